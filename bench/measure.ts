@@ -1,0 +1,83 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { builtFile } from '../src/built-file.js';
+
+const scratch = mkdtempSync(join(tmpdir(), 'selfsim-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+/** A path in a folder that is removed at exit. */
+export function scratchFile(name: string): string {
+  return join(scratch, name);
+}
+
+export function baselineFile(name: string): string {
+  return fileURLToPath(new URL(`../../bench/baselines/${name}`, import.meta.url));
+}
+
+/** A Python that has NumPy and SciPy. */
+export function python(): string {
+  for (const candidate of ['python3', '/usr/bin/python3']) {
+    try {
+      execFileSync(candidate, ['-c', 'import numpy, scipy'], { stdio: 'ignore' });
+      return candidate;
+    } catch {
+      continue;
+    }
+  }
+  throw new Error('this baseline needs Python with NumPy and SciPy');
+}
+
+export interface Run {
+  /** Of the whole process. */
+  seconds: number;
+  stdout: string;
+}
+
+/** Runs a command to its end. With `discard`, its standard output is the null device. */
+export async function run(command: string, args: string[], discard = false): Promise<Run> {
+  const began = performance.now();
+  const child = spawn(command, args, { stdio: ['ignore', discard ? 'ignore' : 'pipe', 'pipe'] });
+  const output = { stdout: '', stderr: '' };
+  child.stdout?.on('data', (chunk) => (output.stdout += chunk));
+  child.stderr?.on('data', (chunk) => (output.stderr += chunk));
+  const [status] = await once(child, 'close');
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${output.stderr}`);
+  return { seconds: (performance.now() - began) / 1000, stdout: output.stdout };
+}
+
+export interface SelfsimRun extends Run {
+  peakMegabytes: number;
+  cpuSeconds: number;
+  /** The CPU time of the main thread alone; NaN where the system does not tell. */
+  mainSeconds: number;
+}
+
+/** Runs the selfsim command, its words split at spaces, with its standard output discarded unless `keep`. */
+export async function runSelfsim(line: string, keep = false): Promise<SelfsimRun> {
+  const usage = scratchFile('usage.json');
+  rmSync(usage, { force: true });
+  process.env.SELFSIM_BENCH_USAGE = usage;
+  const args = ['--require', builtFile('bench/usage-probe.cjs'), builtFile('cli/main.js'), ...line.split(' ')];
+  const result = await run(process.execPath, args, !keep);
+  if (!existsSync(usage)) throw new Error(`selfsim ${line} did not report its use of the machine`);
+  const { peakMegabytes, cpuSeconds, mainSeconds } = JSON.parse(readFileSync(usage, 'utf8'));
+  return { ...result, peakMegabytes, cpuSeconds, mainSeconds: mainSeconds ?? NaN };
+}
+
+/** Runs each job `repeats` times, taking turns, so that a change in the machine's speed falls on all alike. */
+export async function inTurn<Result>(repeats: number, jobs: (() => Promise<Result>)[]): Promise<Result[][]> {
+  const results = jobs.map((): Result[] => []);
+  for (let round = 0; round < repeats; round++) {
+    for (const [index, job] of jobs.entries()) results[index].push(await job());
+  }
+  return results;
+}
+
+export function median<Item>(items: Item[], valueOf: (item: Item) => number): number {
+  const sorted = Float64Array.from(items, valueOf).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

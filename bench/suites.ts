@@ -1,0 +1,3 @@
+import type { Suite } from './suite.js';
+
+export const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {};

@@ -1,0 +1,9 @@
+import type { Command } from 'commander';
+
+export interface CommandModule {
+  /** Gives `command` its arguments, flags, examples and action. `signal` is aborted by Ctrl-C. */
+  define(command: Command, signal: AbortSignal): void | Promise<void>;
+}
+
+/** Every command. Only the one that is run is loaded. */
+export const COMMANDS: Record<string, { about: string; load(): Promise<CommandModule> }> = {};

@@ -1,0 +1,44 @@
+import { type Command, Option } from 'commander';
+import type { FieldInfo } from '../src/options/fields.js';
+import type { OptionsSchema } from '../src/options/parse.js';
+
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+}
+
+/** A library message with its option names written as flags. */
+export function withFlags(message: string): string {
+  return message.replace(/`([a-z][A-Za-z0-9]*)`/g, (_, name: string) => `--${kebabCase(name)}`);
+}
+
+interface Entry {
+  info?: FieldInfo;
+  wrapped?: Entry;
+  default?: unknown;
+}
+
+/** Adds a flag for each field of `schema`. Values stay text and defaults stay out: the library reads and fills them. */
+export function addFlags(command: Command, schema: OptionsSchema, heading?: string): Command {
+  for (const [name, entry] of Object.entries<Entry>(schema.entries as Record<string, Entry>)) {
+    const info = entry.info ?? entry.wrapped?.info;
+    if (!info) continue;
+    const flag = kebabCase(name);
+    const shownDefault = info.placeholder && entry.default !== undefined ? ` (default: ${String(entry.default)})` : '';
+    const usage = info.placeholder
+      ? `--${flag} <${info.placeholder}>`
+      : `--${entry.default === true ? 'no-' : ''}${flag}`;
+    const option = new Option(usage, withFlags(info.help) + shownDefault);
+    command.addOption(heading ? option.helpGroup(heading) : option);
+  }
+  return command;
+}
+
+/** The flags of `schema` that the user gave, as library options. */
+export function givenFlags<Options = Record<string, unknown>>(command: Command, schema: OptionsSchema): Options {
+  const given = Object.keys(schema.entries).filter((name) => command.getOptionValueSource(name) === 'cli');
+  return Object.fromEntries(given.map((name) => [name, command.getOptionValue(name)])) as Options;
+}
+
+export function addExamples(command: Command, examples: readonly string[]): Command {
+  return command.addHelpText('after', `\nExamples:\n${examples.map((line) => `  ${line}`).join('\n')}`);
+}

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { type ErrorCode, messageOf, SelfsimError } from '../src/errors.js';
+import { COMMANDS } from './commands.js';
+import { addExamples, withFlags } from './flags.js';
+
+const BAD_USAGE: readonly ErrorCode[] = ['INVALID_OPTION', 'INVALID_INPUT', 'UNREPRESENTABLE', 'MISSING_DEPENDENCY'];
+const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+/** How long a command may take to clean up after a signal. */
+const GRACE_MS = 3000;
+
+/** The first signal lets the command clean up; the second, or a command that does not stop, ends the process. */
+function abortOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
+    process.once(name, () => {
+      process.exitCode = status;
+      controller.abort();
+      setTimeout(() => process.kill(process.pid, name), GRACE_MS).unref();
+    });
+  }
+  return controller.signal;
+}
+
+async function run(signal: AbortSignal): Promise<void> {
+  const { version, description } = createRequire(import.meta.url)('selfsim/package.json') as Record<string, string>;
+  const program = new Command('selfsim').description(description).version(version).exitOverride();
+  program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'selfsim:')) });
+  program.showHelpAfterError('Add --help to see what is accepted.').enablePositionalOptions();
+  addExamples(program, ['selfsim generate onoff --slots 1e9 --bin 1000 -o counts.npy', 'selfsim analyze counts.npy']);
+  const named = process.argv.slice(2).find((word) => Object.hasOwn(COMMANDS, word));
+  for (const [name, { about, load }] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(about);
+    if (name === named) await (await load()).define(command, signal);
+  }
+  await program.parseAsync();
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  process.stderr.write(`selfsim: ${withFlags(messageOf(error))}\n`);
+  return error instanceof SelfsimError && BAD_USAGE.includes(error.code) ? 2 : 1;
+}
+
+const signal = abortOnSignals();
+try {
+  await run(signal);
+} catch (error) {
+  const status = report(error);
+  if (!signal.aborted) process.exitCode = status;
+}

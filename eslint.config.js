@@ -1,0 +1,36 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+/** Each layer may import only those after it. */
+const LAYERS = ['bench', 'cli', 'coordinator', 'workers', 'src'];
+
+const oneWayImports = LAYERS.slice(1).map((layer, index) => {
+  const above = `^(\\.\\.\\/)+(${LAYERS.slice(0, index + 1).join('|')})\\/`;
+  const message = `Imports point one way: ${LAYERS.join(' → ')}.`;
+  const threads = { regex: '^(piscina|node:worker_threads)$', message: 'src is free of threads.' };
+  return {
+    files: [`${layer}/**`],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: above, message }, ...(layer === 'src' ? [threads] : [])] },
+      ],
+      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${above}/]`, message }],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  ts.configs.strict,
+  { rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
+  {
+    files: ['index.ts', 'kernels/**', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  // AssemblyScript's integer literals have 64 bits.
+  { files: ['kernels/**'], rules: { 'no-loss-of-precision': 'off' } },
+  oneWayImports,
+);

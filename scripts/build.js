@@ -1,0 +1,33 @@
+// Builds dist/ on a bare clone: installs what is missing, then compiles the kernels and the TypeScript.
+import { execFileSync, execSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import process from 'node:process';
+
+// Standard output belongs to the command that follows the build, such as `npm pack --json`.
+const TO_STDERR = { stdio: ['ignore', 2, 2] };
+const COMPILER = 'node_modules/typescript/bin/tsc';
+const KERNEL_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+
+/** @param {string} folder @returns {number} */
+function lastChange(folder) {
+  return Math.max(...readdirSync(folder).map((file) => statSync(join(folder, file)).mtimeMs));
+}
+
+/** Each folder of kernels/ with an index.ts is one WebAssembly module. @param {string} name */
+async function buildKernel(name) {
+  const entry = `kernels/${name}/index.ts`;
+  const target = `dist/kernels/${name}.wasm`;
+  if (!existsSync(entry)) return;
+  const changed = Math.max(lastChange(`kernels/${name}`), lastChange('kernels/shared'));
+  if (existsSync(target) && statSync(target).mtimeMs > changed) return;
+  const { main } = await import('assemblyscript/asc');
+  const { error } = await main([entry, '-o', target, ...KERNEL_FLAGS], { stderr: process.stderr });
+  if (error) throw error;
+}
+
+if (!existsSync(COMPILER)) execSync('npm ci --include=dev --ignore-scripts', TO_STDERR);
+mkdirSync('dist/kernels', { recursive: true });
+for (const name of readdirSync('kernels')) await buildKernel(name);
+execFileSync(process.execPath, [COMPILER], TO_STDERR);
+chmodSync('dist/cli/main.js', 0o755);

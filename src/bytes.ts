@@ -1,0 +1,45 @@
+export function bytesOf(view: ArrayBufferView): Buffer {
+  return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/**
+ * Copies all of `source` to the start of `target`. `TypedArray.set` moves shared memory a word at a time, or a byte
+ * at a time when the two are not aligned alike; a fill with a pattern as long as the target is one memcpy.
+ */
+export function copyBytes(source: ArrayBufferView, target: ArrayBufferView): void {
+  if (source.byteLength > 0) bytesOf(target).fill(bytesOf(source), 0, source.byteLength);
+}
+
+/** A growing run of bytes in shared memory: what a task writes for the next one, or for the output. */
+export class ByteSink {
+  length = 0;
+
+  constructor(public buffer: SharedArrayBuffer = new SharedArrayBuffer(0)) {}
+
+  /** Room for up to `bytes` more, which may hold older data. Add what you use of it to `length`. */
+  reserve(bytes: number): Buffer {
+    if (this.length + bytes > this.buffer.byteLength) {
+      // Pages that are never touched cost nothing, so ample room is cheaper than growing again.
+      const larger = new SharedArrayBuffer(2 * (this.length + bytes));
+      copyBytes(this.written(), new Uint8Array(larger));
+      this.buffer = larger;
+    }
+    return Buffer.from(this.buffer, this.length, bytes);
+  }
+
+  append(data: ArrayBufferView): void {
+    copyBytes(data, this.reserve(data.byteLength));
+    this.length += data.byteLength;
+  }
+
+  /** Appends `count` doubles for the caller to fill. `length` must be a multiple of 8. */
+  doubles(count: number): Float64Array {
+    const { buffer, byteOffset, length } = this.reserve(8 * count);
+    this.length += length;
+    return new Float64Array(buffer, byteOffset, count);
+  }
+
+  written(): Buffer {
+    return Buffer.from(this.buffer, 0, this.length);
+  }
+}

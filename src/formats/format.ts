@@ -1,0 +1,43 @@
+import type { ByteSink } from '../bytes.js';
+import type { TraceInfo } from '../trace/info.js';
+import type { Block, TraceKind } from '../trace/slice.js';
+import type { WriteOptions } from './write-options.js';
+
+/** What came before a block in its file, or the whole of a file. */
+export interface Totals {
+  rows: number;
+  /** Packets: the sum of their sizes, and the last one's time (the trace's start if there is none). */
+  bytes: number;
+  lastTime: number;
+}
+
+/** Counts rows that had to be changed to fit. `what` ends the sentence "12 …", and is the same for all of a kind. */
+export type Tally = (what: string, count: number) => void;
+
+/**
+ * Writes one trace. It keeps nothing from one block to the next, because any worker may encode any block, and the
+ * bytes of a trace do not depend on how it is cut into blocks (msgpack's, which has a record a block, excepted).
+ */
+export interface Writer {
+  /** `rows` is given to a format that `statesRows`. */
+  header?(rows: number): Uint8Array;
+  /** Appends a block of one row or more. `before` is given to a writer that `looksBack`. */
+  encode(block: Block, out: ByteSink, tally: Tally, before: Totals): void;
+  /** The last bytes. A format that cannot hold this trace as a whole throws here. `totals` needs `looksBack`, but for its rows. */
+  footer?(totals: Totals): Uint8Array;
+  /** Whether a block's bytes depend on the totals before it. That costs one more task a slice. */
+  looksBack?: boolean;
+  /** About how many bytes a row takes, given the mean packet size. Slices are sized by it. */
+  bytesPerRow(meanPacketSize: number): number;
+}
+
+export interface Format {
+  /** Without the dot. */
+  extensions: readonly string[];
+  kinds: readonly TraceKind[];
+  /** The header holds the number of rows. Its length does not depend on that number, so a file's is rewritten last. */
+  statesRows?: boolean;
+  /** The options that only this format takes. */
+  options?: readonly (keyof WriteOptions)[];
+  open(info: TraceInfo, options: WriteOptions): Promise<Writer>;
+}

@@ -1,0 +1,73 @@
+// The main thread's half of a model: its options, and the plan that the coordinator schedules.
+import type * as v from 'valibot';
+import type { OptionsSchema } from '../options/parse.js';
+import type { ArrivalSpec } from '../trace/arrival-spec.js';
+import type { TraceKind } from '../trace/slice.js';
+import type { Span } from './producer.js';
+import type { ProducerName } from './producers.js';
+
+/** Positions in a trace are whole ticks: slots for runs, samples for a series, and a model's own unit for packets. */
+export interface TraceShape {
+  kind: TraceKind;
+  /** Absent for a series that has no time scale of its own. */
+  ticksPerSecond?: number;
+  /** Runs: the bytes in a cell. */
+  cell?: number;
+  /** A series of packet counts: how they become packets. */
+  arrivals?: ArrivalSpec;
+}
+
+export interface PlanContext {
+  /** The part of the trace that is wanted. `to` is Infinity for an endless trace. */
+  window: Span;
+  /** The numbers in a user's file, for an option that takes one. */
+  readSeries(path: string): Promise<Float64Array>;
+  /** Generates the window by a trial plan, with no output, and gives the share of it in which the link is busy. */
+  measureLoad(plan: Plan): Promise<number>;
+}
+
+/** Passes the state down the chain of slices. It runs on the main thread, so it must be cheap. */
+export interface Relay<Report = unknown, Carry = unknown> {
+  /**
+   * Called for each slice in order, from tick 0, with the report of its `simulate`. Gives what that slice's `finish`
+   * needs of the past and, if not `span` itself, the part of the trace that the slice delivers.
+   */
+  handOver(span: Span, report: Report): { carry: Carry; covers?: Span };
+}
+
+export interface Plan<Parameters = unknown> {
+  /** The options as the summary gives them: plain JSON, files read in, and the same trace when given back. */
+  options: Record<string, unknown>;
+  producer: ProducerName;
+  /** What the producer is made from, in each worker: plain data and typed arrays. */
+  parameters: Parameters;
+  /** The default slice length in ticks, and the longest that the producer can take. */
+  slice: number;
+  maxSlice: number;
+  /** The mean number of rows in a tick. */
+  rowsPerTick: number;
+  /** The mean value of a series, or the mean size of a packet. */
+  mean?: number;
+  /** The producer has a `prepare` stage. */
+  prepares?: boolean;
+  /** The producer has a `generate` stage, for this many sources. */
+  sources?: number;
+  /** The producer has a `simulate` stage. The trace is then made from tick 0, whatever the window. */
+  relay?: () => Relay;
+  /** The share of the time in which the link should be busy, and why one trace may miss it. */
+  load?: { requested: number; explain(achieved: number): string | undefined };
+  /** More fields for the summary. */
+  details?: Record<string, unknown>;
+  warnings?: string[];
+}
+
+export interface Model<Schema extends OptionsSchema = OptionsSchema> {
+  /** One line for --help, and command lines that show the model at work. */
+  about: string;
+  examples: readonly string[];
+  schema: Schema;
+  /** Throws if options that are each valid do not go together. */
+  shape(options: v.InferOutput<Schema>): TraceShape;
+  /** Import the planning code here, not at the top: every command loads every model's options. */
+  plan(options: v.InferOutput<Schema>, context: PlanContext): Promise<Plan>;
+}

@@ -1,0 +1,54 @@
+// The workers' half of a model. Any worker may run any stage of any slice, and a stage is run again if its worker
+// dies, so a stage never changes its inputs and what a producer keeps between calls is only a cache.
+import type { ByteSink } from '../bytes.js';
+import type { Block } from '../trace/slice.js';
+
+/** From `from` up to, but not including, `to`. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+export interface GenerateInput {
+  /** The sources of this group. */
+  sources: Span;
+  /** The consecutive slices of this round. */
+  slices: Span[];
+  /** What the group's last round wrote to `nextState`; absent in the first round. */
+  state?: Uint8Array;
+}
+
+export interface FinishInput<Carry> {
+  span: Span;
+  /** The part of the trace to deliver: what the slice covers of the window. Never empty. */
+  wanted: Span;
+  window: Span;
+  /** Runs: hold back the run that is still open at the slice's end, and begin with the one held back before. */
+  wholeRuns: boolean;
+  /** What `prepare` and this slice's `simulate` wrote, and what the relay handed over. */
+  prepared: Uint8Array;
+  simulated: Uint8Array;
+  carry: Carry;
+}
+
+export interface Finished {
+  /** It may be a view of the producer's own memory, good until the next call. */
+  block: Block;
+  /** The ticks of `wanted` in which the link is busy. */
+  busy?: number;
+}
+
+/** The stages of a slice, in order. The plan says which of the first three there are. */
+export interface Producer<Report = unknown, Carry = unknown> {
+  /** Once a trace: work that every slice reads. */
+  prepare?(out: ByteSink): void;
+  /** Advances a group of sources through a round. Appends a list to `out` for each slice, and gives where each ends. */
+  generate?(input: GenerateInput, out: ByteSink, nextState: ByteSink): number[];
+  /** All that can be done for a slice without knowing the past, from one list a group. The report is small. */
+  simulate?(span: Span, lists: Uint8Array[], out: ByteSink): Report;
+  /** The fixup, and the slice's rows. */
+  finish(input: FinishInput<Carry>): Finished;
+}
+
+/** `key` is the seed's master key. A worker makes a producer for each trace, so share kernels between them. */
+export type ProducerFactory<Parameters = never> = (parameters: Parameters, key: Uint32Array) => Producer;

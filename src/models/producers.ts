@@ -1,0 +1,6 @@
+import type { ProducerFactory } from './producer.js';
+
+/** Every slice producer. A worker loads only the one that it runs. */
+export const PRODUCERS = {} satisfies Record<string, () => Promise<{ createProducer: ProducerFactory }>>;
+
+export type ProducerName = keyof typeof PRODUCERS;

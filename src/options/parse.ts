@@ -1,0 +1,35 @@
+import * as v from 'valibot';
+import { invalidInput, invalidOption, SelfsimError } from '../errors.js';
+import { alternatives, quote } from '../text.js';
+
+export type OptionsSchema = v.StrictObjectSchema<v.ObjectEntries, undefined>;
+
+function explain(issue: v.BaseIssue<unknown>, schema: OptionsSchema): string {
+  const path = issue.path?.map(({ key }) => String(key)) ?? [];
+  const name = `\`${path.join('.')}\``;
+  if (path.length === 0) return `the options must be an object, not ${quote(issue.input)}`;
+  if (issue.expected === 'never') {
+    const known = Object.keys(schema.entries).map((key) => `\`${key}\``);
+    return path.length > 1 ? `${name} is not known` : `${name} is not known here: use ${alternatives(known)}`;
+  }
+  if (issue.input === undefined) return `${name} is missing`;
+  const accepts = issue.type === 'raw_transform' ? issue.message : `of type ${issue.expected ?? issue.type}`;
+  return `${name} must be ${accepts}, not ${quote(issue.input)}`;
+}
+
+/** Checks `input` and fills in the defaults, or throws an error that names the first bad option and what it takes. */
+export function parseOptions<Schema extends OptionsSchema>(schema: Schema, input: unknown): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, input, { abortEarly: true });
+  if (result.success) return result.output;
+  throw invalidOption(explain(result.issues[0], schema));
+}
+
+/** Runs `read` on options that came from a file, so that an error names the file and a field of it, not a flag. */
+export function inFile<Result>(file: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof SelfsimError) || error.code !== 'INVALID_OPTION') throw error;
+    throw invalidInput(`${file}: ${error.message.replaceAll('`', '"')}`);
+  }
+}

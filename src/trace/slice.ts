@@ -1,0 +1,65 @@
+export const TRACE_KINDS = ['runs', 'packets', 'series'] as const;
+export type TraceKind = (typeof TRACE_KINDS)[number];
+
+/** Idle and busy periods of a link, which strictly alternate, also from one slice to the next. */
+export interface RunsSlice {
+  kind: 'runs';
+  /** The slot at which the first run begins. */
+  start: number;
+  /** 0 idle, 1 busy. */
+  state: Uint8Array;
+  /** In slots. */
+  duration: Float64Array;
+}
+
+export interface PacketsSlice {
+  kind: 'packets';
+  /** The time in seconds from which this slice holds the packets. */
+  start: number;
+  /** When each packet begins, in seconds. */
+  time: Float64Array;
+  /** In bytes. */
+  size: Uint32Array;
+  /** The source that sent each packet, counted from 0; all 0 where the trace does not tell. */
+  source: Uint32Array;
+}
+
+export interface SeriesSlice {
+  kind: 'series';
+  /** The index of the first value. */
+  start: number;
+  value: Float64Array;
+}
+
+/** A piece of a trace, as users get it. */
+export type Slice = RunsSlice | PacketsSlice | SeriesSlice;
+
+/** Runs as they travel inside: they alternate, so the first state tells the rest. */
+export interface CompactRuns {
+  kind: 'runs';
+  start: number;
+  firstState: number;
+  duration: Uint32Array | Float64Array;
+}
+
+/** A piece of a trace, as producers and readers make it and writers take it. */
+export type Block = CompactRuns | PacketsSlice | SeriesSlice;
+
+export function rowsOf(block: Block | Slice): number {
+  if (block.kind === 'runs') return block.duration.length;
+  return block.kind === 'packets' ? block.time.length : block.value.length;
+}
+
+/** The users' form of a block. It shares the block's arrays where it can. */
+export function toSlice(block: Block): Slice {
+  if (block.kind !== 'runs') return block;
+  const { start, firstState, duration } = block;
+  const state = new Uint8Array(duration.length);
+  for (let run = 1 - firstState; run < state.length; run += 2) state[run] = 1;
+  return {
+    kind: 'runs',
+    start,
+    state,
+    duration: duration instanceof Float64Array ? duration : new Float64Array(duration),
+  };
+}
