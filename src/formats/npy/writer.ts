@@ -1,0 +1,55 @@
+// NumPy's .npy format, version 1.0 (numpy.lib.format).
+import type { ByteSink } from '../../bytes.js';
+import type { TraceInfo } from '../../trace/info.js';
+import { type CompactRuns, type PacketsSlice, rowsOf } from '../../trace/slice.js';
+import type { Writer } from '../format.js';
+
+const MAGIC = '\x93NUMPY\x01\x00';
+/** A multiple of 64 that holds the longest description and number of rows. */
+const HEADER_BYTES = 128;
+
+const LAYOUTS = {
+  runs: { type: "[('state', '|u1'), ('duration', '<i8')]", bytes: 9 },
+  packets: { type: "[('time', '<f8'), ('size', '<u4')]", bytes: 12 },
+  series: { type: "'<f8'", bytes: 8 },
+};
+
+function header(type: string, rows: number): Uint8Array {
+  const length = HEADER_BYTES - MAGIC.length - 2;
+  const description = `{'descr': ${type}, 'fortran_order': False, 'shape': (${rows},), }`;
+  return Buffer.from(`${MAGIC}${String.fromCharCode(length, 0)}${description.padEnd(length - 1)}\n`, 'latin1');
+}
+
+function writeRuns({ firstState, duration }: CompactRuns, view: DataView): void {
+  for (let row = 0, at = 0; row < duration.length; row++, at += LAYOUTS.runs.bytes) {
+    view.setUint8(at, (firstState + row) & 1);
+    view.setUint32(at + 1, duration[row], true);
+    view.setUint32(at + 5, duration[row] / 2 ** 32, true);
+  }
+}
+
+function writePackets({ time, size }: PacketsSlice, epoch: number, view: DataView): void {
+  for (let row = 0, at = 0; row < time.length; row++, at += LAYOUTS.packets.bytes) {
+    view.setFloat64(at, epoch + time[row], true);
+    view.setUint32(at + 8, size[row], true);
+  }
+}
+
+function take(out: ByteSink, bytes: number): DataView {
+  const { buffer, byteOffset } = out.reserve(bytes);
+  out.length += bytes;
+  return new DataView(buffer, byteOffset, bytes);
+}
+
+export function npyWriter({ kind, epoch = 0 }: TraceInfo): Writer {
+  const { type, bytes } = LAYOUTS[kind];
+  return {
+    header: (rows) => header(type, rows),
+    encode(block, out) {
+      if (block.kind === 'series') out.append(block.value);
+      else if (block.kind === 'runs') writeRuns(block, take(out, bytes * rowsOf(block)));
+      else writePackets(block, epoch, take(out, bytes * rowsOf(block)));
+    },
+    bytesPerRow: () => bytes,
+  };
+}
