@@ -1,12 +1,12 @@
 // NumPy's .npy format, version 1.0 (numpy.lib.format).
-import type { ByteSink } from '../../bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type CompactRuns, type PacketsSlice, rowsOf } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import type { Tally, Writer } from '../format.js';
 
 const MAGIC = '\x93NUMPY\x01\x00';
 /** A multiple of 64 that holds the longest description and number of rows. */
 const HEADER_BYTES = 128;
+const HALF_A_NANOSECOND = 0.5e-9;
 
 const LAYOUTS = {
   runs: { type: "[('state', '|u1'), ('duration', '<i8')]", bytes: 9 },
@@ -35,20 +35,22 @@ function writePackets({ time, size }: PacketsSlice, epoch: number, view: DataVie
   }
 }
 
-function take(out: ByteSink, bytes: number): DataView {
-  const { buffer, byteOffset } = out.reserve(bytes);
-  out.length += bytes;
-  return new DataView(buffer, byteOffset, bytes);
+/** A double that holds a date of these decades steps by 238 ns. */
+function tallyRounded(times: Float64Array, epoch: number, tally: Tally): void {
+  let rounded = 0;
+  for (const time of times) if (Math.abs(epoch + time - epoch - time) >= HALF_A_NANOSECOND) rounded++;
+  if (rounded > 0) tally('times lost nanoseconds as doubles that count from 1970; csv and msgpack keep them', rounded);
 }
 
 export function npyWriter({ kind, epoch = 0 }: TraceInfo): Writer {
   const { type, bytes } = LAYOUTS[kind];
   return {
     header: (rows) => header(type, rows),
-    encode(block, out) {
+    encode(block, out, tally) {
       if (block.kind === 'series') out.append(block.value);
-      else if (block.kind === 'runs') writeRuns(block, take(out, bytes * rowsOf(block)));
-      else writePackets(block, epoch, take(out, bytes * rowsOf(block)));
+      else if (block.kind === 'runs') writeRuns(block, out.view(bytes * rowsOf(block)));
+      else writePackets(block, epoch, out.view(bytes * rowsOf(block)));
+      if (block.kind === 'packets' && epoch !== 0) tallyRounded(block.time, epoch, tally);
     },
     bytesPerRow: () => bytes,
   };

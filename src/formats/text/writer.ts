@@ -1,32 +1,48 @@
+// csv and txt.
+import type { ByteSink } from '../../bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
-import type { Block } from '../../trace/slice.js';
+import type { CompactRuns, PacketsSlice } from '../../trace/slice.js';
+import { encoder } from '../encoder.js';
 import type { Writer } from '../format.js';
+import { fixedTime, printValues } from './numbers.js';
 
+const SEPARATORS = { csv: ',', txt: ' ' };
 const HEADINGS = { runs: 'state,duration\n', packets: 'time,size\n', series: 'value\n' };
 const BYTES_PER_ROW = { runs: 6, packets: 18, series: 20 };
+const TIME_DECIMALS = 9;
 
-function lines(block: Block, separator: string, epoch: number): string[] {
-  if (block.kind === 'series') return Array.from(block.value, String);
-  if (block.kind === 'runs') {
-    return Array.from(block.duration, (duration, row) => `${(block.firstState + row) & 1}${separator}${duration}`);
-  }
-  return Array.from(block.time, (time, row) => {
-    const [whole, fraction] = time.toFixed(9).split('.');
-    return `${Number(whole) + epoch}.${fraction}${separator}${block.size[row]}`;
+type TextFormat = keyof typeof SEPARATORS;
+
+function printRuns(format: TextFormat, { firstState, duration }: CompactRuns, out: ByteSink): void {
+  const separator = SEPARATORS[format];
+  const narrow = duration instanceof Uint32Array;
+  encoder().encode(out, {
+    rows: duration.length,
+    ...(narrow ? { sizes: duration } : { doubles: duration }),
+    write: (row, end) => encoder().call.printRuns(row, end, firstState, separator.charCodeAt(0), narrow),
+    fallback: (row) => `${(firstState + row) % 2}${separator}${duration[row]}\n`,
   });
 }
 
-function textWriter({ kind, epoch = 0 }: TraceInfo, separator: string): Writer {
+function printPackets(format: TextFormat, { time, size }: PacketsSlice, epoch: number, out: ByteSink): void {
+  const separator = SEPARATORS[format];
+  encoder().encode(out, {
+    rows: time.length,
+    doubles: time,
+    sizes: size,
+    write: (row, end) => encoder().call.printPackets(row, end, epoch, separator.charCodeAt(0)),
+    fallback: (row) => `${fixedTime(format, time[row], epoch, TIME_DECIMALS)}${separator}${size[row]}\n`,
+  });
+}
+
+export function textWriter(format: TextFormat, { kind, epoch = 0 }: TraceInfo): Writer {
   return {
-    encode: (block, out) => out.append(Buffer.from(`${lines(block, separator, epoch).join('\n')}\n`)),
+    ...(format === 'csv' && { header: () => Buffer.from(HEADINGS[kind]) }),
+    encode(block, out) {
+      if (block.kind === 'series') printValues(block.value, out);
+      else if (block.kind === 'runs') printRuns(format, block, out);
+      else printPackets(format, block, epoch, out);
+    },
     bytesPerRow: () => BYTES_PER_ROW[kind],
   };
-}
-
-export function csvWriter(info: TraceInfo): Writer {
-  return { ...textWriter(info, ','), header: () => Buffer.from(HEADINGS[info.kind]) };
-}
-
-export function txtWriter(info: TraceInfo): Writer {
-  return textWriter(info, ' ');
 }

@@ -1,0 +1,51 @@
+/** The rows of one pass: few enough that the columns and the output stay in the second-level cache. */
+export const ROWS: i32 = 4096;
+/** No line is longer than 64 bytes, so text always fits. A pcap record may begin anywhere before this limit. */
+export const OUTPUT_BYTES: i32 = 64 * ROWS;
+/** The longest pcap record, and the bytes that a wide store writes past its end. */
+const OVERHANG: i32 = 262144 + 128;
+
+export const DOUBLES: usize = memory.data(8 * ROWS, 64);
+export const SIZES: usize = memory.data(4 * ROWS, 64);
+export const SOURCES: usize = memory.data(4 * ROWS, 64);
+export const OUTPUT: usize = memory.data(OUTPUT_BYTES + OVERHANG, 64);
+
+let length: usize = 0;
+
+export function doubleAt(row: i32): f64 {
+  return load<f64>(usize(row) << 3, DOUBLES);
+}
+
+export function sizeAt(row: i32): u32 {
+  return load<u32>(usize(row) << 2, SIZES);
+}
+
+export function sourceAt(row: i32): u32 {
+  return load<u32>(usize(row) << 2, SOURCES);
+}
+
+/** Ends a routine that has written up to `out` and has left `row`. */
+export function stopAt(row: i32, out: usize): i32 {
+  length = out - OUTPUT;
+  return row;
+}
+
+export function outputLength(): usize {
+  return length;
+}
+
+export function doublesAddress(): usize {
+  return DOUBLES;
+}
+
+export function sizesAddress(): usize {
+  return SIZES;
+}
+
+export function sourcesAddress(): usize {
+  return SOURCES;
+}
+
+export function outputAddress(): usize {
+  return OUTPUT;
+}

@@ -1,0 +1,141 @@
+// The lines of the text formats.
+import { doubleAt, OUTPUT, sizeAt, stopAt } from './buffers';
+import {
+  eightDigits,
+  leadingZeroBits,
+  putBillionths,
+  putByte,
+  putMillionths,
+  putSmall,
+  putWhole,
+  ZEROS,
+} from './digits';
+import { nearestTick, TWO_TO_52, wholeOf } from './rounding';
+import { putFraction } from './shortest';
+
+const NEWLINE: u32 = 0x0a;
+const SPACE: u32 = 0x20;
+const MINUS: u32 = 0x2d;
+const SPACES: u64 = 0x2020202020202020;
+
+/** The text of the current whole second, which serves many packets, after 8 spaces to pad it with. */
+const SECOND: usize = memory.data(48, 16) + 8;
+store<u64>(SECOND - 8, SPACES);
+
+/** `%12.6f` leaves five columns before the point, and `%6d` must begin with a space to be told from the time. */
+const BELLCORE_COLUMNS: usize = 5;
+const BELLCORE_SIZE_LIMIT: u32 = 100000;
+
+/** Whether `wholeOf` takes it. */
+function isSmallWhole(value: f64): bool {
+  return value < TWO_TO_52 && value + TWO_TO_52 - TWO_TO_52 === value;
+}
+
+/** `%6d \n`. */
+function putBellcoreSize(out: usize, size: u32): usize {
+  const digits = inline.always(eightDigits(size));
+  const text = digits | SPACES | (ZEROS << inline.always(leadingZeroBits(digits)));
+  store<u64>(out, (text >> 16) | (u64(SPACE | (NEWLINE << 8)) << 48));
+  return out + 8;
+}
+
+/** `bellcore` is a constant at each call, so each layout gets a loop of its own. */
+function printTimed(row: i32, end: i32, epoch: f64, separator: u32, bellcore: bool): i32 {
+  const perSecond: u32 = bellcore ? 1000000 : 1000000000;
+  let out = OUTPUT;
+  let current: f64 = NaN;
+  let secondText = i8x16.splat(0);
+  let secondLength: usize = 0;
+  for (; row < end; row++) {
+    const time = doubleAt(row);
+    const size = sizeAt(row);
+    if (bellcore && size >= BELLCORE_SIZE_LIMIT) break;
+    let second = floor(time);
+    let tick = inline.always(nearestTick(time - second, f64(perSecond)));
+    if (tick === perSecond) {
+      second += 1;
+      tick = 0;
+    }
+    if (second !== current) {
+      if (!(second >= 0 && second + epoch >= 0 && second + epoch < TWO_TO_52)) break;
+      current = second;
+      const digits = inline.always(putWhole(SECOND, wholeOf(second + epoch))) - SECOND;
+      secondLength = bellcore ? max(digits, BELLCORE_COLUMNS) : digits;
+      secondText = v128.load(SECOND + digits - secondLength);
+    }
+    v128.store(out, secondText);
+    out += secondLength;
+    if (bellcore) {
+      out = inline.always(putMillionths(out, tick));
+      out = inline.always(putBellcoreSize(out, size));
+    } else {
+      out = putByte(inline.always(putBillionths(out, tick)), separator);
+      out = putByte(inline.always(putSmall(out, size)), NEWLINE);
+    }
+  }
+  return stopAt(row, out);
+}
+
+/** A time with nine decimals and a size. Leaves negative and vast times. */
+export function printPackets(row: i32, end: i32, epoch: f64, separator: u32): i32 {
+  return inline.always(printTimed(row, end, epoch, separator, false));
+}
+
+/** `%12.6f%6d \n`. Also leaves sizes of six digits. */
+export function printBellcore(row: i32, end: i32, epoch: f64): i32 {
+  return inline.always(printTimed(row, end, epoch, SPACE, true));
+}
+
+/** A state and a duration, which is among the sizes if it is `narrow` and else among the doubles. */
+export function printRuns(row: i32, end: i32, firstState: u32, separator: u32, narrow: bool): i32 {
+  let out = OUTPUT;
+  let prefix = 0x30 | ((firstState + row) & 1) | (separator << 8);
+  for (; row < end; row++, prefix ^= 1) {
+    if (!narrow && !inline.always(isSmallWhole(doubleAt(row)))) break;
+    const duration = narrow ? u64(sizeAt(row)) : wholeOf(doubleAt(row));
+    store<u16>(out, prefix);
+    out = putByte(inline.always(putSmall(out + 2, duration)), NEWLINE);
+  }
+  return stopAt(row, out);
+}
+
+/** A double in its shortest form. Leaves those from 2^52 up, and the few that `putFraction` does. */
+export function printValues(row: i32, end: i32): i32 {
+  let out = OUTPUT;
+  for (; row < end; row++) {
+    const value = doubleAt(row);
+    const magnitude = abs(value);
+    store<u8>(out, MINUS);
+    const digits = out + usize(reinterpret<u64>(value) >> 63);
+    const after = inline.always(isSmallWhole(magnitude))
+      ? inline.always(putWhole(digits, wholeOf(magnitude)))
+      : inline.always(putFraction(digits, reinterpret<u64>(magnitude)));
+    if (after === 0) break;
+    out = putByte(after, NEWLINE);
+  }
+  return stopAt(row, out);
+}
+
+/** Whole nanoseconds under 2^52 as milliseconds with six decimals. */
+export function printGaps(row: i32, end: i32): i32 {
+  let out = OUTPUT;
+  for (; row < end; row++) {
+    const nanoseconds = wholeOf(doubleAt(row));
+    const milliseconds = nanoseconds / 1000000;
+    out = inline.always(putSmall(out, milliseconds));
+    out = putByte(inline.always(putMillionths(out, u32(nanoseconds - milliseconds * 1000000))), NEWLINE);
+  }
+  return stopAt(row, out);
+}
+
+/** `index P milliseconds size`, where row 0 has `firstIndex`. */
+export function printNs3(row: i32, end: i32, firstIndex: u32): i32 {
+  let out = OUTPUT;
+  for (; row < end; row++) {
+    out = inline.always(putWhole(out, firstIndex + u32(row)));
+    store<u32>(out, 0x205020); // " P "
+    out = putByte(inline.always(putWhole(out + 3, wholeOf(doubleAt(row)))), SPACE);
+    out = putByte(inline.always(putSmall(out, sizeAt(row))), NEWLINE);
+  }
+  return stopAt(row, out);
+}

@@ -1,0 +1,20 @@
+/** Adding this to a smaller number rounds it to a whole one, which is then the low bits of the sum. */
+export const TWO_TO_52: f64 = 4503599627370496.0;
+/** 10^9 is a 21-bit number times a power of two, so a double without its last 21 bits multiplies it exactly. */
+const LEADING_BITS: u64 = ~((u64(1) << 21) - 1);
+
+/** A whole number from 0 to 2^52, without the range checks of a conversion. */
+export function wholeOf(value: f64): u64 {
+  return reinterpret<u64>(value + TWO_TO_52) - reinterpret<u64>(TWO_TO_52);
+}
+
+/** The nearest tick to a fraction of a second, as `toFixed` finds it. The result may be `perSecond` itself. */
+export function nearestTick(fraction: f64, perSecond: f64): u32 {
+  const product = fraction * perSecond;
+  const biased = product + TWO_TO_52;
+  if (abs(product - (biased - TWO_TO_52)) < 0.5) return u32(reinterpret<u64>(biased));
+  // The product may have been rounded on to the tie: its exact error (Dekker, 1971) tells from which side.
+  const leading = reinterpret<f64>(reinterpret<u64>(fraction) & LEADING_BITS);
+  const error = leading * perSecond - product + (fraction - leading) * perSecond;
+  return u32(inline.always(wholeOf(product - 0.5))) + u32(error >= 0);
+}

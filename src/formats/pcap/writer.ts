@@ -1,0 +1,55 @@
+// The classic pcap format, version 2.4, little-endian. kernels/writers/pcap.ts lays out the records.
+import { figure } from '../../text.js';
+import type { TraceInfo } from '../../trace/info.js';
+import type { PacketsSlice } from '../../trace/slice.js';
+import { encoder } from '../encoder.js';
+import type { Writer } from '../format.js';
+import { unrepresentable } from '../unrepresentable.js';
+import type { WriteOptions } from '../write-options.js';
+
+const PRECISIONS = { us: { magic: 0xa1b2c3d4, perSecond: 1e6 }, ns: { magic: 0xa1b23c4d, perSecond: 1e9 } };
+const VERSION = 2 | (4 << 16);
+const LINK_TYPE_ETHERNET = 1;
+const RECORD_HEADER = 16;
+const FRAME_HEADERS = 42;
+const FCS_BYTES = 4;
+const LONGEST_FRAME = 262_144;
+/** 16,384 ports on each of 761 addresses. */
+const SOURCES = 12_468_224;
+
+const LENGTHENED = `packets were lengthened to the ${FRAME_HEADERS} bytes that a frame's headers take`;
+const OVERSIZE = 'packets were too long for IPv4, so their frames end in padding after a 65,535-byte datagram';
+
+function problemWith(seconds: number, length: number, source: number): string {
+  if (length > LONGEST_FRAME) return `its frame has ${figure(length)} bytes, and the most is ${figure(LONGEST_FRAME)}`;
+  if (source >= SOURCES) return `its source is number ${figure(source)}, and the last is ${figure(SOURCES - 1)}`;
+  return `its timestamp is ${figure(seconds)} s, and must be from 0 to under ${figure(2 ** 32)} s`;
+}
+
+export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Writer {
+  const { snaplen = LONGEST_FRAME, precision = 'us', stripFcs } = options;
+  const { magic, perSecond } = PRECISIONS[precision];
+  const trim = stripFcs ? FCS_BYTES : 0;
+  return {
+    header: () => new Uint8Array(Uint32Array.of(magic, VERSION, 0, 0, snaplen, LINK_TYPE_ETHERNET).buffer),
+    encode({ time, size, source }: PacketsSlice, out, tally) {
+      const { call } = encoder();
+      encoder().encode(out, {
+        rows: time.length,
+        doubles: time,
+        sizes: size,
+        sources: source,
+        write(row, end) {
+          const next = call.writeFrames(row, end, epoch, perSecond, snaplen, trim);
+          if (call.lengthenedFrames() > 0) tally(LENGTHENED, call.lengthenedFrames());
+          if (call.oversizeFrames() > 0) tally(OVERSIZE, call.oversizeFrames());
+          return next;
+        },
+        fallback(row) {
+          throw unrepresentable('pcap', time[row], problemWith(epoch + time[row], size[row] - trim, source[row]));
+        },
+      });
+    },
+    bytesPerRow: (meanSize) => RECORD_HEADER + Math.min(snaplen, Math.max(meanSize - trim, FRAME_HEADERS)),
+  };
+}
