@@ -1,6 +1,8 @@
 // Whole numbers as decimal text. Digits travel one a byte, the first in the lowest, so that one store writes them all.
 // A `put` returns the end of its text, and may write up to 16 bytes past that.
 
+export const NEWLINE: u32 = 0x0a;
+export const SPACE: u32 = 0x20;
 export const ZEROS: u64 = 0x3030303030303030;
 const FOUR_DIGITS: usize = memory.data(4 * 10000, 64);
 

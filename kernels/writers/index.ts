@@ -1,8 +1,10 @@
 // The hot loops of the writers. Each routine takes the rows `row` to `end` of the columns, writes from the start of the
 // output, and returns the first row that it left: one that it cannot write, or one for which there is no room.
 export { doublesAddress, outputAddress, outputLength, ROWS, sizesAddress, sourcesAddress } from './buffers';
-export { printBellcore, printGaps, printNs3, printPackets, printRuns, printValues } from './lines';
-export { lengthenedFrames, oversizeFrames, writeFrames } from './pcap';
+export { takeLowered, takeRaised } from './changes';
+export { printBellcore, printPackets, printRuns, printValues } from './lines';
+export { writeFrames } from './pcap';
+export { pendingBytes, printGaps, printMahimahi, printNs3, printPayloads, writeNs2 } from './replay';
 export { scalesAddress } from './shortest';
 
 export function firstFreeByte(): usize {

@@ -1,20 +1,20 @@
-// The lines of the text formats.
+// The lines of csv, txt and bellcore.
 import { doubleAt, OUTPUT, sizeAt, stopAt } from './buffers';
 import {
   eightDigits,
   leadingZeroBits,
+  NEWLINE,
   putBillionths,
   putByte,
   putMillionths,
   putSmall,
   putWhole,
+  SPACE,
   ZEROS,
 } from './digits';
-import { nearestTick, TWO_TO_52, wholeOf } from './rounding';
+import { nearestTick, quickTick, TWO_TO_52, wholeOf } from './rounding';
 import { putFraction } from './shortest';
 
-const NEWLINE: u32 = 0x0a;
-const SPACE: u32 = 0x20;
 const MINUS: u32 = 0x2d;
 const SPACES: u64 = 0x2020202020202020;
 
@@ -43,22 +43,19 @@ function putBellcoreSize(out: usize, size: u32): usize {
 function printTimed(row: i32, end: i32, epoch: f64, separator: u32, bellcore: bool): i32 {
   const perSecond: u32 = bellcore ? 1000000 : 1000000000;
   let out = OUTPUT;
-  let current: f64 = NaN;
+  let second: f64 = NaN;
   let secondText = i8x16.splat(0);
   let secondLength: usize = 0;
   for (; row < end; row++) {
     const time = doubleAt(row);
     const size = sizeAt(row);
     if (bellcore && size >= BELLCORE_SIZE_LIMIT) break;
-    let second = floor(time);
-    let tick = inline.always(nearestTick(time - second, f64(perSecond)));
-    if (tick === perSecond) {
-      second += 1;
-      tick = 0;
-    }
-    if (second !== current) {
+    let tick = inline.always(quickTick(time - second, f64(perSecond)));
+    if (tick >= u64(perSecond)) {
+      tick = inline.always(nearestTick(time - floor(time), f64(perSecond)));
+      second = floor(time) + f64(tick === perSecond);
+      if (tick === perSecond) tick = 0;
       if (!(second >= 0 && second + epoch >= 0 && second + epoch < TWO_TO_52)) break;
-      current = second;
       const digits = inline.always(putWhole(SECOND, wholeOf(second + epoch))) - SECOND;
       secondLength = bellcore ? max(digits, BELLCORE_COLUMNS) : digits;
       secondText = v128.load(SECOND + digits - secondLength);
@@ -66,10 +63,10 @@ function printTimed(row: i32, end: i32, epoch: f64, separator: u32, bellcore: bo
     v128.store(out, secondText);
     out += secondLength;
     if (bellcore) {
-      out = inline.always(putMillionths(out, tick));
+      out = inline.always(putMillionths(out, u32(tick)));
       out = inline.always(putBellcoreSize(out, size));
     } else {
-      out = putByte(inline.always(putBillionths(out, tick)), separator);
+      out = putByte(inline.always(putBillionths(out, u32(tick))), separator);
       out = putByte(inline.always(putSmall(out, size)), NEWLINE);
     }
   }
@@ -112,30 +109,6 @@ export function printValues(row: i32, end: i32): i32 {
       : inline.always(putFraction(digits, reinterpret<u64>(magnitude)));
     if (after === 0) break;
     out = putByte(after, NEWLINE);
-  }
-  return stopAt(row, out);
-}
-
-/** Whole nanoseconds under 2^52 as milliseconds with six decimals. */
-export function printGaps(row: i32, end: i32): i32 {
-  let out = OUTPUT;
-  for (; row < end; row++) {
-    const nanoseconds = wholeOf(doubleAt(row));
-    const milliseconds = nanoseconds / 1000000;
-    out = inline.always(putSmall(out, milliseconds));
-    out = putByte(inline.always(putMillionths(out, u32(nanoseconds - milliseconds * 1000000))), NEWLINE);
-  }
-  return stopAt(row, out);
-}
-
-/** `index P milliseconds size`, where row 0 has `firstIndex`. */
-export function printNs3(row: i32, end: i32, firstIndex: u32): i32 {
-  let out = OUTPUT;
-  for (; row < end; row++) {
-    out = inline.always(putWhole(out, firstIndex + u32(row)));
-    store<u32>(out, 0x205020); // " P "
-    out = putByte(inline.always(putWhole(out + 3, wholeOf(doubleAt(row)))), SPACE);
-    out = putByte(inline.always(putSmall(out, sizeAt(row))), NEWLINE);
   }
   return stopAt(row, out);
 }

@@ -1,3 +1,5 @@
+// Times as whole seconds and ticks, rounded as `toFixed` does.
+
 /** Adding this to a smaller number rounds it to a whole one, which is then the low bits of the sum. */
 export const TWO_TO_52: f64 = 4503599627370496.0;
 /** 10^9 is a 21-bit number times a power of two, so a double without its last 21 bits multiplies it exactly. */
@@ -8,13 +10,24 @@ export function wholeOf(value: f64): u64 {
   return reinterpret<u64>(value + TWO_TO_52) - reinterpret<u64>(TWO_TO_52);
 }
 
-/** The nearest tick to a fraction of a second, as `toFixed` finds it. The result may be `perSecond` itself. */
+/** The nearest tick to a fraction of a second. It may be `perSecond` itself. */
 export function nearestTick(fraction: f64, perSecond: f64): u32 {
   const product = fraction * perSecond;
-  const biased = product + TWO_TO_52;
-  if (abs(product - (biased - TWO_TO_52)) < 0.5) return u32(reinterpret<u64>(biased));
-  // The product may have been rounded on to the tie: its exact error (Dekker, 1971) tells from which side.
+  const below = floor(product);
+  // The product may have been rounded on to a tie: its exact error (Dekker, 1971) tells from which side.
   const leading = reinterpret<f64>(reinterpret<u64>(fraction) & LEADING_BITS);
   const error = leading * perSecond - product + (fraction - leading) * perSecond;
-  return u32(inline.always(wholeOf(product - 0.5))) + u32(error >= 0);
+  return u32(inline.always(wholeOf(below))) + u32(product - below - 0.5 >= -error);
+}
+
+/**
+ * The same, faster, from the seconds since some whole second. It gives `perSecond` or more when the time is not within
+ * that second, or lies on a tie.
+ */
+export function quickTick(sinceSecond: f64, perSecond: f64): u64 {
+  const product = sinceSecond * perSecond;
+  const biased = product + TWO_TO_52;
+  return abs(product - (biased - TWO_TO_52)) < 0.5
+    ? reinterpret<u64>(biased) - reinterpret<u64>(TWO_TO_52)
+    : u64.MAX_VALUE;
 }

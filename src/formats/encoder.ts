@@ -16,69 +16,69 @@ interface Routines {
   printBellcore: Routine<[epoch: number]>;
   printRuns: Routine<[firstState: number, separator: number, narrow: boolean]>;
   printValues: Routine;
-  printGaps: Routine;
-  printNs3: Routine<[firstIndex: number]>;
   writeFrames: Routine<[epoch: number, perSecond: number, snaplen: number, trim: number]>;
-  lengthenedFrames(): number;
-  oversizeFrames(): number;
+  writeNs2: Routine<[start: number, previous: number, longest: number]>;
+  printGaps: Routine<[start: number, previous: number, longest: number]>;
+  printPayloads: Routine<[smallest: number, largest: number]>;
+  printNs3: Routine<[start: number, previous: number, latest: number, firstIndex: number]>;
+  printMahimahi: Routine<[start: number, previous: number, latest: number, bytes: number]>;
+  pendingBytes(): number;
+  takeRaised(): number;
+  takeLowered(): number;
 }
 
-/** The columns of a block, each of which is copied to the kernel's column of that name. */
-interface Columns {
+const COLUMNS = ['doubles', 'sizes', 'sources'] as const;
+
+interface Job {
+  rows: number;
+  /** The columns of the block that the routine reads. */
   doubles?: Float64Array;
   sizes?: Uint32Array;
   sources?: Uint32Array;
-}
-
-interface Job extends Columns {
-  rows: number;
-  /** Computes the kernel's doubles for the rows from `first`, in place of copying them. */
-  fill?(doubles: Float64Array, first: number): void;
   /** Calls a routine. Its row 0 is the block's row `first`, which is even. */
-  write(row: number, end: number, first: number): number;
+  write(call: Routines, row: number, end: number, first: number): number;
   /** The text of a row of the block that the routine leaves. Throws if the format cannot hold that row. */
   fallback?(row: number): string;
 }
 
-/** Takes blocks through the writers' kernel, a cache-sized pass at a time. */
-export class Encoder {
-  readonly kernel = new Kernel<Routines>('writers');
-  readonly call = this.kernel.call;
-  private readonly passRows: number = this.call.ROWS.value;
-  private readonly columns = {
-    doubles: this.kernel.doubles(this.call.doublesAddress(), this.passRows),
-    sizes: this.kernel.words(this.call.sizesAddress(), this.passRows),
-    sources: this.kernel.words(this.call.sourcesAddress(), this.passRows),
-  };
+/** The rows in which a routine raised or lowered a value to make it fit. */
+interface Changes {
+  raised: number;
+  lowered: number;
+}
 
-  encode(out: ByteSink, job: Job): void {
-    const lengthBefore = out.length;
-    for (let first = 0; first < job.rows; first += this.passRows) {
-      // Room for the rest, going by the first pass, saves growing the sink by steps.
-      if (first === this.passRows) out.reserve(Math.ceil((out.length - lengthBefore) * (job.rows / first - 1)));
-      const count = Math.min(this.passRows, job.rows - first);
-      this.load(job, first, count);
-      for (let row = 0; row < count;) {
-        const next = job.write(row, count, first);
-        if (next > row) out.append(this.kernel.bytes(this.call.outputAddress(), this.call.outputLength()));
-        else if (job.fallback) out.append(Buffer.from(job.fallback(first + row)));
-        else throw new Error(`row ${first + row} was left unwritten`);
-        row = Math.max(next, row + 1);
-      }
-    }
-  }
+let instance: Kernel<Routines> | undefined;
 
-  private load(job: Job, first: number, count: number): void {
-    for (const name of ['doubles', 'sizes', 'sources'] as const) {
-      if (job[name]) copyBytes(job[name].subarray(first, first + count), this.columns[name]);
-    }
-    job.fill?.(this.columns.doubles.subarray(0, count), first);
+export function writersKernel(): Kernel<Routines> {
+  return (instance ??= new Kernel('writers'));
+}
+
+function load(job: Job, first: number, count: number): void {
+  const kernel = writersKernel();
+  for (const name of COLUMNS) {
+    const part = job[name]?.subarray(first, first + count);
+    if (part) copyBytes(part, kernel.bytes(kernel.call[`${name}Address`](), part.byteLength));
   }
 }
 
-let instance: Encoder | undefined;
-
-/** This thread's encoder. */
-export function encoder(): Encoder {
-  return (instance ??= new Encoder());
+/** Takes a block through the kernel, a cache-sized pass at a time. */
+export function encodeRows(out: ByteSink, job: Job): Changes {
+  const kernel = writersKernel();
+  const { call } = kernel;
+  const passRows: number = call.ROWS.value;
+  const changes = { raised: 0, lowered: 0 };
+  for (let first = 0; first < job.rows; first += passRows) {
+    const count = Math.min(passRows, job.rows - first);
+    load(job, first, count);
+    for (let row = 0; row < count;) {
+      const next = job.write(call, row, count, first);
+      changes.raised += call.takeRaised();
+      changes.lowered += call.takeLowered();
+      if (next > row) out.append(kernel.bytes(call.outputAddress(), call.outputLength()));
+      else if (job.fallback) out.append(Buffer.from(job.fallback(first + row)));
+      else throw new Error(`row ${first + row} was left unwritten`);
+      row = Math.max(next, row + 1);
+    }
+  }
+  return changes;
 }

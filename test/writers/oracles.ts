@@ -29,7 +29,7 @@ function frameHeaders(length, source) {
   ip.writeUint16BE(Math.min(length - 14, 65535), 2);
   ip.writeUint16BE(checksum(ip), 10);
   const udp = Buffer.alloc(8);
-  udp.writeUint16BE(49152 + (source % 16384), 0);
+  udp.writeUint16BE(source % 16384 === 5176 ? 49151 : 49152 + (source % 16384), 0);
   udp.writeUint16BE(9, 2);
   udp.writeUint16BE(ip.readUint16BE(2) - 20, 4);
   udp.writeUint16BE(checksum(Buffer.from([...ip.subarray(12), 0, 17, udp[4], udp[5], ...udp])) || 0xffff, 6);

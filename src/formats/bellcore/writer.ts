@@ -1,30 +1,27 @@
 // The layout of Leland and Wilson's Ethernet traces: "%12.6f%6d \n".
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import { figure } from '../../text.js';
-import { encoder } from '../encoder.js';
+import { encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
 import { fixedTime } from '../text/numbers.js';
-import { unrepresentable } from '../unrepresentable.js';
+import { tooLong } from '../unrepresentable.js';
 
 /** A sixth digit would touch the time. */
 const LARGEST_SIZE = 99_999;
 
 function line(time: number, size: number, epoch: number): string {
-  if (size > LARGEST_SIZE) {
-    throw unrepresentable('bellcore', time, `it has ${figure(size)} bytes, and the most is ${figure(LARGEST_SIZE)}`);
-  }
+  if (size > LARGEST_SIZE) throw tooLong('bellcore', time, size, LARGEST_SIZE);
   return `${fixedTime('bellcore', time, epoch, 6).padStart(12)}${String(size).padStart(6)} \n`;
 }
 
 export function bellcoreWriter({ epoch = 0 }: TraceInfo): Writer {
   return {
     encode({ time, size }: PacketsSlice, out) {
-      encoder().encode(out, {
+      encodeRows(out, {
         rows: time.length,
         doubles: time,
         sizes: size,
-        write: (row, end) => encoder().call.printBellcore(row, end, epoch),
+        write: (call, row, end) => call.printBellcore(row, end, epoch),
         fallback: (row) => line(time[row], size[row], epoch),
       });
     },

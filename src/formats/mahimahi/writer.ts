@@ -1,50 +1,44 @@
 // The file of Mahimahi's mm-link. A line is a chance to deliver 1504 bytes in that millisecond, so the trace becomes a
 // link's capacity: there is a line each time its running total of bytes reaches another multiple of 1504.
-import type { ByteSink } from '../../bytes.js';
-import { figure } from '../../text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import { Clock, closingMillisecond } from '../clock.js';
+import { encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
-import { printValues } from '../text/numbers.js';
-import { tooShort, unrepresentable } from '../unrepresentable.js';
+import { mistimed, refuseShort, tooLong } from '../unrepresentable.js';
 
 const OPPORTUNITY_BYTES = 1504;
 const BYTES_PER_LINE = 7;
-
-const lines = new Float64Array(4096);
-
-function tooLate(time: number): Error {
-  return unrepresentable('mahimahi', time, `times must be within ${figure(Number.MAX_SAFE_INTEGER)} ms of the start`);
-}
-
-/** `pending` is the bytes since the last line. */
-function printOpportunities({ time, size }: PacketsSlice, clock: Clock, pending: number, out: ByteSink): void {
-  let count = 0;
-  for (let row = 0; row < time.length; row++) {
-    clock.advance(time[row]);
-    const millisecond = closingMillisecond(clock.ticks);
-    if (millisecond > Number.MAX_SAFE_INTEGER) throw tooLate(time[row]);
-    for (pending += size[row]; pending >= OPPORTUNITY_BYTES; pending -= OPPORTUNITY_BYTES) {
-      lines[count++] = millisecond;
-      if (count < lines.length) continue;
-      printValues(lines, out);
-      count = 0;
-    }
-  }
-  printValues(lines.subarray(0, count), out);
-}
+/** In milliseconds: 31 years. */
+const LATEST = 1e12;
+/** The lines of one packet must fit in the kernel's output. */
+const LARGEST_SIZE = 2 ** 24;
 
 export function mahimahiWriter({ start }: TraceInfo): Writer {
   return {
     looksBack: true,
-    encode(block: PacketsSlice, out, _tally, { lastTime, bytes }) {
-      printOpportunities(block, new Clock('mahimahi', start, 1e9, lastTime), bytes % OPPORTUNITY_BYTES, out);
+    encode({ time, size }: PacketsSlice, out, _tally, { lastTime, bytes }) {
+      const previous = (row: number): number => time[row - 1] ?? lastTime;
+      let pending = bytes % OPPORTUNITY_BYTES;
+      encodeRows(out, {
+        rows: time.length,
+        doubles: time,
+        sizes: size,
+        write(call, row, end, first) {
+          const next = call.printMahimahi(row, end, start, previous(first + row), LATEST, pending);
+          pending = call.pendingBytes();
+          return next;
+        },
+        fallback(row) {
+          if (size[row] <= LARGEST_SIZE) throw mistimed('mahimahi', time[row], previous(row), start, LATEST / 1000);
+          throw tooLong('mahimahi', time[row], size[row], LARGEST_SIZE);
+        },
+      });
     },
-    footer({ bytes }) {
-      if (bytes < OPPORTUNITY_BYTES) throw tooShort('mahimahi', `${OPPORTUNITY_BYTES} bytes to make a line`);
-      return new Uint8Array();
-    },
+    footer: refuseShort(
+      'mahimahi',
+      `${OPPORTUNITY_BYTES} bytes to make a line`,
+      ({ bytes }) => bytes >= OPPORTUNITY_BYTES,
+    ),
     bytesPerRow: (meanSize) => (BYTES_PER_LINE * meanSize) / OPPORTUNITY_BYTES,
   };
 }

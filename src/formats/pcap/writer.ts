@@ -2,7 +2,7 @@
 import { figure } from '../../text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import { encoder } from '../encoder.js';
+import { encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
 import { unrepresentable } from '../unrepresentable.js';
 import type { WriteOptions } from '../write-options.js';
@@ -33,22 +33,18 @@ export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Wri
   return {
     header: () => new Uint8Array(Uint32Array.of(magic, VERSION, 0, 0, snaplen, LINK_TYPE_ETHERNET).buffer),
     encode({ time, size, source }: PacketsSlice, out, tally) {
-      const { call } = encoder();
-      encoder().encode(out, {
+      const { raised, lowered } = encodeRows(out, {
         rows: time.length,
         doubles: time,
         sizes: size,
         sources: source,
-        write(row, end) {
-          const next = call.writeFrames(row, end, epoch, perSecond, snaplen, trim);
-          if (call.lengthenedFrames() > 0) tally(LENGTHENED, call.lengthenedFrames());
-          if (call.oversizeFrames() > 0) tally(OVERSIZE, call.oversizeFrames());
-          return next;
-        },
+        write: (call, row, end) => call.writeFrames(row, end, epoch, perSecond, snaplen, trim),
         fallback(row) {
           throw unrepresentable('pcap', time[row], problemWith(epoch + time[row], size[row] - trim, source[row]));
         },
       });
+      if (raised > 0) tally(LENGTHENED, raised);
+      if (lowered > 0) tally(OVERSIZE, lowered);
     },
     bytesPerRow: (meanSize) => RECORD_HEADER + Math.min(snaplen, Math.max(meanSize - trim, FRAME_HEADERS)),
   };

@@ -1,6 +1,6 @@
 // Numbers as text, where the kernel needs help with them.
 import type { ByteSink } from '../../bytes.js';
-import { encoder } from '../encoder.js';
+import { encodeRows, writersKernel } from '../encoder.js';
 import { unrepresentable } from '../unrepresentable.js';
 
 /** From here on `toFixed` turns to an exponent. */
@@ -24,8 +24,8 @@ function teachScale(value: number): void {
   const biased = bits.getUint16(0) >> 4;
   // The kernel has no use for subnormal numbers, nor for those so large that they are all whole.
   if (biased === 0 || biased >= EXPONENT_OFFSET) return;
-  const { kernel, call } = encoder();
-  const { buffer, byteOffset } = kernel.bytes(call.scalesAddress() + SCALE_BYTES * biased, SCALE_BYTES);
+  const kernel = writersKernel();
+  const { buffer, byteOffset } = kernel.bytes(kernel.call.scalesAddress() + SCALE_BYTES * biased, SCALE_BYTES);
   const entry = new DataView(buffer, byteOffset, SCALE_BYTES);
   if (entry.getBigUint64(0) !== 0n) return;
   const halvings = EXPONENT_OFFSET - biased;
@@ -38,10 +38,10 @@ function teachScale(value: number): void {
 
 /** A value a line, each in the shortest form that reads back to the same bits. */
 export function printValues(values: Float64Array, out: ByteSink): void {
-  encoder().encode(out, {
+  encodeRows(out, {
     rows: values.length,
     doubles: values,
-    write: encoder().call.printValues,
+    write: (call, row, end) => call.printValues(row, end),
     fallback(row) {
       teachScale(values[row]);
       return `${values[row]}\n`;

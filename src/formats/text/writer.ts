@@ -2,7 +2,7 @@
 import type { ByteSink } from '../../bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { CompactRuns, PacketsSlice } from '../../trace/slice.js';
-import { encoder } from '../encoder.js';
+import { encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
 import { fixedTime, printValues } from './numbers.js';
 
@@ -16,21 +16,21 @@ type TextFormat = keyof typeof SEPARATORS;
 function printRuns(format: TextFormat, { firstState, duration }: CompactRuns, out: ByteSink): void {
   const separator = SEPARATORS[format];
   const narrow = duration instanceof Uint32Array;
-  encoder().encode(out, {
+  encodeRows(out, {
     rows: duration.length,
     ...(narrow ? { sizes: duration } : { doubles: duration }),
-    write: (row, end) => encoder().call.printRuns(row, end, firstState, separator.charCodeAt(0), narrow),
+    write: (call, row, end) => call.printRuns(row, end, firstState, separator.charCodeAt(0), narrow),
     fallback: (row) => `${(firstState + row) % 2}${separator}${duration[row]}\n`,
   });
 }
 
 function printPackets(format: TextFormat, { time, size }: PacketsSlice, epoch: number, out: ByteSink): void {
   const separator = SEPARATORS[format];
-  encoder().encode(out, {
+  encodeRows(out, {
     rows: time.length,
     doubles: time,
     sizes: size,
-    write: (row, end) => encoder().call.printPackets(row, end, epoch, separator.charCodeAt(0)),
+    write: (call, row, end) => call.printPackets(row, end, epoch, separator.charCodeAt(0)),
     fallback: (row) => `${fixedTime(format, time[row], epoch, TIME_DECIMALS)}${separator}${size[row]}\n`,
   });
 }
