@@ -1,0 +1,61 @@
+// What the pcap and pcapng readers share.
+import { figure } from '../../text.js';
+import type { PacketsSlice } from '../../trace/slice.js';
+import type { ByteReader } from '../byte-reader.js';
+import { type Contents, counted, epochFor, peek, type Reading } from '../reader.js';
+
+/** No link carries a packet this long, so a record that claims more is damaged. */
+export const MAX_RECORD_BYTES = 2 ** 24;
+/** A pcap record with no data. */
+const SHORTEST_RECORD = 16;
+
+/** Gathers the packets of a capture, batch by batch. */
+export class Capture {
+  packets = 0;
+  private epoch = NaN;
+  private rows = 0;
+  private time = new Float64Array(0);
+  private size = new Uint32Array(0);
+
+  constructor(
+    private readonly input: ByteReader,
+    private readonly reading: Reading,
+  ) {}
+
+  add(seconds: number, ticks: number, ticksPerSecond: number, size: number): void {
+    if (this.packets++ === 0) this.epoch = epochFor(seconds);
+    // One rounding, so the time is the double that its decimal text would give.
+    this.time[this.rows] = ((seconds - this.epoch) * ticksPerSecond + ticks) / ticksPerSecond;
+    this.size[this.rows++] = size;
+  }
+
+  /** `at` is the record's place in the window. */
+  damaged(problem: string, at: number): Error {
+    const place = `byte ${figure(this.input.offset + at)} (after ${counted(this.packets, 'packet')})`;
+    return this.reading.error(`${problem}, so the file is damaged`, place);
+  }
+
+  tooLong(bytes: number, at: number): Error {
+    return this.damaged(`a record claims ${figure(bytes)} bytes where the limit is ${figure(MAX_RECORD_BYTES)}`, at);
+  }
+
+  /** `scan` adds the packets of the whole records in a window, and gives the bytes that they take. */
+  async read(scan: (window: DataView) => number): Promise<Contents> {
+    const [, blocks] = await peek(this.blocks(scan));
+    return { info: { kind: 'packets', start: 0, ...(this.epoch > 0 && { epoch: this.epoch }) }, blocks };
+  }
+
+  private async *blocks(scan: (window: DataView) => number): AsyncGenerator<PacketsSlice> {
+    const { input } = this;
+    do {
+      const most = Math.ceil(input.bytes.length / SHORTEST_RECORD);
+      if (most > this.time.length) [this.time, this.size] = [new Float64Array(2 * most), new Uint32Array(2 * most)];
+      this.rows = 0;
+      input.consume(scan(input.view()));
+      if (this.rows === 0) continue;
+      const [time, size] = [this.time.slice(0, this.rows), this.size.slice(0, this.rows)];
+      yield { kind: 'packets', start: time[0], time, size, source: new Uint32Array(this.rows) };
+    } while (await input.more());
+    if (input.bytes.length > 0) this.reading.cutOff(`in the record after ${counted(this.packets, 'packet')}`);
+  }
+}

@@ -1,0 +1,134 @@
+import type { Block } from '../../trace/slice.js';
+import { Capture, MAX_RECORD_BYTES } from '../pcap/capture.js';
+import { counted, type Reader, type Reading } from '../reader.js';
+
+const SECTION = 0x0a0d0d0a;
+const INTERFACE = 1;
+const OBSOLETE_PACKET = 2;
+const SIMPLE_PACKET = 3;
+const ENHANCED_PACKET = 6;
+const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+const RESOLUTION_OPTION = 9;
+const OFFSET_OPTION = 14;
+/** A block's type and its length, which comes again at its end. */
+const FRAMING = 12;
+const SHORTEST = { section: 28, interface: 20, packet: 32 };
+const MAX_INTERFACES = 2 ** 16;
+
+interface Clock {
+  ticksPerSecond: number;
+  /** Whole seconds to add. */
+  offset: number;
+}
+
+class Blocks {
+  untimed = 0;
+  private little = true;
+  private clocks: Clock[] = [];
+
+  constructor(
+    private readonly capture: Capture,
+    private readonly reading: Reading,
+  ) {}
+
+  scan(window: DataView): number {
+    const { capture } = this;
+    let at = 0;
+    while (at + FRAMING <= window.byteLength) {
+      const type = window.getUint32(at, this.little);
+      if (type === SECTION) this.readByteOrder(window, at);
+      const length = window.getUint32(at + 4, this.little);
+      if (length > MAX_RECORD_BYTES) throw capture.tooLong(length, at);
+      if (length < FRAMING || length % 4 !== 0) throw capture.damaged(`a block claims ${length} bytes`, at);
+      if (at + length > window.byteLength) break;
+      if (window.getUint32(at + length - 4, this.little) !== length) {
+        throw capture.damaged("a block's two lengths differ", at);
+      }
+      if (type === ENHANCED_PACKET || type === OBSOLETE_PACKET) this.readPacket(window, at, length, type);
+      else if (type === SECTION) this.readSection(window, at, length);
+      else if (type === INTERFACE) this.readInterface(window, at, length);
+      else if (type === SIMPLE_PACKET) this.passUntimed();
+      at += length;
+    }
+    return at;
+  }
+
+  private readByteOrder(window: DataView, at: number): void {
+    this.little = window.getUint32(at + 8, true) === BYTE_ORDER_MAGIC;
+    if (window.getUint32(at + 8, this.little) !== BYTE_ORDER_MAGIC) {
+      throw this.capture.damaged('a section has no byte-order mark', at);
+    }
+  }
+
+  private readSection(window: DataView, at: number, length: number): void {
+    if (length < SHORTEST.section) throw this.capture.damaged('a section header is too short', at);
+    const version = window.getUint16(at + 12, this.little);
+    if (version !== 1) throw this.reading.error(`this is pcapng version ${version}, and only version 1 can be read`);
+    this.clocks = [];
+  }
+
+  private readInterface(window: DataView, at: number, length: number): void {
+    if (length < SHORTEST.interface) throw this.capture.damaged('an interface block is too short', at);
+    if (this.clocks.length === MAX_INTERFACES) throw this.capture.damaged('a section has too many interfaces', at);
+    const clock = { ticksPerSecond: 1e6, offset: 0 };
+    const end = at + length - 4;
+    for (let option = at + 16; option < end;) {
+      const code = window.getUint16(option, this.little);
+      const bytes = window.getUint16(option + 2, this.little);
+      if (code === 0) break;
+      if (option + 4 + bytes > end) throw this.capture.damaged('an option runs past its block', at);
+      if (code === RESOLUTION_OPTION && bytes === 1) {
+        const resolution = window.getUint8(option + 4);
+        clock.ticksPerSecond = resolution & 0x80 ? Number(1n << BigInt(resolution & 0x7f)) : Number(`1e${resolution}`);
+        if (clock.ticksPerSecond > 2 ** 64) throw this.capture.damaged("an interface's clock is impossibly fine", at);
+      }
+      if (code === OFFSET_OPTION && bytes === 8) clock.offset = Number(window.getBigInt64(option + 4, this.little));
+      option += 4 + 4 * Math.ceil(bytes / 4);
+    }
+    this.clocks.push(clock);
+  }
+
+  private readPacket(window: DataView, at: number, length: number, type: number): void {
+    const { capture, little } = this;
+    if (length < SHORTEST.packet || window.getUint32(at + 20, little) > length - SHORTEST.packet) {
+      throw capture.damaged('a packet runs past its block', at);
+    }
+    const id = type === ENHANCED_PACKET ? window.getUint32(at + 8, little) : window.getUint16(at + 8, little);
+    if (id >= this.clocks.length) throw capture.damaged(`a packet names interface ${id}, which is not described`, at);
+    const size = window.getUint32(at + 24, little);
+    if (size > MAX_RECORD_BYTES) throw capture.tooLong(size, at);
+    const { ticksPerSecond, offset } = this.clocks[id];
+    const high = window.getUint32(at + 12, little);
+    const low = window.getUint32(at + 16, little);
+    if (ticksPerSecond > 1e9) {
+      const [ticks, perSecond] = [(BigInt(high) << 32n) + BigInt(low), BigInt(ticksPerSecond)];
+      capture.add(offset + Number(ticks / perSecond), Number(ticks % perSecond), ticksPerSecond, size);
+      return;
+    }
+    // Long division of the 64-bit count in two steps, each within the 53 bits of a double.
+    const upper = high * 2 ** 16 + (low >>> 16);
+    const upperSeconds = Math.floor(upper / ticksPerSecond);
+    const lower = (upper - upperSeconds * ticksPerSecond) * 2 ** 16 + (low & 0xffff);
+    const seconds = Math.floor(lower / ticksPerSecond);
+    capture.add(offset + upperSeconds * 2 ** 16 + seconds, lower - seconds * ticksPerSecond, ticksPerSecond, size);
+  }
+
+  private passUntimed(): void {
+    if (this.reading.options.missing !== 'skip') {
+      const place = `packet ${this.capture.packets + 1}`;
+      throw this.reading.error('a simple packet block has no timestamp; `missing` skip leaves such packets out', place);
+    }
+    this.untimed++;
+  }
+}
+
+export const read: Reader = async (input, reading) => {
+  const capture = new Capture(input, reading);
+  const parser = new Blocks(capture, reading);
+  const { info, blocks } = await capture.read((window) => parser.scan(window));
+  async function* thenWarn(): AsyncGenerator<Block> {
+    yield* blocks;
+    if (parser.untimed > 0) reading.warn(`left out ${counted(parser.untimed, 'packet')} with no timestamp`);
+  }
+  return { info, blocks: thenWarn() };
+};

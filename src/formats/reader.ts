@@ -1,0 +1,75 @@
+import { invalidInput, type SelfsimError } from '../errors.js';
+import { figure } from '../text.js';
+import type { TraceInfo } from '../trace/info.js';
+import type { Block } from '../trace/slice.js';
+import type { ByteReader } from './byte-reader.js';
+import type { ReadSettings } from './read-options.js';
+
+/** A trace as its file holds it. */
+export interface Contents {
+  info: TraceInfo;
+  /** Blocks of one row or more, which the caller may keep. Packets come in the file's order, whatever their times. */
+  blocks: AsyncIterable<Block>;
+  /** The name of a series' column. */
+  column?: string;
+  /** The `column` option chose a column of the file, so it does not ask for one that is derived, such as gaps. */
+  columnFound?: boolean;
+  /** Packets whose sizes the file does not tell. They are 0. */
+  sizeless?: boolean;
+  /** The kind was told from the look of a table's numbers, and `input` overrules it. */
+  guessed?: boolean;
+}
+
+export type Reader = (input: ByteReader, reading: Reading) => Promise<Contents>;
+
+/** The most rows that are held in memory at once: 1 GiB of doubles. */
+export const MAX_ROWS = 2 ** 27;
+
+/** Times below this many seconds keep their nanoseconds in a double with room to spare. */
+const FIRST_EPOCH = 2 ** 20;
+
+/** The epoch of a trace whose first packet is at `seconds`. */
+export function epochFor(seconds: number): number {
+  return seconds >= FIRST_EPOCH ? Math.floor(seconds) : 0;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** One pass over one file: its options, and what has to be said about it. */
+export class Reading {
+  readonly warnings: string[] = [];
+  isCutOff = false;
+
+  constructor(
+    readonly name: string,
+    readonly options: ReadSettings,
+  ) {}
+
+  /** `place` is such as "line 7". */
+  error(problem: string, place?: string): SelfsimError {
+    return invalidInput(`${this.name}${place ? `, ${place}` : ''}: ${problem}`);
+  }
+
+  warn(message: string): void {
+    this.warnings.push(`${this.name}: ${message}`);
+  }
+
+  /** Throws, unless `partial` is set. `where` ends the sentence "the file is cut off …". */
+  cutOff(where: string): void {
+    if (!this.options.partial) throw this.error(`the file is cut off ${where}; \`partial\` reads it as far as it goes`);
+    if (!this.isCutOff) this.warn(`the file is cut off ${where}, and is read as far as it goes`);
+    this.isCutOff = true;
+  }
+}
+
+/** The first item, and all of them again. Readers learn of a trace from its first block. */
+export async function peek<Item>(items: AsyncIterable<Item>): Promise<[Item | undefined, AsyncIterable<Item>]> {
+  const iterator = items[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  async function* again(): AsyncGenerator<Item> {
+    for (let next = first; !next.done; next = await iterator.next()) yield next.value;
+  }
+  return [first.done ? undefined : first.value, again()];
+}

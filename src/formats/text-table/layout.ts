@@ -1,0 +1,156 @@
+// Finds where the data of a table begins, and what its columns are called and hold.
+import { quote } from '../../text.js';
+import { meaningOf, unitOf } from '../columns/names.js';
+import type { Column } from '../columns/roles.js';
+import type { Reading } from '../reader.js';
+import { instantOfDate, isDate, isNoValue, isNumber, type Mark, numeralOf } from './cells.js';
+import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
+import type { Separator } from './splitter.js';
+
+export interface Layout {
+  columns: Column[];
+  /** The first rows of data. */
+  body: HeadRow[];
+}
+
+const SAMPLE_ROWS = 600;
+type Type = Column['type'];
+
+function typeOf(cell: string): Type | undefined {
+  if (isNumber(cell)) return 'number';
+  return isNoValue(cell) ? undefined : isDate(cell) ? 'date' : 'text';
+}
+
+/** What most cells of each column are, judged by the rows that have a number or a date. */
+function columnTypes(rows: HeadRow[], width: number): Type[] {
+  const typed = rows
+    .filter(({ cells }) => cells.length === width)
+    .map(({ cells }) => cells.map(typeOf))
+    .filter((types) => types.includes('number') || types.includes('date'));
+  return Array.from({ length: width }, (_, index) => {
+    const count = (type: Type): number => typed.filter((types) => types[index] === type).length;
+    if (count('number') > 0 && count('number') >= Math.max(count('date'), count('text'))) return 'number';
+    return count('date') > count('text') ? 'date' : 'text';
+  });
+}
+
+/** The first row of data. A faulty row counts as data, so that it is reported and not passed over as a title. */
+function firstDataRow(rows: HeadRow[], types: Type[]): number {
+  const typed = types.flatMap((type, index) => (type === 'text' ? [] : index));
+  const fits = (cells: string[], index: number): boolean => typeOf(cells[index] ?? '') === types[index];
+  const isFaulty = (row: number): boolean => {
+    const { cells } = rows[row];
+    const underHeading = row > 0 && rows[row - 1].cells.length >= types.length;
+    // pandas heads unnamed columns with their numbers.
+    if (row === 0 && cells.length > 1 && cells.every((cell, index) => cell === (index ? String(index - 1) : '')))
+      return false;
+    if (cells.length > 1 && fits(cells, typed[0]) && (underHeading || cells.length >= types.length)) return true;
+    if (cells.length < types.length && !underHeading) return cells.every(isNumber);
+    if (typed.every((index) => isNoValue(cells[index] ?? '')) && cells.length >= types.length) return true;
+    const looksNumeric = (index: number): boolean => /^[+-]?\d|[\s~<>$€][+-]?\d[\d.,]*$/.test(cells[index] ?? '');
+    if (underHeading) return typed.some((index) => fits(cells, index) || looksNumeric(index));
+    return types.length === 1
+      ? /^[+-]?\d\S*$/.test(cells.join(' '))
+      : typed.every((index) => fits(cells, index) || isNoValue(cells[index]));
+  };
+  let first = rows.findIndex(({ cells }) => cells.length <= types.length && typed.every((index) => fits(cells, index)));
+  if (first < 0) first = rows.length;
+  while (first > 0 && isFaulty(first - 1)) first--;
+  return first;
+}
+
+/** The cells of a row above the data as one heading a column, if they can be that. */
+function asHeadings(row: HeadRow, head: Head, separator: Separator, width: number): string[] | undefined {
+  const line = head.decode(head.bytes.subarray(row.start, row.end)).trim();
+  if (row.cells.length === 0) {
+    const bytes = Buffer.from(line.replace(/^(#+|%+|\/\/)/, ''));
+    const cells = headRows({ ...head, bytes, isAll: true }, separator, 1)[0]?.cells ?? [];
+    return cells.length === width && !cells.some(isNumber) && !line.startsWith('`') ? cells : undefined;
+  }
+  if (separator !== 'space') return row.cells.length >= width ? row.cells : undefined;
+  if (row.cells.length === width) return row.cells;
+  if (width === 1) return [line];
+  return [line.split(/\s{2,}|\t/), line.split(/\s+(?![([])/)].find((cells) => cells.length === width);
+}
+
+/** The rows of headings, the one with the names first. Others may hold units, or the names of groups. */
+function headingRows(above: HeadRow[], head: Head, separator: Separator, width: number): string[][] {
+  const found: string[][] = [];
+  const plain = above.filter(({ cells }) => cells.length > 0);
+  for (const row of plain.slice(-2).reverse()) {
+    const headings = asHeadings(row, head, separator, width);
+    if (headings) found.push(headings);
+  }
+  const last = above.at(-1);
+  // R writes no heading above its column of row names.
+  if (found.length === 0 && last?.cells.length === width - 1 && head.bytes[last.start] === 34)
+    return [['', ...last.cells]];
+  if (found.length === 0)
+    return last ? [asHeadings(last, head, separator, width) ?? []].filter((row) => row.length > 0) : [];
+  const isUnit = (cell: string): boolean =>
+    /^([([].*[)\]]|-?)$/.test(cell) || (unitOf(cell) !== undefined && cell.length < 3);
+  const known = (row: string[]): number => row.filter((cell) => !isUnit(cell) && meaningOf(cell)).length;
+  const named = (row: string[]): number => new Set(row.filter((cell) => !isUnit(cell))).size;
+  return found.sort((a, b) => named(b) - named(a) || known(b) - known(a));
+}
+
+/** The decimal mark of a column, from the cells that can be read in one way only; undefined if that leaves it open. */
+function markOf(cells: string[], separator: Separator): Mark | undefined {
+  const only = (mark: Mark, other: Mark): number =>
+    cells.filter((cell) => numeralOf(cell, mark) !== undefined && numeralOf(cell, other) === undefined).length;
+  if (!cells.some((cell) => cell.includes(',')) && separator !== 'semicolon') return 'point';
+  const [points, commas] = [only('point', 'comma'), only('comma', 'point')];
+  if (points + commas > 0) return commas > points ? 'comma' : 'point';
+  const numbers = cells.filter(isNumber);
+  if (numbers.some((cell) => cell.includes(','))) return separator === 'semicolon' ? 'comma' : undefined;
+  // Among whole numbers in a table with semicolons, 1.234 may well be 1234.
+  const pointed = numbers.filter((cell) => cell.includes('.')).length;
+  return pointed > 0 && numbers.some((cell) => /^\d{3}$/.test(cell)) ? undefined : 'point';
+}
+
+export function cellsOf(body: HeadRow[], index: number): string[] {
+  return body.map(({ cells }) => cells[index] ?? '');
+}
+
+/** The decimal mark of a column that is to be read. `linesBefore` come before the head. */
+export function settledMark(
+  body: HeadRow[],
+  index: number,
+  separator: Separator,
+  reading: Reading,
+  linesBefore: number,
+): Mark {
+  const mark = reading.options.decimal ?? markOf(cellsOf(body, index), separator);
+  if (mark) return mark;
+  const row = body.find(({ cells }) => /[.,]/.test(cells[index]) && isNumber(cells[index])) ?? body[0];
+  const cell = row.cells[index];
+  const problem = `${quote(cell)} may be ${numeralOf(cell, 'point')} or ${numeralOf(cell, 'comma')}`;
+  throw reading.error(`${problem}; give \`decimal\` point or comma`, `line ${linesBefore + row.linesBefore + 1}`);
+}
+
+export function findLayout(head: Head, separator: Separator, reading: Reading): Layout {
+  const all = headRows(head, separator, SAMPLE_ROWS);
+  const rows = all.filter(({ cells }) => cells.length > 0);
+  const width = usualWidth(rows);
+  const types = columnTypes(rows, width);
+  const body = width === 0 ? [] : rows.slice(firstDataRow(rows, types));
+  const above = all.filter(({ start }) => start < (body[0]?.start ?? Infinity));
+  const headings = headingRows(above, head, separator, width || (rows.at(-1)?.cells.length ?? 0));
+  const columns = Array.from({ length: Math.max(width, headings[0]?.length ?? 0) }, (_, index): Column => {
+    const cells = cellsOf(body, index);
+    const type = types[index] ?? (width === 0 || cells.some(isNumber) ? 'number' : 'text');
+    const mark = reading.options.decimal ?? (type === 'number' ? markOf(cells, separator) : undefined) ?? 'point';
+    const valueOf = (cell: string): number =>
+      type === 'date'
+        ? (instantOfDate(cell)?.reduce((whole, fraction) => whole + fraction) ?? NaN)
+        : Number(numeralOf(cell, mark));
+    const sample = type === 'text' ? [] : cells.map(valueOf).filter(Number.isFinite);
+    return {
+      index,
+      headings: headings.flatMap((row, rank) => (row[index] || rank === 0 ? (row[index] ?? '') : [])),
+      type,
+      sample,
+    };
+  });
+  return { columns, body };
+}

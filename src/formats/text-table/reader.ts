@@ -1,0 +1,91 @@
+// Text tables: csv, txt, Bellcore files, and lists of times or gaps.
+import { figure, quote } from '../../text.js';
+import type { Block } from '../../trace/slice.js';
+import type { ByteReader } from '../byte-reader.js';
+import { chooseRoles, type Column, timeUnitOf, UNIT_DIGITS } from '../columns/roles.js';
+import { epochFor, type Reader, type Reading } from '../reader.js';
+import { type CellReader, dateReader, numberReader } from './cell-reader.js';
+import { decoderFor, narrowed } from './encoding.js';
+import { findLayout, settledMark } from './layout.js';
+import { Scanner, type Table } from './scanner.js';
+import { findSeparator, type Head, headRows } from './separator.js';
+import { MAX_CELLS } from './splitter.js';
+
+/** The longest line, and the most text in which the layout is looked for. */
+const MAX_LINE_BYTES = 2 ** 20;
+
+function tooLong(reading: Reading, line: number): Error {
+  return reading.error(
+    `a row is longer than ${figure(MAX_LINE_BYTES)} bytes, or a quote is not closed`,
+    `line ${line}`,
+  );
+}
+
+async function skipLines(input: ByteReader, lines: number): Promise<void> {
+  let afterReturn = false;
+  while (await input.fill(1)) {
+    const { bytes } = input;
+    for (let at = 0; at < bytes.length; at++) {
+      const endsPair = afterReturn && bytes[at] === 10;
+      if (lines === 0 && !endsPair) return input.consume(at);
+      afterReturn = bytes[at] === 13;
+      if (afterReturn || (bytes[at] === 10 && !endsPair)) lines--;
+    }
+    input.consume(bytes.length);
+  }
+}
+
+/** Reads the top of a table, and leaves `input` at its first row of data. */
+async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
+  const { options } = reading;
+  const skipped = options.skip ?? 0;
+  await skipLines(input, skipped);
+  const isAll = !(await input.fill(MAX_LINE_BYTES + 1));
+  const bytes = input.bytes.subarray(0, MAX_LINE_BYTES);
+  const head: Head = { bytes, isAll, decode: await decoderFor(bytes, options.column) };
+  const separator = options.separator ?? findSeparator(head, options);
+  if (!separator) {
+    const [{ cells, linesBefore }] = headRows(head, 'space', 1).slice(-1);
+    const remedy = 'give `decimal` comma for one, or `separator` comma for two';
+    throw reading.error(`${quote(cells[0])} may be one number or two; ${remedy}`, `line ${skipped + linesBefore + 1}`);
+  }
+  const { columns, body } = findLayout(head, separator, reading);
+  if (body.length === 0) {
+    const top = headRows(head, separator, 1).find(({ cells }) => cells.length > 0);
+    if (!top) throw isAll ? reading.error('the file holds no data') : tooLong(reading, skipped + 1);
+    const line = `line ${skipped + top.linesBefore + 1} is ${quote(head.decode(bytes.subarray(top.start, top.end)).trim())}`;
+    throw reading.error(`no row of numbers was found (${line}); \`skip\` and \`separator\` help to find one`);
+  }
+  if (columns.length >= MAX_CELLS || (body.length === 1 && columns.length > 64)) {
+    throw reading.error('the values must go down a column, one to a line, not along a row');
+  }
+
+  const roles = chooseRoles(columns, reading);
+  const readerOf = (column: Column): CellReader => {
+    const isTime = column === roles.main && (roles.form === 'times' || roles.form === 'gaps');
+    if (isTime && column.type === 'date') return dateReader(column.sample[0]);
+    const mark = settledMark(body, column.index, separator, reading, skipped);
+    const digits = isTime ? UNIT_DIGITS[timeUnitOf(column, reading)] : 0;
+    return numberReader(mark, digits, isTime && roles.form === 'times' ? epochFor(column.sample[0] / 10 ** digits) : 0);
+  };
+  const readers = [roles.main, roles.second].flatMap((column) => (column ? readerOf(column) : []));
+  input.consume(body[0].start);
+  return { separator, decode: head.decode, columns, roles, readers, line: skipped + body[0].linesBefore + 1 };
+}
+
+export const read: Reader = async (bytes, reading) => {
+  const input = await narrowed(bytes, reading);
+  const table = await openTable(input, reading);
+  const scanner = new Scanner(table, reading);
+  async function* blocks(): AsyncGenerator<Block> {
+    while (true) {
+      input.consume(scanner.scan(input.bytes, input.ended));
+      const block = scanner.rows.take();
+      if (block) yield block;
+      if (input.ended) return scanner.rows.finish();
+      if (input.bytes.length > MAX_LINE_BYTES) throw tooLong(reading, scanner.line);
+      await input.more();
+    }
+  }
+  return scanner.rows.contents(blocks(), table.readers[0].epoch);
+};

@@ -1,0 +1,105 @@
+// Splits the first rows of a table in each possible way, and keeps the way that makes the most sense of them.
+import type { ReadSettings } from '../read-options.js';
+import { isDate, isNumber } from './cells.js';
+import type { Decode } from './encoding.js';
+import { MAX_CELLS, type Separator, SEPARATORS, Splitter } from './splitter.js';
+
+export interface HeadRow {
+  /** Up to the last that is not empty. A comment has none. */
+  cells: string[];
+  /** Where it begins and ends in the head, and the lines before it. */
+  start: number;
+  end: number;
+  linesBefore: number;
+}
+
+export interface Head {
+  bytes: Buffer;
+  /** Whether the file ends here. */
+  isAll: boolean;
+  decode: Decode;
+}
+
+/** Enough rows to get past the titles, and to tell what the columns hold. */
+const SCORED_ROWS = 200;
+
+/** The first rows that are not blank: `limit` of them, not counting comments. */
+export function headRows({ bytes, isAll, decode }: Head, separator: Separator, limit: number): HeadRow[] {
+  const splitter = new Splitter(separator);
+  const rows: HeadRow[] = [];
+  for (let start = 0, linesBefore = 0, found = 0; start < bytes.length && found < limit;) {
+    const end = splitter.split(bytes, start, isAll);
+    if (end < 0) break;
+    const length = Math.min(splitter.filled, MAX_CELLS);
+    const cells = Array.from({ length }, (_, cell) => splitter.text(bytes, cell, decode));
+    if (length > 0 || splitter.isComment) rows.push({ cells, start, end, linesBefore });
+    if (length > 0) found++;
+    start = end;
+    linesBefore += splitter.lines;
+  }
+  return rows;
+}
+
+/** The number of cells that most rows with a number have; of two as common, the larger. */
+export function usualWidth(rows: HeadRow[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) {
+    if (cells.some((cell) => isNumber(cell) || isDate(cell)))
+      counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  }
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
+/** The digits that this way of splitting explains as numbers and dates. */
+function score(rows: HeadRow[]): number {
+  const digits = (cell: string): number => cell.replace(/\s#.*|\D/g, '').length;
+  const explained = (cell: string): boolean => isNumber(cell) || (isDate(cell) && !/[;|\t]|,.*,|,\d*[.-]/.test(cell));
+  return rows.flatMap(({ cells }) => cells).reduce((sum, cell) => sum + (explained(cell) ? digits(cell) : 0), 0);
+}
+
+/** Whether rows such as "12,5" are two columns, and not one with a decimal comma. Undefined if nothing tells. */
+function commasSeparate(rows: HeadRow[]): boolean | undefined {
+  const filled = rows.filter(({ cells }) => cells.length > 0).map(({ cells }) => cells);
+  const first = filled.findIndex((cells) => cells.every(isNumber));
+  const body = filled.slice(first).filter((cells) => cells.every(isNumber));
+  if (filled[first - 1]?.length > 1) return true;
+  if (body.some((cells) => cells.length !== body[0]?.length || /^0\d/.test(cells[1]) || cells[0] === '-0'))
+    return false;
+  if (body.length > 2 && body.every(([index], row) => Number(index) === Number(body[0][0]) + row)) return true;
+  if (body[0]?.length > 2) return true;
+  return first > 0 ? false : undefined;
+}
+
+/** The separator; or undefined where a comma may be that or the decimal mark. */
+export function findSeparator(head: Head, { decimal, column }: ReadSettings): Separator | undefined {
+  const ways = (Object.keys(SEPARATORS) as Separator[])
+    .filter((separator) => separator === 'space' || head.bytes.includes(SEPARATORS[separator]))
+    .map((separator) => {
+      const rows = headRows(head, separator, SCORED_ROWS);
+      return { separator, rows, width: usualWidth(rows), score: score(rows) };
+    })
+    .filter(({ separator, rows }) => separator === 'space' || splits(rows, head, SEPARATORS[separator]));
+  const [best, next] = ways.sort((a, b) => b.score - a.score);
+  if (best.separator !== 'space' || next?.separator !== 'comma' || next.score < best.score) return best.separator;
+  if (next.width < 2 || (best.width > 1 && best.width <= next.width))
+    return best.width > next.width ? 'space' : 'comma';
+  if (best.width > 1 || decimal === 'comma') return 'space';
+  if (!best.rows.some(({ cells }) => cells.length === 1 && isNumber(cells[0]))) return 'comma';
+  const separate = commasSeparate(next.rows) ?? (decimal === 'point' || column !== undefined ? true : undefined);
+  return separate === undefined ? undefined : separate ? 'comma' : 'space';
+}
+
+/** Whether most rows have the separator at all. */
+function splits(rows: HeadRow[], { bytes }: Head, separator: string): boolean {
+  const filled = rows.filter(({ cells }) => cells.some((cell) => /\d/.test(cell)));
+  const parted = filled.filter(({ cells, start, end }) => {
+    return (
+      cells.length > 1 ||
+      bytes
+        .toString('latin1', start, end)
+        .replace(/"[^"]*"/g, '')
+        .includes(separator)
+    );
+  });
+  return 2 * parted.length >= filled.length && rows.some(({ cells }) => cells.length > 0);
+}
