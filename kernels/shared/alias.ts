@@ -1,0 +1,86 @@
+// Walker's alias method, built as in Vose, "A linear algorithm for generating random numbers with a given
+// distribution" (1991). A draw takes 32 bits: the low ones pick a cell, and the high ones are compared with its cut.
+// Only when they tie are more bits drawn, so the law is exact to the precision of a double.
+//
+// A table is its mask and its least value, then a word a cell (the cut's high bits over the alias), then a double a
+// cell (the rest of the cut). Tables live on AssemblyScript's heap, and `heap.reset()` frees them all.
+import { nextFirst, nextSecond, nextUniform, output } from './random';
+
+const FIRST: usize = 4;
+const CELLS: usize = 8;
+
+/** A table for the values from `first` on, in proportion to the `count` doubles at `weights`. */
+export function aliasTable(weights: usize, count: i32, first: i32): usize {
+  const size = 1 << (32 - clz(max(count, 2) - 1));
+  const table = heap.alloc(CELLS + 12 * size);
+  store<u32>(table, size - 1);
+  store<i32>(table, first, FIRST);
+  const cuts = table + CELLS + 4 * size;
+  let total: f64 = 0;
+  for (let cell = 0; cell < count; cell++) total += load<f64>(weights + 8 * cell);
+  const scale = f64(size) / total;
+  for (let cell = 0; cell < size; cell++) {
+    store<f64>(cuts + 8 * cell, cell < count ? load<f64>(weights + 8 * cell) * scale : 0);
+    store<u32>(table + 4 * cell, cell, CELLS);
+  }
+  pairCells(table, cuts, size);
+  const levels = 4294967296.0 / f64(size);
+  for (let cell = 0; cell < size; cell++) {
+    const cut = load<f64>(cuts + 8 * cell) * levels;
+    // A cut of 1 or more belongs to a cell that is its own alias, so its high bits do not matter.
+    store<u32>(table + 4 * cell, u32(i64(cut)) * size + load<u32>(table + 4 * cell, CELLS), CELLS);
+    store<f64>(cuts + 8 * cell, cut - floor(cut));
+  }
+  return table;
+}
+
+/** Tops up each cell that is under 1 from one that is not. Two cursors sweep the cells in place of Vose's lists. */
+function pairCells(table: usize, cuts: usize, size: i32): void {
+  let donor = 0;
+  for (let next = 0; next < size; next++) {
+    for (let cell = next; cell <= next && load<f64>(cuts + 8 * cell) < 1; cell = donor) {
+      while (donor < size && load<f64>(cuts + 8 * donor) < 1) donor++;
+      if (donor === size) return;
+      store<u32>(table + 4 * cell, donor, CELLS);
+      store<f64>(cuts + 8 * donor, load<f64>(cuts + 8 * donor) - (1 - load<f64>(cuts + 8 * cell)));
+    }
+  }
+}
+
+function breakTie(table: usize, cell: u32, state: usize): u32 {
+  const mask = load<u32>(table);
+  const rest = load<f64>(table + 4 * (mask + 1) + 8 * cell, CELLS);
+  return nextUniform(state) < rest ? cell : load<u32>(table + 4 * cell, CELLS) & mask;
+}
+
+/** The value for 32 random `bits`. The stream at `state` breaks ties. */
+export function aliasValue(table: usize, bits: u32, state: usize): i32 {
+  const mask = load<u32>(table);
+  const cell = bits & mask;
+  const entry = load<u32>(table + 4 * cell, CELLS);
+  let index = select<u32>(cell, entry & mask, bits < entry);
+  if ((bits ^ entry) <= mask) index = breakTie(table, cell, state);
+  return load<i32>(table, FIRST) + index;
+}
+
+/** Writes `count` random 32-bit words at `out`, rounded up to a multiple of 4. */
+export function fillWords(state: usize, out: usize, count: i32): void {
+  let s0 = load<u64>(state);
+  let s1 = load<u64>(state, 8);
+  for (const end = out + 4 * ((count + 3) & ~3); out < end; out += 8) {
+    store<u64>(out, inline.always(output(s0, s1)));
+    const mixed = s0 ^ s1;
+    s0 = inline.always(nextFirst(s0, mixed));
+    s1 = inline.always(nextSecond(mixed));
+  }
+  store<u64>(state, s0);
+  store<u64>(state, s1, 8);
+}
+
+/** Writes `count` draws at `out`, rounded up to a multiple of 4. */
+export function drawMany(table: usize, state: usize, out: usize, count: i32): void {
+  fillWords(state, out, count);
+  for (const end = out + 4 * ((count + 3) & ~3); out < end; out += 4) {
+    store<i32>(out, inline.always(aliasValue(table, load<u32>(out), state)));
+  }
+}

@@ -1,0 +1,32 @@
+// Alias tables of the Poisson and binomial laws. In both, P(k + 1)/P(k) = (lead − fall·k)/(k + 1).
+import { aliasTable } from './alias';
+
+/** 2^−70. Values this much less likely than the mode are left out: a double could not hold their share of 1. */
+const NEGLIGIBLE: f64 = 8.470329472543003e-22;
+
+function countTable(lead: f64, fall: f64): usize {
+  const mode = i32((lead + fall) / (1 + fall));
+  let first = mode;
+  let weight: f64 = 1;
+  for (; first > 0 && weight > NEGLIGIBLE; first--) weight *= f64(first) / (lead - fall * f64(first - 1));
+  let count = 0;
+  for (let next = weight; first + count <= mode || next > NEGLIGIBLE; count++) {
+    next *= (lead - fall * f64(first + count)) / f64(first + count + 1);
+  }
+  const weights = heap.alloc(8 * count);
+  for (let index = 0; index < count; index++) {
+    store<f64>(weights + 8 * index, weight);
+    weight *= (lead - fall * f64(first + index)) / f64(first + index + 1);
+  }
+  return aliasTable(weights, count, first);
+}
+
+export function poissonTable(mean: f64): usize {
+  return countTable(mean, 0);
+}
+
+/** For 0 < `chance` < 1. */
+export function binomialTable(trials: i32, chance: f64): usize {
+  const odds = chance / (1 - chance);
+  return countTable(odds * f64(trials), odds);
+}

@@ -1,0 +1,44 @@
+import { copyBytes } from '../../bytes.js';
+import type { Producer } from '../producer.js';
+import { Blocks, type QueueParameters } from './blocks.js';
+import { book, Calendar } from './calendar.js';
+import type { Carry, Report } from './relay.js';
+
+let changeRoom = new Int32Array(0);
+let valueRoom = new Float64Array(0);
+
+/** Arrivals are independent, so the occupancy is the sum of what each block's own customers make of it. */
+export function createProducer(parameters: QueueParameters, key: Uint32Array): Producer<Report, Carry> {
+  const blocks = new Blocks(parameters, key);
+  const { block } = parameters;
+  return {
+    simulate({ from, to }, _lists, out) {
+      const calendar = new Calendar();
+      let growth = 0;
+      out.reserve(4 * (to - from));
+      for (let start = from - (from % block); start < to; start += block) {
+        const first = Math.max(from, start);
+        const end = Math.min(to, start + block);
+        const own = blocks.changes(start, first - start, end - start);
+        for (let index = 0; index < own.length; index++) growth += own[index];
+        out.append(own);
+        const written = new Int32Array(out.buffer, out.length - own.byteLength, own.length);
+        growth -= book(calendar.takeBefore(end), written, first);
+        if (end === start + block) calendar.add(blocks.leftovers(start));
+      }
+      return { growth, later: calendar.takeAll() };
+    },
+
+    finish({ span, wanted, simulated, carry }) {
+      const length = span.to - span.from;
+      if (changeRoom.length < length) [changeRoom, valueRoom] = [new Int32Array(length), new Float64Array(length)];
+      const [changes, values] = [changeRoom, valueRoom];
+      copyBytes(simulated, changes);
+      book(carry.due, changes, span.from);
+      let occupancy = carry.occupancy | 0;
+      for (let index = 0; index < length; index++) values[index] = occupancy = (occupancy + changes[index]) | 0;
+      const value = values.subarray(wanted.from - span.from, wanted.to - span.from);
+      return { block: { kind: 'series', start: wanted.from, value } };
+    },
+  };
+}
