@@ -6,4 +6,6 @@ export interface CommandModule {
 }
 
 /** Every command. Only the one that is run is loaded. */
-export const COMMANDS: Record<string, { about: string; load(): Promise<CommandModule> }> = {};
+export const COMMANDS: Record<string, { about: string; load(): Promise<CommandModule> }> = {
+  generate: { about: 'Generate a trace from a model', load: () => import('./generate.js') },
+};

@@ -17,12 +17,12 @@ interface Entry {
   default?: unknown;
 }
 
-/** Adds a flag for each field of `schema`. Values stay text and defaults stay out: the library reads and fills them. */
+/** Adds a flag for each field of `schema` that has none yet. Values stay text and defaults stay out: the library reads and fills them. */
 export function addFlags(command: Command, schema: OptionsSchema, heading?: string): Command {
   for (const [name, entry] of Object.entries<Entry>(schema.entries as Record<string, Entry>)) {
     const info = entry.info ?? entry.wrapped?.info;
-    if (!info) continue;
     const flag = kebabCase(name);
+    if (!info || command.options.some((option) => option.attributeName() === name)) continue;
     const shownDefault = info.placeholder && entry.default !== undefined ? ` (default: ${String(entry.default)})` : '';
     const usage = info.placeholder
       ? `--${flag} <${info.placeholder}>`

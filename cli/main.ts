@@ -37,16 +37,25 @@ async function run(signal: AbortSignal): Promise<void> {
   await program.parseAsync();
 }
 
+/** The reader of a pipe has had enough, as `head` does. That is no failure. */
+function isBrokenPipe(error: unknown): boolean {
+  return error instanceof Error && ((error as NodeJS.ErrnoException).code === 'EPIPE' || isBrokenPipe(error.cause));
+}
+
 function report(error: unknown): number {
+  if (isBrokenPipe(error)) return 0;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   process.stderr.write(`selfsim: ${withFlags(messageOf(error))}\n`);
   return error instanceof SelfsimError && BAD_USAGE.includes(error.code) ? 2 : 1;
 }
 
+process.on('uncaughtException', (error) => process.exit(report(error)));
 const signal = abortOnSignals();
 try {
   await run(signal);
 } catch (error) {
   const status = report(error);
-  if (!signal.aborted) process.exitCode = status;
+  // After a signal, bytes that a stalled reader never takes must not hold the process.
+  if (signal.aborted) process.exit();
+  process.exitCode = status;
 }

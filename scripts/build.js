@@ -1,5 +1,5 @@
 // Builds dist/ on a bare clone: installs what is missing, then compiles the kernels and the TypeScript.
-import { execFileSync, execSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
@@ -29,5 +29,5 @@ async function buildKernel(name) {
 if (!existsSync(COMPILER)) execSync('npm ci --include=dev --ignore-scripts', TO_STDERR);
 mkdirSync('dist/kernels', { recursive: true });
 for (const name of readdirSync('kernels')) await buildKernel(name);
-execFileSync(process.execPath, [COMPILER], TO_STDERR);
+if (spawnSync(process.execPath, [COMPILER], TO_STDERR).status !== 0) process.exit(1);
 chmodSync('dist/cli/main.js', 0o755);

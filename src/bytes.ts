@@ -50,3 +50,10 @@ export class ByteSink {
     return Buffer.from(this.buffer, 0, this.length);
   }
 }
+
+/** A copy in memory that is not shared, and that nothing else views. */
+export function copyOf(view: ArrayBufferView): Buffer<ArrayBuffer> {
+  const copy = Buffer.allocUnsafeSlow(view.byteLength);
+  copyBytes(view, copy);
+  return copy;
+}

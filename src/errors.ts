@@ -40,3 +40,8 @@ export function aborted(signal?: AbortSignal): SelfsimError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The words of a system error, such as "no space left on device", without its code, call and path. */
+export function systemReason(error: unknown): string {
+  return messageOf(error).replace(/^[A-Z]+: ([^,]+),.*$/s, '$1');
+}

@@ -19,6 +19,11 @@ export const FORMATS = {
     statesRows: true,
     open: async (info) => (await import('./npy/writer.js')).npyWriter(info),
   },
+  msgpack: {
+    extensions: ['msgpack'],
+    kinds: TRACE_KINDS,
+    open: async (info) => (await import('./msgpack/writer.js')).createWriter(info),
+  },
   pcap: {
     extensions: ['pcap', 'cap'],
     kinds: ['packets'],

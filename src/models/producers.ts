@@ -1,9 +1,9 @@
 import type { ProducerFactory } from './producer.js';
 
 /** Every slice producer. A worker loads only the one that it runs. */
-export const PRODUCERS = { mginf: () => import('./mginf/producer.js') } satisfies Record<
-  string,
-  () => Promise<{ createProducer: ProducerFactory }>
->;
+export const PRODUCERS = {
+  link: () => import('../link/producer.js'),
+  mginf: () => import('./mginf/producer.js'),
+} satisfies Record<string, () => Promise<{ createProducer: ProducerFactory }>>;
 
 export type ProducerName = keyof typeof PRODUCERS;

@@ -1,5 +1,15 @@
 import { mginf } from './mginf/model.js';
+import { mix } from './mix/model.js';
 import type { Model } from './model.js';
+import { onoff } from './onoff/model.js';
+import { renewal } from './renewal/model.js';
+import { trains } from './trains/model.js';
 
 /** Every model, under the name that users give as its `type`. */
-export const MODELS = { mginf } satisfies Record<string, Model>;
+export const MODELS = {
+  onoff,
+  trains,
+  renewal,
+  mginf,
+  mix,
+} satisfies Record<string, Model>;

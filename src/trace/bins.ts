@@ -8,6 +8,14 @@ export function binIndex(time: number, origin: number, width: number): number {
 
 /** The first whole number at or after `position`, forgiving the same rounding. */
 export function firstTickFrom(position: number): number {
-  const nearest = Math.round(position);
-  return Math.abs(position - nearest) <= position * ROUNDING ? nearest : Math.ceil(position);
+  const below = Math.floor(position);
+  return position - below <= position * ROUNDING ? below : below + 1;
+}
+
+/** The bin of a slot, where bin k begins at the first slot from `origin` + k·`width`. */
+export function binOfSlot(slot: number, origin: number, width: number): number {
+  let bin = Math.floor((slot - origin) / width);
+  while (origin + firstTickFrom(bin * width) > slot) bin--;
+  while (origin + firstTickFrom((bin + 1) * width) <= slot) bin++;
+  return bin;
 }

@@ -63,3 +63,8 @@ export function toSlice(block: Block): Slice {
     duration: duration instanceof Float64Array ? duration : new Float64Array(duration),
   };
 }
+
+export function toBlock(slice: Slice): Block {
+  if (slice.kind !== 'runs') return slice;
+  return { kind: 'runs', start: slice.start, firstState: slice.state[0] ?? 0, duration: slice.duration };
+}

@@ -1,0 +1,89 @@
+import { isatty } from 'node:tty';
+import type { Command } from 'commander';
+import { createTrace } from '../coordinator/generate.js';
+import { openOutput, STANDARD_OUTPUT } from '../coordinator/output/file.js';
+import { completing } from '../coordinator/output/output.js';
+import { traceSchema } from '../coordinator/trace-options.js';
+import { invalidOption } from '../src/errors.js';
+import { chooseEncoding, outputSchema } from '../src/formats/choose.js';
+import type { Model } from '../src/models/model.js';
+import { MODELS } from '../src/models/table.js';
+import { alternatives, quote } from '../src/text.js';
+import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
+import { progressBar } from './progress.js';
+import { describeProgress, describeSummary } from './summary.js';
+
+interface Flags {
+  output: string;
+  summary?: string;
+  quiet?: boolean;
+}
+
+async function run(command: Command, saved: object, model: Model, signal: AbortSignal): Promise<void> {
+  const { output, summary: summaryPath, quiet } = command.opts<Flags>();
+  // Where a model and a trace have an option of one name, `sizes` is the model's and `interval` the trace's.
+  const { interval, ...modelFlags } = givenFlags(command, model.schema);
+  const traceFlags = givenFlags(command, traceSchema);
+  if (modelFlags.sizes) delete traceFlags.sizes;
+  const outputFlags = givenFlags(command, outputSchema);
+
+  const { format, gzip } = chooseEncoding(output, outputFlags);
+  const toTerminal = output === STANDARD_OUTPUT && isatty(1);
+  const bar = quiet || toTerminal ? undefined : await progressBar();
+  const onProgress =
+    bar &&
+    ((progress: Parameters<typeof describeProgress>[0]) => bar.update(progress.fraction, describeProgress(progress)));
+  const trace = createTrace({ ...saved, ...modelFlags }, { ...traceFlags, signal, onProgress }, false);
+  if (toTerminal && (gzip || BINARY.includes(format))) {
+    throw invalidOption(
+      `${gzip ? 'gzip' : format} is not for a terminal: give \`output\`, or pipe it to another command`,
+    );
+  }
+  if (summaryPath === output) throw invalidOption('`summary` and `output` must not be the same file');
+
+  const generate = async (): Promise<string> => {
+    const summary = await trace.toFile(output, outputFlags).finally(() => bar?.stop());
+    if (!quiet) process.stderr.write(withFlags(describeSummary(summary, output)));
+    return `${JSON.stringify(summary, null, 2)}\n`;
+  };
+  if (summaryPath === undefined) return void (await generate());
+  // Opened first, so that a bad path shows before a long run and not after it.
+  const summaryFile = await openOutput(summaryPath, signal);
+  await completing(summaryFile, async () => summaryFile.write(Buffer.from(await generate())));
+}
+
+const BINARY: readonly string[] = ['npy', 'msgpack', 'pcap', 'ns2'];
+
+function defineModel(command: Command, saved: object, model: Model, signal: AbortSignal): void {
+  addFlags(command.description(model.about), model.schema, 'Model:');
+  addFlags(command, traceSchema, 'Trace:');
+  command
+    .optionsGroup('Output:')
+    .option('-o, --output <file>', 'the file, whose extension gives the format', STANDARD_OUTPUT);
+  addFlags(command, outputSchema, 'Output:');
+  command.option('--summary <file>', 'write the summary as JSON').option('--quiet', 'no progress bar and no summary');
+  addExamples(command, model.examples).action(() => run(command, saved, model, signal));
+}
+
+export async function define(command: Command, signal: AbortSignal): Promise<void> {
+  command.usage('<model | model.json> [options]').commandsGroup('Models:').helpCommand(false);
+  for (const [type, model] of Object.entries(MODELS))
+    defineModel(command.command(type), { type }, model as Model, signal);
+  addExamples(command, [
+    'selfsim generate onoff --help',
+    'selfsim generate fgn --hurst 0.9 | head',
+    'selfsim generate onoff --slots 1e8 --bin 1000 -o counts.npy --summary model.json',
+    'selfsim generate model.json --slots 1e8 -o runs.msgpack',
+  ]);
+
+  const words = process.argv.slice(process.argv.indexOf('generate', 2) + 1);
+  const [name = ''] = words;
+  if (Object.hasOwn(MODELS, name) || words.length === 0 || name === '-h' || name === '--help') return;
+  if (!/[./]/.test(name) || name.startsWith('-')) {
+    throw invalidOption(
+      `the model comes first, and must be ${alternatives([...Object.keys(MODELS), 'a .json file'])}, not ${quote(name)}`,
+    );
+  }
+  const { spec, model } = await (await import('../coordinator/input/model-file.js')).readModelFile(name);
+  defineModel(command.command('file', { hidden: true }).name(name), spec, model, signal);
+}

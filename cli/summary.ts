@@ -1,0 +1,48 @@
+import { STANDARD_OUTPUT } from '../coordinator/output/file.js';
+import type { Summary } from '../coordinator/summary.js';
+import type { Progress } from '../coordinator/trace-options.js';
+import { figure } from '../src/text.js';
+import { formatTable } from './table.js';
+
+const ROW_NAMES = { runs: 'runs', packets: 'packets', series: 'values' };
+
+export function describeProgress({ position, unit }: Progress): string {
+  return `${figure(position)} ${unit}`;
+}
+
+function describeOption([name, value]: [string, unknown]): string[] {
+  if (value === undefined || value === false) return [];
+  const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
+  return [value === true ? name : `${name}=${text.length > 40 ? '…' : text}`];
+}
+
+/** The summary for people. */
+export function describeSummary(summary: Summary, output: string): string {
+  const { model, seed, workers, seconds, phases, load, realTimeFactor, plan, calibration, start, unit } = summary;
+  const { type, version, ...options } = model;
+  const total = Object.values(phases).reduce((sum, phase) => sum + phase);
+  const shares = Object.entries(phases).map(([phase, time]) => `${phase} ${Math.round((100 * time) / total)}%`);
+  const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
+  const speed = realTimeFactor ? `, ${figure(realTimeFactor, 3)} × real time` : '';
+  const rows = [
+    ['model', [type, ...Object.entries(options).flatMap(describeOption)].join(' ')],
+    ['seed', seed],
+    [
+      'trace',
+      `${figure(summary.length)} ${unit}${start ? ` from ${figure(start, 15)}` : ''}: ${figure(summary.rows)} ${ROW_NAMES[summary.kind]}${place}`,
+    ],
+    load && ['load', `${figure(load.achieved)} (requested ${figure(load.requested)})`],
+    calibration && ['calibrated', `OFF periods × ${figure(calibration.stretch)}, after ${calibration.trials} trials`],
+    plan && [
+      'plan',
+      `${plan.deterministic} deterministic and ${plan.geometric} geometric groups, ${figure(plan.variatesPerSample)} variates a sample`,
+    ],
+    ['time', `${figure(seconds, 3)} s on ${workers} worker${workers === 1 ? '' : 's'}${speed}`],
+    ['phases', shares.join(', ')],
+    ...summary.warnings.map((warning) => ['note', warning]),
+  ];
+  return formatTable(
+    rows.filter((row) => row !== undefined),
+    2,
+  );
+}

@@ -1,0 +1,43 @@
+import { ByteSink } from '../src/bytes.js';
+
+/** Buffers of one role are about the same size, so a reused one seldom has to grow. */
+export type Role = 'prepared' | 'state' | 'lists' | 'simulated' | 'columns' | 'bytes';
+
+/**
+ * Shared buffers, kept for reuse. One is freed only when every thread that has seen it has collected its garbage,
+ * which a busy worker seldom does, so a new buffer for each slice or each trace would pile up.
+ */
+export class BufferPool {
+  private readonly free = new Map<Role, ByteSink[]>();
+
+  take(role: Role): ByteSink {
+    return this.free.get(role)?.pop() ?? new ByteSink();
+  }
+
+  give(role: Role, sink: ByteSink): void {
+    sink.length = 0;
+    if (!this.free.get(role)?.push(sink)) this.free.set(role, [sink]);
+  }
+}
+
+/** The buffers that one job has taken, so that all go back however the job ends. */
+export class BufferLoans {
+  private readonly roles = new Map<ByteSink, Role>();
+
+  constructor(private readonly pool: BufferPool) {}
+
+  take(role: Role): ByteSink {
+    const sink = this.pool.take(role);
+    this.roles.set(sink, role);
+    return sink;
+  }
+
+  give(sink: ByteSink): void {
+    const role = this.roles.get(sink);
+    if (role && this.roles.delete(sink)) this.pool.give(role, sink);
+  }
+
+  giveAll(): void {
+    for (const sink of this.roles.keys()) this.give(sink);
+  }
+}

@@ -1,0 +1,25 @@
+import type { ByteSink } from '../src/bytes.js';
+import type { Job, TaskName, Tasks } from '../workers/messages.js';
+import type { BufferPool } from './buffer-pool.js';
+
+export interface Timed<Result> {
+  result: Result;
+  seconds: number;
+}
+
+/** Runs the tasks of one job, somewhere. */
+export interface Executor {
+  readonly workers: number;
+  readonly buffers: BufferPool;
+  /** Fills `outputs`, which are empty. Rejects once the executor is closed. */
+  run<Name extends TaskName>(
+    name: Name,
+    request: Tasks[Name]['request'],
+    inputs: ByteSink[],
+    outputs: ByteSink[],
+  ): Promise<Timed<Tasks[Name]['result']>>;
+  /** Resolves when no task is running any more, so that the job's buffers may be reused. */
+  close(): Promise<void>;
+}
+
+export type OpenExecutor = (job: Job) => Promise<Executor>;

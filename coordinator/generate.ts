@@ -1,0 +1,58 @@
+import { availableParallelism } from 'node:os';
+import { type ModelSpec, resolveModel } from '../src/models/resolve.js';
+import { parseOptions } from '../src/options/parse.js';
+import { randomSeed } from '../src/random/key.js';
+import type { TraceKind } from '../src/trace/slice.js';
+import { timelineOf } from './timeline.js';
+import { type GenerateOptions, generateSchema } from './trace-options.js';
+import { GeneratedTrace, type Trace } from './trace.js';
+
+interface OwnKinds {
+  onoff: 'runs';
+  trains: 'packets';
+  renewal: 'packets';
+  fgn: 'series';
+  mginf: 'series';
+  twin: 'series';
+}
+
+/** The kind of trace that a call gives, as far as its types tell. */
+type KindOf<Spec extends ModelSpec, Options> = Options extends { bin: number | string }
+  ? 'series'
+  : Options extends { kind: infer Kind extends TraceKind }
+    ? Kind
+    : Options extends { interval: number | string }
+      ? 'packets'
+      : keyof Options & ('bin' | 'kind' | 'interval') extends never
+        ? Spec['type'] extends keyof OwnKinds
+          ? OwnKinds[Spec['type']]
+          : TraceKind
+        : TraceKind;
+
+/** With `inline`, the trace is generated on the calling thread. */
+export function createTrace(model: unknown, given: unknown, inline: boolean): Trace {
+  const resolved = resolveModel(model);
+  const options = parseOptions(generateSchema, given);
+  const { seed = randomSeed(), workers = availableParallelism() } = options;
+  return new GeneratedTrace({
+    resolved,
+    options,
+    timeline: timelineOf(resolved.shape, options),
+    seed,
+    workers,
+    inline,
+  });
+}
+
+/**
+ * Checks a model and the options, and gives the trace that they name. Nothing runs until the trace is used.
+ *
+ * @example
+ * const counts = await generate({ type: 'onoff', hurst: 0.8 }, { slots: 1e8, bin: 1000, seed: 1 }).toArray();
+ */
+export function generate<Spec extends ModelSpec, Options extends GenerateOptions = object>(
+  model: Spec,
+  options?: Options & GenerateOptions,
+): Trace<KindOf<Spec, Options>> {
+  return createTrace(model, options ?? {}, false) as unknown as Trace<KindOf<Spec, Options>>;
+}

@@ -1,0 +1,174 @@
+// The way of one slice through the stages. A slice waits here, on the main thread, for what it needs of the slice
+// before it; no task ever waits for another.
+import { ByteSink } from '../src/bytes.js';
+import type { Totals } from '../src/formats/format.js';
+import { Tallies } from '../src/formats/tallies.js';
+import { addTotals, noTotals } from '../src/formats/totals.js';
+import type { Plan, Relay } from '../src/models/model.js';
+import type { Span } from '../src/models/producer.js';
+import { BinSeam } from '../src/trace/bin-seam.js';
+import type { BlockLayout } from '../workers/block-layout.js';
+import {
+  type Delivered,
+  type Job,
+  type Product,
+  type Round,
+  slicesOf,
+  type TaskName,
+  type Tasks,
+} from '../workers/messages.js';
+import { BufferLoans } from './buffer-pool.js';
+import type { Executor } from './executor.js';
+import { groupsOf } from './rounds.js';
+import { type Turn, Turns } from './turns.js';
+
+export type Phase = 'generate' | 'merge' | 'fixup' | 'encode';
+
+export interface Delivery {
+  span: Span;
+  /** The product, absent if the slice has no rows in the window. It is the caller's until `recycle`. */
+  data?: ByteSink;
+  layout?: BlockLayout;
+  rows: number;
+}
+
+const NO_DATA = new ByteSink();
+
+export class Pipeline {
+  readonly seconds: Record<Phase, number> = { generate: 0, merge: 0, fixup: 0, encode: 0 };
+  readonly tallies = new Tallies();
+  totals: Totals;
+  /** The ticks of the window in which the link was busy. */
+  busy = 0;
+
+  private readonly buffers: BufferLoans;
+  private readonly relay?: Relay;
+  private readonly binSeam?: BinSeam;
+  /** What `finish` leaves: columns, if the rows depend on the slice before, and otherwise the product itself. */
+  private readonly firstProduct: Product;
+  private readonly groups: { sources: Span; state: Promise<ByteSink | undefined> }[];
+  private readonly prepared: Promise<ByteSink>;
+  private readonly handOvers = new Turns();
+  private readonly seams = new Turns();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly job: Job,
+    private readonly executor: Executor,
+    private readonly product: Product,
+    looksBack: boolean,
+  ) {
+    this.totals = noTotals(job.info);
+    this.buffers = new BufferLoans(executor.buffers);
+    this.relay = plan.relay?.();
+    this.binSeam = job.conversion.bins && new BinSeam();
+    this.firstProduct = looksBack || this.binSeam ? 'columns' : product;
+    const state = Promise.resolve(undefined);
+    this.groups = groupsOf(plan.sources ?? 0, executor.workers).map((sources) => ({ sources, state }));
+    this.prepared = plan.prepares ? this.prepare() : Promise.resolve(NO_DATA);
+  }
+
+  /** Starts a round's groups, and gives a function that starts each of its slices. Call them in order. */
+  startRound(round: Round): (() => Promise<Delivery>)[] {
+    const spans = slicesOf(round);
+    const lists = Promise.all(
+      this.groups.map((group) => {
+        const generated = group.state.then((state) => this.generate(group.sources, round, state));
+        group.state = generated.then(({ nextState }) => nextState);
+        // A failure reaches the caller through the slices; the last round's state has no other taker.
+        group.state.catch(() => undefined);
+        return generated.then(({ out }) => out);
+      }),
+    );
+    let readers = spans.length;
+    const simulate = async (span: Span, place: number, out: ByteSink): Promise<unknown> => {
+      const inputs = await lists;
+      const report = await this.run(this.plan.sources ? 'merge' : 'generate', 'simulate', { span, place }, inputs, [
+        out,
+      ]);
+      if (--readers === 0) inputs.forEach((input) => this.buffers.give(input));
+      return report;
+    };
+    return spans.map((span, place) => () => this.runSlice(span, (out) => simulate(span, place, out)));
+  }
+
+  recycle({ data }: Delivery): void {
+    if (data) this.buffers.give(data);
+  }
+
+  async close(): Promise<void> {
+    await this.executor.close();
+    this.buffers.giveAll();
+  }
+
+  private async run<Name extends TaskName>(
+    phase: Phase,
+    name: Name,
+    request: Tasks[Name]['request'],
+    inputs: ByteSink[],
+    outputs: ByteSink[],
+  ): Promise<Tasks[Name]['result']> {
+    const { result, seconds } = await this.executor.run(name, request, inputs, outputs);
+    this.seconds[phase] += seconds;
+    return result;
+  }
+
+  private async prepare(): Promise<ByteSink> {
+    const out = this.buffers.take('prepared');
+    await this.run('generate', 'prepare', null, [], [out]);
+    return out;
+  }
+
+  private async generate(
+    sources: Span,
+    round: Round,
+    state?: ByteSink,
+  ): Promise<Record<'out' | 'nextState', ByteSink>> {
+    const [out, nextState] = [this.buffers.take('lists'), this.buffers.take('state')];
+    await this.run('generate', 'generate', { sources, round }, state ? [state] : [], [out, nextState]);
+    if (state) this.buffers.give(state);
+    return { out, nextState };
+  }
+
+  private async runSlice(span: Span, simulate: (out: ByteSink) => Promise<unknown>): Promise<Delivery> {
+    const [handOver, seam] = [this.handOvers.next(), this.seams.next()];
+    const { relay, job } = this;
+    const simulated = relay ? this.buffers.take('simulated') : NO_DATA;
+    const [prepared, report] = await Promise.all([this.prepared, relay && simulate(simulated)]);
+    const { carry, covers = span } = (await handOver(() => relay?.handOver(span, report))) ?? {};
+    const wanted = { from: Math.max(covers.from, job.window.from), to: Math.min(covers.to, job.window.to) };
+    if (wanted.from >= wanted.to) {
+      this.buffers.give(simulated);
+      return seam(() => ({ span, rows: 0 }));
+    }
+    const product = this.firstProduct;
+    const data = this.buffers.take(product === 'bytes' ? 'bytes' : 'columns');
+    const phase = relay ? 'fixup' : 'generate';
+    const finished = await this.run(phase, 'finish', { span, wanted, carry, product }, [prepared, simulated], [data]);
+    this.buffers.give(simulated);
+    this.seconds[phase] -= finished.encodeSeconds;
+    this.note(finished);
+    return this.deliver(span, finished, data, seam);
+  }
+
+  /** Joins a finished slice to the one before it, and encodes it if that had to wait. */
+  private async deliver(span: Span, { totals, layout }: Delivered, data: ByteSink, seam: Turn): Promise<Delivery> {
+    const { rows, before } = await seam(() => {
+      const before = this.totals;
+      const rows = this.binSeam?.join(new Float64Array(data.buffer, 0, totals.rows)).length ?? totals.rows;
+      this.totals = addTotals(before, { ...totals, rows });
+      return { rows, before };
+    });
+    if (!layout || rows === 0 || this.product === 'columns') return { span, data, layout, rows };
+    const bytes = this.buffers.take('bytes');
+    this.note(await this.run('encode', 'encode', { layout, rows, before }, [data], [bytes]));
+    this.buffers.give(data);
+    return { span, data: bytes, rows };
+  }
+
+  private note({ busy = 0, tallies, encodeSeconds }: Delivered): void {
+    this.busy += busy;
+    this.seconds.encode += encodeSeconds;
+    for (const [what, count] of tallies) this.tallies.add(what, count);
+  }
+}

@@ -1,0 +1,50 @@
+import { Piscina } from 'piscina';
+import { builtFile } from '../src/built-file.js';
+import { BufferPool } from './buffer-pool.js';
+
+/** How long unused workers stay warm. They never keep the process alive. */
+const LINGER_MS = 5000;
+
+/** The workers, and the buffers that they have seen. Traces with the same worker count share one. */
+export class Pool {
+  static readonly bySize = new Map<number, Pool>();
+
+  readonly buffers = new BufferPool();
+  readonly piscina: Piscina;
+  private users = 0;
+  private retirement?: NodeJS.Timeout;
+
+  private constructor(private readonly size: number) {
+    this.piscina = new Piscina({
+      filename: builtFile('workers/entry.js'),
+      minThreads: size,
+      maxThreads: size,
+      stricterFIFO: true,
+      recordTiming: false,
+      // Flags of the user's own process, such as --eval or --input-type, would stop a worker from starting.
+      execArgv: [],
+    });
+    // An idle worker's death is reported here. It is replaced, and no task is lost.
+    this.piscina.on('error', () => undefined);
+  }
+
+  /** The caller must `release` it. */
+  static acquire(size: number): Pool {
+    const pool = Pool.bySize.get(size) ?? new Pool(size);
+    Pool.bySize.set(size, pool);
+    pool.users++;
+    clearTimeout(pool.retirement);
+    for (const other of Pool.bySize.values()) if (other.users === 0) other.retire();
+    return pool;
+  }
+
+  release(): void {
+    if (--this.users === 0) this.retirement = setTimeout(() => this.retire(), LINGER_MS).unref();
+  }
+
+  private retire(): void {
+    clearTimeout(this.retirement);
+    Pool.bySize.delete(this.size);
+    void this.piscina.destroy();
+  }
+}

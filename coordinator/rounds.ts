@@ -1,0 +1,28 @@
+import type { Span } from '../src/models/producer.js';
+import type { Round } from '../workers/messages.js';
+
+/** How a job's ticks are cut up. */
+export interface Grid {
+  window: Span;
+  slice: number;
+  /** The slice length before the window, for a model that has to be run from tick 0. */
+  leadIn?: number;
+}
+
+/** Rounds of up to `slices` slices each. One always begins where the window does. */
+export function* roundsOf({ window, slice, leadIn }: Grid, slices: number): Generator<Round> {
+  const stretches = [{ ...window, slice }];
+  if (leadIn) stretches.unshift({ from: 0, to: window.from, slice: leadIn });
+  for (const { from, to, slice } of stretches) {
+    for (let start = from; start < to; start += slices * slice) {
+      yield { from: start, to: Math.min(start + slices * slice, to), slice };
+    }
+  }
+}
+
+/** The sources shared out as evenly as they can be, in order, with no group empty. */
+export function groupsOf(sources: number, workers: number): Span[] {
+  const groups = Math.min(sources, workers);
+  const edge = (group: number): number => Math.floor((group * sources) / groups);
+  return Array.from({ length: groups }, (_, group) => ({ from: edge(group), to: edge(group + 1) }));
+}

@@ -1,0 +1,38 @@
+import { invalidOption } from '../src/errors.js';
+import type { Writer } from '../src/formats/format.js';
+import type { Plan } from '../src/models/model.js';
+import { figure } from '../src/text.js';
+import { meanSize } from '../src/trace/size-mix.js';
+import type { Job } from '../workers/messages.js';
+
+/** What the output of a slice may come to on average: by default, and when the user has chosen the length. */
+const DEFAULT_BYTES = 2 ** 23;
+const MOST_BYTES = 2 ** 26;
+const COLUMN_BYTES = { runs: 4, packets: 16, series: 8 };
+
+/** The mean bytes that a tick comes to at the largest stage on its way out. */
+function bytesPerTick(plan: Plan, { conversion, info, ticksPerUnit }: Job, writer?: Writer): number {
+  const { cells, arrivals, bins } = conversion;
+  let rows = plan.rowsPerTick;
+  let packetSize = plan.mean ?? 0;
+  if (cells) [rows, packetSize] = [plan.load?.requested ?? 1, cells.cell];
+  if (arrivals) [rows, packetSize] = [Math.max(1, plan.mean ?? 0), meanSize(arrivals.sizes)];
+  const packets = arrivals ? rows * COLUMN_BYTES.packets : 0;
+  if (bins) rows = (arrivals?.interval ?? 1 / ticksPerUnit) / bins.width;
+  const bytes = Math.max(packets, rows * Math.max(COLUMN_BYTES[info.kind], writer?.bytesPerRow(packetSize) ?? 0));
+  if (bins && rows * COLUMN_BYTES.series > MOST_BYTES) {
+    throw invalidOption(`\`bin\` is too fine: one step of this model would hold ${figure(rows)} bins`);
+  }
+  return bytes;
+}
+
+/**
+ * The slice length in ticks: the user's, or else the model's, shortened where its output would take too much memory.
+ * It never depends on the worker count.
+ */
+export function sliceLength(plan: Plan, job: Job, writer?: Writer, requested?: number): number {
+  const affordable = (requested ? MOST_BYTES : DEFAULT_BYTES) / bytesPerTick(plan, job, writer);
+  // A power of two keeps a shortened slice on the grid of a model that works in blocks.
+  const limit = 2 ** Math.max(0, Math.floor(Math.log2(affordable)));
+  return Math.min(requested ?? plan.slice, plan.maxSlice, limit);
+}

@@ -1,0 +1,117 @@
+import type { Readable } from 'node:stream';
+import { invalidOption } from '../src/errors.js';
+import { chooseEncoding, type Encoding, type OutputOptions } from '../src/formats/choose.js';
+import { type FormatName, FORMATS } from '../src/formats/table.js';
+import { planConversion } from '../src/trace/conversion-plan.js';
+import type { TraceInfo } from '../src/trace/info.js';
+import { checkFitsInMemory, joinSlices } from '../src/trace/join-slices.js';
+import type { SeriesSlice, Slice, TraceKind } from '../src/trace/slice.js';
+import { readColumns } from '../workers/block-layout.js';
+import { openOutput } from './output/file.js';
+import type { Output } from './output/output.js';
+import { readableFrom } from './output/readable.js';
+import { writeTrace } from './output/write-trace.js';
+import { type Outlet, type Request, Run } from './run.js';
+import type { Summary } from './summary.js';
+
+type SliceOf<Kind extends TraceKind> = Extract<Slice, { kind: Kind }>;
+
+/** A whole trace in memory: the values of a series, or one slice that holds all the runs or packets. */
+export type Whole<Kind extends TraceKind> = Kind extends 'series' ? Float64Array : SliceOf<Kind>;
+
+/** A trace that is yet to be generated. Each use generates it anew, and gives the same trace. */
+export interface Trace<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
+  readonly kind: Kind;
+  readonly seed: string;
+  /** Where it begins and ends, and its units. */
+  readonly info: TraceInfo;
+  /** Of the last use that ran to the end. */
+  readonly summary: Summary | undefined;
+  toArray(): Promise<Whole<Kind>>;
+  /** The file appears whole or not at all. The format follows the extension, and `-` is standard output. */
+  toFile(path: string, options?: OutputOptions): Promise<Summary>;
+  toStream(format?: FormatName, options?: Omit<OutputOptions, 'format'>): Readable;
+}
+
+export class GeneratedTrace implements Trace {
+  readonly kind: TraceKind;
+  readonly seed: string;
+  readonly info: TraceInfo;
+  summary: Summary | undefined;
+  readonly #request: Request;
+
+  constructor(request: Request) {
+    this.#request = request;
+    this.seed = request.seed;
+    this.info = this.#outlet().info;
+    this.kind = this.info.kind;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Slice> {
+    const run = await Run.plan(this.#request, this.#outlet(), this.#request.options.signal);
+    for await (const { data, layout, rows } of run.deliveries('columns')) {
+      if (data && layout) yield readColumns(layout, data.buffer, rows, 'copies');
+    }
+    this.summary = run.summary();
+  }
+
+  async toArray(): Promise<Whole<TraceKind>> {
+    const { kind, start, end } = this.info;
+    if (end === undefined) throw this.#endless('an array');
+    if (kind === 'series') checkFitsInMemory(end - start);
+    const whole = await joinSlices(kind, start, this);
+    return kind === 'series' ? (whole as SeriesSlice).value : (whole as Whole<TraceKind>);
+  }
+
+  async toFile(path: string, options: OutputOptions = {}): Promise<Summary> {
+    const { signal } = this.#request.options;
+    const encoding = chooseEncoding(path, options);
+    const outlet = this.#outlet(encoding);
+    const output = await openOutput(path, signal);
+    // An interrupted file is thrown away, so an endless one could only fill the disk.
+    if (output.rewriteStart && outlet.info.end === undefined) {
+      await output.discard();
+      throw this.#endless('a file');
+    }
+    return this.#write(output, outlet, encoding, signal);
+  }
+
+  toStream(format: FormatName = 'csv', options: Omit<OutputOptions, 'format'> = {}): Readable {
+    const encoding = chooseEncoding('-', { ...options, format });
+    const outlet = this.#outlet(encoding);
+    return readableFrom((output, stop) => this.#write(output, outlet, encoding, stop), this.#request.options.signal);
+  }
+
+  async #write(output: Output, outlet: Outlet, encoding: Encoding, signal?: AbortSignal): Promise<Summary> {
+    const run = await Run.plan(this.#request, outlet, signal).catch(async (error) => {
+      await output.discard();
+      throw error;
+    });
+    await writeTrace(output, encoding, run.outlet.info, async (writer, write) => {
+      for await (const { data } of run.deliveries('bytes', writer)) if (data) await write(data.written());
+      return run.totals;
+    });
+    return (this.summary = run.summary());
+  }
+
+  #outlet(encoding?: Encoding): Outlet {
+    const { resolved, timeline, options } = this.#request;
+    const { kind, ticksPerSecond, cell, arrivals } = resolved.shape;
+    const { window, ticksPerUnit } = timeline;
+    const own: TraceInfo = {
+      kind,
+      start: window.from / ticksPerUnit,
+      end: Number.isFinite(window.to) ? window.to / ticksPerUnit : undefined,
+      ...(kind === 'runs' && { slotsPerSecond: ticksPerSecond, cell }),
+      ...(kind === 'series' && { interval: options.interval ?? arrivals?.interval }),
+    };
+    const holder = encoding && { name: encoding.format, kinds: FORMATS[encoding.format].kinds };
+    return { ...planConversion(own, options, holder, arrivals), encoding };
+  }
+
+  #endless(container: string): Error {
+    const { unit } = this.#request.timeline;
+    const lengths = unit === 'seconds' ? '`duration`' : `\`${unit}\` or \`duration\``;
+    return invalidOption(`an endless trace cannot go into ${container}: give its length as ${lengths}`);
+  }
+}

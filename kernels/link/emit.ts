@@ -1,0 +1,194 @@
+// Advances sources to the tick `base + end`, writing an event for each burst or packet, source after source.
+// Each function stops early when the events reach `limit`, and gives the source at which to go on.
+import { nextFirst, nextSecond, output } from '../shared/random';
+import { sample, tableOf, WORD_RANGE } from './law';
+import { NEXT, PENDING, SOURCE_BYTES } from './source';
+
+/** 32 bits would cut the tail off, and with it the long memory. A word below this gets 32 more. */
+const SMALL_WORD: u32 = 1 << 16;
+/** A longer burst is sent as several, back to back, so that a length fits its payload. */
+const LONGEST_BURST: i64 = 1 << 30;
+/** Trains up to this long are written without a loop, whose exit could not be predicted. */
+const SHORT_TRAIN: i64 = 8;
+
+/** Where the events written so far end. */
+export let eventsEnd: usize = 0;
+
+function refined(word: u32, more: u32): f64 {
+  return f64(word) + (f64(more) + 0.5) / WORD_RANGE;
+}
+
+/** A burst is a train that is one event; the two differ only in what they write. */
+function emitOnOff(
+  trains: bool,
+  source: usize,
+  last: usize,
+  on: usize,
+  off: usize,
+  base: i64,
+  end: i64,
+  out: usize,
+  limit: usize,
+  shift: i64,
+  spacing: i64,
+  tag: i64,
+  tagStep: i64,
+): usize {
+  const step = spacing << shift;
+  const firstTwo = i64x2(0, step);
+  const twoSteps = i64x2.splat(2 * step);
+  for (; source < last; source += SOURCE_BYTES, tag += tagStep) {
+    let tick = load<i64>(source, NEXT) - base;
+    if (tick >= end) continue;
+    let s0 = load<u64>(source);
+    let s1 = load<u64>(source, 8);
+    let pending = load<i64>(source, PENDING);
+    do {
+      if (!trains) {
+        if (pending > LONGEST_BURST) {
+          store<i64>(out, (tick << 32) | LONGEST_BURST);
+          out += 8;
+          tick += LONGEST_BURST;
+          pending -= LONGEST_BURST;
+          continue;
+        }
+        store<i64>(out, (tick << 32) | pending);
+        out += 8;
+        tick += pending;
+      } else if (pending <= SHORT_TRAIN && tick + pending * spacing <= end) {
+        let pair = i64x2.add(i64x2.splat((tick << shift) | tag), firstTwo);
+        v128.store(out, pair);
+        v128.store(out, (pair = i64x2.add(pair, twoSteps)), 16);
+        v128.store(out, (pair = i64x2.add(pair, twoSteps)), 32);
+        v128.store(out, i64x2.add(pair, twoSteps), 48);
+        out += usize(pending) << 3;
+        tick += pending * spacing;
+      } else {
+        do {
+          store<i64>(out, (tick << shift) | tag);
+          out += 8;
+          tick += spacing;
+        } while (--pending > 0 && tick < end && out < limit);
+        if (pending > 0) break;
+      }
+      // One word gives both the OFF period and the burst after it.
+      const word = inline.always(output(s0, s1));
+      s1 ^= s0;
+      s0 = inline.always(nextFirst(s0, s1));
+      s1 = inline.always(nextSecond(s1));
+      let forOff = f64(i64(word >> 32)) + 0.5;
+      let forOn = f64(i64(u32(word))) + 0.5;
+      if (u32(word >> 32) < SMALL_WORD || u32(word) < SMALL_WORD) {
+        const more = inline.always(output(s0, s1));
+        s1 ^= s0;
+        s0 = inline.always(nextFirst(s0, s1));
+        s1 = inline.always(nextSecond(s1));
+        forOff = inline.always(refined(u32(word >> 32), u32(more >> 32)));
+        forOn = inline.always(refined(u32(word), u32(more)));
+      }
+      tick += inline.always(sample(off, forOff));
+      pending = inline.always(sample(on, forOn));
+    } while (tick < end && out < limit);
+    store<u64>(source, s0);
+    store<u64>(source, s1, 8);
+    store<i64>(source, tick + base, NEXT);
+    store<i64>(source, pending, PENDING);
+    if (out >= limit) break;
+  }
+  eventsEnd = out;
+  return source;
+}
+
+export function emitBursts(
+  source: usize,
+  last: usize,
+  on: usize,
+  off: usize,
+  base: f64,
+  end: f64,
+  out: usize,
+  limit: usize,
+): usize {
+  return inline.always(
+    emitOnOff(false, source, last, tableOf(on), tableOf(off), i64(base), i64(end), out, limit, 32, 1, 0, 0),
+  );
+}
+
+/** The first source's packets carry `tag`, and each next source's `tagStep` more. Writes up to 64 bytes past `limit`. */
+export function emitTrains(
+  source: usize,
+  last: usize,
+  on: usize,
+  off: usize,
+  base: f64,
+  end: f64,
+  out: usize,
+  limit: usize,
+  shift: i32,
+  spacing: f64,
+  tag: f64,
+  tagStep: i32,
+): usize {
+  return inline.always(
+    emitOnOff(
+      true,
+      source,
+      last,
+      tableOf(on),
+      tableOf(off),
+      i64(base),
+      i64(end),
+      out,
+      limit,
+      shift,
+      i64(spacing),
+      i64(tag),
+      tagStep,
+    ),
+  );
+}
+
+/** Renewal sources. Each sends through its own access link, on which a packet takes `spacing` ticks. */
+export function emitGaps(
+  source: usize,
+  last: usize,
+  gap: usize,
+  base: f64,
+  end: f64,
+  out: usize,
+  limit: usize,
+  shift: i32,
+  spacing: f64,
+  tag: f64,
+  tagStep: i32,
+): usize {
+  const table = tableOf(gap);
+  const origin = i64(base);
+  const stop = i64(end);
+  const access = i64(spacing);
+  for (let payload = i64(tag); source < last; source += SOURCE_BYTES, payload += tagStep) {
+    let tick = load<i64>(source, NEXT) - origin;
+    if (tick >= stop) continue;
+    let s0 = load<u64>(source);
+    let s1 = load<u64>(source, 8);
+    let made = load<i64>(source, PENDING) - origin;
+    do {
+      store<i64>(out, (tick << i64(shift)) | payload);
+      out += 8;
+      const word = inline.always(output(s0, s1));
+      s1 ^= s0;
+      s0 = inline.always(nextFirst(s0, s1));
+      s1 = inline.always(nextSecond(s1));
+      // The last factor keeps a word that rounds up to 2^63 inside the table.
+      made += inline.always(sample(table, (f64(i64(word >> 1)) + 0.5) * (2 / WORD_RANGE) * (1 - f64.EPSILON)));
+      tick = max(made, tick + access);
+    } while (tick < stop && out < limit);
+    store<u64>(source, s0);
+    store<u64>(source, s1, 8);
+    store<i64>(source, tick + origin, NEXT);
+    store<i64>(source, made + origin, PENDING);
+    if (out >= limit) break;
+  }
+  eventsEnd = out;
+  return source;
+}

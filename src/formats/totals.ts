@@ -1,0 +1,20 @@
+import type { TraceInfo } from '../trace/info.js';
+import { type Block, rowsOf } from '../trace/slice.js';
+import type { Totals } from './format.js';
+
+export function noTotals(info: TraceInfo): Totals {
+  return { rows: 0, bytes: 0, lastTime: info.start };
+}
+
+export function totalsOf(block: Block): Totals {
+  const rows = rowsOf(block);
+  if (block.kind !== 'packets') return { rows, bytes: 0, lastTime: 0 };
+  let bytes = 0;
+  for (let row = 0; row < rows; row++) bytes += block.size[row];
+  return { rows, bytes, lastTime: block.time[rows - 1] ?? 0 };
+}
+
+export function addTotals(before: Totals, next: Totals): Totals {
+  if (next.rows === 0) return before;
+  return { rows: before.rows + next.rows, bytes: before.bytes + next.bytes, lastTime: next.lastTime };
+}

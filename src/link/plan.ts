@@ -1,0 +1,60 @@
+import type { Plan, PlanContext } from '../models/model.js';
+import { figure } from '../text.js';
+import { linkRelay } from './hand-over.js';
+import { eventLayout, type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
+
+/** Bursts or packets in a default slice: enough to dwarf the cost of its three tasks, and of visiting every source. */
+const SLICE_EVENTS = 600_000;
+const EVENTS_PER_SOURCE = 2;
+const MOST_SLICE_EVENTS = 2 ** 22;
+/** A load that misses the request by more than this share of it is explained in the summary. */
+const NOTABLE_MISS = 0.05;
+
+export interface LinkModel extends Omit<LinkParameters, 'populations'> {
+  options: Record<string, unknown>;
+  /** The sources, with their OFF periods `stretch` times as long as the load asks. */
+  populations(stretch: number): Population[];
+  /** Absent if there is no shared link. */
+  load?: number;
+  calibrate?: boolean;
+  /** What the user can do about a load that misses. */
+  remedy: string;
+}
+
+function explainMiss(requested: number, achieved: number, remedy: string): string | undefined {
+  if (Math.abs(achieved / requested - 1) <= NOTABLE_MISS) return undefined;
+  const cause =
+    achieved < requested
+      ? 'With heavy tails much of the mean lies in rare, very long periods, so one trace scatters, mostly below it'
+      : 'With heavy tails one very long period can lift a whole trace';
+  return `this trace's load is ${figure(achieved, 3)}, and ${figure(requested, 3)} is the mean over all seeds. ${cause}. ${remedy}`;
+}
+
+function planWith(model: LinkModel, stretch: number): Plan<LinkParameters> {
+  const { kind, ticksPerSecond, load: requested, remedy } = model;
+  const populations = model.populations(stretch);
+  const parameters = { kind, ticksPerSecond, populations };
+  const [sources, rate] = [sourcesOf(populations), rateOf(populations)];
+  const ticksFor = (events: number): number =>
+    Math.min(eventLayout(parameters).maxSlice, 2 ** Math.max(0, Math.round(Math.log2(events / rate))));
+  return {
+    options: model.options,
+    producer: 'link',
+    parameters,
+    sources,
+    relay: () => linkRelay(kind),
+    slice: ticksFor(Math.max(SLICE_EVENTS, EVENTS_PER_SOURCE * sources)),
+    maxSlice: ticksFor(MOST_SLICE_EVENTS),
+    rowsPerTick: kind === 'runs' ? 2 * rate : rate,
+    mean: populations.reduce((bytes, { count, rate, size }) => bytes + count * rate * size, 0) / rate,
+    load: requested ? { requested, explain: (achieved) => explainMiss(requested, achieved, remedy) } : undefined,
+  };
+}
+
+export async function planLink(model: LinkModel, context: PlanContext): Promise<Plan<LinkParameters>> {
+  if (!model.calibrate || !model.load) return planWith(model, 1);
+  const { calibrate } = await import('./calibrate.js');
+  const loadAt = (stretch: number): Promise<number> => context.measureLoad(planWith(model, stretch));
+  const { warnings, ...calibration } = await calibrate(model.load, loadAt, context.window);
+  return { ...planWith(model, calibration.stretch), details: { calibration }, warnings };
+}

@@ -1,0 +1,54 @@
+// The `populations` option: a list of model objects, as data, as JSON, or as "onoff hurst=0.6; onoff hurst=0.9".
+import type * as v from 'valibot';
+import { invalidOption, SelfsimError } from '../../errors.js';
+import { MAX_POPULATIONS } from '../../link/population.js';
+import { field } from '../../options/fields.js';
+import type { burstsSchema } from '../onoff/model.js';
+import type { trainsSchema } from '../trains/model.js';
+
+type PopulationSpec =
+  ({ type: 'onoff' } & v.InferInput<typeof burstsSchema>) | ({ type: 'trains' } & v.InferInput<typeof trainsSchema>);
+
+export type GivenPopulation = { type: 'onoff' | 'trains' } & Record<string, unknown>;
+
+function fromWords(text: string): Record<string, unknown> {
+  const [type, ...settings] = text.trim().split(/\s+/);
+  const camelCase = (name: string): string => name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  const pairs = settings.map((setting) => setting.split(/=(.*)/)).map(([name, value = '']) => [camelCase(name), value]);
+  return { ...Object.fromEntries(pairs), type };
+}
+
+function fromText(text: string): unknown {
+  if (!text.trimStart().startsWith('[')) return text.replace(/;\s*$/, '').split(';').map(fromWords);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export const populationsField = field<string | PopulationSpec[], GivenPopulation[]>(
+  {
+    help: 'the populations, all onoff or all trains, each with its own options',
+    accepts: `1 to ${MAX_POPULATIONS} models, all onoff or all trains, such as "onoff hurst=0.6 load=0.3; onoff hurst=0.9 load=0.1"`,
+    placeholder: 'list',
+  },
+  (value) => {
+    const list = typeof value === 'string' ? fromText(value) : value;
+    if (!Array.isArray(list) || list.length > MAX_POPULATIONS) return undefined;
+    const type = list[0]?.type;
+    return (type === 'onoff' || type === 'trains') && list.every((item) => item?.type === type) ? list : undefined;
+  },
+);
+
+/** Reads each population's options, so that an error says which population it is about. */
+export function readEach<Options>(populations: GivenPopulation[], read: (options: unknown) => Options): Options[] {
+  return populations.map(({ type, ...options }, index) => {
+    try {
+      return read(options);
+    } catch (error) {
+      if (!(error instanceof SelfsimError)) throw error;
+      throw invalidOption(`in number ${index + 1} of \`populations\`, ${error.message.replaceAll('`', '"')}`);
+    }
+  });
+}

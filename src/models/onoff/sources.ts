@@ -1,0 +1,25 @@
+import { exponentialLaw, paretoLaw, shapeFor } from '../../link/law.js';
+import type { Population } from '../../link/population.js';
+import type { BurstOptions } from './model.js';
+
+/** Nikolaidis et al., §2.1, whose N, U and B are `sources`, `load` and `burst`. */
+export function burstSources(
+  { hurst, load, burst, sources, off, maxBurst }: BurstOptions,
+  stretch: number,
+): Population[] {
+  const shape = shapeFor(hurst);
+  // The paper prints E[ON]·(1 − U/N), which would load each source to a half.
+  const meanOff = stretch * burst * (sources / load - 1);
+  return [
+    {
+      count: sources,
+      on: paretoLaw(shape, burst, maxBurst),
+      off: off === 'pareto' ? paretoLaw(shape, meanOff) : exponentialLaw(meanOff),
+      onShare: load / sources,
+      spacing: 1,
+      work: 1,
+      size: 0,
+      rate: 1 / (burst + meanOff),
+    },
+  ];
+}

@@ -1,0 +1,43 @@
+import type * as v from 'valibot';
+import { invalidOption } from '../errors.js';
+import { parseOptions } from '../options/parse.js';
+import { alternatives, quote } from '../text.js';
+import type { Model, TraceShape } from './model.js';
+import { MODELS } from './table.js';
+
+/** The version of model files, which are model objects as JSON. */
+export const MODEL_VERSION = 1;
+
+export type ModelType = keyof typeof MODELS;
+
+/** A model as users give it: its `type`, and any of that type's options. */
+export type ModelSpec = {
+  [Type in ModelType]: { type: Type; version?: number } & v.InferInput<(typeof MODELS)[Type]['schema']>;
+}[ModelType];
+
+export interface ResolvedModel {
+  type: ModelType;
+  model: Model;
+  options: Record<string, unknown>;
+  shape: TraceShape;
+}
+
+export function modelOfType(type: unknown): Model {
+  if (typeof type === 'string' && Object.hasOwn(MODELS, type)) return MODELS[type as ModelType] as Model;
+  throw invalidOption(`the model's "type" must be ${alternatives(Object.keys(MODELS))}, not ${quote(type)}`);
+}
+
+/** Checks a model object, and fills in its defaults. */
+export function resolveModel(spec: unknown): ResolvedModel {
+  if (typeof spec !== 'object' || spec === null || Array.isArray(spec)) {
+    throw invalidOption(`a model must be an object such as { "type": "onoff" }, not ${quote(spec)}`);
+  }
+  const { type, version = MODEL_VERSION, ...given } = spec as Record<string, unknown>;
+  if (version !== MODEL_VERSION) {
+    const advice = typeof version === 'number' && version > MODEL_VERSION ? ': it needs a newer selfsim' : '';
+    throw invalidOption(`the model's "version" must be ${MODEL_VERSION}, not ${quote(version)}${advice}`);
+  }
+  const model = modelOfType(type);
+  const options = parseOptions(model.schema, given);
+  return { type: type as ModelType, model, options, shape: model.shape(options) };
+}

@@ -1,0 +1,105 @@
+import * as v from 'valibot';
+import { invalidOption } from '../errors.js';
+import { choice, extent, seconds } from '../options/fields.js';
+import type { Extent } from '../options/quantity.js';
+import { alternatives, figure } from '../text.js';
+import type { ArrivalSpec } from './arrival-spec.js';
+import { binIndex, binOfSlot } from './bins.js';
+import type { Conversion } from './conversion.js';
+import type { TraceInfo } from './info.js';
+import { type SizeMix, sizeMix } from './size-mix.js';
+import { TRACE_KINDS, type TraceKind } from './slice.js';
+
+const DEFAULT_SIZES: SizeMix = [[1000, 1]];
+
+export const conversionSchema = v.strictObject({
+  bin: v.optional(extent('count in bins of this many slots, or of this much time; a last partial bin is dropped')),
+  count: v.optional(choice('what a bin counts (default: packets, or cells)', ['packets', 'bytes'])),
+  interval: v.optional(seconds('read a series as counts of packets in this much time, and give the packets')),
+  sizes: v.optional(sizeMix(`the sizes of those packets (default: ${DEFAULT_SIZES[0][0]})`)),
+  kind: v.optional(
+    choice('the kind of trace to give (default: its own, or the one that the format holds)', TRACE_KINDS),
+  ),
+});
+
+export type ConversionRequest = v.InferOutput<typeof conversionSchema>;
+
+/** The format that the trace must fit. */
+export interface Holder {
+  name: string;
+  kinds: readonly TraceKind[];
+}
+
+function wantedKind(own: TraceKind, { bin, interval, kind }: ConversionRequest, holder?: Holder): TraceKind {
+  if (bin && kind && kind !== 'series') throw invalidOption(`\`bin\` gives a series, and \`kind\` asks for ${kind}`);
+  const asked = bin ? 'series' : (kind ?? (interval === undefined ? undefined : 'packets'));
+  if (!holder || holder.kinds.includes(asked ?? own)) return asked ?? own;
+  if (!asked) return holder.kinds[0];
+  const cause = bin ? '`bin` gives a series' : `\`kind\` asks for ${asked}`;
+  throw invalidOption(`${holder.name} holds only ${alternatives(holder.kinds)}, and ${cause}`);
+}
+
+function arrivalsFor(info: TraceInfo, request: ConversionRequest, own?: ArrivalSpec): ArrivalSpec {
+  const interval = request.interval ?? own?.interval ?? info.interval;
+  if (interval === undefined) {
+    throw invalidOption('a series becomes packets only with `interval`, the time that each of its counts stands for');
+  }
+  return { dispersion: [], ...own, interval, sizes: request.sizes ?? own?.sizes ?? DEFAULT_SIZES };
+}
+
+function slotWidth({ amount, isTime }: Extent, slotsPerSecond?: number): number {
+  if (isTime && !slotsPerSecond) throw invalidOption('these runs have no link rate, so `bin` must be in slots');
+  const width = isTime ? amount * (slotsPerSecond as number) : amount;
+  if (!(width >= 1)) throw invalidOption(`\`bin\` must be one slot or more, not ${figure(width)} slots`);
+  return width;
+}
+
+function asPackets(info: TraceInfo, seconds: (position: number) => number): TraceInfo {
+  const { slotsPerSecond, cell, interval, start, end, ...rest } = info;
+  return { ...rest, kind: 'packets', start: seconds(start), end: end === undefined ? undefined : seconds(end) };
+}
+
+/** The steps from a trace to what is asked of it, and the trace that they give. `arrivals` is a model's own. */
+export function planConversion(
+  info: TraceInfo,
+  request: ConversionRequest,
+  holder?: Holder,
+  arrivals?: ArrivalSpec,
+): { conversion: Conversion; info: TraceInfo } {
+  const kind = wantedKind(info.kind, request, holder);
+  const { bin, count } = request;
+  const spreads = info.kind === 'series' && (kind === 'packets' || bin !== undefined);
+  if (count && !bin) throw invalidOption('`count` says what a bin counts, so it needs `bin`');
+  if (info.kind !== 'series' && request.interval !== undefined) {
+    throw invalidOption(
+      `\`interval\` turns a series into packets, and this trace is ${info.kind}: use \`bin\` for counts`,
+    );
+  }
+  if (request.sizes && !spreads) throw invalidOption('`sizes` is for a series that becomes packets through `interval`');
+  if (kind !== info.kind && kind === 'runs') throw invalidOption(`\`kind\` cannot be runs for a trace of ${info.kind}`);
+  if (kind !== info.kind && kind === 'series' && !bin)
+    throw invalidOption(`${info.kind} become a series only with \`bin\``);
+
+  const conversion: Conversion = {};
+  if (spreads) {
+    const spec = (conversion.arrivals = arrivalsFor(info, request, arrivals));
+    info = asPackets(info, (index) => index * spec.interval);
+  } else if (info.kind === 'runs' && kind === 'packets') {
+    const { slotsPerSecond, cell } = info;
+    if (!slotsPerSecond || !cell) throw invalidOption('these runs have no link rate, so they cannot become packets');
+    conversion.cells = { slotsPerSecond, cell };
+    info = asPackets(info, (slot) => slot / slotsPerSecond);
+  }
+  if (!bin) return { conversion, info };
+
+  const { slotsPerSecond, cell, epoch, start: origin, end, ...rest } = info;
+  const inSlots = info.kind === 'runs';
+  const width = inSlots ? slotWidth(bin, slotsPerSecond) : bin.amount;
+  conversion.bins = { origin, width, bytes: count === 'bytes', cell };
+  const interval = inSlots && !bin.isTime ? slotsPerSecond && width / slotsPerSecond : bin.amount;
+  const binOf = inSlots ? binOfSlot : binIndex;
+  return {
+    conversion,
+    info: { ...rest, kind, start: 0, end: end === undefined ? undefined : binOf(end, origin, width), interval },
+  };
+}

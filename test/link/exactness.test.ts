@@ -1,0 +1,135 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { generate } from '../../index.js';
+import { nikolaidis, pairsOf } from '../oracles/nikolaidis.js';
+import { plainPackets, triplesOf } from '../oracles/packets.js';
+import { parametersOf } from '../oracles/sources.js';
+
+const between = (min, max) => fc.integer({ min, max });
+const hundredths = (min, max) => between(min, max).map((value) => value / 100);
+const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined });
+const sources = (least) => fc.oneof(between(least, 7), between(least, 60));
+const load = fc.oneof(hundredths(1, 99), fc.constant(0.99));
+
+const bursts = (load) =>
+  fc.record({
+    type: fc.constant('onoff'),
+    hurst: hundredths(51, 99),
+    load,
+    burst: fc.oneof(between(1, 20), hundredths(100, 2000)),
+    sources: sources(1),
+    off: fc.constantFrom('pareto', 'exponential'),
+    maxBurst: optional(between(20, 200)),
+  });
+
+const trains = (load) =>
+  fc.record({
+    type: fc.constant('trains'),
+    onShape: hundredths(105, 195),
+    offShape: hundredths(105, 195),
+    load,
+    sources: sources(3),
+    sizes: fc.constantFrom('imix', 100, '1:0.5,300:0.5'),
+    maxBurst: optional(between(1, 50)),
+  });
+
+const renewal = fc.record({
+  type: fc.constant('renewal'),
+  shape: hundredths(105, 195),
+  sources: sources(1),
+  access: optional(fc.constantFrom('5.2Mbps', '8.2Mbps')),
+  link: optional(fc.constantFrom('310Mbps', '10Gbps')),
+});
+
+const mixOf = (population) =>
+  fc.record({
+    type: fc.constant('mix'),
+    populations: fc.array(population(hundredths(1, 33)), { minLength: 1, maxLength: 3 }),
+  });
+
+/** Up to 40 slices of any length from 1 tick up, after a lead-in. */
+const cutting = (longest) =>
+  fc.record({
+    seed: fc.nat(),
+    slice: fc.oneof(fc.constant(1), between(1, 20), { arbitrary: between(1, longest / 40), weight: 2 }),
+    slices: hundredths(1, 4000),
+    start: fc.oneof(fc.constant(0), between(0, longest / 4)),
+  });
+
+async function expectPapersRuns(model, { seed, slice, slices, start }, workers) {
+  const slots = Math.ceil(slice * slices);
+  const runs = await generate(model, { seed, slots, start, slice, workers }).toArray();
+  const { runs: expected, longestQueue } = await nikolaidis(model, seed, slots, start);
+  expect(runs.start).toBe(start);
+  expect(pairsOf(runs)).toEqual(expected);
+  return longestQueue / slice;
+}
+
+async function expectPlainPackets(model, { seed, slice, slices, start }, workers) {
+  const { ticksPerSecond } = await parametersOf(model);
+  const ticks = Math.ceil(slice * slices);
+  const seconds = { duration: ticks / ticksPerSecond, start: start / ticksPerSecond, slice: slice / ticksPerSecond };
+  const packets = await generate(model, { seed, workers, ...seconds }).toArray();
+  expect(triplesOf(packets)).toEqual(await plainPackets(model, seed, start, start + ticks));
+  return packets.time.length;
+}
+
+/** The results of a seeded property's runs, so that a test can show that its cases were not trivial. */
+async function resultsOf(models, longest, workers, numRuns, check) {
+  const results = [];
+  const property = fc.asyncProperty(models, cutting(longest), async (model, cut) => {
+    results.push(await check(model, cut, workers));
+  });
+  await fc.assert(property, { seed: workers, numRuns, unbiased: true });
+  return results;
+}
+
+describe.each([1, 2, 3, 4, 5, 6, 7, 8])('on %i workers', (workers) => {
+  it("onoff equals the paper's one-thread algorithm, slot for slot", async () => {
+    const queues = await resultsOf(bursts(load), 20_000, workers, 40, expectPapersRuns);
+    // Some queue was long enough for its fixup to cross many slices.
+    expect(Math.max(...queues)).toBeGreaterThan(20);
+  });
+
+  it('trains equals a plain simulation', async () => {
+    const counts = await resultsOf(trains(load), 2e6, workers, 15, expectPlainPackets);
+    expect(Math.max(...counts)).toBeGreaterThan(200);
+  });
+
+  it('renewal equals a plain simulation', async () => {
+    const counts = await resultsOf(renewal, 4e7, workers, 15, expectPlainPackets);
+    expect(Math.max(...counts)).toBeGreaterThan(200);
+  });
+
+  it('mix equals the same oracles', async () => {
+    await resultsOf(mixOf(bursts), 20_000, workers, 8, expectPapersRuns);
+    await resultsOf(mixOf(trains), 2e6, workers, 8, expectPlainPackets);
+  });
+});
+
+describe('slices that are sorted in several windows', () => {
+  it.each([1, 2, 3])('are exact on %i workers', async (workers) => {
+    await expectPapersRuns({ type: 'onoff', load: 0.9 }, { seed: 1, slice: 700_001, slices: 1.2, start: 0 }, workers);
+    await expectPlainPackets({ type: 'trains' }, { seed: 1, slice: 5e7, slices: 1.2, start: 0 }, workers);
+  });
+});
+
+describe('lengths past 32 bits', () => {
+  it('are exact in bursts, queues and runs', async () => {
+    const model = { type: 'onoff', burst: 1e9, sources: 3, load: 0.7 };
+    const cut = { seed: 3, slice: 2 ** 31, slices: 100, start: 2 ** 33 };
+    await expectPapersRuns(model, cut, 3);
+    const { runs } = await nikolaidis(model, cut.seed, cut.slice * cut.slices, cut.start);
+    expect(runs.some(([state, duration]) => state === 1 && duration > 2 ** 32)).toBe(true);
+  });
+
+  it('are exact through a day at 800 Gbit/s', async () => {
+    const model = { type: 'trains', link: '800Gbps', load: 1e-10, sources: 20 };
+    const { time } = await generate(model, { seed: 1, duration: '24h', workers: 3 }).toArray();
+    const expected = await plainPackets(model, 1, 0, 8.64e15);
+    expect(time.length).toBe(expected.length);
+    expect(time.length).toBeGreaterThan(1000);
+    // The two evaluate a cubic in different orders, which moves an OFF period of 1e14 byte times by one or two.
+    expected.forEach(([at], row) => expect(Math.abs(time[row] - at)).toBeLessThan(1e-9));
+  });
+});

@@ -1,0 +1,78 @@
+// Each source's periods, drawn one at a time in plain JavaScript from the same random numbers as the kernel's.
+import { resolveModel } from '../../src/models/resolve.js';
+import { deriveKey } from '../../src/random/key.js';
+import { Purpose } from '../../src/random/purpose.js';
+import { Xoroshiro } from './random.js';
+
+const FOR_EVER = 1e16;
+
+export function quantile({ scale, limit }, shape, u) {
+  const cut = (scale / limit) ** shape;
+  const y = scale * (shape === 0 ? -Math.log(u) : (cut + u * (1 - cut)) ** (-1 / shape));
+  return Math.max(1e-9, Math.min(y, limit * (1 - 1e-9)));
+}
+
+/** The quantile as the kernel's table has it: Lagrange's cubic through four points of the 32nd of an octave. */
+export function tabulated(law, u) {
+  const width = 2 ** Math.floor(Math.log2(u)) / 32;
+  const nodes = [0, 0.25, 0.75, 1].map((share) => (Math.floor(u / width) + share) * width);
+  const weight = (node) => nodes.reduce((product, x) => (x === node ? product : (product * (u - x)) / (node - x)), 1);
+  return nodes.reduce((sum, node) => sum + weight(node) * quantile(law, law.shape, node), 0);
+}
+
+const lengthOf = (law, y) => Math.min(Math.floor(y) + law.offset, FOR_EVER);
+const drawLength = (law, random) => lengthOf(law, quantile(law, law.shape, random.uniform()));
+
+function drawResidual(law, random) {
+  const { shape, scale, limit } = law;
+  const uncut = (power) => 1 - (scale / limit) ** power;
+  const mean = shape === 0 ? scale : (scale * shape * uncut(shape - 1)) / (shape - 1) / uncut(shape);
+  for (;;) {
+    const weighted = random.uniform() * (mean + 1) < mean;
+    let y = quantile(law, weighted && shape > 0 ? shape - 1 : shape, random.uniform());
+    if (weighted && shape === 0) y += quantile(law, 0, random.uniform());
+    y = Math.min(y, FOR_EVER ** 2);
+    const length = Math.floor(y) + law.offset;
+    if (random.uniform() * (y + 1) < length) return Math.min(Math.ceil(random.uniform() * length), FOR_EVER);
+  }
+}
+
+/** Pairs of the ticks before a burst or train, and its cells or packets. */
+function* onOffPeriods({ on, off, onShare, spacing }, start, random) {
+  if (start.uniform() < onShare) {
+    const underWay = Math.floor(start.uniform() * spacing);
+    const left = drawResidual(on, start) - (underWay > 0 ? 1 : 0);
+    const length = left || drawLength(on, start);
+    yield [underWay + (left ? 0 : drawLength(off, start)), length];
+  } else {
+    const length = drawLength(on, start);
+    yield [drawResidual(off, start), length];
+  }
+  const halves = (word) => [Number(word >> 32n), Number(word & 0xffffffffn)];
+  for (;;) {
+    const words = halves(random.word());
+    const fractions =
+      Math.min(...words) < 2 ** 16 ? halves(random.word()).map((more) => (more + 0.5) / 2 ** 32) : [0.5, 0.5];
+    yield [off, on].map((law, side) => lengthOf(law, tabulated(law, (words[side] + fractions[side]) / 2 ** 32)));
+  }
+}
+
+function* gaps({ off }, start, random) {
+  yield drawResidual(off, start) - 1;
+  for (;;) yield lengthOf(off, tabulated(off, ((Number(random.word() >> 1n) + 0.5) / 2 ** 63) * (1 - Number.EPSILON)));
+}
+
+export async function parametersOf(spec) {
+  const { model, options } = resolveModel(spec);
+  return (await model.plan(options, { window: { from: 0, to: Infinity } })).parameters;
+}
+
+export function sourcesOf({ populations }, seed) {
+  const key = deriveKey(String(seed));
+  return populations
+    .flatMap((population) => Array(population.count).fill(population))
+    .map((population, index) => {
+      const streams = [1, 0].map((step) => Xoroshiro.of(key, Purpose.source + step, index));
+      return { ...population, periods: (population.on ? onOffPeriods : gaps)(population, ...streams) };
+    });
+}

@@ -1,0 +1,60 @@
+// The tasks that the coordinator gives out, and what comes back.
+import type { Encoding } from '../src/formats/choose.js';
+import type { Totals } from '../src/formats/format.js';
+import type { Span } from '../src/models/producer.js';
+import type { ProducerName } from '../src/models/producers.js';
+import type { Conversion } from '../src/trace/conversion.js';
+import type { TraceInfo } from '../src/trace/info.js';
+import type { BlockLayout } from './block-layout.js';
+
+/** All that the tasks of one trace have in common. It is packed once, and a worker unpacks it once. */
+export interface Job {
+  producer: ProducerName;
+  parameters: unknown;
+  key: Uint32Array;
+  window: Span;
+  /** The ticks in the unit that a block's `start` has: a second for packets, and otherwise a tick. */
+  ticksPerUnit: number;
+  conversion: Conversion;
+  /** Of the trace after its conversion. */
+  info: TraceInfo;
+  encoding?: Encoding;
+}
+
+/** Consecutive slices of `slice` ticks; the last may be shorter. */
+export interface Round extends Span {
+  slice: number;
+}
+
+export function slicesOf({ from, to, slice }: Round): Span[] {
+  const slices: Span[] = [];
+  for (let start = from; start < to; start += slice) slices.push({ from: start, to: Math.min(start + slice, to) });
+  return slices;
+}
+
+/** What a finished slice is left as: a file's bytes, columns, or nothing but its counts. */
+export type Product = 'bytes' | 'columns' | 'nothing';
+
+export interface Delivered {
+  totals: Totals;
+  layout?: BlockLayout;
+  busy?: number;
+  tallies: [what: string, count: number][];
+  encodeSeconds: number;
+}
+
+/** Each task's request and result, and the buffers that it reads → writes. */
+export interface Tasks {
+  /** → prepared */
+  prepare: { request: null; result: null };
+  /** [state] → lists, next state */
+  generate: { request: { sources: Span; round: Round }; result: null };
+  /** the lists of each group → simulated */
+  simulate: { request: { span: Span; place: number }; result: unknown };
+  /** prepared, simulated → product */
+  finish: { request: { span: Span; wanted: Span; carry: unknown; product: Product }; result: Delivered };
+  /** columns → bytes */
+  encode: { request: { layout: BlockLayout; rows: number; before: Totals }; result: Delivered };
+}
+
+export type TaskName = keyof Tasks;

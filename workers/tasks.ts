@@ -1,0 +1,104 @@
+import type { ByteSink } from '../src/bytes.js';
+import type { Format, Totals, Writer } from '../src/formats/format.js';
+import { FORMATS } from '../src/formats/table.js';
+import { Tallies } from '../src/formats/tallies.js';
+import { noTotals, totalsOf } from '../src/formats/totals.js';
+import type { Producer, ProducerFactory } from '../src/models/producer.js';
+import { PRODUCERS } from '../src/models/producers.js';
+import { type Converter, createConverter } from '../src/trace/conversion.js';
+import { type Block, rowsOf, toBlock } from '../src/trace/slice.js';
+import { readColumns, writeColumns } from './block-layout.js';
+import { readList, writeLists } from './list-layout.js';
+import { type Job, slicesOf, type TaskName, type Tasks } from './messages.js';
+
+/** A job made ready to run on this thread. */
+export interface JobContext {
+  job: Job;
+  /** The coordinator asks only for the stages that the plan names. */
+  producer: Required<Producer>;
+  convert: Converter;
+  writer?: Writer;
+}
+
+export async function openJob(job: Job): Promise<JobContext> {
+  const { encoding, info, key } = job;
+  const [module, convert, writer] = await Promise.all([
+    PRODUCERS[job.producer](),
+    createConverter(job.conversion, key),
+    encoding && (FORMATS[encoding.format] as Format).open(info, encoding.options),
+  ]);
+  const producer = (module.createProducer as ProducerFactory<unknown>)(job.parameters, key) as Required<Producer>;
+  return { job, producer, convert, writer };
+}
+
+function encodeBlock({ writer }: JobContext, block: Block, out: ByteSink, tallies: Tallies, before: Totals): Totals {
+  const rows = rowsOf(block);
+  if (rows > 0) writer?.encode(block, out, tallies.add, before);
+  return { ...before, rows };
+}
+
+type Handlers = {
+  [Name in TaskName]: (
+    context: JobContext,
+    request: Tasks[Name]['request'],
+    inputs: Uint8Array[],
+    outputs: ByteSink[],
+  ) => Tasks[Name]['result'];
+};
+
+const HANDLERS: Handlers = {
+  prepare({ producer }, _request, _inputs, [out]) {
+    producer.prepare(out);
+    return null;
+  },
+
+  generate({ producer }, { sources, round }, [state], [out, nextState]) {
+    const slices = slicesOf(round);
+    writeLists(out, slices.length, () => producer.generate({ sources, slices, state }, out, nextState));
+    return null;
+  },
+
+  simulate({ producer }, { span, place }, groups, [out]) {
+    const lists = groups.map((group) => readList(group, place));
+    return producer.simulate(span, lists, out);
+  },
+
+  finish(context, { span, wanted, carry, product }, [prepared, simulated], [out]) {
+    const { window, info, ticksPerUnit } = context.job;
+    const wholeRuns = info.kind === 'runs';
+    const { block, busy } = context.producer.finish({ span, wanted, window, wholeRuns, prepared, simulated, carry });
+    const began = performance.now();
+    const tallies = new Tallies();
+    let totals = noTotals(info);
+    let layout;
+    if (product !== 'nothing') {
+      const converted = context.convert(block, wanted.to / ticksPerUnit, tallies.add);
+      totals = product === 'bytes' ? encodeBlock(context, converted, out, tallies, totals) : totalsOf(converted);
+      if (product === 'columns') layout = writeColumns(converted, out);
+    }
+    return { totals, layout, busy, tallies: [...tallies.counts], encodeSeconds: (performance.now() - began) / 1000 };
+  },
+
+  encode(context, { layout, rows, before }, [columns], [out]) {
+    const tallies = new Tallies();
+    const block = toBlock(readColumns(layout, columns.buffer, rows, 'views'));
+    return {
+      totals: encodeBlock(context, block, out, tallies, before),
+      tallies: [...tallies.counts],
+      encodeSeconds: 0,
+    };
+  },
+};
+
+/** Runs a task into empty outputs, and says how long it took. */
+export function runTask<Name extends TaskName>(
+  context: JobContext,
+  name: Name,
+  request: Tasks[Name]['request'],
+  inputs: Uint8Array[],
+  outputs: ByteSink[],
+): { result: Tasks[Name]['result']; seconds: number } {
+  const began = performance.now();
+  const result = HANDLERS[name](context, request, inputs, outputs);
+  return { result, seconds: (performance.now() - began) / 1000 };
+}
