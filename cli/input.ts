@@ -1,0 +1,21 @@
+// What the commands that read a trace share.
+import type { Command } from 'commander';
+import type { InputOptions } from '../coordinator/input/options.js';
+import { readOptionsSchema } from '../src/formats/read-options.js';
+import { addFlags, givenFlags, withFlags } from './flags.js';
+
+/** Adds the file argument and the input flags. A flag that the command has already keeps its own help. */
+export function addInput(command: Command): Command {
+  command.argument('<file>', 'a text table, npy, msgpack, pcap or pcapng, plain or gzipped; - is standard input');
+  return addFlags(command, readOptionsSchema, 'Input:');
+}
+
+/** The input flags that the user gave, as the options of `readSeries`, `withPackets` and their like. */
+export function inputOptions(command: Command, signal: AbortSignal): InputOptions {
+  return { ...givenFlags(command, readOptionsSchema), signal };
+}
+
+/** On standard error, so that they are seen when the result goes into a pipe. */
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`note: ${withFlags(warning)}\n`);
+}
