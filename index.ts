@@ -1,4 +1,9 @@
 export { generate } from './coordinator/generate.js';
+export { convert, readTrace } from './coordinator/read.js';
+export type { ConvertOptions, ConvertSummary } from './coordinator/convert.js';
+export type { InputOptions } from './coordinator/input/options.js';
+export type { Source } from './coordinator/input/source.js';
+export type { TraceFile } from './coordinator/input/trace-file.js';
 export type { Summary } from './coordinator/summary.js';
 export type { GenerateOptions, Progress } from './coordinator/trace-options.js';
 export type { Trace } from './coordinator/trace.js';

@@ -118,7 +118,7 @@ export async function binPackets(input: Input, width: number): Promise<BinnedPac
   return { values: values.array.slice(0, whole), totals };
 }
 
-export function sumOf(sizes: Uint32Array): number {
+export function sumOf(sizes: Uint32Array | Float64Array): number {
   let sum = 0;
   for (let packet = 0; packet < sizes.length; packet++) sum += sizes[packet];
   return sum;

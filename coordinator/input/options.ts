@@ -1,12 +1,6 @@
 import * as v from 'valibot';
 import { type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
-import { field } from '../../src/options/fields.js';
-
-export const signalField = v.optional(
-  field<AbortSignal, AbortSignal>({ help: '', accepts: 'an AbortSignal' }, (value) =>
-    value instanceof AbortSignal ? value : undefined,
-  ),
-);
+import { signalField } from '../trace-options.js';
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });
 

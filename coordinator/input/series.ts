@@ -5,6 +5,7 @@ import type { Extent } from '../../src/options/quantity.js';
 import { alternatives, figure, quote } from '../../src/text.js';
 import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from '../../src/trace/slice.js';
 import { binPackets, type PacketTotals, sumOf } from './bin-packets.js';
+import { binRuns } from './bin-runs.js';
 import { type Input, ordered, unlessSeries, withInput } from './open.js';
 import { type InputOptions, inputSchema, type InputSettings } from './options.js';
 import type { Source } from './source.js';
@@ -14,7 +15,7 @@ export interface Series {
   values: Float64Array;
   /** The file, as messages name it. */
   name: string;
-  /** What the values are: a column's heading, or packets, bytes, size, gap, busy or idle. */
+  /** What the values are: a column's heading, or packets, cells, bytes, size, gap, busy or idle. */
   column?: string;
   /** The seconds that a value stands for, where that is known. */
   interval?: number;
@@ -106,6 +107,8 @@ async function ofPackets(input: Input, column?: string): Promise<Found> {
 
 async function ofRuns(input: Input, column?: string): Promise<Found> {
   const { reading } = input;
+  const { bin, count } = reading.options;
+  if (!column && bin) return { ...(await binRuns(input)), column: count === 'bytes' ? count : 'cells' };
   if (!column)
     throw reading.error(`this file holds runs: give \`bin\` to count their cells, such as 1000${unlessSeries(input)}`);
   const found = await gather(input, (block) => {

@@ -4,7 +4,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { isatty } from 'node:tty';
 import { fileURLToPath } from 'node:url';
-import { invalidInput, invalidOption, messageOf, SelfsimError } from '../../src/errors.js';
+import { invalidInput, invalidOption, SelfsimError, systemReason } from '../../src/errors.js';
 import { quote } from '../../src/text.js';
 import { untilAborted } from '../abort.js';
 
@@ -23,11 +23,9 @@ export interface Bytes {
 const CHUNK_BYTES = 2 ** 20;
 
 /** Node's "ENOENT: no such file or directory, open 'x'" as an error about the user's own path. */
-function cannotRead(name: string, cause: unknown): SelfsimError {
+export function cannotRead(name: string, cause: unknown): SelfsimError {
   if (cause instanceof SelfsimError) return cause;
-  const reason = messageOf(cause)
-    .replace(/^EISDIR.*/s, 'it is a folder')
-    .replace(/^[A-Z]+: ([^,]+),.*$/s, '$1');
+  const reason = (cause as NodeJS.ErrnoException)?.code === 'EISDIR' ? 'it is a folder' : systemReason(cause);
   return new SelfsimError('INVALID_INPUT', `cannot read ${name}: ${reason}`, { cause });
 }
 

@@ -6,6 +6,7 @@ const PCAP = /^(a1b2c3d4|d4c3b2a1|a1b23c4d|4d3cb2a1|a1b2cd34|34cdb2a1)/;
 /** Its first four bytes are also blank lines, so the byte-order mark counts too. */
 const PCAPNG = /^0a0d0d0a.{8}(1a2b3c4d|4d3c2b1a)/;
 const NPY = /^934e554d5059/;
+const MSGPACK_MARK = Buffer.from('\xa6format\xa7selfsim', 'latin1');
 
 /** What users may well try, and what to do with it. */
 const UNREADABLE: [signature: RegExp, advice: string][] = [
@@ -40,6 +41,7 @@ export async function detectReader(input: ByteReader, reading: Reading): Promise
   if (PCAP.test(hex)) return binary('pcap', COLUMN_OPTIONS, import('./pcap/reader.js'));
   if (PCAPNG.test(hex)) return binary('pcapng', COLUMN_OPTIONS, import('./pcapng/reader.js'));
   if (NPY.test(hex)) return binary('npy', TABLE_OPTIONS, import('./npy/reader.js'));
+  if (head.includes(MSGPACK_MARK)) return binary('msgpack', COLUMN_OPTIONS, import('./msgpack/reader.js'));
   const unreadable = UNREADABLE.find(([signature]) => signature.test(hex));
   if (unreadable) throw reading.error(`this is ${unreadable[1]}`);
   return (await import('./text-table/reader.js')).read;

@@ -118,7 +118,7 @@ function asPackets(columns: Column[], numeric: Column[], reading: Reading): Role
     const fractional = !main.sample.every(Number.isInteger);
     const alike = second.sample.every((each) => each === second.sample[0]);
     const fits = even ? fractional && alike : fractional || expected || steps.length >= FEWEST_TIMES;
-    const unnamed = main.headings.length === 0;
+    const unnamed = [main, second].every(({ headings }) => !headings.some((heading) => heading && meaningOf(heading)));
     return unnamed && fits && holdsSizes(second) ? { form: 'times', main, second, guessed: true } : undefined;
   }
   if (means(main, 'size') || folded(main.headings[0] ?? '') === 'value' || !steps.some((step) => step > 0)) return;
@@ -135,6 +135,13 @@ function onlyOne(candidates: Column[], reading: Reading): Column {
 function asSeries(columns: Column[], main: Column, reading: Reading): Roles {
   const clock = columns.find((column) => column !== main && (column.type === 'date' || means(column, 'time')));
   const step = clock && evenStep(clock);
+  if (clock && !step && rises(clock)) {
+    const steps = stepsOf(clock).sort((a, b) => a - b);
+    // Months differ in length by a tenth; a row that is missing doubles a step.
+    if (steps[steps.length - 1] > 1.5 * steps[0] && steps[0] > 0 && !means(main, 'size')) {
+      reading.warn(`the rows are not evenly spaced in column ${nameOf(clock)}, and are read as if they were`);
+    }
+  }
   if (!clock || !step) return { form: 'series', main };
   // Rounding hides in the last digits of a difference of times.
   const interval = Number((step / 10 ** UNIT_DIGITS[timeUnitOf(clock, reading)]).toPrecision(7));
@@ -167,6 +174,11 @@ function withoutSizeColumn(columns: Column[], reading: Reading): Roles {
   }
   if (natural && (!chosen || (chosen === natural.main && natural.form !== 'runs'))) return { ...natural, columnFound };
   const unlabelled = numeric.filter((column) => !means(column, 'label') && !means(column, 'time'));
+  if (!chosen && values.length + unlabelled.length === 0 && numeric.length === 1 && columns.length > 1) {
+    throw reading.error(
+      `only column ${nameOf(numeric[0])} holds numbers, and it looks like an index; \`column\` takes it all the same`,
+    );
+  }
   const main = chosen ?? onlyOne([values, unlabelled].find((list) => list.length > 0) ?? numeric, reading);
   return { ...asSeries(columns, main, reading), columnFound };
 }
@@ -174,6 +186,9 @@ function withoutSizeColumn(columns: Column[], reading: Reading): Roles {
 export function chooseRoles(columns: Column[], reading: Reading): Roles {
   const roles = withoutSizeColumn(columns, reading);
   const { sizeColumn } = reading.options;
+  if (roles.form === 'times' && roles.guessed && roles.second && roles.main.headings[0] && !means(roles.main, 'time')) {
+    reading.warn(`read ${nameOf(roles.main)} as the times of packets, and ${nameOf(roles.second)} as their sizes`);
+  }
   if (sizeColumn === undefined) return roles;
   const second = find(columns, sizeColumn);
   if (!second) throw reading.error(`there is no column ${quote(sizeColumn)}; \`sizeColumn\` takes ${listed(columns)}`);

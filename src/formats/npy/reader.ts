@@ -67,5 +67,8 @@ export const read: Reader = async (input, reading) => {
       reading.warn(`more data follows the array's ${counted(total, 'row')}, and is not read`);
     rows.finish();
   }
-  return rows.contents(blocks(), epoch);
+  const contents = rows.contents(blocks(), epoch);
+  const { missing, partial } = reading.options;
+  if (form === 'series' && missing !== 'skip' && !partial) contents.info.end = total;
+  return contents;
 };

@@ -41,10 +41,13 @@ function firstDataRow(rows: HeadRow[], types: Type[]): number {
   const isFaulty = (row: number): boolean => {
     const { cells } = rows[row];
     const underHeading = row > 0 && rows[row - 1].cells.length >= types.length;
+    // A row of units may have a dash for each column that has none.
+    if (types.length > 1 && underHeading && cells.every((cell) => /^[-–]?$/.test(cell))) return false;
     // pandas heads unnamed columns with their numbers.
     if (row === 0 && cells.length > 1 && cells.every((cell, index) => cell === (index ? String(index - 1) : '')))
       return false;
     if (cells.length > 1 && fits(cells, typed[0]) && (underHeading || cells.length >= types.length)) return true;
+    if (types.length === 1 && cells.length === 2 && rows[row - 1]?.cells.length === 1) return isNumber(cells[1]);
     if (cells.length < types.length && !underHeading) return cells.every(isNumber);
     if (typed.every((index) => isNoValue(cells[index] ?? '')) && cells.length >= types.length) return true;
     const looksNumeric = (index: number): boolean => /^[+-]?\d|[\s~<>$€][+-]?\d[\d.,]*$/.test(cells[index] ?? '');

@@ -1,0 +1,86 @@
+import { stat } from 'node:fs/promises';
+import * as v from 'valibot';
+import { aborted, invalidOption } from '../src/errors.js';
+import { chooseEncoding, outputSchema } from '../src/formats/choose.js';
+import { type FormatName, FORMATS } from '../src/formats/table.js';
+import { Tallies } from '../src/formats/tallies.js';
+import { seed } from '../src/options/fields.js';
+import { parseOptions } from '../src/options/parse.js';
+import { conversionSchema } from '../src/trace/conversion-plan.js';
+import type { Block, TraceKind } from '../src/trace/slice.js';
+import { converted } from './input/as-packets.js';
+import { unlessSeries, withInput } from './input/open.js';
+import { inputSchema } from './input/options.js';
+import { fewBytes } from './input/pieces.js';
+import type { Source } from './input/source.js';
+import { viewOf } from './input/view.js';
+import { openOutput } from './output/file.js';
+import { rowsOfBlocks, writeTrace } from './output/write-trace.js';
+
+/** The options of `convert` that are neither the reader's nor the writer's. */
+export const convertSchema = v.strictObject({
+  kind: conversionSchema.entries.kind,
+  sizes: conversionSchema.entries.sizes,
+  seed: v.optional(seed("places the packets of a series (default: the file's own, or drawn and reported)")),
+});
+
+const schema = v.strictObject({ ...inputSchema.entries, ...convertSchema.entries, ...outputSchema.entries });
+
+export type ConvertOptions = v.InferInput<typeof schema>;
+
+export interface ConvertSummary {
+  /** Of what was written. */
+  kind: TraceKind;
+  format: FormatName;
+  rows: number;
+  /** What placed the packets, if a series became packets. */
+  seed?: string;
+  warnings: string[];
+}
+
+async function* inPieces(blocks: AsyncIterable<Block>, signal?: AbortSignal): AsyncGenerator<Block> {
+  for await (const block of blocks) {
+    // A short file can give packets for hours without being read again.
+    if (signal?.aborted) throw aborted(signal);
+    yield* block.kind === 'packets' ? fewBytes(block) : [block];
+  }
+}
+
+/** No format keeps all of another, least of all a capture's payloads, so the original must stay. */
+async function refuseSameFile(source: Source, path: string): Promise<void> {
+  if (source === '-' || !(typeof source === 'string' || source instanceof URL)) return;
+  const [from, to] = await Promise.all(
+    [source, path].map((each) => stat(each, { bigint: true }).catch(() => undefined)),
+  );
+  if (from?.isFile() && from.dev === to?.dev && from.ino === to.ino) {
+    throw invalidOption(`${path} is the file that is being read: write to another`);
+  }
+}
+
+export async function convert(source: Source, path: string, options: ConvertOptions = {}): Promise<ConvertSummary> {
+  const settings = parseOptions(schema, options);
+  const { bin, interval, kind, sizes, signal } = settings;
+  const outputOptions = Object.entries(options).filter(([name]) => name in outputSchema.entries);
+  const encoding = chooseEncoding(path, Object.fromEntries(outputOptions));
+  await refuseSameFile(source, path);
+  const holder = { name: encoding.format, kinds: FORMATS[encoding.format].kinds as readonly TraceKind[] };
+
+  return withInput(source, settings, async (input) => {
+    // With `bin`, `interval` only says what the values of the file stand for.
+    const request = { kind, sizes, interval: bin || kind === 'series' ? undefined : interval, seed: settings.seed };
+    const trace = await converted(await viewOf(input, source, settings), request, holder);
+    const { info, reading } = trace;
+    if (settings.seed !== undefined && trace.seed === undefined)
+      throw invalidOption('`seed` is for a series that becomes packets');
+    if (trace.sizeless) {
+      throw reading.error(
+        `these packets have no sizes: give \`packetSize\`, or \`bin\` to count them${unlessSeries(trace)}`,
+      );
+    }
+    const tallies = new Tallies();
+    const writeRows = rowsOfBlocks(inPieces(trace.blocks, signal), info, (what, count) => tallies.add(what, count));
+    const { rows } = await writeTrace(await openOutput(path, signal), encoding, info, writeRows);
+    const warnings = [...reading.warnings, ...tallies.warnings()];
+    return { kind: info.kind, format: encoding.format, rows, ...(trace.seed && { seed: trace.seed }), warnings };
+  });
+}

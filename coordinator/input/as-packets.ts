@@ -1,0 +1,60 @@
+// Runs or counts that were read from a file, as packets.
+import { SelfsimError } from '../../src/errors.js';
+import { Tallies } from '../../src/formats/tallies.js';
+import { deriveKey, randomSeed } from '../../src/random/key.js';
+import type { ArrivalSpec } from '../../src/trace/arrival-spec.js';
+import { type ConversionRequest, type Holder, planConversion } from '../../src/trace/conversion-plan.js';
+import { createConverter } from '../../src/trace/conversion.js';
+import type { TraceInfo } from '../../src/trace/info.js';
+import { type Block, type CompactRuns, rowsOf, type SeriesSlice } from '../../src/trace/slice.js';
+import { needsLink } from './bin-runs.js';
+import type { Input } from './open.js';
+import { fewPackets } from './pieces.js';
+
+export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'sizes' | 'kind'> {
+  seed?: string;
+}
+
+/** How the model that made a series spreads its counts, if it says: the packets are then those of `generate`. */
+async function ownArrivals({ info, reading }: Input): Promise<ArrivalSpec | undefined> {
+  if (info.kind !== 'series' || !info.model || info.interval === undefined) return undefined;
+  try {
+    const { arrivals } = (await import('../../src/models/resolve.js')).resolveModel(info.model).shape;
+    return arrivals?.interval === info.interval ? arrivals : undefined;
+  } catch (error) {
+    if (!(error instanceof SelfsimError)) throw error;
+    reading.warn('the model in its header is not known to this release, so its counts are spread evenly');
+    return undefined;
+  }
+}
+
+/** The input as packets if `request` or `holder` calls for that, and otherwise as it is. `seed` is set if one was used. */
+export async function converted(
+  input: Input,
+  request: PacketsRequest,
+  holder?: Holder,
+): Promise<Input & { seed?: string }> {
+  const { info: own, reading } = input;
+  const wantsPackets = request.kind === 'packets' || holder?.kinds.includes(own.kind) === false;
+  if (own.kind === 'runs' && wantsPackets && !own.slotsPerSecond)
+    throw needsLink(input, 'to make packets of its cells');
+  const arrivals = wantsPackets || request.interval ? await ownArrivals(input) : undefined;
+  const { conversion, info } = planConversion(own, request, holder, arrivals);
+  if (info.kind === own.kind) return input;
+
+  const seed = request.seed ?? own.seed ?? randomSeed();
+  const convert = await createConverter(conversion, deriveKey(seed));
+  async function* blocks(): AsyncGenerator<Block> {
+    const tallies = new Tallies();
+    for await (const block of input.blocks as AsyncIterable<CompactRuns | SeriesSlice>) {
+      for (const piece of fewPackets(block)) {
+        // Only bins need to know where a block ends.
+        const packets = convert(piece, NaN, (what, count) => tallies.add(what, count));
+        if (rowsOf(packets) > 0) yield packets;
+      }
+    }
+    reading.warnings.push(...tallies.warnings());
+  }
+  const seeded: Partial<TraceInfo> = conversion.arrivals ? { seed } : {};
+  return { ...input, ...seeded, info: { ...info, ...seeded }, blocks: blocks() };
+}
