@@ -8,4 +8,5 @@ export interface CommandModule {
 /** Every command. Only the one that is run is loaded. */
 export const COMMANDS: Record<string, { about: string; load(): Promise<CommandModule> }> = {
   generate: { about: 'Generate a trace from a model', load: () => import('./generate.js') },
+  convert: { about: 'Write a trace in another format, or as another kind', load: () => import('./convert.js') },
 };
