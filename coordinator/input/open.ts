@@ -48,7 +48,7 @@ async function* withSize(blocks: AsyncIterable<Block>, size: number): AsyncGener
 }
 
 /** Adds what the options say and the file does not, and refuses those that cannot apply. */
-function completed(contents: Contents, reading: Reading): Contents {
+export function completed(contents: Contents, reading: Reading): Contents {
   const { input, interval, link, cell, packetSize, origin } = reading.options;
   if (contents.info.kind === 'series' && input && input !== 'series') contents = asArrivals(contents, input, reading);
   const { info, sizeless } = contents;
