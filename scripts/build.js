@@ -7,6 +7,8 @@ import process from 'node:process';
 // Standard output belongs to the command that follows the build, such as `npm pack --json`.
 const TO_STDERR = { stdio: ['ignore', 2, 2] };
 const COMPILER = 'node_modules/typescript/bin/tsc';
+// Warning 112 is about vectors that cross to JavaScript, but also comes for those passed between a kernel's files.
+const QUIET = ['--disableWarning', '112'];
 const KERNEL_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
 
 /** @param {string} folder @returns {number} */
@@ -22,7 +24,7 @@ async function buildKernel(name) {
   const changed = Math.max(lastChange(`kernels/${name}`), lastChange('kernels/shared'));
   if (existsSync(target) && statSync(target).mtimeMs > changed) return;
   const { main } = await import('assemblyscript/asc');
-  const { error } = await main([entry, '-o', target, ...KERNEL_FLAGS], { stderr: process.stderr });
+  const { error } = await main([entry, '-o', target, ...KERNEL_FLAGS, ...QUIET], { stderr: process.stderr });
   if (error) throw error;
 }
 

@@ -1,0 +1,105 @@
+import { invalidInput } from '../errors.js';
+import { Kernel } from '../kernel.js';
+import { figure } from '../text.js';
+
+interface FftKernel {
+  rootBytes(order: number): number;
+  fillRoots(roots: number, order: number): void;
+  forward(data: number, scratch: number, half: number, roots: number): void;
+  backward(data: number, scratch: number, half: number, roots: number): void;
+  bluestein(
+    data: number,
+    filter: number,
+    scratch: number,
+    length: number,
+    padded: number,
+    roots: number,
+    chirpRoots: number,
+  ): void;
+}
+
+const COMPLEX_BYTES = 16;
+/** What fits in a kernel's 4 GiB: at a fast length, and at any other. */
+const LONGEST_FAST = 2.5e8;
+const LONGEST = 5.5e7;
+
+/** The least even length from `least` on that has no prime factor above 5. */
+export function fastLength(least: number): number {
+  let best = Infinity;
+  for (let fives = 2; fives < best; fives *= 5) {
+    for (let threes = fives; threes < best; threes *= 3) {
+      let length = threes;
+      while (length < least) length *= 2;
+      best = Math.min(best, length);
+    }
+  }
+  return best;
+}
+
+function rootsOfOrder(kernel: Kernel<FftKernel>, order: number): number {
+  const roots = kernel.allocate(kernel.call.rootBytes(order));
+  kernel.call.fillRoots(roots, order);
+  return roots;
+}
+
+/** DFTs of one fast length, in place. Each has a kernel of its own, because a kernel's memory never shrinks. */
+export class RealTransform {
+  /** `length` real values, or the real and imaginary parts, in turn, of terms 0 to `length`/2 of their DFT. */
+  readonly data: Float64Array;
+  private readonly kernel = new Kernel<FftKernel>('fft');
+  private readonly layout: Parameters<FftKernel['forward']>;
+
+  constructor(readonly length: number) {
+    const { kernel } = this;
+    const roots = rootsOfOrder(kernel, length);
+    const data = kernel.allocate(8 * (length + 2));
+    this.layout = [data, kernel.allocate(8 * length), length / 2, roots];
+    this.data = kernel.doubles(data, length + 2);
+  }
+
+  forward(): void {
+    this.kernel.call.forward(...this.layout);
+  }
+
+  /** Undoes `forward`, but for a factor of `length`. */
+  backward(): void {
+    this.kernel.call.backward(...this.layout);
+  }
+}
+
+function atFastLength(values: ArrayLike<number>): Float64Array {
+  const transform = new RealTransform(values.length);
+  transform.data.set(values);
+  transform.forward();
+  return transform.data;
+}
+
+function atAnyLength(values: ArrayLike<number>): Float64Array {
+  const { length } = values;
+  const padded = fastLength(1.5 * length);
+  const kernel = new Kernel<FftKernel>('fft');
+  const [roots, chirpRoots] = [rootsOfOrder(kernel, 2 * padded), rootsOfOrder(kernel, 2 * length)];
+  const [data, filter, scratch] = [0, 1, 2].map(() => kernel.allocate(COMPLEX_BYTES * padded));
+  kernel.doubles(data, length).set(values);
+  kernel.call.bluestein(data, filter, scratch, length, padded, roots, chirpRoots);
+  return kernel.doubles(data, length + 2);
+}
+
+/** Σ x[t]·exp(−2πi·jt/n) for j from 0 to n/2, for any n ≥ 1. It is quickest at a `fastLength`. */
+export function realFft(values: ArrayLike<number>): { re: Float64Array; im: Float64Array } {
+  const { length } = values;
+  const isFast = fastLength(length) === length;
+  if (length > (isFast ? LONGEST_FAST : LONGEST)) {
+    throw invalidInput(
+      `${figure(length)} values are too many for a Fourier transform: use ${figure(LONGEST)} or fewer`,
+    );
+  }
+  const terms = isFast ? atFastLength(values) : atAnyLength(values);
+  const re = new Float64Array(Math.floor(length / 2) + 1);
+  const im = new Float64Array(re.length);
+  for (let j = 0; j < re.length; j++) {
+    re[j] = terms[2 * j];
+    im[j] = terms[2 * j + 1];
+  }
+  return { re, im };
+}
