@@ -1,17 +1,6 @@
 // The lines of csv, txt and bellcore.
 import { doubleAt, OUTPUT, sizeAt, stopAt } from './buffers';
-import {
-  eightDigits,
-  leadingZeroBits,
-  NEWLINE,
-  putBillionths,
-  putByte,
-  putMillionths,
-  putSmall,
-  putWhole,
-  SPACE,
-  ZEROS,
-} from './digits';
+import { digitCount, NEWLINE, putBillionths, putByte, putMillionths, putSmall, putWhole, SPACE, ZERO } from './digits';
 import { nearestTick, quickTick, TWO_TO_52, wholeOf } from './rounding';
 import { putFraction } from './shortest';
 
@@ -33,9 +22,9 @@ function isSmallWhole(value: f64): bool {
 
 /** `%6d \n`. */
 function putBellcoreSize(out: usize, size: u32): usize {
-  const digits = inline.always(eightDigits(size));
-  const text = digits | SPACES | (ZEROS << inline.always(leadingZeroBits(digits)));
-  store<u64>(out, (text >> 16) | (u64(SPACE | (NEWLINE << 8)) << 48));
+  store<u64>(out, SPACES);
+  inline.always(putSmall(out + 6 - inline.always(digitCount(size)), size));
+  store<u16>(out, SPACE | (NEWLINE << 8), 6);
   return out + 8;
 }
 
@@ -86,7 +75,7 @@ export function printBellcore(row: i32, end: i32, epoch: f64): i32 {
 /** A state and a duration, which is among the sizes if it is `narrow` and else among the doubles. */
 export function printRuns(row: i32, end: i32, firstState: u32, separator: u32, narrow: bool): i32 {
   let out = OUTPUT;
-  let prefix = 0x30 | ((firstState + row) & 1) | (separator << 8);
+  let prefix = ZERO | ((firstState + row) & 1) | (separator << 8);
   for (; row < end; row++, prefix ^= 1) {
     if (!narrow && !inline.always(isSmallWhole(doubleAt(row)))) break;
     const duration = narrow ? u64(sizeAt(row)) : wholeOf(doubleAt(row));

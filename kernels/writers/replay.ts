@@ -2,7 +2,7 @@
 // of a replay never grows. `previous` is the time of the packet before `row`; a packet earlier than that is left.
 import { doubleAt, OUTPUT, OUTPUT_BYTES, sizeAt, stopAt } from './buffers';
 import { countLowered, countRaised } from './changes';
-import { NEWLINE, putByte, putMillionths, putSmall, putWhole, SPACE } from './digits';
+import { NEWLINE, putByte, putMillionths, putSmall, putWhole, SPACE, ZERO } from './digits';
 import { wholeOf } from './rounding';
 
 const NANOSECONDS: f64 = 1e9;
@@ -57,7 +57,7 @@ export function printGaps(row: i32, end: i32, start: f64, previous: f64, longest
     last = ticks;
     zeros += u32(gap === 0);
     gap += u64(gap === 0);
-    if (gap < PER_MILLISECOND) out = putByte(out, 0x30);
+    if (gap < PER_MILLISECOND) out = putByte(out, ZERO);
     else {
       out = inline.always(putSmall(out, gap / PER_MILLISECOND));
       gap %= PER_MILLISECOND;

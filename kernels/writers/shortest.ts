@@ -4,7 +4,7 @@
 // u/2 of x read back as it. That interval holds at most one whole number, which is then the shortest decimal; if it
 // holds none, the nearest tenth is (Giulietti, "The Schubfach way to render doubles", 2020). Here x has only 40 good
 // bits after its point, and a double for which they do not settle the choice is left to the caller.
-import { eightDigits, putByte, putSmall, ZEROS } from './digits';
+import { eightDigits, POINT, putByte, putSmall, ZERO, ZEROS } from './digits';
 
 /** For each biased exponent: u as a 96-bit fraction (a u64, then a u32), and the power of ten (an i32). */
 const SCALES: usize = memory.data(16 * 2048, 64);
@@ -32,9 +32,8 @@ function putDecimal(out: usize, leading: u64, last: u32, point: i32): usize {
   const high = leading / 100000000;
   const firstHalf = inline.always(eightDigits(u32(high)));
   const secondHalf = inline.always(eightDigits(u32(leading - high * 100000000)));
-  const digits = i64x2.replace_lane(i64x2.splat(firstHalf), 1, secondHalf);
-  const count = 32 - clz(i8x16.bitmask(i8x16.gt_s(digits, i8x16.splat(0))) | (i32(last !== 0) << 16));
-  const text = v128.or(digits, i8x16.splat(0x30));
+  const text = i64x2.replace_lane(i64x2.splat(firstHalf), 1, secondHalf);
+  const count = 32 - clz(i8x16.bitmask(i8x16.gt_s(text, i8x16.splat(i8(ZERO)))) | (i32(last !== 0) << 16));
 
   const exponent = 1 - point;
   const scientific = point < -MOST_ZEROS;
@@ -44,10 +43,10 @@ function putDecimal(out: usize, leading: u64, last: u32, point: i32): usize {
   const zeros = select<i32>(0, 1 - point, point > 0);
   const places = v128(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   v128.store(out, text);
-  store<u64>(out, select<u64>(firstHalf, 0, point > 0) | ZEROS);
+  store<u64>(out, select<u64>(firstHalf, ZEROS, point > 0));
   v128.store(out + whole + zeros, i8x16.swizzle(text, i8x16.add(places, i8x16.splat(i8(whole)))), 1);
-  store<u8>(out + zeros, 0x30 + last, 17);
-  store<u8>(out + whole + i32(point <= 0), 0x2e);
+  store<u8>(out + zeros, ZERO + last, 17);
+  store<u8>(out + whole + i32(point <= 0), POINT);
   if (!scientific) return out + zeros + count + 1;
   out += count + i32(count > 1);
   return inline.always(putSmall(putByte(putByte(out, 0x65), 0x2d), exponent)); // e-
