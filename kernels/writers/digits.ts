@@ -3,6 +3,7 @@
 
 export const NEWLINE: u32 = 0x0a;
 export const SPACE: u32 = 0x20;
+export const MINUS: u32 = 0x2d;
 export const POINT: u32 = 0x2e;
 export const ZERO: u32 = 0x30;
 export const ZEROS: u64 = 0x3030303030303030;

@@ -1,10 +1,20 @@
 // The lines of csv, txt and bellcore.
 import { doubleAt, OUTPUT, sizeAt, stopAt } from './buffers';
-import { digitCount, NEWLINE, putBillionths, putByte, putMillionths, putSmall, putWhole, SPACE, ZERO } from './digits';
-import { nearestTick, quickTick, TWO_TO_52, wholeOf } from './rounding';
-import { putFraction } from './shortest';
+import {
+  digitCount,
+  MINUS,
+  NEWLINE,
+  putBillionths,
+  putByte,
+  putMillionths,
+  putSmall,
+  putWhole,
+  SPACE,
+  ZERO,
+} from './digits';
+import { isSmallWhole, nearestTick, quickTick, TWO_TO_52, wholeOf } from './rounding';
+import { findDecimals, putDecimals } from './shortest';
 
-const MINUS: u32 = 0x2d;
 const SPACES: u64 = 0x2020202020202020;
 
 /** The text of the current whole second, which serves many packets, after 8 spaces to pad it with. */
@@ -14,11 +24,6 @@ store<u64>(SECOND - 8, SPACES);
 /** `%12.6f` leaves five columns before the point, and `%6d` must begin with a space to be told from the time. */
 const BELLCORE_COLUMNS: usize = 5;
 const BELLCORE_SIZE_LIMIT: u32 = 100000;
-
-/** Whether `wholeOf` takes it. */
-function isSmallWhole(value: f64): bool {
-  return value < TWO_TO_52 && value + TWO_TO_52 - TWO_TO_52 === value;
-}
 
 /** `%6d \n`. */
 function putBellcoreSize(out: usize, size: u32): usize {
@@ -85,19 +90,22 @@ export function printRuns(row: i32, end: i32, firstState: u32, separator: u32, n
   return stopAt(row, out);
 }
 
-/** A double in its shortest form. Leaves those from 2^52 up, and the few that `putFraction` does. */
+/** A double in its shortest form. Leaves those from 2^52 up, and the few that `findDecimals` does. */
 export function printValues(row: i32, end: i32): i32 {
   let out = OUTPUT;
-  for (; row < end; row++) {
+  while (row < end) {
     const value = doubleAt(row);
-    const magnitude = abs(value);
-    store<u8>(out, MINUS);
-    const digits = out + usize(reinterpret<u64>(value) >> 63);
-    const after = inline.always(isSmallWhole(magnitude))
-      ? inline.always(putWhole(digits, wholeOf(magnitude)))
-      : inline.always(putFraction(digits, reinterpret<u64>(magnitude)));
-    if (after === 0) break;
-    out = putByte(after, NEWLINE);
+    if (inline.always(isSmallWhole(abs(value)))) {
+      store<u8>(out, MINUS);
+      out += usize(reinterpret<u64>(value) >> 63);
+      out = putByte(inline.always(putWhole(out, wholeOf(abs(value)))), NEWLINE);
+      row++;
+      continue;
+    }
+    const next = findDecimals(row, end);
+    if (next === row) break;
+    out = putDecimals(out, row, next);
+    row = next;
   }
   return stopAt(row, out);
 }

@@ -10,6 +10,11 @@ export function wholeOf(value: f64): u64 {
   return reinterpret<u64>(value + TWO_TO_52) - reinterpret<u64>(TWO_TO_52);
 }
 
+/** Whether `wholeOf` takes a value of 0 or more. */
+export function isSmallWhole(value: f64): bool {
+  return value + TWO_TO_52 - TWO_TO_52 === value && value < TWO_TO_52;
+}
+
 /** The nearest tick to a fraction of a second. It may be `perSecond` itself. */
 export function nearestTick(fraction: f64, perSecond: f64): u32 {
   const product = fraction * perSecond;
