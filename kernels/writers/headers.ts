@@ -31,11 +31,8 @@ const DESTINATION_SUM: u32 = (DESTINATION >> 16) + (DESTINATION & 0xffff);
 
 /** Each frame's length, or 0 where a pcap cannot hold its size or source. */
 const LENGTHS: usize = memory.data(4 * ROWS, 64);
-/** Each frame's IP length and checksum; source address; source port and UDP length; and UDP checksum. In network order. */
-const IP_FIELDS: usize = memory.data(4 * ROWS, 64);
-const ADDRESSES: usize = memory.data(4 * ROWS, 64);
-const UDP_FIELDS: usize = memory.data(4 * ROWS, 64);
-const UDP_CHECKSUMS: usize = memory.data(4 * ROWS, 64);
+/** Each frame's 16-bit fields that vary: IP length and checksum, source address, source port, UDP length and checksum. */
+const FIELDS: usize = memory.data(16 * ROWS, 64);
 
 function plus(lanes: v128, constant: u32): v128 {
   return i32x4.add(lanes, i32x4.splat(constant));
@@ -50,10 +47,20 @@ function checksum(sum: v128): v128 {
   return v128.xor(inline.always(sumOfHalves(inline.always(sumOfHalves(sum)))), i32x4.splat(0xffff));
 }
 
-/** Two 16-bit fields a lane, in network order. */
-function fields(first: v128, second: v128): v128 {
-  const both = v128.or(first, i32x4.shl(second, 16));
-  return v128.or(i16x8.shl(both, 8), i16x8.shr_u(both, 8));
+function pair(low: v128, high: v128): v128 {
+  return v128.or(low, i32x4.shl(high, 16));
+}
+
+/** Stores four columns of four frames as the frames' rows. */
+function storeFields(at: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const abLow = v128.shuffle<u32>(a, b, 0, 4, 1, 5);
+  const cdLow = v128.shuffle<u32>(c, d, 0, 4, 1, 5);
+  const abHigh = v128.shuffle<u32>(a, b, 2, 6, 3, 7);
+  const cdHigh = v128.shuffle<u32>(c, d, 2, 6, 3, 7);
+  v128.store(at, v128.shuffle<u64>(abLow, cdLow, 0, 2), FIELDS);
+  v128.store(at, v128.shuffle<u64>(abLow, cdLow, 1, 3), FIELDS + 16);
+  v128.store(at, v128.shuffle<u64>(abHigh, cdHigh, 0, 2), FIELDS + 32);
+  v128.store(at, v128.shuffle<u64>(abHigh, cdHigh, 1, 3), FIELDS + 48);
 }
 
 /** What to add to the hosts from `firstHost` on, to move them from one network to the next. */
@@ -109,10 +116,8 @@ export function prepareFrames(count: i32, trim: i32): void {
     const udpChecksum = inline.always(checksum(udpSum));
     // A UDP checksum of zero would mean that there is none, so it is sent as all ones.
     const sent = v128.or(udpChecksum, i32x4.shr_u(i32x4.eq(udpChecksum, i32x4.splat(0)), 16));
-    v128.store(at, inline.always(fields(ipLength, inline.always(checksum(ipSum)))), IP_FIELDS);
-    v128.store(at, inline.always(fields(i32x4.shr_u(address, 16), address)), ADDRESSES);
-    v128.store(at, inline.always(fields(port, udpLength)), UDP_FIELDS);
-    v128.store(at, inline.always(fields(sent, i32x4.splat(0))), UDP_CHECKSUMS);
+    const ipFields = pair(ipLength, inline.always(checksum(ipSum)));
+    inline.always(storeFields(at << 2, ipFields, address, pair(port, udpLength), sent));
   }
 }
 
@@ -129,17 +134,18 @@ store<u32>(TEMPLATE, bswap<u32>((DO_NOT_FRAGMENT << 16) | TIME_TO_LIVE_AND_PROTO
 store<u32>(TEMPLATE, bswap<u32>(DESTINATION), 30);
 store<u16>(TEMPLATE, bswap<u16>(u16(DESTINATION_PORT)), 36);
 
+/** For bytes 16 to 47 of a frame, the byte of its fields that goes there, if any. They change to network order. */
+// prettier-ignore
+const PLACES: usize = memory.data<i8>([
+  1, 0, -1, -1, -1, -1, -1, -1, 3, 2, 7, 6, 5, 4, -1, -1,
+  -1, -1, 9, 8, -1, -1, 11, 10, 13, 12, -1, -1, -1, -1, -1, -1,
+], 16);
+
 /** Writes the first 64 bytes of a frame, whatever its length. */
 export function putFrame(out: usize, row: i32): void {
-  const at = usize(row) << 2;
+  const fields = v128.load(usize(row) << 4, FIELDS);
   v128.store(out, v128.load(TEMPLATE));
-  v128.store(out, v128.load(TEMPLATE, 16), 16);
-  v128.store(out, v128.load(TEMPLATE, 32), 32);
+  v128.store(out, v128.or(v128.load(TEMPLATE, 16), i8x16.swizzle(fields, v128.load(PLACES))), 16);
+  v128.store(out, v128.or(v128.load(TEMPLATE, 32), i8x16.swizzle(fields, v128.load(PLACES, 16))), 32);
   v128.store(out, v128.load(TEMPLATE, 48), 48);
-  store<u16>(out, load<u16>(at, IP_FIELDS), 16);
-  store<u16>(out, load<u16>(at, IP_FIELDS + 2), 24);
-  store<u32>(out, load<u32>(at, ADDRESSES), 26);
-  store<u16>(out, load<u16>(at, UDP_FIELDS), 34);
-  store<u16>(out, load<u16>(at, UDP_FIELDS + 2), 38);
-  store<u16>(out, load<u16>(at, UDP_CHECKSUMS), 40);
 }
