@@ -41,6 +41,16 @@ export function digitCount(value: u32): usize {
   return value < 10000 ? load<u8>(value, LENGTHS) : 5;
 }
 
+/** Of two such values, one after the other. */
+export function sixteenDigits(first: u32, second: u32): v128 {
+  const firstHigh = tenThousands(first);
+  const secondHigh = tenThousands(second);
+  let text = v128.load32_zero(firstHigh << 2, PADDED);
+  text = v128.load32_lane((first - firstHigh * 10000) << 2, text, 1, PADDED);
+  text = v128.load32_lane(secondHigh << 2, text, 2, PADDED);
+  return v128.load32_lane((second - secondHigh * 10000) << 2, text, 3, PADDED);
+}
+
 function putUpToFour(out: usize, value: u32): usize {
   store<u32>(out, load<u32>(value << 2, BARE));
   return out + load<u8>(value, LENGTHS);

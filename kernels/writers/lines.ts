@@ -98,7 +98,7 @@ export function printValues(row: i32, end: i32): i32 {
     if (inline.always(isSmallWhole(abs(value)))) {
       store<u8>(out, MINUS);
       out += usize(reinterpret<u64>(value) >> 63);
-      out = putByte(inline.always(putWhole(out, wholeOf(abs(value)))), NEWLINE);
+      out = putByte(inline.always(putSmall(out, wholeOf(abs(value)))), NEWLINE);
       row++;
       continue;
     }

@@ -30,10 +30,8 @@ export function writeFrames(row: i32, end: i32, epoch: f64, perSecond: u32, snap
     const length = frameLength(row);
     if (length === 0) break;
     const captured = min(length, snaplen);
-    store<u32>(out, stamp);
-    store<u32>(out, u32(tick), 4);
-    store<u32>(out, captured, 8);
-    store<u32>(out, length, 12);
+    store<u64>(out, u64(stamp) | (tick << 32));
+    store<u64>(out, u64(captured) | (u64(length) << 32), 8);
     inline.always(putFrame(out + RECORD_HEADER, row));
     lastRecord = out;
     out += RECORD_HEADER + captured;

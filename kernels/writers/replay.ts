@@ -33,7 +33,8 @@ export function writeNs2(row: i32, end: i32, start: f64, previous: f64, longest:
   let last = ticksAt(previous, start, 1e6);
   for (; row < end; row++, out += 8) {
     const ticks = ticksAt(doubleAt(row), start, 1e6);
-    if (!(ticks >= last && ticks - last <= longest)) break;
+    if (!(ticks >= last)) break;
+    if (!(ticks - last <= longest)) break;
     store<u32>(out, u32(wholeOf(ticks - last)));
     store<u32>(out, sizeAt(row), 4);
     last = ticks;
@@ -52,7 +53,8 @@ export function printGaps(row: i32, end: i32, start: f64, previous: f64, longest
   let zeros: u32 = 0;
   for (; row < end; row++) {
     const ticks = ticksAt(doubleAt(row), start, NANOSECONDS);
-    if (!(ticks >= last && ticks - last <= longest)) break;
+    if (!(ticks >= last)) break;
+    if (!(ticks - last <= longest)) break;
     let gap = wholeOf(ticks - last);
     last = ticks;
     zeros += u32(gap === 0);

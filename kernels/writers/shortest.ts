@@ -7,7 +7,7 @@
 //
 // Finding the digits and writing them are separate loops: together they are too long a chain for rows to overlap.
 import { doubleAt, ROWS } from './buffers';
-import { eightDigits, MINUS, NEWLINE, POINT, putByte, putSmall, ZERO, ZEROS } from './digits';
+import { sixteenDigits, MINUS, NEWLINE, POINT, putByte, putSmall, ZERO, ZEROS } from './digits';
 import { isSmallWhole } from './rounding';
 
 /** For each biased exponent: u as a 96-bit fraction (a u64, then a u32), and the power of ten (an i32). */
@@ -85,11 +85,9 @@ export function findDecimals(row: i32, end: i32): i32 {
 export function putDecimals(out: usize, row: i32, end: i32): usize {
   for (; row < end; row++) {
     const at = usize(row) << 4;
-    const firstHalf = inline.always(eightDigits(load<u32>(at, DECIMALS)));
-    const secondHalf = inline.always(eightDigits(load<u32>(at, DECIMALS + 4)));
+    const text = inline.always(sixteenDigits(load<u32>(at, DECIMALS), load<u32>(at, DECIMALS + 4)));
     const last = load<u32>(at, DECIMALS + 8);
     const power = load<i32>(at, DECIMALS + 12);
-    const text = i64x2.replace_lane(i64x2.splat(firstHalf), 1, secondHalf);
     const count = 32 - clz(i8x16.bitmask(i8x16.gt_s(text, i8x16.splat(i8(ZERO)))) | (i32(last !== 0) << 16));
 
     // In a Gaussian series the sign is a coin toss, and so is whether a value is under 1: neither may be a branch.
@@ -100,7 +98,7 @@ export function putDecimals(out: usize, row: i32, end: i32): usize {
     const whole = point & ~underOne;
     const zeros = (1 - point) & underOne;
     v128.store(out, text);
-    store<u64>(out, select<u64>(ZEROS, firstHalf, underOne));
+    store<u64>(out + (24 & ~underOne), ZEROS);
     v128.store(out + whole + zeros, i8x16.swizzle(text, v128.load(whole, PLACES)), 1);
     store<u8>(out + zeros, ZERO + last, 17);
     store<u8>(out + whole - underOne, POINT);
