@@ -2,6 +2,9 @@
 
 /** Adding this to a smaller number rounds it to a whole one, which is then the low bits of the sum. */
 export const TWO_TO_52: f64 = 4503599627370496.0;
+/** Adding this leaves a smaller number in the low bits of the sum, in fixed point. */
+const TWO_TO_32: f64 = 4294967296.0;
+const FRACTION_BITS: u64 = 20;
 /** 10^9 is a 21-bit number times a power of two, so a double without its last 21 bits multiplies it exactly. */
 const LEADING_BITS: u64 = ~((u64(1) << 21) - 1);
 
@@ -30,9 +33,7 @@ export function nearestTick(fraction: f64, perSecond: f64): u32 {
  * that second, or lies on a tie.
  */
 export function quickTick(sinceSecond: f64, perSecond: f64): u64 {
-  const product = sinceSecond * perSecond;
-  const biased = product + TWO_TO_52;
-  return abs(product - (biased - TWO_TO_52)) < 0.5
-    ? reinterpret<u64>(biased) - reinterpret<u64>(TWO_TO_52)
-    : u64.MAX_VALUE;
+  const fixed = reinterpret<u64>(sinceSecond * perSecond + (TWO_TO_32 + 0.5)) - reinterpret<u64>(TWO_TO_32);
+  // Rounding keeps order, so it can bring a time on to a tie but never across one.
+  return (fixed & ((1 << FRACTION_BITS) - 1)) !== 0 ? fixed >> FRACTION_BITS : u64.MAX_VALUE;
 }

@@ -7,10 +7,12 @@ const MAGIC = '\x93NUMPY\x01\x00';
 /** A multiple of 64 that holds the longest description and number of rows. */
 const HEADER_BYTES = 128;
 const HALF_A_NANOSECOND = 0.5e-9;
+const RUN_BYTES = 9;
+const PACKET_BYTES = 12;
 
 const LAYOUTS = {
-  runs: { type: "[('state', '|u1'), ('duration', '<i8')]", bytes: 9 },
-  packets: { type: "[('time', '<f8'), ('size', '<u4')]", bytes: 12 },
+  runs: { type: "[('state', '|u1'), ('duration', '<i8')]", bytes: RUN_BYTES },
+  packets: { type: "[('time', '<f8'), ('size', '<u4')]", bytes: PACKET_BYTES },
   series: { type: "'<f8'", bytes: 8 },
 };
 
@@ -21,15 +23,15 @@ function header(type: string, rows: number): Uint8Array {
 }
 
 function writeRuns({ firstState, duration }: CompactRuns, view: DataView): void {
-  for (let row = 0, at = 0; row < duration.length; row++, at += LAYOUTS.runs.bytes) {
+  for (let row = 0, at = 0, rows = duration.length; row < rows; row++, at += RUN_BYTES) {
     view.setUint8(at, (firstState + row) & 1);
     view.setUint32(at + 1, duration[row], true);
-    view.setUint32(at + 5, duration[row] / 2 ** 32, true);
+    view.setUint32(at + 5, duration[row] < 2 ** 32 ? 0 : duration[row] / 2 ** 32, true);
   }
 }
 
 function writePackets({ time, size }: PacketsSlice, epoch: number, view: DataView): void {
-  for (let row = 0, at = 0; row < time.length; row++, at += LAYOUTS.packets.bytes) {
+  for (let row = 0, at = 0, rows = time.length; row < rows; row++, at += PACKET_BYTES) {
     view.setFloat64(at, epoch + time[row], true);
     view.setUint32(at + 8, size[row], true);
   }
