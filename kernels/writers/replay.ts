@@ -27,7 +27,7 @@ function closingMillisecond(nanoseconds: f64): f64 {
   return nanoseconds > 0 ? ceil(nanoseconds / PER_MILLISECOND) : 1;
 }
 
-/** Big-endian microseconds and size. Also leaves a gap above `longest`. */
+/** Big-endian microseconds and size. Also leaves a gap above `longest`, and a size that is negative as an i32. */
 export function writeNs2(row: i32, end: i32, start: f64, previous: f64, longest: f64): i32 {
   let out = OUTPUT;
   let last = ticksAt(previous, start, 1e6);
@@ -35,6 +35,7 @@ export function writeNs2(row: i32, end: i32, start: f64, previous: f64, longest:
     const ticks = ticksAt(doubleAt(row), start, 1e6);
     if (!(ticks >= last)) break;
     if (!(ticks - last <= longest)) break;
+    if (i32(sizeAt(row)) < 0) break;
     store<u32>(out, u32(wholeOf(ticks - last)));
     store<u32>(out, sizeAt(row), 4);
     last = ticks;

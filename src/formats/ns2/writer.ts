@@ -3,10 +3,12 @@ import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
-import { mistimed, refuseShort } from '../unrepresentable.js';
+import { mistimed, refuseShort, tooLong } from '../unrepresentable.js';
 
 const PER_SECOND = 1e6;
 const LONGEST_GAP = 2 ** 32 - 1;
+/** ns-2 takes the size into an int. */
+const LARGEST_SIZE = 2 ** 31 - 1;
 
 export function ns2Writer({ start }: TraceInfo): Writer {
   return {
@@ -19,6 +21,7 @@ export function ns2Writer({ start }: TraceInfo): Writer {
         sizes: size,
         write: (call, row, end, first) => call.writeNs2(row, end, start, previous(first + row), LONGEST_GAP),
         fallback(row) {
+          if (size[row] > LARGEST_SIZE) throw tooLong('ns2', time[row], size[row], LARGEST_SIZE);
           throw mistimed('ns2', time[row], previous(row), previous(row), LONGEST_GAP / PER_SECOND);
         },
       });
