@@ -6,8 +6,8 @@ import type { Output } from './output.js';
 /** Members of a fixed size can be compressed side by side, and leave the bytes independent of the slices. */
 const MEMBER_BYTES = 2 ** 20;
 const MEMBERS_AT_ONCE = 4;
-/** On traces, the default level takes several times as long for a file about a tenth smaller. */
-const LEVEL = 3;
+/** On traces, level 1 is hardly faster, level 3 is up to three times as slow, and the default up to eight times. */
+const LEVEL = 2;
 
 const compress = promisify(gzip);
 
