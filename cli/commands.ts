@@ -9,4 +9,6 @@ export interface CommandModule {
 export const COMMANDS: Record<string, { about: string; load(): Promise<CommandModule> }> = {
   generate: { about: 'Generate a trace from a model', load: () => import('./generate.js') },
   convert: { about: 'Write a trace in another format, or as another kind', load: () => import('./convert.js') },
+  analyze: { about: 'Estimate the Hurst parameter of a trace in eight ways', load: () => import('./analyze.js') },
+  tail: { about: 'Estimate the index of a heavy tail', load: () => import('./tail.js') },
 };

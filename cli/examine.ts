@@ -1,0 +1,101 @@
+// What analyze and tail share: read a series, measure it, print the findings, and write their page.
+import { stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import type { Command } from 'commander';
+import type { InputOptions } from '../coordinator/input/options.js';
+import type { Series } from '../coordinator/input/series.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
+import { outputFailed } from '../coordinator/output/output.js';
+import { invalidInput, invalidOption, SelfsimError } from '../src/errors.js';
+import { type OptionsSchema, parseOptions } from '../src/options/parse.js';
+import { type Source, sourceFacts } from '../src/report/tables.js';
+import { addFlags, givenFlags, withFlags } from './flags.js';
+import { addInput, inputOptions } from './input.js';
+import { formatTable } from './table.js';
+
+interface Findings {
+  verdict: { text: string };
+  warnings: string[];
+}
+
+export interface Examination<Result extends Findings> {
+  schema: OptionsSchema;
+  read(file: string, options: InputOptions): Promise<Series>;
+  measure(values: Float64Array, options: object): Result;
+  facts(result: Result): Record<string, string>;
+  /** The first row holds the headings, and a short row the reason for a missing estimate. */
+  rows(result: Result): string[][];
+  page(result: Result, values: Float64Array, source: Source): Promise<string>;
+}
+
+/** Refuses, before a long read, a page that could not be written or that would replace the trace. */
+async function checkReportPath(report: string, file: string): Promise<void> {
+  if (report === STANDARD_OUTPUT) throw invalidOption('`report` must name a file, such as report.html');
+  await stat(dirname(report)).catch((error) => Promise.reject(outputFailed(report, error)));
+  const [page, trace] = await Promise.all([report, file].map((path) => stat(path).catch(() => undefined)));
+  if (page?.isFile() && page.dev === trace?.dev && page.ino === trace.ino) {
+    throw invalidOption('`report` must not be the file that is read');
+  }
+}
+
+/** A listener could not run until the work was over. With none, Ctrl-C ends the process at once. */
+function interruptibly<Result>(work: () => Result): Result {
+  const held = (['SIGHUP', 'SIGINT', 'SIGTERM'] as const).map((name) => ({ name, listeners: process.listeners(name) }));
+  for (const { name } of held) process.removeAllListeners(name);
+  try {
+    return work();
+  } finally {
+    for (const { name, listeners } of held) listeners.forEach((listener) => process.once(name, listener));
+  }
+}
+
+function naming<Result>(file: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const isAboutValues = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
+    throw isAboutValues ? invalidInput(`${file}: ${error.message}`) : error;
+  }
+}
+
+/** A reason runs on past the columns, without widening them. */
+function tableWithReasons(rows: string[][]): string {
+  const isReason = (row: string[]): boolean => row.length < rows[0].length;
+  const nameWidth = Math.max(...rows.map(([name]) => name.length));
+  const lines = formatTable(rows.map((row) => (isReason(row) ? [row[0]] : row))).split('\n');
+  return rows.map((row, at) => (isReason(row) ? `${row[0].padEnd(nameWidth)}  ${row[1]}` : lines[at])).join('\n');
+}
+
+function describe({ verdict, warnings }: Findings, facts: Record<string, string>, rows: string[][]): string {
+  const notes = [verdict.text, ...warnings.map((warning) => `Warning: ${warning}`)].map(withFlags);
+  return `${formatTable(Object.entries(facts), 2)}\n${tableWithReasons(rows)}\n\n${notes.join('\n')}\n`;
+}
+
+export function defineExamination<Result extends Findings>(
+  command: Command,
+  signal: AbortSignal,
+  examination: Examination<Result>,
+): Command {
+  addFlags(addInput(command), examination.schema, 'Estimators:');
+  command
+    .optionsGroup('Output:')
+    .option('--json', "print JSON, with each estimator's points")
+    .option('--report <file>', 'write a self-contained HTML page with plots');
+
+  return command.action(async (file: string, { json, report }: { json?: boolean; report?: string }) => {
+    const options = givenFlags(command, examination.schema);
+    // A bad flag shows before a long read, and not after it.
+    parseOptions(examination.schema, options);
+    if (report !== undefined) await checkReportPath(report, file);
+
+    const { values, ...source } = await examination.read(file, inputOptions(command, signal));
+    const measured = naming(source.name, () => interruptibly(() => examination.measure(values, options)));
+    const result = { ...measured, warnings: [...source.warnings, ...measured.warnings] };
+    const text = json
+      ? `${JSON.stringify({ ...result, input: source.input }, null, 2)}\n`
+      : describe(result, { ...sourceFacts(source), ...examination.facts(result) }, examination.rows(result));
+    // The page comes first, so that a reader who leaves the pipe early does not cancel it.
+    if (report !== undefined) await writeWholeFile(report, await examination.page(result, values, source));
+    await writeWholeFile(STANDARD_OUTPUT, text);
+  });
+}

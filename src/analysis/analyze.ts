@@ -1,0 +1,78 @@
+import { invalidInput, invalidOption } from '../errors.js';
+import { parseOptions } from '../options/parse.js';
+import { figure } from '../text.js';
+import { autocorrelation } from './autocorrelation.js';
+import { type Moments, moments } from './descriptive.js';
+import { findDrift } from './drift.js';
+import { ESTIMATOR_NAMES, type EstimatorName } from './hurst/names.js';
+import { Series } from './hurst/series.js';
+import { ESTIMATORS, type HurstEstimates } from './hurst/table.js';
+import { type AnalyzeOptions, analyzeSchema } from './options.js';
+import { checkedValues } from './values.js';
+import { judge, type Verdict } from './verdict.js';
+import { warningsFor } from './warnings.js';
+
+/** Within these, sums of fourth powers neither overflow nor vanish. */
+const SMALLEST_RANGE = 1e-50;
+const LARGEST_RANGE = 1e50;
+const MIN_DRIFT_LENGTH = 32;
+
+export interface Analysis extends Moments {
+  /** The sample autocorrelation, indexed by lag from 0. Empty for a constant series. */
+  acf: number[];
+  hurst: HurstEstimates;
+  verdict: Verdict;
+  warnings: string[];
+}
+
+function eachEstimator(estimate: (name: EstimatorName) => HurstEstimates[EstimatorName]): HurstEstimates {
+  return Object.fromEntries(ESTIMATOR_NAMES.map((name) => [name, estimate(name)])) as unknown as HurstEstimates;
+}
+
+function constantAnalysis(summary: Moments): Analysis {
+  const [skipped, detail] =
+    summary.n === 1
+      ? ['the series is too short', 'it has one value']
+      : ['the series is constant', `every value is ${figure(summary.mean)}`];
+  return {
+    ...summary,
+    acf: [],
+    hurst: eachEstimator(() => ({ skipped })),
+    verdict: { kind: 'inconclusive', text: `No verdict: ${skipped}.` },
+    warnings: [`Nothing can be estimated, because ${skipped}: ${detail}.`],
+  };
+}
+
+/**
+ * Describes a series, estimates its Hurst parameter in eight ways, and says whether it is long-range dependent.
+ * An estimator that the series does not suit is `skipped`, with the reason.
+ *
+ * @example
+ * const { hurst, verdict } = analyze(counts, { octaves: [4, 12] });
+ * console.log(hurst.wavelet.h, verdict.text);
+ */
+export function analyze(values: ArrayLike<number>, options: AnalyzeOptions = {}): Analysis {
+  const settings = parseOptions(analyzeSchema, options);
+  if (settings.bandwidth !== undefined && settings.frequencies !== undefined) {
+    throw invalidOption('give `bandwidth` or `frequencies`, not both');
+  }
+  const samples = checkedValues(values);
+  const summary = moments(samples);
+  const range = summary.max - summary.min;
+  if (range === 0) return constantAnalysis(summary);
+  if (!(range >= SMALLEST_RANGE && range <= LARGEST_RANGE)) {
+    const ends = `${figure(summary.min)} to ${figure(summary.max)}`;
+    throw invalidInput(
+      `the values run from ${ends}: rescale them to span between ${SMALLEST_RANGE} and ${LARGEST_RANGE}`,
+    );
+  }
+  const series = new Series(samples, summary);
+  const { estimators = ESTIMATOR_NAMES } = settings;
+  const hurst = eachEstimator((name) =>
+    estimators.includes(name) ? ESTIMATORS[name](series, settings) : { skipped: 'not among `estimators`' },
+  );
+  const drift = series.n >= MIN_DRIFT_LENGTH ? findDrift(series) : undefined;
+  const verdict = judge(series, hurst, drift);
+  const acf = Array.from(autocorrelation(samples, settings.lags));
+  return { ...summary, acf, hurst, verdict, warnings: warningsFor(summary, hurst, verdict, drift) };
+}

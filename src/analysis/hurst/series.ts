@@ -1,0 +1,21 @@
+import { centred, type Moments, moments } from '../descriptive.js';
+import { periodogramOf } from './spectrum.js';
+
+/** A series made ready for the estimators: its mean removed, and the periodogram that three of them share. */
+export class Series {
+  readonly n: number;
+  readonly deviations: Float64Array;
+  /** A spread this far below the series' own is rounding noise, not signal. */
+  readonly noiseFloor: number;
+  private ordinates?: Float64Array;
+
+  constructor(values: ArrayLike<number>, { mean, sd, min, max }: Moments = moments(values)) {
+    this.n = values.length;
+    this.deviations = centred(values, mean);
+    this.noiseFloor = Math.max(1e-12 * sd, 2 * Number.EPSILON * Math.max(-min, max));
+  }
+
+  get periodogram(): Float64Array {
+    return (this.ordinates ??= periodogramOf(this.deviations));
+  }
+}

@@ -1,0 +1,61 @@
+import * as v from 'valibot';
+import { type Field, field, integer, real, toggle } from '../options/fields.js';
+import { parseNumber } from '../options/quantity.js';
+import { DEFAULT_BANDWIDTH, MIN_FREQUENCIES } from './hurst/bandwidth.js';
+import { DAUBECHIES } from './hurst/daubechies.js';
+import { MAX_DFA_ORDER } from './hurst/dfa.js';
+import { ESTIMATOR_NAMES, type EstimatorName } from './hurst/names.js';
+import type { Span } from './hurst/scales.js';
+import { DEFAULT_VANISHING_MOMENTS } from './hurst/wavelet-spectrum.js';
+
+const MAX_LAGS = 1e6;
+
+/** "3:12", "3:" or ":12"; a number alone is the start. */
+function span(help: string, min: number): Field<string | number | readonly [number, number], Span> {
+  const accepts = `a rising range of whole numbers from ${min}, such as ${min}:${8 * min}, ${2 * min}: or :${8 * min}`;
+  return field({ help, accepts, placeholder: 'from:to' }, (value) => {
+    if (typeof value === 'object' && !Array.isArray(value)) return undefined;
+    const ends: unknown[] = Array.isArray(value) ? value : String(value).split(/\.\.|[:,]|(?<=\d)-/);
+    const [from, to] = ends.map((end) => (end === '' ? undefined : parseNumber(end)));
+    const given = [from, to].filter((end) => end !== undefined);
+    const whole = given.length > 0 && given.every((end) => Number.isSafeInteger(end) && end >= min);
+    return whole && ends.length <= 2 && (from ?? 0) < (to ?? Infinity) ? { from, to } : undefined;
+  });
+}
+
+/** A list, or names between commas; local-whittle is localWhittle. */
+function estimators(help: string): Field<string | readonly EstimatorName[], EstimatorName[]> {
+  const accepts = `one or more of ${ESTIMATOR_NAMES.join(', ')}`;
+  return field({ help: `${help}: ${accepts} (default: all)`, accepts, placeholder: 'name,…' }, (value) => {
+    const words: unknown[] = Array.isArray(value) ? value : String(value).split(',');
+    const spelt = words.map((word) => String(word).trim().replaceAll('-', '').toLowerCase());
+    const names = spelt.flatMap((word) => ESTIMATOR_NAMES.filter((name) => name.toLowerCase() === word));
+    return names.length > 0 && names.length === words.length ? names : undefined;
+  });
+}
+
+export const analyzeSchema = v.strictObject({
+  estimators: v.optional(estimators('which to run')),
+  lags: v.optional(integer('last lag of the autocorrelation', { min: 0, max: MAX_LAGS }), 100),
+  bandwidth: v.optional(
+    real(`local Whittle and periodogram fit the lowest n^x frequencies (default: ${DEFAULT_BANDWIDTH})`, {
+      above: 0,
+      below: 1,
+    }),
+  ),
+  frequencies: v.optional(
+    integer('that number of frequencies itself, in place of `bandwidth`', { min: MIN_FREQUENCIES }),
+  ),
+  vanishingMoments: v.optional(
+    integer('of the Daubechies wavelet; 1 is Haar', { min: 1, max: DAUBECHIES.length }),
+    DEFAULT_VANISHING_MOMENTS,
+  ),
+  octaves: v.optional(span('wavelet octaves to fit; 1 is the finest (default: chosen from the data)', 1)),
+  windows: v.optional(span('window sizes of R/S and DFA, doubling (default: 8 to n/4)', 4)),
+  rsCorrection: v.optional(toggle('remove the bias that R/S has on white noise (Anis, Lloyd and Peters)'), false),
+  dfaOrder: v.optional(integer('degree of the trend that DFA removes', { min: 1, max: MAX_DFA_ORDER }), 1),
+  blocks: v.optional(span('block sizes of variance and absolute moments, doubling (default: 2 to n/32)', 1)),
+});
+
+export type AnalyzeOptions = v.InferInput<typeof analyzeSchema>;
+export type AnalyzeSettings = v.InferOutput<typeof analyzeSchema>;

@@ -1,0 +1,60 @@
+import { figure } from '../../text.js';
+import { hillCurve } from './hill.js';
+import type { OrderStatistics } from './order-statistics.js';
+import type { TailEstimates } from './tail.js';
+
+/** In standard errors. */
+const CLEAR = 3;
+/** The far tail, for a second opinion, is the top √k values but at least this many. */
+const MIN_FAR_K = 30;
+const FEW_VALUES = 30;
+/** Ties matter when the top k hold fewer distinct values than this share of k. */
+const DISTINCT_SHARE = 0.1;
+
+export interface TailVerdict {
+  /** `heavy` is α < 2, so an infinite variance; `light` is any thinner tail. */
+  kind: 'heavy' | 'light' | 'inconclusive';
+  text: string;
+}
+
+export function judgeTail({ hill }: TailEstimates, { values, count }: OrderStatistics): TailVerdict {
+  if (hill.skipped !== undefined) {
+    const isCapped = count > FEW_VALUES && values[0] === values[FEW_VALUES] && values[0] > values[count - 1];
+    if (isCapped) return { kind: 'light', text: `Not heavy-tailed: the values stop at ${figure(values[0])}.` };
+    return { kind: 'inconclusive', text: `No verdict: ${hill.skipped}.` };
+  }
+  const { alpha, ci } = hill;
+  const estimate = `α = ${figure(alpha, 3)} (95% interval ${figure(ci[0], 3)} to ${figure(ci[1], 3)})`;
+  if (ci[0] > 2) return { kind: 'light', text: `Not heavy-tailed: ${estimate} is above 2, so the variance is finite.` };
+  if (ci[1] >= 2) return { kind: 'inconclusive', text: `Inconclusive: ${estimate} may lie on either side of 2.` };
+  const meaning =
+    alpha > 1
+      ? `The variance is infinite; bursts with this tail give traffic with H = ${((3 - alpha) / 2).toFixed(2)}.`
+      : 'The mean and the variance are infinite.';
+  return { kind: 'heavy', text: `Heavy-tailed, with ${estimate}. ${meaning}` };
+}
+
+export function tailWarnings({ hill }: TailEstimates, order: OrderStatistics, n: number): string[] {
+  const warnings = [];
+  if (order.count < n)
+    warnings.push(`${figure(n - order.count)} of the ${figure(n)} values are 0 or less, and are not part of the tail.`);
+  if (hill.skipped !== undefined) return [...warnings, `Nothing can be estimated: ${hill.skipped}.`];
+  const { k, alpha } = hill;
+  if (k < FEW_VALUES)
+    warnings.push(`Only the largest ${k} values are used, so the estimates and their intervals are rough.`);
+  const distinct = order.values
+    .subarray(0, k)
+    .reduce((sum, value, i) => sum + Number(value !== order.values[i + 1]), 0);
+  if (distinct < DISTINCT_SHARE * k) {
+    warnings.push(
+      `The largest ${figure(k)} values take only ${figure(distinct)} levels. Ties make α swing with \`k\`: look at the plots.`,
+    );
+  }
+  const farK = Math.max(MIN_FAR_K, Math.round(Math.sqrt(k)));
+  if (farK < k && Math.abs(hillCurve(order).inverseAlpha(farK) * alpha - 1) > CLEAR / Math.sqrt(farK)) {
+    warnings.push(
+      `The largest ${figure(farK)} values do not follow the power law of the largest ${figure(k)}: the tail bends or is cut off.`,
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,64 @@
+import { figure } from '../text.js';
+import type { Moments } from './descriptive.js';
+import type { Drift } from './drift.js';
+import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from './hurst/names.js';
+import type { HurstEstimates } from './hurst/table.js';
+import { ACCEPTABLE_FIT } from './hurst/wavelet.js';
+import { fitsFgn, type Verdict } from './verdict.js';
+
+/** Below this length the intervals, which are asymptotic, are only rough. */
+const SHORT_SERIES = 256;
+const STRONG_SKEW = 3;
+
+function driftWarning(drift: Drift): string {
+  const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;
+  return drift.kind === 'trend'
+    ? `The series has a trend: its mean ${change} from start to end. That inflates H, except for the wavelet's and that of DFA with \`dfaOrder\` 2.`
+    : `The level shifts: the mean ${change} near sample ${figure(drift.at)}. One long burst can do that; if the conditions changed there, H is inflated, so analyse each side alone.`;
+}
+
+function* estimatorWarnings(hurst: HurstEstimates): Generator<string> {
+  const { whittle, wavelet } = hurst;
+  for (const name of ['whittle', 'localWhittle'] as const) {
+    const { atBound, h } = hurst[name];
+    if (atBound)
+      yield `${ESTIMATOR_TITLES[name]} stopped at its bound, ${h}: that is the end of its search, not an estimate.`;
+  }
+  if (whittle.atBound === false && !fitsFgn(hurst)) {
+    yield "fGn does not describe the whole spectrum, so Whittle's H is biased and its interval too narrow. Prefer local Whittle and the wavelet.";
+  }
+  if (wavelet.skipped === undefined && wavelet.q < ACCEPTABLE_FIT) {
+    yield `The wavelet spectrum is not straight over octaves ${wavelet.range.join(' to ')}, so its interval is too narrow. Look at its plot, and choose \`octaves\`.`;
+  }
+  const titles = (isOutside: (h: number) => boolean): string =>
+    ESTIMATOR_NAMES.filter((name) => isOutside(hurst[name].h ?? NaN))
+      .map((name) => ESTIMATOR_TITLES[name])
+      .join(', ');
+  const [above, below] = [titles((h) => h >= 1), titles((h) => h <= 0)];
+  if (above)
+    yield `H is 1 or more by ${above}. A stationary series has less: a random walk, a trend or strong short memory reads so.`;
+  if (below) yield `H is 0 or less by ${below}, as for a series that is periodic or was differenced once too often.`;
+}
+
+/** What a reader must know before trusting the estimates, most serious first. */
+export function warningsFor(
+  { n, skewness }: Moments,
+  hurst: HurstEstimates,
+  verdict: Verdict,
+  drift?: Drift,
+): string[] {
+  const warnings = [...(drift ? [driftWarning(drift)] : []), ...estimatorWarnings(hurst)];
+  if (verdict.kind === 'non-stationary' && !drift)
+    warnings.unshift('The series is not stationary: it wanders like a random walk.');
+  if (n < SHORT_SERIES) {
+    warnings.push(
+      `The series is too short to trust: it has ${n} values, and every estimator runs from ${SHORT_SERIES}.`,
+    );
+  }
+  if (Math.abs(skewness) > STRONG_SKEW) {
+    warnings.push(
+      `The values are far from Gaussian (skewness ${figure(skewness, 3)}), so the intervals may be too narrow. Wider bins help.`,
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,76 @@
+// The parts of a report. Every string given to them is shown as text.
+import { type Chart, chartSvg, isWide } from './chart.js';
+import { type Content, Markup, markup } from './markup.js';
+import { STYLE } from './style.js';
+
+/** The page needs nothing but its own style, so the browser is told to run and fetch nothing. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+export interface Page {
+  title: string;
+  subtitle?: string;
+  /** The finding, in a sentence or two. With `caution` it is marked as a warning is. */
+  verdict?: { text: string; caution?: boolean };
+  warnings?: readonly string[];
+  body: Content;
+}
+
+/** One self-contained HTML page. */
+export function renderPage({ title, subtitle, verdict, warnings = [], body }: Page): string {
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<link rel="icon" href="data:,">
+<title>${title}</title>
+<style>${new Markup(STYLE)}</style>
+</head>
+<body>
+<main>
+<h1>${title}</h1>
+${subtitle && markup`<p class="quiet">${subtitle}</p>`}
+${verdict && markup`<p class="verdict${verdict.caution && ' caution'}">${verdict.text}</p>`}
+${warnings.length > 0 && markup`<ul class="warnings">${warnings.map((text) => markup`<li>${text}</li>`)}</ul>`}
+${body}
+<footer>Made by selfsim.</footer>
+</main>
+</body>
+</html>
+`.text;
+}
+
+export function section(heading: string, introduction: string, ...content: Content[]): Markup {
+  return markup`<section><h2>${heading}</h2><p class="quiet">${introduction}</p>${content}</section>\n`;
+}
+
+/** A strip of labelled figures. */
+export function facts(values: Record<string, string>): Markup {
+  const items = Object.entries(values).map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`);
+  return markup`<dl class="card">${items}</dl>\n`;
+}
+
+/** The first row holds the headings. The last cell of a short row takes the rest of the width. */
+export function table([headings, ...rows]: readonly (readonly string[])[]): Markup {
+  const cells = (row: readonly string[]): Markup[] =>
+    row.map((cell, column) =>
+      column === row.length - 1 && row.length < headings.length
+        ? markup`<td colspan="${headings.length - column}">${cell}</td>`
+        : markup`<td>${cell}</td>`,
+    );
+  const head = headings.map((heading) => markup`<th>${heading}</th>`);
+  const body = rows.map((row) => markup`<tr>${cells(row)}</tr>`);
+  return markup`<div class="card table"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>\n`;
+}
+
+/** A chart with its caption, for a `grid`. */
+export function plot(chart: Chart): Markup {
+  const caption = chart.caption && markup`<figcaption>${chart.caption}</figcaption>`;
+  return markup`<figure${isWide(chart) && markup` class="wide"`}>${new Markup(chartSvg(chart))}${caption}</figure>\n`;
+}
+
+/** Plots and tables two abreast, or one above another on a narrow screen. */
+export function grid(...items: Content[]): Markup {
+  return markup`<div class="grid">${items}</div>\n`;
+}

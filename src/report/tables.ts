@@ -1,0 +1,86 @@
+// The tables that the terminal and the page both show. The first row holds the headings.
+import type { Analysis } from '../analysis/analyze.js';
+import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type EstimatorName } from '../analysis/hurst/names.js';
+import type { HurstEstimates } from '../analysis/hurst/table.js';
+import type { TailAnalysis, TailEstimates } from '../analysis/tail/tail.js';
+import { figure } from '../text.js';
+
+/** Rewrites the option names in a message for the reader, as the command does into flags. */
+export type Spelling = (message: string) => string;
+
+/** Where a series came from, and what is known of its units. */
+export interface Source {
+  name: string;
+  /** What the values are. */
+  column?: string;
+  /** The seconds that a value stands for. */
+  interval?: number;
+  input?: { packets: number; bytes: number };
+}
+
+export const TAIL_TITLES: Record<keyof TailEstimates, string> = {
+  hill: 'Hill',
+  smoothHill: 'Smoothed Hill',
+  altHill: 'Alternative Hill',
+  altSmoothHill: 'Alternative smoothed Hill',
+  qq: 'QQ',
+};
+
+export function sourceFacts({ column, interval, input }: Source): Record<string, string> {
+  return {
+    ...(input && { packets: figure(input.packets) }),
+    ...(input && input.bytes > 0 && { bytes: figure(input.bytes) }),
+    ...(column && column !== 'value' && { measured: column }),
+    ...(interval && { interval: `${figure(interval)} s` }),
+  };
+}
+
+export function tailFacts({ n, positive, ccdf }: TailAnalysis): Record<string, string> {
+  const largest = ccdf.at(-1);
+  return { values: figure(n), 'above 0': figure(positive), ...(largest && { largest: figure(largest.x) }) };
+}
+
+export function seriesFacts({ n, mean, sd, skewness, min, max, acf }: Analysis): Record<string, string> {
+  // Enough digits to show the variation of a series that lies far from 0.
+  const digits = sd > 0 ? Math.min(15, 4 + Math.max(0, Math.floor(Math.log10(Math.abs(mean) / sd)))) : 4;
+  return {
+    values: figure(n),
+    mean: figure(mean, digits),
+    sd: figure(sd),
+    skewness: figure(skewness, 3),
+    range: `${figure(min, digits)} to ${figure(max, digits)}`,
+    ...(acf.length > 1 && { 'lag-1 correlation': acf[1].toFixed(3) }),
+  };
+}
+
+function fittedOver(name: EstimatorName, { range = [], m }: { range?: number[]; m?: number }): string {
+  if (m !== undefined) return `${name === 'whittle' ? 'all' : 'lowest'} ${figure(m)} freq.`;
+  const unit = name === 'wavelet' ? 'octaves' : name === 'rs' || name === 'dfa' ? 'windows' : 'blocks';
+  return `${unit} ${range.map((end) => figure(end)).join('–')}`;
+}
+
+export function hurstRows(hurst: HurstEstimates, spell: Spelling): string[][] {
+  const rows = ESTIMATOR_NAMES.map((name) => {
+    const estimate = hurst[name];
+    if (estimate.skipped !== undefined) return [ESTIMATOR_TITLES[name], spell(`skipped: ${estimate.skipped}`)];
+    const interval = 'ci' in estimate ? estimate.ci.map((end) => end.toFixed(3)).join(' to ') : '';
+    const isBound = 'atBound' in estimate && estimate.atBound;
+    return [
+      ESTIMATOR_TITLES[name],
+      estimate.h.toFixed(3),
+      isBound ? 'at its bound' : interval,
+      fittedOver(name, estimate),
+    ];
+  });
+  return [['Estimator', 'H', '95% interval', 'Fitted over'], ...rows];
+}
+
+export function tailRows(estimates: TailEstimates): string[][] {
+  const rows = Object.entries(TAIL_TITLES).map(([name, title]) => {
+    const estimate = estimates[name as keyof TailEstimates];
+    if (estimate.skipped !== undefined) return [title, `skipped: ${estimate.skipped}`];
+    const { alpha, ci, k, threshold } = estimate;
+    return [title, alpha.toFixed(3), ci.map((end) => end.toFixed(3)).join(' to '), figure(k), figure(threshold)];
+  });
+  return [['Estimator', 'α', '95% interval', 'k', 'Threshold'], ...rows];
+}
