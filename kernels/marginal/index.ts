@@ -1,0 +1,84 @@
+// Transfer to a marginal, in place. src/marginal/mapping.ts describes the tables.
+import { nextUniform, seedStream } from '../shared/random';
+import { exponentials } from './exp';
+
+const REACH = 10.0;
+const PIECES_PER_UNIT = 32.0;
+const ROW_BYTES: usize = 32;
+const state = memory.data(16, 16);
+
+export function firstFreeByte(): usize {
+  return __heap_base;
+}
+
+/** z becomes offset + scale·exp(curve(z)). An odd count takes one more value with it. */
+export function followCurve(values: usize, count: usize, curve: usize, offset: f64, scale: f64): void {
+  const end = values + count * 8;
+  for (let at = values; at < end; at += 16) {
+    const z = f64x2.pmin(f64x2.splat(REACH), f64x2.pmax(f64x2.splat(-REACH), v128.load(at)));
+    const place = f64x2.mul(f64x2.add(z, f64x2.splat(REACH)), f64x2.splat(PIECES_PER_UNIT));
+    const whole = f64x2.floor(place);
+    const t = f64x2.sub(place, whole);
+    const pieces = f64x2.add(whole, f64x2.splat(1 / f64.EPSILON));
+    const left = curve + usize(i32x4.extract_lane(pieces, 0)) * ROW_BYTES;
+    const right = curve + usize(i32x4.extract_lane(pieces, 2)) * ROW_BYTES;
+    let sum = v128.load64_lane(right, v128.load64_zero(left, 24), 1, 24);
+    sum = f64x2.add(f64x2.mul(sum, t), v128.load64_lane(right, v128.load64_zero(left, 16), 1, 16));
+    sum = f64x2.add(f64x2.mul(sum, t), v128.load64_lane(right, v128.load64_zero(left, 8), 1, 8));
+    v128.store(at, f64x2.add(f64x2.mul(sum, t), v128.load64_lane(right, v128.load64_zero(left), 1)));
+  }
+  for (let at = values; at < end; at += 16) {
+    const power = inline.always(exponentials(v128.load(at)));
+    v128.store(at, f64x2.add(f64x2.splat(offset), f64x2.mul(f64x2.splat(scale), power)));
+  }
+}
+
+/** For each of `cells` + 1 equal steps of probability, the first segment that can hold a value of it. */
+export function fillGuide(guide: usize, cells: usize, segments: usize): void {
+  let segment = segments;
+  for (let cell: usize = 0; cell <= cells; cell++) {
+    while (load<f64>(segment, 8) * f64(cells) < f64(cell)) segment += ROW_BYTES;
+    store<u32>(guide + cell * 4, u32(segment));
+  }
+}
+
+/** A probability becomes its quantile. */
+export function followSegments(values: usize, count: usize, guide: usize, cells: usize): void {
+  for (let at = values; at < values + count * 8; at += 8) {
+    const given = load<f64>(at);
+    const probability = given < 1 ? given : 1;
+    let segment = usize(load<u32>(guide + usize(i32(probability * f64(cells))) * 4));
+    while (load<f64>(segment, 8) < probability) segment += ROW_BYTES;
+    store<f64>(at, load<f64>(segment, 16) + load<f64>(segment, 24) * (probability - load<f64>(segment)));
+  }
+}
+
+/**
+ * A count k becomes a standard normal variate between edges k − `least` and the next, by rejection. Each position of
+ * the trace has a stream of its own.
+ */
+export function spreadCounts(
+  values: usize,
+  count: usize,
+  start: f64,
+  edges: usize,
+  least: f64,
+  most: f64,
+  key: usize,
+  purpose: u32,
+): void {
+  for (let index: usize = 0; index < count; index++) {
+    const edge = edges + usize(i32(min(max(load<f64>(values + index * 8), least), most) - least)) * 8;
+    const low = load<f64>(edge);
+    const high = load<f64>(edge, 8);
+    const mode = low > 0 ? low : high < 0 ? high : 0;
+    seedStream(state, key, purpose, i64(start) + i64(index));
+    while (true) {
+      const z = low + (high - low) * nextUniform(state);
+      const drop = (z * z - mode * mode) / 2;
+      const height = nextUniform(state);
+      store<f64>(values + index * 8, z);
+      if (height < 1 - drop || height < Math.exp(-drop)) break;
+    }
+  }
+}

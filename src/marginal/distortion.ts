@@ -1,0 +1,64 @@
+// What a transfer does to correlation. If two standard normals have correlation ρ, their images under g have
+// Σ cₖ²·ρᵏ / Σ cₖ², where cₖ are g's coefficients in the orthonormal Hermite polynomials (Mehler's formula).
+import { normalDensity } from '../numeric/normal.js';
+import { type Mapping, REACH } from './mapping.js';
+import { createTransfer } from './transfer.js';
+
+const TERMS = 128;
+const POINTS_PER_UNIT = 256;
+
+/** The share of the variance in each order: the power series from a Gaussian's correlation to that of its image. */
+export type Distortion = Float64Array;
+
+/** By the trapezoidal rule, on the very map that the workers use. */
+export function distortionOf(mapping: Mapping): Distortion {
+  const grid = Float64Array.from({ length: 2 * REACH * POINTS_PER_UNIT + 1 }, (_, i) => i / POINTS_PER_UNIT - REACH);
+  const weights = grid.map((z) => normalDensity(z) / POINTS_PER_UNIT);
+  const values = grid.slice();
+  createTransfer({ ...mapping, offset: 0, scale: 1 })(values, 0);
+  const middle = values[REACH * POINTS_PER_UNIT];
+  const shift = values.reduce((sum, value, i) => sum + weights[i] * (value - middle), 0);
+  const deviations = values.map((value) => value - middle - shift);
+  const variance = deviations.reduce((sum, deviation, i) => sum + weights[i] * deviation * deviation, 0);
+  if (variance === 0) return Float64Array.of(0, 1);
+
+  const shares = new Float64Array(TERMS + 1);
+  let [older, newer] = [new Float64Array(grid.length), deviations.map((deviation, i) => deviation * weights[i])];
+  let rest = 1;
+  for (let order = 1; order < TERMS - 1 && rest > 1e-12; order++) {
+    const [back, norm] = [Math.sqrt(order - 1), 1 / Math.sqrt(order)];
+    let coefficient = 0;
+    for (let i = 0; i < grid.length; i++) coefficient += older[i] = (grid[i] * newer[i] - back * older[i]) * norm;
+    [older, newer] = [newer, older];
+    rest -= shares[order] = (coefficient * coefficient) / variance;
+  }
+  // A map with steps has a long series. Its rest counts only where |ρ| is near 1, and has both parities alike.
+  shares.fill(Math.max(0, rest) / 2, TERMS - 1);
+  return shares;
+}
+
+export function distort(shares: Distortion, gaussian: number): number {
+  return shares.reduceRight((sum, share) => sum * gaussian + share, 0);
+}
+
+/** The Gaussian correlation that comes out as `target`; −1 if even that comes out higher. */
+export function compensate(shares: Distortion, target: number): number {
+  if (target === 0 || target >= 1) return target;
+  let [low, high] = [-1, 1];
+  let guess = Math.max(low, Math.min(high, target / shares[1]));
+  // Newton's method, kept within a bracket: the series increases, but may be nearly flat below 0.
+  for (let step = 0; step < 100; step++) {
+    let [value, slope] = [0, 0];
+    for (let order = 1, power = 1; order < shares.length && Math.abs(power) > 1e-17; order++) {
+      slope += order * shares[order] * power;
+      value += shares[order] * (power *= guess);
+    }
+    if (value < target) low = guess;
+    else high = guess;
+    const next = guess - (value - target) / slope;
+    if (Math.abs(next - guess) <= 1e-9 * Math.abs(guess)) return next;
+    if (low === high) break;
+    guess = next > low && next < high ? next : (low + high) / 2;
+  }
+  return guess;
+}

@@ -1,0 +1,47 @@
+import { type Field, field } from '../options/fields.js';
+
+export const FAMILY_NAMES = ['normal', 'uniform', 'lognormal', 'gamma', 'pareto'] as const;
+
+export type FamilyName = (typeof FAMILY_NAMES)[number];
+
+/** A quantile function that is linear between its points. Both lists ascend, and the probabilities run from 0 to 1. */
+export interface QuantileTable {
+  probabilities: number[];
+  quantiles: number[];
+}
+
+/** A family such as "gamma" or "gamma:mean=3,shape=2", the name of a file of values, the values, or a table. */
+export type MarginalSpec = string | number[] | QuantileTable;
+
+/** A plain copy of an array or typed array, if it holds finite numbers and nothing else. */
+export function finiteNumbers(value: unknown): number[] | undefined {
+  if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return undefined;
+  const list = Array.from(value as ArrayLike<number>);
+  return list.length > 0 && list.every(Number.isFinite) ? list : undefined;
+}
+
+function ascends(list: number[]): boolean {
+  return list.every((value, index) => index === 0 || value >= list[index - 1]);
+}
+
+function readTable(value: unknown): QuantileTable | undefined {
+  if (typeof value !== 'object' || value === null || Object.keys(value).length !== 2) return undefined;
+  const table = value as QuantileTable;
+  const [probabilities, quantiles] = [finiteNumbers(table.probabilities), finiteNumbers(table.quantiles)];
+  if (!probabilities || !quantiles || probabilities.length !== quantiles.length) return undefined;
+  const isWhole = probabilities[0] === 0 && probabilities.at(-1) === 1;
+  return isWhole && ascends(probabilities) && ascends(quantiles) ? { probabilities, quantiles } : undefined;
+}
+
+/** The family that a text names. Any other text is the name of a file. */
+export function familyOf(text: string): FamilyName | undefined {
+  return FAMILY_NAMES.find((name) => text === name || text.startsWith(`${name}:`));
+}
+
+export function marginalField(): Field<string | ArrayLike<number> | QuantileTable, MarginalSpec> {
+  const laws = `${FAMILY_NAMES.join(', ')}, one with parameters such as gamma:mean=3,shape=2, or a file of values`;
+  const accepts = `${laws}; or a list of finite numbers, or ascending { probabilities (0 to 1), quantiles }`;
+  return field({ help: `distribution of the values: ${laws}`, accepts, placeholder: 'law|file' }, (value) =>
+    typeof value === 'string' ? value || undefined : (finiteNumbers(value) ?? readTable(value)),
+  );
+}

@@ -1,0 +1,44 @@
+import { invalidInput, SelfsimError } from '../errors.js';
+import { alternatives } from '../text.js';
+import { mappingOfLaw } from './families.js';
+import { FAMILY_NAMES, type MarginalSpec } from './field.js';
+import { LARGEST_MOMENT, type Moments, readLaw } from './law.js';
+import { type Mapping, mappingOfSample, mappingOfTable, meanOfSegments } from './mapping.js';
+
+export interface Marginal {
+  /** The option as a summary gives it, with a file's values in place of its name. */
+  spec: MarginalSpec;
+  /** For the workers: see `createTransfer`. */
+  mapping: Mapping;
+  mean: number;
+  /** Without a finite variance there is no autocorrelation. */
+  hasVariance: boolean;
+}
+
+type ReadSeries = (path: string) => Promise<Float64Array>;
+
+async function readValues(path: string, readSeries: ReadSeries): Promise<number[]> {
+  try {
+    return Array.from(await readSeries(path));
+  } catch (error) {
+    // A bare word is more likely a misspelt family than a file.
+    if (!(error instanceof SelfsimError) || error.code !== 'INVALID_INPUT' || /[./\\]|^-$/.test(path)) throw error;
+    throw invalidInput(`${error.message}; \`marginal\` takes ${alternatives([...FAMILY_NAMES, 'a file'])}`);
+  }
+}
+
+/** A family takes from the model's `moments` what its own parameters leave open. */
+export async function planMarginal(given: MarginalSpec, moments: Moments, readSeries: ReadSeries): Promise<Marginal> {
+  const law = readLaw(given, moments);
+  if (law) {
+    const hasVariance = !(law.family === 'pareto' && law.shape !== undefined && law.shape <= 2);
+    return { spec: given, mapping: mappingOfLaw(law), mean: law.mean, hasVariance };
+  }
+  const spec = typeof given === 'string' ? await readValues(given, readSeries) : given;
+  const values = Array.isArray(spec) ? spec : spec.quantiles;
+  if (!values.every((value) => Math.abs(value) <= LARGEST_MOMENT)) {
+    throw invalidInput(`the values of \`marginal\` must lie within ±${LARGEST_MOMENT}`);
+  }
+  const mapping = Array.isArray(spec) ? mappingOfSample(spec) : mappingOfTable(spec);
+  return { spec, mapping, mean: meanOfSegments(mapping.segments as Float64Array), hasVariance: true };
+}

@@ -1,0 +1,7 @@
+import { familyOf } from '../marginal/field.js';
+
+/** The option of a model that names a file, if one does. A plan's `options` hold the file's numbers in its place. */
+export function optionNamingFile({ marginal, acf }: Record<string, unknown>): string | undefined {
+  if (typeof marginal === 'string' && !familyOf(marginal)) return 'marginal';
+  return typeof acf === 'string' ? 'acf' : undefined;
+}
