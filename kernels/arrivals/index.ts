@@ -1,7 +1,9 @@
 // Counts to packets. Each bin has streams of its own, so its packets do not depend on the slice that holds it.
 import { aliasTable, drawMany } from '../shared/alias';
 import { nextUniform, seedStream } from '../shared/random';
-import { drawExponentials, placeUniformly } from './uniform';
+import { placeBin } from './cascade';
+
+export { setCascade } from './cascade';
 
 const state = memory.data(16, 16);
 const ROUNDING_STREAM: u32 = 1;
@@ -56,7 +58,7 @@ function drawSizes(out: usize, count: i32): void {
   } else for (const size = v128.load32_splat(sizeList); out < end; out += 16) v128.store(out, size);
 }
 
-/** `sizes` and `scratch` need room for 4 more than they hold. */
+/** `sizes` needs room for 4 more than it holds. */
 export function spread(
   counts: usize,
   bins: i32,
@@ -64,7 +66,6 @@ export function spread(
   interval: f64,
   times: usize,
   sizes: usize,
-  scratch: usize,
 ): void {
   for (let bin = 0; bin < bins; bin++) {
     const count = i32(load<f64>(counts + 8 * bin));
@@ -72,8 +73,7 @@ export function spread(
     seedStream(state, key, purpose, i64(first) + bin);
     const begin = (first + bin) * interval;
     const width = (first + bin + 1) * interval * BELOW_EDGE - begin;
-    drawExponentials(state, scratch, count + 1);
-    placeUniformly(times, count, begin, width, scratch);
+    placeBin(times, count, begin, width, state);
     drawSizes(sizes, count);
     times += 8 * count;
     sizes += 4 * count;

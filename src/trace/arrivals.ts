@@ -4,7 +4,7 @@ import type { Tally } from '../formats/format.js';
 import { Kernel } from '../kernel.js';
 import { Purpose } from '../random/purpose.js';
 import { figure } from '../text.js';
-import type { ArrivalSpec } from './arrival-spec.js';
+import type { ArrivalSpec, Halving } from './arrival-spec.js';
 import type { PacketsSlice, SeriesSlice } from './slice.js';
 
 /** kernels/arrivals. */
@@ -13,16 +13,19 @@ interface Routines {
   freeAll(): void;
   setStreams(key: number, purpose: number): void;
   setSizes(sizes: number, shares: number, count: number): void;
+  setCascade(rows: number, count: number, largest: number): void;
   roundCounts(values: number, bins: number, first: number): void;
-  spread(...args: [counts: number, bins: number, first: number, interval: number, ...outputs: number[]]): void;
+  spread(counts: number, bins: number, first: number, interval: number, times: number, sizes: number): void;
 }
 
-/** A slice is held whole, at 20 bytes a packet. */
+/** A slice is held whole, at 16 bytes a packet. */
 const MOST_PACKETS = 2 ** 25;
 /** The kernel writes four words at a time. */
 const SLACK_BYTES = 32;
 /** From this bin on, a double cannot tell the times in a bin apart. */
 const LAST_BIN = 2 ** 44;
+/** The tilt, then the clumping for each octave of a count. */
+const ROW = 32;
 
 let shared: Kernel<Routines> | undefined;
 let noSources = new Uint32Array();
@@ -44,15 +47,22 @@ function checkCounts({ start, value }: SeriesSlice, tally: Tally): void {
   if (negative > 0) tally('negative counts gave no packets', negative);
 }
 
+function rowOf({ tilt, from, clumping }: Halving): number[] {
+  const firstOctave = 31 - Math.clz32(from);
+  const at = (octave: number): number => clumping[Math.max(0, Math.min(clumping.length - 1, octave - firstOctave))];
+  return Array.from({ length: ROW }, (_, octave) => (octave === 0 ? tilt : at(octave)));
+}
+
 /** Makes packets of counts. What it gives is a view that is good until the thread's next such call. */
 export function createArrivals(
-  { interval, sizes }: ArrivalSpec,
+  { interval, sizes, dispersion }: ArrivalSpec,
   key: Uint32Array,
 ): (series: SeriesSlice, tally: Tally) => PacketsSlice {
   const kernel = (shared ??= new Kernel<Routines>('arrivals'));
   const { call } = kernel;
   const sizeList = Uint32Array.from(sizes, ([size]) => size);
   const shares = Float64Array.from(sizes, ([, share]) => share);
+  const rows = Float64Array.from(dispersion.flatMap(rowOf));
   function put(data: ArrayBufferView): number {
     const address = call.allocate(data.byteLength);
     copyBytes(data, kernel.bytes(address, data.byteLength));
@@ -66,12 +76,17 @@ export function createArrivals(
     call.setSizes(put(sizeList), put(shares), sizes.length);
     const counts = put(value);
     call.roundCounts(counts, value.length, start);
-    const total = kernel.doubles(counts, value.length).reduce((sum, count) => sum + count, 0);
+    let [total, largest] = [0, 0];
+    for (const count of kernel.doubles(counts, value.length)) {
+      total += count;
+      if (count > largest) largest = count;
+    }
     if (total > MOST_PACKETS) {
       throw refuse(`a slice has ${figure(total)} packets, and the most is ${figure(MOST_PACKETS)}: lower \`slice\``);
     }
-    const [time, size, scratch] = [8, 4, 4].map((bytes) => call.allocate(bytes * total + SLACK_BYTES));
-    call.spread(counts, value.length, start, interval, time, size, scratch);
+    call.setCascade(put(rows), dispersion.length, largest);
+    const [time, size] = [8, 4].map((bytes) => call.allocate(bytes * total + SLACK_BYTES));
+    call.spread(counts, value.length, start, interval, time, size);
     if (noSources.length < total) noSources = new Uint32Array(2 * total);
     return {
       kind: 'packets',
