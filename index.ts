@@ -1,5 +1,9 @@
 export { generate } from './coordinator/generate.js';
 export { convert, readTrace } from './coordinator/read.js';
+export { simulateQueue } from './coordinator/twin.js';
+export type { Traffic } from './coordinator/input/traffic.js';
+export type { QueueOptions, QueueSummary } from './coordinator/queue.js';
+export type { QueueResult } from './src/queue/queues.js';
 export type { ConvertOptions, ConvertSummary } from './coordinator/convert.js';
 export type { InputOptions } from './coordinator/input/options.js';
 export type { Source } from './coordinator/input/source.js';

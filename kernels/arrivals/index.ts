@@ -59,14 +59,7 @@ function drawSizes(out: usize, count: i32): void {
 }
 
 /** `sizes` needs room for 4 more than it holds. */
-export function spread(
-  counts: usize,
-  bins: i32,
-  first: f64,
-  interval: f64,
-  times: usize,
-  sizes: usize,
-): void {
+export function spread(counts: usize, bins: i32, first: f64, interval: f64, times: usize, sizes: usize): void {
   for (let bin = 0; bin < bins; bin++) {
     const count = i32(load<f64>(counts + 8 * bin));
     if (count === 0) continue;
