@@ -17,10 +17,11 @@ const UNREADABLE: [signature: RegExp, advice: string][] = [
   [/^425a683.314159/, 'compressed with bzip2: pipe it through bzcat'],
   [/^04224d18/, 'compressed with lz4: pipe it through lz4cat'],
   [/^(fffe0000|0000feff)/, 'UTF-32 text: save it as UTF-8'],
-  [/^(20|0a|0d)*7b(20|0a|0d|09)*22/, 'JSON, which holds no trace (a saved model goes to "selfsim generate")'],
 ];
 
-const TABLE_OPTIONS = ['separator', 'decimal', 'skip'] as const;
+const JSON_TEXT = /^\s*(\{\s*"|\[\s*([[{"]|[-+.\de]+\s*,))/;
+
+const TABLE_OPTIONS = ['separator', 'decimal', 'dateOrder', 'skip'] as const;
 const COLUMN_OPTIONS = [...TABLE_OPTIONS, 'sizeColumn', 'timeUnit'] as const;
 
 /** The reader for what `input` holds, whatever its name. */
@@ -44,5 +45,8 @@ export async function detectReader(input: ByteReader, reading: Reading): Promise
   if (head.includes(MSGPACK_MARK)) return binary('msgpack', COLUMN_OPTIONS, import('./msgpack/reader.js'));
   const unreadable = UNREADABLE.find(([signature]) => signature.test(hex));
   if (unreadable) throw reading.error(`this is ${unreadable[1]}`);
+  if (JSON_TEXT.test(head.toString()) && !reading.options.skip) {
+    throw reading.error('this is JSON: save the values one to a line (a saved model goes to "selfsim generate")');
+  }
   return (await import('./text-table/reader.js')).read;
 }

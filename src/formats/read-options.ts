@@ -31,6 +31,7 @@ export const readOptionsSchema = v.strictObject({
   cell: v.optional(integer('the bytes in a cell of such runs (default: 53)', { min: 1, max: MAX_PACKET_SIZE })),
   separator: v.optional(choice('comma, semicolon, tab, bar or space', ['comma', 'semicolon', 'tab', 'bar', 'space'])),
   decimal: v.optional(choice('the decimal mark of a table', ['point', 'comma'])),
+  dateOrder: v.optional(choice('how to read a date such as 01/02/2024', ['day-first', 'month-first'])),
   skip: v.optional(integer('lines to pass over at the top of a table', { min: 0 })),
   missing: v.optional(choice('leave out a row that lacks its number, or read it as 0', ['skip', 'zero'])),
   partial: v.optional(toggle('read a cut-off file as far as it goes')),

@@ -32,6 +32,10 @@ describe('a table as people save it reads like a clean one', () => {
     ['a year as a heading', 'day,2024\n01/31/2024,1200.5\n02/01/2024,-3\n02/02/2024,0.25\n'],
     ['tabs', 'site name\tload\nNew York\t1200.5\nRome\t-3\nOslo\t0.25\n'],
     ['aligned columns', '  n     load (Mbit/s)\n  1   1200.5\n  2     -3\n  3      0.25\n'],
+    ['a space after each comma', 'site, load\nNew York, 1200.5\nRome, -3\nLos Angeles, 0.25\n'],
+    ['dates and a space after each comma', '2024-01-01, A B, 1200.5\n2024-01-02, C, -3\n2024-01-03, D E, 0.25\n'],
+    ['Markdown', '| n | load |\n|---|---:|\n| 1 | 1200.5 |\n| 2 | -3 |\n| 3 | 0.25 |\n'],
+    ['an underlined header', 'load\n------\n1200.5\n-3\n0.25\n'],
     ['bars', 'n|load\n1|1200.5\n2|-3\n3|0.25\n'],
     ['decimal commas alone', '1200,5\n-3\n0,25\n'],
     ['decimal commas under a header', 'load\n1200,5\n-3,0\n0,25\n'],
@@ -109,6 +113,9 @@ describe('packets', () => {
     ['a unit as an option', '250000 60\n500000 1514\n1500000 60\n', { timeUnit: 'us' }],
     ['gaps', '0.25 60\n0.25 1514\n1 60\n', { input: 'gaps' }],
     ['chosen columns', 'a,b,c\n60,4,0.25\n1514,2,0.5\n60,8,1.5\n', { input: 'times', column: 'c', sizeColumn: 'a' }],
+    ['sizes with thousands commas', 'time,size\n0.25,60\n0.5,"1,514"\n1.5,60\n', {}],
+    ['sizes with thousands points', 'time;size\n0,25;60\n0,5;1.514\n1,5;60\n', {}],
+    ['times of day with no header', '00:00:00.25 60\n00:00:00.5 1514\n00:00:01.5 60\n', { input: 'times' }],
     ['rows out of order', 'time,size\n0.5,1514\n0.25,60\n1.5,60\n', {}],
   ])('come from %s', async (_, content, options) => {
     expect(await read(content, options)).toMatchObject(packets);
@@ -121,6 +128,30 @@ describe('packets', () => {
   ])('keep their nanoseconds in %s since 1970', async (_, content) => {
     const { epoch, time } = await read(content);
     expect([epoch, ...time.map((each) => each.toFixed(10))]).toEqual([1.7e9, '0.0000000010', '1.9999999990']);
+  });
+
+  it.each([
+    '14.11.2023 22:13:20,5',
+    '14/11/2023 22:13:20.5',
+    '11/14/2023 10:13:20.5 PM',
+    '14 Nov 2023 22:13:20.5',
+    'Nov 14, 2023 22:13:20.500000000 UTC',
+    '2023-11-14T18:43:20.5-03:30',
+  ])('take the date %s', async (date) => {
+    expect(await read(wireshark([date]))).toMatchObject({ epoch: 1.7e9, time: [0.5] });
+  });
+
+  it('are not given a date or a unit by guessing', async () => {
+    const unclear = wireshark(['01/02/2024 00:00:00']);
+    await expect(read(unclear)).rejects.toThrow(/line 2: .*the day or the month; give `dateOrder`/);
+    expect((await read(unclear, { dateOrder: 'day-first' })).epoch).toBe(Date.parse('2024-02-01') / 1000);
+    expect((await read(unclear, { dateOrder: 'month-first' })).epoch).toBe(Date.parse('2024-01-02') / 1000);
+    for (const date of ['2023-02-30 10:00:00', '14 Foo 2023 10:00:00', 'Nov 14, 2023 22:13:20 CET']) {
+      await expect(read(wireshark([date]))).rejects.toThrow('where a time such as');
+    }
+    const stamps = 'timestamp,size\n1700000000250,60\n';
+    await expect(read(stamps)).rejects.toThrow('too large for seconds; give `timeUnit`');
+    expect(await read(stamps, { timeUnit: 'ms' })).toMatchObject({ epoch: 1.7e9, time: [0.25] });
   });
 
   it('carry on past midnight', async () => {
@@ -186,6 +217,9 @@ describe('what is ambiguous or missing gets the line and the option that settles
     ['time,size\n0.5,60.5\n', /line 2: a packet cannot have 60.5 bytes/],
     ['state,duration\n1,5\n1,4\n', /line 3: idle and busy runs must alternate/],
     ['5 '.repeat(100), /down a column/],
+    ['(5,3,8)', /down a column/],
+    ['[5, 3, 8]', /this is JSON/],
+    ['\ufeff{ "type": "onoff" }', /this is JSON/],
     [`5\n4\n"${'x'.repeat(3e6)}`, /line 3: a row is longer than 1,048,576 bytes/],
     ['PK\x03\x04', /zip archive/],
     [Buffer.alloc(100), /not a text table, npy/],

@@ -32,6 +32,8 @@ const DERIVED = { times: ['size', 'gap'], gaps: ['size', 'gap'], runs: ['busy', 
 /** Fewer values than this may well rise by chance. */
 const FEWEST_TIMES = 16;
 const MOST_LISTED = 12;
+/** Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973. */
+const LATEST_SECONDS = 1e11;
 
 export function nameOf({ headings, index }: Column): string {
   return headings[0] ? quote(headings[0]) : String(index + 1);
@@ -39,6 +41,11 @@ export function nameOf({ headings, index }: Column): string {
 
 export function timeUnitOf(column: Column, reading: Reading): TimeUnit {
   return column.type === 'date' ? 's' : (reading.options.timeUnit ?? column.headings.map(unitOf).find(Boolean) ?? 's');
+}
+
+/** Whether its times would be thousands of years from now if they were seconds, and nothing says what they are. */
+function lacksUnit({ type, headings, sample }: Column, reading: Reading): boolean {
+  return type === 'number' && !reading.options.timeUnit && !headings.some(unitOf) && sample[0] >= LATEST_SECONDS;
 }
 
 function listed(columns: Column[]): string {
@@ -139,13 +146,31 @@ function asSeries(columns: Column[], main: Column, reading: Reading): Roles {
     const steps = stepsOf(clock).sort((a, b) => a - b);
     // Months differ in length by a tenth; a row that is missing doubles a step.
     if (steps[steps.length - 1] > 1.5 * steps[0] && steps[0] > 0 && !means(main, 'size')) {
-      reading.warn(`the rows are not evenly spaced in column ${nameOf(clock)}, and are read as if they were`);
+      reading.warn(
+        `the rows are not evenly spaced in column ${nameOf(clock)}, and are read as if they were; \`input\` times reads them as packets`,
+      );
     }
   }
-  if (!clock || !step) return { form: 'series', main };
+  if (!clock || !step || lacksUnit(clock, reading)) return { form: 'series', main };
   // Rounding hides in the last digits of a difference of times.
   const interval = Number((step / 10 ** UNIT_DIGITS[timeUnitOf(clock, reading)]).toPrecision(7));
   return { form: 'series', main, interval };
+}
+
+/** Packets, where `input` says that the table holds their times or gaps. */
+function asAsked(form: 'times' | 'gaps', columns: Column[], chosen: Column | undefined, reading: Reading): Roles {
+  const usable = columns.filter(({ type }) => type === 'number' || (type === 'date' && form === 'times'));
+  const numeric = usable.filter(({ type }) => type === 'number');
+  const named = usable.find((column) => means(column, form === 'times' ? 'time' : 'gap'));
+  const size = numeric.find((column) => means(column, 'size')) ?? numeric.find((column) => means(column, 'bytes'));
+  const isPair = usable.length === 2 && usable[1].type === 'number' && !usable[1].headings[0] && holdsSizes(usable[1]);
+  const dates = usable.filter(({ type }) => type === 'date');
+  const values = numeric.filter((column) => !isLabel(column));
+  const indexed = form === 'gaps' && values.length === 1;
+  const candidates = dates.length > 0 ? dates : (indexed ? values : numeric).filter((column) => column !== size);
+  const main = chosen ?? named ?? (isPair && !indexed ? usable[0] : onlyOne(candidates, reading));
+  const second = size ?? (isPair && main === usable[0] ? usable[1] : undefined);
+  return { form, main, second: second === main ? undefined : second };
 }
 
 function withoutSizeColumn(columns: Column[], reading: Reading): Roles {
@@ -160,18 +185,7 @@ function withoutSizeColumn(columns: Column[], reading: Reading): Roles {
   const columnFound = chosen !== undefined;
   const values = numeric.filter((column) => !isLabel(column));
 
-  if (input === 'times' || input === 'gaps') {
-    const named = columns.find((column) => column.type !== 'text' && means(column, input === 'times' ? 'time' : 'gap'));
-    const size = numeric.find((column) => means(column, 'size')) ?? numeric.find((column) => means(column, 'bytes'));
-    const pair = numeric.length === 2 && numeric[0].headings.length === 0 && holdsSizes(numeric[1]);
-    const indexed = input === 'gaps' && values.length === 1;
-    const candidates = (indexed ? values : numeric).filter((column) => column !== size);
-    const usable =
-      input === 'times' && numeric.length === 0 ? columns.filter(({ type }) => type === 'date') : candidates;
-    const main = chosen ?? named ?? (pair && !indexed ? numeric[0] : onlyOne(usable, reading));
-    const second = size ?? (pair && main === numeric[0] ? numeric[1] : undefined);
-    return { form: input, main, second: second === main ? undefined : second, columnFound };
-  }
+  if (input === 'times' || input === 'gaps') return { ...asAsked(input, columns, chosen, reading), columnFound };
   if (natural && (!chosen || (chosen === natural.main && natural.form !== 'runs'))) return { ...natural, columnFound };
   const unlabelled = numeric.filter((column) => !means(column, 'label') && !means(column, 'time'));
   if (!chosen && values.length + unlabelled.length === 0 && numeric.length === 1 && columns.length > 1) {
@@ -188,6 +202,11 @@ export function chooseRoles(columns: Column[], reading: Reading): Roles {
   const { sizeColumn } = reading.options;
   if (roles.form === 'times' && roles.guessed && roles.second && roles.main.headings[0] && !means(roles.main, 'time')) {
     reading.warn(`read ${nameOf(roles.main)} as the times of packets, and ${nameOf(roles.second)} as their sizes`);
+  }
+  if (roles.form === 'times' && lacksUnit(roles.main, reading)) {
+    const otherwise = roles.guessed ? ', or `input` series to read a column as plain values' : '';
+    const problem = `the time ${roles.main.sample[0]} in column ${nameOf(roles.main)} is too large for seconds`;
+    throw reading.error(`${problem}; give \`timeUnit\` ms, us or ns${otherwise}`);
   }
   if (sizeColumn === undefined) return roles;
   const second = find(columns, sizeColumn);

@@ -1,6 +1,7 @@
 // Turns the cells of one column into numbers: straight from the bytes where it can, and by way of text where it cannot.
 import { epochFor } from '../reader.js';
-import { instantOfDate, type Mark, numeralOf } from './cells.js';
+import { type Mark, numeralOf } from './cells.js';
+import { type DateOrder, instantOfDate } from './dates.js';
 import { plainDecimal } from './decimal.js';
 
 const POINT = 46;
@@ -45,14 +46,14 @@ export function numberReader(mark: Mark, digits = 0, epoch = 0): CellReader {
 }
 
 /** Dates and times of day as seconds. `first` is the first of them. */
-export function dateReader(first: number): CellReader {
+export function dateReader(first: number, order?: DateOrder): CellReader {
   const epoch = epochFor(first);
   let last = first;
   return {
     epoch,
     fast: () => NaN,
     slow(cell) {
-      const instant = instantOfDate(cell);
+      const instant = instantOfDate(cell, order);
       if (!instant) return NaN;
       // A time of day with no date starts again at midnight.
       last = first < DAY ? instant[0] + DAY * Math.max(0, Math.floor((last - instant[0]) / DAY + 0.5)) : instant[0];

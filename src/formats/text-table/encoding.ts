@@ -22,8 +22,8 @@ async function* transcoded(input: ByteReader, encoding: string, reading: Reading
   if (decoder.decode() !== '') reading.cutOff('in the middle of a character');
 }
 
-/** The same text with one byte for each ASCII character, and no byte-order mark. */
-export async function narrowed(input: ByteReader, reading: Reading): Promise<ByteReader> {
+/** The same text with one byte for each ASCII character, and no byte-order mark. `expected` names it if it is binary. */
+export async function narrowed(input: ByteReader, reading: Reading, expected: string): Promise<ByteReader> {
   await input.fill(PROBE_BYTES);
   const encoding = wideEncoding(input.bytes.subarray(0, PROBE_BYTES));
   const text = encoding ? new ByteReader(transcoded(input, encoding, reading)) : input;
@@ -31,9 +31,7 @@ export async function narrowed(input: ByteReader, reading: Reading): Promise<Byt
   while (text.bytes.subarray(0, UTF8_MARK.length).equals(UTF8_MARK)) text.consume(UTF8_MARK.length);
   const head = text.bytes.subarray(0, PROBE_BYTES);
   const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
-  if (controls > head.length / 16) {
-    throw reading.error('this is not a text table, npy, selfsim msgpack, pcap or pcapng file, plain or gzipped');
-  }
+  if (controls > head.length / 16) throw reading.error(`this is not ${expected}`);
   return text;
 }
 

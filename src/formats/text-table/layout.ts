@@ -1,9 +1,10 @@
 // Finds where the data of a table begins, and what its columns are called and hold.
-import { quote } from '../../text.js';
 import { meaningOf, unitOf } from '../columns/names.js';
 import type { Column } from '../columns/roles.js';
 import type { Reading } from '../reader.js';
-import { instantOfDate, isDate, isNoValue, isNumber, type Mark, numeralOf } from './cells.js';
+import { isNoValue, isNumber, numeralOf } from './cells.js';
+import { instantOfDate, isDate, orderOf } from './dates.js';
+import { markOf } from './notation.js';
 import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
 import type { Separator } from './splitter.js';
 
@@ -14,6 +15,7 @@ export interface Layout {
 }
 
 const SAMPLE_ROWS = 600;
+const RULE = /^[-–=:+]*$/;
 type Type = Column['type'];
 
 function typeOf(cell: string): Type | undefined {
@@ -41,8 +43,9 @@ function firstDataRow(rows: HeadRow[], types: Type[]): number {
   const isFaulty = (row: number): boolean => {
     const { cells } = rows[row];
     const underHeading = row > 0 && rows[row - 1].cells.length >= types.length;
-    // A row of units may have a dash for each column that has none.
-    if (types.length > 1 && underHeading && cells.every((cell) => /^[-–]?$/.test(cell))) return false;
+    // A row of units may have a dash for each column that has none, and a rule has several.
+    if (underHeading && cells.every((cell) => RULE.test(cell)) && cells.join() !== '-' && cells.join() !== '')
+      return false;
     // pandas heads unnamed columns with their numbers.
     if (row === 0 && cells.length > 1 && cells.every((cell, index) => cell === (index ? String(index - 1) : '')))
       return false;
@@ -91,44 +94,10 @@ function headingRows(above: HeadRow[], head: Head, separator: Separator, width: 
   if (found.length === 0)
     return last ? [asHeadings(last, head, separator, width) ?? []].filter((row) => row.length > 0) : [];
   const isUnit = (cell: string): boolean =>
-    /^([([].*[)\]]|-?)$/.test(cell) || (unitOf(cell) !== undefined && cell.length < 3);
+    /^[([].*[)\]]$/.test(cell) || RULE.test(cell) || (unitOf(cell) !== undefined && cell.length < 3);
   const known = (row: string[]): number => row.filter((cell) => !isUnit(cell) && meaningOf(cell)).length;
   const named = (row: string[]): number => new Set(row.filter((cell) => !isUnit(cell))).size;
   return found.sort((a, b) => named(b) - named(a) || known(b) - known(a));
-}
-
-/** The decimal mark of a column, from the cells that can be read in one way only; undefined if that leaves it open. */
-function markOf(cells: string[], separator: Separator): Mark | undefined {
-  const only = (mark: Mark, other: Mark): number =>
-    cells.filter((cell) => numeralOf(cell, mark) !== undefined && numeralOf(cell, other) === undefined).length;
-  if (!cells.some((cell) => cell.includes(',')) && separator !== 'semicolon') return 'point';
-  const [points, commas] = [only('point', 'comma'), only('comma', 'point')];
-  if (points + commas > 0) return commas > points ? 'comma' : 'point';
-  const numbers = cells.filter(isNumber);
-  if (numbers.some((cell) => cell.includes(','))) return separator === 'semicolon' ? 'comma' : undefined;
-  // Among whole numbers in a table with semicolons, 1.234 may well be 1234.
-  const pointed = numbers.filter((cell) => cell.includes('.')).length;
-  return pointed > 0 && numbers.some((cell) => /^\d{3}$/.test(cell)) ? undefined : 'point';
-}
-
-export function cellsOf(body: HeadRow[], index: number): string[] {
-  return body.map(({ cells }) => cells[index] ?? '');
-}
-
-/** The decimal mark of a column that is to be read. `linesBefore` come before the head. */
-export function settledMark(
-  body: HeadRow[],
-  index: number,
-  separator: Separator,
-  reading: Reading,
-  linesBefore: number,
-): Mark {
-  const mark = reading.options.decimal ?? markOf(cellsOf(body, index), separator);
-  if (mark) return mark;
-  const row = body.find(({ cells }) => /[.,]/.test(cells[index]) && isNumber(cells[index])) ?? body[0];
-  const cell = row.cells[index];
-  const problem = `${quote(cell)} may be ${numeralOf(cell, 'point')} or ${numeralOf(cell, 'comma')}`;
-  throw reading.error(`${problem}; give \`decimal\` point or comma`, `line ${linesBefore + row.linesBefore + 1}`);
 }
 
 export function findLayout(head: Head, separator: Separator, reading: Reading): Layout {
@@ -140,12 +109,13 @@ export function findLayout(head: Head, separator: Separator, reading: Reading): 
   const above = all.filter(({ start }) => start < (body[0]?.start ?? Infinity));
   const headings = headingRows(above, head, separator, width || (rows.at(-1)?.cells.length ?? 0));
   const columns = Array.from({ length: Math.max(width, headings[0]?.length ?? 0) }, (_, index): Column => {
-    const cells = cellsOf(body, index);
+    const cells = body.map((row) => row.cells[index] ?? '');
     const type = types[index] ?? (width === 0 || cells.some(isNumber) ? 'number' : 'text');
     const mark = reading.options.decimal ?? (type === 'number' ? markOf(cells, separator) : undefined) ?? 'point';
+    const order = reading.options.dateOrder ?? orderOf(cells);
     const valueOf = (cell: string): number =>
       type === 'date'
-        ? (instantOfDate(cell)?.reduce((whole, fraction) => whole + fraction) ?? NaN)
+        ? (instantOfDate(cell, order)?.reduce((whole, fraction) => whole + fraction) ?? NaN)
         : Number(numeralOf(cell, mark));
     const sample = type === 'text' ? [] : cells.map(valueOf).filter(Number.isFinite);
     return {

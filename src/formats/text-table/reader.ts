@@ -6,7 +6,8 @@ import { chooseRoles, type Column, timeUnitOf, UNIT_DIGITS } from '../columns/ro
 import { epochFor, type Reader, type Reading } from '../reader.js';
 import { type CellReader, dateReader, numberReader } from './cell-reader.js';
 import { decoderFor, narrowed } from './encoding.js';
-import { findLayout, settledMark } from './layout.js';
+import { findLayout } from './layout.js';
+import { type Sample, settledMark, settledOrder } from './notation.js';
 import { Scanner, type Table } from './scanner.js';
 import { findSeparator, type Head, headRows } from './separator.js';
 import { MAX_CELLS } from './splitter.js';
@@ -56,15 +57,20 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
     const line = `line ${skipped + top.linesBefore + 1} is ${quote(head.decode(bytes.subarray(top.start, top.end)).trim())}`;
     throw reading.error(`no row of numbers was found (${line}); \`skip\` and \`separator\` help to find one`);
   }
-  if (columns.length >= MAX_CELLS || (body.length === 1 && columns.length > 64)) {
+  const isOneRow = body.length === 1 && columns.length > 2 && columns.every(({ headings }) => headings.length === 0);
+  if (columns.length >= MAX_CELLS || (isOneRow && options.column === undefined)) {
     throw reading.error('the values must go down a column, one to a line, not along a row');
   }
 
   const roles = chooseRoles(columns, reading);
   const readerOf = (column: Column): CellReader => {
     const isTime = column === roles.main && (roles.form === 'times' || roles.form === 'gaps');
-    if (isTime && column.type === 'date') return dateReader(column.sample[0]);
-    const mark = settledMark(body, column.index, separator, reading, skipped);
+    const sample: Sample = {
+      cells: body.map(({ cells }) => cells[column.index] ?? ''),
+      placeOf: (row) => `line ${skipped + body[row].linesBefore + 1}`,
+    };
+    if (isTime && column.type === 'date') return dateReader(column.sample[0], settledOrder(sample, reading));
+    const mark = settledMark(sample, separator, column === roles.second || roles.form === 'runs', reading);
     const digits = isTime ? UNIT_DIGITS[timeUnitOf(column, reading)] : 0;
     return numberReader(mark, digits, isTime && roles.form === 'times' ? epochFor(column.sample[0] / 10 ** digits) : 0);
   };
@@ -74,7 +80,11 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
 }
 
 export const read: Reader = async (bytes, reading) => {
-  const input = await narrowed(bytes, reading);
+  const input = await narrowed(
+    bytes,
+    reading,
+    'a text table, npy, selfsim msgpack, pcap or pcapng file, plain or gzipped',
+  );
   const table = await openTable(input, reading);
   const scanner = new Scanner(table, reading);
   async function* blocks(): AsyncGenerator<Block> {

@@ -106,7 +106,7 @@ export class Scanner {
     const isShort = splitter.cells < this.fewest;
     const value = isShort ? NaN : reader.slow(text);
     if (Number.isFinite(value)) return value;
-    const short = `a row with ${splitter.cells} of ${table.columns.length} cells`;
+    const short = `nothing (the row has ${splitter.cells} of ${table.columns.length} cells)`;
     return this.rows.lacks(column, isShort ? short : text === '' ? 'an empty cell' : quote(text)) ? 0 : undefined;
   }
 }

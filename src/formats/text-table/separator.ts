@@ -1,6 +1,7 @@
 // Splits the first rows of a table in each possible way, and keeps the way that makes the most sense of them.
 import type { ReadSettings } from '../read-options.js';
-import { isDate, isNumber } from './cells.js';
+import { isNumber } from './cells.js';
+import { isDate } from './dates.js';
 import type { Decode } from './encoding.js';
 import { MAX_CELLS, type Separator, SEPARATORS, Splitter } from './splitter.js';
 
@@ -70,6 +71,14 @@ function commasSeparate(rows: HeadRow[]): boolean | undefined {
   return first > 0 ? false : undefined;
 }
 
+/** Whether most rows that were split at spaces are such as "New York, 5". */
+function commasEndCells(rows: HeadRow[]): boolean {
+  const numeric = rows.filter(({ cells }) => cells.some(isNumber));
+  return (
+    2 * numeric.filter(({ cells }) => cells.slice(0, -1).some((cell) => cell.endsWith(','))).length > numeric.length
+  );
+}
+
 /** The separator; or undefined where a comma may be that or the decimal mark. */
 export function findSeparator(head: Head, { decimal, column }: ReadSettings): Separator | undefined {
   const ways = (Object.keys(SEPARATORS) as Separator[])
@@ -81,6 +90,7 @@ export function findSeparator(head: Head, { decimal, column }: ReadSettings): Se
     .filter(({ separator, rows }) => separator === 'space' || splits(rows, head, SEPARATORS[separator]));
   const [best, next] = ways.sort((a, b) => b.score - a.score);
   if (best.separator !== 'space' || next?.separator !== 'comma' || next.score < best.score) return best.separator;
+  if (next.width > 1 && commasEndCells(best.rows)) return 'comma';
   if (next.width < 2 || (best.width > 1 && best.width <= next.width))
     return best.width > next.width ? 'space' : 'comma';
   if (best.width > 1 || decimal === 'comma') return 'space';

@@ -1,0 +1,66 @@
+// Dates and times of day, as logs, spreadsheets and Wireshark write them.
+import type { ReadSettings } from '../read-options.js';
+
+export type DateOrder = NonNullable<ReadSettings['dateOrder']>;
+
+/** Seconds as a whole number and a fraction, which together keep more digits than one double. */
+export type Instant = [whole: number, fraction: number];
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const DATE =
+  /^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?![.\d])|\d{4}-\d\d$|\d{1,2}:\d\d|\d{1,2}[ -][a-z]{3,9}[ -]\d\d|[a-z]{3,9} +\d{1,2},? \d{4})/i;
+/** 01/02/2024, which does not say whether the day or the month is first. */
+const EITHER_WAY = /^(\d\d?)[-/](\d\d?)[-/](?<year>\d{4})/;
+const DAYS = [
+  /^(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)/,
+  /^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})/,
+  /^(?<day>\d\d?)[ -](?<month>[a-z]{3,9})[ -](?<year>\d{4})/i,
+  /^(?<month>[a-z]{3,9}) +(?<day>\d\d?),? (?<year>\d{4})/i,
+];
+const DAYS_IN_ORDER = {
+  'day-first': [...DAYS, /^(?<day>\d\d?)[-/](?<month>\d\d?)[-/](?<year>\d{4})/],
+  'month-first': [...DAYS, /^(?<month>\d\d?)[-/](?<day>\d\d?)[-/](?<year>\d{4})/],
+};
+const CLOCK =
+  /^(?:T|,? +)?(\d\d?):([0-5]\d)(?::([0-6]\d)(?:[.,](\d+))?)?\s?([ap]m)? ?(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)?$/i;
+
+export function isDate(cell: string): boolean {
+  return DATE.test(cell);
+}
+
+export function needsOrder(cell: string): boolean {
+  return EITHER_WAY.test(cell);
+}
+
+/** The order of day and month in a column, if a number above 12 gives it away. */
+export function orderOf(cells: string[]): DateOrder | undefined {
+  for (const cell of cells) {
+    const [, first, second] = (EITHER_WAY.exec(cell) ?? []).map(Number);
+    if (first > 12 || second > 12) return first > 12 ? 'day-first' : 'month-first';
+  }
+  return undefined;
+}
+
+/** NaN for a day that the calendar does not have. */
+function midnightOf({ year, month, day }: Record<string, string>): number {
+  const index =
+    Number(month) - 1 >= 0 ? Number(month) - 1 : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase()));
+  const date = new Date(Date.UTC(Number(year), index, Number(day)));
+  return date.getUTCMonth() === index ? date.getTime() / 1000 : NaN;
+}
+
+/** A date, a time of day, or both. With no zone it is read as UTC. */
+export function instantOfDate(cell: string, order?: DateOrder): Instant | undefined {
+  let [midnight, clock] = [0, cell];
+  for (const form of order ? DAYS_IN_ORDER[order] : DAYS) {
+    const match = form.exec(cell);
+    if (!match?.groups) continue;
+    [midnight, clock] = [midnightOf(match.groups), cell.slice(match[0].length) || '0:00'];
+    break;
+  }
+  const [, hour, minute, second = 0, fraction = 0, half, zoneHour = '0', zoneMinute = 0] = CLOCK.exec(clock) ?? [];
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const zone = Number(zoneHour) * 60 + Number(zoneMinute) * (zoneHour.startsWith('-') ? -1 : 1);
+  const whole = midnight + (hours * 60 + Number(minute) - zone) * 60 + Number(second);
+  return Number.isNaN(whole) ? undefined : [whole, Number(`0.${fraction}`)];
+}
