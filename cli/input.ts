@@ -10,7 +10,7 @@ export function addInput(command: Command): Command {
   return addFlags(command, readOptionsSchema, 'Input:');
 }
 
-/** The input flags that the user gave, as the options of `readSeries`, `withPackets` and their like. */
+/** The input flags that the user gave, as the options of the library's calls that read. */
 export function inputOptions(command: Command, signal: AbortSignal): InputOptions {
   return { ...givenFlags(command, readOptionsSchema), signal };
 }

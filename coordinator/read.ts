@@ -52,6 +52,6 @@ export async function convert(source: Source, path: string, options?: ConvertOpt
 }
 
 /** A stream that fails while the code loads would end the process. Reading it throws the same error later. */
-function holdErrors(source: Source): void {
+export function holdErrors(source: unknown): void {
   if (source instanceof EventEmitter) source.on('error', () => undefined);
 }

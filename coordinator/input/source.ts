@@ -23,7 +23,7 @@ export interface Bytes {
 const CHUNK_BYTES = 2 ** 20;
 
 /** Node's "ENOENT: no such file or directory, open 'x'" as an error about the user's own path. */
-export function cannotRead(name: string, cause: unknown): SelfsimError {
+function cannotRead(name: string, cause: unknown): SelfsimError {
   if (cause instanceof SelfsimError) return cause;
   const reason = (cause as NodeJS.ErrnoException)?.code === 'EISDIR' ? 'it is a folder' : systemReason(cause);
   return new SelfsimError('INVALID_INPUT', `cannot read ${name}: ${reason}`, { cause });

@@ -2,7 +2,6 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { withPackets } from '../../coordinator/input/packets.js';
 import { readSample, readSeries } from '../../coordinator/input/series.js';
 import { dataFile, hasData, hasTool, scratchFolder } from '../support/environment.js';
 import { sum } from '../support/statistics.js';
@@ -153,10 +152,7 @@ describe('packets out of order', () => {
   });
 
   it('are refused where they must be in order and one is too late', async () => {
-    const count = async ({ blocks }) => {
-      for await (const block of blocks) expect(block.time[0]).toBeGreaterThanOrEqual(0);
-    };
-    await expect(withPackets(straggler, {}, count)).rejects.toThrow(/packet 300,001: .*sort the file first/);
+    await expect(read(straggler)).rejects.toThrow(/packet 300,001: .*sort the file first/);
   });
 });
 
