@@ -1,6 +1,6 @@
 // What analyze and tail share: read a series, measure it, print the findings, and write their page.
 import { stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
 import type { InputOptions } from '../coordinator/input/options.js';
 import type { Series } from '../coordinator/input/series.js';
@@ -95,7 +95,8 @@ export function defineExamination<Result extends Findings>(
       ? `${JSON.stringify({ ...result, input: source.input }, null, 2)}\n`
       : describe(result, { ...sourceFacts(source), ...examination.facts(result) }, examination.rows(result));
     // The page comes first, so that a reader who leaves the pipe early does not cancel it.
-    if (report !== undefined) await writeWholeFile(report, await examination.page(result, values, source));
+    if (report !== undefined)
+      await writeWholeFile(report, await examination.page(result, values, { ...source, name: basename(source.name) }));
     await writeWholeFile(STANDARD_OUTPUT, text);
   });
 }

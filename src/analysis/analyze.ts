@@ -2,9 +2,10 @@ import { invalidInput, invalidOption } from '../errors.js';
 import { parseOptions } from '../options/parse.js';
 import { figure } from '../text.js';
 import { autocorrelation } from './autocorrelation.js';
+import { findCycle } from './cycle.js';
 import { type Moments, moments } from './descriptive.js';
 import { findDrift } from './drift.js';
-import { ESTIMATOR_NAMES, type EstimatorName } from './hurst/names.js';
+import { ESTIMATOR_NAMES, type EstimatorName, NOT_CHOSEN } from './hurst/names.js';
 import { Series } from './hurst/series.js';
 import { ESTIMATORS, type HurstEstimates } from './hurst/table.js';
 import { type AnalyzeOptions, analyzeSchema } from './options.js';
@@ -15,7 +16,8 @@ import { warningsFor } from './warnings.js';
 /** Within these, sums of fourth powers neither overflow nor vanish. */
 const SMALLEST_RANGE = 1e-50;
 const LARGEST_RANGE = 1e50;
-const MIN_DRIFT_LENGTH = 32;
+/** A shorter series is not searched for drifts and cycles. */
+const MIN_SEARCHED_LENGTH = 32;
 
 export interface Analysis extends Moments {
   /** The sample autocorrelation, indexed by lag from 0. Empty for a constant series. */
@@ -69,10 +71,10 @@ export function analyze(values: ArrayLike<number>, options: AnalyzeOptions = {})
   const series = new Series(samples, summary);
   const { estimators = ESTIMATOR_NAMES } = settings;
   const hurst = eachEstimator((name) =>
-    estimators.includes(name) ? ESTIMATORS[name](series, settings) : { skipped: 'not among `estimators`' },
+    estimators.includes(name) ? ESTIMATORS[name](series, settings) : { skipped: NOT_CHOSEN },
   );
-  const drift = series.n >= MIN_DRIFT_LENGTH ? findDrift(series) : undefined;
-  const verdict = judge(series, hurst, drift);
-  const acf = Array.from(autocorrelation(samples, settings.lags));
-  return { ...summary, acf, hurst, verdict, warnings: warningsFor(summary, hurst, verdict, drift) };
+  const disturbances = series.n < MIN_SEARCHED_LENGTH ? {} : { drift: findDrift(series), cycle: findCycle(series) };
+  const verdict = judge(series, hurst, disturbances);
+  const acf = settings.lags > 0 ? Array.from(autocorrelation(samples, settings.lags)) : [1];
+  return { ...summary, acf, hurst, verdict, warnings: warningsFor(summary, hurst, verdict, disturbances) };
 }

@@ -13,7 +13,15 @@ const SHORTEST_LEVEL = 0.1;
 /** In standard errors. Both allow for an estimated H, and a shift's also for the search over its places. */
 const THRESHOLDS = { trend: 5, shift: 6 };
 
-export type Drift = { kind: 'trend'; change: number } | { kind: 'shift'; change: number; at: number };
+export interface Drift {
+  kind: keyof typeof THRESHOLDS;
+  /** Of the mean, from start to end. */
+  change: number;
+  /** Where a shift is. */
+  at: number;
+  /** Whittle's estimate on the block means without the drift, if anything is left of them. */
+  rest?: { h: number; se: number };
+}
 
 /** The index that best splits values of mean 0 into two levels. */
 function bestSplit(deviations: Float64Array): number {
@@ -29,8 +37,7 @@ function bestSplit(deviations: Float64Array): number {
 }
 
 /** The standard error of the coefficient of `shape`, if `residuals` are fGn. */
-function standardError(shape: Float64Array, residuals: Float64Array): number {
-  const hurst = whittle(new Series(residuals)).h ?? 0.5;
+function standardError(shape: Float64Array, residuals: Float64Array, hurst: number): number {
   const correlation = shape.map((_, lag) => fgnAutocorrelation(hurst, lag));
   // The sample variance falls short under long memory; that of the differences does not.
   const steps = residuals.subarray(1).reduce((sum, value, i) => sum + (value - residuals[i]) ** 2, 0);
@@ -54,7 +61,13 @@ export function findDrift(series: Series): Drift | undefined {
   const shape = isTrend ? ramp : step;
   const { slope: change, intercept } = fitLine(shape, means);
   const residuals = means.map((value, index) => value - intercept - change * shape[index]);
-  const drift: Drift = isTrend ? { kind: 'trend', change } : { kind: 'shift', change, at: split * size };
-  const least = Math.max(THRESHOLDS[drift.kind] * standardError(shape, residuals), series.noiseFloor);
-  return Math.abs(change) > least ? drift : undefined;
+  const kind = isTrend ? 'trend' : 'shift';
+  const drift: Drift = { kind, change, at: split * size };
+  if (Math.abs(change) <= series.noiseFloor) return undefined;
+  if (residuals.every((value) => Math.abs(value) <= series.noiseFloor)) return drift;
+  const rest = whittle(new Series(residuals));
+  if (rest.skipped !== undefined) return drift;
+  // What wanders more than any fGn, as a random walk does, has no scale by which to measure a drift.
+  if (rest.atBound && rest.h > 0.5) return undefined;
+  return Math.abs(change) > THRESHOLDS[kind] * standardError(shape, residuals, rest.h) ? { ...drift, rest } : undefined;
 }

@@ -1,3 +1,4 @@
+import type { Cycle } from './cycle.js';
 import type { Drift } from './drift.js';
 import type { LikelihoodEstimate } from './hurst/likelihood.js';
 import { localWhittle } from './hurst/local-whittle.js';
@@ -7,8 +8,8 @@ import type { HurstEstimates } from './hurst/table.js';
 /** In standard errors: chance alone passes the first once in 740 times, and the second once in 44. */
 const CLEAR = 3;
 const SUGGESTIVE = 2;
-/** The second opinion uses only the lowest √n frequencies, which short memory hardly reaches. */
-const NARROW_BANDWIDTH = 0.5;
+/** Second opinions use ever fewer of the lowest frequencies, which short memory reaches ever less. */
+const NARROW_BANDWIDTHS = [0.5, 0.4];
 /** An interval that holds 0.5 and stays below this rules out any long memory that matters. */
 const WEAK_MEMORY = 0.7;
 
@@ -24,6 +25,12 @@ export interface Verdict {
   m?: number;
 }
 
+/** What can pass for long memory, or hide it. */
+export interface Disturbances {
+  drift?: Drift;
+  cycle?: Cycle;
+}
+
 /** Hausman's test: the difference of an efficient and a robust estimate has the difference of their variances. */
 function agree(efficient: LikelihoodEstimate, robust: LikelihoodEstimate): boolean {
   const se = Math.sqrt(Math.max(robust.se ** 2 - efficient.se ** 2, robust.se ** 2 / 4));
@@ -36,30 +43,26 @@ export function fitsFgn({ whittle, localWhittle }: HurstEstimates): boolean {
   return localWhittle.skipped !== undefined || agree(whittle, localWhittle);
 }
 
-function interval({ h, ci }: LikelihoodEstimate): string {
-  return `H = ${h.toFixed(3)} (95% interval ${ci[0].toFixed(3)} to ${ci[1].toFixed(3)})`;
+/** How far an estimate lies above the H of white noise, in standard errors. */
+function score({ h, se }: { h: number; se: number }): number {
+  return (h - 0.5) / se;
 }
 
-function classify(
-  best: LikelihoodEstimate,
-  narrow: LikelihoodEstimate,
-  isFgn: boolean,
-): Pick<Verdict, 'kind' | 'text'> {
-  const score = ({ h, se }: LikelihoodEstimate): number => (h - 0.5) / se;
-  const estimate = interval(best);
-  if (best.h >= 1) {
+/** `check` uses lower frequencies than `best`: only those tell long memory from strong short memory. */
+function classify(best: LikelihoodEstimate, check: LikelihoodEstimate): Pick<Verdict, 'kind' | 'text'> {
+  const { h, ci } = best;
+  const estimate = `H = ${h.toFixed(3)} (95% interval ${ci[0].toFixed(3)} to ${ci[1].toFixed(3)})`;
+  if (h >= 1 && score(best) > CLEAR) {
     const text = `Not stationary: ${estimate}, as for a random walk or a drifting mean. Analyse the differences, or a steadier stretch.`;
     return { kind: 'non-stationary', text };
   }
-  // Without a model for the whole spectrum, only the lowest frequencies tell long memory from strong short memory.
-  const confirmed = isFgn || Math.sign(score(best)) * score(narrow) > SUGGESTIVE;
-  if (score(best) > CLEAR && confirmed) {
+  if (score(best) > CLEAR && score(check) > SUGGESTIVE) {
     return { kind: 'long-range-dependent', text: `Long-range dependent, with ${estimate}.` };
   }
-  if (score(best) < -CLEAR && confirmed) {
+  if (score(best) < -CLEAR && score(check) < -SUGGESTIVE) {
     return { kind: 'anti-persistent', text: `Anti-persistent, with ${estimate}: smoother over time than white noise.` };
   }
-  if (score(best) < SUGGESTIVE && best.ci[1] < WEAK_MEMORY) {
+  if (score(best) < SUGGESTIVE && ci[1] < WEAK_MEMORY) {
     return { kind: 'short-range', text: `No sign of long-range dependence: ${estimate}.` };
   }
   return {
@@ -68,23 +71,38 @@ function classify(
   };
 }
 
-/** Rests on the most precise estimate that the more robust ones do not contradict. */
-export function judge(series: Series, hurst: HurstEstimates, drift?: Drift): Verdict {
-  const { whittle, localWhittle: wide } = hurst;
-  if (wide.skipped !== undefined)
-    return { kind: 'inconclusive', text: `No verdict without local Whittle: ${wide.skipped}.` };
+/** The verdict on a series whose lowest `m` frequencies are too disturbed for an estimate to mean much. */
+function disturbed({ drift, cycle }: Disturbances, m: number): Verdict | undefined {
   if (drift?.kind === 'trend') {
-    return {
-      kind: 'non-stationary',
-      text: 'Not stationary: the series has a trend, which mimics long memory. Remove it, and analyse what is left.',
-    };
+    const text = 'Not stationary: the series has a trend, which mimics long memory. Remove it, and analyse the rest.';
+    return { kind: 'non-stationary', text };
   }
-  const lowest = localWhittle(series, { bandwidth: NARROW_BANDWIDTH });
-  const narrow = lowest.skipped === undefined && lowest.m < wide.m ? lowest : wide;
+  if (drift && !(drift.rest && score(drift.rest) > SUGGESTIVE)) {
+    const text =
+      'Not stationary: one shift of level accounts for what looks like long memory. Analyse each side alone.';
+    return { kind: 'non-stationary', text };
+  }
+  if (!cycle || cycle.repeats > m) return undefined;
+  const text = 'Inconclusive: a cycle masks the low frequencies. Remove it, or make `bin` a multiple of its period.';
+  return { kind: 'inconclusive', text };
+}
+
+/** Rests on the most precise estimate that the more robust ones do not contradict. */
+export function judge(series: Series, hurst: HurstEstimates, disturbances: Disturbances): Verdict {
+  const { whittle, localWhittle: wide } = hurst;
+  if (wide.skipped !== undefined) {
+    return { kind: 'inconclusive', text: `No verdict without local Whittle: ${wide.skipped}.` };
+  }
+  const verdict = disturbed(disturbances, wide.m);
+  if (verdict) return verdict;
+  const [narrow, narrowest] = NARROW_BANDWIDTHS.map((bandwidth) => {
+    const estimate = localWhittle(series, { bandwidth });
+    return estimate.skipped === undefined && estimate.m < wide.m ? estimate : wide;
+  });
   const isFgn = whittle.skipped === undefined && fitsFgn(hurst) && agree(whittle, narrow);
   // An H of 1 or more that the lowest frequencies do not share comes from short memory.
-  const isShared = wide.h < 1 || narrow.h >= 1;
-  const best = isFgn ? whittle : agree(wide, narrow) && isShared ? wide : narrow;
+  const isShared = agree(wide, narrow) && (wide.h < 1 || narrow.h >= 1);
+  const [best, check] = isFgn ? [whittle, wide] : isShared ? [wide, narrow] : [narrow, narrowest];
   const { h, ci, m } = best;
-  return { ...classify(best, narrow, isFgn), h, ci, estimator: isFgn ? 'whittle' : 'localWhittle', m };
+  return { ...classify(best, check), h, ci, estimator: isFgn ? 'whittle' : 'localWhittle', m };
 }

@@ -1,20 +1,26 @@
 import { figure } from '../text.js';
+import type { Cycle } from './cycle.js';
 import type { Moments } from './descriptive.js';
 import type { Drift } from './drift.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from './hurst/names.js';
 import type { HurstEstimates } from './hurst/table.js';
-import { ACCEPTABLE_FIT } from './hurst/wavelet.js';
-import { fitsFgn, type Verdict } from './verdict.js';
+import { type Disturbances, fitsFgn, type Verdict } from './verdict.js';
 
 /** Below this length the intervals, which are asymptotic, are only rough. */
 const SHORT_SERIES = 256;
 const STRONG_SKEW = 3;
+/** The least `q` of a wavelet spectrum that passes for straight. */
+const ACCEPTABLE_FIT = 0.001;
 
 function driftWarning(drift: Drift): string {
   const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;
   return drift.kind === 'trend'
     ? `The series has a trend: its mean ${change} from start to end. That inflates H, except for the wavelet's and that of DFA with \`dfaOrder\` 2.`
     : `The level shifts: the mean ${change} near sample ${figure(drift.at)}. One long burst can do that; if the conditions changed there, H is inflated, so analyse each side alone.`;
+}
+
+function cycleWarning({ repeats, share }: Cycle, n: number): string {
+  return `A cycle of about ${figure(n / repeats, 3)} samples holds ${Math.round(100 * share)}% of the variance. It biases every estimator whose range takes in that scale.`;
 }
 
 function* estimatorWarnings(hurst: HurstEstimates): Generator<string> {
@@ -45,11 +51,14 @@ export function warningsFor(
   { n, skewness }: Moments,
   hurst: HurstEstimates,
   verdict: Verdict,
-  drift?: Drift,
+  { drift, cycle }: Disturbances,
 ): string[] {
-  const warnings = [...(drift ? [driftWarning(drift)] : []), ...estimatorWarnings(hurst)];
-  if (verdict.kind === 'non-stationary' && !drift)
-    warnings.unshift('The series is not stationary: it wanders like a random walk.');
+  const warnings = [];
+  if (drift) warnings.push(driftWarning(drift));
+  else if (verdict.kind === 'non-stationary')
+    warnings.push('The series is not stationary: it wanders like a random walk.');
+  if (cycle) warnings.push(cycleWarning(cycle, n));
+  warnings.push(...estimatorWarnings(hurst));
   if (n < SHORT_SERIES) {
     warnings.push(
       `The series is too short to trust: it has ${n} values, and every estimator runs from ${SHORT_SERIES}.`,

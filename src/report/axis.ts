@@ -1,6 +1,7 @@
-import type { ScaleOptions } from '@observablehq/plot';
+import type { AxisXOptions, AxisYOptions, ScaleOptions } from '@observablehq/plot';
 import { printable } from './markup.js';
 
+const LONGEST_PLAIN_TICK = 5;
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
 export interface Axis {
@@ -17,10 +18,9 @@ export function isOnAxis({ log }: Axis, value: number | string): boolean {
 }
 
 /** Short, and in one notation for all who read it: 0.05, 2500, 10⁶, 2.5×10⁻⁷. */
-function tickText(value: number): string {
-  const rounded = Number(value.toPrecision(12));
-  const size = Math.abs(rounded);
-  if (size === 0 || (size >= 1e-3 && size < 1e6)) return String(rounded).replace('-', '−');
+function tickText(value: number, asPower: boolean): string {
+  const rounded = Number(value.toPrecision(14));
+  if (rounded === 0 || !asPower) return String(rounded).replace('-', '−');
   const [mantissa, exponent] = rounded.toExponential().split('e');
   const power = exponent
     .replace('+', '')
@@ -41,21 +41,45 @@ function logTicks(low: number, high: number, count: number): number[] | undefine
   return inside.length >= 2 ? inside : undefined;
 }
 
+/** About `count` ticks, in steps of 1, 2 or 5 times a power of ten. */
+function linearTicks(low: number, high: number, count: number): number[] {
+  if (!(low < high)) return low === high ? [low] : [];
+  const least = (0.7 * (high - low)) / count;
+  const unit = 10 ** Math.floor(Math.log10(least));
+  const step = unit * ([1, 2, 5].find((digit) => digit * unit >= least) ?? 10);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
+}
+
+interface AxisLayout {
+  scale: ScaleOptions;
+  guide: AxisXOptions & AxisYOptions;
+  /** About how many characters the longest tick has. */
+  longestTick: number;
+}
+
 /** Plot's options for an axis that shows `values` with about `count` ticks. */
-export function axisOptions({ label, log, domain, ticks }: Axis, values: number[], count: number): ScaleOptions {
+export function axisLayout({ label, log, domain, ticks }: Axis, values: number[], count: number): AxisLayout {
   const [low, high] = domain ?? [
     values.reduce((a, b) => Math.min(a, b), Infinity),
     values.reduce((a, b) => Math.max(a, b), -Infinity),
   ];
+  const type = log ? 'log' : 'linear';
+  const at = ticks ?? (log && low < high ? logTicks(low, high, count) : undefined) ?? linearTicks(low, high, count);
+  // All of an axis's ticks take one notation: the plain one, unless it is much the longer.
+  const [plain, power] = [false, true].map((asPower) => Math.max(0, ...at.map((x) => tickText(x, asPower).length)));
+  const asPower = plain > Math.max(LONGEST_PLAIN_TICK, power);
   return {
-    type: log ? 'log' : 'linear',
-    label: printable(label),
-    labelAnchor: 'center',
-    labelArrow: 'none',
-    domain,
-    grid: true,
-    tickSize: 0,
-    ticks: ticks ?? (log && low < high ? logTicks(low, high, count) : undefined) ?? Math.round(count),
-    tickFormat: tickText,
+    scale: { type, domain, grid: true, ticks: at },
+    // As `text`, because a logarithmic scale blanks some of the ticks that `tickFormat` would write.
+    guide: {
+      ticks: at,
+      text: (tick: number) => tickText(tick, asPower),
+      label: printable(label),
+      labelAnchor: 'center',
+      labelArrow: 'none',
+      tickSize: 0,
+    },
+    longestTick: asPower ? power : plain,
   };
 }

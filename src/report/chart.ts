@@ -1,7 +1,7 @@
 // Importing this takes most of a second, so commands do it only when a report is asked for.
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { type Axis, axisOptions, isOnAxis } from './axis.js';
+import { type Axis, axisLayout, isOnAxis } from './axis.js';
 import { Markup, markup, printable } from './markup.js';
 import { FONT, GREY, INK, PALETTE } from './style.js';
 
@@ -127,6 +127,14 @@ export function chartSvg(chart: Chart): string {
   const rows = [...new Set(points.flatMap((point) => (typeof point.y === 'string' ? point.y : [])))];
   const heights = points.flatMap((point) => (typeof point.y === 'number' ? point.y : []));
   const { entries, bottom } = legendOf(layers, width);
+  const across = axisLayout(
+    x,
+    points.map((point) => point.x),
+    width / 80,
+  );
+  const up = axisLayout(y, heights, (height - bottom) / 45);
+  const longestLabel = rows.length > 0 ? Math.max(...rows.map((row) => row.length)) : Math.max(5, up.longestTick) + 3;
+  const marginLeft = 14 + CHARACTER_WIDTH * longestLabel;
   const drawing = Plot.plot({
     document: parseHTML('<!doctype html><html></html>').document,
     width,
@@ -134,22 +142,19 @@ export function chartSvg(chart: Chart): string {
     marginTop: 10,
     marginRight: 24,
     marginBottom: 40,
-    marginLeft: rows.length > 0 ? 16 + CHARACTER_WIDTH * Math.max(...rows.map((row) => row.length)) : 66,
+    marginLeft,
     style: { fontSize: '11.5px', fontFamily: FONT, color: INK },
-    x: {
-      ...axisOptions(
-        x,
-        points.map((point) => point.x),
-        width / 80,
-      ),
-      inset: 6,
-      labelOffset: 34,
-    },
+    x: { ...across.scale, inset: 6 },
     y:
       rows.length > 0
         ? { type: 'point', domain: rows, label: null, grid: true, tickSize: 0, padding: 0.6 }
-        : { ...axisOptions(y, heights, (height - bottom) / 45), insetTop: 6, insetBottom: 4, labelOffset: 62 },
-    marks: [Plot.frame({ stroke: GREY, strokeOpacity: 0.4 }), ...layers.flatMap(marksOf)],
+        : { ...up.scale, insetTop: 6, insetBottom: 4 },
+    marks: [
+      Plot.axisX({ ...across.guide, labelOffset: 34 }),
+      rows.length > 0 ? null : Plot.axisY({ ...up.guide, labelOffset: marginLeft - 4 }),
+      Plot.frame({ stroke: GREY, strokeOpacity: 0.4 }),
+      ...layers.flatMap(marksOf),
+    ],
   });
   drawing.setAttribute('y', String(bottom));
   // Plot writes every coordinate in full; a hundredth of a pixel is plenty, at a third of the size.

@@ -18,17 +18,22 @@ const LONGEST_LAG = 10_000;
 export function traceCharts(values: Float64Array, { column = 'value', interval }: Source): Chart[] {
   const coarsest = Math.ceil(values.length / TRACE_POINTS);
   const steps = Array.from({ length: TIME_SCALES }, (_, step) => 1 - step / (TIME_SCALES - 1));
-  const sizes = new Set((coarsest < 2 ** TIME_SCALES ? [1, 0] : steps).map((power) => Math.round(coarsest ** power)));
-  return [...sizes].map((size) => {
+  const sizes = new Set((coarsest < TIME_SCALES ? [1, 0] : steps).map((power) => Math.round(coarsest ** power)));
+  const views = [...sizes].map((size) => {
     const length = Math.min(values.length, size * TRACE_POINTS);
     const start = Math.floor((values.length - length) / 2);
     const means = blockMeans(values.subarray(start, start + length), size);
-    const points = Array.from(means, (y, index) => ({ x: (start + index * size) * (interval ?? 1), y }));
+    return { size, points: Array.from(means, (y, index) => ({ x: (start + index * size) * (interval ?? 1), y })) };
+  });
+  // On one scale, so that the eye can see how little averaging smooths.
+  const heights = views.flatMap(({ points }) => points.map(({ y }) => y));
+  const domain: [number, number] = [Math.min(...heights), Math.max(...heights)];
+  return views.map(({ size, points }) => {
     const each = size === 1 ? 'Single samples' : `Means of ${figure(size)} samples`;
     return {
       title: interval ? `${each} (${figure(size * interval)} s)` : each,
       x: { label: interval ? 'time (s)' : 'sample' },
-      y: { label: column },
+      y: { label: column, domain },
       layers: [{ mark: 'line', points }],
       height: 200,
     };

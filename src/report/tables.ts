@@ -1,6 +1,6 @@
 // The tables that the terminal and the page both show. The first row holds the headings.
 import type { Analysis } from '../analysis/analyze.js';
-import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type EstimatorName } from '../analysis/hurst/names.js';
+import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type EstimatorName, NOT_CHOSEN } from '../analysis/hurst/names.js';
 import type { HurstEstimates } from '../analysis/hurst/table.js';
 import type { TailAnalysis, TailEstimates } from '../analysis/tail/tail.js';
 import { figure } from '../text.js';
@@ -60,7 +60,7 @@ function fittedOver(name: EstimatorName, { range = [], m }: { range?: number[]; 
 }
 
 export function hurstRows(hurst: HurstEstimates, spell: Spelling): string[][] {
-  const rows = ESTIMATOR_NAMES.map((name) => {
+  const rows = ESTIMATOR_NAMES.filter((name) => hurst[name].skipped !== NOT_CHOSEN).map((name) => {
     const estimate = hurst[name];
     if (estimate.skipped !== undefined) return [ESTIMATOR_TITLES[name], spell(`skipped: ${estimate.skipped}`)];
     const interval = 'ci' in estimate ? estimate.ci.map((end) => end.toFixed(3)).join(' to ') : '';

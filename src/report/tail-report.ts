@@ -7,6 +7,9 @@ import { facts, grid, plot, renderPage, section, table } from './page.js';
 import { GREY, PALETTE } from './style.js';
 import { type Source, sourceFacts, type Spelling, TAIL_TITLES, tailFacts, tailRows } from './tables.js';
 
+/** A linear axis of k runs to this many times the chosen k; the alternative plots show every k. */
+const SHOWN_K = 10;
+
 function ccdfChart({ ccdf, hill, n }: TailAnalysis, { column = 'value' }: Source): Chart {
   const layers: Layer[] = [{ mark: 'dots', points: ccdf, label: 'measured' }];
   if (hill.skipped === undefined) {
@@ -24,11 +27,13 @@ function ccdfChart({ ccdf, hill, n }: TailAnalysis, { column = 'value' }: Source
   };
 }
 
-function stabilityChart(title: string, { alpha, k, points, theta }: TailEstimate & { theta?: number }): Chart {
+function stabilityChart(title: string, estimate: TailEstimate & { theta?: number }, highest: number): Chart {
+  const { alpha, k, theta } = estimate;
+  const points = estimate.points.filter(({ x }, index) => x <= SHOWN_K * k || index === 0);
   const x: Axis =
     theta === undefined ? { label: 'k, the number of largest values' } : { label: 'θ, where k is n to the power θ' };
   // The first few estimates are wild, and would flatten the rest.
-  const domain: [number, number] = [0, 2 * alpha];
+  const domain: [number, number] = [0, highest];
   const level = [points[0], points[points.length - 1]].map((point) => ({ x: point.x, y: alpha }));
   return {
     title: `${title}: α = ${alpha.toFixed(3)}`,
@@ -43,9 +48,12 @@ function stabilityChart(title: string, { alpha, k, points, theta }: TailEstimate
 }
 
 function estimatorCharts(analysis: TailAnalysis): Chart[] {
+  const highest = 1.5 * Math.max(analysis.hill.alpha ?? 0, analysis.altHill.alpha ?? 0, analysis.qq.alpha ?? 0);
   const charts = Object.entries(TAIL_TITLES).flatMap(([name, title]) => {
     const estimate = analysis[name as keyof typeof TAIL_TITLES];
-    return estimate.skipped === undefined ? stabilityChart(name === 'qq' ? 'Dynamic QQ' : title, estimate) : [];
+    return estimate.skipped === undefined
+      ? stabilityChart(name === 'qq' ? 'Dynamic QQ' : title, estimate, Math.max(highest, 1.2 * estimate.alpha))
+      : [];
   });
   const { staticPoints, k } = analysis.qq;
   if (!staticPoints) return charts;

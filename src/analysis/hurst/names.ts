@@ -13,3 +13,6 @@ export const ESTIMATOR_TITLES = {
 export type EstimatorName = keyof typeof ESTIMATOR_TITLES;
 
 export const ESTIMATOR_NAMES = Object.keys(ESTIMATOR_TITLES) as EstimatorName[];
+
+/** Why an estimator that was not asked for is skipped. */
+export const NOT_CHOSEN = 'not among `estimators`';

@@ -4,6 +4,7 @@ import { periodogramOf } from './spectrum.js';
 /** A series made ready for the estimators: its mean removed, and the periodogram that three of them share. */
 export class Series {
   readonly n: number;
+  readonly variance: number;
   readonly deviations: Float64Array;
   /** A spread this far below the series' own is rounding noise, not signal. */
   readonly noiseFloor: number;
@@ -11,6 +12,7 @@ export class Series {
 
   constructor(values: ArrayLike<number>, { mean, sd, min, max }: Moments = moments(values)) {
     this.n = values.length;
+    this.variance = sd * sd;
     this.deviations = centred(values, mean);
     this.noiseFloor = Math.max(1e-12 * sd, 2 * Number.EPSILON * Math.max(-min, max));
   }

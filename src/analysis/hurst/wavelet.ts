@@ -8,8 +8,8 @@ import { DEFAULT_VANISHING_MOMENTS, type Octave, waveletSpectrum } from './wavel
 
 const MIN_LENGTH = 64;
 const MIN_OCTAVES = 3;
-/** The automatic choice drops fine octaves until the line fits this well… */
-export const ACCEPTABLE_FIT = 0.01;
+/** The automatic choice drops fine octaves that would lie this far from the line by a smaller chance than this… */
+const BEND_CHANCE = 0.001;
 /** …but starts from none with fewer coefficients than this, where any line would fit. */
 const MIN_STARTING_COUNT = 48;
 
@@ -34,6 +34,11 @@ interface Fit extends Line {
   q: number;
 }
 
+/** The chance of a χ² at least this large. */
+function chanceOf(chiSquare: number, freedom: number): number {
+  return chiSquare > 0 ? upperGamma(freedom / 2, chiSquare / 2) : 1;
+}
+
 function fitOctaves(octaves: Octave[]): Fit {
   const line = fitLine(
     octaves.map(({ octave }) => octave),
@@ -41,23 +46,25 @@ function fitOctaves(octaves: Octave[]): Fit {
     octaves.map(({ variance }) => 1 / variance),
   );
   const range: Fit['range'] = [octaves[0].octave, octaves[octaves.length - 1].octave];
-  return { ...line, range, q: upperGamma((octaves.length - 2) / 2, line.residual / 2) };
+  return { ...line, range, q: chanceOf(line.residual, octaves.length - 2) };
 }
 
 /**
- * Even fGn bends at its finest octaves, too little for the test of fit to see but enough to spoil the interval. The
- * search therefore starts at an octave that grows with n, so that the bias stays well under the standard error.
+ * Even fGn bends at its finest octaves, too little for a test to see but enough to spoil the interval. The search
+ * therefore starts at an octave that grows with n, so that the bias stays well under the standard error.
+ * Octaves are dropped for the misfit that they add themselves: by `q`, one stray coarse point would drop them all.
  */
 function chooseOctaves(spectrum: Octave[], n: number): Fit {
-  const finest = Math.floor(Math.log2(n) / 3) - 1;
+  const finest = Math.round(Math.log2(n) / 3) - 1;
   const lastStart = spectrum.length - MIN_OCTAVES;
-  let start = Math.min(lastStart, spectrum.filter(({ octave }) => octave < finest).length);
-  let best = fitOctaves(spectrum.slice(start));
-  while (best.q < ACCEPTABLE_FIT && ++start <= lastStart && spectrum[start].count >= MIN_STARTING_COUNT) {
-    const fit = fitOctaves(spectrum.slice(start));
-    if (fit.q >= best.q) best = fit;
+  const first = Math.min(lastStart, spectrum.filter(({ octave }) => octave < finest).length);
+  const fits = [fitOctaves(spectrum.slice(first))];
+  for (let start = first + 1; start <= lastStart && spectrum[start].count >= MIN_STARTING_COUNT; start++) {
+    fits.push(fitOctaves(spectrum.slice(start)));
   }
-  return best;
+  const bends = (fit: Fit, index: number): boolean =>
+    fits.slice(index + 1).some(({ residual }, extra) => chanceOf(fit.residual - residual, extra + 1) < BEND_CHANCE);
+  return fits[fits.findIndex((fit, index) => !bends(fit, index))];
 }
 
 export function wavelet(series: Series, settings: WaveletSettings = {}): OrSkipped<WaveletEstimate> {

@@ -8,6 +8,7 @@ const CLEAR = 3;
 /** The far tail, for a second opinion, is the top √k values but at least this many. */
 const MIN_FAR_K = 30;
 const FEW_VALUES = 30;
+const CAP_TIES = 5;
 /** Ties matter when the top k hold fewer distinct values than this share of k. */
 const DISTINCT_SHARE = 0.1;
 
@@ -17,12 +18,15 @@ export interface TailVerdict {
   text: string;
 }
 
-export function judgeTail({ hill }: TailEstimates, { values, count }: OrderStatistics): TailVerdict {
-  if (hill.skipped !== undefined) {
-    const isCapped = count > FEW_VALUES && values[0] === values[FEW_VALUES] && values[0] > values[count - 1];
-    if (isCapped) return { kind: 'light', text: `Not heavy-tailed: the values stop at ${figure(values[0])}.` };
-    return { kind: 'inconclusive', text: `No verdict: ${hill.skipped}.` };
-  }
+/** Whether values pile up at the largest, as they do at a limit. */
+function isCapped({ values, count }: OrderStatistics): boolean {
+  return count > FEW_VALUES && values[0] === values[CAP_TIES - 1] && values[0] > values[count - 1];
+}
+
+export function judgeTail({ hill }: TailEstimates, order: OrderStatistics): TailVerdict {
+  if (isCapped(order))
+    return { kind: 'light', text: `Not heavy-tailed: the values stop at ${figure(order.values[0])}.` };
+  if (hill.skipped !== undefined) return { kind: 'inconclusive', text: `No verdict: ${hill.skipped}.` };
   const { alpha, ci } = hill;
   const estimate = `α = ${figure(alpha, 3)} (95% interval ${figure(ci[0], 3)} to ${figure(ci[1], 3)})`;
   if (ci[0] > 2) return { kind: 'light', text: `Not heavy-tailed: ${estimate} is above 2, so the variance is finite.` };
@@ -34,12 +38,19 @@ export function judgeTail({ hill }: TailEstimates, { values, count }: OrderStati
   return { kind: 'heavy', text: `Heavy-tailed, with ${estimate}. ${meaning}` };
 }
 
-export function tailWarnings({ hill }: TailEstimates, order: OrderStatistics, n: number): string[] {
+export function tailWarnings({ hill, altHill }: TailEstimates, order: OrderStatistics, n: number): string[] {
   const warnings = [];
   if (order.count < n)
     warnings.push(`${figure(n - order.count)} of the ${figure(n)} values are 0 or less, and are not part of the tail.`);
-  if (hill.skipped !== undefined) return [...warnings, `Nothing can be estimated: ${hill.skipped}.`];
-  const { k, alpha } = hill;
+  if (isCapped(order))
+    warnings.push('The largest values are equal, as at a limit. An α describes only those below it.');
+  if (hill.skipped !== undefined) return warnings;
+  const { k, alpha, se } = hill;
+  if (altHill.skipped === undefined && Math.abs(altHill.alpha - alpha) > CLEAR * Math.hypot(se, altHill.se)) {
+    warnings.push(
+      `No one power law fits: α is ${figure(alpha, 3)} for the largest ${figure(k)} values, and ${figure(altHill.alpha, 3)} for the largest ${figure(altHill.k)}. Look at the plots, and choose \`k\`.`,
+    );
+  }
   if (k < FEW_VALUES)
     warnings.push(`Only the largest ${k} values are used, so the estimates and their intervals are rough.`);
   const distinct = order.values
