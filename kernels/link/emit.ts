@@ -1,11 +1,9 @@
 // Advances sources to the tick `base + end`, writing an event for each burst or packet, source after source.
 // Each function stops early when the events reach `limit`, and gives the source at which to go on.
 import { nextFirst, nextSecond, output } from '../shared/random';
-import { sample, tableOf, WORD_RANGE } from './law';
+import { leastPlainWord, sample, samplePlain, sampleShort, SMALL_WORD, WORD_RANGE } from './law';
 import { NEXT, PENDING, SOURCE_BYTES } from './source';
 
-/** 32 bits would cut the tail off, and with it the long memory. A word below this gets 32 more. */
-const SMALL_WORD: u32 = 1 << 16;
 /** A longer burst is sent as several, back to back, so that a length fits its payload. */
 const LONGEST_BURST: i64 = 1 << 30;
 /** Trains up to this long are written without a loop, whose exit could not be predicted. */
@@ -37,6 +35,7 @@ function emitOnOff(
   const step = spacing << shift;
   const firstTwo = i64x2(0, step);
   const twoSteps = i64x2.splat(2 * step);
+  const leastPlain = leastPlainWord(off);
   for (; source < last; source += SOURCE_BYTES, tag += tagStep) {
     let tick = load<i64>(source, NEXT) - base;
     if (tick >= end) continue;
@@ -44,50 +43,57 @@ function emitOnOff(
     let s1 = load<u64>(source, 8);
     let pending = load<i64>(source, PENDING);
     do {
-      if (!trains) {
-        if (pending > LONGEST_BURST) {
-          store<i64>(out, (tick << 32) | LONGEST_BURST);
-          out += 8;
-          tick += LONGEST_BURST;
-          pending -= LONGEST_BURST;
-          continue;
-        }
-        store<i64>(out, (tick << 32) | pending);
+      if (!trains && pending > LONGEST_BURST) {
+        store<i64>(out, (tick << 32) | LONGEST_BURST);
         out += 8;
-        tick += pending;
-      } else if (pending <= SHORT_TRAIN && tick + pending * spacing <= end) {
-        let pair = i64x2.add(i64x2.splat((tick << shift) | tag), firstTwo);
-        v128.store(out, pair);
-        v128.store(out, (pair = i64x2.add(pair, twoSteps)), 16);
-        v128.store(out, (pair = i64x2.add(pair, twoSteps)), 32);
-        v128.store(out, i64x2.add(pair, twoSteps), 48);
-        out += usize(pending) << 3;
-        tick += pending * spacing;
-      } else {
-        do {
-          store<i64>(out, (tick << shift) | tag);
-          out += 8;
-          tick += spacing;
-        } while (--pending > 0 && tick < end && out < limit);
-        if (pending > 0) break;
+        tick += LONGEST_BURST;
+        pending -= LONGEST_BURST;
+        continue;
       }
-      // One word gives both the OFF period and the burst after it.
-      const word = inline.always(output(s0, s1));
-      s1 ^= s0;
-      s0 = inline.always(nextFirst(s0, s1));
-      s1 = inline.always(nextSecond(s1));
-      let forOff = f64(i64(word >> 32)) + 0.5;
-      let forOn = f64(i64(u32(word))) + 0.5;
-      if (u32(word >> 32) < SMALL_WORD || u32(word) < SMALL_WORD) {
-        const more = inline.always(output(s0, s1));
+      if (trains && (pending > SHORT_TRAIN || tick + pending * spacing > end)) {
+        store<i64>(out, (tick << shift) | tag);
+        out += 8;
+        tick += spacing;
+        if (--pending > 0) continue;
+      }
+      // This loop holds only the common case, so that all of it stays in registers.
+      do {
+        if (trains) {
+          let pair = i64x2.add(i64x2.splat((tick << shift) | tag), firstTwo);
+          v128.store(out, pair);
+          v128.store(out, (pair = i64x2.add(pair, twoSteps)), 16);
+          v128.store(out, (pair = i64x2.add(pair, twoSteps)), 32);
+          v128.store(out, i64x2.add(pair, twoSteps), 48);
+          out += usize(pending) << 3;
+        } else {
+          store<i64>(out, (tick << 32) | pending);
+          out += 8;
+        }
+        tick += pending * spacing;
+        // One word gives both the OFF period and the burst after it.
+        const word = inline.always(output(s0, s1));
         s1 ^= s0;
         s0 = inline.always(nextFirst(s0, s1));
         s1 = inline.always(nextSecond(s1));
-        forOff = inline.always(refined(u32(word >> 32), u32(more >> 32)));
-        forOn = inline.always(refined(u32(word), u32(more)));
-      }
-      tick += inline.always(sample(off, forOff));
-      pending = inline.always(sample(on, forOn));
+        pending = inline.always(sampleShort(on, u32(word)));
+        if (pending === 0 || word >> 32 < leastPlain) {
+          let forOff = f64(i64(word >> 32)) + 0.5;
+          let forOn = f64(i64(u32(word))) + 0.5;
+          if (u32(word >> 32) < SMALL_WORD || u32(word) < SMALL_WORD) {
+            const more = inline.always(output(s0, s1));
+            s1 ^= s0;
+            s0 = inline.always(nextFirst(s0, s1));
+            s1 = inline.always(nextSecond(s1));
+            forOff = inline.always(refined(u32(word >> 32), u32(more >> 32)));
+            forOn = inline.always(refined(u32(word), u32(more)));
+          }
+          tick += inline.always(sample(off, forOff));
+          pending = inline.always(sample(on, forOn));
+          break;
+        }
+        tick += inline.always(samplePlain(off, word >> 32));
+        if (out >= limit || (trains && pending > SHORT_TRAIN)) break;
+      } while ((trains ? tick + pending * spacing : tick) < end);
     } while (tick < end && out < limit);
     store<u64>(source, s0);
     store<u64>(source, s1, 8);
@@ -104,13 +110,13 @@ export function emitBursts(
   last: usize,
   on: usize,
   off: usize,
-  base: f64,
-  end: f64,
+  base: i64,
+  end: i64,
   out: usize,
   limit: usize,
 ): usize {
   return inline.always(
-    emitOnOff(false, source, last, tableOf(on), tableOf(off), i64(base), i64(end), out, limit, 32, 1, 0, 0),
+    emitOnOff(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0),
   );
 }
 
@@ -120,31 +126,17 @@ export function emitTrains(
   last: usize,
   on: usize,
   off: usize,
-  base: f64,
-  end: f64,
+  base: i64,
+  end: i64,
   out: usize,
   limit: usize,
-  shift: i32,
-  spacing: f64,
-  tag: f64,
-  tagStep: i32,
+  shift: i64,
+  spacing: i64,
+  tag: i64,
+  tagStep: i64,
 ): usize {
   return inline.always(
-    emitOnOff(
-      true,
-      source,
-      last,
-      tableOf(on),
-      tableOf(off),
-      i64(base),
-      i64(end),
-      out,
-      limit,
-      shift,
-      i64(spacing),
-      i64(tag),
-      tagStep,
-    ),
+    emitOnOff(true, source, last, on, off, base, end, out, limit, shift, spacing, tag, tagStep),
   );
 }
 
@@ -153,40 +145,36 @@ export function emitGaps(
   source: usize,
   last: usize,
   gap: usize,
-  base: f64,
-  end: f64,
+  base: i64,
+  end: i64,
   out: usize,
   limit: usize,
-  shift: i32,
-  spacing: f64,
-  tag: f64,
-  tagStep: i32,
+  shift: i64,
+  spacing: i64,
+  tag: i64,
+  tagStep: i64,
 ): usize {
-  const table = tableOf(gap);
-  const origin = i64(base);
-  const stop = i64(end);
-  const access = i64(spacing);
-  for (let payload = i64(tag); source < last; source += SOURCE_BYTES, payload += tagStep) {
-    let tick = load<i64>(source, NEXT) - origin;
-    if (tick >= stop) continue;
+  for (; source < last; source += SOURCE_BYTES, tag += tagStep) {
+    let tick = load<i64>(source, NEXT) - base;
+    if (tick >= end) continue;
     let s0 = load<u64>(source);
     let s1 = load<u64>(source, 8);
-    let made = load<i64>(source, PENDING) - origin;
+    let made = load<i64>(source, PENDING) - base;
     do {
-      store<i64>(out, (tick << i64(shift)) | payload);
+      store<i64>(out, (tick << shift) | tag);
       out += 8;
       const word = inline.always(output(s0, s1));
       s1 ^= s0;
       s0 = inline.always(nextFirst(s0, s1));
       s1 = inline.always(nextSecond(s1));
       // The last factor keeps a word that rounds up to 2^63 inside the table.
-      made += inline.always(sample(table, (f64(i64(word >> 1)) + 0.5) * (2 / WORD_RANGE) * (1 - f64.EPSILON)));
-      tick = max(made, tick + access);
-    } while (tick < stop && out < limit);
+      made += inline.always(sample(gap, (f64(i64(word >> 1)) + 0.5) * (2 / WORD_RANGE) * (1 - f64.EPSILON)));
+      tick = max(made, tick + spacing);
+    } while (tick < end && out < limit);
     store<u64>(source, s0);
     store<u64>(source, s1, 8);
-    store<i64>(source, tick + origin, NEXT);
-    store<i64>(source, made + origin, PENDING);
+    store<i64>(source, tick + base, NEXT);
+    store<i64>(source, made + base, PENDING);
     if (out >= limit) break;
   }
   eventsEnd = out;

@@ -28,48 +28,59 @@ export function fixUpRuns(periods: usize, end: usize, queue: f64, sliceLength: u
 export let departedWork: f64 = 0;
 
 /**
- * Gives each packet its true departure, and writes the columns of those that depart from tick `from` up to `to`.
- * Ticks count from `base`. Gives the number of packets written.
+ * Gives each packet its true departure, and keeps those that depart from tick `from` up to `to`, counted from `base`:
+ * their times in seconds overwrite the events, and their payloads go to `payloads`. Gives the number kept.
  */
 export function departPackets(
   events: usize,
   end: usize,
-  queue: f64,
-  base: f64,
-  from: f64,
-  to: f64,
+  queue: i64,
+  base: i64,
+  from: i64,
+  to: i64,
   ticksPerSecond: f64,
   shift: i32,
-  populationBits: i32,
   works: usize,
-  sizes: usize,
-  times: usize,
-  sizesOut: usize,
-  sourcesOut: usize,
+  populationMask: u32,
+  payloads: usize,
 ): i32 {
-  const origin = i64(base);
-  const first = i64(from);
-  const stop = i64(to);
-  const payloadMask = u32((u64(1) << u64(shift)) - 1);
-  const populationMask: u32 = (1 << populationBits) - 1;
-  let until = i64(queue);
+  let until = queue;
   let work: i64 = 0;
-  let offset: usize = 0;
-  for (; events < end; events += 8) {
-    const event = load<u64>(events);
-    const population = u32(event) & populationMask;
-    const departure = max(until, i64(event >> u64(shift)));
-    const ticks = load<i64>(works + (population << 3));
+  let count: usize = 0;
+  for (let at = events; at < end; at += 8) {
+    const event = load<i64>(at);
+    const departure = max(until, event >> i64(shift));
+    const ticks = load<i64>(works + ((u32(event) & populationMask) << 3));
     until = departure + ticks;
-    if (departure < first) continue;
-    if (departure >= stop) break;
+    if (u64(departure - from) >= u64(to - from)) continue;
     // One division of a whole number: however long the trace, a time is off by half a last bit at most.
-    store<f64>(times + (offset << 1), f64(origin + departure) / ticksPerSecond);
-    store<u32>(sizesOut + offset, load<u32>(sizes + (population << 2)));
-    store<u32>(sourcesOut + offset, (u32(event) & payloadMask) >> populationBits);
-    offset += 4;
+    store<f64>(events + (count << 3), f64(base + departure) / ticksPerSecond);
+    store<u32>(payloads + (count << 2), u32(event));
+    count++;
     work += ticks;
   }
   departedWork = f64(work);
-  return i32(offset >> 2);
+  return i32(count);
+}
+
+/** Turns payloads into sources in place, and writes each packet's size. Works in fours, so both need 12 bytes more. */
+export function splitPayloads(
+  payloads: usize,
+  count: u32,
+  shift: i32,
+  populationBits: i32,
+  sizes: usize,
+  out: usize,
+): void {
+  const payloadMask = i32x4.splat(i32((i64(1) << i64(shift)) - 1));
+  const populationMask = i32x4.splat((1 << populationBits) - 1);
+  for (const end = payloads + (count << 2); payloads < end; payloads += 16, out += 16) {
+    const four = v128.load(payloads);
+    v128.store(payloads, i32x4.shr_u(v128.and(four, payloadMask), populationBits));
+    const at = i32x4.add(i32x4.splat(i32(sizes)), i32x4.shl(v128.and(four, populationMask), 2));
+    store<u32>(out, load<u32>(i32x4.extract_lane(at, 0)));
+    store<u32>(out, load<u32>(i32x4.extract_lane(at, 1)), 4);
+    store<u32>(out, load<u32>(i32x4.extract_lane(at, 2)), 8);
+    store<u32>(out, load<u32>(i32x4.extract_lane(at, 3)), 12);
+  }
 }

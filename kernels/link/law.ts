@@ -1,11 +1,16 @@
 // The law of a period's length: X = floor(Y) + offset, where Y is Pareto, cut off at a limit, or exponential.
-// In memory it is four doubles (see src/link/law.ts) and then a table of its quantile function.
+// In memory it is four doubles (see src/link/law.ts), a table of short lengths, and one of its quantile function.
 
 const SHAPE = 0;
 const SCALE = 8;
 const LIMIT = 16;
 const OFFSET = 24;
-const TABLE = 64;
+const LEAST_PLAIN_WORD = 32;
+
+/** For each value of a word's top bits, the length if it is one byte and the same for all such words; otherwise 0. */
+const SHORT_LENGTHS = 64;
+const SHORT_BITS = 13;
+const TABLE = SHORT_LENGTHS + (1 << SHORT_BITS);
 
 /** The table's argument is U·2^32. It has a cubic for each 32nd of an octave, which is good to 2e-8 of Y. */
 const LOWEST_OCTAVE = -33;
@@ -19,6 +24,10 @@ const SEGMENT_SHIFT = 52 - SEGMENT_BITS;
 export const WORD_RANGE: f64 = 4294967296;
 /** Longer than any trace, and short enough that sums of a few such lengths stay in 64 bits. */
 export const FOR_EVER: f64 = 1e16;
+/** 32 bits would cut the tail off, and with it the long memory. A word below this gets 32 more. */
+export const SMALL_WORD: u32 = 1 << 16;
+/** Added to a whole number below it, this leaves that number in the low bits of the sum. */
+const LOW_BITS_ADDEND: f64 = 4503599627370496;
 /** Keeps rounding from carrying Y to 0 or to its limit. */
 const MARGIN: f64 = 1e-9;
 
@@ -50,7 +59,7 @@ export function lengthOf(law: usize, y: f64): f64 {
 }
 
 /** Fits each segment's cubic through the four Chebyshev–Lobatto points, so that neighbours meet. */
-export function tabulate(law: usize): void {
+function fitCubics(law: usize): void {
   const shape = shapeOf(law);
   const cut = cutOf(law, shape);
   for (let segment = 0; segment < SEGMENTS; segment++) {
@@ -75,13 +84,40 @@ export function tabulate(law: usize): void {
   }
 }
 
-/** What `sample` takes in place of the law: the address at which a table from the double 0 would begin. */
-export function tableOf(law: usize): usize {
-  return law + TABLE - FIRST_SEGMENT * SEGMENT_BYTES;
+function cubicAt(law: usize, x: f64): f64 {
+  const at = law + (usize(reinterpret<u64>(x) >> SEGMENT_SHIFT) << 5) + (TABLE - FIRST_SEGMENT * SEGMENT_BYTES);
+  return ((load<f64>(at, 24) * x + load<f64>(at, 16)) * x + load<f64>(at, 8)) * x + load<f64>(at);
 }
 
 /** The length for U = x / 2^32. */
-export function sample(table: usize, x: f64): i64 {
-  const at = table + (usize(reinterpret<u64>(x) >> SEGMENT_SHIFT) << 5);
-  return i64(((load<f64>(at, 24) * x + load<f64>(at, 16)) * x + load<f64>(at, 8)) * x + load<f64>(at));
+export function sample(law: usize, x: f64): i64 {
+  return i64(inline.always(cubicAt(law, x)));
+}
+
+/** The same for a word from `leastPlainWord` up, without the range checks of a conversion to an integer. */
+export function samplePlain(law: usize, word: u64): i64 {
+  const length = floor(inline.always(cubicAt(law, f64(i64(word)) + 0.5)));
+  return reinterpret<i64>(length + LOW_BITS_ADDEND) - reinterpret<i64>(LOW_BITS_ADDEND);
+}
+
+export function leastPlainWord(law: usize): u64 {
+  return load<u64>(law, LEAST_PLAIN_WORD);
+}
+
+/** The same by one look-up, or 0 where that cannot tell. */
+export function sampleShort(law: usize, word: u32): i64 {
+  return i64(load<u8>(law + (word >> (32 - SHORT_BITS)), SHORT_LENGTHS));
+}
+
+export function tabulate(law: usize): void {
+  fitCubics(law);
+  let word: u64 = SMALL_WORD;
+  while (f64(word) < WORD_RANGE && cubicAt(law, f64(word)) > LOW_BITS_ADDEND / 2) word *= 2;
+  store<u64>(law, word, LEAST_PLAIN_WORD);
+  const width = f64(1 << (32 - SHORT_BITS));
+  for (let cell = 0; cell < 1 << SHORT_BITS; cell++) {
+    const length = sample(law, cell * width + 0.5);
+    const certain = cell > 0 && length <= 0xff && length === sample(law, (cell + 1) * width - 0.5);
+    store<u8>(law + cell, certain ? length : 0, SHORT_LENGTHS);
+  }
 }

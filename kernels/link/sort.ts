@@ -1,15 +1,21 @@
-// A stable least-significant-digit radix sort of events by their tick.
+// Sorts events by their tick: a stable radix sort on the top two digits, which leaves few events out of order, and
+// then an insertion sort for those.
 
 const WIDEST_DIGIT = 12;
-/** Fewer events than this are sorted by insertion, which has no counters to clear. */
-const FEW_EVENTS = 48;
+/** The two digits take about 2^(2·this) values for each event. */
+const SPARE_BITS = 3;
 
 const lowCounts = memory.data(4 << WIDEST_DIGIT, 64);
 const highCounts = memory.data(4 << WIDEST_DIGIT, 64);
 
 function insertionSort(events: usize, end: usize): void {
-  for (let next = events + 8; next < end; next += 8) {
+  let greatest: u64 = 0;
+  for (let next = events; next < end; next += 8) {
     const event = load<u64>(next);
+    if (event >= greatest) {
+      greatest = event;
+      continue;
+    }
     let at = next;
     for (; at > events && load<u64>(at - 8) > event; at -= 8) store<u64>(at, load<u64>(at - 8));
     store<u64>(at, event);
@@ -63,10 +69,9 @@ function sortByTwoDigits(events: usize, end: usize, spare: usize, shift: i32, bi
 
 /** Sorts in place by the `bits` bits from bit `shift`, which is 2 or more. The bits above must be alike in all. */
 export function sortEvents(events: usize, end: usize, spare: usize, shift: i32, bits: i32): void {
-  if (end - events < 8 * FEW_EVENTS) return insertionSort(events, end);
-  const rounds = (bits + 2 * WIDEST_DIGIT - 1) / (2 * WIDEST_DIGIT);
-  for (let round = 0; round < rounds; round++) {
-    const digit = (bits + 2 * rounds - 1) / (2 * rounds);
-    sortByTwoDigits(events, end, spare, shift + 2 * round * digit, digit);
-  }
+  const countBits = 32 - clz(u32(end - events) >> 3);
+  const digit = min(min((bits + 1) >> 1, (countBits >> 1) + SPARE_BITS), WIDEST_DIGIT);
+  const bitsLeft = max(0, bits - 2 * digit);
+  sortByTwoDigits(events, end, spare, shift + bitsLeft, digit);
+  if (bitsLeft > 0) insertionSort(events, end);
 }

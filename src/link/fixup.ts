@@ -46,13 +46,12 @@ export function finishPackets(
   const arrivals = simulated.length / EVENT_BYTES;
   // Each time overwrites an event that has been read.
   const events = kernel.put(simulated);
-  const [size, source] = [kernel.allocate(arrivals * WORD_BYTES), kernel.allocate(arrivals * WORD_BYTES)];
-  const [from, to] = [wanted.from - span.from, wanted.to - span.from];
-  // prettier-ignore
-  const count = kernel.call.departPackets(
-    events, events + simulated.length, carry.queue, span.from, from, to, ticksPerSecond,
-    shift, populationBits, works, sizes, events, size, source,
-  );
+  const [size, source] = [0, 1].map(() => kernel.allocate(arrivals * WORD_BYTES + ROOM_BYTES));
+  const ticks = [carry.queue, span.from, wanted.from - span.from, wanted.to - span.from].map(BigInt);
+  const { departPackets, splitPayloads } = kernel.call;
+  const end = events + simulated.length;
+  const count = departPackets(events, end, ...ticks, ticksPerSecond, shift, works, 2 ** populationBits - 1, source);
+  splitPayloads(source, count, shift, populationBits, sizes, size);
   return {
     block: {
       kind: 'packets',

@@ -51,13 +51,14 @@ function emit(
   const { shift, populationBits, laws, parameters } = resident;
   const { on, off } = laws[part.index];
   const last = part.address + part.count * SOURCE_BYTES;
-  if (parameters.kind === 'runs') return kernel.call.emitBursts(source, last, on, off, base, end, out, limit);
-  const { spacing } = part.population;
+  const window = [BigInt(base), BigInt(end), out, limit];
+  if (parameters.kind === 'runs') return kernel.call.emitBursts(source, last, on, off, ...window);
   const tagStep = 2 ** populationBits;
   const tag = (part.first + (source - part.address) / SOURCE_BYTES) * tagStep + part.index;
+  const packets = [shift, part.population.spacing, tag, tagStep].map(BigInt);
   return on
-    ? kernel.call.emitTrains(source, last, on, off, base, end, out, limit, shift, spacing, tag, tagStep)
-    : kernel.call.emitGaps(source, last, off, base, end, out, limit, shift, spacing, tag, tagStep);
+    ? kernel.call.emitTrains(source, last, on, off, ...window, ...packets)
+    : kernel.call.emitGaps(source, last, off, ...window, ...packets);
 }
 
 export function generateLists(

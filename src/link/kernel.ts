@@ -2,9 +2,9 @@ import { Kernel } from '../kernel.js';
 import type { Law } from './law.js';
 import { eventLayout, type LinkParameters } from './population.js';
 
-type Routine = (...numbers: number[]) => number;
+type Routine = (...numbers: (number | bigint)[]) => number;
 
-/** See kernels/link for the arguments. */
+/** See kernels/link for the arguments. Ticks that a loop uses go in as 64-bit integers: V8 would convert a double in the loop. */
 type LinkExports = Record<
   | 'lawBytes'
   | 'tabulate'
@@ -14,10 +14,13 @@ type LinkExports = Record<
   | 'emitTrains'
   | 'emitGaps'
   | 'sortEvents'
+  | 'heapBytes'
+  | 'buildHeap'
   | 'multiplexBursts'
   | 'multiplexPackets'
   | 'fixUpRuns'
-  | 'departPackets',
+  | 'departPackets'
+  | 'splitPayloads',
   Routine
 > &
   Record<'eventsEnd' | 'busyUntil' | 'offeredWork' | 'departedWork', { value: number }>;

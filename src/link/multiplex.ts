@@ -4,43 +4,47 @@ import type { Span } from '../models/producer.js';
 import type { LinkReport } from './hand-over.js';
 import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
 
-const HEAP_BYTES_PER_LIST = 32;
+/** Events are served this many at a time, so that the result is still in the cache when it is copied out. */
+const CHUNK_EVENTS = 2 ** 14;
+const PADDING_BYTES = 7 * EVENT_BYTES;
 
-function putList(list: Uint8Array): number {
-  const address = kernel.put(list);
-  // The closing word, and the one after it that the merge reads ahead.
-  kernel.top += 2 * EVENT_BYTES;
-  kernel.allocate(0);
-  kernel.bytes(address + list.length, EVENT_BYTES).fill(0xff);
-  return address;
+function buildHeap(lists: Uint8Array[]): void {
+  const bounds = lists.flatMap((list) => {
+    const address = kernel.put(list);
+    kernel.top += PADDING_BYTES;
+    return [address, address + list.length];
+  });
+  const heap = kernel.allocate(kernel.call.heapBytes(lists.length));
+  kernel.call.buildHeap(heap, kernel.put(Uint32Array.from(bounds)), lists.length);
 }
 
 /** Writes the link's idle periods for runs, and the merged arrivals for packets. */
 export function multiplex(resident: Resident, span: Span, lists: Uint8Array[], out: ByteSink): LinkReport {
   const { parameters, shift, works, populationBits } = resident;
-  const length = span.to - span.from;
-  const count = lists.reduce((bytes, list) => bytes + list.length, 0) / EVENT_BYTES;
-  const heads = kernel.put(Uint32Array.from(lists, putList));
-  const heap = kernel.allocate(lists.length * HEAP_BYTES_PER_LIST);
-  const result = kernel.allocate((count + 1) * EVENT_BYTES);
-  let end =
-    parameters.kind === 'runs'
-      ? kernel.call.multiplexBursts(heads, lists.length, heap, count, result)
-      : kernel.call.multiplexPackets(heads, lists.length, heap, count, result, shift, works, 2 ** populationBits - 1);
+  const { busyUntil, offeredWork, multiplexBursts, multiplexPackets } = kernel.call;
+  const events = lists.reduce((bytes, list) => bytes + list.length, 0) / EVENT_BYTES;
+  buildHeap(lists);
+  const chunk = kernel.allocate(CHUNK_EVENTS * EVENT_BYTES);
+  out.reserve((events + 1) * EVENT_BYTES);
+  busyUntil.value = offeredWork.value = 0;
+  for (let left = events; left > 0; left -= CHUNK_EVENTS) {
+    const count = Math.min(left, CHUNK_EVENTS);
+    const end =
+      parameters.kind === 'runs'
+        ? multiplexBursts(count, chunk)
+        : multiplexPackets(count, chunk, shift, works, 2 ** populationBits - 1);
+    out.append(kernel.bytes(chunk, end - chunk));
+  }
 
-  const busyUntil = kernel.call.busyUntil.value;
+  const length = span.to - span.from;
   const report: LinkReport = {
-    queue: Math.max(0, busyUntil - length),
-    idle: Math.max(length, busyUntil) - kernel.call.offeredWork.value,
+    queue: Math.max(0, busyUntil.value - length),
+    idle: Math.max(length, busyUntil.value) - offeredWork.value,
   };
   if (parameters.kind === 'runs' && report.idle > 0) {
-    if (busyUntil < length) {
-      kernel.words(end, 2).set([busyUntil, length]);
-      end += EVENT_BYTES;
-    }
-    const [from, to] = kernel.words(end - EVENT_BYTES, 2);
+    if (busyUntil.value < length) out.append(Uint32Array.of(busyUntil.value, length));
+    const [from, to] = new Uint32Array(out.buffer, out.length - EVENT_BYTES, 2);
     report.lastIdle = { from, to };
   }
-  out.append(kernel.bytes(result, end - result));
   return report;
 }

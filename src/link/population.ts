@@ -36,15 +36,15 @@ export function rateOf(populations: Population[]): number {
   return populations.reduce((sum, { count, rate }) => sum + count * rate, 0);
 }
 
-/** How an event's 64 bits are shared out: the tick above bit `shift`, and a packet's population in the lowest. */
+/** How an event's 62 bits are shared out: the tick above bit `shift`, and a packet's population in the lowest. */
 export function eventLayout({ kind, populations }: LinkParameters): {
   shift: number;
   populationBits: number;
   maxSlice: number;
 } {
-  if (kind === 'runs') return { shift: 32, populationBits: 0, maxSlice: 2 ** 31 };
+  if (kind === 'runs') return { shift: 32, populationBits: 0, maxSlice: 2 ** 30 };
   const bitsFor = (count: number): number => 32 - Math.clz32(count - 1);
   const populationBits = bitsFor(populations.length);
   const shift = Math.max(2, populationBits + bitsFor(sourcesOf(populations)));
-  return { shift, populationBits, maxSlice: 2 ** Math.min(48, 63 - shift) };
+  return { shift, populationBits, maxSlice: 2 ** Math.min(48, 62 - shift) };
 }

@@ -58,7 +58,7 @@ function appendDurations(out: ByteSink, duration: Uint32Array | Float64Array): v
     }
     kernel.top = base;
     const words = kernel.put(chunk instanceof Uint32Array ? chunk : new Uint32Array(chunk));
-    const packed = kernel.allocate(5 * CHUNK);
+    const packed = kernel.allocate(5 * CHUNK + 16);
     out.append(kernel.bytes(packed, kernel.call.packIntegers(words, chunk.length, packed) - packed));
   }
 }
