@@ -1,6 +1,7 @@
 import { Piscina } from 'piscina';
 import { builtFile } from '../src/built-file.js';
 import { BufferPool } from './buffer-pool.js';
+import { Dispatcher } from './dispatcher.js';
 
 /** How long unused workers stay warm. They never keep the process alive. */
 const LINGER_MS = 5000;
@@ -11,6 +12,7 @@ export class Pool {
 
   readonly buffers = new BufferPool();
   readonly piscina: Piscina;
+  readonly dispatcher: Dispatcher;
   private users = 0;
   private retirement?: NodeJS.Timeout;
 
@@ -26,6 +28,7 @@ export class Pool {
     });
     // An idle worker's death is reported here. It is replaced, and no task is lost.
     this.piscina.on('error', () => undefined);
+    this.dispatcher = new Dispatcher(this.piscina, size);
   }
 
   /** The caller must `release` it. */
@@ -45,6 +48,7 @@ export class Pool {
   private retire(): void {
     clearTimeout(this.retirement);
     Pool.bySize.delete(this.size);
+    this.dispatcher.close();
     void this.piscina.destroy();
   }
 }

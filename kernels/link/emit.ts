@@ -115,9 +115,7 @@ export function emitBursts(
   out: usize,
   limit: usize,
 ): usize {
-  return inline.always(
-    emitOnOff(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0),
-  );
+  return inline.always(emitOnOff(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0));
 }
 
 /** The first source's packets carry `tag`, and each next source's `tagStep` more. Writes up to 64 bytes past `limit`. */
@@ -135,9 +133,7 @@ export function emitTrains(
   tag: i64,
   tagStep: i64,
 ): usize {
-  return inline.always(
-    emitOnOff(true, source, last, on, off, base, end, out, limit, shift, spacing, tag, tagStep),
-  );
+  return inline.always(emitOnOff(true, source, last, on, off, base, end, out, limit, shift, spacing, tag, tagStep));
 }
 
 /** Renewal sources. Each sends through its own access link, on which a packet takes `spacing` ticks. */

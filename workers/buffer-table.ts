@@ -1,0 +1,55 @@
+// The shared buffers of a pool, by number. Sending one to a thread is slow, so each is broadcast once, when it is made
+// or replaced by a larger one, and from then on tasks only name it.
+import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+
+/** A buffer's number, its size, which tells it from those that it replaced, and the bytes of it that are in use. */
+export type BufferName = [id: number, size: number, length: number];
+
+type Entry = [id: number, buffer: SharedArrayBuffer];
+
+const EMPTY = new SharedArrayBuffer(0);
+
+export class BufferTable {
+  readonly known = new Map<number, SharedArrayBuffer>();
+  private readonly channel: BroadcastChannel;
+
+  constructor(readonly name: string) {
+    this.channel = new BroadcastChannel(name).unref();
+    this.channel.onmessage = ({ data }) => this.learn(data);
+  }
+
+  learn([id, buffer]: Entry): void {
+    if (buffer.byteLength > this.get(id).byteLength) this.known.set(id, buffer);
+  }
+
+  /** Reads the broadcasts that have come. One that was sent before a task or a reply was posted has. */
+  catchUp(): void {
+    for (let next; (next = receiveMessageOnPort(this.channel as unknown as MessagePort));) this.learn(next.message);
+  }
+
+  get(id: number): SharedArrayBuffer {
+    return this.known.get(id) ?? EMPTY;
+  }
+
+  /** False only in a thread that started after the broadcast. */
+  has([id, size]: BufferName): boolean {
+    return this.get(id).byteLength >= size;
+  }
+
+  /** Makes `buffer` known to every thread, unless it is, and gives its name. */
+  share(id: number, { buffer, length }: { buffer: SharedArrayBuffer; length: number }): BufferName {
+    if (buffer.byteLength > this.get(id).byteLength) {
+      this.known.set(id, buffer);
+      this.channel.postMessage([id, buffer]);
+    }
+    return [id, buffer.byteLength, length];
+  }
+
+  bytes([id, , length]: BufferName): Uint8Array {
+    return new Uint8Array(this.get(id), 0, length);
+  }
+
+  close(): void {
+    this.channel.close();
+  }
+}
