@@ -19,3 +19,7 @@ export type { ModelSpec } from './src/models/resolve.js';
 export type { TraceInfo } from './src/trace/info.js';
 export { type ErrorCode, SelfsimError } from './src/errors.js';
 export type { PacketsSlice, RunsSlice, SeriesSlice, Slice, TraceKind } from './src/trace/slice.js';
+export { sweep } from './coordinator/sweep/sweep.js';
+export type { SweepOptions, SweepProgress } from './coordinator/sweep/options.js';
+export type { SweepSpec } from './coordinator/sweep/spec.js';
+export type { SweepResult, SweepRow } from './src/sweep/results.js';

@@ -1,3 +1,5 @@
 import type { Suite } from './suite.js';
 
-export const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {};
+export const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
+  sweep: () => import('./suites/sweep.js'),
+};

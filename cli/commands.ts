@@ -12,4 +12,6 @@ export const COMMANDS: Record<string, { about: string; load(): Promise<CommandMo
   convert: { about: 'Write a trace in another format, or as another kind', load: () => import('./convert.js') },
   analyze: { about: 'Estimate the Hurst parameter of a trace in eight ways', load: () => import('./analyze.js') },
   tail: { about: 'Estimate the index of a heavy tail', load: () => import('./tail.js') },
+  sweep: { about: 'Run and measure a model over a grid of options', load: () => import('./sweep.js') },
+  worker: { about: "Take a sweep's runs from Redis", load: () => import('./worker.js') },
 };

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { workerSchema } from '../coordinator/sweep/options.js';
+import { withoutCredentials } from '../coordinator/sweep/redis/address.js';
+import { parseOptions } from '../src/options/parse.js';
+import { addExamples, addFlags, givenFlags } from './flags.js';
+
+/** A mistyped flag is quoted in the message, value and all. */
+export function hideCredentials(command: Command): Command {
+  const { outputError } = command.configureOutput();
+  return command.configureOutput({ outputError: (text, write) => outputError?.(withoutCredentials(text), write) });
+}
+
+export function define(command: Command, signal: AbortSignal): void {
+  addFlags(hideCredentials(command), workerSchema).option('--quiet', 'print nothing but errors');
+  addExamples(command, [
+    'selfsim worker --redis redis://head-node:6379',
+    'SELFSIM_REDIS_PASSWORD=… selfsim worker --redis rediss://head-node:6380 --workers 8 --traces /data/traces',
+  ]);
+  command.action(async ({ quiet }: { quiet?: boolean }) => {
+    const settings = parseOptions(workerSchema, givenFlags(command, workerSchema));
+    const { serve } = await import('../coordinator/sweep/redis/worker.js');
+    await serve(settings, signal, (line) => quiet || process.stderr.write(`${line}\n`));
+  });
+}

@@ -1,0 +1,120 @@
+// A spec, checked at every point of its grid and laid out as runs.
+import { setImmediate } from 'node:timers/promises';
+import { aborted, invalidOption } from '../../src/errors.js';
+import { optionNamingFile } from '../../src/models/named-file.js';
+import { modelOfType, resolveModel } from '../../src/models/resolve.js';
+import { MODELS } from '../../src/models/table.js';
+import { inFile, parseOptions } from '../../src/options/parse.js';
+import { STREAM_VERSION } from '../../src/random/key.js';
+import { gridOf, settingOf } from '../../src/sweep/grid.js';
+import { runSeeds, stampOf } from '../../src/sweep/identity.js';
+import { describeSettings, type SweepRow } from '../../src/sweep/results.js';
+import { alternatives } from '../../src/text.js';
+import { readJsonFile } from '../input/json-file.js';
+import { readModelFile } from '../input/model-file.js';
+import { timelineOf } from '../timeline.js';
+import { traceSchema } from '../trace-options.js';
+import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf, within } from './job.js';
+import { type Options, parseSpec, type Spec, sweptTraceSchema } from './spec.js';
+
+export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'seed'> {
+  /** All of its job but the seed, shared with the other replications. */
+  point: Omit<Job, 'seed'>;
+}
+
+export interface Study extends Method {
+  spec: Spec;
+  varied: string[];
+  stamp: string;
+  runs: StudyRun[];
+  warnings: string[];
+}
+
+async function baseModelOf({ model }: Spec): Promise<Options> {
+  if (typeof model !== 'string') return model;
+  return Object.hasOwn(MODELS, model) || !/[./]/.test(model)
+    ? { type: model }
+    : { ...(await readModelFile(model)).spec };
+}
+
+/** The model and the trace options at one point of the grid. A name that both have is read as `generate` reads it. */
+function optionsAt(base: Options, fixedTrace: Options, point: Options): { model: Options; trace: Options } {
+  const [model, trace] = [{ ...base }, { ...fixedTrace }];
+  const modelNames = ['type', ...Object.keys(modelOfType(point.type ?? base.type).schema.entries)];
+  const traceNames = Object.keys(sweptTraceSchema.entries);
+  for (const [name, value] of Object.entries(point)) {
+    if (modelNames.includes(name) && name !== 'interval') model[name] = value ?? undefined;
+    else if (traceNames.includes(name)) trace[name] = value ?? undefined;
+    else {
+      const known = alternatives([...new Set([...modelNames, ...traceNames])]);
+      throw invalidOption(`\`vary.${name}\` is not an option of the model or of its trace: use ${known}`);
+    }
+  }
+  return { model, trace };
+}
+
+/** Plans the model without generating anything, which shows the faults that its options' own checks cannot. */
+async function planned(job: Omit<Job, 'seed'>): Promise<{ model: Options; warnings: string[] }> {
+  const { type, model, options, shape } = resolveModel(job.model);
+  const plan = await model.plan(options, {
+    window: timelineOf(shape, parseOptions(traceSchema, job.trace)).window,
+    readSeries: async (path) => (await (await import('../input/series.js')).readSeries(path)).values,
+    measureLoad: async ({ load }) => Number(load?.requested),
+  });
+  if (job.measure.includes('load.achieved') && !plan.load) {
+    throw invalidOption(`\`measure\` asks for the load, and this ${type} model has no link`);
+  }
+  // Another machine has no such file, so the job carries what is in it.
+  const entries = Object.entries(job.model).map(([name, value]) => [
+    name,
+    optionNamingFile({ [name]: value }) ? plan.options[name] : value,
+  ]);
+  return { model: Object.fromEntries(entries), warnings: plan.warnings ?? [] };
+}
+
+/** For errors that come later than `within` can catch them. */
+function rethrown(wrap: (check: () => never) => never): (error: unknown) => never {
+  return (error) =>
+    wrap(() => {
+      throw error;
+    });
+}
+
+async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
+  const spec = parseSpec(given);
+  const { measure, analyze, queue, keep, replications } = spec;
+  const method = methodOf(spec);
+  const base = await baseModelOf(spec);
+  const runs: StudyRun[] = [];
+  const warnings = new Set<string>();
+  for (const values of gridOf(spec.vary, replications)) {
+    await setImmediate();
+    if (signal?.aborted) throw aborted(signal);
+    const options = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, settingOf(value)]));
+    const where = describeSettings(options) && `at ${describeSettings(options)}`;
+    const atPoint = <Result>(check: () => Result): Result => (where ? within(where, check) : check());
+    const point = { ...JOB_VERSIONS, ...optionsAt(base, spec.trace, values), measure, analyze, queue, keep };
+    atPoint(() => {
+      within('in `model`', () => resolveModel(point.model));
+      tracesOf({ ...point, seed: spec.seed }, method);
+    });
+    const plan = await planned(point).catch(rethrown(atPoint));
+    point.model = plan.model;
+    for (const warning of plan.warnings) warnings.add(where ? `${where}, ${warning}` : warning);
+    const seedOf = runSeeds(spec.seed, { model: { ...point.model, version: undefined }, trace: point.trace });
+    for (let replication = 1; replication <= replications; replication++) {
+      runs.push({ options, replication, seed: seedOf(replication), point });
+    }
+  }
+  if (new Set(runs.map(({ seed }) => seed)).size < runs.length) {
+    throw invalidOption('`vary` gives the same model twice, from files that hold the same numbers');
+  }
+  const stamp = stampOf({ streamVersion: STREAM_VERSION, analyze, queue });
+  return { ...method, spec, varied: Object.keys(spec.vary), stamp, runs, warnings: [...warnings] };
+}
+
+/** `spec` is an object, or the path of its JSON. */
+export async function openStudy(spec: unknown, signal?: AbortSignal): Promise<Study> {
+  if (typeof spec !== 'string') return studyOf(spec, signal);
+  return studyOf(await readJsonFile(spec), signal).catch(rethrown((check) => inFile(spec, check)));
+}

@@ -1,0 +1,149 @@
+import { ESTIMATOR_TITLES } from '../analysis/hurst/names.js';
+import { meansTable } from '../sweep/means.js';
+import { type Column, describeSettings, type Setting, type SweepResult } from '../sweep/results.js';
+import { figure } from '../text.js';
+import type { Chart, ChartPoint, Layer } from './chart.js';
+import { facts, grid, plot, renderPage, section, table } from './page.js';
+import { GREY, PALETTE } from './style.js';
+
+/** More than these would make a page too slow to draw, and to read. */
+const MOST_CHARTS = 48;
+const MOST_NAMED_ROWS = 24;
+const MOST_TABLE_ROWS = 2000;
+/** An axis that spans this factor is logarithmic. */
+const WIDE_SPAN = 100;
+
+const TITLES: Record<string, string> = {
+  'load.achieved': 'Achieved load',
+  'series.mean': 'Mean of the series',
+  'series.sd': 'Standard deviation of the series',
+  'series.skewness': 'Skewness of the series',
+  'series.r1': 'Autocorrelation at lag 1',
+  ...Object.fromEntries(Object.entries(ESTIMATOR_TITLES).map(([name, title]) => [`hurst.${name}`, `H: ${title}`])),
+  'queue.meanPopulation': 'Mean packets in the queue',
+  'queue.maxPopulation': 'Most packets in the queue',
+  'queue.meanDelay': 'Mean delay in seconds',
+  'queue.dropRate': 'Share of packets dropped',
+};
+
+/** What a group of measures should come to, by the option along the x axis. */
+const NOMINAL: Record<string, ((x: number) => number) | undefined> = {
+  'hurst hurst': (hurst) => hurst,
+  'hurst shape': (shape) => (3 - shape) / 2,
+  'load load': (load) => load,
+};
+
+export interface SweepFacts {
+  /** Of the spec's file. */
+  name: string;
+  columns: readonly Column[];
+  replications: number;
+  fixed: Record<string, string>;
+}
+
+/** One mean, and the settings that it belongs to: the varied options, and a queue's server. */
+interface Cell {
+  at: Record<string, Setting>;
+  y: number;
+  interval: Pick<ChartPoint, 'low' | 'high'>;
+}
+
+function cellsOf(means: SweepResult['means'], columns: readonly Column[]): Cell[] {
+  return means.flatMap(({ options, values }) =>
+    columns.flatMap(({ name, server = {} }) => {
+      const { mean, ci } = values[name];
+      const queue = Object.fromEntries(Object.entries(server).map(([key, value]) => [`queue ${key}`, value]));
+      return mean === null ? [] : { at: { ...options, ...queue }, y: mean, interval: { low: ci?.[0], high: ci?.[1] } };
+    }),
+  );
+}
+
+function inChunks<Item>(items: Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+function spansWidely(values: number[]): boolean {
+  const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+  return least > 0 && most >= WIDE_SPAN * least;
+}
+
+/** With no number to put along the x axis, each mean has a row of its own. */
+function rowCharts(measure: string, cells: Cell[]): Chart[] {
+  return inChunks(cells, MOST_NAMED_ROWS).map((rows) => ({
+    title: TITLES[measure],
+    x: { label: measure },
+    y: { label: '' },
+    height: 100 + 24 * rows.length,
+    layers: [
+      { mark: 'dots', points: rows.map(({ at, y, interval }) => ({ x: y, y: describeSettings(at), ...interval })) },
+    ],
+  }));
+}
+
+/** A line for each combination of the settings other than `axis`. */
+function lineCharts(measure: string, cells: Cell[], axis: string, others: string[]): Chart[] {
+  const lines = new Map<string, ChartPoint[]>();
+  for (const { at, y, interval } of cells) {
+    const label = describeSettings(Object.fromEntries(others.map((name) => [name, at[name]])));
+    if (!lines.has(label)) lines.set(label, []);
+    lines.get(label)?.push({ x: at[axis] as number, y, ...interval });
+  }
+  for (const points of lines.values()) points.sort((a, b) => a.x - b.x);
+  const xs = [...new Set(cells.map(({ at }) => at[axis] as number))].sort((a, b) => a - b);
+  const nominal = NOMINAL[`${measure.split('.')[0]} ${axis}`];
+  const reference: Layer[] = nominal
+    ? [{ mark: 'dashes', label: 'nominal', color: GREY, points: xs.map((x) => ({ x, y: nominal(x) })) }]
+    : [];
+  return inChunks([...lines], PALETTE.length).map((chunk) => ({
+    title: TITLES[measure],
+    x: { label: axis, log: spansWidely(xs) },
+    y: { label: measure, log: spansWidely(cells.map(({ y, interval }) => interval.low ?? y)) },
+    layers: [
+      ...reference,
+      ...chunk.flatMap(([label, points], index): Layer[] => [
+        { mark: 'line', color: PALETTE[index], points: points.map(({ x, y }) => ({ x, y })) },
+        { mark: 'dots', color: PALETTE[index], points, label: label || undefined },
+      ]),
+    ],
+  }));
+}
+
+/** The x axis goes to the numeric setting with the most values. */
+function chartsOf(measure: string, cells: Cell[]): Chart[] {
+  const names = [...new Set(cells.flatMap(({ at }) => Object.keys(at)))];
+  const levels = (name: string): number => new Set(cells.map(({ at }) => at[name])).size;
+  const varied = names.filter((name) => levels(name) > 1);
+  const numeric = varied.filter((name) => cells.every(({ at }) => typeof at[name] === 'number'));
+  const [axis] = numeric.toSorted((a, b) => levels(b) - levels(a));
+  if (axis === undefined) return rowCharts(measure, cells);
+  const others = varied.filter((name) => name !== axis);
+  return lineCharts(measure, cells, axis, others);
+}
+
+export function sweepReport({ rows, means, warnings }: SweepResult, about: SweepFacts): string {
+  const { name, columns, replications, fixed } = about;
+  const charts = [...new Set(columns.map(({ measure }) => measure))].flatMap((measure) => {
+    const own = columns.filter((column) => column.measure === measure);
+    return chartsOf(measure, cellsOf(means, own));
+  });
+  const firstOf = (shown: number, all: number): string =>
+    all > shown ? ` These are the first ${figure(shown)} of ${figure(all)}.` : '';
+  return renderPage({
+    title: name,
+    subtitle: 'A sweep',
+    warnings,
+    body: [
+      facts({ ...fixed, replications: figure(replications), runs: figure(rows.length) }),
+      section(
+        'Plots',
+        `Means over the replications, with their 95% confidence intervals.${firstOf(MOST_CHARTS, charts.length)}`,
+        grid(charts.slice(0, MOST_CHARTS).map(plot)),
+      ),
+      section(
+        'Means',
+        `Each ± half of its 95% confidence interval.${firstOf(MOST_TABLE_ROWS, means.length)}`,
+        table(meansTable(means.slice(0, MOST_TABLE_ROWS), replications)),
+      ),
+    ],
+  });
+}

@@ -1,0 +1,36 @@
+// What names a run. Seeds and stamps are stored in results files, so nothing here may ever change.
+import { createHash } from 'node:crypto';
+import { parseNumber } from '../options/quantity.js';
+
+/** One spelling for one value: keys in order, and 0.2, "0.2" and "20%" alike. */
+export function canonical(value: unknown): unknown {
+  if (typeof value === 'string' || typeof value === 'bigint') {
+    return Number.isFinite(parseNumber(value)) ? parseNumber(value) : value;
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  if ('length' in value) return Array.from(value as ArrayLike<unknown>, canonical);
+  const entries = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(entries.map(([key, item]) => [key, canonical(item)]));
+}
+
+/** 64 bits of SHA-256, in hexadecimal. */
+export function digest(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+}
+
+/** The letter keeps a spreadsheet from reading a seed as a number, and rounding it. */
+export const RUN_SEED = /^s[0-9a-f]{16}$/;
+
+/** A run's seed does not depend on its place in the grid, so a sweep can grow without changing a row. */
+export function runSeeds(sweepSeed: string, parameters: object): (replication: number) => string {
+  const point = digest(canonical(parameters));
+  return (replication) => `s${digest([sweepSeed, point, replication])}`;
+}
+
+export const RESULTS_VERSION = 1;
+export const STAMP = /^v(\d+)-[0-9a-f]{8}$/;
+
+/** Ends every row: the format's version, and a digest of what the values depend on besides the seed. */
+export function stampOf(method: object): string {
+  return `v${RESULTS_VERSION}-${digest(canonical(method)).slice(0, 8)}`;
+}

@@ -1,0 +1,40 @@
+import { moments } from '../analysis/descriptive.js';
+import { studentCritical } from '../numeric/student.js';
+import { figure } from '../text.js';
+import { inertText } from './csv.js';
+import { type Mean, settingText, type SweepResult, type SweepRow } from './results.js';
+
+const LEVEL = 0.95;
+
+/** `rows` are in order, `replications` to each combination of options. */
+export function meansOf(rows: readonly SweepRow[], replications: number): SweepResult['means'] {
+  const criticals: number[] = [];
+  function meanOf(values: number[]): Mean {
+    const n = values.length;
+    if (n < 2) return { n, mean: values[0] ?? null, sd: null, ci: null };
+    const { mean, sd } = moments(values);
+    const reach = ((criticals[n] ??= studentCritical(LEVEL, n - 1)) * sd) / Math.sqrt(n);
+    return { n, mean, sd, ci: [mean - reach, mean + reach] };
+  }
+  return Array.from({ length: rows.length / replications }, (_, point) => {
+    const runs = rows.slice(point * replications, (point + 1) * replications);
+    const { options, values } = runs[0];
+    const means = Object.keys(values).map((name) => [name, meanOf(runs.flatMap((run) => run.values[name] ?? []))]);
+    return { options, values: Object.fromEntries(means) };
+  });
+}
+
+/** "0.8012 ± 0.0041", and the number of runs if some have no value. */
+function describeMean({ n, mean, ci }: Mean, replications: number): string {
+  if (mean === null) return 'none';
+  return `${figure(mean)}${ci ? ` ± ${figure(ci[1] - mean, 2)}` : ''}${n < replications ? ` (n = ${n})` : ''}`;
+}
+
+/** For people. The first row holds the headings: the varied options, then the measured columns. */
+export function meansTable(means: SweepResult['means'], replications: number): string[][] {
+  const rows = means.map(({ options, values }) => [
+    ...Object.values(options).map((value) => (typeof value === 'string' ? inertText(value) : settingText(value))),
+    ...Object.values(values).map((mean) => describeMean(mean, replications)),
+  ]);
+  return [[...Object.keys(means[0].options), ...Object.keys(means[0].values)], ...rows];
+}

@@ -1,0 +1,78 @@
+import { existsSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { sweep } from '../../index.js';
+import { gridOf } from '../../src/sweep/grid.js';
+import { scratchFolder, selfsim } from '../support/environment.js';
+import { read, saved, TINY } from './support.js';
+
+const path = scratchFolder();
+const SERIES = { model: 'mginf', trace: { samples: 100 }, vary: {} };
+
+test.each([
+  [{ version: 2 }, /"version" must be 1, not 2: it needs a newer selfsim/],
+  [{ replicates: 3 }, /"replicates" is not known here: use .*"replications"/],
+  [{ replications: 0 }, /"replications" must be a whole number from 1/],
+  [{ replications: 600_000 }, /"vary" and "replications" make 1,200,000 runs/],
+  [{ seed: 1.5 }, /"seed" must be/],
+  [{ model: undefined }, /"model" is missing/],
+  [{ model: 'onof' }, /"type" must be onoff/],
+  [{ model: { type: 'onoff', load: 2 } }, /in "model", "load" must be/],
+  [{ vary: { hurst: [0.6, 0.7, 1.2] } }, /at hurst=1.2, in "model", "hurst" must be/],
+  [{ vary: { burst: [5, 50], maxBurst: [null, 20] } }, /at burst=50 maxBurst=20, .*"maxBurst" must be at least/],
+  [{ vary: { hirst: [0.6] } }, /"vary.hirst" is not an option.*hurst/],
+  [{ vary: { seed: [1, 2] } }, /"vary.seed" is not an option/],
+  [{ vary: JSON.parse('{ "__proto__": [1] }') }, /"vary.__proto__" is not an option/],
+  [{ vary: { hurst: 0.6 } }, /"vary.hurst" must be a list/],
+  [{ vary: { hurst: [] } }, /"vary.hurst" must have a value/],
+  [{ vary: { hurst: [0.6, '60%'] } }, /"vary.hurst" has 0.6 twice/],
+  [{ vary: { hurst: { from: 0.6, to: 0.9 } } }, /"vary.hurst.step" is missing/],
+  [{ vary: { hurst: { from: 0.9, to: 0.6, step: 0.1 } } }, /"vary.hurst" must rise/],
+  [{ trace: { bin: 10 } }, /in "trace", the length is missing/],
+  [{ trace: { slots: 1000 } }, /in "trace", "bin" is missing/],
+  [{ trace: { slots: 1000, bin: 2000 } }, /"bin" is longer than the trace/],
+  [{ trace: { slots: 1e12, bin: 1 } }, /in "trace", an array holds up to/],
+  [{ trace: { ...TINY.trace, seed: 1 } }, /in "trace", "seed" is not known/],
+  [{ measure: undefined }, /"measure" is missing/],
+  [{ measure: ['load', 'whitle'] }, /"measure" must be .*whittle.*, not "whitle"/],
+  [{ analyze: { octaves: '9:3' } }, /in "analyze", "octaves" must be/],
+  [{ analyze: { bandwidth: 0.5, frequencies: 50 } }, /in "analyze", give "bandwidth" or "frequencies"/],
+  [{ analyze: { estimators: 'rs' } }, /in "analyze", "estimators" is not known/],
+  [{ measure: 'queue' }, /in "queue", give "utilization"/],
+  [{ measure: 'queue', queue: { utilization: [0.5, 0.5] } }, /in "queue", "utilization" has a value twice/],
+  [{ queue: { utilization: 0.5 } }, /"queue" has no effect/],
+  [{ ...SERIES, measure: 'queue', queue: { utilization: 0.5 } }, /for "queue", .*"interval"/],
+  [{ ...SERIES, measure: 'load' }, /"measure" asks for the load/],
+  [{ keep: 'xlsx' }, /in "keep", "format" must be/],
+  [{ keep: 'pcap' }, /for "keep", pcap holds only packets/],
+])('%j is refused before any run', async (change, message) => {
+  const spec = saved(path('bad.json'), { ...TINY, ...change });
+  const error = await sweep(spec, { output: path('never.csv'), onProgress: () => expect.unreachable() }).catch(
+    (e) => e,
+  );
+  expect(error).toMatchObject({ code: 'INVALID_INPUT', message: expect.stringMatching(message) });
+  expect(error.message.startsWith(`${spec}: `)).toBe(true);
+  expect(existsSync(path('never.csv'))).toBe(false);
+});
+
+test('a range has both its ends, and the numbers that one would type', () => {
+  const values = (from, to, step) => gridOf({ x: { from, to, step } }, 1).map(({ x }) => x);
+  expect(values(1.1, 1.9, 0.1)).toEqual([1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9]);
+  expect(values(-0.3, 0.15, 0.1)).toEqual([-0.3, -0.2, -0.1, 0, 0.1]);
+  expect(values('1e9', '3e9', '1e9')).toEqual([1e9, 2e9, 3e9]);
+});
+
+test('a model file stands for its model', async () => {
+  const model = saved(path('model.json'), { version: 1, ...TINY.model });
+  expect((await sweep({ ...TINY, model }, { workers: 2 })).rows).toEqual((await sweep(TINY, { workers: 2 })).rows);
+});
+
+test.each([
+  [['-o', 'spec.json', '--restart'], '--output must not be the same file as the spec'],
+  [['-o', 'new.csv', '--report', './new.csv'], '--report must not be the same file as --output'],
+  [['-o', 'new.xlsx'], '--output must be a .csv file'],
+])('the command refuses %j', (args, message) => {
+  saved(path('spec.json'), TINY);
+  const { status, stderr } = selfsim(['sweep', 'spec.json', ...args], { cwd: path() });
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+  expect(JSON.parse(read(path('spec.json')))).toEqual(TINY);
+});
