@@ -1,3 +1,4 @@
+import { fgn } from './fgn/model.js';
 import { mginf } from './mginf/model.js';
 import { mix } from './mix/model.js';
 import type { Model } from './model.js';
@@ -11,5 +12,6 @@ export const MODELS = {
   trains,
   renewal,
   mginf,
+  fgn,
   mix,
 } satisfies Record<string, Model>;

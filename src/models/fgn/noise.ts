@@ -1,0 +1,43 @@
+import { Kernel } from '../../kernel.js';
+import { Purpose } from '../../random/purpose.js';
+
+interface GaussianKernel {
+  fillNormals(out: number, count: number, stride: number, key: number, purpose: number, index: number): void;
+  layOut(room: number, rows: number, overlap: number): void;
+  fillGains(gains: number, taps: number): void;
+  takeCoarse(samples: number): void;
+  makeGroup(
+    out: number,
+    key: number,
+    purpose: number,
+    group: number,
+    gains: number,
+    coarseGains: number,
+    shift: number,
+  ): void;
+}
+
+/** A bank's level j has the streams `levels` + j, one for each of its blocks. */
+export const STREAMS = {
+  levels: Purpose.gaussian,
+  constant: Purpose.gaussian + 0x80,
+  spectrum: Purpose.gaussian + 0x81,
+};
+export const MOST_NORMALS = 4096;
+
+/** The Gaussian kernel, with a trace's key in it. */
+export class Noise {
+  readonly kernel = new Kernel<GaussianKernel>('gaussian');
+  readonly key: number;
+  private readonly room = this.kernel.allocate(8 * MOST_NORMALS);
+
+  constructor(key: Uint32Array) {
+    this.key = this.kernel.put(key);
+  }
+
+  /** The first variates of a stream, up to `MOST_NORMALS`. The view is good until the kernel is next used. */
+  normals(purpose: number, index: number, count: number): Float64Array {
+    this.kernel.call.fillNormals(this.room, count, 8, this.key, purpose, index);
+    return this.kernel.doubles(this.room, count);
+  }
+}

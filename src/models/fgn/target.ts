@@ -1,0 +1,20 @@
+import { compensate, type Distortion } from '../../marginal/distortion.js';
+import { fgnAutocorrelation } from '../../numeric/fgn.js';
+
+/** The autocorrelation that is asked for: fGn's, or a list from lag 0 that is followed by zeros. */
+export type Target = { hurst: number } | { acf: Float64Array };
+
+export type Correlation = (lag: number) => number;
+
+/** With a `distortion`, that of the Gaussian process whose image has the target. */
+export function correlationOf(target: Target, distortion?: Distortion): Correlation {
+  const wanted: Correlation =
+    'acf' in target ? (lag) => target.acf[lag] ?? 0 : (lag) => fgnAutocorrelation(target.hurst, lag);
+  return distortion ? (lag) => compensate(distortion, wanted(lag)) : wanted;
+}
+
+export function tabulated(correlation: Correlation, lastLag: number): Float64Array {
+  const table = new Float64Array(lastLag + 1);
+  for (let lag = 0; lag <= lastLag; lag++) table[lag] = correlation(lag);
+  return table;
+}

@@ -1,0 +1,25 @@
+import { createTransfer } from '../../marginal/transfer.js';
+import type { Producer } from '../producer.js';
+import { type Circulant, eigenvaluesOf, synthesize } from './circulant.js';
+import { accumulate, type Finishing } from './finishing.js';
+
+export type WholeParameters = Circulant & Finishing;
+
+/** One worker makes the whole series; all of them then encode its slices. */
+export function createProducer(parameters: WholeParameters, key: Uint32Array): Producer {
+  const { length, mean, sd, mapping, cumulative } = parameters;
+  return {
+    prepare(out) {
+      const values = synthesize(eigenvaluesOf(parameters), key, sd).subarray(0, length);
+      for (let index = 0; index < length; index++) values[index] += mean;
+      if (mapping) createTransfer(mapping)(values, 0);
+      if (cumulative) accumulate(values, 0);
+      out.append(values);
+    },
+
+    finish({ wanted: { from, to }, prepared }) {
+      const value = new Float64Array(prepared.buffer, prepared.byteOffset + 8 * from, to - from);
+      return { block: { kind: 'series', start: from, value } };
+    },
+  };
+}
