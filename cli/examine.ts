@@ -1,15 +1,14 @@
 // What analyze and tail share: read a series, measure it, print the findings, and write their page.
-import { stat } from 'node:fs/promises';
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { InputOptions } from '../coordinator/input/options.js';
 import type { Series } from '../coordinator/input/series.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
-import { outputFailed } from '../coordinator/output/output.js';
 import { invalidInput, invalidOption, SelfsimError } from '../src/errors.js';
 import { type OptionsSchema, parseOptions } from '../src/options/parse.js';
 import { type Source, sourceFacts } from '../src/report/tables.js';
 import { addFlags, givenFlags, withFlags } from './flags.js';
+import { checkOutputPath, interruptibly } from './guards.js';
 import { addInput, inputOptions } from './input.js';
 import { formatTable } from './table.js';
 
@@ -26,27 +25,6 @@ export interface Examination<Result extends Findings> {
   /** The first row holds the headings, and a short row the reason for a missing estimate. */
   rows(result: Result): string[][];
   page(result: Result, values: Float64Array, source: Source): Promise<string>;
-}
-
-/** Refuses, before a long read, a page that could not be written or that would replace the trace. */
-async function checkReportPath(report: string, file: string): Promise<void> {
-  if (report === STANDARD_OUTPUT) throw invalidOption('`report` must name a file, such as report.html');
-  await stat(dirname(report)).catch((error) => Promise.reject(outputFailed(report, error)));
-  const [page, trace] = await Promise.all([report, file].map((path) => stat(path).catch(() => undefined)));
-  if (page?.isFile() && page.dev === trace?.dev && page.ino === trace.ino) {
-    throw invalidOption('`report` must not be the file that is read');
-  }
-}
-
-/** A listener could not run until the work was over. With none, Ctrl-C ends the process at once. */
-function interruptibly<Result>(work: () => Result): Result {
-  const held = (['SIGHUP', 'SIGINT', 'SIGTERM'] as const).map((name) => ({ name, listeners: process.listeners(name) }));
-  for (const { name } of held) process.removeAllListeners(name);
-  try {
-    return work();
-  } finally {
-    for (const { name, listeners } of held) listeners.forEach((listener) => process.once(name, listener));
-  }
 }
 
 function naming<Result>(file: string, work: () => Result): Result {
@@ -86,7 +64,9 @@ export function defineExamination<Result extends Findings>(
     const options = givenFlags(command, examination.schema);
     // A bad flag shows before a long read, and not after it.
     parseOptions(examination.schema, options);
-    if (report !== undefined) await checkReportPath(report, file);
+    if (report === STANDARD_OUTPUT || report === '')
+      throw invalidOption('`report` must name a file, such as report.html');
+    if (report !== undefined) await checkOutputPath('report', report, file);
 
     const { values, ...source } = await examination.read(file, inputOptions(command, signal));
     const measured = naming(source.name, () => interruptibly(() => examination.measure(values, options)));

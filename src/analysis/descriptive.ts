@@ -44,9 +44,10 @@ export function centred(values: ArrayLike<number>, mean: number): Float64Array {
   return deviations;
 }
 
-/** The means of consecutive blocks of `size` values. A last partial block is left out. */
-export function blockMeans(values: Float64Array, size: number): Float64Array {
-  const means = new Float64Array(Math.floor(values.length / size));
+/** The means of consecutive blocks of `size` values. A last partial block is left out. `room` may be `values`. */
+export function blockMeans(values: Float64Array, size: number, room?: Float64Array): Float64Array {
+  const blocks = Math.floor(values.length / size);
+  const means = room?.subarray(0, blocks) ?? new Float64Array(blocks);
   for (let block = 0, i = 0; block < means.length; block++) {
     let total = 0;
     for (const end = i + size; i < end; i++) total += values[i];

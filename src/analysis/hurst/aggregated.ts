@@ -13,7 +13,7 @@ function aggregatedMoment(series: Series, order: 1 | 2, blocks?: Span): OrSkippe
   if ('skipped' in sizes) return sizes;
   let means = series.deviations;
   const statistics = sizes.map((size, index) => {
-    means = blockMeans(means, index === 0 ? size : 2);
+    if (size > 1) means = blockMeans(means, index === 0 ? size : 2, series.scratch);
     const moment = centralMoment(means, order);
     return moment > series.noiseFloor ** order ? moment : 0;
   });

@@ -40,12 +40,11 @@ function decompose(fine: Float64Array, coarse: Float64Array, lowPass: Float64Arr
 export function waveletSpectrum(series: Series, vanishingMoments = DEFAULT_VANISHING_MOMENTS): Octave[] {
   const lowPass = Float64Array.from(DAUBECHIES[vanishingMoments - 1]);
   const highPass = lowPass.toReversed().map((value, tap) => (tap % 2 === 0 ? value : -value));
-  const scratch = new Float64Array(series.n >> 1);
   const octaves: Octave[] = [];
   let fine = series.deviations;
   for (let octave = 1; fine.length >= lowPass.length + 2; octave++) {
     const count = Math.floor((fine.length - lowPass.length) / 2) + 1;
-    const coarse = scratch.subarray(0, count);
+    const coarse = series.scratch.subarray(0, count);
     const energy = decompose(fine, coarse, lowPass, highPass);
     fine = coarse;
     if (energy <= 2 ** octave * series.noiseFloor ** 2) continue;
