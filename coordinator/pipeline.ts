@@ -30,6 +30,8 @@ export interface Delivery {
   data?: ByteSink;
   layout?: BlockLayout;
   rows: number;
+  /** In place of the product: a function that starts each piece of it. */
+  pieces?: (() => Promise<Delivery>)[];
 }
 
 const NO_DATA = new ByteSink();
@@ -151,8 +153,13 @@ export class Pipeline {
     return this.deliver(span, finished, data, seam);
   }
 
-  /** Joins a finished slice to the one before it, and encodes it if that had to wait. */
-  private async deliver(span: Span, { totals, layout }: Delivered, data: ByteSink, seam: Turn): Promise<Delivery> {
+  /** Joins a finished slice to the one before it, and encodes it if that had to wait or goes in pieces. */
+  private async deliver(
+    span: Span,
+    { totals, layout, pieces }: Delivered,
+    data: ByteSink,
+    seam: Turn,
+  ): Promise<Delivery> {
     const { rows, before } = await seam(() => {
       const before = this.totals;
       const rows = this.binSeam?.join(new Float64Array(data.buffer, 0, totals.rows)).length ?? totals.rows;
@@ -160,10 +167,15 @@ export class Pipeline {
       return { rows, before };
     });
     if (!layout || rows === 0 || this.product === 'columns') return { span, data, layout, rows };
-    const bytes = this.buffers.take('bytes');
-    this.note(await this.run('encode', 'encode', { layout, rows, before }, [data], [bytes]));
-    this.buffers.give(data);
-    return { span, data: bytes, rows };
+    let readers = pieces?.length ?? 1;
+    const encode = async (from: number, to: number): Promise<Delivery> => {
+      const bytes = this.buffers.take('bytes');
+      this.note(await this.run('encode', 'encode', { layout, rows: { from, to }, before }, [data], [bytes]));
+      if (--readers === 0) this.buffers.give(data);
+      return { span, data: bytes, rows: to - from };
+    };
+    if (!pieces) return encode(0, rows);
+    return { span, rows, pieces: pieces.map((end, index) => () => encode(pieces[index - 1] ?? 0, end)) };
   }
 
   private note({ busy = 0, tallies, encodeSeconds }: Delivered): void {

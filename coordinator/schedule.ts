@@ -13,27 +13,37 @@ export async function* schedule(
   signal?: AbortSignal,
 ): AsyncGenerator<Delivery> {
   const lookahead = 2 * workers + 1;
-  const underWay: Promise<Delivery>[] = [];
+  const slices: Promise<Delivery>[] = [];
+  const pieces: Promise<Delivery>[] = [];
 
-  async function* drainTo(count: number): AsyncGenerator<Delivery> {
-    while (underWay.length > count) {
+  async function* start(underWay: Promise<Delivery>[], starts: (() => Promise<Delivery>)[]): AsyncGenerator<Delivery> {
+    for (const startOne of starts) {
+      const delivery = startOne();
+      // The failure is thrown when its turn comes, unless an earlier one has ended the trace by then.
+      delivery.catch(() => undefined);
+      underWay.push(delivery);
+      yield* drain(underWay, lookahead - 1);
+    }
+  }
+
+  async function* drain(underWay: Promise<Delivery>[], keep: number): AsyncGenerator<Delivery> {
+    while (underWay.length > keep) {
       const delivery = await untilAborted(underWay.shift() as Promise<Delivery>, signal);
+      if (delivery.pieces) {
+        yield* start(pieces, delivery.pieces);
+        continue;
+      }
+      // A whole slice must not overtake the pieces before it.
+      if (underWay === slices) yield* drain(pieces, 0);
       yield delivery;
       pipeline.recycle(delivery);
     }
   }
 
   try {
-    for (const round of roundsOf(grid, workers)) {
-      for (const startSlice of pipeline.startRound(round)) {
-        const slice = startSlice();
-        // The failure is thrown when the slice's turn comes, unless an earlier one has ended the trace by then.
-        slice.catch(() => undefined);
-        underWay.push(slice);
-        yield* drainTo(lookahead - 1);
-      }
-    }
-    yield* drainTo(0);
+    for (const round of roundsOf(grid, workers)) yield* start(slices, pipeline.startRound(round));
+    yield* drain(slices, 0);
+    yield* drain(pieces, 0);
   } finally {
     await pipeline.close();
   }

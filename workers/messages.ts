@@ -38,6 +38,8 @@ export type Product = 'bytes' | 'columns' | 'nothing';
 export interface Delivered {
   totals: Totals;
   layout?: BlockLayout;
+  /** A slice whose bytes are too many to hold at once is left as columns, to be encoded in pieces that end at these rows. */
+  pieces?: number[];
   busy?: number;
   tallies: [what: string, count: number][];
   encodeSeconds: number;
@@ -54,7 +56,7 @@ export interface Tasks {
   /** prepared, simulated → product */
   finish: { request: { span: Span; wanted: Span; carry: unknown; product: Product }; result: Delivered };
   /** columns → bytes */
-  encode: { request: { layout: BlockLayout; rows: number; before: Totals }; result: Delivered };
+  encode: { request: { layout: BlockLayout; rows: Span; before: Totals }; result: Delivered };
 }
 
 export type TaskName = keyof Tasks;

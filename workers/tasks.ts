@@ -37,6 +37,13 @@ function encodeBlock({ writer }: JobContext, block: Block, out: ByteSink, tallie
   return { ...before, rows };
 }
 
+/** Only packets go in pieces. */
+function rowsFrom(block: Block, first: number): Block {
+  if (block.kind !== 'packets') return block;
+  const { time, size, source } = block;
+  return { ...block, time: time.subarray(first), size: size.subarray(first), source: source.subarray(first) };
+}
+
 type Handlers = {
   [Name in TaskName]: (
     context: JobContext,
@@ -70,18 +77,27 @@ const HANDLERS: Handlers = {
     const began = performance.now();
     const tallies = new Tallies();
     let totals = noTotals(info);
-    let layout;
+    let layout, pieces;
     if (product !== 'nothing') {
       const converted = context.convert(block, wanted.to / ticksPerUnit, tallies.add);
-      totals = product === 'bytes' ? encodeBlock(context, converted, out, tallies, totals) : totalsOf(converted);
-      if (product === 'columns') layout = writeColumns(converted, out);
+      const ends = context.writer?.pieces?.(converted) ?? [];
+      if (ends.length > 1) pieces = ends;
+      if (product === 'columns' || pieces) [totals, layout] = [totalsOf(converted), writeColumns(converted, out)];
+      else totals = encodeBlock(context, converted, out, tallies, totals);
     }
-    return { totals, layout, busy, tallies: [...tallies.counts], encodeSeconds: (performance.now() - began) / 1000 };
+    return {
+      totals,
+      layout,
+      pieces,
+      busy,
+      tallies: [...tallies.counts],
+      encodeSeconds: (performance.now() - began) / 1000,
+    };
   },
 
   encode(context, { layout, rows, before }, [columns], [out]) {
     const tallies = new Tallies();
-    const block = toBlock(readColumns(layout, columns.buffer, rows, 'views'));
+    const block = rowsFrom(toBlock(readColumns(layout, columns.buffer, rows.to, 'views')), rows.from);
     return {
       totals: encodeBlock(context, block, out, tallies, before),
       tallies: [...tallies.counts],

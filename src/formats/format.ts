@@ -27,6 +27,11 @@ export interface Writer {
   footer?(totals: Totals): Uint8Array;
   /** Whether a block's bytes depend on the totals before it. That costs one more task a slice. */
   looksBack?: boolean;
+  /**
+   * The row at which each piece of a block ends, for a format of packets that is far bulkier than their columns and does
+   * not look back. A slice in a giant burst holds many times the mean, and is then encoded a piece at a time.
+   */
+  pieces?(block: Block): number[];
   /** About how many bytes a row takes, given the mean packet size. Slices are sized by it. */
   bytesPerRow(meanPacketSize: number): number;
 }

@@ -1,9 +1,11 @@
 // Whole files, through the workers and the command.
 import { readFileSync } from 'node:fs';
+import { finished } from 'node:stream/promises';
 import { gunzipSync } from 'node:zlib';
 import { generate, readTrace } from '#dist/index.js';
 import { describe, expect, test } from 'vitest';
 import { FORMATS } from '../../src/formats/table.js';
+import { figure } from '../../src/text.js';
 import { toBlock } from '../../src/trace/slice.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 import { series, write } from './harness.js';
@@ -73,19 +75,22 @@ describe('the command', () => {
   });
 });
 
-describe('a slice of many megabytes of frames', () => {
-  const jumbo = (slice) =>
-    generate(
-      { type: 'trains', sizes: '64:0.5,9000:0.5', load: 0.9 },
-      { duration: '0.25s', seed: 3, workers: 3, slice },
-    );
-
-  test('is written whole and in order', async () => {
-    const expected = ORACLES.pcap(await jumbo().toArray(), {});
-    expect(expected.length).toBeGreaterThan(2 ** 24);
-    for (const slice of [undefined, '0.1s'])
-      expect((await fileOf(jumbo(slice), 'jumbo.pcap')).equals(expected)).toBe(true);
-  });
+test('a slice of too many frames to hold at once is written in pieces, in order with the whole slices', async () => {
+  const model = { type: 'trains', sizes: '40:0.5,9000:0.5', load: 0.9, calibrate: true };
+  const trace = (slice) => generate(model, { duration: '0.25s', seed: 3, workers: 3, slice });
+  const whole = await trace().toArray();
+  const expected = ORACLES.pcap(whole, {});
+  const short = whole.size.filter((bytes) => bytes === 40).length;
+  for (const slice of ['0.25s', '0.12s']) {
+    const chunks = [];
+    const sliced = trace(slice);
+    const stream = sliced.toStream('pcap').on('data', (chunk) => chunks.push(chunk));
+    await finished(stream);
+    expect(Buffer.concat(chunks).equals(expected)).toBe(true);
+    expect(Math.max(...chunks.map(({ length }) => length))).toBeLessThan(11 * 2 ** 20);
+    expect(sliced.summary).toMatchObject({ rows: whole.time.length, slice: parseFloat(slice) });
+    expect(sliced.summary.warnings).toEqual([expect.stringContaining(`${figure(short)} packets were lengthened`)]);
+  }
 });
 
 describe('gzip', () => {

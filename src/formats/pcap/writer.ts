@@ -16,6 +16,10 @@ const FCS_BYTES = 4;
 const LONGEST_FRAME = 262_144;
 /** 16,384 ports on each of 761 addresses. */
 const SOURCES = 12_468_224;
+/** More than a slice of the default length comes to on average, so that few slices are cut. */
+const PIECE_BYTES = 9 * 2 ** 20;
+/** A piece's length need not be exact, so one size stands for this many rows. */
+const SAMPLED = 13;
 
 const LENGTHENED = `packets were lengthened to the ${FRAME_HEADERS} bytes that a frame's headers take`;
 const OVERSIZE = 'packets were too long for IPv4, so their frames end in padding after a 65,535-byte datagram';
@@ -26,10 +30,23 @@ function problemWith(seconds: number, length: number, source: number): string {
   return `its timestamp is ${figure(seconds)} s, and must be from 0 to under ${figure(2 ** 32)} s`;
 }
 
+function pieceEnds(sizes: Uint32Array, bytesOf: (size: number) => number): number[] {
+  const ends = [];
+  for (let row = 0, bytes = 0; row < sizes.length; row += SAMPLED) {
+    if (bytes >= PIECE_BYTES) {
+      ends.push(row);
+      bytes = 0;
+    }
+    bytes += SAMPLED * bytesOf(sizes[row]);
+  }
+  return [...ends, sizes.length];
+}
+
 export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Writer {
   const { snaplen = LONGEST_FRAME, precision = 'us', stripFcs } = options;
   const { magic, perSecond } = PRECISIONS[precision];
   const trim = stripFcs ? FCS_BYTES : 0;
+  const bytesPerRow = (size: number): number => RECORD_HEADER + Math.min(snaplen, Math.max(size - trim, FRAME_HEADERS));
   return {
     header: () => new Uint8Array(Uint32Array.of(magic, VERSION, 0, 0, snaplen, LINK_TYPE_ETHERNET).buffer),
     encode({ time, size, source }: PacketsSlice, out, tally) {
@@ -46,6 +63,7 @@ export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Wri
       if (raised > 0) tally(LENGTHENED, raised);
       if (lowered > 0) tally(OVERSIZE, lowered);
     },
-    bytesPerRow: (meanSize) => RECORD_HEADER + Math.min(snaplen, Math.max(meanSize - trim, FRAME_HEADERS)),
+    pieces: ({ size }: PacketsSlice) => pieceEnds(size, bytesPerRow),
+    bytesPerRow,
   };
 }
