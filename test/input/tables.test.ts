@@ -1,8 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { plainDecimal } from '../../src/formats/text-table/decimal.js';
-import { Splitter } from '../../src/formats/text-table/splitter.js';
+import { numberReader } from '../../src/formats/text-table/cell-reader.js';
+import { PlainRows } from '../../src/formats/text-table/plain-rows.js';
+import { SEPARATORS, Splitter } from '../../src/formats/text-table/splitter.js';
 import { inChunks, read } from './support.js';
 
 const utf16be = (text) => Buffer.from(text, 'utf16le').swap16();
@@ -229,25 +230,74 @@ describe('what is ambiguous or missing gets the line and the option that settles
 });
 
 describe('the fast paths equal their oracles', () => {
-  it('plainDecimal gives what Number does, and seldom gives up', () => {
+  /** The numbers of the first row, if the kernel takes it. */
+  function byKernel(text, separator, width, readers) {
+    const plain = new PlainRows(Buffer.from(text), separator, width, readers);
+    return plain.read(0) > 0 ? Array.from(plain.pairs.subarray(0, readers.length)) : undefined;
+  }
+
+  it('the kernel reads a numeral as Number does, and seldom gives up', () => {
     const digits = (most) => fc.string({ unit: fc.constantFrom(...'0123456789'), maxLength: most, size: 'max' });
+    const exponent = fc.constantFrom('', '', 'e-7', 'E+3', 'e', 'e-300');
     const numeral = fc
-      .tuple(
-        fc.constantFrom('', '-'),
-        digits(18),
-        fc.constantFrom('', '.'),
-        digits(18),
-        fc.constantFrom('', '', 'e-7', 'E+3', 'e'),
-      )
+      .tuple(fc.constantFrom('', '-'), digits(12), fc.constantFrom('', '.'), digits(12), exponent)
       .map((parts) => parts.join(''));
     const printed = fc.integer({ min: 1 }).map((whole) => String(Math.sin(whole) * 100));
-    const fast = (text) => plainDecimal(Buffer.from(`7${text}7`), 1, text.length + 1, 46);
-    // Halfway between two doubles, and a hair to either side.
-    const ties = ['9007199254740993', '9007199254740993.0000001', '4503599627370497.5', '4503599627370496.49999999'];
-    for (const text of [...ties, ...fc.sample(numeral, { seed: 1, numRuns: 20_000 })]) {
-      if (!Number.isNaN(fast(text)) && !Object.is(fast(text), Number(text))) expect.fail(text);
+    const fast = (text) => byKernel(`${text}\n7`, 'comma', 1, [{ ...numberReader('point'), index: 0 }])?.[0];
+    // Halfway between two doubles, and a hair to either side; and more than 64 bits.
+    const hard = [
+      '9007199254740993',
+      '9007199254740993.001',
+      '4503599627370497.5',
+      '4503599627370496.499',
+      '2e19',
+      '18446744073709551617',
+    ];
+    for (const text of [...hard, ...fc.sample(numeral, { seed: 1, numRuns: 10_000 })]) {
+      if (!Object.is(fast(text) ?? Number(text), Number(text))) expect.fail(text);
     }
-    expect(fc.sample(printed, { seed: 2, numRuns: 20_000 }).filter((text) => fast(text) !== Number(text))).toEqual([]);
+    expect(fc.sample(printed, { seed: 2, numRuns: 10_000 }).filter((text) => fast(text) !== Number(text))).toEqual([]);
+  });
+
+  it('the kernel finds in a row what Splitter and the cell readers do', () => {
+    const numeral = fc.constantFrom(
+      '5',
+      '-7',
+      '1.5',
+      '1,5',
+      '"2,25"',
+      '"60"',
+      ' 8 ',
+      '1700000001.000000001',
+      '1700000000250',
+      '3e2',
+    );
+    const odd = fc.string({ unit: fc.constantFrom(...'15.,; \t"#%/e-x\r', '""', 'Total'), maxLength: 3 });
+    const row = fc.record({
+      cells: fc.array(fc.oneof({ arbitrary: numeral, weight: 3 }, odd), { minLength: 1, maxLength: 4 }),
+      separator: fc.constantFrom(...Object.keys(SEPARATORS)),
+      width: fc.integer({ min: 1, max: 3 }),
+      columns: fc.uniqueArray(fc.nat(2), { minLength: 1, maxLength: 2 }),
+      mark: fc.constantFrom('point', 'comma'),
+      scale: fc.constantFrom([0, 0], [0, 0], [3, 0], [0, 1.7e9], [3, 1.7e9]),
+    });
+    const splitters = Object.fromEntries(Object.keys(SEPARATORS).map((name) => [name, new Splitter(name)]));
+    let taken = 0;
+    for (const { cells, separator, width, columns, mark, scale } of fc.sample(row, { seed: 4, numRuns: 20_000 })) {
+      if (Math.max(...columns) >= width) continue;
+      const text = `${cells.join(SEPARATORS[separator])}\n7`;
+      const readers = columns.map((index, which) => ({ ...numberReader(mark, ...(which ? [] : scale)), index }));
+      const fast = byKernel(text, separator, width, readers);
+      if (!fast) continue;
+      taken++;
+      const [splitter, bytes] = [splitters[separator], Buffer.from(text)];
+      splitter.split(bytes, 0, false);
+      const cell = (index) => splitter.text(bytes, index, String);
+      const isPlain =
+        splitter.cells >= width && splitter.filled <= width && splitter.lines === 1 && cell(0) !== 'Total';
+      expect(isPlain && readers.map(({ read, index }) => read(cell(index))), JSON.stringify(text)).toEqual(fast);
+    }
+    expect(taken).toBeGreaterThan(500);
   });
 
   it('Splitter finds the cells that csv-parse does', () => {

@@ -71,8 +71,8 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
     };
     if (isTime && column.type === 'date') return dateReader(column.sample[0], settledOrder(sample, reading));
     const mark = settledMark(sample, separator, column === roles.second || roles.form === 'runs', reading);
-    const digits = isTime ? UNIT_DIGITS[timeUnitOf(column, reading)] : 0;
-    return numberReader(mark, digits, isTime && roles.form === 'times' ? epochFor(column.sample[0] / 10 ** digits) : 0);
+    const shift = isTime ? UNIT_DIGITS[timeUnitOf(column, reading)] : 0;
+    return numberReader(mark, shift, isTime && roles.form === 'times' ? epochFor(column.sample[0] / 10 ** shift) : 0);
   };
   const readers = [roles.main, roles.second].flatMap((column) => (column ? readerOf(column) : []));
   input.consume(body[0].start);

@@ -4,6 +4,7 @@ import { Rows } from '../columns/rows.js';
 import { counted, type Reading } from '../reader.js';
 import type { CellReader } from './cell-reader.js';
 import type { Decode } from './encoding.js';
+import { type Numerals, PlainRows } from './plain-rows.js';
 import { type Separator, Splitter } from './splitter.js';
 
 export interface Table {
@@ -17,8 +18,8 @@ export interface Table {
   line: number;
 }
 
+/** kernels/table knows the first three letters of each. */
 const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
-const LOWER_A = 97;
 
 /** Reads the rows of a table whose layout is known. */
 export class Scanner {
@@ -27,8 +28,8 @@ export class Scanner {
   private readonly splitter: Splitter;
   /** The fewest cells that a row may have. Only words can be left off its end, and only where none can shift. */
   private readonly fewest: number;
-  /** The column in which a spreadsheet would name its row of totals, or -1. */
-  private readonly label: number;
+  /** The columns that are read, if the kernel can read them. */
+  private readonly numerals?: Numerals[];
 
   constructor(
     private readonly table: Table,
@@ -39,7 +40,11 @@ export class Scanner {
     this.rows = new Rows(roles, reading, () => this.place());
     this.splitter = new Splitter(separator);
     this.fewest = separator === 'space' ? columns.length : columns.findLastIndex(({ type }) => type !== 'text') + 1;
-    this.label = roles.main.index === 0 || roles.second?.index === 0 ? -1 : 0;
+    const wanted = table.readers.map((reader, which) => ({
+      ...reader,
+      index: [roles.main, roles.second][which]?.index,
+    }));
+    if (wanted.every(({ numerals }) => numerals) && roles.main !== roles.second) this.numerals = wanted as Numerals[];
   }
 
   place(): string {
@@ -48,30 +53,27 @@ export class Scanner {
 
   /** Reads the whole rows of `bytes`, and gives where the rest begins. */
   scan(bytes: Buffer, isLast: boolean): number {
-    const { splitter, rows } = this;
-    const { starts, ends } = splitter;
-    const { main, second } = this.table.roles;
-    const [mainReader, secondReader] = this.table.readers;
-    const width = this.table.columns.length;
+    const { splitter, numerals } = this;
+    const plain = numerals && new PlainRows(bytes, this.table.separator, this.table.columns.length, numerals);
     let at = 0;
     while (at < bytes.length) {
+      const count = plain?.read(at);
+      if (plain && count) {
+        this.addPairs(plain.pairs, count);
+        at = plain.next;
+        continue;
+      }
       const next = splitter.split(bytes, at, isLast);
       if (next < 0) break;
-      if (splitter.filled > 0) {
-        let value = NaN;
-        let other = 0;
-        const usual = splitter.cells >= width && splitter.filled <= width && splitter.ending === 'line';
-        if (usual && !(this.label === 0 && (bytes[starts[0]] | 32) >= LOWER_A && this.isTotal(bytes))) {
-          value = mainReader.fast(bytes, starts[main.index], ends[main.index]);
-          if (second) other = secondReader.fast(bytes, starts[second.index], ends[second.index]);
-        }
-        if (Number.isNaN(value + other)) this.readWithCare(bytes);
-        else rows.add(value, other);
-      }
+      if (splitter.filled > 0) this.readWithCare(bytes);
       this.line += splitter.lines;
       at = next;
     }
     return at;
+  }
+
+  private addPairs(pairs: Float64Array, count: number): void {
+    for (let row = 0; row < count; row++, this.line++) this.rows.add(pairs[2 * row], pairs[2 * row + 1]);
   }
 
   private isTotal(bytes: Buffer): boolean {
@@ -104,7 +106,7 @@ export class Scanner {
     const { splitter, table } = this;
     const text = splitter.text(bytes, column.index, table.decode);
     const isShort = splitter.cells < this.fewest;
-    const value = isShort ? NaN : reader.slow(text);
+    const value = isShort ? NaN : reader.read(text);
     if (Number.isFinite(value)) return value;
     const short = `nothing (the row has ${splitter.cells} of ${table.columns.length} cells)`;
     return this.rows.lacks(column, isShort ? short : text === '' ? 'an empty cell' : quote(text)) ? 0 : undefined;
