@@ -31,6 +31,16 @@ describe('a msgpack file', () => {
     expect((await read(bytes)).value).toEqual([4, 5]);
   });
 
+  it('holds runs of any length, in short lists and long', async () => {
+    const lengths = [127, 128, 255, 256, 65_535, 65_536, 2 ** 32 - 1];
+    // From 65,536 items on, msgpackr writes the 32-bit array that selfsim always does.
+    for (const duration of [lengths, [...Array(65_536).fill(1), ...lengths], [...Array(65_536).fill(1), 2 ** 40]]) {
+      const count = duration.length;
+      const bytes = file({ kind: 'runs' }, { start: 0, count, state: 0, duration }, { end: true, rows: count });
+      expect((await read(bytes)).duration.join()).toBe(duration.join());
+    }
+  });
+
   it('that is cut off is read up to its last whole record', async () => {
     const bytes = file({ ...series, end: 4 }, first, { ...first, start: 2 }).subarray(0, -1);
     const result = await read(bytes, { partial: true });

@@ -38,10 +38,10 @@ function doubles(column: unknown, count: number): Float64Array | undefined {
 }
 
 function words(column: unknown, count: number): Uint32Array | undefined {
+  if (column instanceof Uint8Array && column.length === count) return new Uint32Array(column);
   const bytes = copyOfColumn(column);
   if (bytes.byteLength === 4 * count) return new Uint32Array(bytes);
-  if (bytes.byteLength === 2 * count) return new Uint32Array(new Uint16Array(bytes));
-  return bytes.byteLength === count ? new Uint32Array(new Uint8Array(bytes)) : undefined;
+  return bytes.byteLength === 2 * count ? new Uint32Array(new Uint16Array(bytes)) : undefined;
 }
 
 /** Checks that each record takes up where the one before left off. */
@@ -79,13 +79,14 @@ class Slices {
   }
 
   private runs({ state, duration: list }: Record<string, unknown>, start: number, count: number): Block | undefined {
-    if (!Array.isArray(list) || list.length !== count) return undefined;
+    const isList = Array.isArray(list) && list.every(Number.isInteger);
+    const duration = list instanceof Uint32Array ? list : isList ? Float64Array.from(list) : undefined;
+    if (duration?.length !== count) return undefined;
     if ((state !== 0 && state !== 1) || state !== (this.nextState ?? state)) return undefined;
-    const duration = new Float64Array(count);
     let position = start;
     for (let run = 0; run < count; run++) {
-      if (!Number.isInteger(list[run]) || list[run] < 1) return undefined;
-      position += duration[run] = list[run];
+      if (duration[run] < 1) return undefined;
+      position += duration[run];
     }
     this.position = position;
     this.nextState = (state + count) % 2;

@@ -6,6 +6,11 @@ import type { Reading } from '../reader.js';
 const MAX_RECORD_BYTES = 2 ** 30;
 const FIRST_TYPED = 0xc0;
 const NEGATIVE_FIXINT = 0xe0;
+const NIL = 0xc0;
+const UINT8 = 0xcc;
+const UINT16 = 0xcd;
+const UINT32 = 0xce;
+const ARRAY32 = 0xdd;
 const LONGEST_HEAD = 9;
 
 type Counts = 'bytes' | 'items' | 'pairs';
@@ -24,6 +29,8 @@ const unpacker = new Unpackr({ useRecords: false, mapsAsObjects: true, int64AsTy
 interface Walk {
   at: number;
   pending: number;
+  /** Where a 32-bit array begins that is the last thing in the record. */
+  lastArray?: number;
 }
 
 /** Walks as far as `bytes` allow. False at a type that we never write. */
@@ -40,12 +47,34 @@ function advance(walk: Walk, bytes: Buffer): boolean {
       if (!form) return false;
       if (at + form[0] >= bytes.length) break;
       const count = form[1] ? bytes.readUIntBE(at + 1, form[0]) : 0;
+      if (type === ARRAY32 && pending === 1) walk.lastArray = at;
       at += form[0] + (form[1] === 'bytes' ? count : 0);
       if (form[1] !== 'bytes') pending += form[1] === 'pairs' ? 2 * count : count;
     }
   }
   Object.assign(walk, { at, pending });
   return true;
+}
+
+/** The 32-bit array that `bytes` is, if it holds only unsigned integers of up to 32 bits. */
+function wordsOf(bytes: Buffer): Uint32Array | undefined {
+  const words = new Uint32Array(bytes.readUInt32BE(1));
+  for (let index = 0, at = 5; index < words.length; index++) {
+    const type = bytes[at++];
+    if (type < 0x80) words[index] = type;
+    else if (type === UINT16) words[index] = (bytes[at++] << 8) | bytes[at++];
+    else if (type === UINT8) words[index] = bytes[at++];
+    else if (type === UINT32) words[index] = bytes.readUInt32BE((at += 4) - 4);
+    else return undefined;
+  }
+  return words;
+}
+
+/** The durations of runs go straight into a typed array: as a list they take most of the time that reading does. */
+function decode(bytes: Buffer, lastArray?: number): unknown {
+  const duration = lastArray === undefined ? undefined : wordsOf(bytes.subarray(lastArray));
+  const rest = duration && unpacker.unpack(Buffer.concat([bytes.subarray(0, lastArray), Buffer.of(NIL)]));
+  return rest?.duration === null ? { ...rest, duration } : unpacker.unpack(bytes);
 }
 
 /**
@@ -55,7 +84,7 @@ function advance(walk: Walk, bytes: Buffer): boolean {
 export async function nextRecord(input: ByteReader, reading: Reading): Promise<Record<string, unknown> | undefined> {
   const damaged = (problem: string): Error =>
     reading.error(`${problem}, so the file is damaged`, `byte ${figure(input.offset)}`);
-  const walk = { at: 0, pending: 1 };
+  const walk: Walk = { at: 0, pending: 1, lastArray: undefined };
   while (true) {
     if (!advance(walk, input.bytes)) throw damaged('a record holds a type that selfsim does not write');
     const least = walk.at + walk.pending;
@@ -68,7 +97,7 @@ export async function nextRecord(input: ByteReader, reading: Reading): Promise<R
   }
   let record: unknown;
   try {
-    record = unpacker.unpack(input.bytes.subarray(0, walk.at));
+    record = decode(input.bytes.subarray(0, walk.at), walk.lastArray);
   } catch {
     throw damaged('a record cannot be decoded');
   }
