@@ -36,7 +36,7 @@ export class Dispatcher {
   private listening = false;
 
   constructor(
-    private readonly piscina: Piscina,
+    private readonly pool: { piscina: Piscina },
     private readonly workers: number,
   ) {
     this.board = Board.withPlaces(4 * workers);
@@ -140,7 +140,7 @@ export class Dispatcher {
       buffers: table.known,
     };
     this.shifts.set(number, ending);
-    void this.piscina
+    void this.pool.piscina
       .run(shift, { signal: ending.signal })
       .catch((cause) => ending.signal.aborted || this.recover(number, cause))
       .then(() => {

@@ -11,24 +11,17 @@ export class Pool {
   static readonly bySize = new Map<number, Pool>();
 
   readonly buffers = new BufferPool();
-  readonly piscina: Piscina;
   readonly dispatcher: Dispatcher;
+  private threads?: Piscina;
   private users = 0;
   private retirement?: NodeJS.Timeout;
 
   private constructor(private readonly size: number) {
-    this.piscina = new Piscina({
-      filename: builtFile('workers/entry.js'),
-      minThreads: size,
-      maxThreads: size,
-      stricterFIFO: true,
-      recordTiming: false,
-      // Flags of the user's own process, such as --eval or --input-type, would stop a worker from starting.
-      execArgv: [],
-    });
-    // An idle worker's death is reported here. It is replaced, and no task is lost.
-    this.piscina.on('error', () => undefined);
-    this.dispatcher = new Dispatcher(this.piscina, size);
+    this.dispatcher = new Dispatcher(this, size);
+  }
+
+  get piscina(): Piscina {
+    return (this.threads ??= this.start());
   }
 
   /** The caller must `release` it. */
@@ -45,10 +38,32 @@ export class Pool {
     if (--this.users === 0) this.retirement = setTimeout(() => this.retire(), LINGER_MS).unref();
   }
 
+  private start(): Piscina {
+    const piscina = new Piscina({
+      filename: builtFile('workers/entry.js'),
+      minThreads: this.size,
+      maxThreads: this.size,
+      stricterFIFO: true,
+      recordTiming: false,
+      // Flags of the user's own process, such as --eval or --input-type, would stop a worker from starting.
+      execArgv: [],
+    });
+    // An idle worker's death is reported here. It is replaced, and no task is lost.
+    piscina.on('error', () => undefined);
+    // Once a worker has died while starting, piscina replaces none, and with none left its tasks would wait for ever.
+    // Ending it rejects them, and their next attempt starts afresh.
+    const endIfEmpty = (): void => {
+      if (piscina.threads.length > 0 || this.threads !== piscina) return;
+      this.threads = undefined;
+      void piscina.destroy();
+    };
+    return piscina.on('workerDestroy', () => setImmediate(endIfEmpty));
+  }
+
   private retire(): void {
     clearTimeout(this.retirement);
     Pool.bySize.delete(this.size);
     this.dispatcher.close();
-    void this.piscina.destroy();
+    void this.threads?.destroy();
   }
 }
