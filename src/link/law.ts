@@ -1,5 +1,6 @@
 // Lengths are whole ticks, so a law's scale is solved for the mean of the discrete law that is really sampled.
 import { bisect } from '../numeric/bisect.js';
+import { log1p, pow } from '../numeric/portable.js';
 import { hurwitzZeta } from '../numeric/zeta.js';
 
 /** X = floor(Y) + `offset`. Y is Pareto, P(Y > y) = (`scale`/y)^`shape`, given Y < `limit`; shape 0 makes it exponential. */
@@ -10,23 +11,13 @@ export interface Law {
   offset: 0 | 1;
 }
 
-/** Math.pow's last bit differs between Node versions. Ten digits of a scale do not. */
-function settled(scale: number): number {
-  return Number(scale.toPrecision(10));
-}
-
-/** The Pareto shape α whose superposed sources have the Hurst parameter H = (3 − α)/2. */
-export function shapeFor(hurst: number): number {
-  return Number((3 - 2 * hurst).toPrecision(15));
-}
-
 /** E[X] of a Pareto law: E[ceil Y] = Σ P(Y > k) over k ≥ 0, whose tail is a Hurwitz zeta value. */
 export function paretoMean({ shape, scale, limit, offset }: Law): number {
   const certain = Math.floor(scale) + 1;
-  let tail = scale ** shape * hurwitzZeta(shape, certain);
+  let tail = pow(scale, shape) * hurwitzZeta(shape, certain);
   if (limit < Infinity) {
-    const cut = (scale / limit) ** shape;
-    tail = (tail - scale ** shape * hurwitzZeta(shape, limit) - cut * (limit - certain)) / (1 - cut);
+    const cut = pow(scale / limit, shape);
+    tail = (tail - pow(scale, shape) * hurwitzZeta(shape, limit) - cut * (limit - certain)) / (1 - cut);
   }
   return certain + tail + offset - 1;
 }
@@ -35,11 +26,11 @@ export function paretoMean({ shape, scale, limit, offset }: Law): number {
 export function paretoLaw(shape: number, mean: number, longest = Infinity): Law {
   const law: Law = { shape, scale: 0, limit: longest, offset: mean < 1 ? 0 : 1 };
   const scale = bisect((scale) => paretoMean({ ...law, scale }), mean, 0, Math.min(mean + 1, longest - 0.5));
-  return { ...law, scale: settled(scale) };
+  return { ...law, scale };
 }
 
 /** Geometric lengths with the given mean. */
 export function exponentialLaw(mean: number): Law {
   const offset = mean <= 1 ? 0 : 1;
-  return { shape: 0, scale: settled(-1 / Math.log1p(-1 / (mean + 1 - offset))), limit: Infinity, offset };
+  return { shape: 0, scale: -1 / log1p(-1 / (mean + 1 - offset)), limit: Infinity, offset };
 }

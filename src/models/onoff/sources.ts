@@ -1,4 +1,5 @@
-import { exponentialLaw, paretoLaw, shapeFor } from '../../link/law.js';
+import { shapeFor } from '../../link/fields.js';
+import { exponentialLaw, paretoLaw } from '../../link/law.js';
 import type { Population } from '../../link/population.js';
 import type { BurstOptions } from './model.js';
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../errors.js';
-import { hurstField, shapeField, sourcesField } from '../../link/fields.js';
-import { paretoLaw, shapeFor } from '../../link/law.js';
+import { hurstField, shapeField, shapeFor, sourcesField } from '../../link/fields.js';
+import { paretoLaw } from '../../link/law.js';
 import { bitRate, integer, seconds } from '../../options/fields.js';
 import { figure } from '../../text.js';
 import { firstTickFrom } from '../../trace/bins.js';

@@ -1,8 +1,15 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../errors.js';
-import { calibrateField, hurstField, LOAD_REMEDY, loadField, shapeField, sourcesField } from '../../link/fields.js';
+import {
+  calibrateField,
+  hurstField,
+  LOAD_REMEDY,
+  loadField,
+  shapeField,
+  shapeFor,
+  sourcesField,
+} from '../../link/fields.js';
 import { MAX_POPULATIONS } from '../../link/population.js';
-import { shapeFor } from '../../link/law.js';
 import { bitRate, integer } from '../../options/fields.js';
 import { sizeMix } from '../../trace/size-mix.js';
 import type { Model } from '../model.js';
