@@ -3,13 +3,14 @@ import type { Command } from 'commander';
 import { createTrace } from '../coordinator/generate.js';
 import { openOutput, STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import { completing } from '../coordinator/output/output.js';
-import { traceSchema } from '../coordinator/trace-options.js';
+import { type Progress, traceSchema } from '../coordinator/trace-options.js';
 import { invalidOption } from '../src/errors.js';
-import { chooseEncoding, outputSchema } from '../src/formats/choose.js';
+import { outputSchema } from '../src/formats/choose.js';
 import type { Model } from '../src/models/model.js';
 import { MODELS } from '../src/models/table.js';
 import { alternatives, quote } from '../src/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
+import { addOutput, refuseBinaryOnTerminal } from './output.js';
 import { progressBar } from './progress.js';
 import { describeProgress, describeSummary } from './summary.js';
 
@@ -27,18 +28,11 @@ async function run(command: Command, saved: object, model: Model, signal: AbortS
   if (modelFlags.sizes) delete traceFlags.sizes;
   const outputFlags = givenFlags(command, outputSchema);
 
-  const { format, gzip } = chooseEncoding(output, outputFlags);
   const toTerminal = output === STANDARD_OUTPUT && isatty(1);
   const bar = quiet || toTerminal ? undefined : await progressBar();
-  const onProgress =
-    bar &&
-    ((progress: Parameters<typeof describeProgress>[0]) => bar.update(progress.fraction, describeProgress(progress)));
+  const onProgress = bar && ((progress: Progress) => bar.update(progress.fraction, describeProgress(progress)));
   const trace = createTrace({ ...saved, ...modelFlags }, { ...traceFlags, signal, onProgress }, false);
-  if (toTerminal && (gzip || BINARY.includes(format))) {
-    throw invalidOption(
-      `${gzip ? 'gzip' : format} is not for a terminal: give \`output\`, or pipe it to another command`,
-    );
-  }
+  refuseBinaryOnTerminal(command);
   if (summaryPath === output) throw invalidOption('`summary` and `output` must not be the same file');
 
   const generate = async (): Promise<string> => {
@@ -52,15 +46,10 @@ async function run(command: Command, saved: object, model: Model, signal: AbortS
   await completing(summaryFile, async () => summaryFile.write(Buffer.from(await generate())));
 }
 
-const BINARY: readonly string[] = ['npy', 'msgpack', 'pcap', 'ns2'];
-
 function defineModel(command: Command, saved: object, model: Model, signal: AbortSignal): void {
   addFlags(command.description(model.about), model.schema, 'Model:');
   addFlags(command, traceSchema, 'Trace:');
-  command
-    .optionsGroup('Output:')
-    .option('-o, --output <file>', 'the file, whose extension gives the format', STANDARD_OUTPUT);
-  addFlags(command, outputSchema, 'Output:');
+  addOutput(command);
   command.option('--summary <file>', 'write the summary as JSON').option('--quiet', 'no progress bar and no summary');
   addExamples(command, model.examples).action(() => run(command, saved, model, signal));
 }

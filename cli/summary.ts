@@ -2,9 +2,8 @@ import { STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import type { Summary } from '../coordinator/summary.js';
 import type { Progress } from '../coordinator/trace-options.js';
 import { figure } from '../src/text.js';
+import { ROW_NAMES } from './output.js';
 import { formatTable } from './table.js';
-
-const ROW_NAMES = { runs: 'runs', packets: 'packets', series: 'values' };
 
 export function describeProgress({ position, unit }: Progress): string {
   return `${figure(position)} ${unit}`;
@@ -29,7 +28,7 @@ export function describeSummary(summary: Summary, output: string): string {
     ['seed', seed],
     [
       'trace',
-      `${figure(summary.length)} ${unit}${start ? ` from ${figure(start, 15)}` : ''}: ${figure(summary.rows)} ${ROW_NAMES[summary.kind]}${place}`,
+      `${figure(summary.length)} ${unit}${start ? ` from ${figure(start, 15)}` : ''}: ${figure(summary.rows)} ${ROW_NAMES[summary.kind]}${summary.rows === 1 ? '' : 's'}${place}`,
     ],
     load && ['load', `${figure(load.achieved)} (requested ${figure(load.requested)})`],
     calibration && ['calibrated', `OFF periods × ${figure(calibration.stretch)}, after ${calibration.trials} trials`],
