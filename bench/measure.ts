@@ -3,8 +3,14 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { builtFile } from '../src/built-file.js';
+
+export const COMMAND = builtFile('cli/main.js');
+
+// Loading extra certificates would add to the start of every Node process, and hide our own start-up behind it.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 const scratch = mkdtempSync(join(tmpdir(), 'selfsim-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -37,12 +43,13 @@ export interface Run {
   stdout: string;
 }
 
-/** Runs a command to its end. With `discard`, its standard output is the null device. */
-export async function run(command: string, args: string[], discard = false): Promise<Run> {
+/** Runs a command to its end. With `discard`, its standard output is the null device, or that stream. */
+export async function run(command: string, args: string[], discard: boolean | Writable = false): Promise<Run> {
   const began = performance.now();
-  const child = spawn(command, args, { stdio: ['ignore', discard ? 'ignore' : 'pipe', 'pipe'] });
+  const child = spawn(command, args, { stdio: ['ignore', discard === true ? 'ignore' : 'pipe', 'pipe'] });
   const output = { stdout: '', stderr: '' };
-  child.stdout?.on('data', (chunk) => (output.stdout += chunk));
+  if (typeof discard === 'object') child.stdout?.pipe(discard);
+  else child.stdout?.on('data', (chunk) => (output.stdout += chunk));
   child.stderr?.on('data', (chunk) => (output.stderr += chunk));
   const [status] = await once(child, 'close');
   if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${output.stderr}`);
@@ -56,13 +63,13 @@ export interface SelfsimRun extends Run {
   mainSeconds: number;
 }
 
-/** Runs the selfsim command, its words split at spaces, with its standard output discarded unless `keep`. */
-export async function runSelfsim(line: string, keep = false): Promise<SelfsimRun> {
+/** Runs the selfsim command, its words split at spaces, with its standard output discarded, kept, or sent to a stream. */
+export async function runSelfsim(line: string, keep: boolean | Writable = false): Promise<SelfsimRun> {
   const usage = scratchFile('usage.json');
   rmSync(usage, { force: true });
   process.env.SELFSIM_BENCH_USAGE = usage;
-  const args = ['--require', builtFile('bench/usage-probe.cjs'), builtFile('cli/main.js'), ...line.split(' ')];
-  const result = await run(process.execPath, args, !keep);
+  const args = ['--require', builtFile('bench/usage-probe.cjs'), COMMAND, ...line.split(' ')];
+  const result = await run(process.execPath, args, typeof keep === 'object' ? keep : !keep);
   if (!existsSync(usage)) throw new Error(`selfsim ${line} did not report its use of the machine`);
   const { peakMegabytes, cpuSeconds, mainSeconds } = JSON.parse(readFileSync(usage, 'utf8'));
   return { ...result, peakMegabytes, cpuSeconds, mainSeconds: mainSeconds ?? NaN };

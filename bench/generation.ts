@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import type { Summary } from '../index.js';
+import { median, runSelfsim, scratchFile, type SelfsimRun } from './measure.js';
+
+export type Generation = SelfsimRun & { summary: Summary };
+
+/** Runs `selfsim generate` with seed 1, into the null device. */
+export async function runGenerate(line: string): Promise<Generation> {
+  const file = scratchFile('summary.json');
+  const result = await runSelfsim(`generate ${line} --seed 1 --quiet --summary ${file}`);
+  return { ...result, summary: JSON.parse(readFileSync(file, 'utf8')) };
+}
+
+/** Each phase's share of the workers' time, as columns of a table. */
+export function phaseShares(runs: Generation[]): Record<string, string> {
+  const share = ({ summary: { phases } }: Generation, phase: string): number =>
+    phases[phase as keyof typeof phases] / Object.values(phases).reduce((sum, seconds) => sum + seconds);
+  return Object.fromEntries(
+    Object.keys(runs[0].summary.phases).map((phase) => [
+      phase,
+      `${(100 * median(runs, (run) => share(run, phase))).toFixed(1)}%`,
+    ]),
+  );
+}

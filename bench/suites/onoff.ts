@@ -1,0 +1,64 @@
+// Speed-up by worker count and slice length, with the time in each phase: figures 5 to 8 of Nikolaidis et al.
+import { type Generation, phaseShares, runGenerate } from '../generation.js';
+import { type BaselineRun, runHeapBaseline } from '../heap-baseline.js';
+import { inTurn, median } from '../measure.js';
+import type { Settings, Suite, Table } from '../suite.js';
+
+/** Start-up is a good part of the shorter run, and little of the longer. */
+const LENGTHS = [5e9, 5e10];
+const BASELINE_SLOTS = 2e9;
+const LINK_BITS_PER_SECOND = 155e6;
+
+async function speedUp({ workers, slices, repeats, scale }: Settings, length: number): Promise<Table> {
+  const slots = Math.ceil(length * scale);
+  const cases = slices.flatMap((slice) => workers.map((count) => ({ slice, count })));
+  const [baseline, ...runs] = (await inTurn<unknown>(repeats, [
+    () => runHeapBaseline(BASELINE_SLOTS * scale),
+    ...cases.map(({ slice, count }) => () => {
+      const sliceFlag = slice ? ` --slice ${slice}` : '';
+      return runGenerate(`onoff --slots ${slots} --workers ${count}${sliceFlag} --format msgpack`);
+    }),
+  ])) as [BaselineRun[], ...Generation[][]];
+  const baselineRate = median(baseline, (run) => run.slotsPerSecond);
+  const secondsOf = (index: number): number => median(runs[index], (run) => run.seconds);
+  const rows = cases.map(({ count }, index) => {
+    const { summary } = runs[index][0];
+    const realTime = (Number(summary.realTimeFactor) * summary.seconds) / secondsOf(index);
+    return {
+      workers: count,
+      slice: summary.slice,
+      'Mslots/s': slots / secondsOf(index) / 1e6,
+      '× baseline': slots / secondsOf(index) / baselineRate,
+      'speed-up': secondsOf(index - (index % workers.length)) / secondsOf(index),
+      '× real time': Math.round(realTime),
+      'link Gbit/s': Math.round((realTime * LINK_BITS_PER_SECOND) / 1e9),
+      ...phaseShares(runs[index]),
+      'peak MB': median(runs[index], (run) => run.peakMegabytes),
+    };
+  });
+  const title = `onoff, ${slots.toExponential()} slots as msgpack, whole process`;
+  return { title, rows: [{ workers: 'heap.cpp', slice: '', 'Mslots/s': baselineRate / 1e6 }, ...rows] };
+}
+
+async function bySources({ workers, repeats, scale }: Settings): Promise<Table> {
+  const slots = Math.ceil(1e10 * scale);
+  const counts = [500, 10_000, 100_000, 1_000_000];
+  const line = `onoff --slots ${slots} --workers ${workers.at(-1)} --format msgpack`;
+  const runs = await inTurn(
+    repeats,
+    counts.map((sources) => () => runGenerate(`${line} --sources ${sources}`)),
+  );
+  const seconds = runs.map((each) => median(each, (run) => run.seconds));
+  const rows = counts.map((sources, index) => ({
+    sources,
+    'cost of a slot': seconds[index] / seconds[0],
+    'peak MB': median(runs[index], (run) => run.peakMegabytes),
+  }));
+  return { title: `onoff by number of sources, ${workers.at(-1)} workers`, rows };
+}
+
+export const suite: Suite = async (settings) => {
+  const tables: Table[] = [];
+  for (const length of LENGTHS) tables.push(await speedUp(settings, length));
+  return [...tables, await bySources(settings)];
+};
