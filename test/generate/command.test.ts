@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, it } from 'vitest';
+import { generate } from '../../index.js';
+import { scratchFolder, selfsim } from '../support/environment.js';
+
+const path = scratchFolder();
+
+describe('files of onoff are byte-identical', () => {
+  async function bytesOf(name, options) {
+    await generate({ type: 'onoff', load: 0.9 }, { slots: 300_001, seed: 1, ...options }).toFile(path(name));
+    return readFileSync(path(name)).toString('base64');
+  }
+
+  it.each(['csv', 'txt', 'npy', 'csv.gz', 'npy.gz'])('as %s, for any workers and slices', async (extension) => {
+    for (const bin of [undefined, 1000]) {
+      const plain = await bytesOf(`a.${extension}`, { bin, workers: 1 });
+      expect(await bytesOf(`b.${extension}`, { bin, workers: 2, slice: 777 })).toBe(plain);
+      expect(await bytesOf(`c.${extension}`, { bin, workers: 2, slice: 65_536 })).toBe(plain);
+    }
+  });
+
+  it('as msgpack, for any workers', async () => {
+    const plain = await bytesOf('a.msgpack', { workers: 1, slice: 9999 });
+    for (const workers of [2, 5]) expect(await bytesOf('b.msgpack', { workers, slice: 9999 })).toBe(plain);
+  });
+});
+
+it('the command writes what the library gives, and a summary that makes the trace again', async () => {
+  const line = `--slots 1e5 --seed abc --bin 1000`;
+  const { status, stderr } = selfsim(
+    `generate onoff --hurst 0.7 --load 30% ${line} -o ${path('a.csv.gz')} --summary ${path('s.json')}`,
+  );
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/seed +abc\n.*100,000 slots: 100 values/);
+  const counts = await generate(
+    { type: 'onoff', hurst: 0.7, load: 0.3 },
+    { slots: 1e5, seed: 'abc', bin: 1000 },
+  ).toArray();
+  const csv = `value\n${counts.join('\n')}\n`;
+  expect(gunzipSync(readFileSync(path('a.csv.gz'))).toString()).toBe(csv);
+
+  const summary = JSON.parse(readFileSync(path('s.json'), 'utf8'));
+  expect(summary).toMatchObject({ seed: 'abc', streamVersion: 1, model: { type: 'onoff', sources: 500, load: 0.3 } });
+  expect(Object.keys(summary.phases)).toEqual(['generate', 'merge', 'fixup', 'encode', 'waiting']);
+  expect(summary.load).toEqual({ requested: 0.3, achieved: counts.reduce((sum, count) => sum + count) / 1e5 });
+  expect(selfsim(`generate ${path('s.json')} ${line} --quiet`)).toMatchObject({ stdout: csv, stderr: '' });
+});
+
+it('logs are JSON lines on standard error', () => {
+  const { stdout, stderr } = selfsim('generate onoff --slots 100 --bin 100 --quiet --log-level info');
+  expect(stdout).toMatch(/^value\n\d+\n$/);
+  expect(
+    stderr
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).msg),
+  ).toEqual(['generating', 'generated']);
+});
+
+describe('a bad command line gets exit 2, and a message that names the cause and what is accepted', () => {
+  it.each([
+    ['onoff --hurst 1', '--hurst must be a number above 0.5 and below 1, not "1"'],
+    ['onoff --load 0', /--load must be a number .* below 1, not "0"/],
+    ['onoff --load 1.5', /--load must be .* below 1, not "1.5"/],
+    ['onoff --burst NaN', /--burst must be a number from 1 to .*"NaN"/],
+    ['onoff --workers 0', /--workers must be a whole number from 1 to/],
+    ['onoff --sources 10000001', '--sources must be a whole number from 1 to 10,000,000'],
+    ['onoff --hurts 0.8', /unknown option '--hurts'[^]*--hurst/],
+    ['onoff --slots 10 -o trace.xyz', /xyz.*csv.*msgpack/],
+    ['onoff --max-burst 5', '--max-burst must be at least the mean --burst, 10, not 5'],
+    ['trains --slots 10', '--slots does not measure a trace of packets: use --duration'],
+    ['onof', /must be onoff, .* or a .json file, not "onof"/],
+  ])('%s', (line, message) => {
+    const { status, stdout, stderr } = selfsim(`generate ${line}`, { cwd: path() });
+    expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
+    expect(stderr).toMatch(message);
+    expect(stderr).not.toMatch(/^\s+at /m);
+  });
+});
