@@ -6,4 +6,5 @@ export const SUITES: Record<string, () => Promise<{ suite: Suite }>> = {
   footprint: () => import('./suites/footprint.js'),
   scaling: () => import('./suites/scaling.js'),
   sweep: () => import('./suites/sweep.js'),
+  read: () => import('./suites/read.js'),
 };
