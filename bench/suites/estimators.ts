@@ -1,0 +1,95 @@
+// The bias, spread and coverage of every estimator, on samples whose H or α is known. Seeded, and not a timing.
+import seedrandom from 'seedrandom';
+import { analyze, generate, tail } from '../../index.js';
+import { moments } from '../../src/analysis/descriptive.js';
+import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from '../../src/analysis/hurst/names.js';
+import { TAIL_TITLES } from '../../src/report/tables.js';
+import { figure } from '../../src/text.js';
+import type { Suite, Table } from '../suite.js';
+
+const RUNS = 500;
+const HURSTS = [0.55, 0.7, 0.8, 0.9];
+const TAIL_LENGTH = 10_000;
+/** Each turns a uniform variate into one whose tail has the index α. */
+const LAWS: [name: string, alpha: number, draw: (uniform: number) => number][] = [
+  ['Pareto 1.2', 1.2, (uniform) => uniform ** (-1 / 1.2)],
+  ['Pareto 1.8', 1.8, (uniform) => uniform ** (-1 / 1.8)],
+  ['Rounded Pareto 1.4', 1.4, (uniform) => Math.ceil(3 * uniform ** (-1 / 1.4))],
+  ['Lomax 1.4', 1.4, (uniform) => uniform ** (-1 / 1.4) - 1],
+];
+
+/** What each estimator, by its title, found in each run on samples of one kind. */
+interface Column {
+  heading: string;
+  truth: number;
+  runs: Record<string, { value?: number; ci?: number[] }>[];
+}
+
+function tabulate(subject: string, columns: Column[]): Table[] {
+  const rows = (cell: (found: Column['runs'][0][string][], truth: number) => string, titles: string[]): Table['rows'] =>
+    titles.map((estimator) => {
+      const cells = columns.map(({ heading, truth, runs }) => [
+        heading,
+        cell(
+          runs.map((run) => run[estimator]),
+          truth,
+        ),
+      ]);
+      return { estimator, ...Object.fromEntries(cells) };
+    });
+  const [first] = columns[0].runs;
+  const errors = rows((found, truth) => {
+    const { mean, sd } = moments(found.map(({ value = NaN }) => value - truth));
+    return `${mean < 0 ? '' : '+'}${mean.toFixed(4)} ± ${sd.toFixed(4)}`;
+  }, Object.keys(first));
+  const coverage = rows(
+    (found, truth) => {
+      const covering = found.filter(({ ci }) => ci && ci[0] <= truth && truth <= ci[1]);
+      return `${((100 * covering.length) / found.length).toFixed(1)}%`;
+    },
+    Object.keys(first).filter((title) => first[title].ci),
+  );
+  const setting = `${subject}; ${figure(columns[0].runs.length)} runs`;
+  return [
+    { title: `Bias ± standard deviation on ${setting}`, rows: errors },
+    { title: `Coverage of the 95% intervals on ${setting}`, rows: coverage },
+  ];
+}
+
+async function onFgn(samples: number, count: number): Promise<Table[]> {
+  const columns: Column[] = HURSTS.map((truth) => ({ heading: `H = ${truth}`, truth, runs: [] }));
+  for (const { truth, runs } of columns) {
+    for (let run = 0; run < count; run++) {
+      const model = { type: 'fgn', method: 'davies-harte', hurst: truth } as const;
+      const values = await generate(model, { samples, seed: `${truth}/${run}`, workers: 1 }).toArray();
+      const { hurst } = analyze(values, { lags: 0 });
+      const found = ESTIMATOR_NAMES.map((name) => {
+        const { h, ci }: { h?: number; ci?: number[] } = hurst[name];
+        return [ESTIMATOR_TITLES[name], { value: h, ci }];
+      });
+      runs.push(Object.fromEntries(found));
+    }
+  }
+  return tabulate(`exact fGn of ${figure(samples)} samples`, columns);
+}
+
+function onTails(count: number): Table[] {
+  const columns = LAWS.map(([heading, truth, draw]) => {
+    const random = seedrandom.xor128(heading);
+    const runs = Array.from({ length: count }, () => {
+      const result = tail(new Float64Array(TAIL_LENGTH).map(() => draw(1 - random.double())));
+      const found = Object.entries(TAIL_TITLES).map(([name, title]) => {
+        const { alpha, ci } = result[name as keyof typeof TAIL_TITLES];
+        return [title, { value: alpha, ci }];
+      });
+      return Object.fromEntries(found);
+    });
+    return { heading, truth, runs };
+  });
+  return tabulate(`${figure(TAIL_LENGTH)} independent values`, columns);
+}
+
+export const suite: Suite = async ({ scale }) => {
+  const runs = Math.ceil(RUNS * scale);
+  return [...(await onFgn(2 ** 16, runs)), ...(await onFgn(1000, runs)), ...onTails(runs)];
+};
