@@ -8,7 +8,7 @@ const TOLERANCE = 1e-7;
 const DERIVATIVE_STEP = 1e-4;
 
 /** A spectral density up to a factor, at a frequency in cycles a sample. */
-export type SpectralShape = (cycles: number, hurst: number) => number;
+type SpectralShape = (hurst: number) => (cycles: number) => number;
 
 export interface LikelihoodEstimate extends Estimate, Uncertainty {
   /** How many Fourier frequencies were fitted, from the lowest. */
@@ -58,12 +58,12 @@ export function hasPower({ periodogram, noiseFloor }: Series, m: number): boolea
   return periodogram.subarray(1, m + 1).some((power) => power > (8 * noiseFloor) ** 2);
 }
 
-function bandMeans({ periodogram, n }: Series, m: number, fitted: (cycles: number) => number): Point[] {
+function bandMeans({ periodogram, n }: Series, m: number, density: (cycles: number) => number, scale: number): Point[] {
   return logBands(m).map(([first, last]) => {
     let total = 0;
     for (let j = first; j <= last; j++) total += periodogram[j];
     const x = (first + last) / 2 / n;
-    return { x, y: total / (last - first + 1), fitted: fitted(x) };
+    return { x, y: total / (last - first + 1), fitted: scale * density(x) };
   });
 }
 
@@ -77,7 +77,8 @@ export function maximizeLikelihood(
   const nodes = condense(series, m);
   const average = (term: (node: Node, index: number) => number): number =>
     nodes.reduce((total, node, index) => total + term(node, index), 0) / m;
-  const densities = (hurst: number): number[] => nodes.map(({ cycles }) => shape(cycles, hurst));
+  const frequencies = nodes.map(({ cycles }) => cycles);
+  const densities = (hurst: number): number[] => frequencies.map(shape(hurst));
   const scaleOf = (density: number[]): number => average(({ power }, index) => power / density[index]);
   // Dividing by a fixed scale keeps the logarithm near 0, where it has the most digits, whatever the unit of the data.
   const unit = average(({ power }) => power);
@@ -105,6 +106,6 @@ export function maximizeLikelihood(
     atBound: bound !== undefined,
     misfit: ((meanSquare - 2) * Math.sqrt(m)) / 2,
     range: [1 / series.n, m / series.n],
-    points: bandMeans(series, m, (cycles) => scale * shape(cycles, h)),
+    points: bandMeans(series, m, shape(h), scale),
   };
 }

@@ -11,5 +11,5 @@ export function localWhittle(series: Series, bandwidth: Bandwidth = {}): OrSkipp
   const m = frequencyCount(series.n, bandwidth);
   if (typeof m !== 'number') return m;
   if (!hasPower(series, m)) return { skipped: 'the series has no power at low frequencies' };
-  return maximizeLikelihood(series, m, (cycles, hurst) => cycles ** (1 - 2 * hurst), SEARCH);
+  return maximizeLikelihood(series, m, (hurst) => (cycles) => cycles ** (1 - 2 * hurst), SEARCH);
 }

@@ -6,11 +6,26 @@ import type { Series } from './series.js';
 const MIN_LENGTH = 32;
 /** fGn exists for 0 < H < 1 only. */
 const SEARCH = [0.001, 0.999] as const;
+/** Chebyshev's points for (cycles − ½)², which runs from 0 to ¼. */
+const KNOTS = Array.from({ length: 7 }, (_, k) => (1 + Math.cos((Math.PI * (k + 0.5)) / 7)) / 8);
 
-/** The exact spectrum of fGn, up to a factor that depends on H alone. */
-function fgnShape(cycles: number, hurst: number): number {
+/**
+ * The exact spectrum of fGn, up to a factor that depends on H alone: sin²(πc)·Σ |c + k|^(−2H − 1) over all whole k.
+ * But for its two largest terms the sum is smooth, and even about c = ½, so a polynomial gives it to ten digits.
+ */
+function fgnShape(hurst: number): (cycles: number) => number {
   const exponent = 2 * hurst + 1;
-  return Math.sin(Math.PI * cycles) ** 2 * (hurwitzZeta(exponent, cycles) + hurwitzZeta(exponent, 1 - cycles));
+  const differences = KNOTS.map(Math.sqrt).map((u) => hurwitzZeta(exponent, 1.5 + u) + hurwitzZeta(exponent, 1.5 - u));
+  for (let order = 1; order < KNOTS.length; order++) {
+    for (let k = KNOTS.length - 1; k >= order; k--) {
+      differences[k] = (differences[k] - differences[k - 1]) / (KNOTS[k] - KNOTS[k - order]);
+    }
+  }
+  return (cycles) => {
+    let aliases = 0;
+    for (let k = KNOTS.length - 1; k >= 0; k--) aliases = differences[k] + ((cycles - 0.5) ** 2 - KNOTS[k]) * aliases;
+    return Math.sin(Math.PI * cycles) ** 2 * (cycles ** -exponent + (1 - cycles) ** -exponent + aliases);
+  };
 }
 
 /** Whittle's estimator for fGn, on every Fourier frequency. */
