@@ -1,4 +1,4 @@
+// Each file of bench/suites is a suite that measures speed or memory.
 import { runSuites } from './runner.js';
-import { SUITES } from './suites.js';
 
-await runSuites('bench', SUITES, 'onoff --workers 1,2,4 --slices 4569575,9139150');
+await runSuites('bench', 'suites', 'onoff --workers 1,2,4 --slices 1e6,1e7');

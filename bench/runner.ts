@@ -1,4 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
+import { basename } from 'node:path';
 import { Argument, Command } from 'commander';
 import * as v from 'valibot';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
@@ -35,13 +37,11 @@ function print({ title, rows }: Table): void {
 }
 
 /** The whole of `npm run <script>`: reads the command line, runs the suites that it names, and prints their tables. */
-export async function runSuites(
-  script: string,
-  suites: Record<string, () => Promise<{ suite: Suite }>>,
-  example: string,
-): Promise<void> {
+export async function runSuites(script: string, folder: string, example: string): Promise<void> {
+  // The sources are listed, since dist/ keeps the output of a file that is gone.
+  const names = readdirSync(new URL(`../../bench/${folder}`, import.meta.url)).map((file) => basename(file, '.ts'));
   const command = new Command(`npm run ${script} --`).addArgument(
-    new Argument('[suites...]', 'what to run (default: all)').choices(Object.keys(suites)),
+    new Argument('[suites...]', 'what to run (default: all)').choices(names),
   );
   addExamples(addFlags(command, schema), [`npm run ${script} -- ${example}`]).parse();
 
@@ -53,8 +53,9 @@ export async function runSuites(
         `${machine.cpu}, ${cores} cores, Node ${machine.node}; times are medians of ${settings.repeats} runs`,
       );
     const results: Record<string, Table[]> = {};
-    for (const name of command.args.length > 0 ? command.args : Object.keys(suites)) {
-      results[name] = await (await suites[name]()).suite({ ...settings, slices });
+    for (const name of command.args.length > 0 ? command.args : names) {
+      const { suite }: { suite: Suite } = await import(`./${folder}/${name}.js`);
+      results[name] = await suite({ ...settings, slices });
       if (!json) results[name].forEach(print);
     }
     if (json) console.log(JSON.stringify({ machine, settings, results }, null, 2));
