@@ -47,15 +47,21 @@ function separated(places: number[], shift: number): number[] {
 }
 
 /** Starts with pairs at `places`, and moves them as they pull while that leaves less to R. */
-function bestFit(law: ServiceLaw, arrivals: number, shift: number, places: number[]): Fit | undefined {
-  let best = fitGeometrics(law, shift, separated(places, shift));
+function bestFit(
+  law: ServiceLaw,
+  arrivals: number,
+  shift: number,
+  places: number[],
+  guess: Geometric[],
+): Fit | undefined {
+  let best = fitGeometrics(law, shift, separated(places, shift), guess);
   for (let stride = 1; best && stride > 0.1;) {
     const { touches, pulls, rest } = best;
     const damping = stride / Math.max(1, ...pulls.map((pull, pair) => Math.abs(pull) / touches[pair] / LONGEST_MOVE));
     const pulled = touches.map((touch, pair) => touch + 0.5 + damping * (pulls[pair] - 0.5));
     const moved = separated(pulled, shift);
     if (moved.every((touch, pair) => touch === touches[pair])) break;
-    const fit = fitGeometrics(law, shift, moved);
+    const fit = fitGeometrics(law, shift, moved, best.geometrics);
     if (fit && fit.rest < rest) {
       best = fit;
       if (arrivals * (rest - fit.rest) < LEAST_GAIN) break;
@@ -73,12 +79,17 @@ function addGeometric(law: ServiceLaw, arrivals: number, previous: Candidate): C
   const least = Math.ceil(law.knee);
   const tried = new Set<number>();
   let best: Candidate | undefined;
-  const improves = (shift: number, from: Pick<Candidate, 'shift' | 'touches'>): boolean => {
+  const improves = (shift: number, from: Candidate): boolean => {
     if (shift < least || tried.has(shift)) return false;
     tried.add(shift);
-    // The tail is a power, so the best places grow in step with the shift.
-    const places = from.touches.map((touch) => ((touch + 0.5) * (shift + 0.5)) / (from.shift + 0.5));
-    const fit = bestFit(law, arrivals, shift, places);
+    // The tail is a power, so the best fit stretches in step with the shift.
+    const stretch = (shift + 0.5) / (from.shift + 0.5);
+    const places = from.touches.map((touch) => (touch + 0.5) * stretch);
+    const guess = from.geometrics.map(({ share, chance }) => ({
+      share: (share * law.survival(shift)) / law.survival(from.shift),
+      chance: -Math.expm1(Math.log1p(-chance) / stretch),
+    }));
+    const fit = bestFit(law, arrivals, shift, places, guess);
     const candidate = fit && { ...compositionOf(law, arrivals, shift, fit), touches: fit.touches };
     if (!candidate || (best && candidate.variatesPerSample >= best.variatesPerSample)) return false;
     best = candidate;
@@ -86,7 +97,7 @@ function addGeometric(law: ServiceLaw, arrivals: number, previous: Candidate): C
   };
   const start = Math.max(least, previous.shift);
   const newPair = previous.touches.length > 0 ? NEW_PAIR_RATIO * Math.max(...previous.touches) : 1.5 * start;
-  improves(start, { shift: start, touches: [...previous.touches, newPair] });
+  improves(start, { ...previous, shift: start, touches: [...previous.touches, newPair] });
   if (!best) return undefined;
   // For the same reason the rest goes as (K + ½)^−α, which tells where K + λ·rest is least.
   const ratio = Math.exp(Math.log((law.shape * arrivals * best.rest) / (start + 0.5)) / (law.shape + 1));

@@ -66,16 +66,22 @@ function linearise(unknowns: number[], waits: number[], targets: number[]): { er
 
 /**
  * The geometrics, shifted by `shift` ≥ the knee, that together equal P(S = k) at each of `touches` and the point
- * after it. Undefined if Newton's method does not settle.
+ * after it, by Newton's method from a `guess` at the first few. Undefined if that does not settle.
  */
-export function fitGeometrics(law: ServiceLaw, shift: number, touches: number[]): Fit | undefined {
+export function fitGeometrics(
+  law: ServiceLaw,
+  shift: number,
+  touches: number[],
+  guess: Geometric[] = [],
+): Fit | undefined {
   const waits = touches.map((touch) => touch - shift - 1);
   const targets = touches.flatMap((k) => [law.probability(k), law.probability(k) - law.probability(k + 1)]);
-  // The first guess gives each geometric its own pair to meet alone.
   let unknowns = waits.flatMap((wait, index) => {
-    const chance = targets[2 * index + 1] / targets[2 * index];
+    // With no guess, a geometric starts as if it had to meet its pair alone.
+    const chance = guess[index]?.chance ?? targets[2 * index + 1] / targets[2 * index];
     const rate = -Math.log1p(-chance);
-    return [Math.log(targets[2 * index] / chance) + rate * wait, Math.log(rate)];
+    const share = guess[index]?.share ?? (targets[2 * index] / chance) * Math.exp(rate * wait);
+    return [Math.log(share), Math.log(rate)];
   });
   for (let step = 0; step < MOST_STEPS; step++) {
     const { errors, slopes } = linearise(unknowns, waits, targets);
