@@ -15,20 +15,14 @@ const END_OF_TIME: f64 = 18014398509481984.0;
  */
 export class Incumbents {
   private readonly state: usize = heap.alloc(16);
-  private readonly total: i32;
+  private readonly totals: usize;
   /** The current block's start and length, and how many have yet to leave in it. */
   private start: f64 = 0;
   private length: i32 = 0;
   private leaving: i32 = 0;
 
-  constructor(
-    private readonly law: Law,
-    private readonly key: usize,
-    private readonly purpose: u32,
-  ) {
-    const state = this.state;
-    seedStream(state, key, purpose, 0);
-    this.total = aliasValue(poissonTable(law.mean), u32(nextWord(state)), state);
+  constructor(private readonly law: Law) {
+    this.totals = poissonTable(law.mean);
   }
 
   /** Of those who leave from `from` up to `to`, the share who do so before `middle`. */
@@ -39,13 +33,15 @@ export class Incumbents {
   }
 
   /** `length` is a power of two that divides `start`. */
-  begin(ledger: Ledger, start: f64, length: i32): void {
-    if (start === 0) ledger.add(0, this.total);
-    let count = this.total;
+  begin(ledger: Ledger, key: usize, purpose: u32, start: f64, length: i32): void {
+    const state = this.state;
+    seedStream(state, key, purpose, 0);
+    let count = aliasValue(this.totals, u32(nextWord(state)), state);
+    if (start === 0) ledger.add(0, count);
     for (let from: f64 = 0, half = END_OF_TIME / 2; half >= f64(length) && count > 0; half /= 2) {
       const middle = from + half;
-      seedStream(this.state, this.key, this.purpose, i64(middle));
-      const early = binomial(count, this.shareBefore(from, middle, middle + half), this.state);
+      seedStream(state, key, purpose, i64(middle));
+      const early = binomial(count, this.shareBefore(from, middle, middle + half), state);
       count = start < middle ? early : count - early;
       if (start >= middle) from = middle;
     }

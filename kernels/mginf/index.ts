@@ -1,12 +1,12 @@
 // One block of the M/G/∞ queue: its own arrivals, from an empty system. A block is made chunk by chunk, so that a
-// short trace pays only for what it uses. The kernel holds one trace at a time, on AssemblyScript's heap.
+// short trace pays only for what it uses. The kernel holds one queue at a time, on AssemblyScript's heap.
 import { drawMany } from '../shared/alias';
 import { poissonTable } from '../shared/count-table';
 import { seedStream } from '../shared/random';
 import { Incumbents } from './incumbents';
 import { Law } from './law';
 import { Ledger } from './ledger';
-import { Pool } from './pool';
+import { Pools } from './pools';
 import { Remainder } from './remainder';
 
 const KEY = memory.data(16, 16);
@@ -25,9 +25,8 @@ let ledger!: Ledger;
 let incumbents!: Incumbents;
 let remainder!: Remainder;
 let groups!: Group[];
-let pools!: Pool[];
+let pools!: Pools;
 let scratch: usize;
-let purpose: u32;
 let chunk: i32;
 let block: i32;
 /** How much of the current block is made. */
@@ -41,30 +40,32 @@ export function keyAddress(): usize {
   return KEY;
 }
 
-/** Forgets the last trace. The key must be in place; `setGrid`, the groups, the pools and the remainder follow. */
-export function open(firstPurpose: u32, mean: f64, decay: f64, knee: f64, scale: f64, r1: f64): void {
+/** Forgets the last queue. `setGrid`, the groups, the pools and the remainder follow, in that order. */
+export function open(mean: f64, decay: f64, knee: f64, scale: f64, r1: f64): void {
   heap.reset();
-  purpose = firstPurpose;
   law = new Law(mean, decay, knee, scale, r1);
-  incumbents = new Incumbents(law, KEY, purpose + 1);
+  incumbents = new Incumbents(law);
   groups = [];
-  pools = [];
 }
 
-/** `reach` is how far past the block the ledger runs: further than any time in a table. */
+/** `reach` is how far past the block the ledger runs: further than any time in a table. All are multiples of 4. */
 export function setGrid(chunkLength: i32, blockLength: i32, reach: i32): void {
   chunk = chunkLength;
   block = blockLength;
   ledger = new Ledger(block + reach);
-  scratch = heap.alloc(16 * chunk);
+  scratch = heap.alloc(4 * chunk);
 }
 
 export function addGroup(rate: f64, time: i32): void {
   groups.push(new Group(poissonTable(rate), time));
 }
 
-export function addPool(rate: f64, chance: f64, shift: i32): void {
-  pools.push(new Pool(rate, chance, shift));
+export function expectPools(count: i32, shift: i32): void {
+  pools = new Pools(count, shift, chunk);
+}
+
+export function addPool(rate: f64, chance: f64): void {
+  pools.add(rate, chance);
 }
 
 export function allocate(bytes: usize): usize {
@@ -76,11 +77,12 @@ export function setRemainder(rate: f64, weights: usize, count: i32, first: i32):
   remainder = new Remainder(law, pools, rate, weights, count, first, chunk);
 }
 
-export function begin(start: f64): void {
+/** The key must be in place. */
+export function begin(purpose: u32, start: f64): void {
   seedStream(STATE, KEY, purpose, i64(start));
   ledger.clear();
-  incumbents.begin(ledger, start, block);
-  for (let index = 0; index < pools.length; index++) pools[index].size = 0;
+  incumbents.begin(ledger, KEY, purpose + 1, start, block);
+  pools.empty();
   made = 0;
 }
 
@@ -94,12 +96,19 @@ export function advance(end: i32): usize {
       ledger.departMany(made + groups[index].time, scratch, chunk);
     }
     remainder.advance(ledger, made, chunk, scratch, STATE);
-    for (let index = 0; index < pools.length; index++) {
-      pools[index].advance(ledger, made, chunk, scratch, STATE);
-      if (made + chunk === block) pools[index].drain(ledger, block, STATE);
-    }
+    pools.advance(ledger, made, STATE);
+    if (made + chunk === block) pools.drain(ledger, block, STATE);
   }
   return ledger.changes;
+}
+
+export function sumChanges(from: i32, to: i32): i32 {
+  return ledger.sum(from, to);
+}
+
+/** Lists at `out` the departures that are booked past the block, and gives how many pairs that takes. */
+export function listNear(start: f64, out: usize): i32 {
+  return ledger.list(block, start, out);
 }
 
 export function lateAddress(): usize {

@@ -33,6 +33,35 @@ export class Ledger {
     store<f64>(this.late + 8 * this.lateCount++, time);
   }
 
+  sum(from: i32, to: i32): i32 {
+    let at = this.changes + 4 * from;
+    const end = this.changes + 4 * to;
+    let sums = i32x4.splat(0);
+    for (; at + 16 <= end; at += 16) sums = i32x4.add(sums, v128.load(at));
+    let sum = i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1);
+    for (; at < end; at += 4) sum += load<i32>(at);
+    return sum + i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
+  }
+
+  /**
+   * Writes two f64s for each sample from `from` on in which any leave: its time after `origin`, and how many. Gives
+   * the number of pairs. `out` needs room for one more, because each pair is written before it is known to count.
+   */
+  list(from: i32, origin: f64, out: usize): i32 {
+    const changes = this.changes;
+    let next = out;
+    for (let four = from, length = this.length; four < length; four += 4) {
+      if (!v128.any_true(v128.load(changes + 4 * four))) continue;
+      for (let time = four; time < four + 4; time++) {
+        const leaving = -load<i32>(changes + 4 * time);
+        store<f64>(next, origin + f64(time));
+        store<f64>(next, f64(leaving), 8);
+        next += usize(leaving !== 0) << 4;
+      }
+    }
+    return i32((next - out) >> 4);
+  }
+
   /** Adds `count` i32s, a multiple of 4, to the changes from `time` on. */
   arriveMany(time: i32, counts: usize, count: i32): void {
     for (let at = this.changes + 4 * time, end = counts + 4 * count; counts < end; counts += 16, at += 16) {

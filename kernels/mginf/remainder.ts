@@ -3,7 +3,7 @@ import { poissonTable } from '../shared/count-table';
 import { nextUniform } from '../shared/random';
 import { Law } from './law';
 import { Ledger } from './ledger';
-import { Pool } from './pool';
+import { Pools } from './pools';
 
 /** The customers whose service times are drawn one by one: the paper's R, which for the direct method is all of S. */
 export class Remainder {
@@ -17,7 +17,7 @@ export class Remainder {
 
   constructor(
     private readonly law: Law,
-    private readonly pools: Pool[],
+    private readonly pools: Pools,
     rate: f64,
     weights: usize,
     count: i32,
@@ -35,8 +35,7 @@ export class Remainder {
   drawTail(state: usize): f64 {
     while (true) {
       const time = this.law.drawOver(f64(this.tail - 1), state);
-      let pooled: f64 = 0;
-      for (let index = 0; index < this.pools.length; index++) pooled += this.pools[index].rateOf(time);
+      const pooled = this.pools.rateOf(time);
       if (pooled === 0 || nextUniform(state) * this.law.farRate(time) >= pooled) return time;
     }
   }

@@ -58,7 +58,8 @@ export function aliasValue(table: usize, bits: u32, state: usize): i32 {
   const mask = load<u32>(table);
   const cell = bits & mask;
   const entry = load<u32>(table + 4 * cell, CELLS);
-  let index = select<u32>(cell, entry & mask, bits < entry);
+  // Bits under the cut are the lesser word and end in the cell; else the entry is, and ends in the alias.
+  let index = min(bits, entry) & mask;
   if ((bits ^ entry) <= mask) index = breakTie(table, cell, state);
   return load<i32>(table, FIRST) + index;
 }
@@ -77,10 +78,23 @@ export function fillWords(state: usize, out: usize, count: i32): void {
   store<u64>(state, s1, 8);
 }
 
-/** Writes `count` draws at `out`, rounded up to a multiple of 4. */
+/** Writes `count` draws at `out`, rounded up to a multiple of 4: `aliasValue`, four at a time unless one ties. */
 export function drawMany(table: usize, state: usize, out: usize, count: i32): void {
   fillWords(state, out, count);
-  for (const end = out + 4 * ((count + 3) & ~3); out < end; out += 4) {
-    store<i32>(out, inline.always(aliasValue(table, load<u32>(out), state)));
+  const mask = load<u32>(table);
+  const masks = i32x4.splat(mask);
+  const firsts = i32x4.splat(load<i32>(table, FIRST));
+  const cells = table + CELLS;
+  for (const end = out + 4 * count; out < end; out += 16) {
+    let entries = v128.load32_zero(cells + 4 * (load<u32>(out) & mask));
+    entries = v128.load32_lane(cells + 4 * (load<u32>(out, 4) & mask), entries, 1);
+    entries = v128.load32_lane(cells + 4 * (load<u32>(out, 8) & mask), entries, 2);
+    entries = v128.load32_lane(cells + 4 * (load<u32>(out, 12) & mask), entries, 3);
+    const bits = v128.load(out);
+    if (i32x4.all_true(v128.andnot(v128.xor(bits, entries), masks))) {
+      v128.store(out, i32x4.add(firsts, v128.and(i32x4.min_u(bits, entries), masks)));
+    } else {
+      for (let at = out; at < out + 16; at += 4) store<i32>(at, aliasValue(table, load<u32>(at), state));
+    }
   }
 }

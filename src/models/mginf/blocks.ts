@@ -18,14 +18,17 @@ export interface QueueParameters {
 
 interface Exports {
   keyAddress(): number;
-  open(purpose: number, mean: number, decay: number, knee: number, scale: number, r1: number): void;
+  open(mean: number, decay: number, knee: number, scale: number, r1: number): void;
   setGrid(chunk: number, block: number, reach: number): void;
   addGroup(rate: number, time: number): void;
-  addPool(rate: number, chance: number, shift: number): void;
+  expectPools(count: number, shift: number): void;
+  addPool(rate: number, chance: number): void;
   allocate(bytes: number): number;
   setRemainder(rate: number, weights: number, count: number, first: number): void;
-  begin(start: number): void;
+  begin(purpose: number, start: number): void;
   advance(end: number): number;
+  sumChanges(from: number, to: number): number;
+  listNear(start: number, out: number): number;
   lateAddress(): number;
   lateCount(): number;
 }
@@ -55,64 +58,80 @@ export function remainderWeights(
   return weights;
 }
 
+/** Gives the kernel a queue's tables. Returns the address of room for the departures that it books past a block. */
+function load(kernel: Kernel<Exports>, { mean, hurst, r1, composition, chunk, block }: QueueParameters): number {
+  const { shift, geometrics, rest, variatesPerSample } = composition;
+  const law = new ServiceLaw(hurst, r1);
+  const arrivals = mean * (1 - r1);
+  const first = Math.max(shift + 1, law.shortest);
+  let count = SMALLEST_TABLE;
+  while (count < LARGEST_TABLE && arrivals * law.survival(first + count) > RARE * variatesPerSample) count *= 2;
+  const reach = Math.max(block, 4 * Math.ceil((first + count) / 4));
+
+  kernel.call.open(mean, law.decay, law.knee, law.scale, r1);
+  kernel.call.setGrid(chunk, block, reach);
+  for (let time = law.shortest; time <= shift; time++) kernel.call.addGroup(arrivals * law.probability(time), time);
+  kernel.call.expectPools(geometrics.length, shift);
+  for (const { share, chance } of geometrics) kernel.call.addPool(arrivals * share, chance);
+  const weights = kernel.call.allocate(8 * count);
+  kernel.doubles(weights, count).set(remainderWeights(law, composition, first, count));
+  kernel.call.setRemainder(arrivals * rest, weights, count, first);
+  return kernel.call.allocate(16 * (reach + 1));
+}
+
 let sharedKernel: Kernel<Exports> | undefined;
-/** Whose tables the kernel holds, and the start of the block that it has begun. */
-let held: { owner: Blocks; start?: number } | undefined;
+/** The queue whose tables the kernel holds. They do not depend on the seed, so traces of one model share them. */
+let loaded: { queue: string; nearRoom: number } | undefined;
+/** The block that the kernel has begun. */
+let begun: { owner: Blocks; start: number } | undefined;
 
 /** The blocks of one trace. The last one used is kept, so that short slices do not make it again. */
 export class Blocks {
   private readonly kernel = (sharedKernel ??= new Kernel<Exports>('mginf'));
-  private reach = 0;
+  private readonly queue: string;
 
   constructor(
     private readonly parameters: QueueParameters,
     private readonly key: Uint32Array,
-  ) {}
-
-  private load(): void {
-    const { mean, hurst, r1, composition, chunk, block } = this.parameters;
-    const { kernel } = this;
-    const { shift, geometrics, rest, variatesPerSample } = composition;
-    const law = new ServiceLaw(hurst, r1);
-    const arrivals = mean * (1 - r1);
-    const first = Math.max(shift + 1, law.shortest);
-    let count = SMALLEST_TABLE;
-    while (count < LARGEST_TABLE && arrivals * law.survival(first + count) > RARE * variatesPerSample) count *= 2;
-    this.reach = Math.max(block, first + count);
-
-    kernel.words(kernel.call.keyAddress(), this.key.length).set(this.key);
-    kernel.call.open(Purpose.customers, mean, law.decay, law.knee, law.scale, r1);
-    kernel.call.setGrid(chunk, block, this.reach);
-    for (let time = law.shortest; time <= shift; time++) kernel.call.addGroup(arrivals * law.probability(time), time);
-    for (const { share, chance } of geometrics) kernel.call.addPool(arrivals * share, chance, shift);
-    const weights = kernel.call.allocate(8 * count);
-    kernel.doubles(weights, count).set(remainderWeights(law, composition, first, count));
-    kernel.call.setRemainder(arrivals * rest, weights, count, first);
+  ) {
+    this.queue = JSON.stringify(parameters);
   }
 
-  /** What the block at `start` adds to the occupancy at each of its samples from `from` up to `to`. A view. */
-  changes(start: number, from: number, to: number): Int32Array {
-    if (held?.owner !== this) {
-      held = undefined;
-      this.load();
+  private turnTo(start: number): { nearRoom: number } {
+    const { kernel, queue, key } = this;
+    if (loaded?.queue !== queue) loaded = { queue, nearRoom: load(kernel, this.parameters) };
+    if (begun?.owner !== this || begun.start !== start) {
+      kernel.words(kernel.call.keyAddress(), key.length).set(key);
+      kernel.call.begin(Purpose.customers, start);
+      begun = { owner: this, start };
     }
-    if (held?.start !== start) this.kernel.call.begin(start);
-    held = { owner: this, start };
-    const address = this.kernel.call.advance(Math.min(to, this.parameters.block));
-    return new Int32Array(this.kernel.bytes(0, 0).buffer, address + 4 * from, to - from);
+    return loaded;
+  }
+
+  /**
+   * What the block at `start` adds to the occupancy at each of its samples from `from` up to `to`, as a view of the
+   * kernel's memory, and over all of them.
+   */
+  stretch(start: number, from: number, to: number): { changes: Uint8Array; sum: number } {
+    const { kernel } = this;
+    this.turnTo(start);
+    const address = kernel.call.advance(to);
+    return { changes: kernel.bytes(address + 4 * from, 4 * (to - from)), sum: kernel.call.sumChanges(from, to) };
   }
 
   /** When the customers of the block at `start` leave, if that is after its end. */
   leftovers(start: number): Departures {
-    const { block } = this.parameters;
-    this.changes(start, 0, block);
-    const near = this.changes(start, block, block + this.reach);
-    const late = this.kernel.doubles(this.kernel.call.lateAddress(), this.kernel.call.lateCount()).sort();
-    const list: number[] = [];
-    for (let index = 0; index < near.length; index++) {
-      if (near[index] !== 0) list.push(start + block + index, -near[index]);
+    const { kernel } = this;
+    const { nearRoom } = this.turnTo(start);
+    kernel.call.advance(this.parameters.block);
+    const near = kernel.doubles(nearRoom, 2 * kernel.call.listNear(start, nearRoom));
+    const late = kernel.doubles(kernel.call.lateAddress(), kernel.call.lateCount()).sort();
+    const list = new Float64Array(near.length + 2 * late.length);
+    list.set(near);
+    for (let index = 0; index < late.length; index++) {
+      list[near.length + 2 * index] = start + late[index];
+      list[near.length + 2 * index + 1] = 1;
     }
-    for (const time of late) list.push(start + time, 1);
-    return Float64Array.from(list);
+    return list;
   }
 }

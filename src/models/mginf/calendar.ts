@@ -26,49 +26,55 @@ function merge(first: Departures, second: Departures): Departures {
   return merged.subarray(0, length + rest.length);
 }
 
+/** Most of a list falls due soon after it is added, so this many of the newest are not worth merging. */
+const UNMERGED = 16;
+
 /**
- * The departures that are still to come; never more than there are customers. They stay in sorted lists, each under
- * half as long as the one before, so that handing out a stretch of time is a few searches and copies.
+ * The departures that are still to come; never more than there are customers. They stay in sorted lists, the older
+ * ones each under half as long as the one before, so that handing out a stretch of time is a few searches.
  */
 export class Calendar {
   private lists: Departures[] = [];
 
   add(list: Departures): void {
     if (list.length === 0) return;
-    // Most of a new list is due at once, so it is merged only when the next one comes.
     const { lists } = this;
-    while (lists.length > 1 && lists[lists.length - 2].length < 2 * lists[lists.length - 1].length) {
-      const [older, newer] = lists.splice(-2);
-      lists.push(merge(older, newer));
-    }
     lists.push(list);
+    for (let last = lists.length - UNMERGED; last > 0 && lists[last - 1].length < 2 * lists[last].length; last--) {
+      lists.splice(last - 1, 2, merge(lists[last - 1], lists[last]));
+    }
   }
 
-  /** Removes the departures before `time`, and gives them as views of the lists. */
-  takeBefore(time: number): Departures[] {
-    const due: Departures[] = [];
-    this.lists = this.lists.flatMap((list) => {
-      const end = indexOf(list, time);
-      if (end > 0) due.push(list.subarray(0, end));
-      return end < list.length ? [list.subarray(end)] : [];
+  /** Removes the departures before `time`, and gives them in no order. */
+  takeBefore(time: number): Float64Array {
+    const ends = this.lists.map((list) => indexOf(list, time));
+    const due = new Float64Array(ends.reduce((sum, end) => sum + end, 0));
+    let length = 0;
+    this.lists = this.lists.flatMap((list, index) => {
+      if (ends[index] === 0) return [list];
+      due.set(list.subarray(0, ends[index]), length);
+      length += ends[index];
+      const rest = list.subarray(ends[index]);
+      if (rest.length === 0) return [];
+      // A view keeps its whole buffer alive.
+      return [4 * rest.byteLength < rest.buffer.byteLength ? rest.slice() : rest];
     });
     return due;
   }
 
-  /** Removes all the departures, and gives them as one list with no memory to spare. */
-  takeAll(): Departures {
-    return this.takeBefore(Infinity).reduceRight(merge, new Float64Array(0)).slice();
+  /** All the departures, as one list. */
+  merged(): Departures {
+    return this.lists.reduce(merge, new Float64Array(0));
   }
 }
 
-/** Subtracts the departures from `changes`, whose first is at time `from`, and gives how many they are. */
-export function book(lists: Departures[], changes: Int32Array, from: number): number {
-  let total = 0;
-  for (const list of lists) {
-    for (let index = 0; index < list.length; index += 2) {
-      changes[list[index] - from] -= list[index + 1];
-      total += list[index + 1];
-    }
-  }
-  return total;
+export function countOf(departures: Float64Array): number {
+  let count = 0;
+  for (let index = 1; index < departures.length; index += 2) count += departures[index];
+  return count;
+}
+
+/** Subtracts the departures from `changes`, whose first is at time `from`. */
+export function book(departures: Float64Array, changes: Int32Array, from: number): void {
+  for (let index = 0; index < departures.length; index += 2) changes[departures[index] - from] -= departures[index + 1];
 }

@@ -1,11 +1,17 @@
 import { copyBytes } from '../../bytes.js';
 import type { Producer } from '../producer.js';
 import { Blocks, type QueueParameters } from './blocks.js';
-import { book, Calendar } from './calendar.js';
+import { book, Calendar, countOf } from './calendar.js';
 import type { Carry, Report } from './relay.js';
 
 let changeRoom = new Int32Array(0);
 let valueRoom = new Float64Array(0);
+
+function accumulate(changes: Int32Array, before: number, values: Float64Array): void {
+  for (let index = 0, occupancy = before | 0; index < changes.length; index++) {
+    values[index] = occupancy = (occupancy + changes[index]) | 0;
+  }
+}
 
 /** Arrivals are independent, so the occupancy is the sum of what each block's own customers make of it. */
 export function createProducer(parameters: QueueParameters, key: Uint32Array): Producer<Report, Carry> {
@@ -19,14 +25,15 @@ export function createProducer(parameters: QueueParameters, key: Uint32Array): P
       for (let start = from - (from % block); start < to; start += block) {
         const first = Math.max(from, start);
         const end = Math.min(to, start + block);
-        const own = blocks.changes(start, first - start, end - start);
-        for (let index = 0; index < own.length; index++) growth += own[index];
-        out.append(own);
-        const written = new Int32Array(out.buffer, out.length - own.byteLength, own.length);
-        growth -= book(calendar.takeBefore(end), written, first);
+        const { changes, sum } = blocks.stretch(start, first - start, end - start);
+        out.append(changes);
+        const written = new Int32Array(out.buffer, out.length - changes.length, end - first);
+        const due = calendar.takeBefore(end);
+        book(due, written, first);
+        growth += sum - countOf(due);
         if (end === start + block) calendar.add(blocks.leftovers(start));
       }
-      return { growth, later: calendar.takeAll() };
+      return { growth, later: calendar.merged() };
     },
 
     finish({ span, wanted, simulated, carry }) {
@@ -35,8 +42,7 @@ export function createProducer(parameters: QueueParameters, key: Uint32Array): P
       const [changes, values] = [changeRoom, valueRoom];
       copyBytes(simulated, changes);
       book(carry.due, changes, span.from);
-      let occupancy = carry.occupancy | 0;
-      for (let index = 0; index < length; index++) values[index] = occupancy = (occupancy + changes[index]) | 0;
+      accumulate(changes.subarray(0, length), carry.occupancy, values);
       const value = values.subarray(wanted.from - span.from, wanted.to - span.from);
       return { block: { kind: 'series', start: wanted.from, value } };
     },

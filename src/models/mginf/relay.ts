@@ -1,5 +1,5 @@
 import type { Relay } from '../model.js';
-import { Calendar, type Departures } from './calendar.js';
+import { Calendar, countOf, type Departures } from './calendar.js';
 
 export interface Report {
   /** The sum of the changes that the slice found by itself. */
@@ -11,8 +11,8 @@ export interface Report {
 export interface Carry {
   /** The occupancy just before the slice. */
   occupancy: number;
-  /** When customers of earlier slices leave in this one. */
-  due: Departures[];
+  /** When customers of earlier slices leave in this one, in no order. */
+  due: Float64Array;
 }
 
 /** The fixup of this model: customers who outstay their slice are handed to the one in which they leave. */
@@ -21,12 +21,8 @@ export function createRelay(): Relay<Report, Carry> {
   let occupancy = 0;
   return {
     handOver(span, { growth, later }) {
-      // A message would take the whole buffer of a view with it.
-      const carry = { occupancy, due: calendar.takeBefore(span.to).map((list) => list.slice()) };
-      for (const list of carry.due) {
-        for (let index = 1; index < list.length; index += 2) occupancy -= list[index];
-      }
-      occupancy += growth;
+      const carry = { occupancy, due: calendar.takeBefore(span.to) };
+      occupancy += growth - countOf(carry.due);
       calendar.add(later);
       return { carry };
     },
