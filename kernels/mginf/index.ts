@@ -95,7 +95,7 @@ export function advance(end: i32): usize {
       ledger.arriveMany(made, scratch, chunk);
       ledger.departMany(made + groups[index].time, scratch, chunk);
     }
-    remainder.advance(ledger, made, chunk, scratch, STATE);
+    remainder.advance(ledger, made, STATE);
     pools.advance(ledger, made, STATE);
     if (made + chunk === block) pools.drain(ledger, block, STATE);
   }

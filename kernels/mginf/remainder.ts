@@ -1,9 +1,14 @@
-import { aliasTable, drawMany } from '../shared/alias';
+import { aliasTable, aliasValue, drawMany, fillWords } from '../shared/alias';
 import { poissonTable } from '../shared/count-table';
-import { nextUniform } from '../shared/random';
+import { nextUniform, nextWord } from '../shared/random';
 import { Law } from './law';
 import { Ledger } from './ledger';
 import { Pools } from './pools';
+
+const BATCH = 1024;
+/** For each customer of a batch: an i32 service time, and 16 random bits that choose the sample of its arrival. */
+const TIMES = memory.data(4 * BATCH, 16);
+const PLACES = memory.data(2 * BATCH, 16);
 
 /** The customers whose service times are drawn one by one: the paper's R, which for the direct method is all of S. */
 export class Remainder {
@@ -11,9 +16,6 @@ export class Remainder {
   private readonly times: usize;
   /** The table's last value, which stands for itself and every longer time. */
   private readonly tail: i32;
-  /** For each sample of a chunk: its arrivals; and a list of the samples that still have some to serve. */
-  private readonly counts: usize;
-  private readonly waiting: usize;
 
   constructor(
     private readonly law: Law,
@@ -22,13 +24,11 @@ export class Remainder {
     weights: usize,
     count: i32,
     first: i32,
-    chunk: i32,
+    private readonly chunk: i32,
   ) {
-    this.arrivals = poissonTable(rate);
+    this.arrivals = poissonTable(rate * f64(chunk));
     this.times = aliasTable(weights, count, first);
     this.tail = first + count - 1;
-    this.counts = heap.alloc(4 * chunk);
-    this.waiting = heap.alloc(4 * chunk);
   }
 
   /** A time past the table: one of S, kept with the chance that no pool accounts for it. */
@@ -41,42 +41,25 @@ export class Remainder {
   }
 
   /**
-   * Serves the first customer of every sample, then the second of every sample that has one, and so on. Unlike a
-   * loop over each sample's customers, this has no branch to mispredict and no run of updates to one address.
+   * Draws a whole chunk's arrivals at once and scatters them evenly, which makes each sample's an independent Poisson
+   * count. Unlike a loop over each sample's customers, this has no branch to mispredict.
    */
-  advance(ledger: Ledger, from: i32, count: i32, scratch: usize, state: usize): void {
-    const counts = this.counts;
-    const waiting = this.waiting;
+  advance(ledger: Ledger, from: i32, state: usize): void {
     const changes = ledger.changes + 4 * from;
     const tail = this.tail;
-    drawMany(this.arrivals, state, counts, count);
-    ledger.arriveMany(from, counts, count);
-    let fewest = i32.MAX_VALUE;
-    for (let sample = 0; sample < count; sample++) {
-      store<i32>(waiting + 4 * sample, sample);
-      fewest = min(fewest, load<i32>(counts + 4 * sample));
-    }
-    for (let served = 0; count > 0; served++) {
-      if (served >= fewest) count = keepWaiting(waiting, count, counts, served);
-      drawMany(this.times, state, scratch, count);
-      for (let offset: usize = 0, end: usize = 4 * count; offset < end; offset += 4) {
-        const sample = load<i32>(waiting + offset);
-        const time = load<i32>(scratch + offset);
-        const address = changes + 4 * (sample + time);
-        if (time < tail) store<i32>(address, load<i32>(address) - 1);
+    const mask = this.chunk - 1;
+    for (let left = aliasValue(this.arrivals, u32(nextWord(state)), state); left > 0; left -= BATCH) {
+      const count = min(left, BATCH);
+      drawMany(this.times, state, TIMES, count);
+      fillWords(state, PLACES, (count + 1) >> 1);
+      for (let customer = 0; customer < count; customer++) {
+        const sample = i32(load<u16>(PLACES + 2 * customer)) & mask;
+        const time = load<i32>(TIMES + 4 * customer);
+        const arrival = changes + 4 * sample;
+        store<i32>(arrival, load<i32>(arrival) + 1);
+        if (time < tail) store<i32>(arrival + 4 * time, load<i32>(arrival + 4 * time) - 1);
         else ledger.depart(f64(from + sample) + this.drawTail(state));
       }
     }
   }
-}
-
-/** Keeps in the list the samples that have more than `served` arrivals, and gives how many they are. */
-function keepWaiting(waiting: usize, count: i32, counts: usize, served: i32): i32 {
-  let kept = waiting;
-  for (let at = waiting, end = waiting + 4 * count; at < end; at += 4) {
-    const sample = load<i32>(at);
-    store<i32>(kept, sample);
-    kept += usize(load<i32>(counts + 4 * sample) > served) << 2;
-  }
-  return i32(kept - waiting) >> 2;
 }

@@ -34,7 +34,7 @@ interface Exports {
 }
 
 /** R's table is doubled until the slow draws past its end are this rare, as a share of all variates. */
-const RARE = 1 / 400;
+const RARE = 1 / 1000;
 const SMALLEST_TABLE = 2 ** 10;
 const LARGEST_TABLE = 2 ** 16;
 

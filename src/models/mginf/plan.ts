@@ -6,7 +6,7 @@ import { createRelay } from './relay.js';
 import { ServiceLaw } from './service.js';
 
 /** Each length is the longest power of two, within its bounds, that takes no more than so many variates. */
-const CHUNK = { variates: 2 ** 17, least: 4, most: 2 ** 10 };
+const CHUNK = { variates: 2 ** 21, least: 4, most: 2 ** 10 };
 const BLOCK = { variates: 2 ** 23, least: 4, most: 2 ** 16 };
 const SLICE = { variates: 2 ** 26, least: 4, most: 2 ** 19 };
 /** Each customer who outstays a block costs some time, so a queue with more than a block has samples gets longer ones. */
