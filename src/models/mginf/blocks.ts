@@ -1,5 +1,6 @@
 // The main thread plans a trace; this sets the kernel up for it and reads its blocks.
 import { Kernel } from '../../kernel.js';
+import { exp, log1p } from '../../numeric/portable.js';
 import { Purpose } from '../../random/purpose.js';
 import type { Departures } from './calendar.js';
 import type { Composition } from './composition.js';
@@ -52,7 +53,7 @@ export function remainderWeights(
     weights[time - first] = law.probability(time) - mixtureAt(geometrics, time - shift);
   }
   weights[count - 1] = geometrics.reduce(
-    (left, { share, chance }) => left - share * Math.exp((last - shift) * Math.log1p(-chance)),
+    (left, { share, chance }) => left - share * exp((last - shift) * log1p(-chance)),
     law.survival(last),
   );
   return weights;

@@ -1,4 +1,5 @@
 // Splits the arrivals into groups so that a sample takes as few variates as can be (§4.1.2).
+import { exp, expm1, log, log1p } from '../../numeric/portable.js';
 import { type Fit, fitGeometrics, type Geometric } from './geometric-fit.js';
 import type { ServiceLaw } from './service.js';
 
@@ -87,7 +88,7 @@ function addGeometric(law: ServiceLaw, arrivals: number, previous: Candidate): C
     const places = from.touches.map((touch) => (touch + 0.5) * stretch);
     const guess = from.geometrics.map(({ share, chance }) => ({
       share: (share * law.survival(shift)) / law.survival(from.shift),
-      chance: -Math.expm1(Math.log1p(-chance) / stretch),
+      chance: -expm1(log1p(-chance) / stretch),
     }));
     const fit = bestFit(law, arrivals, shift, places, guess);
     const candidate = fit && { ...compositionOf(law, arrivals, shift, fit), touches: fit.touches };
@@ -100,7 +101,7 @@ function addGeometric(law: ServiceLaw, arrivals: number, previous: Candidate): C
   improves(start, { ...previous, shift: start, touches: [...previous.touches, newPair] });
   if (!best) return undefined;
   // For the same reason the rest goes as (K + ½)^−α, which tells where K + λ·rest is least.
-  const ratio = Math.exp(Math.log((law.shape * arrivals * best.rest) / (start + 0.5)) / (law.shape + 1));
+  const ratio = exp(log((law.shape * arrivals * best.rest) / (start + 0.5)) / (law.shape + 1));
   improves(Math.max(least, Math.round(ratio * (start + 0.5) - 0.5)), best);
   while (improves(best.shift - 1, best) || improves(best.shift + 1, best));
   return best;

@@ -6,6 +6,7 @@
 // at L pairs of neighbours (k, k + 1). The difference is positive far out, where the power outlasts every geometric,
 // so it is negative only strictly inside the pairs, where there is no whole number.
 import { solveLinear } from '../../numeric/linear.js';
+import { exp, expm1, log, log1p } from '../../numeric/portable.js';
 import type { ServiceLaw } from './service.js';
 
 const TOLERANCE = 1e-11;
@@ -34,7 +35,7 @@ export interface Fit {
 /** The share of all customers who are geometric and stay for `shift + extra` samples. */
 export function mixtureAt(geometrics: Geometric[], extra: number): number {
   let sum = 0;
-  for (const { share, chance } of geometrics) sum += share * chance * Math.exp((extra - 1) * Math.log1p(-chance));
+  for (const { share, chance } of geometrics) sum += share * chance * exp((extra - 1) * log1p(-chance));
   return sum;
 }
 
@@ -46,12 +47,12 @@ function linearise(unknowns: number[], waits: number[], targets: number[]): { er
   const slopes = targets.map((): number[] => []);
   const sums = targets.map(() => 0);
   for (let column = 0; column < unknowns.length; column += 2) {
-    const rate = Math.exp(unknowns[column + 1]);
-    const chance = -Math.expm1(-rate);
+    const rate = exp(unknowns[column + 1]);
+    const chance = -expm1(-rate);
     const growth = (rate * (1 - chance)) / chance;
     for (let row = 0; row < targets.length; row += 2) {
       const exponent = rate * waits[row / 2];
-      const height = chance * Math.exp(unknowns[column] - exponent);
+      const height = chance * exp(unknowns[column] - exponent);
       sums[row] += height;
       sums[row + 1] += height * chance;
       slopes[row].push(height, height * (growth - exponent));
@@ -59,7 +60,7 @@ function linearise(unknowns: number[], waits: number[], targets: number[]): { er
     }
   }
   return {
-    errors: sums.map((sum, row) => Math.log(sum / targets[row])),
+    errors: sums.map((sum, row) => log(sum / targets[row])),
     slopes: slopes.map((line, row) => line.map((slope) => slope / sums[row])),
   };
 }
@@ -79,16 +80,16 @@ export function fitGeometrics(
   let unknowns = waits.flatMap((wait, index) => {
     // With no guess, a geometric starts as if it had to meet its pair alone.
     const chance = guess[index]?.chance ?? targets[2 * index + 1] / targets[2 * index];
-    const rate = -Math.log1p(-chance);
-    const share = guess[index]?.share ?? (targets[2 * index] / chance) * Math.exp(rate * wait);
-    return [Math.log(share), Math.log(rate)];
+    const rate = -log1p(-chance);
+    const share = guess[index]?.share ?? (targets[2 * index] / chance) * exp(rate * wait);
+    return [log(share), log(rate)];
   });
   for (let step = 0; step < MOST_STEPS; step++) {
     const { errors, slopes } = linearise(unknowns, waits, targets);
     if (errors.every((error) => Math.abs(error) < TOLERANCE)) {
       const geometrics = touches.map((_, index) => ({
-        share: Math.exp(unknowns[2 * index]) * (1 - MARGIN),
-        chance: -Math.expm1(-Math.exp(unknowns[2 * index + 1])),
+        share: exp(unknowns[2 * index]) * (1 - MARGIN),
+        chance: -expm1(-exp(unknowns[2 * index + 1])),
       }));
       const rest = geometrics.reduce((left, { share }) => left - share, law.survival(shift));
       return { geometrics, touches, rest, pulls: pullsOf(geometrics, slopes, targets) };

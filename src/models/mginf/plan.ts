@@ -1,7 +1,10 @@
-import type { Plan } from '../model.js';
+import { planMarginal } from '../../marginal/marginal.js';
+import { poissonCells } from '../../marginal/poisson.js';
+import type { Plan, PlanContext } from '../model.js';
 import type { QueueParameters } from './blocks.js';
 import { compose } from './composition.js';
-import type { MginfOptions } from './model.js';
+import { type MginfOptions, momentsOf } from './model.js';
+import type { MginfParameters } from './producer.js';
 import { createRelay } from './relay.js';
 import { ServiceLaw } from './service.js';
 
@@ -9,7 +12,7 @@ import { ServiceLaw } from './service.js';
 const CHUNK = { variates: 2 ** 21, least: 4, most: 2 ** 10 };
 const BLOCK = { variates: 2 ** 23, least: 4, most: 2 ** 16 };
 const SLICE = { variates: 2 ** 26, least: 4, most: 2 ** 19 };
-/** Each customer who outstays a block costs some time, so a queue with more than a block has samples gets longer ones. */
+/** Each customer who outstays a block costs some time, so a queue with very many gets longer blocks. */
 const CROWDED_BLOCK = { ...BLOCK, most: 2 ** 18 };
 const LONGEST_SLICE = 2 ** 26;
 
@@ -19,21 +22,36 @@ function lengthFor({ variates, least, most }: typeof CHUNK, variatesPerSample: n
   return length;
 }
 
-export function planMginf(options: MginfOptions): Plan<QueueParameters> {
-  const { mean, hurst, r1, method } = options;
-  const composition = compose(new ServiceLaw(hurst, r1), mean * (1 - r1), method);
-  const { deterministic, geometrics, variatesPerSample } = composition;
-  const lengths = [CHUNK, mean > BLOCK.most ? CROWDED_BLOCK : BLOCK, SLICE];
-  const [chunk, block, slice] = lengths.map((bounds) => lengthFor(bounds, variatesPerSample));
-  return {
+/** The search for a composition takes longer than a short trace does, and a study makes many with one model. */
+let last: { name: string; queue: QueueParameters } | undefined;
+
+function queueOf({ mean, hurst, r1, method }: MginfOptions): QueueParameters {
+  const name = [mean, hurst, r1, method].join();
+  if (last?.name !== name) {
+    const composition = compose(new ServiceLaw(hurst, r1), mean * (1 - r1), method);
+    const chunk = lengthFor(CHUNK, composition.variatesPerSample);
+    const block = lengthFor(mean > BLOCK.most ? CROWDED_BLOCK : BLOCK, composition.variatesPerSample);
+    last = { name, queue: { mean, hurst, r1, composition, chunk, block } };
+  }
+  return last.queue;
+}
+
+export async function planMginf(options: MginfOptions, { readSeries }: PlanContext): Promise<Plan<MginfParameters>> {
+  const queue = queueOf(options);
+  const { deterministic, geometrics, variatesPerSample } = queue.composition;
+  const plan = {
     options,
-    producer: 'mginf',
-    parameters: { mean, hurst, r1, composition, chunk, block },
-    slice,
+    producer: 'mginf' as const,
+    parameters: { queue },
+    slice: lengthFor(SLICE, variatesPerSample),
     maxSlice: LONGEST_SLICE,
     rowsPerTick: 1,
-    mean,
+    mean: options.mean,
     relay: createRelay,
     details: { plan: { deterministic, geometric: geometrics.length, variatesPerSample } },
   };
+  if (options.marginal === undefined) return plan;
+  const { spec, mapping, mean } = await planMarginal(options.marginal, momentsOf(options.mean), readSeries);
+  const marginal = { mapping, cells: poissonCells(options.mean) };
+  return { ...plan, options: { ...options, marginal: spec }, parameters: { queue, marginal }, mean };
 }

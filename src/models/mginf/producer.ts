@@ -1,8 +1,16 @@
 import { copyBytes } from '../../bytes.js';
+import type { Mapping } from '../../marginal/mapping.js';
+import type { PoissonCells } from '../../marginal/poisson.js';
+import { createTransfer } from '../../marginal/transfer.js';
 import type { Producer } from '../producer.js';
 import { Blocks, type QueueParameters } from './blocks.js';
 import { book, Calendar, countOf } from './calendar.js';
 import type { Carry, Report } from './relay.js';
+
+export interface MginfParameters {
+  queue: QueueParameters;
+  marginal?: { mapping: Mapping; cells: PoissonCells };
+}
 
 let changeRoom = new Int32Array(0);
 let valueRoom = new Float64Array(0);
@@ -14,9 +22,10 @@ function accumulate(changes: Int32Array, before: number, values: Float64Array): 
 }
 
 /** Arrivals are independent, so the occupancy is the sum of what each block's own customers make of it. */
-export function createProducer(parameters: QueueParameters, key: Uint32Array): Producer<Report, Carry> {
-  const blocks = new Blocks(parameters, key);
-  const { block } = parameters;
+export function createProducer({ queue, marginal }: MginfParameters, key: Uint32Array): Producer<Report, Carry> {
+  const blocks = new Blocks(queue, key);
+  const transfer = marginal && createTransfer(marginal.mapping, { ...marginal.cells, key });
+  const { block } = queue;
   return {
     simulate({ from, to }, _lists, out) {
       const calendar = new Calendar();
@@ -44,6 +53,7 @@ export function createProducer(parameters: QueueParameters, key: Uint32Array): P
       book(carry.due, changes, span.from);
       accumulate(changes.subarray(0, length), carry.occupancy, values);
       const value = values.subarray(wanted.from - span.from, wanted.to - span.from);
+      transfer?.(value, wanted.from);
       return { block: { kind: 'series', start: wanted.from, value } };
     },
   };

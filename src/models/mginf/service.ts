@@ -1,5 +1,5 @@
 // The S distribution (Sousa-Vieira et al., §3.2 and Appendix B). Their α is `shape`, α − 1 is `decay`, and m is `knee`.
-// Powers are taken by exp and log, whose last bits, unlike Math.pow's, are the same in every Node version.
+import { exp, expm1, log, log1p } from '../../numeric/portable.js';
 
 /** A knee this close to a whole number is that number: what is left is the rounding of `r1`. */
 const WHOLE = 1e-11;
@@ -24,21 +24,20 @@ export class ServiceLaw {
     // Equation 5 prints this without the α below the line.
     const knee = Math.max(1, this.decay / (this.shape * (1 - r1)));
     this.knee = Math.abs(knee - Math.round(knee)) < WHOLE * knee ? Math.round(knee) : knee;
-    this.scale = this.knee === 1 ? r1 : Math.exp(this.decay * Math.log(this.knee)) / this.shape;
+    this.scale = this.knee === 1 ? r1 : exp(this.decay * log(this.knee)) / this.shape;
     this.shortest = Math.floor(this.knee);
   }
 
   /** r(lag), which is also the chance that a residual life is longer than `lag`. */
   correlation(lag: number): number {
-    return lag < this.knee ? 1 - (1 - this.r1) * lag : this.scale * Math.exp(-this.decay * Math.log(lag));
+    return lag < this.knee ? 1 - (1 - this.r1) * lag : this.scale * exp(-this.decay * log(lag));
   }
 
   /** P(S > time) = (r(time) − r(time + 1))/(1 − r1), from equation 4. */
   survival(time: number): number {
     if (time < this.shortest) return 1;
     const here = this.correlation(time);
-    const drop =
-      time < this.knee ? here - this.correlation(time + 1) : -here * Math.expm1(-this.decay * Math.log1p(1 / time));
+    const drop = time < this.knee ? here - this.correlation(time + 1) : -here * expm1(-this.decay * log1p(1 / time));
     return Math.min(1, drop / (1 - this.r1));
   }
 
