@@ -5,13 +5,18 @@ import { nextUniform } from '../shared/random';
 
 /** Up to this many packets, drawing each from the urn is the faster way. */
 export const LARGEST_URN = 96;
-const URN_UNIT = f64(1 << 30);
+const URN_UNIT = f64(1 << 29);
+
+/** Adding 1.5·2^52 leaves the nearest integer in the low bits, with none of the range checks of a conversion. */
+function rounded(value: f64): i64 {
+  return i64(i32(reinterpret<i64>(value + 6755399441055744.0)));
+}
 
 /** The urn itself, in fixed point. It reads `count` random 16-bit words at `words`. */
 export function splitFew(count: i32, chance: f64, clumping: f64, words: usize): i32 {
-  const step = i64(clumping * URN_UNIT);
+  const step = inline.always(rounded(clumping * URN_UNIT));
   let all = i64(URN_UNIT) - step;
-  let first = i64(chance * f64(all));
+  let first = inline.always(rounded(chance * (URN_UNIT - clumping * URN_UNIT)));
   let taken: i64 = 0;
   for (const end = words + 2 * count; words < end; words += 2) {
     const isFirst = (((i64(load<u16>(words)) * all) >> 16) - first) >> 63;
