@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { invalidOption } from '../src/errors.js';
 import { readOptionsSchema } from '../src/formats/read-options.js';
 import { seed as seedField } from '../src/options/fields.js';
 import { parseOptions } from '../src/options/parse.js';
@@ -10,6 +11,7 @@ import { type Block, type PacketsSlice, rowsOf } from '../src/trace/slice.js';
 import { converted, type PacketsRequest } from './input/as-packets.js';
 import { type Input, ordered } from './input/open.js';
 import { type Traffic, withTraffic } from './input/traffic.js';
+import { GeneratedTrace } from './trace.js';
 import { signalField } from './trace-options.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
@@ -115,6 +117,11 @@ async function served(
 export async function simulateQueue(traffic: Traffic, options: QueueOptions): Promise<QueueSummary> {
   const settings = parseOptions(schema, options);
   checkServers(settings);
+  if (traffic instanceof GeneratedTrace) {
+    if (settings.seed !== undefined) throw invalidOption('a generated trace has its own `seed`: give it to generate');
+    const packets = traffic.asPackets(settings);
+    if (packets !== traffic) return simulateQueue(packets, { ...options, interval: undefined, sizes: undefined });
+  }
   const first = await onePass(traffic, settings, async (packets) => {
     if (!needsSurvey(settings)) return served(packets, settings);
     const [survey, kept] = await surveyed(packets);

@@ -13,6 +13,7 @@ import { readableFrom } from './output/readable.js';
 import { writeTrace } from './output/write-trace.js';
 import { type Outlet, type Request, Run } from './run.js';
 import type { Summary } from './summary.js';
+import type { TraceOptions } from './trace-options.js';
 
 type SliceOf<Kind extends TraceKind> = Extract<Slice, { kind: Kind }>;
 
@@ -80,6 +81,14 @@ export class GeneratedTrace implements Trace {
     const encoding = chooseEncoding('-', { ...options, format });
     const outlet = this.#outlet(encoding);
     return readableFrom((output, stop) => this.#write(output, outlet, encoding, stop), this.#request.options.signal);
+  }
+
+  /** A model's own series as packets, which the workers then make in the model's way. Any other trace stays as it is. */
+  asPackets(given: Pick<TraceOptions, 'interval' | 'sizes'>): GeneratedTrace {
+    const { options } = this.#request;
+    if (this.kind !== 'series' || options.bin) return this;
+    const { interval = options.interval, sizes = options.sizes } = given;
+    return new GeneratedTrace({ ...this.#request, options: { ...options, interval, sizes, kind: 'packets' } });
   }
 
   async #write(output: Output, outlet: Outlet, encoding: Encoding, signal?: AbortSignal): Promise<Summary> {

@@ -10,6 +10,11 @@ import type { InputSettings } from './options.js';
 import type { Source } from './source.js';
 import type { TraceFile } from './trace-file.js';
 
+/** What `generate` or `readTrace` gives, of any kind. */
+type AnyTrace = AsyncIterable<Slice> &
+  Pick<Trace, 'kind' | 'info'> &
+  (Pick<Trace, 'seed' | 'summary'> | Pick<TraceFile, 'warnings'>);
+
 /** Packets in memory: their times in seconds, and their sizes in bytes if those are known. */
 export interface PacketColumns {
   time: ArrayLike<number>;
@@ -17,7 +22,7 @@ export interface PacketColumns {
 }
 
 /** A list of numbers is a series, unless `input` says times or gaps. A Uint8Array is the bytes of a file. */
-export type Traffic = Source | Trace | TraceFile | PacketColumns | ArrayLike<number>;
+export type Traffic = Source | AnyTrace | PacketColumns | ArrayLike<number>;
 
 const ROWS_PER_BLOCK = 2 ** 16;
 
@@ -49,12 +54,12 @@ function ofColumns({ time, size }: PacketColumns): Contents {
   return { info: { kind: 'packets', start: 0 }, sizeless: !sizes, blocks: inBlocks(times.length, block) };
 }
 
-function ofTrace(trace: Trace | TraceFile, reading: Reading): Contents {
+function ofTrace(trace: AnyTrace, reading: Reading): Contents {
   if (trace instanceof GeneratedTrace && trace.info.end === undefined) {
     throw invalidOption('the trace is endless: generate it with a length, such as `duration`');
   }
   async function* blocks(): AsyncGenerator<Block> {
-    for await (const slice of trace as AsyncIterable<Slice>) if (rowsOf(slice) > 0) yield toBlock(slice);
+    for await (const slice of trace) if (rowsOf(slice) > 0) yield toBlock(slice);
     reading.warnings.push(...('warnings' in trace ? trace.warnings : (trace.summary?.warnings ?? [])));
   }
   return { info: { ...trace.info, ...('seed' in trace && { seed: trace.seed }) }, blocks: blocks() };

@@ -4,6 +4,7 @@ import type { ProducerFactory } from './producer.js';
 export const PRODUCERS = {
   link: () => import('../link/producer.js'),
   mginf: () => import('./mginf/producer.js'),
+  twin: () => import('./twin/producer.js'),
   fgnStream: () => import('./fgn/stream-producer.js'),
   fgnWhole: () => import('./fgn/whole-producer.js'),
 } satisfies Record<string, () => Promise<{ createProducer: ProducerFactory }>>;

@@ -5,6 +5,7 @@ import type { Model } from './model.js';
 import { onoff } from './onoff/model.js';
 import { renewal } from './renewal/model.js';
 import { trains } from './trains/model.js';
+import { twin } from './twin/model.js';
 
 /** Every model, under the name that users give as its `type`. */
 export const MODELS = {
@@ -14,4 +15,5 @@ export const MODELS = {
   mginf,
   fgn,
   mix,
+  twin,
 } satisfies Record<string, Model>;

@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generate, readTrace, simulateQueue } from '../../index.js';
@@ -154,6 +155,11 @@ describe('its input', () => {
       name: 'SelfsimError',
       message: expect.stringMatching(message),
     });
+  });
+
+  test('that fails as a stream fails the call', async () => {
+    const stream = new Readable({ read: () => undefined }).destroy(new Error('the disk is gone'));
+    await expect(simulateQueue(stream, options)).rejects.toThrow(/the disk is gone/);
   });
 });
 
