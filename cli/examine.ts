@@ -4,11 +4,11 @@ import type { Command } from 'commander';
 import type { InputOptions } from '../coordinator/input/options.js';
 import type { Series } from '../coordinator/input/series.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
-import { invalidInput, invalidOption, SelfsimError } from '../src/errors.js';
+import { invalidInput, SelfsimError } from '../src/errors.js';
 import { type OptionsSchema, parseOptions } from '../src/options/parse.js';
 import { type Source, sourceFacts } from '../src/report/tables.js';
 import { addFlags, givenFlags, withFlags } from './flags.js';
-import { checkOutputPath, interruptibly } from './guards.js';
+import { checkReportPath, interruptibly } from './guards.js';
 import { addInput, inputOptions } from './input.js';
 import { formatTable } from './table.js';
 
@@ -64,9 +64,7 @@ export function defineExamination<Result extends Findings>(
     const options = givenFlags(command, examination.schema);
     // A bad flag shows before a long read, and not after it.
     parseOptions(examination.schema, options);
-    if (report === STANDARD_OUTPUT || report === '')
-      throw invalidOption('`report` must name a file, such as report.html');
-    if (report !== undefined) await checkOutputPath('report', report, file);
+    await checkReportPath(report, file);
 
     const { values, ...source } = await examination.read(file, inputOptions(command, signal));
     const measured = naming(source.name, () => interruptibly(() => examination.measure(values, options)));

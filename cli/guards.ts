@@ -1,6 +1,7 @@
 // For commands that read a whole trace, work on it without a pause, and then write a file.
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import { outputFailed } from '../coordinator/output/output.js';
 import { invalidOption } from '../src/errors.js';
 
@@ -13,6 +14,12 @@ export async function checkOutputPath(option: string, path: string, file: string
   if (output?.isFile() && output.dev === input?.dev && output.ino === input.ino) {
     throw invalidOption(`\`${option}\` must not be the file that is read`);
   }
+}
+
+export async function checkReportPath(report: string | undefined, file: string): Promise<void> {
+  if (report === STANDARD_OUTPUT || report === '')
+    throw invalidOption('`report` must name a file, such as report.html');
+  if (report !== undefined) await checkOutputPath('report', report, file);
 }
 
 /** A listener could not run until the work was over. With none, Ctrl-C ends the process at once. */
