@@ -1,6 +1,8 @@
 export { generate } from './coordinator/generate.js';
 export { convert, readTrace } from './coordinator/read.js';
-export { simulateQueue } from './coordinator/twin.js';
+export { fit, simulateQueue } from './coordinator/twin.js';
+export type { FitOptions } from './coordinator/fit.js';
+export type { TwinModel } from './src/twin/fit.js';
 export type { Traffic } from './coordinator/input/traffic.js';
 export type { QueueOptions, QueueSummary } from './coordinator/queue.js';
 export type { QueueResult } from './src/queue/queues.js';

@@ -8,6 +8,7 @@ export interface CommandModule {
 /** Every command. Only the one that is run is loaded. */
 export const COMMANDS: Record<string, { about: string; load(): Promise<CommandModule> }> = {
   generate: { about: 'Generate a trace from a model', load: () => import('./generate.js') },
+  fit: { about: 'Fit a model to a trace, to generate more like it', load: () => import('./fit.js') },
   queue: { about: 'Feed a trace to a queue, and measure its population', load: () => import('./queue.js') },
   convert: { about: 'Write a trace in another format, or as another kind', load: () => import('./convert.js') },
   analyze: { about: 'Estimate the Hurst parameter of a trace in eight ways', load: () => import('./analyze.js') },

@@ -1,0 +1,77 @@
+// Fits a trace, generates twins of it, and feeds them all to the same queues.
+import { invalidOption } from '../src/errors.js';
+import { queueSlices } from '../src/queue/queues.js';
+import { figure } from '../src/text.js';
+import type { PacketsSlice } from '../src/trace/slice.js';
+import type { Comparison, Specimen } from '../src/twin/comparison.js';
+import { fitTwin, type TwinModel } from '../src/twin/fit.js';
+import { type FitOptions, measure, parseFitOptions } from './fit.js';
+import { generate } from './generate.js';
+import type { Traffic } from './input/traffic.js';
+import { type QueueOptions, simulateQueue } from './queue.js';
+
+const SERVERS = { utilization: [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9], capacity: [256, Infinity] };
+/** The real arrival times and every twin's counts are held in memory. */
+const MOST_PACKETS = 2 ** 26;
+const MOST_BINS = 2 ** 22;
+/** A long trace gets fewer twins, so that they come to about this many packets and bins. */
+const BUDGET = { packets: 2 ** 28, bins: 2 ** 23 };
+const SEEDS = { least: 5, most: 20 };
+const NOTHING = new Uint32Array();
+
+export interface TwinRequest {
+  /** The twins have the seeds from 1 to this. */
+  seeds: number;
+  samples: number;
+  /** Without servers, the twins are only counts. */
+  servers?: QueueOptions;
+  signal?: AbortSignal;
+  onTwin?(done: number, seeds: number): void;
+}
+
+export async function twinsOf(model: TwinModel, request: TwinRequest): Promise<Specimen[]> {
+  const { seeds, samples, servers, signal, onTwin } = request;
+  const twins = [];
+  for (let seed = 1; seed <= seeds; seed++) {
+    const trace = generate(model, { samples, seed, signal });
+    const values = await trace.toArray();
+    // A twin of a sparse trace may have no packet at all.
+    const isQueued = servers && values.some((count) => count >= 1);
+    twins.push({ values, queues: isQueued ? (await simulateQueue(trace, servers)).results : undefined });
+    onTwin?.(seed, seeds);
+  }
+  return twins;
+}
+
+export async function fitAndCompare(
+  traffic: Traffic,
+  options: FitOptions,
+  onTwin?: TwinRequest['onTwin'],
+): Promise<{ name: string; model: TwinModel; comparison: Comparison }> {
+  const { correlation, lags, ...settings } = parseFitOptions(options);
+  const { signal } = settings;
+  const kept: PacketsSlice[] = [];
+  let seen = 0;
+  const measured = await measure(traffic, settings, (block) => {
+    if ((seen += block.time.length) <= MOST_PACKETS) kept.push({ ...block, size: NOTHING, source: NOTHING });
+  });
+  const model = fitTwin(measured, { correlation, lags });
+  const { name, values, interval } = measured;
+  const samples = values.length;
+  if (samples > MOST_BINS) {
+    throw invalidOption(
+      `\`report\` takes up to ${figure(MOST_BINS)} bins, not ${figure(samples)}: give a wider \`bin\``,
+    );
+  }
+  const packets = model.fitted.mean * samples;
+  const isQueued =
+    model.count === 'packets' && model.marginal.quantiles[0] >= 0 && Math.max(seen, packets) <= MOST_PACKETS;
+  const real: Specimen = { values };
+  if (isQueued && seen > 0) real.queues = queueSlices(kept.splice(0), SERVERS, { start: 0 });
+  else if (isQueued) real.queues = (await simulateQueue(values, { ...SERVERS, interval, seed: 0, signal })).results;
+
+  const affordable = Math.min(isQueued ? BUDGET.packets / packets : Infinity, BUDGET.bins / samples);
+  const seeds = Math.max(SEEDS.least, Math.min(SEEDS.most, Math.floor(affordable)));
+  const twins = await twinsOf(model, { seeds, samples, servers: isQueued ? SERVERS : undefined, signal, onTwin });
+  return { name, model, comparison: { real, twins } };
+}
