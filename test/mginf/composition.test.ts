@@ -1,5 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import {
+  printedComposition,
+  TABLE_1,
+  TABLE_2,
+  TABLE_3,
+  variatesPerSample,
+} from '../../bench/reproduce/sousa-vieira.js';
 import { generate } from '../../index.js';
 import { remainderWeights } from '../../src/models/mginf/blocks.js';
 import { compose, compositionOf } from '../../src/models/mginf/composition.js';
@@ -9,47 +16,29 @@ import { printedLaw } from '../oracles/sousa-vieira.js';
 import { sum } from '../support/statistics.js';
 import { widening } from './harness.js';
 
-async function variates(model) {
-  const trace = generate({ type: 'mginf', ...model }, { samples: 1, seed: 1 });
-  await trace.toArray();
-  return trace.summary.plan.variatesPerSample;
-}
-
 describe("the paper's tables", () => {
-  it.each([
-    [0.1, 64, '58.6'],
-    [0.1, 1024, '922.6'],
-    [0.1, 16384, '14746.6'],
-    [0.9, 64, '7.4'],
-    [0.9, 1024, '103.4'],
-    [0.9, 16384, '1639.4'],
-  ])('Table 1: at r1 = %d and mean %d, the direct method takes %s variates', async (r1, mean, printed) => {
-    for (const hurst of [0.6, 0.9]) {
-      expect((await variates({ mean, hurst, r1, method: 'direct' })).toFixed(1)).toBe(printed);
-    }
+  it.each(TABLE_1)('Table 1: mean $mean, H = $hurst and r1 = $r1 take $printed variates', (row) => {
+    expect(variatesPerSample(row, 'direct').toFixed(1)).toBe(row.printed);
   });
 
   it('Table 2: K = 4, and two geometrics that meet S at 5, 6, 15 and 16', () => {
-    const law = new ServiceLaw(0.7, 0.5);
-    const { geometrics, rest, variatesPerSample } = compositionOf(law, 512, 4, fitGeometrics(law, 4, [5, 15]));
-    const shares = [...[1, 2, 3, 4].map((k) => law.probability(k)), ...geometrics.map(({ share }) => share), rest];
-    expect(shares.map((share) => (512 * share).toFixed(2)).join(' ')).toBe(
-      '337.79 101.26 30.96 14.06 11.99 14.11 1.82',
-    );
-    expect(variatesPerSample.toFixed(2)).toBe('10.82');
+    expect(printedComposition()).toEqual(Object.values(TABLE_2));
   });
 
-  it.each([
-    [0.6, 0.1, '14746.6', '25.4', 12.5],
-    [0.9, 0.1, '14746.6', '28.2', 13.8],
-    [0.6, 0.9, '1639.4', '67.9', 27.9],
-    [0.9, 0.9, '1639.4', '76.6', 45.9],
-  ])('Table 3: H = %d and r1 = %d take %s, %s and at most %d variates', async (hurst, r1, direct, simple, mixed) => {
-    const model = { mean: 16384, hurst, r1 };
-    expect((await variates({ ...model, method: 'direct' })).toFixed(1)).toBe(direct);
-    expect((await variates({ ...model, method: 'scm' })).toFixed(1)).toBe(simple);
-    expect(await variates({ ...model, method: 'mcm' })).toBeLessThanOrEqual(mixed);
-  });
+  it.each(TABLE_3)(
+    'Table 3: the summary gives its counts at H = $hurst and r1 = $r1, or fewer for mcm',
+    async (row) => {
+      const { mean, hurst, r1, printed } = row;
+      const reported = async (method) => {
+        const trace = generate({ type: 'mginf', mean, hurst, r1, method }, { samples: 1, seed: 1 });
+        await trace.toArray();
+        return trace.summary.plan.variatesPerSample;
+      };
+      expect((await reported('direct')).toFixed(1)).toBe(printed.direct);
+      expect((await reported('scm')).toFixed(1)).toBe(printed.scm);
+      expect(await reported('mcm')).toBeLessThanOrEqual(Number(printed.mcm));
+    },
+  );
 });
 
 describe('the search', () => {
