@@ -7,7 +7,7 @@ const LAYERS = 1024;
 const TAIL = 4.038849846109504;
 const AREA = 0.0012263246463530893;
 
-/** For each layer from the base up: its width over 2^52, and the abscissa below which a point is under the curve. */
+/** For each layer from the base up: its width over 2^52, and the width of the layer above. */
 const layers = memory.data(LAYERS * 16, 16);
 /** The height of each layer's floor, and of the top. */
 const floors = memory.data((LAYERS + 1) * 8, 8);
@@ -25,7 +25,7 @@ export function buildZiggurat(): void {
     height = isTop ? 1 : height + AREA / width;
     const above = isTop ? 0 : Math.sqrt(-2 * Math.log(height));
     store<f64>(layers + layer * 16, width * f64.EPSILON);
-    store<u64>(layers + layer * 16, u64(above / width / f64.EPSILON), 8);
+    store<f64>(layers + layer * 16, above, 8);
     store<f64>(floors + layer * 8, height, 8);
     width = above;
   }
@@ -42,9 +42,8 @@ function beyondTail(): f64 {
 function fromWord(word: u64): f64 {
   while (true) {
     const layer = usize(word) & (LAYERS - 1);
-    const abscissa = i64(word) >> 11;
-    const x = f64(abscissa) * load<f64>(layers + layer * 16);
-    if (abs(abscissa) < load<i64>(layers + layer * 16, 8)) return x;
+    const x = f64(i64(word) >> 11) * load<f64>(layers + layer * 16);
+    if (abs(x) < load<f64>(layers + layer * 16, 8)) return x;
     if (layer === 0) return copysign(beyondTail(), x);
     const floor = load<f64>(floors + layer * 8);
     if (floor + (load<f64>(floors + layer * 8, 8) - floor) * nextUniform(state) < density(x)) return x;
@@ -67,10 +66,9 @@ export function fillNormals(out: usize, count: usize, stride: usize, key: usize,
       s0 = inline.always(nextFirst(s0, mixed));
       s1 = inline.always(nextSecond(mixed));
       const layer = (usize(word) & (LAYERS - 1)) << 4;
-      const abscissa = i64(word) >> 11;
-      const limit = load<i64>(layer, layers + 8);
-      if (u64(abscissa + limit) >= u64(limit + limit)) break;
-      store<f64>(out, f64(abscissa) * load<f64>(layer, layers));
+      const x = f64(i64(word) >> 11) * load<f64>(layer, layers);
+      if (!(abs(x) < load<f64>(layer, layers + 8))) break;
+      store<f64>(out, x);
       out += stride;
     } while (out < end);
     if (out >= end) return;
