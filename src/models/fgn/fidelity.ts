@@ -5,6 +5,8 @@ import type { Correlation } from './target.js';
 
 /** A sample autocorrelation would need millions of values to show less. */
 const NOTICEABLE = 1e-3;
+/** The design clips this much of a spectrum that is nowhere negative. */
+const ROUNDING = 1e-7;
 
 export interface Fidelity {
   /** The variance that clipping the spectrum added, as a share of that before. */
@@ -30,7 +32,7 @@ export function fidelityOf(
 }
 
 export function warningsAbout({ clipped, largestError, atLag }: Fidelity, isCompensated: boolean): string[] {
-  const isClipped = clipped > 1e-9;
+  const isClipped = clipped > ROUNDING;
   if (!isClipped && Math.abs(largestError) < NOTICEABLE) return [];
   const parts = [
     `the target autocorrelation cannot be reached${isCompensated ? ' with this `marginal`' : ''}:`,
