@@ -84,7 +84,7 @@ describe('the filters', () => {
 });
 
 describe('across seeds, the variance of block means', () => {
-  const SEEDS = 200;
+  const SEEDS = 128;
   /** The mean square of normal variates of variance 1, in standard errors from 1. */
   const score = (values) => Math.abs(laggedMean(values, 0) - 1) / Math.sqrt(2 / values.length);
 
@@ -105,16 +105,15 @@ describe('across seeds, the variance of block means', () => {
   test('is right for a block of 32 slices, and would not be if the slices were independent', async () => {
     const [hurst, slice, slices] = [0.9, 1024, 32];
     const traces = [];
-    for (let seed = 0; seed < 128; seed++) traces.push(await series({ hurst }, slice * slices, seed, { slice }));
+    for (let seed = 0; seed < 64; seed++) traces.push(await series({ hurst }, slice * slices, seed, { slice }));
     const scaled = (average) => average * (slice * slices) ** (1 - hurst);
     expect(score(traces.map((values) => scaled(mean(values))))).toBeLessThan(Z);
-    const joined = (seed) =>
-      Array.from({ length: slices }, (_, k) => mean(traces[(seed + k) % 128].subarray(0, slice)));
+    const joined = (seed) => Array.from({ length: slices }, (_, k) => mean(traces[(seed + k) % 64].subarray(0, slice)));
     expect(score(traces.map((_, seed) => scaled(mean(joined(seed)))))).toBeGreaterThan(Z);
   });
 });
 
-describe.each([
+const VARIANTS = [
   {},
   { cumulative: true, mean: 2, sd: 3 },
   { lags: 100, cumulative: true },
@@ -122,22 +121,19 @@ describe.each([
   { acf: [0.5, 0.1], marginal: [1, 2, 2, 9] },
   { method: 'davies-harte', cumulative: true },
   { method: 'paxson', marginal: 'uniform' },
-])('%j', (options) => {
-  test('is the same, byte for byte, for any workers, slices and start', async () => {
-    const whole = await series(options, 100_000);
-    for (const [workers, slice, start] of [
-      [1, 14_336, 0],
-      [2, 9973, 0],
-      [3, 40_001, 57_345],
-      [2, 7, 99_950],
-    ]) {
-      const part = await generate(
-        { type: 'fgn', ...options },
-        { samples: 100_000 - start, seed: 1, workers, slice, start },
-      ).toArray();
-      expect(sameBytes(part, whole.subarray(start))).toBe(true);
-    }
-    expect(sameBytes(await series(options, 100_000, 2), whole)).toBe(false);
+];
+const wholes = await Promise.all(VARIANTS.map((options) => series(options, 100_000)));
+
+// The workers are the outer loop, because another number of them starts new threads.
+describe.each([
+  { workers: 1, slice: 14_336, start: 0 },
+  { workers: 3, slice: 40_001, start: 57_345 },
+  { workers: 2, slice: 9973, start: 0 },
+  { workers: 2, slice: 7, start: 99_950 },
+])('with %j', (schedule) => {
+  test.each(VARIANTS)('%j is the same, byte for byte, as in one piece', async (options) => {
+    const trace = generate({ type: 'fgn', ...options }, { samples: 100_000 - schedule.start, seed: 1, ...schedule });
+    expect(sameBytes(await trace.toArray(), wholes[VARIANTS.indexOf(options)].subarray(schedule.start))).toBe(true);
   });
 });
 

@@ -1,0 +1,90 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { generate } from '#dist/index.js';
+import { eigenvaluesOf, synthesize } from '#dist/src/models/fgn/circulant.js';
+import { deriveKey } from '#dist/src/random/key.js';
+import { pythonWith, ROOT, scratchFolder } from '../support/environment.js';
+import { mean, standardError, Z } from '../support/statistics.js';
+import { laggedMean, sameBytes, series, textbook } from './support.js';
+
+const METHODS = ['stream', 'davies-harte', 'paxson'];
+const python = pythonWith('numpy', 'scipy');
+const file = scratchFolder();
+
+// Whittle's standard error at this length is under 0.0007.
+test.runIf(python).each([
+  ['stream', 0.8, 0.003],
+  ['davies-harte', 0.95, 0.003],
+  ['paxson', 0.65, 0.01],
+])("SciPy's Whittle estimate of 2^20 samples by %s is %d within %d", async (method, hurst, tolerance) => {
+  await generate({ type: 'fgn', method, hurst }, { samples: 2 ** 20, seed: 1 }).toFile(file('series.npy'));
+  const printed = execFileSync(python, [join(ROOT, 'bench/baselines/whittle.py'), file('series.npy')]);
+  expect(Math.abs(JSON.parse(printed.toString()).hurst - hurst)).toBeLessThan(tolerance);
+});
+
+/** The covariance, at a lag, of a series with these eigenvalues: their inverse DFT, by its definition. */
+function covarianceAt({ data, length }, lag) {
+  let sum = data[0] + data[length] * (-1) ** lag;
+  for (let j = 1; j < length / 2; j++) sum += 2 * data[2 * j] * Math.cos((2 * Math.PI * j * lag) / length);
+  return sum / length;
+}
+
+function leastEigenvalue({ data }) {
+  let least = Infinity;
+  for (let at = 0; at < data.length; at += 2) least = Math.min(least, data[at]);
+  return least;
+}
+
+describe('davies-harte', () => {
+  test.each([0.01, 0.5, 0.9, 0.999])("has fGn's covariance exactly, up to the last lag, at H = %d", (hurst) => {
+    for (const length of [1, 2, 16, 101]) {
+      const eigenvalues = eigenvaluesOf({ method: 'davies-harte', target: { hurst }, length });
+      expect(leastEigenvalue(eigenvalues)).toBeGreaterThan(0);
+      for (let lag = 0; lag < length; lag++) {
+        expect(covarianceAt(eigenvalues, lag)).toBeCloseTo(textbook(hurst, lag), 10);
+      }
+    }
+  });
+
+  test('makes 2^24 samples with no negative eigenvalue and no NaN', () => {
+    const [hurst, length] = [0.8, 2 ** 24];
+    const eigenvalues = eigenvaluesOf({ method: 'davies-harte', target: { hurst }, length });
+    expect(leastEigenvalue(eigenvalues)).toBeGreaterThan(0);
+    const values = synthesize(eigenvalues, deriveKey('1'), 1).subarray(0, length);
+    // The variance of a mean square is 2·Σr²/n over all lags. A NaN would fail this too.
+    const error =
+      Math.sqrt((4 * (hurst * (2 * hurst - 1)) ** 2) / ((4 * hurst - 3) * (4 * hurst - 2))) * length ** -0.4;
+    expect(Math.abs(laggedMean(values, 0) - 1)).toBeLessThan(Z * error);
+  });
+});
+
+describe.each(METHODS)('%s', (method) => {
+  test.each([
+    [1, 0.8],
+    [16, 0.9],
+    [251, 0.2],
+    [100, 0.5],
+  ])('has unit variance across seeds for n = %d at H = %d', async (samples, hurst) => {
+    // A stream costs more to start, and its filters are checked exactly elsewhere.
+    const [traces, seeds] = [[], method === 'stream' ? 50 : 300];
+    for (let seed = 0; seed < seeds; seed++) traces.push(await series({ method, hurst }, samples, seed));
+    expect(traces[0]).toHaveLength(samples);
+    const squares = traces.map((values) => laggedMean(values, 0));
+    expect(Math.abs(mean(squares) - 1)).toBeLessThan(Z * standardError(squares));
+  });
+
+  test('scales by `sd` and shifts by `mean`', async () => {
+    const [plain, moved] = [await series({ method }, 50), await series({ method, mean: -7, sd: 3 }, 50)];
+    plain.forEach((value, t) => expect(moved[t]).toBeCloseTo(3 * value - 7, 12));
+  });
+});
+
+test('differing lengths and methods, one after another on the same workers, are what each is alone', async () => {
+  for (const samples of [30_011, 1, 70_000, 16]) {
+    for (const method of METHODS) {
+      const pooled = await generate({ type: 'fgn', method }, { samples, seed: 1, workers: 2, slice: 9000 }).toArray();
+      expect(sameBytes(pooled, await series({ method }, samples))).toBe(true);
+    }
+  }
+});
