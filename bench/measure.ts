@@ -7,7 +7,7 @@ import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { builtFile } from '../src/built-file.js';
 
-export const COMMAND = builtFile('cli/main.js');
+export const COMMAND = builtFile('bundle/selfsim.cjs');
 
 // Loading extra certificates would add to the start of every Node process, and hide our own start-up behind it.
 delete process.env.NODE_EXTRA_CA_CERTS;

@@ -51,11 +51,9 @@ function report(error: unknown): number {
 
 process.on('uncaughtException', (error) => process.exit(report(error)));
 const signal = abortOnSignals();
-try {
-  await run(signal);
-} catch (error) {
+run(signal).catch((error) => {
   const status = report(error);
   // After a signal, bytes that a stalled reader never takes must not hold the process.
   if (signal.aborted) process.exit();
   process.exitCode = status;
-}
+});

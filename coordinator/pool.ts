@@ -40,7 +40,7 @@ export class Pool {
 
   private start(): Piscina {
     const piscina = new Piscina({
-      filename: builtFile('workers/entry.js'),
+      filename: builtFile('bundle/worker.cjs'),
       minThreads: this.size,
       maxThreads: this.size,
       stricterFIFO: true,

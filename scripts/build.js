@@ -1,4 +1,4 @@
-// Builds dist/ on a bare clone: installs what is missing, then compiles the kernels and the TypeScript.
+// Builds dist/ on a bare clone: installs what is missing, compiles the kernels and the TypeScript, and bundles.
 import { execSync, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -32,4 +32,5 @@ if (!existsSync(COMPILER)) execSync('npm ci --include=dev --ignore-scripts', TO_
 mkdirSync('dist/kernels', { recursive: true });
 for (const name of readdirSync('kernels')) await buildKernel(name);
 if (spawnSync(process.execPath, [COMPILER], TO_STDERR).status !== 0) process.exit(1);
-chmodSync('dist/cli/main.js', 0o755);
+await (await import('./bundle.js')).bundle();
+chmodSync('dist/bundle/selfsim.cjs', 0o755);

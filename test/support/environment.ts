@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
-export const CLI = join(ROOT, 'dist/cli/main.js');
+export const CLI = join(ROOT, 'dist/bundle/selfsim.cjs');
 
 /** For `describe.runIf`. Says what is skipped when something is missing; in CI nothing may be. */
 export function available(what, present) {

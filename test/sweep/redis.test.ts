@@ -222,7 +222,7 @@ describe.concurrent('without Redis', () => {
     for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), path(`bare/${name}`), { recursive: true });
     const modules = readdirSync(join(ROOT, 'node_modules')).filter((name) => !['bullmq', 'ioredis'].includes(name));
     for (const name of modules) symlinkSync(join(ROOT, 'node_modules', name), path(`bare/node_modules/${name}`));
-    const bare = [process.execPath, path('bare/dist/cli/main.js')];
+    const bare = [process.execPath, path('bare/dist/bundle/selfsim.cjs')];
     const command = start(['sweep', spec(), '--redis', urlOf(await freePort())], { command: bare });
     expect(await command.status).toBe(2);
     expect(command.text).toContain('--redis needs two more packages: npm install bullmq ioredis');
