@@ -1,11 +1,31 @@
 import type { Model } from '../../src/models/model.js';
-import { resolveModel } from '../../src/models/resolve.js';
+import { modelOfType, resolveModel } from '../../src/models/resolve.js';
 import { inFile } from '../../src/options/parse.js';
 import { readJsonFile } from './json-file.js';
 
-/** The checked model of a model file, or of a summary. */
+/** A model file is a model. A summary has one, and a sweep's spec has or names one. */
+type Contents = { type?: unknown; model?: unknown; vary?: unknown } | null;
+
+function modelIn(json: Contents): unknown {
+  return json?.type === undefined && json?.model !== undefined ? json.model : json;
+}
+
+/** The model object that a sweep's spec means by a model's name, or by the path of a model file. */
+export async function modelCalled(name: string): Promise<object> {
+  if (!/[./]/.test(name)) return { type: name };
+  const spec = modelIn((await readJsonFile(name)) as Contents);
+  inFile(name, () => resolveModel(spec));
+  return spec as object;
+}
+
+/** The checked model of a model file, a summary or a sweep's spec. */
 export async function readModelFile(path: string): Promise<{ spec: object; model: Model }> {
-  const json = (await readJsonFile(path)) as { type?: unknown; model?: unknown } | null;
-  const spec = json?.type === undefined && json?.model !== undefined ? json.model : json;
-  return { spec: spec as object, model: inFile(path, () => resolveModel(spec)).model };
+  const json = (await readJsonFile(path)) as Contents;
+  const given = modelIn(json);
+  const isInside = given !== json;
+  const spec = (isInside && typeof given === 'string' ? await modelCalled(given) : given) as Contents;
+  // A sweep's model may be whole only with the varied options, which then come as flags.
+  const mayBePartial = isInside && json?.vary !== undefined;
+  const model = inFile(path, () => (mayBePartial ? modelOfType(spec?.type) : resolveModel(spec).model));
+  return { spec: spec as object, model };
 }

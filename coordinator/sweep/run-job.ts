@@ -88,6 +88,9 @@ async function run({ job, traces, stop }: Task): Promise<Outcome> {
     await trace.toFile(join(traces, keptName(job.seed, encoding)), { ...format, ...options }).catch(note);
   }
   if (job.measure.includes('load.achieved')) await measureLoad().catch(note);
+  // The warnings that count altered rows. Of the others, the sweep has those of the plan, and the load is a measure.
+  const warnings = [trace, packets].flatMap((used) => used?.summary?.warnings ?? []);
+  for (const warning of warnings) if (/^\d/.test(warning)) notes.add(warning);
 
   const values = columns.map(({ name, measure }) => {
     const value = found.get(measure)?.shift() ?? NaN;

@@ -73,9 +73,7 @@ async function runAll(
 function aboutNotes(rows: SweepRow[]): string[] {
   const noted = rows.filter(({ note }) => note !== '');
   if (noted.length === 0) return [];
-  return [
-    `something is missing from ${counted(noted.length, 'run')} of ${rows.length}; the first says: ${noted[0].note}`,
-  ];
+  return [`there is a note on ${counted(noted.length, 'run')} of ${rows.length}; the first says: ${noted[0].note}`];
 }
 
 export async function runStudy(study: Study, settings: SweepSettings): Promise<SweepResult> {

@@ -1,9 +1,8 @@
 // A spec, checked at every point of its grid and laid out as runs.
 import { setImmediate } from 'node:timers/promises';
-import { aborted, invalidOption } from '../../src/errors.js';
+import { aborted, invalidOption, SelfsimError } from '../../src/errors.js';
 import { optionNamingFile } from '../../src/models/named-file.js';
 import { modelOfType, resolveModel } from '../../src/models/resolve.js';
-import { MODELS } from '../../src/models/table.js';
 import { inFile, parseOptions } from '../../src/options/parse.js';
 import { STREAM_VERSION } from '../../src/random/key.js';
 import { gridOf, settingOf } from '../../src/sweep/grid.js';
@@ -11,11 +10,14 @@ import { runSeeds, stampOf } from '../../src/sweep/identity.js';
 import { describeSettings, type SweepRow } from '../../src/sweep/results.js';
 import { alternatives } from '../../src/text.js';
 import { readJsonFile } from '../input/json-file.js';
-import { readModelFile } from '../input/model-file.js';
+import { modelCalled } from '../input/model-file.js';
 import { timelineOf } from '../timeline.js';
 import { traceSchema } from '../trace-options.js';
 import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf, within } from './job.js';
 import { type Options, parseSpec, type Spec, sweptTraceSchema } from './spec.js';
+
+/** A twin has fields of these names too, which say how it was measured. */
+const TRACE_FIRST = ['interval', 'count'];
 
 export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'seed'> {
   /** All of its job but the seed, shared with the other replications. */
@@ -30,11 +32,25 @@ export interface Study extends Method {
   warnings: string[];
 }
 
+/** Names the field whose file could not be read. */
+function unreadable(field: string): (error: unknown) => never {
+  return (error) => {
+    const isOfFile = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
+    throw isOfFile ? invalidOption(`in \`${field}\`, ${error.message}`) : error;
+  };
+}
+
 async function baseModelOf({ model }: Spec): Promise<Options> {
-  if (typeof model !== 'string') return model;
-  return Object.hasOwn(MODELS, model) || !/[./]/.test(model)
-    ? { type: model }
-    : { ...(await readModelFile(model)).spec };
+  return typeof model === 'string' ? { ...(await modelCalled(model).catch(unreadable('model'))) } : model;
+}
+
+/** A job is JSON, and a program's spec may also hold typed arrays and BigInts. */
+function asJson<Data>(data: Data): Data {
+  const plain = (_: string, value: unknown): unknown => {
+    if (typeof value === 'bigint') return Number(value);
+    return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+  };
+  return JSON.parse(JSON.stringify(data, plain));
 }
 
 /** The model and the trace options at one point of the grid. A name that both have is read as `generate` reads it. */
@@ -43,7 +59,7 @@ function optionsAt(base: Options, fixedTrace: Options, point: Options): { model:
   const modelNames = ['type', ...Object.keys(modelOfType(point.type ?? base.type).schema.entries)];
   const traceNames = Object.keys(sweptTraceSchema.entries);
   for (const [name, value] of Object.entries(point)) {
-    if (modelNames.includes(name) && name !== 'interval') model[name] = value ?? undefined;
+    if (modelNames.includes(name) && !TRACE_FIRST.includes(name)) model[name] = value ?? undefined;
     else if (traceNames.includes(name)) trace[name] = value ?? undefined;
     else {
       const known = alternatives([...new Set([...modelNames, ...traceNames])]);
@@ -58,7 +74,11 @@ async function planned(job: Omit<Job, 'seed'>): Promise<{ model: Options; warnin
   const { type, model, options, shape } = resolveModel(job.model);
   const plan = await model.plan(options, {
     window: timelineOf(shape, parseOptions(traceSchema, job.trace)).window,
-    readSeries: async (path) => (await (await import('../input/series.js')).readSeries(path)).values,
+    async readSeries(path) {
+      const { readSeries } = await import('../input/series.js');
+      const name = Object.keys(job.model).find((name) => job.model[name] === path);
+      return (await readSeries(path).catch(unreadable(`model.${name}`))).values;
+    },
     measureLoad: async ({ load }) => Number(load?.requested),
   });
   if (job.measure.includes('load.achieved') && !plan.load) {
@@ -93,13 +113,13 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
     const options = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, settingOf(value)]));
     const where = describeSettings(options) && `at ${describeSettings(options)}`;
     const atPoint = <Result>(check: () => Result): Result => (where ? within(where, check) : check());
-    const point = { ...JOB_VERSIONS, ...optionsAt(base, spec.trace, values), measure, analyze, queue, keep };
+    const asked = { ...JOB_VERSIONS, ...optionsAt(base, spec.trace, values), measure, analyze, queue, keep };
     atPoint(() => {
-      within('in `model`', () => resolveModel(point.model));
-      tracesOf({ ...point, seed: spec.seed }, method);
+      within('in `model`', () => resolveModel(asked.model));
+      tracesOf({ ...asked, seed: spec.seed }, method);
     });
-    const plan = await planned(point).catch(rethrown(atPoint));
-    point.model = plan.model;
+    const plan = await planned(asked).catch(rethrown(atPoint));
+    const point = asJson({ ...asked, model: plan.model });
     for (const warning of plan.warnings) warnings.add(where ? `${where}, ${warning}` : warning);
     const seedOf = runSeeds(spec.seed, { model: { ...point.model, version: undefined }, trace: point.trace });
     for (let replication = 1; replication <= replications; replication++) {

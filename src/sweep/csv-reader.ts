@@ -72,6 +72,7 @@ function checkRow(row: HeadRow, seed: string, stamp: string, expected: Expected,
   const refuse = (problem: string): Error => reading.error(problem, lineOf(row));
   if (Number(STAMP.exec(stamp)?.[1]) > RESULTS_VERSION) throw refuse('it was written by a newer selfsim');
   if (!STAMP.test(stamp)) throw refuse(`"${HEADINGS.stamp}" must be such as ${expected.stamp}, not ${quote(stamp)}`);
+  if (!RUN_SEED.test(seed)) throw refuse(`"${HEADINGS.seed}" must be s and 16 hexadecimal digits, not ${quote(seed)}`);
   if (!expected.seeds.has(seed)) {
     throw refuse('the spec has no such run: its model, trace or seed has changed, or it has fewer runs than before');
   }

@@ -19,6 +19,7 @@ export interface SweepRow {
   seed: string;
   /** By column name. Null where this run has no such value, and then `note` says why. */
   values: Record<string, number | null>;
+  /** Also counts the rows that were altered on the way, such as negative counts that gave no packets. */
   note: string;
 }
 

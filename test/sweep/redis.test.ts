@@ -174,6 +174,14 @@ describe.runIf(hasTool('redis-server')).concurrent('on BullMQ', () => {
     expect(readdirSync(path()).filter((name) => name.startsWith('outside'))).toEqual([]);
   });
 
+  test("a job carries a file's numbers, a typed array and a BigInt", async ({ onTestFinished }) => {
+    const { url, worker } = await cluster(onTestFinished);
+    worker();
+    const vary = { marginal: [saved(path('marginal.txt'), '1\n2\n4\n8\n'), Float64Array.of(1, 3, 9)] };
+    const spec = { model: 'mginf', trace: { samples: 256n }, vary, measure: 'series' };
+    expect((await sweep(spec, { redis: url })).rows).toEqual((await sweep(spec, { workers: 2 })).rows);
+  });
+
   test('a refusal ends the sweep with its reason, and so does a wrong password', async ({ onTestFinished }) => {
     const { url, worker } = await cluster(onTestFinished);
     worker();

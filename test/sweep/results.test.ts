@@ -75,6 +75,7 @@ describe('a results file', () => {
     ['other octaves', { analyze: { octaves: '2:6' } }, String, /other "analyze" or "queue" options/],
     ['a newer version', {}, (text) => text.replaceAll('v1-', 'v2-'), /newer selfsim/],
     ['a damaged value', {}, (text) => text.replace(/(s\w{16}),[^,]*/, '$1,#REF!'), /line 2: "load.achieved" must be/],
+    ['a damaged seed', {}, (text) => text.replace(/s\w{16}/, 'mine'), /line 2: "seed" must be .*, not "mine"/],
     ['other data', {}, () => 'time,size\n1,2\n', /not a sweep's results/],
   ])('of %s is refused and left alone, unless the sweep restarts', async (_, change, edit, message) => {
     const spec = { ...TINY, ...change };

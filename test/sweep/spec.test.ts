@@ -16,6 +16,8 @@ test.each([
   [{ seed: 1.5 }, /"seed" must be/],
   [{ model: undefined }, /"model" is missing/],
   [{ model: 'onof' }, /"type" must be onoff/],
+  [{ model: 'absent.json' }, /in "model", cannot read absent.json/],
+  [{ ...SERIES, vary: { marginal: ['absent.txt'] }, measure: 'mean' }, /in "model.marginal", cannot read absent.txt/],
   [{ model: { type: 'onoff', load: 2 } }, /in "model", "load" must be/],
   [{ vary: { hurst: [0.6, 0.7, 1.2] } }, /at hurst=1.2, in "model", "hurst" must be/],
   [{ vary: { burst: [5, 50], maxBurst: [null, 20] } }, /at burst=50 maxBurst=20, .*"maxBurst" must be at least/],
