@@ -59,13 +59,18 @@ function afterPadding(at: usize): usize {
   return at;
 }
 
-/** Whether a row's first cell may begin a comment, or name a row of totals: total, sum, subtotal, grand, gesamt. */
+/** Whether a row's first cell may begin a comment, or name a row of totals: total, sum, subtotal, grand, gesamt, average. */
 function mayBeNoData(at: usize): bool {
   const first = load<u8>(at);
   if (first === PERCENT || first === SLASH || first === BACKTICK) return true;
   const letters = (load<u32>(at + usize(first === QUOTE)) | 0x202020) & 0xffffff;
   return (
-    letters === 0x746f74 || letters === 0x6d7573 || letters === 0x627573 || letters === 0x617267 || letters === 0x736567
+    letters === 0x746f74 ||
+    letters === 0x6d7573 ||
+    letters === 0x627573 ||
+    letters === 0x617267 ||
+    letters === 0x736567 ||
+    letters === 0x657661
   );
 }
 

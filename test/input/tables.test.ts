@@ -30,6 +30,9 @@ describe('a table as people save it reads like a clean one', () => {
     ['dates', 'when,load\n2024-01-31 10:00:00,1200.5\n2024-01-31 10:00:01,-3\n2024-01-31 10:00:02,0.25\n'],
     ['dates and no header', '31.01.2024;1200,5\n01.02.2024;-3\n02.02.2024;0,25\n'],
     ['dates with spaces as separators', '2024-01-31 10:00 1200.5\n2024-01-31 10:01 -3\n2024-01-31 10:02 0.25\n'],
+    ['a date in words', 'when,load\n31 Jan 2024 10:00:00,1200.5\n31 Jan 2024 10:00:01,-3\n31 Jan 2024 10:00:02,0.25\n'],
+    ["psql's frame", ' n | load\n---+------\n 1 | 1200.5\n 2 | -3\n 3 | 0.25\n(3 rows)\n'],
+    ["MySQL's frame", '+---+----+\n| n | load |\n+---+----+\n| 1 | 1200.5 |\n| 2 | -3 |\n| 3 | 0.25 |\n+---+----+\n'],
     ['a year as a heading', 'day,2024\n01/31/2024,1200.5\n02/01/2024,-3\n02/02/2024,0.25\n'],
     ['tabs', 'site name\tload\nNew York\t1200.5\nRome\t-3\nOslo\t0.25\n'],
     ['aligned columns', '  n     load (Mbit/s)\n  1   1200.5\n  2     -3\n  3      0.25\n'],
@@ -80,6 +83,13 @@ describe('columns', () => {
     ['by number', '5 1\n3 9\n', 2],
     ['from a commented header', '# in out\n5 1\n3 9\n', 'out'],
     ['from the upper of two headers', 'in,out\nMbit/s,Mbit/s\n5,1\n3,9\n', 'out'],
+    ['as rrdtool heads them', '      in  out\n\n1700000000: 5 1\n1700000300: 3 9\n', 'out'],
+    [
+      'as sar heads them',
+      'Linux\n\n10:00:00 IFACE in out\n10:00:01 eth0 5 1\n10:00:02 eth0 3 9\nAverage: eth0 4 5\n',
+      'out',
+    ],
+    ['as Zeek heads them', '#fields\tin\tout\n#types\tcount\tcount\n5\t1\n3\t9\n#close\t2024\n', 'out'],
     ['in Windows-1252', latin1('Höhe;Größe\n5;1\n3;9\n'), 'Größe'],
     ['in Windows-1251', latin1('a;\xe2\xfb\xf5\xee\xe4\n5;1\n3;9\n'), 'выход'],
     ['in Shift JIS', latin1('a,\x8f\x6f\x97\xcd\n5,1\n3,9\n'), '出力'],
@@ -90,6 +100,38 @@ describe('columns', () => {
   it('of evenly spaced times give the interval, and uneven ones a warning', async () => {
     expect(await read('time (ms),bytes\n0,7\n100,3\n200,9\n')).toMatchObject({ value: [7, 3, 9], interval: 0.1 });
     expect((await read('time,load\n0,7\n1,3\n3,9\n')).warnings[0]).toMatch('not evenly spaced in column "time"');
+  });
+});
+
+describe('readings of a counter', () => {
+  const value = Array.from({ length: 20 }, (_, row) => 900 + ((row * 7919) % 1000));
+  const table = (head, timeOf) => head + value.map((each, row) => `${timeOf(row)},${each}\n`).join('');
+  const date = (row) => new Date(1.7e12 + 3e5 * row).toISOString().slice(0, 19);
+
+  it.each([
+    ['that come a little late', 'timestamp,bytes\n', (row) => 1.7e9 + 300 * row + (row % 4 === 1 ? 9 : 0), 300],
+    ['of which one is missing', 'timestamp,bytes\n', (row) => 1.7e9 + 300 * (row + (row > 9)), 300, 'not evenly'],
+    ['under unknown headings, with one missing', 'when,load\n', (row) => 1.7e9 + 300 * (row + (row > 9)), undefined],
+    ['with the newest first', 'timestamp,bytes\n', (row) => 1.7e9 - 300 * row, undefined, 'go back in time'],
+    ['with the day and the time apart', 'Date,Time,Load\n', (row) => date(row).replace('T', ','), 300],
+    ['with dates and no header', '', (row) => date(row).replace('T', ' '), 300],
+    ["with a spreadsheet's dates", 'Time,Load\n', (row) => (45_304 + row / 288).toFixed(8), 300, '300 s apart'],
+    ['with seconds that could be such dates', 'Time,Load\n', (row) => (45_304 + row / 100).toFixed(2), 0.01],
+    ["from Wireshark's I/O graph", '"Interval start","Packets"\n', (row) => row / 10, 0.1],
+  ])('%s are a series', async (_, head, timeOf, interval, note) => {
+    const series = await read(table(head, timeOf));
+    expect(series).toMatchObject({ kind: 'series', value, warnings: note ? [expect.stringMatching(note)] : [] });
+    expect(series.interval).toBe(interval);
+  });
+
+  it.each(['#DIV/0!', 'about 2926660'])('with %s are refused at that line', async (cell) => {
+    const text = table('timestamp,bytes\n', (row) => date(row).replace('T', ' ')).replace(',900', `,${cell}`);
+    await expect(read(text)).rejects.toThrow(`line 2: column "bytes" has "${cell}"`);
+  });
+
+  it.each([' kb/s', '%'])('in%s are not taken for packets', async (unit) => {
+    const text = table('Time,eth0\n', date).replace(/,\d+/g, `$&${unit}`);
+    await expect(read(text)).rejects.toThrow(`column "eth0" has "900${unit}": save its numbers without units`);
   });
 });
 
@@ -153,6 +195,48 @@ describe('packets', () => {
     const stamps = 'timestamp,size\n1700000000250,60\n';
     await expect(read(stamps)).rejects.toThrow('too large for seconds; give `timeUnit`');
     expect(await read(stamps, { timeUnit: 'ms' })).toMatchObject({ epoch: 1.7e9, time: [0.25] });
+  });
+
+  it.each([
+    'Date,Time,Length\n2023-11-14,22:13:20.5,60\n2023-11-17,22:13:20.5,60\n',
+    '2023-11-14 22:13:20.5 60\n2023-11-17 22:13:20.5 60\n',
+    '14 Nov 2023 10:13:20.5 PM 60\n17 Nov 2023 10:13:20.5 PM 60\n',
+  ])('keep their day where it stands apart from the time, in %j', async (content) => {
+    expect(await read(content, { input: 'times' })).toMatchObject({
+      epoch: 1.7e9,
+      time: [0.5, 259_200.5],
+      size: [60, 60],
+    });
+  });
+
+  it("come from a log's times, whose commas are decimal", async () => {
+    const log = (...fractions) => fractions.map((fraction) => `2023-11-14 22:13:20,${fraction}\n`).join('');
+    expect(await read(log('050', '250'))).toMatchObject({ epoch: 1.7e9, time: [0.05, 0.25] });
+    await expect(read(log(125, 250))).rejects.toThrow('line 1: "22:13:20,125" may be one number or two');
+    expect((await read(log(125, 250), { decimal: 'comma' })).time).toEqual([0.125, 0.25]);
+    expect((await read(log(125, 250), { separator: 'comma' })).value).toEqual([125, 250]);
+  });
+
+  it("come from tcpdump's lines", async () => {
+    const lines = packets.time.map(
+      (time, row) => `00:00:0${time} IP 10.0.0.1.80 > 10.0.0.2.5: UDP, length ${packets.size[row]}`,
+    );
+    expect(await read(lines.join('\n'), { input: 'times' })).toMatchObject(packets);
+  });
+
+  it('are not sorted unasked where the times are really gaps', async () => {
+    const gaps = `No.,Time,Length\n${Array.from({ length: 20 }, (_, row) => `${row + 1},${row % 2 ? 0.25 : 0.5},60\n`).join('')}`;
+    await expect(read(gaps)).rejects.toThrow('the times in column "Time" do not rise; give `input` gaps');
+    expect((await read(gaps, { input: 'gaps' })).time.slice(0, 3)).toEqual([0.5, 0.75, 1.25]);
+  });
+
+  it('say which of several columns gave their sizes', async () => {
+    const fields = 'frame.time_relative,ip.len,frame.len\n0.5,46,60\n';
+    expect(await read(fields)).toMatchObject({
+      size: [46],
+      warnings: [expect.stringMatching('read "ip.len" as the sizes')],
+    });
+    expect(await read(fields, { sizeColumn: 'frame.len' })).toMatchObject({ size: [60], warnings: [] });
   });
 
   it('carry on past midnight', async () => {

@@ -4,14 +4,13 @@ import type { ReadSettings } from '../read-options.js';
 export type TimeUnit = NonNullable<ReadSettings['timeUnit']>;
 
 const MEANINGS = {
-  time: /^((arrival|packet|relative|epoch|unix|utc|date)?time(stamp)?s?|t|ts|arrivals?|frametime(epoch|relative)?|seconds|secs?)$/,
+  time: /^((arrival|packet|relative|epoch|unix|utc|date)?time(stamp)?s?|t|ts|arrivals?|frametime(epoch|relative)?|intervalstart|seconds|secs?)$/,
   gap: /^(gaps?|iat|interarrival(time)?s?|delta(time)?|frametimedelta(displayed)?)$/,
   size: /^((packet|pkt|frame|ip)?(size|length|len)s?)$/,
   bytes: /^(bytes|octets)$/,
   state: /^state$/,
   duration: /^duration$/,
-  label:
-    /^(|no|nr|n|i|id|idx|index|row|sample|slot|bin|frame(number)?|unnamed0|date|datum|day|month|year|intervalstart)$/,
+  label: /^(|no|nr|n|i|id|idx|index|row|sample|slot|bin|frame(number)?|unnamed0|date|datum|day|month|year)$/,
 };
 
 export type Meaning = keyof typeof MEANINGS;

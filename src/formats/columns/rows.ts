@@ -1,7 +1,8 @@
 import type { Block } from '../../trace/slice.js';
 import { MAX_RECORD_BYTES } from '../pcap/capture.js';
 import { type Contents, counted, type Reading } from '../reader.js';
-import { type Column, nameOf, type Roles } from './roles.js';
+import { type Column, nameOf } from './column.js';
+import type { Roles } from './roles.js';
 
 /** Checks the rows of a table or an array, and gathers them into blocks. */
 export class Rows {

@@ -1,6 +1,8 @@
 import { figure } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
-import { chooseRoles, type Column, timeUnitOf, UNIT_DIGITS } from '../columns/roles.js';
+import { timeUnitOf, UNIT_DIGITS } from '../columns/clock.js';
+import type { Column } from '../columns/column.js';
+import { chooseRoles } from '../columns/roles.js';
 import { Rows } from '../columns/rows.js';
 import { counted, epochFor, MAX_ROWS, type Reader } from '../reader.js';
 import { readHeader } from './header.js';

@@ -23,9 +23,17 @@ const DAYS_IN_ORDER = {
 };
 const CLOCK =
   /^(?:T|,? +)?(\d\d?):([0-5]\d)(?::([0-6]\d)(?:[.,](\d+))?)?\s?([ap]m)? ?(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)?$/i;
+/** Looser than what can be read: it takes two-digit years and the name of any zone. */
+const DATE_ALONE =
+  /^(\d+[-/.]\d+([-/.]\d+)?|\d+[ -][a-z]+[ -]\d+|[a-z]+ +\d+,? \d+)?((T|,? *)\d+:\d\d(:\d\d)?([.,]\d+)?)?[\sa-z]*([+-]\d\d:?(\d\d)?)?$/i;
 
+/** Whether it begins as a date or a time of day does. */
 export function isDate(cell: string): boolean {
   return DATE.test(cell);
+}
+
+export function isDateAlone(cell: string): boolean {
+  return isDate(cell) && DATE_ALONE.test(cell);
 }
 
 export function needsOrder(cell: string): boolean {

@@ -1,6 +1,6 @@
 // Finds where the data of a table begins, and what its columns are called and hold.
+import type { Column } from '../columns/column.js';
 import { meaningOf, unitOf } from '../columns/names.js';
-import type { Column } from '../columns/roles.js';
 import type { Reading } from '../reader.js';
 import { isNoValue, isNumber, numeralOf } from './cells.js';
 import { instantOfDate, isDate, orderOf } from './dates.js';
@@ -16,7 +16,16 @@ export interface Layout {
 
 const SAMPLE_ROWS = 600;
 const RULE = /^[-–=:+]*$/;
+/** "28.7 Mb/s" or "95%". */
+const WITH_UNIT = /^[+-]?\d[\d.,]*\s?[%a-zµμ][a-z/]{0,7}$/i;
+/** "13 Jan 2024 10:00:00 PM UTC" takes this many. */
+const MOST_DATE_CELLS = 6;
 type Type = Column['type'];
+
+/** A column's text in a row, given that of each cell. */
+export function textOf({ index, parts }: Pick<Column, 'index' | 'parts'>, cell: (index: number) => string): string {
+  return parts ? parts.map(cell).join(' ') : cell(index);
+}
 
 function typeOf(cell: string): Type | undefined {
   if (isNumber(cell)) return 'number';
@@ -49,6 +58,9 @@ function firstDataRow(rows: HeadRow[], types: Type[]): number {
     // pandas heads unnamed columns with their numbers.
     if (row === 0 && cells.length > 1 && cells.every((cell, index) => cell === (index ? String(index - 1) : '')))
       return false;
+    // sar puts the time before its headings.
+    const words = new Set(typed.map((index) => cells[index] ?? '').filter((cell) => typeOf(cell) === 'text'));
+    if (types[0] === 'date' && words.size > 1 && words.size === typed.length - 1) return false;
     if (cells.length > 1 && fits(cells, typed[0]) && (underHeading || cells.length >= types.length)) return true;
     if (types.length === 1 && cells.length === 2 && rows[row - 1]?.cells.length === 1) return isNumber(cells[1]);
     if (cells.length < types.length && !underHeading) return cells.every(isNumber);
@@ -88,8 +100,11 @@ function headingRows(above: HeadRow[], head: Head, separator: Separator, width: 
     if (headings) found.push(headings);
   }
   const last = above.at(-1);
-  // R writes no heading above its column of row names.
-  if (found.length === 0 && last?.cells.length === width - 1 && head.bytes[last.start] === 34)
+  const lineOf = ({ start, end }: HeadRow): string => head.decode(head.bytes.subarray(start, end));
+  const zeek = above.map(lineOf).find((line) => line.startsWith('#fields\t'));
+  if (zeek) return [zeek.trim().split('\t').slice(1)];
+  // R, pandas and rrdtool write no heading above their column of row names.
+  if (found.length === 0 && last?.cells.length === width - 1 && /^[" ]/.test(lineOf(last)))
     return [['', ...last.cells]];
   if (found.length === 0)
     return last ? [asHeadings(last, head, separator, width) ?? []].filter((row) => row.length > 0) : [];
@@ -100,6 +115,21 @@ function headingRows(above: HeadRow[], head: Head, separator: Separator, width: 
   return found.sort((a, b) => named(b) - named(a) || known(b) - known(a));
 }
 
+/** The columns that together give a date and its time of day, which is in column `clock`; if there are several. */
+function partsOfDate(cells: string[], clock: number): number[] | undefined {
+  if (!/^\d\d?:\d\d/.test(cells[clock] ?? '')) return undefined;
+  for (let length = MOST_DATE_CELLS; length > 1; length--) {
+    for (let first = Math.max(0, clock - length + 1); first <= clock; first++) {
+      const parts = cells.slice(first, first + length);
+      // A value such as -12 would pass for a zone.
+      if (parts.length < length || parts.includes('') || isNumber(parts[length - 1])) continue;
+      const date = parts.join(' ');
+      if (instantOfDate(date, orderOf([date]) ?? 'day-first')) return parts.map((_, part) => first + part);
+    }
+  }
+  return undefined;
+}
+
 export function findLayout(head: Head, separator: Separator, reading: Reading): Layout {
   const all = headRows(head, separator, SAMPLE_ROWS);
   const rows = all.filter(({ cells }) => cells.length > 0);
@@ -108,9 +138,12 @@ export function findLayout(head: Head, separator: Separator, reading: Reading): 
   const body = width === 0 ? [] : rows.slice(firstDataRow(rows, types));
   const above = all.filter(({ start }) => start < (body[0]?.start ?? Infinity));
   const headings = headingRows(above, head, separator, width || (rows.at(-1)?.cells.length ?? 0));
+  const dateParts = types.map((_, index) => partsOfDate(body[0]?.cells ?? [], index));
   const columns = Array.from({ length: Math.max(width, headings[0]?.length ?? 0) }, (_, index): Column => {
-    const cells = body.map((row) => row.cells[index] ?? '');
-    const type = types[index] ?? (width === 0 || cells.some(isNumber) ? 'number' : 'text');
+    const parts = dateParts[index];
+    const cells = body.map((row) => textOf({ index, parts }, (cell) => row.cells[cell] ?? ''));
+    const isPart = !parts && dateParts.some((each) => each?.includes(index));
+    const type = isPart ? 'text' : (types[index] ?? (width === 0 || cells.some(isNumber) ? 'number' : 'text'));
     const mark = reading.options.decimal ?? (type === 'number' ? markOf(cells, separator) : undefined) ?? 'point';
     const order = reading.options.dateOrder ?? orderOf(cells);
     const valueOf = (cell: string): number =>
@@ -123,6 +156,8 @@ export function findLayout(head: Head, separator: Separator, reading: Reading): 
       headings: headings.flatMap((row, rank) => (row[index] || rank === 0 ? (row[index] ?? '') : [])),
       type,
       sample,
+      parts,
+      withUnit: type === 'text' && cells.every((cell) => WITH_UNIT.test(cell)) ? cells[0] : undefined,
     };
   });
   return { columns, body };

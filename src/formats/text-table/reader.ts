@@ -2,11 +2,13 @@
 import { figure, quote } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
 import type { ByteReader } from '../byte-reader.js';
-import { chooseRoles, type Column, timeUnitOf, UNIT_DIGITS } from '../columns/roles.js';
+import { timeUnitOf, UNIT_DIGITS } from '../columns/clock.js';
+import type { Column } from '../columns/column.js';
+import { chooseRoles } from '../columns/roles.js';
 import { epochFor, type Reader, type Reading } from '../reader.js';
 import { type CellReader, dateReader, numberReader } from './cell-reader.js';
 import { decoderFor, narrowed } from './encoding.js';
-import { findLayout } from './layout.js';
+import { findLayout, textOf } from './layout.js';
 import { type Sample, settledMark, settledOrder } from './notation.js';
 import { Scanner, type Table } from './scanner.js';
 import { findSeparator, type Head, headRows } from './separator.js';
@@ -14,6 +16,7 @@ import { MAX_CELLS } from './splitter.js';
 
 /** The longest line, and the most text in which the layout is looked for. */
 const MAX_LINE_BYTES = 2 ** 20;
+const TITLE_ROWS = 20;
 
 function tooLong(reading: Reading, line: number): Error {
   return reading.error(
@@ -46,9 +49,13 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
   const head: Head = { bytes, isAll, decode: await decoderFor(bytes, options.column) };
   const separator = options.separator ?? findSeparator(head, options);
   if (!separator) {
-    const [{ cells, linesBefore }] = headRows(head, 'space', 1).slice(-1);
+    const rows = headRows(head, 'space', TITLE_ROWS);
+    const { cells, linesBefore } = rows.find((row) => /\d,\d/.test(row.cells.at(-1) ?? '')) ?? rows[0];
     const remedy = 'give `decimal` comma for one, or `separator` comma for two';
-    throw reading.error(`${quote(cells[0])} may be one number or two; ${remedy}`, `line ${skipped + linesBefore + 1}`);
+    throw reading.error(
+      `${quote(cells.at(-1))} may be one number or two; ${remedy}`,
+      `line ${skipped + linesBefore + 1}`,
+    );
   }
   const { columns, body } = findLayout(head, separator, reading);
   if (body.length === 0) {
@@ -66,7 +73,7 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
   const readerOf = (column: Column): CellReader => {
     const isTime = column === roles.main && (roles.form === 'times' || roles.form === 'gaps');
     const sample: Sample = {
-      cells: body.map(({ cells }) => cells[column.index] ?? ''),
+      cells: body.map(({ cells }) => textOf(column, (index) => cells[index] ?? '')),
       placeOf: (row) => `line ${skipped + body[row].linesBefore + 1}`,
     };
     if (isTime && column.type === 'date') return dateReader(column.sample[0], settledOrder(sample, reading));

@@ -1,9 +1,11 @@
 import { figure, quote } from '../../text.js';
-import type { Column, Roles } from '../columns/roles.js';
+import type { Column } from '../columns/column.js';
+import type { Roles } from '../columns/roles.js';
 import { Rows } from '../columns/rows.js';
 import { counted, type Reading } from '../reader.js';
 import type { CellReader } from './cell-reader.js';
 import type { Decode } from './encoding.js';
+import { textOf } from './layout.js';
 import { type Numerals, PlainRows } from './plain-rows.js';
 import { type Separator, Splitter } from './splitter.js';
 
@@ -19,7 +21,9 @@ export interface Table {
 }
 
 /** kernels/table knows the first three letters of each. */
-const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
+const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|average):?$/i;
+/** What database shells and tshark close a table with. */
+const FOOTER = /^([-=+]{5,}|\(\d+ rows?\))$/;
 
 /** Reads the rows of a table whose layout is known. */
 export class Scanner {
@@ -76,19 +80,17 @@ export class Scanner {
     for (let row = 0; row < count; row++, this.line++) this.rows.add(pairs[2 * row], pairs[2 * row + 1]);
   }
 
-  private isTotal(bytes: Buffer): boolean {
-    return TOTAL.test(bytes.toString('latin1', this.splitter.starts[0], this.splitter.ends[0]));
-  }
-
   private readWithCare(bytes: Buffer): void {
     const { splitter, reading, table } = this;
     const { main, second } = table.roles;
     const width = table.columns.length;
+    const first = bytes.toString('latin1', splitter.starts[0], splitter.ends[0]);
+    if (splitter.cells === 1 && width > 1 && FOOTER.test(first)) return;
     if (splitter.ending === 'quote') return reading.cutOff(`inside the quotes that open on ${this.place()}`);
     if (splitter.ending === 'text' && (reading.isCutOff || splitter.cells < width)) {
       return reading.cutOff(`in ${this.place()}`);
     }
-    if (this.isTotal(bytes)) return reading.warn(`left out the row of totals at ${this.place()}`);
+    if (TOTAL.test(first)) return reading.warn(`left out the row of totals at ${this.place()}`);
     if (splitter.filled > width) {
       const remedy = 'mend the line, or give `separator`, `decimal` or `skip` if the table is misread';
       throw reading.error(
@@ -104,7 +106,7 @@ export class Scanner {
   /** Undefined if the row is to be left out. */
   private cell(bytes: Buffer, column: Column, reader: CellReader): number | undefined {
     const { splitter, table } = this;
-    const text = splitter.text(bytes, column.index, table.decode);
+    const text = textOf(column, (index) => splitter.text(bytes, index, table.decode));
     const isShort = splitter.cells < this.fewest;
     const value = isShort ? NaN : reader.read(text);
     if (Number.isFinite(value)) return value;

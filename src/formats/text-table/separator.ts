@@ -1,7 +1,7 @@
 // Splits the first rows of a table in each possible way, and keeps the way that makes the most sense of them.
 import type { ReadSettings } from '../read-options.js';
 import { isNumber } from './cells.js';
-import { isDate } from './dates.js';
+import { isDate, isDateAlone } from './dates.js';
 import type { Decode } from './encoding.js';
 import { MAX_CELLS, type Separator, SEPARATORS, Splitter } from './splitter.js';
 
@@ -54,7 +54,7 @@ export function usualWidth(rows: HeadRow[]): number {
 /** The digits that this way of splitting explains as numbers and dates. */
 function score(rows: HeadRow[]): number {
   const digits = (cell: string): number => cell.replace(/\s#.*|\D/g, '').length;
-  const explained = (cell: string): boolean => isNumber(cell) || (isDate(cell) && !/[;|\t]|,.*,|,\d*[.-]/.test(cell));
+  const explained = (cell: string): boolean => isNumber(cell) || isDateAlone(cell);
   return rows.flatMap(({ cells }) => cells).reduce((sum, cell) => sum + (explained(cell) ? digits(cell) : 0), 0);
 }
 
@@ -69,6 +69,24 @@ function commasSeparate(rows: HeadRow[]): boolean | undefined {
   if (body.length > 2 && body.every(([index], row) => Number(index) === Number(body[0][0]) + row)) return true;
   if (body[0]?.length > 2) return true;
   return first > 0 ? false : undefined;
+}
+
+/** Whether the row above the first date is split at commas into as many cells as that row is. */
+function headingHasCommas(rows: HeadRow[]): boolean {
+  const filled = rows.map(({ cells }) => cells).filter((cells) => cells.length > 0);
+  const first = filled.findIndex((cells) => cells.some(isDate));
+  return filled[first - 1]?.length > 1 && filled[first - 1].length === filled[first].length;
+}
+
+/**
+ * Whether rows such as "10:00:00,250" have a column after the time, and not a fraction of its second. Undefined if
+ * nothing tells. `after` has the digits that follow each time.
+ */
+function commasFollowClocks(after: string[]): boolean | undefined {
+  if (after.some((digits) => /^0\d/.test(digits))) return false;
+  if (after.some(({ length }) => length !== after[0].length)) return true;
+  // A fraction has a leading zero in a tenth of the rows, and is next to never of another length than these.
+  return after.length >= 100 || ![3, 6, 9].includes(after[0].length) ? true : undefined;
 }
 
 /** Whether most rows that were split at spaces are such as "New York, 5". */
@@ -89,14 +107,22 @@ export function findSeparator(head: Head, { decimal, column }: ReadSettings): Se
     })
     .filter(({ separator, rows }) => separator === 'space' || splits(rows, head, SEPARATORS[separator]));
   const [best, next] = ways.sort((a, b) => b.score - a.score);
-  if (best.separator !== 'space' || next?.separator !== 'comma' || next.score < best.score) return best.separator;
+  if (best.separator !== 'space' || next?.separator !== 'comma') return best.separator;
+  const afterClocks = best.rows.flatMap(({ cells }) => /:\d\d,(\d+)( \D+)?$/.exec(cells.join(' '))?.[1] ?? []);
+  if (afterClocks.length > 0 && decimal !== 'comma' && headingHasCommas(next.rows)) return 'comma';
+  // Where both ways explain the same digits, a faulty cell must not tip the balance.
+  if (next.score < best.score * (best.width === 1 || afterClocks.length > 0 ? 0.9 : 1)) return 'space';
   if (next.width > 1 && commasEndCells(best.rows)) return 'comma';
+  const told = (separate?: boolean): Separator | undefined => {
+    if (decimal === 'comma' || separate === false) return 'space';
+    return separate || decimal === 'point' || column !== undefined ? 'comma' : undefined;
+  };
+  if (afterClocks.length > 0) return told(commasFollowClocks(afterClocks));
   if (next.width < 2 || (best.width > 1 && best.width <= next.width))
     return best.width > next.width ? 'space' : 'comma';
   if (best.width > 1 || decimal === 'comma') return 'space';
   if (!best.rows.some(({ cells }) => cells.length === 1 && isNumber(cells[0]))) return 'comma';
-  const separate = commasSeparate(next.rows) ?? (decimal === 'point' || column !== undefined ? true : undefined);
-  return separate === undefined ? undefined : separate ? 'comma' : 'space';
+  return told(commasSeparate(next.rows));
 }
 
 /** Whether most rows have the separator at all. */
