@@ -47,21 +47,36 @@ function pairCells(table: usize, cuts: usize, size: i32): void {
   }
 }
 
-function breakTie(table: usize, cell: u32, state: usize): u32 {
-  const mask = load<u32>(table);
-  const rest = load<f64>(table + 4 * (mask + 1) + 8 * cell, CELLS);
-  return nextUniform(state) < rest ? cell : load<u32>(table + 4 * cell, CELLS) & mask;
+/** One less than the number of cells, which is the least power of two that holds all the values. */
+export function maskOf(table: usize): u32 {
+  return load<u32>(table);
+}
+
+export function firstOf(table: usize): i32 {
+  return load<i32>(table, FIRST);
+}
+
+/** The word of the cell that 32 random `bits` pick. */
+export function entryFor(table: usize, mask: u32, bits: u32): u32 {
+  return load<u32>(table + 4 * (bits & mask), CELLS);
+}
+
+export function isTie(entry: u32, mask: u32, bits: u32): bool {
+  return (bits ^ entry) <= mask;
+}
+
+/** Bits under the cut are the lesser word and end in the cell; else the entry is, and ends in the alias. */
+export function untiedIndex(entry: u32, mask: u32, bits: u32): i32 {
+  return min(bits, entry) & mask;
 }
 
 /** The value for 32 random `bits`. The stream at `state` breaks ties. */
 export function aliasValue(table: usize, bits: u32, state: usize): i32 {
-  const mask = load<u32>(table);
-  const cell = bits & mask;
-  const entry = load<u32>(table + 4 * cell, CELLS);
-  // Bits under the cut are the lesser word and end in the cell; else the entry is, and ends in the alias.
-  let index = min(bits, entry) & mask;
-  if ((bits ^ entry) <= mask) index = breakTie(table, cell, state);
-  return load<i32>(table, FIRST) + index;
+  const mask = maskOf(table);
+  const entry = entryFor(table, mask, bits);
+  if (!isTie(entry, mask, bits)) return firstOf(table) + untiedIndex(entry, mask, bits);
+  const rest = load<f64>(table + 4 * (mask + 1) + 8 * (bits & mask), CELLS);
+  return firstOf(table) + ((nextUniform(state) < rest ? bits : entry) & mask);
 }
 
 /** Writes `count` random 32-bit words at `out`, rounded up to a multiple of 4. */
@@ -81,9 +96,9 @@ export function fillWords(state: usize, out: usize, count: i32): void {
 /** Writes `count` draws at `out`, rounded up to a multiple of 4: `aliasValue`, four at a time unless one ties. */
 export function drawMany(table: usize, state: usize, out: usize, count: i32): void {
   fillWords(state, out, count);
-  const mask = load<u32>(table);
+  const mask = maskOf(table);
   const masks = i32x4.splat(mask);
-  const firsts = i32x4.splat(load<i32>(table, FIRST));
+  const firsts = i32x4.splat(firstOf(table));
   const cells = table + CELLS;
   for (const end = out + 4 * count; out < end; out += 16) {
     let entries = v128.load32_zero(cells + 4 * (load<u32>(out) & mask));

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { main as compile } from 'assemblyscript/asc';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { bytesOf } from '../../src/bytes.js';
 import { ServiceLaw } from '../../src/models/mginf/service.js';
 import { geometricSurvival, printedLaw } from '../oracles/sousa-vieira.js';
 import { ROOT } from '../support/environment.js';
@@ -71,7 +72,7 @@ describe('alias tables', () => {
     const together = draws('drawMany', table);
     const after = integers(state, 4);
     restart();
-    expect(Buffer.from(draws('drawOneByOne', table).buffer).equals(Buffer.from(together.buffer))).toBe(true);
+    expect(bytesOf(draws('drawOneByOne', table)).equals(bytesOf(together))).toBe(true);
     expect(integers(state, 4)).toEqual(after);
   });
 });
@@ -86,7 +87,7 @@ describe('the Poisson sampler', () => {
   });
 });
 
-// Inversion, the least means of BTRD, both of its density checks, and chances over a half; one digit to four.
+// Inversion, the least means of BTRD, both of its density checks, and chances over a half; one digit, two, and a base.
 describe.each([
   [1, 0.3],
   [19, 0.5],
@@ -95,7 +96,8 @@ describe.each([
   [32, 0.4],
   [1000, 0.0099],
   [1000, 0.0101],
-  [4095, 0.2],
+  [3071, 0.2],
+  [3072, 0.05],
   [4096, 0.83],
   [300_001, 1e-5],
   [9_876_543, 0.37],
@@ -104,9 +106,28 @@ describe.each([
     expect(countScore(draws('drawBinomials', trials, chance), binomialLaw(trials, chance))).toBeLessThan(Z);
   });
 
-  it('fits its law by the tables of its digits', () => {
-    const thinned = draws('drawThinned', kernel.createThinning(chance), trials);
-    expect(countScore(thinned, binomialLaw(trials, chance))).toBeLessThan(Z);
+  it('fits its law in a pool, by the tables of a base and two digits', () => {
+    expect(countScore(draws('drawThinned', trials, chance, 0), binomialLaw(trials, chance))).toBeLessThan(Z);
+  });
+
+  it('fits its law in a pool whose base was chosen when it was empty', () => {
+    expect(countScore(draws('drawThinned', trials, chance, 1), binomialLaw(trials, chance))).toBeLessThan(Z);
+  });
+});
+
+describe("the pools' fast loop", () => {
+  // No base; a base that comes and goes; sizes that often leave the window.
+  it.each([
+    [5, 0.3],
+    [31, 0.01],
+    [1e4, 0.01],
+  ])('equals single steps, with %d arrivals a sample and chance %d', (rate, chance) => {
+    const fast = draws('drawLeaving', rate, chance, true);
+    const after = integers(state, 4);
+    restart();
+    expect(bytesOf(draws('drawLeaving', rate, chance, false)).equals(bytesOf(fast))).toBe(true);
+    expect(integers(state, 4)).toEqual(after);
+    expect(sum(fast) / (DRAWS * rate)).toBeCloseTo(1, 1);
   });
 });
 

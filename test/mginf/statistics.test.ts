@@ -14,7 +14,12 @@ const MODELS = [
   { mean: 400, hurst: 0.9, r1: 0.5 },
   { mean: 1e6, hurst: 0.9, r1: 0.999 },
 ];
-const CASES = MODELS.flatMap((model) => METHODS.map((method) => ({ ...model, method })));
+/** Large pools that turn over in a few samples. The direct method would draw 5e5 variates for each. */
+const CROWDED = { mean: 1e6, hurst: 0.55, r1: 0.5 };
+const CASES = [
+  ...MODELS.flatMap((model) => METHODS.map((method) => ({ ...model, method }))),
+  ...['mcm', 'scm'].map((method) => ({ ...CROWDED, method })),
+];
 const LAGS = [1, 2, 3, 4, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
 const seeds = (count, make) => Array.from({ length: count }, (_, seed) => make(seed));
