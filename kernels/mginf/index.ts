@@ -9,6 +9,8 @@ import { Ledger } from './ledger';
 import { Pools } from './pools';
 import { Remainder } from './remainder';
 
+export { accumulate } from './occupancy';
+
 const KEY = memory.data(16, 16);
 const STATE = memory.data(16, 16);
 

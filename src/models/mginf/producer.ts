@@ -1,24 +1,15 @@
-import { copyBytes } from '../../bytes.js';
 import type { Mapping } from '../../marginal/mapping.js';
 import type { PoissonCells } from '../../marginal/poisson.js';
 import { createTransfer } from '../../marginal/transfer.js';
 import type { Producer } from '../producer.js';
 import { Blocks, type QueueParameters } from './blocks.js';
 import { book, Calendar, countOf } from './calendar.js';
+import { occupancyOf } from './occupancy.js';
 import type { Carry, Report } from './relay.js';
 
 export interface MginfParameters {
   queue: QueueParameters;
   marginal?: { mapping: Mapping; cells: PoissonCells };
-}
-
-let changeRoom = new Int32Array(0);
-let valueRoom = new Float64Array(0);
-
-function accumulate(changes: Int32Array, before: number, values: Float64Array): void {
-  for (let index = 0, occupancy = before | 0; index < changes.length; index++) {
-    values[index] = occupancy = (occupancy + changes[index]) | 0;
-  }
 }
 
 /** Arrivals are independent, so the occupancy is the sum of what each block's own customers make of it. */
@@ -46,13 +37,7 @@ export function createProducer({ queue, marginal }: MginfParameters, key: Uint32
     },
 
     finish({ span, wanted, simulated, carry }) {
-      const length = span.to - span.from;
-      if (changeRoom.length < length) [changeRoom, valueRoom] = [new Int32Array(length), new Float64Array(length)];
-      const [changes, values] = [changeRoom, valueRoom];
-      copyBytes(simulated, changes);
-      book(carry.due, changes, span.from);
-      accumulate(changes.subarray(0, length), carry.occupancy, values);
-      const value = values.subarray(wanted.from - span.from, wanted.to - span.from);
+      const value = occupancyOf(simulated, span.from, carry).subarray(wanted.from - span.from, wanted.to - span.from);
       transfer?.(value, wanted.from);
       return { block: { kind: 'series', start: wanted.from, value } };
     },
