@@ -1,11 +1,11 @@
 // Transfer to a marginal, in place. src/marginal/mapping.ts describes the tables.
-import { nextUniform, seedStream } from '../shared/random';
 import { exponentials } from './exp';
+
+export { spreadCounts } from './spread';
 
 const REACH = 10.0;
 const PIECES_PER_UNIT = 32.0;
 const ROW_BYTES: usize = 32;
-const state = memory.data(16, 16);
 
 export function firstFreeByte(): usize {
   return __heap_base;
@@ -50,35 +50,5 @@ export function followSegments(values: usize, count: usize, guide: usize, cells:
     let segment = usize(load<u32>(guide + usize(i32(probability * f64(cells))) * 4));
     while (load<f64>(segment, 8) < probability) segment += ROW_BYTES;
     store<f64>(at, load<f64>(segment, 16) + load<f64>(segment, 24) * (probability - load<f64>(segment)));
-  }
-}
-
-/**
- * A count k becomes a standard normal variate between edges k − `least` and the next, by rejection. Each position of
- * the trace has a stream of its own.
- */
-export function spreadCounts(
-  values: usize,
-  count: usize,
-  start: f64,
-  edges: usize,
-  least: f64,
-  most: f64,
-  key: usize,
-  purpose: u32,
-): void {
-  for (let index: usize = 0; index < count; index++) {
-    const edge = edges + usize(i32(min(max(load<f64>(values + index * 8), least), most) - least)) * 8;
-    const low = load<f64>(edge);
-    const high = load<f64>(edge, 8);
-    const mode = low > 0 ? low : high < 0 ? high : 0;
-    seedStream(state, key, purpose, i64(start) + i64(index));
-    while (true) {
-      const z = low + (high - low) * nextUniform(state);
-      const drop = (z * z - mode * mode) / 2;
-      const height = nextUniform(state);
-      store<f64>(values + index * 8, z);
-      if (height < 1 - drop || height < Math.exp(-drop)) break;
-    }
   }
 }
