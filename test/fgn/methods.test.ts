@@ -5,7 +5,7 @@ import { generate } from '#dist/index.js';
 import { eigenvaluesOf, synthesize } from '#dist/src/models/fgn/circulant.js';
 import { deriveKey } from '#dist/src/random/key.js';
 import { pythonWith, ROOT, scratchFolder } from '../support/environment.js';
-import { mean, standardError, Z } from '../support/statistics.js';
+import { mean, standardError, sum, Z } from '../support/statistics.js';
 import { laggedMean, sameBytes, series, textbook } from './support.js';
 
 const METHODS = ['stream', 'davies-harte', 'paxson'];
@@ -56,6 +56,27 @@ describe('davies-harte', () => {
     const error =
       Math.sqrt((4 * (hurst * (2 * hurst - 1)) ** 2) / ((4 * hurst - 3) * (4 * hurst - 2))) * length ** -0.4;
     expect(Math.abs(laggedMean(values, 0) - 1)).toBeLessThan(Z * error);
+  });
+});
+
+describe('paxson', () => {
+  test.each([0.05, 0.5, 0.99])("has the spectrum of Paxson's formula at H = %d", (hurst) => {
+    const pair = (k, frequency, power) =>
+      (2 * Math.PI * k + frequency) ** power + (2 * Math.PI * k - frequency) ** power;
+    function shape(frequency) {
+      const aliases = sum([1, 2, 3].map((k) => pair(k, frequency, -2 * hurst - 1)));
+      const rest = sum([3, 4].map((k) => pair(k, frequency, -2 * hurst))) / (8 * Math.PI * hurst);
+      return (1 - Math.cos(frequency)) * (frequency ** (-2 * hurst - 1) + aliases + rest);
+    }
+    const { data } = eigenvaluesOf({ method: 'paxson', target: { hurst }, length: 200 });
+    for (let j = 2; j <= 100; j++) {
+      expect(data[2 * j] / data[2] / (shape((j * Math.PI) / 100) / shape(Math.PI / 100))).toBeCloseTo(1, 10);
+    }
+  });
+
+  test("has nearly fGn's covariance at short lags, with the mean's share at zero frequency", () => {
+    const eigenvalues = eigenvaluesOf({ method: 'paxson', target: { hurst: 0.9 }, length: 4096 });
+    for (const lag of [0, 1, 10, 100]) expect(covarianceAt(eigenvalues, lag)).toBeCloseTo(textbook(0.9, lag), 2);
   });
 });
 

@@ -7,6 +7,9 @@ import { exp, pow, sin } from '../../numeric/portable.js';
 import { MOST_NORMALS, Noise, STREAMS } from './noise.js';
 import { type Correlation, correlationOf, type Target } from './target.js';
 
+/** At λ = π each term is about a quarter of the one before, so these give ten digits. */
+const ALIAS_TERMS = 22;
+
 export interface Circulant {
   method: 'davies-harte' | 'paxson';
   target: Target;
@@ -27,20 +30,35 @@ function fillFromCorrelation(transform: RealTransform, correlation: Correlation)
   transform.forward();
 }
 
-/** fGn's spectrum with its aliases summed as in Paxson (1997), §4: three terms, and the rest as two integrals. */
+/**
+ * The aliases of fGn's spectrum as Paxson (1997) sums them: three pairs (2πk ± λ)^(−2H−1), and the rest as the mean of
+ * two integrals. This is their binomial series in λ², which spares eight powers for each frequency.
+ */
+function aliasSeries(hurst: number): Float64Array {
+  const series = new Float64Array(ALIAS_TERMS);
+  const addPair = (k: number, exponent: number, weight: number): void => {
+    const centre = 2 * Math.PI * k;
+    for (let m = 0, term = 2 * weight * pow(centre, exponent); m < ALIAS_TERMS; m++) {
+      series[m] += term;
+      term *= ((exponent - 2 * m) * (exponent - 2 * m - 1)) / ((2 * m + 1) * (2 * m + 2) * centre * centre);
+    }
+  };
+  for (const k of [1, 2, 3]) addPair(k, -2 * hurst - 1, 1);
+  for (const k of [3, 4]) addPair(k, -2 * hurst, 1 / (8 * Math.PI * hurst));
+  return series;
+}
+
 function fillPaxson({ data, length }: RealTransform, hurst: number): void {
   const power = -2 * hurst - 1;
+  const aliases = aliasSeries(hurst);
   const factor = 4 * sin(Math.PI * hurst) * exp(logGamma(2 * hurst + 1));
   let variance = 0;
   for (let j = 1; j <= length / 2; j++) {
     const frequency = (2 * Math.PI * j) / length;
-    let sum = pow(frequency, power);
-    for (let k = 1; k <= 4; k++) {
-      const [above, below] = [2 * Math.PI * k + frequency, 2 * Math.PI * k - frequency];
-      const [first, second] = [pow(above, power), pow(below, power)];
-      if (k <= 3) sum += first + second;
-      if (k >= 3) sum += (first * above + second * below) / (8 * Math.PI * hurst);
-    }
+    const square = frequency * frequency;
+    let sum = 0;
+    for (let m = ALIAS_TERMS - 1; m >= 0; m--) sum = sum * square + aliases[m];
+    sum += pow(frequency, power);
     const sine = sin(frequency / 2);
     data[2 * j] = factor * sine * sine * sum;
     variance += (2 * j === length ? 1 : 2) * data[2 * j];
