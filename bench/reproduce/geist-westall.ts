@@ -12,7 +12,8 @@ type Options = Omit<Extract<ModelSpec, { type: 'fgn' }>, 'type'>;
 /** The paper's H for its two workloads. */
 const HURST = { bcr: 0.845, r48: 0.87 };
 const R48_SKEWNESS = 2.45;
-const SERIES = 64;
+/** The paper's figures are means over this many series. Ours take more, so that most of the error is the paper's. */
+const SERIES = { paper: 64, ours: 512 };
 const LAGS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
 /** The half-width of a 90% interval, in standard errors. */
 const Z90 = 1.645;
@@ -77,18 +78,25 @@ async function measure(options: Options, samples: number, count: number, lags: n
 }
 
 /**
- * `score` is our distance from the paper in standard errors. Both are means of as many series, so ours serves for
- * both: the printed intervals are too wide for that, since they grow with the difference itself.
+ * `score` is our distance from the paper in standard errors. The paper's own error is taken from the spread of our
+ * series: its printed intervals are too wide for that, since they grow with the difference itself.
  */
 export async function compare(
   { options, samples, differences }: Column,
   method: Options['method'],
+  count: number,
 ): Promise<(Difference & { score: number })[]> {
-  const measured = await measure({ ...options, method }, samples, SERIES, LAGS);
+  const measured = await measure({ ...options, method }, samples, count, LAGS);
   return measured.map((own, index) => ({
     ...own,
-    score: (own.difference - differences[index]) / (Math.SQRT2 * own.standardError),
+    score: (own.difference - differences[index]) / (own.standardError * Math.sqrt(1 + count / SERIES.paper)),
   }));
+}
+
+/** To first order, what removing the sample's own mean does to R̂(k) of exact fGn. */
+export function biasOfExactFgn(samples: number): number[] {
+  const varianceOfMean = samples ** (2 * HURST.bcr - 2);
+  return LAGS.map((lag) => ((fgnAutocorrelation(HURST.bcr, lag) - 1) * varianceOfMean) / (1 - varianceOfMean));
 }
 
 /** R̂(k) − r(k) at lags 1 to 64 for Gn256 with R48's H and skewness. The trace is lost, so a lognormal law stands in. */
@@ -104,13 +112,15 @@ const withInterval = ({ difference, standardError }: Difference): string =>
   `${fixed(difference)} ± ${fixed(Z90 * standardError)}`;
 
 async function columnTable(name: string, column: Column): Promise<Table> {
-  const [paxson, stream] = [await compare(column, 'paxson'), await compare(column, 'stream')];
+  const paxson = await compare(column, 'paxson', SERIES.ours);
+  const stream = await compare(column, 'stream', SERIES.ours);
   const rows = LAGS.map((lag, index) => ({
     lag,
     paper: `${fixed(column.differences[index])} ± ${fixed(column.intervals[index])}`,
     paxson: withInterval(paxson[index]),
     'standard errors from the paper': paxson[index].score.toFixed(1),
     stream: withInterval(stream[index]),
+    ...(column.options.lags === undefined && { 'bias of exact fGn': fixed(biasOfExactFgn(column.samples)[index]) }),
   }));
   return { title: `Geist and Westall, ${name}: sample less target autocorrelation, with 90% intervals`, rows };
 }

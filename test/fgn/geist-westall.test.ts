@@ -1,16 +1,26 @@
 import { describe, expect, test } from 'vitest';
-import { COLUMNS, compare, skewedTransfer } from '#dist/bench/reproduce/geist-westall.js';
+import { biasOfExactFgn, COLUMNS, compare, skewedTransfer } from '#dist/bench/reproduce/geist-westall.js';
 import { Z } from '../support/statistics.js';
 
 const largest = (rows, key) => Math.max(...rows.map((row) => Math.abs(row[key])));
 
 test.each(Object.keys(COLUMNS))('%s reproduces within its sampling error', async (name) => {
-  expect(largest(await compare(COLUMNS[name], 'paxson'), 'score')).toBeLessThan(Z);
+  // Table 2 lies about three of its own standard errors from the expected values, which leaves little room for ours.
+  const series = name.startsWith('Table 2') ? 512 : 64;
+  expect(largest(await compare(COLUMNS[name], 'paxson', series), 'score')).toBeLessThan(Z);
+});
+
+test("exact fGn falls short as in Table 2, by the bias of the sample's own mean", async () => {
+  const bias = biasOfExactFgn(4096);
+  (await compare(COLUMNS['Table 2, fGn 4K'], 'davies-harte', 64)).forEach(({ difference, standardError }, index) => {
+    expect(Math.abs(difference - bias[index])).toBeLessThan(Z * standardError);
+    expect(difference).toBeLessThan(-Z * standardError);
+  });
 });
 
 test('Table 2 is not what a truncated autocorrelation gives', async () => {
   const mismatched = { ...COLUMNS['Table 2, fGn 4K'], options: { lags: 256 } };
-  expect(largest(await compare(mismatched, 'paxson'), 'score')).toBeGreaterThan(Z);
+  expect(largest(await compare(mismatched, 'paxson', 64), 'score')).toBeGreaterThan(Z);
 });
 
 describe('with a lognormal marginal of skewness 2.45, the autocorrelation at lags 1 to 64', () => {
