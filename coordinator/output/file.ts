@@ -1,6 +1,7 @@
 // Opens whatever a path names: standard output, a named pipe, a device, or a regular file.
-import { closeSync, constants, fstatSync, openSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { devNull } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { untilAborted } from '../abort.js';
@@ -13,11 +14,16 @@ const READER_POLL_MS = 20;
 /** Names of files that the process has open already. They are written in place, as the shell opened them. */
 const OPEN_DESCRIPTOR = /^\/(dev\/stderr|dev\/fd\/\d+|proc\/self\/fd\/\d+)$/;
 
+function isNullDevice(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  return stats.isCharacterDevice() && process.platform !== 'win32' && stats.rdev === statSync(devNull).rdev;
+}
+
 function descriptorOutput(name: string, descriptor: number, close: () => void): Output {
   const end = async (): Promise<void> => close();
   const write = (bytes: Uint8Array): Promise<void> =>
     writeAll(descriptor, bytes).catch((error) => Promise.reject(outputFailed(name, error)));
-  return { write, commit: end, discard: end };
+  return { write, commit: end, discard: end, ...(isNullDevice(descriptor) && { rewriteStart: async () => undefined }) };
 }
 
 function openStandardOutput(signal?: AbortSignal): Output {

@@ -4,7 +4,7 @@ import { SelfsimError, systemReason } from '../../src/errors.js';
 export interface Output {
   /** Resolves when the caller may reuse `bytes`. */
   write(bytes: Uint8Array): Promise<void>;
-  /** Overwrites the first bytes. Only a regular file can. */
+  /** Overwrites the first bytes. Only a regular file and the null device can. */
   rewriteStart?(bytes: Uint8Array): Promise<void>;
   commit(): Promise<void>;
   discard(): Promise<void>;
