@@ -1,7 +1,9 @@
 // Runs or counts that were read from a file, as packets.
 import { SelfsimError } from '../../src/errors.js';
+import { meaningOf } from '../../src/formats/columns/names.js';
 import { Tallies } from '../../src/formats/tallies.js';
 import { deriveKey, randomSeed } from '../../src/random/key.js';
+import { quote } from '../../src/text.js';
 import type { ArrivalSpec } from '../../src/trace/arrival-spec.js';
 import { type ConversionRequest, type Holder, planConversion } from '../../src/trace/conversion-plan.js';
 import { createConverter } from '../../src/trace/conversion.js';
@@ -41,6 +43,13 @@ export async function converted(
   const arrivals = wantsPackets || request.interval ? await ownArrivals(input) : undefined;
   const { conversion, info } = planConversion(own, request, holder, arrivals);
   if (info.kind === own.kind) return input;
+  if (conversion.arrivals && meaningOf(input.column ?? '') === 'bytes') {
+    const problem = `each of its ${quote(input.column)} becomes a packet`;
+    // Unasked, that would write a file hundreds of times too large.
+    if (holder && !request.interval)
+      throw reading.error(`${problem}; count packets, or give \`interval\` if that is meant`);
+    reading.warn(problem);
+  }
 
   const seed = request.seed ?? own.seed ?? randomSeed();
   const convert = await createConverter(conversion, deriveKey(seed));

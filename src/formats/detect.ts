@@ -16,10 +16,20 @@ const UNREADABLE: [signature: RegExp, advice: string][] = [
   [/^28b52ffd/, 'compressed with zstd: pipe it through zstdcat'],
   [/^425a683.314159/, 'compressed with bzip2: pipe it through bzcat'],
   [/^04224d18/, 'compressed with lz4: pipe it through lz4cat'],
+  [/^.{514}7573746172/, 'a tar archive: unpack it'],
+  [/^(736e6f6f7000|474d4255|58435000)/, "another sniffer's capture: convert it with editcap -F pcapng"],
+  [/^(50415231|89484446|4d41544c414220[357])/, 'a Parquet, HDF5 or MATLAB file: save the table as CSV or npy'],
   [/^(fffe0000|0000feff)/, 'UTF-32 text: save it as UTF-8'],
 ];
 
-const JSON_TEXT = /^\s*(\{\s*"|\[\s*([[{"]|[-+.\de]+\s*,))/;
+const UNREADABLE_TEXT: typeof UNREADABLE = [
+  [
+    /^\s*(\{\s*"|\[\s*([[{"]|[-+.\de]+\s*,))/,
+    'JSON: save the values one to a line (a saved model goes to "selfsim generate")',
+  ],
+  [/^\s*<(!doctype|html|\?xml)/i, 'a web page or XML: download the raw file, or save the table as CSV'],
+  [/^version https:..git-lfs/, 'a Git LFS pointer: fetch the file with git lfs pull'],
+];
 
 const TABLE_OPTIONS = ['separator', 'decimal', 'dateOrder', 'skip'] as const;
 const COLUMN_OPTIONS = [...TABLE_OPTIONS, 'sizeColumn', 'timeUnit'] as const;
@@ -43,10 +53,9 @@ export async function detectReader(input: ByteReader, reading: Reading): Promise
   if (PCAPNG.test(hex)) return binary('pcapng', COLUMN_OPTIONS, import('./pcapng/reader.js'));
   if (NPY.test(hex)) return binary('npy', TABLE_OPTIONS, import('./npy/reader.js'));
   if (head.includes(MSGPACK_MARK)) return binary('msgpack', COLUMN_OPTIONS, import('./msgpack/reader.js'));
-  const unreadable = UNREADABLE.find(([signature]) => signature.test(hex));
+  const text = reading.options.skip ? '' : head.toString();
+  const unreadable =
+    UNREADABLE.find(([signature]) => signature.test(hex)) ?? UNREADABLE_TEXT.find(([start]) => start.test(text));
   if (unreadable) throw reading.error(`this is ${unreadable[1]}`);
-  if (JSON_TEXT.test(head.toString()) && !reading.options.skip) {
-    throw reading.error('this is JSON: save the values one to a line (a saved model goes to "selfsim generate")');
-  }
   return (await import('./text-table/reader.js')).read;
 }

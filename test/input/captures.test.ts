@@ -114,6 +114,18 @@ describe('pcapng', () => {
   });
 });
 
+it.each([
+  ['pcap', pcap([[1, 0, 60]])],
+  ['pcapng', Buffer.concat([pcapng(true).section(), pcapng(true).link(), pcapng(true).packet(0, 1_000_000n, 60)])],
+])('a %s that ends in zeros, as after a crash, is refused or read up to them', async (_, sound) => {
+  const file = Buffer.concat([sound, Buffer.alloc(4096)]);
+  await expect(read(file)).rejects.toThrow('cut off by zeros after 1 packet; `partial`');
+  expect(await read(inChunks(file, 100), { partial: true })).toMatchObject({
+    time: [1],
+    warnings: [expect.stringMatching('by zeros')],
+  });
+});
+
 describe('packets out of order', () => {
   const COUNT = 300_000;
   // One a millisecond, each block of 1000 backwards.

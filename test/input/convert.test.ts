@@ -1,4 +1,5 @@
 import { createReadStream, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { gzipSync } from 'node:zlib';
 import { convert, generate, readTrace } from '#dist/index.js';
 import { describe, expect, it } from 'vitest';
@@ -118,6 +119,7 @@ describe('convert gives the bytes that generate would have', () => {
 describe('convert loses nothing', () => {
   it.each([
     ['5\n3\n', 'pcap', {}, /only with `interval`/],
+    ['time,bytes\n0,5\n1,3\n2,4\n', 'pcap', {}, /each of its "bytes" becomes a packet; .*`interval`/],
     ['state,duration\n1,5\n', 'pcap', {}, /give `link`/],
     ['time\n0.5\n0.7\n1.5\n', 'csv', {}, /no sizes: give `packetSize`/],
     ['5\n3\n', 'csv', { seed: 1 }, /`seed` is for a series that becomes packets/],
@@ -180,6 +182,11 @@ describe('the convert command', () => {
   const input = gzipSync(
     pcap([0, 1, 2, 12, 25].map((tenths) => [EPOCH + Math.floor(tenths / 10), (tenths % 10) * 1e5, 100])),
   );
+
+  it('writes npy to the null device, which needs no length first', () => {
+    const { stdout } = selfsim(['convert', '-', '--format', 'npy', '-o', devNull, '--json'], { input: '5\n3\n' });
+    expect(JSON.parse(stdout)).toMatchObject({ format: 'npy', rows: 2 });
+  });
 
   it('reads a pipe, and keeps its notes out of the data', () => {
     expect(selfsim('convert - --bin 1s --count bytes', { input })).toMatchObject({

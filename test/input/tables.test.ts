@@ -307,6 +307,11 @@ describe('what is ambiguous or missing gets the line and the option that settles
     ['\ufeff{ "type": "onoff" }', /this is JSON/],
     [`5\n4\n"${'x'.repeat(3e6)}`, /line 3: a row is longer than 1,048,576 bytes/],
     ['PK\x03\x04', /zip archive/],
+    [`${'counts.txt'.padEnd(257, '\0')}ustar`, /tar archive/],
+    ['snoop\0\0\0', /editcap/],
+    ['PAR1\x15\x04', /Parquet/],
+    ['<!DOCTYPE html>\n<h1>\n404\n', /web page/],
+    ['version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n', /Git LFS pointer/],
     [Buffer.alloc(100), /not a text table, npy/],
   ])('case %#', async (content, message) => {
     await expect(read(content)).rejects.toThrow(message);

@@ -14,6 +14,7 @@ export class Capture {
   packets = 0;
   private epoch = NaN;
   private rows = 0;
+  private metZeros = false;
   private time = new Float64Array(0);
   private size = new Uint32Array(0);
 
@@ -39,6 +40,13 @@ export class Capture {
     return this.damaged(`a record claims ${figure(bytes)} bytes where the limit is ${figure(MAX_RECORD_BYTES)}`, at);
   }
 
+  /** A crash can leave zeros where the last records should be. Gives `at`, for `scan` to return. */
+  endAtZeros(at: number): number {
+    this.reading.cutOff(`by zeros after ${counted(this.packets, 'packet')}`);
+    this.metZeros = true;
+    return at;
+  }
+
   /** `scan` adds the packets of the whole records in a window, and gives the bytes that they take. */
   async read(scan: (window: DataView) => number): Promise<Contents> {
     const [, blocks] = await peek(this.blocks(scan));
@@ -55,7 +63,7 @@ export class Capture {
       if (this.rows === 0) continue;
       const [time, size] = [this.time.slice(0, this.rows), this.size.slice(0, this.rows)];
       yield { kind: 'packets', start: time[0], time, size, source: new Uint32Array(this.rows) };
-    } while (await input.more());
+    } while (!this.metZeros && (await input.more()));
     if (input.bytes.length > 0) this.reading.cutOff(`in the record after ${counted(this.packets, 'packet')}`);
   }
 }

@@ -28,9 +28,7 @@ export const read: Reader = async (input, reading) => {
       if (captured > MAX_RECORD_BYTES || size > MAX_RECORD_BYTES) throw capture.tooLong(Math.max(captured, size), at);
       // A whole second is let through: some writers round up to it and do not carry.
       if (ticks > ticksPerSecond) throw capture.damaged("a timestamp's fraction is more than a second", at);
-      if (size === 0 && captured === 0 && ticks === 0 && window.getUint32(at) === 0) {
-        throw capture.damaged('a record is all zeros', at);
-      }
+      if (size === 0 && captured === 0 && ticks === 0 && window.getUint32(at) === 0) return capture.endAtZeros(at);
       if (at + recordHeader + captured > end) break;
       capture.add(window.getUint32(at, little), ticks, ticksPerSecond, size);
       at += recordHeader + captured;

@@ -38,6 +38,7 @@ class Blocks {
       const type = window.getUint32(at, this.little);
       if (type === SECTION) this.readByteOrder(window, at);
       const length = window.getUint32(at + 4, this.little);
+      if (type === 0 && length === 0) return capture.endAtZeros(at);
       if (length > MAX_RECORD_BYTES) throw capture.tooLong(length, at);
       if (length < FRAMING || length % 4 !== 0) throw capture.damaged(`a block claims ${length} bytes`, at);
       if (at + length > window.byteLength) break;
