@@ -73,6 +73,19 @@ describe('tail', () => {
     expect(Math.abs(altHill.alpha - 1.4)).toBeLessThan(Z * altHill.se);
   });
 
+  it('moves out to where a bending tail has straightened', () => {
+    const estimates = from(1, 20).map((seed) => tail(pareto(10_000, 1.4, seed).map((value) => value - 1)).hill);
+    expect(mean(estimates.map(({ k }) => k))).toBeLessThan(600);
+    // At the k of a straight tail, 1000, the mean is 1.24.
+    expect(mean(estimates.map(({ alpha }) => alpha))).toBeGreaterThan(1.28);
+  });
+
+  it('warns of ties only where they move the estimate', () => {
+    const whole = pareto(100_000, 1.4, 1).map(Math.ceil);
+    expect(tail(whole, { k: 10_000 }).warnings.join()).toMatch(/step from 6 to 7/);
+    expect(tail(whole, { k: 1000 }).warnings).toEqual([]);
+  });
+
   it('says how many values are not above 0', () => {
     const { n, positive, warnings } = tail([...pareto(1000, 1.4, 1), 0, -3]);
     expect([n, positive, warnings[0]]).toEqual([1002, 1000, expect.stringMatching(/^2 of the 1,002 values/)]);

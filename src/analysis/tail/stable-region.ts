@@ -6,7 +6,9 @@ export const MIN_K = 5;
 /** The tail is at most this share of the sample. */
 const TAIL_SHARE = 0.2;
 /** In standard errors. */
-const TOLERANCE = 3;
+const TOLERANCE = 3.5;
+/** Estimates are compared only if one has this many times the values of the other. */
+const MIN_RATIO = 1.5;
 /** Estimates from fewer values are too skewed for their standard error to judge by. */
 const MIN_JUDGING_K = 25;
 /** A stretch of the alternative plot runs from k/2 to 2k. */
@@ -18,17 +20,19 @@ function largestK({ lastK }: TailCurve): number {
 
 /**
  * Lepski's rule finds the largest k whose estimate lies within the error of that at every smaller k. Bias has only
- * just become visible there, so the choice is half of it.
+ * just become visible there, so the choice is a quarter of it; or half, where no bias showed at all.
  */
 export function stableK(hill: TailCurve): number {
   const grid = logGrid(MIN_K, largestK(hill));
   const consistent = (k: number): boolean =>
     grid.every((smaller) => {
-      if (smaller < MIN_JUDGING_K || smaller >= k || hill.inverseAlpha(smaller) === 0) return true;
-      const difference = Math.abs(hill.inverseAlpha(smaller) - hill.inverseAlpha(k));
-      return difference <= (TOLERANCE * hill.inverseAlpha(k)) / Math.sqrt(smaller);
+      if (smaller < MIN_JUDGING_K || MIN_RATIO * smaller > k || hill.inverseAlpha(smaller) === 0) return true;
+      // The two share their largest values, so the difference has the difference of their variances.
+      const se = hill.inverseAlpha(k) * Math.sqrt(1 / smaller - 1 / k);
+      return Math.abs(hill.inverseAlpha(smaller) - hill.inverseAlpha(k)) <= TOLERANCE * se;
     });
-  return Math.max(MIN_K, Math.floor((grid.findLast(consistent) ?? MIN_K) / 2));
+  const k = grid.findLast(consistent) ?? MIN_K;
+  return Math.max(MIN_K, Math.floor(k / (k === grid.at(-1) ? 2 : 4)));
 }
 
 /** The middle of the stretch over which the curve varies least, on the alternative plot's logarithmic scale of k. */

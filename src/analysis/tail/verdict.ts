@@ -9,8 +9,6 @@ const CLEAR = 3;
 const MIN_FAR_K = 30;
 const FEW_VALUES = 30;
 const CAP_TIES = 5;
-/** Ties matter when the top k hold fewer distinct values than this share of k. */
-const DISTINCT_SHARE = 0.1;
 
 export interface TailVerdict {
   /** `heavy` is α < 2, so an infinite variance; `light` is any thinner tail. */
@@ -33,9 +31,9 @@ export function judgeTail({ hill }: TailEstimates, order: OrderStatistics): Tail
   if (ci[1] >= 2) return { kind: 'inconclusive', text: `Inconclusive: ${estimate} may lie on either side of 2.` };
   const meaning =
     alpha > 1
-      ? `The variance is infinite; bursts with this tail give traffic with H = ${((3 - alpha) / 2).toFixed(2)}.`
-      : 'The mean and the variance are infinite.';
-  return { kind: 'heavy', text: `Heavy-tailed, with ${estimate}. ${meaning}` };
+      ? `the variance is infinite, and such bursts give traffic with H = ${((3 - alpha) / 2).toFixed(2)}.`
+      : 'the mean and the variance are infinite.';
+  return { kind: 'heavy', text: `Heavy-tailed, with ${estimate}. If the power law goes on, ${meaning}` };
 }
 
 export function tailWarnings({ hill, altHill }: TailEstimates, order: OrderStatistics, n: number): string[] {
@@ -45,7 +43,7 @@ export function tailWarnings({ hill, altHill }: TailEstimates, order: OrderStati
   if (isCapped(order))
     warnings.push('The largest values are equal, as at a limit. An α describes only those below it.');
   if (hill.skipped !== undefined) return warnings;
-  const { k, alpha, se } = hill;
+  const { k, alpha, se, threshold } = hill;
   if (altHill.skipped === undefined && Math.abs(altHill.alpha - alpha) > CLEAR * Math.hypot(se, altHill.se)) {
     warnings.push(
       `No one power law fits: α is ${figure(alpha, 3)} for the largest ${figure(k)} values, and ${figure(altHill.alpha, 3)} for the largest ${figure(altHill.k)}. Look at the plots, and choose \`k\`.`,
@@ -53,12 +51,11 @@ export function tailWarnings({ hill, altHill }: TailEstimates, order: OrderStati
   }
   if (k < FEW_VALUES)
     warnings.push(`Only the largest ${k} values are used, so the estimates and their intervals are rough.`);
-  const distinct = order.values
-    .subarray(0, k)
-    .reduce((sum, value, i) => sum + Number(value !== order.values[i + 1]), 0);
-  if (distinct < DISTINCT_SHARE * k) {
+  // As k passes through a run of ties, 1/α moves by the step between the levels.
+  const above = order.values.findLast((value) => value > threshold) ?? threshold;
+  if (alpha * Math.log(above / threshold) > CLEAR / Math.sqrt(k)) {
     warnings.push(
-      `The largest ${figure(k)} values take only ${figure(distinct)} levels. Ties make α swing with \`k\`: look at the plots.`,
+      `The values step from ${figure(threshold)} to ${figure(above)} at the threshold, which makes α swing with \`k\`: look at the plots.`,
     );
   }
   const farK = Math.max(MIN_FAR_K, Math.round(Math.sqrt(k)));
