@@ -73,8 +73,12 @@ export function defineExamination<Result extends Findings>(
       ? `${JSON.stringify({ ...result, input: source.input }, null, 2)}\n`
       : describe(result, { ...sourceFacts(source), ...examination.facts(result) }, examination.rows(result));
     // The page comes first, so that a reader who leaves the pipe early does not cancel it.
-    if (report !== undefined)
-      await writeWholeFile(report, await examination.page(result, values, { ...source, name: basename(source.name) }));
+    if (report !== undefined) {
+      // A page gets passed on, so it does not name the file's folder.
+      const name = basename(source.name);
+      const warnings = result.warnings.map((warning) => warning.replace(source.name, () => name));
+      await writeWholeFile(report, await examination.page({ ...result, warnings }, values, { ...source, name }));
+    }
     await writeWholeFile(STANDARD_OUTPUT, text);
   });
 }

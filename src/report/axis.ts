@@ -29,13 +29,17 @@ function tickText(value: number, asPower: boolean): string {
   return `${mantissa === '1' ? '' : `${mantissa.replace('-', '−')}×`}10${power}`;
 }
 
-/** About `count` ticks at powers of ten, with 2 and 5 between them if there is room; none if that gives too few. */
+/** About `count` ticks at powers of ten, with 2 and 5, or 3, between them if there is room; none if that gives too few. */
 function logTicks(low: number, high: number, count: number): number[] | undefined {
   const decades = Math.log10(high / low);
   const stride = Math.max(1, Math.ceil(decades / (count + 1)));
+  const digits = [
+    [1, 2, 5],
+    [1, 3],
+  ].find(({ length }) => length * decades <= count + 0.5) ?? [1];
   const ticks = [];
   for (let power = stride * Math.floor(Math.log10(low) / stride); power <= Math.log10(high); power += stride) {
-    ticks.push(...(decades * 2.2 <= count ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)));
+    ticks.push(...digits.map((digit) => Number(`${digit}e${power}`)));
   }
   const inside = ticks.filter((tick) => tick >= low && tick <= high);
   return inside.length >= 2 ? inside : undefined;
@@ -60,9 +64,10 @@ interface AxisLayout {
 
 /** Plot's options for an axis that shows `values` with about `count` ticks. */
 export function axisLayout({ label, log, domain, ticks }: Axis, values: number[], count: number): AxisLayout {
+  const shown = values.filter((value) => isOnAxis({ label, log }, value));
   const [low, high] = domain ?? [
-    values.reduce((a, b) => Math.min(a, b), Infinity),
-    values.reduce((a, b) => Math.max(a, b), -Infinity),
+    shown.reduce((a, b) => Math.min(a, b), Infinity),
+    shown.reduce((a, b) => Math.max(a, b), -Infinity),
   ];
   const type = log ? 'log' : 'linear';
   const at = ticks ?? (log && low < high ? logTicks(low, high, count) : undefined) ?? linearTicks(low, high, count);

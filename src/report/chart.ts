@@ -125,13 +125,14 @@ export function chartSvg(chart: Chart): string {
   }));
   const points = layers.flatMap((layer) => (layer.mark === 'rule' ? [] : layer.points));
   const rows = [...new Set(points.flatMap((point) => (typeof point.y === 'string' ? point.y : [])))];
-  const heights = points.flatMap((point) => (typeof point.y === 'number' ? point.y : []));
-  const { entries, bottom } = legendOf(layers, width);
-  const across = axisLayout(
-    x,
-    points.map((point) => point.x),
-    width / 80,
+  // The scales take in the rules and the intervals, so the ticks must too.
+  const extent = ({ low, high }: ChartPoint, value: number): number[] => [value, low ?? value, high ?? value];
+  const heights = points.flatMap((point) => (typeof point.y === 'number' ? extent(point, point.y) : []));
+  const places = layers.flatMap((layer) =>
+    layer.points.flatMap((point) => (typeof point.y === 'string' ? extent(point, point.x) : point.x)),
   );
+  const { entries, bottom } = legendOf(layers, width);
+  const across = axisLayout(x, places, width / 80);
   const up = axisLayout(y, heights, (height - bottom) / 45);
   const longestLabel = rows.length > 0 ? Math.max(...rows.map((row) => row.length)) : Math.max(5, up.longestTick) + 3;
   const marginLeft = 14 + CHARACTER_WIDTH * longestLabel;

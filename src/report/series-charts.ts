@@ -5,7 +5,7 @@ import type { Point } from '../analysis/hurst/estimate.js';
 import { logGrid } from '../analysis/tail/order-statistics.js';
 import { figure } from '../text.js';
 import type { Chart } from './chart.js';
-import type { Source } from './tables.js';
+import { type Source, timeText } from './tables.js';
 
 const TRACE_POINTS = 500;
 const TIME_SCALES = 4;
@@ -31,7 +31,7 @@ export function traceCharts(values: Float64Array, { column = 'value', interval }
   return views.map(({ size, points }) => {
     const each = size === 1 ? 'Single samples' : `Means of ${figure(size)} samples`;
     return {
-      title: interval ? `${each} (${figure(size * interval)} s)` : each,
+      title: interval ? `${each} (${timeText(size * interval)})` : each,
       x: { label: interval ? 'time (s)' : 'sample' },
       y: { label: column, domain },
       layers: [{ mark: 'line', points }],

@@ -26,12 +26,17 @@ export const TAIL_TITLES: Record<keyof TailEstimates, string> = {
   qq: 'QQ',
 };
 
+export function timeText(seconds: number): string {
+  const [factor, unit] = seconds >= 1 ? [1, 's'] : seconds >= 1e-3 ? [1e3, 'ms'] : [1e6, 'µs'];
+  return `${figure(seconds * factor)} ${unit}`;
+}
+
 export function sourceFacts({ column, interval, input }: Source): Record<string, string> {
   return {
     ...(input && { packets: figure(input.packets) }),
     ...(input && input.bytes > 0 && { bytes: figure(input.bytes) }),
     ...(column && column !== 'value' && { measured: column }),
-    ...(interval && { interval: `${figure(interval)} s` }),
+    ...(interval && { interval: timeText(interval) }),
   };
 }
 

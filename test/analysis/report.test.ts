@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { analyze, tail } from '../../index.js';
 import { analysisReport } from '../../src/report/analysis-report.js';
@@ -10,6 +10,13 @@ import { exactFgn, pareto, seriesOf, whiteNoise } from './samples.js';
 const path = scratchFolder();
 const asItIs = (message) => message;
 const titlesOf = (page) => page.$$eval('figure > svg', (plots) => plots.map((plot) => plot.ariaLabel));
+
+const overlappingTicks = (page) =>
+  page.$$eval('[aria-label="x-axis tick label"] text + text', (ticks) =>
+    ticks
+      .filter((tick) => tick.getBoundingClientRect().left < tick.previousSibling.getBoundingClientRect().right + 4)
+      .map((tick) => tick.textContent),
+  );
 
 describe.runIf(hasChromium())('in Chromium, offline', () => {
   const open = pageOpener();
@@ -35,6 +42,7 @@ describe.runIf(hasChromium())('in Chromium, offline', () => {
       expect(await plot.locator('[aria-label=dot] circle').count()).toBe(points.length);
       expect((await plot.locator('[aria-label=line] path').last().boundingBox()).width).toBeGreaterThan(200);
     }
+    expect(await overlappingTicks(page)).toEqual([]);
     await page.setViewportSize({ width: 360, height: 700 });
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
     expect(problems).toEqual([]);
@@ -54,8 +62,17 @@ describe.runIf(hasChromium())('in Chromium, offline', () => {
       'Static QQ',
     ]);
     expect(await page.textContent('.verdict')).toMatch(/^Heavy-tailed/);
+    expect(await overlappingTicks(page)).toEqual([]);
     expect(problems).toEqual([]);
   });
+});
+
+it('a page does not name the folder of its file', () => {
+  writeFileSync(path('gap.csv'), `rate\nNaN\n${whiteNoise(50, 1).join('\n')}`);
+  selfsim(['tail', path('gap.csv'), '--missing', 'skip', '--report', path('gap.html')]);
+  const page = readFileSync(path('gap.html'), 'utf8');
+  expect(page).toContain('<li>gap.csv');
+  expect(page).not.toContain(path());
 });
 
 it.each([
