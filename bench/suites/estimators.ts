@@ -1,6 +1,6 @@
 // The bias, spread and coverage of every estimator, on samples whose H or α is known. Seeded, and not a timing.
 import seedrandom from 'seedrandom';
-import { analyze, generate, tail } from '../../index.js';
+import { analyze, generate, tail, type Trace } from '../../index.js';
 import { moments } from '../../src/analysis/descriptive.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from '../../src/analysis/hurst/names.js';
 import { TAIL_TITLES } from '../../src/report/tables.js';
@@ -56,21 +56,39 @@ function tabulate(subject: string, columns: Column[]): Table[] {
   ];
 }
 
-async function onFgn(samples: number, count: number): Promise<Table[]> {
+async function onTraces(
+  subject: string,
+  count: number,
+  traceOf: (hurst: number, seed: string) => Trace<'series'>,
+): Promise<Table[]> {
   const columns: Column[] = HURSTS.map((truth) => ({ heading: `H = ${truth}`, truth, runs: [] }));
-  for (const { truth, runs } of columns) {
+  const verdicts: Table['rows'] = [];
+  for (const { heading, truth, runs } of columns) {
+    const kinds: Record<string, number> = {};
     for (let run = 0; run < count; run++) {
-      const model = { type: 'fgn', method: 'davies-harte', hurst: truth } as const;
-      const values = await generate(model, { samples, seed: `${truth}/${run}`, workers: 1 }).toArray();
-      const { hurst } = analyze(values, { lags: 0 });
+      const { hurst, verdict } = analyze(await traceOf(truth, `${truth}/${run}`).toArray(), { lags: 0 });
       const found = ESTIMATOR_NAMES.map((name) => {
         const { h, ci }: { h?: number; ci?: number[] } = hurst[name];
         return [ESTIMATOR_TITLES[name], { value: h, ci }];
       });
       runs.push(Object.fromEntries(found));
+      kinds[verdict.kind] = (kinds[verdict.kind] ?? 0) + 1;
     }
+    verdicts.push({ traces: heading, ...kinds });
   }
-  return tabulate(`exact fGn of ${figure(samples)} samples`, columns);
+  return [...tabulate(subject, columns), { title: `Verdicts on ${subject}`, rows: verdicts }];
+}
+
+function onFgn(samples: number, count: number): Promise<Table[]> {
+  return onTraces(`exact fGn of ${figure(samples)} samples`, count, (hurst, seed) =>
+    generate({ type: 'fgn', method: 'davies-harte', hurst }, { samples, seed, workers: 1 }),
+  );
+}
+
+function onOnOff(count: number): Promise<Table[]> {
+  return onTraces("onoff's default link, 2^26 slots in bins of 256", count, (hurst, seed) =>
+    generate({ type: 'onoff', hurst }, { slots: 2 ** 26, bin: 256, seed, workers: 1 }),
+  );
 }
 
 function onTails(count: number): Table[] {
@@ -91,5 +109,10 @@ function onTails(count: number): Table[] {
 
 export const suite: Suite = async ({ scale }) => {
   const runs = Math.ceil(RUNS * scale);
-  return [...(await onFgn(2 ** 16, runs)), ...(await onFgn(1000, runs)), ...onTails(runs)];
+  return [
+    ...(await onFgn(2 ** 16, runs)),
+    ...(await onFgn(1000, runs)),
+    ...(await onOnOff(Math.ceil(runs / 10))),
+    ...onTails(runs),
+  ];
 };

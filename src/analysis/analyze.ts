@@ -5,18 +5,20 @@ import { autocorrelation } from './autocorrelation.js';
 import { findCycle } from './cycle.js';
 import { type Moments, moments } from './descriptive.js';
 import { findDrift } from './drift.js';
+import { fitBelowBursts } from './hurst/bursts.js';
 import { ESTIMATOR_NAMES, type EstimatorName, NOT_CHOSEN } from './hurst/names.js';
 import { Series } from './hurst/series.js';
 import { ESTIMATORS, type HurstEstimates } from './hurst/table.js';
+import { waveletSpectrum } from './hurst/wavelet-spectrum.js';
 import { type AnalyzeOptions, analyzeSchema } from './options.js';
 import { checkedValues } from './values.js';
-import { judge, type Verdict } from './verdict.js';
+import { type Disturbances, judge, type Verdict } from './verdict.js';
 import { warningsFor } from './warnings.js';
 
 /** Within these, sums of fourth powers neither overflow nor vanish. */
 const SMALLEST_RANGE = 1e-50;
 const LARGEST_RANGE = 1e50;
-/** A shorter series is not searched for drifts and cycles. */
+/** A shorter series is not searched for disturbances. */
 const MIN_SEARCHED_LENGTH = 32;
 
 export interface Analysis extends Moments {
@@ -29,6 +31,11 @@ export interface Analysis extends Moments {
 
 function eachEstimator(estimate: (name: EstimatorName) => HurstEstimates[EstimatorName]): HurstEstimates {
   return Object.fromEntries(ESTIMATOR_NAMES.map((name) => [name, estimate(name)])) as unknown as HurstEstimates;
+}
+
+function findDisturbances(series: Series): Disturbances {
+  if (series.n < MIN_SEARCHED_LENGTH) return {};
+  return { drift: findDrift(series), cycle: findCycle(series), bursts: fitBelowBursts(waveletSpectrum(series)) };
 }
 
 function constantAnalysis(summary: Moments): Analysis {
@@ -73,7 +80,7 @@ export function analyze(values: ArrayLike<number>, options: AnalyzeOptions = {})
   const hurst = eachEstimator((name) =>
     estimators.includes(name) ? ESTIMATORS[name](series, settings) : { skipped: NOT_CHOSEN },
   );
-  const disturbances = series.n < MIN_SEARCHED_LENGTH ? {} : { drift: findDrift(series), cycle: findCycle(series) };
+  const disturbances = findDisturbances(series);
   const verdict = judge(series, hurst, disturbances);
   const acf = settings.lags > 0 ? Array.from(autocorrelation(samples, settings.lags)) : [1];
   return { ...summary, acf, hurst, verdict, warnings: warningsFor(summary, hurst, verdict, disturbances) };

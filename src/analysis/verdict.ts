@@ -1,7 +1,9 @@
+import { figure } from '../text.js';
 import type { Cycle } from './cycle.js';
 import type { Drift } from './drift.js';
 import type { LikelihoodEstimate } from './hurst/likelihood.js';
 import { localWhittle } from './hurst/local-whittle.js';
+import type { OctaveFit } from './hurst/octave-fit.js';
 import type { Series } from './hurst/series.js';
 import type { HurstEstimates } from './hurst/table.js';
 
@@ -12,6 +14,8 @@ const SUGGESTIVE = 2;
 const NARROW_BANDWIDTHS = [0.5, 0.4];
 /** An interval that holds 0.5 and stays below this rules out any long memory that matters. */
 const WEAK_MEMORY = 0.7;
+/** Short memory can imitate a power law that ends below this octave. */
+const TELLING_OCTAVE = 6;
 
 export interface Verdict {
   kind: 'long-range-dependent' | 'short-range' | 'anti-persistent' | 'non-stationary' | 'inconclusive';
@@ -20,8 +24,8 @@ export interface Verdict {
   /** The estimate that the verdict rests on, if any, with its 95% interval. */
   h?: number;
   ci?: [number, number];
-  estimator?: 'whittle' | 'localWhittle';
-  /** How many frequencies that estimate used. */
+  estimator?: 'whittle' | 'localWhittle' | 'wavelet';
+  /** How many frequencies that estimate used, unless it is the wavelet's. */
   m?: number;
 }
 
@@ -29,6 +33,8 @@ export interface Verdict {
 export interface Disturbances {
   drift?: Drift;
   cycle?: Cycle;
+  /** Where a few long bursts rule the coarse scales: the fit below them. */
+  bursts?: OctaveFit;
 }
 
 /** Hausman's test: the difference of an efficient and a robust estimate has the difference of their variances. */
@@ -48,10 +54,14 @@ function score({ h, se }: { h: number; se: number }): number {
   return (h - 0.5) / se;
 }
 
+function spelt({ h, ci }: { h: number; ci: number[] }): string {
+  return `H = ${h.toFixed(3)} (95% interval ${ci[0].toFixed(3)} to ${ci[1].toFixed(3)})`;
+}
+
 /** `check` uses lower frequencies than `best`: only those tell long memory from strong short memory. */
 function classify(best: LikelihoodEstimate, check: LikelihoodEstimate): Pick<Verdict, 'kind' | 'text'> {
   const { h, ci } = best;
-  const estimate = `H = ${h.toFixed(3)} (95% interval ${ci[0].toFixed(3)} to ${ci[1].toFixed(3)})`;
+  const estimate = spelt(best);
   if (h >= 1 && score(best) > CLEAR) {
     const text = `Not stationary: ${estimate}, as for a random walk or a drifting mean. Analyse the differences, or a steadier stretch.`;
     return { kind: 'non-stationary', text };
@@ -87,14 +97,33 @@ function disturbed({ drift, cycle }: Disturbances, m: number): Verdict | undefin
   return { kind: 'inconclusive', text };
 }
 
+function belowBursts({ h, ci, range: [, last] }: OctaveFit): Verdict {
+  const estimate = `${spelt({ h, ci })} on scales up to ${figure(2 ** last)} samples`;
+  const [kind, text] =
+    last >= TELLING_OCTAVE
+      ? ([
+          'long-range-dependent',
+          `Long-range dependent, with ${estimate}. Longer bursts are too few to measure.`,
+        ] as const)
+      : ([
+          'inconclusive',
+          `Inconclusive: ${estimate}, which are too few to rule out short memory. A longer series or a narrower \`bin\` would tell.`,
+        ] as const);
+  return { kind, text, h, ci, estimator: 'wavelet' };
+}
+
 /** Rests on the most precise estimate that the more robust ones do not contradict. */
 export function judge(series: Series, hurst: HurstEstimates, disturbances: Disturbances): Verdict {
   const { whittle, localWhittle: wide } = hurst;
+  const { bursts } = disturbances;
+  // One long burst can pass for a trend or a shift, and the wavelet sees neither.
+  if (bursts && bursts.range[1] >= TELLING_OCTAVE) return belowBursts(bursts);
   if (wide.skipped !== undefined) {
     return { kind: 'inconclusive', text: `No verdict without local Whittle: ${wide.skipped}.` };
   }
   const verdict = disturbed(disturbances, wide.m);
   if (verdict) return verdict;
+  if (bursts) return belowBursts(bursts);
   const [narrow, narrowest] = NARROW_BANDWIDTHS.map((bandwidth) => {
     const estimate = localWhittle(series, { bandwidth });
     return estimate.skipped === undefined && estimate.m < wide.m ? estimate : wide;

@@ -3,14 +3,16 @@ import type { Cycle } from './cycle.js';
 import type { Moments } from './descriptive.js';
 import type { Drift } from './drift.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from './hurst/names.js';
+import { STRAIGHT } from './hurst/octave-fit.js';
 import type { HurstEstimates } from './hurst/table.js';
 import { type Disturbances, fitsFgn, type Verdict } from './verdict.js';
 
 /** Below this length the intervals, which are asymptotic, are only rough. */
 const SHORT_SERIES = 256;
 const STRONG_SKEW = 3;
-/** The least `q` of a wavelet spectrum that passes for straight. */
-const ACCEPTABLE_FIT = 0.001;
+const BURSTS_WARNING =
+  'A few long bursts rule the coarse scales, as in lightly loaded ON/OFF traffic. Estimates that use those scales ' +
+  'scatter far beyond their intervals, and mostly read low. Prefer Whittle, and the wavelet on fine octaves.';
 
 function driftWarning(drift: Drift): string {
   const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;
@@ -23,17 +25,17 @@ function cycleWarning({ repeats, share }: Cycle, n: number): string {
   return `A cycle of about ${figure(n / repeats, 3)} samples holds ${Math.round(100 * share)}% of the variance. It biases every estimator whose range takes in that scale.`;
 }
 
-function* estimatorWarnings(hurst: HurstEstimates): Generator<string> {
+function* estimatorWarnings(hurst: HurstEstimates, isBursty: boolean): Generator<string> {
   const { whittle, wavelet } = hurst;
   for (const name of ['whittle', 'localWhittle'] as const) {
     const { atBound, h } = hurst[name];
     if (atBound)
       yield `${ESTIMATOR_TITLES[name]} stopped at its bound, ${h}: that is the end of its search, not an estimate.`;
   }
-  if (whittle.atBound === false && !fitsFgn(hurst)) {
+  if (!isBursty && whittle.atBound === false && !fitsFgn(hurst)) {
     yield "fGn does not describe the whole spectrum, so Whittle's H is biased and its interval too narrow. Prefer local Whittle and the wavelet.";
   }
-  if (wavelet.skipped === undefined && wavelet.q < ACCEPTABLE_FIT) {
+  if (wavelet.skipped === undefined && wavelet.q < STRAIGHT) {
     yield `The wavelet spectrum is not straight over octaves ${wavelet.range.join(' to ')}, so its interval is too narrow. Look at its plot, and choose \`octaves\`.`;
   }
   const titles = (isOutside: (h: number) => boolean): string =>
@@ -51,20 +53,21 @@ export function warningsFor(
   { n, skewness }: Moments,
   hurst: HurstEstimates,
   verdict: Verdict,
-  { drift, cycle }: Disturbances,
+  { drift, cycle, bursts }: Disturbances,
 ): string[] {
   const warnings = [];
   if (drift) warnings.push(driftWarning(drift));
   else if (verdict.kind === 'non-stationary')
     warnings.push('The series is not stationary: it wanders like a random walk.');
   if (cycle) warnings.push(cycleWarning(cycle, n));
-  warnings.push(...estimatorWarnings(hurst));
+  if (bursts) warnings.push(BURSTS_WARNING);
+  warnings.push(...estimatorWarnings(hurst, bursts !== undefined));
   if (n < SHORT_SERIES) {
     warnings.push(
       `The series is too short to trust: it has ${n} values, and every estimator runs from ${SHORT_SERIES}.`,
     );
   }
-  if (Math.abs(skewness) > STRONG_SKEW) {
+  if (!bursts && Math.abs(skewness) > STRONG_SKEW) {
     warnings.push(
       `The values are far from Gaussian (skewness ${figure(skewness, 3)}), so the intervals may be too narrow. Wider bins help.`,
     );

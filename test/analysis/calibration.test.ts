@@ -33,7 +33,9 @@ describe('on exact fGn', () => {
 
   it.each(['whittle', 'wavelet'])('%s has intervals that cover, and are no wider than they need be', (name) => {
     const coverage = mean(runs.map((run) => Number(covers(run[name], run.truth))));
-    expect(coverage).toBeGreaterThan(0.95 - Z * Math.sqrt((0.95 * 0.05) / runs.length));
+    // Two standard errors of 200 runs, each way.
+    expect(coverage).toBeGreaterThanOrEqual(0.92);
+    expect(coverage).toBeLessThanOrEqual(0.98);
     const scores = runs.map((run) => (run[name].h - run.truth) / run[name].se);
     expect(Math.abs(Math.sqrt(variance(scores)) - 1)).toBeLessThan(Z / Math.sqrt(2 * runs.length));
   });

@@ -14,11 +14,19 @@ export interface Octave {
   logEnergy: number;
   /** The variance of `logEnergy`, for Gaussian details. */
   variance: number;
+  /** Of the details: 3 if they are Gaussian, and `count` if one of them holds all the energy. */
+  kurtosis: number;
 }
 
-/** One step of Mallat's pyramid. Fills `coarse`, which may overlay `fine`, and gives the details' mean square. */
-function decompose(fine: Float64Array, coarse: Float64Array, lowPass: Float64Array, highPass: Float64Array): number {
-  let energy = 0;
+/** One step of Mallat's pyramid. Fills `coarse`, which may overlay `fine`, and describes the details. */
+function decompose(
+  fine: Float64Array,
+  coarse: Float64Array,
+  lowPass: Float64Array,
+  highPass: Float64Array,
+): { energy: number; kurtosis: number } {
+  let squares = 0;
+  let fourthPowers = 0;
   for (let k = 0; k < coarse.length; k++) {
     let approximation = 0;
     let detail = 0;
@@ -28,9 +36,12 @@ function decompose(fine: Float64Array, coarse: Float64Array, lowPass: Float64Arr
       detail += highPass[tap] * value;
     }
     coarse[k] = approximation;
-    energy += detail * detail;
+    const square = detail * detail;
+    squares += square;
+    fourthPowers += square * square;
   }
-  return energy / coarse.length;
+  const energy = squares / coarse.length;
+  return { energy, kurtosis: fourthPowers / squares / energy };
 }
 
 /**
@@ -45,12 +56,13 @@ export function waveletSpectrum(series: Series, vanishingMoments = DEFAULT_VANIS
   for (let octave = 1; fine.length >= lowPass.length + 2; octave++) {
     const count = Math.floor((fine.length - lowPass.length) / 2) + 1;
     const coarse = series.scratch.subarray(0, count);
-    const energy = decompose(fine, coarse, lowPass, highPass);
+    const { energy, kurtosis } = decompose(fine, coarse, lowPass, highPass);
     fine = coarse;
     if (energy <= 2 ** octave * series.noiseFloor ** 2) continue;
     // The mean square is χ² with `count` degrees of freedom, whose logarithm has these moments.
     const bias = (digamma(count / 2) - Math.log(count / 2)) / Math.LN2;
-    octaves.push({ octave, count, logEnergy: Math.log2(energy) - bias, variance: trigamma(count / 2) / Math.LN2 ** 2 });
+    const variance = trigamma(count / 2) / Math.LN2 ** 2;
+    octaves.push({ octave, count, logEnergy: Math.log2(energy) - bias, variance, kurtosis });
   }
   return octaves;
 }

@@ -1,13 +1,12 @@
-// Abry and Veitch's estimator. The slope is 2H − 1: the 2H + 1 of Sansores et al., §II.D.4, is the running sum's.
-import { upperGamma } from '../../numeric/gamma.js';
-import { fitLine, type Line } from '../../numeric/regression.js';
-import { type Estimate, type OrSkipped, type Point, tooShort, type Uncertainty, uncertainty } from './estimate.js';
+// Abry and Veitch's estimator.
+import { asMeasured, fitBelowBursts } from './bursts.js';
+import { type Estimate, type OrSkipped, type Point, tooShort, type Uncertainty } from './estimate.js';
+import { chanceOf, fitOctaves, MIN_OCTAVES, type OctaveFit } from './octave-fit.js';
 import type { Span } from './scales.js';
 import type { Series } from './series.js';
 import { DEFAULT_VANISHING_MOMENTS, type Octave, waveletSpectrum } from './wavelet-spectrum.js';
 
 const MIN_LENGTH = 64;
-const MIN_OCTAVES = 3;
 /** The automatic choice drops fine octaves that would lie this far from the line by a smaller chance than this… */
 const BEND_CHANCE = 0.001;
 /** …but starts from none with fewer coefficients than this, where any line would fit. */
@@ -23,30 +22,12 @@ export interface WaveletEstimate extends Estimate, Uncertainty {
   vanishingMoments: number;
   /** Whether `range`, in octaves, was chosen from the data. */
   automatic: boolean;
-  /** The chance of points this far from the line, were the details Gaussian and the scaling exact. */
+  /** A few long bursts rule the coarse octaves: the fit stops below them, and `se` does not assume Gaussian details. */
+  bursty: boolean;
+  /** The chance of points this far from the line, were the scaling exact. */
   q: number;
   /** x is the octave, and y its log₂ energy. */
   points: (Point & { se: number; count: number })[];
-}
-
-interface Fit extends Line {
-  range: [number, number];
-  q: number;
-}
-
-/** The chance of a χ² at least this large. */
-function chanceOf(chiSquare: number, freedom: number): number {
-  return chiSquare > 0 ? upperGamma(freedom / 2, chiSquare / 2) : 1;
-}
-
-function fitOctaves(octaves: Octave[]): Fit {
-  const line = fitLine(
-    octaves.map(({ octave }) => octave),
-    octaves.map(({ logEnergy }) => logEnergy),
-    octaves.map(({ variance }) => 1 / variance),
-  );
-  const range: Fit['range'] = [octaves[0].octave, octaves[octaves.length - 1].octave];
-  return { ...line, range, q: chanceOf(line.residual, octaves.length - 2) };
 }
 
 /**
@@ -54,7 +35,7 @@ function fitOctaves(octaves: Octave[]): Fit {
  * therefore starts at an octave that grows with n, so that the bias stays well under the standard error.
  * Octaves are dropped for the misfit that they add themselves: by `q`, one stray coarse point would drop them all.
  */
-function chooseOctaves(spectrum: Octave[], n: number): Fit {
+function chooseOctaves(spectrum: Octave[], n: number): OctaveFit {
   const finest = Math.round(Math.log2(n) / 3) - 1;
   const lastStart = spectrum.length - MIN_OCTAVES;
   const first = Math.min(lastStart, spectrum.filter(({ octave }) => octave < finest).length);
@@ -62,7 +43,7 @@ function chooseOctaves(spectrum: Octave[], n: number): Fit {
   for (let start = first + 1; start <= lastStart && spectrum[start].count >= MIN_STARTING_COUNT; start++) {
     fits.push(fitOctaves(spectrum.slice(start)));
   }
-  const bends = (fit: Fit, index: number): boolean =>
+  const bends = (fit: OctaveFit, index: number): boolean =>
     fits.slice(index + 1).some(({ residual }, extra) => chanceOf(fit.residual - residual, extra + 1) < BEND_CHANCE);
   return fits[fits.findIndex((fit, index) => !bends(fit, index))];
 }
@@ -81,14 +62,16 @@ export function wavelet(series: Series, settings: WaveletSettings = {}): OrSkipp
       skipped: `\`octaves\` must cover ${MIN_OCTAVES} of the octaves up to ${spectrum[spectrum.length - 1].octave}`,
     };
   }
-  const { slope, intercept, spread, range, q } = octaves ? fitOctaves(chosen) : chooseOctaves(spectrum, series.n);
-  const points = spectrum.map(({ octave, logEnergy, variance, count }) => ({
+  const belowBursts = octaves ? undefined : fitBelowBursts(spectrum);
+  const fit = belowBursts ?? (octaves ? fitOctaves(chosen) : chooseOctaves(spectrum, series.n));
+  const { h, se, ci, slope, intercept, range, q } = fit;
+  const bursty = belowBursts !== undefined;
+  const points = (bursty ? spectrum.map(asMeasured) : spectrum).map(({ octave, logEnergy, variance, count }) => ({
     x: octave,
     y: logEnergy,
     ...(octave >= range[0] && octave <= range[1] && { fitted: intercept + slope * octave }),
     se: Math.sqrt(variance),
     count,
   }));
-  const h = (slope + 1) / 2;
-  return { h, ...uncertainty(h, spread ** -0.5 / 2), vanishingMoments, automatic: !octaves, q, range, points };
+  return { h, se, ci, vanishingMoments, automatic: !octaves, bursty, q, range, points };
 }

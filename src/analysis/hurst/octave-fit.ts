@@ -1,0 +1,37 @@
+import { upperGamma } from '../../numeric/gamma.js';
+import { fitLine, type Line } from '../../numeric/regression.js';
+import { type Uncertainty, uncertainty } from './estimate.js';
+import type { Octave } from './wavelet-spectrum.js';
+
+export const MIN_OCTAVES = 3;
+/** The least `q` of a spectrum that passes for straight. */
+export const STRAIGHT = 0.001;
+
+export interface OctaveFit extends Line, Uncertainty {
+  h: number;
+  range: [number, number];
+  /** The chance of points this far from the line, were the scaling exact. */
+  q: number;
+}
+
+/** The chance of a χ² at least this large. */
+export function chanceOf(chiSquare: number, freedom: number): number {
+  return chiSquare > 0 ? upperGamma(freedom / 2, chiSquare / 2) : 1;
+}
+
+/** The weighted line. Its slope is 2H − 1: the 2H + 1 of Sansores et al., §II.D.4, is the running sum's. */
+export function fitOctaves(octaves: Octave[]): OctaveFit {
+  const line = fitLine(
+    octaves.map(({ octave }) => octave),
+    octaves.map(({ logEnergy }) => logEnergy),
+    octaves.map(({ variance }) => 1 / variance),
+  );
+  const h = (line.slope + 1) / 2;
+  return {
+    ...line,
+    h,
+    ...uncertainty(h, line.spread ** -0.5 / 2),
+    range: [octaves[0].octave, octaves[octaves.length - 1].octave],
+    q: chanceOf(line.residual, octaves.length - 2),
+  };
+}
