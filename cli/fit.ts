@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { fit, type FitOptions } from '../coordinator/fit.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
@@ -27,7 +27,7 @@ async function fitWithReport(file: string, options: FitOptions, report: string):
   ]);
   const onTwin = (done: number, seeds: number): void => bar?.update(done / seeds, `${done} of ${seeds} twins`);
   const { name, model, comparison } = await fitAndCompare(file, options, onTwin).finally(() => bar?.stop());
-  await writeWholeFile(report, twinReport(name, model, comparison, withFlags));
+  await writeWholeFile(report, twinReport(basename(name), model, comparison, withFlags));
   return model;
 }
 

@@ -65,7 +65,7 @@ export async function fitAndCompare(
   }
   const packets = model.fitted.mean * samples;
   const isQueued =
-    model.count === 'packets' && model.marginal.quantiles[0] >= 0 && Math.max(seen, packets) <= MOST_PACKETS;
+    model.unit === 'packets' && model.marginal.quantiles[0] >= 0 && Math.max(seen, packets) <= MOST_PACKETS;
   const real: Specimen = { values };
   if (isQueued && seen > 0) real.queues = queueSlices(kept.splice(0), SERVERS, { start: 0 });
   else if (isQueued) real.queues = (await simulateQueue(values, { ...SERVERS, interval, seed: 0, signal })).results;

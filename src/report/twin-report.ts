@@ -6,8 +6,11 @@ import {
   type Comparison,
   type Contrast,
   contrasts,
+  errorOf,
+  percent,
   populations,
   type Specimen,
+  signed,
   statistics,
 } from '../twin/comparison.js';
 import type { TwinModel } from '../twin/fit.js';
@@ -16,21 +19,13 @@ import type { Content } from './markup.js';
 import { facts, grid, plot, renderPage, section, table } from './page.js';
 import { autocorrelationPoints, histogramPoints, traceCharts } from './series-charts.js';
 import { PALETTE } from './style.js';
-import type { Spelling } from './tables.js';
+import type { Source, Spelling } from './tables.js';
 import { twinFacts } from './twin-facts.js';
 
 const [REAL, TWIN] = PALETTE;
 /** A bounded queue that the twins miss by more than this is called out. */
 const ACCEPTABLE_ERROR = 0.25;
 const TAIL_POINTS = 40;
-
-function errorOf({ real, twin }: Contrast): number {
-  return twin / real - 1;
-}
-
-function percent(share: number): string {
-  return `${share < 0 ? '−' : '+'}${Math.abs(100 * share).toFixed(1)}%`;
-}
 
 function withMargin({ twin, margin }: Contrast): string {
   return `${figure(twin)} ± ${figure(margin, 2)}`;
@@ -55,7 +50,7 @@ function statisticsTable(comparison: Comparison): Content {
     ['Mean', 'Standard deviation', 'Skewness', "Whittle's H"][index],
     figure(contrast.real),
     withMargin(contrast),
-    index < 2 ? percent(errorOf(contrast)) : (contrast.twin - contrast.real).toFixed(3),
+    index < 2 ? percent(errorOf(contrast)) : signed(contrast.twin - contrast.real, 3),
   ]);
   return table([['', 'Real', 'Twins, with 95% interval', 'Difference'], ...rows]);
 }
@@ -115,6 +110,20 @@ function correlationCharts(comparison: Comparison): Chart[] {
   ];
 }
 
+/** At each time scale the real trace and then a twin, all on one vertical scale. */
+function traceChartPairs({ real, twins }: Comparison, source: Source): Chart[] {
+  const sides = [real, twins[0]].map(({ values }) => traceCharts(values, source));
+  const ends = sides.flatMap(([{ y }]) => y.domain ?? []);
+  return sides[0].flatMap((_, scale) =>
+    sides.map(({ [scale]: chart }, side): Chart => ({
+      ...chart,
+      title: `${side === 0 ? 'Real' : 'Twin'}: ${chart.title.toLowerCase()}`,
+      y: { ...chart.y, domain: [Math.min(...ends), Math.max(...ends)] },
+      layers: chart.layers.map((layer) => ({ ...layer, color: PALETTE[side] })),
+    })),
+  );
+}
+
 interface QueueRow extends Contrast {
   utilization: number;
   capacity: number | null;
@@ -152,7 +161,7 @@ function verdictOn(rows: QueueRow[]): { text: string; caution: boolean } | undef
     .filter(({ capacity }) => capacity !== null)
     .sort((a, b) => Math.abs(errorOf(b)) - Math.abs(errorOf(a)));
   if (!worst) return undefined;
-  const text = `At capacity ${worst.capacity}, the twins' mean population is at worst ${percent(errorOf(worst))} from the real one, at utilisation ${worst.utilization}.`;
+  const text = `At capacity ${worst.capacity}, the twins' mean population is farthest from the real one at utilisation ${worst.utilization}: ${percent(errorOf(worst))}.`;
   const caution = Math.abs(errorOf(worst)) > ACCEPTABLE_ERROR;
   return { text: caution ? `${text} That is a poor fit: try another bin width.` : text, caution };
 }
@@ -160,16 +169,9 @@ function verdictOn(rows: QueueRow[]): { text: string; caution: boolean } | undef
 /** The page of `fit --report`. */
 export function twinReport(name: string, model: TwinModel, comparison: Comparison, spell: Spelling): string {
   const { real, twins } = comparison;
-  const value = model.count ? `${model.count} in a bin` : 'value';
+  const value = model.unit ? `${model.unit} in a bin` : 'value';
   const queues = real.queues ?? [];
   const rows = contrasts(comparison, populations).map((contrast, row) => ({ ...queues[row], ...contrast }));
-  const [realCharts, twinCharts] = [real, twins[0]].map(({ values }, side) =>
-    traceCharts(values, { name, column: value, interval: model.interval }).map((chart) => ({
-      ...chart,
-      title: `${side === 0 ? 'Real' : 'Twin'}: ${chart.title.toLowerCase()}`,
-      layers: chart.layers.map((layer) => ({ ...layer, color: PALETTE[side] })),
-    })),
-  );
   const queueIntroduction =
     rows.length === 0
       ? spell('There is none: it takes packets, or their counts with `interval`, and up to 67 million of them.')
@@ -191,7 +193,7 @@ export function twinReport(name: string, model: TwinModel, comparison: Compariso
       section(
         'The traces',
         'The real trace and the twin of seed 1.',
-        grid(realCharts.flatMap((chart, scale) => [chart, twinCharts[scale]]).map(plot)),
+        grid(traceChartPairs(comparison, { name, column: value, interval: model.interval }).map(plot)),
       ),
     ],
   });

@@ -25,4 +25,6 @@ export interface ArrivalSpec {
   sizes: SizeMix;
   /** The burstiness inside a bin, for each halving of it. After the last, packets fall uniformly. */
   dispersion: Halving[];
+  /** The values count bytes, so they say nothing of packets. */
+  ofBytes?: boolean;
 }

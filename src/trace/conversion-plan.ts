@@ -40,6 +40,11 @@ function wantedKind(own: TraceKind, { bin, interval, kind }: ConversionRequest, 
 }
 
 function arrivalsFor(info: TraceInfo, request: ConversionRequest, own?: ArrivalSpec): ArrivalSpec {
+  if (own?.ofBytes) {
+    throw invalidOption(
+      'this twin counts bytes, so it cannot become packets or other bins: fit it with `count` packets',
+    );
+  }
   const interval = request.interval ?? own?.interval ?? info.interval;
   if (interval === undefined) {
     throw invalidOption('a series becomes packets only with `interval`, the time that each of its counts stands for');

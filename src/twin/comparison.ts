@@ -42,6 +42,18 @@ export function contrasts({ real, twins }: Comparison, measure: (specimen: Speci
   });
 }
 
+export function errorOf({ real, twin }: Contrast): number {
+  return twin / real - 1;
+}
+
+export function signed(value: number, places: number): string {
+  return `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(places)}`;
+}
+
+export function percent(share: number): string {
+  return `${signed(100 * share, 1)}%`;
+}
+
 export function populations({ queues = [] }: Specimen): number[] {
   return queues.map(({ meanPopulation }) => meanPopulation);
 }

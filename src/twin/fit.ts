@@ -68,6 +68,8 @@ export function fitTwin(measured: Measured, settings: FitSettings): TwinModel {
   }
   const series = new Series(values, summary);
   const estimate = whittle(series);
+  // Whittle's estimator finds nothing in a series that only alternates, which is H at its least.
+  const hurst = decimals(Math.max(HURST_RANGE[0], Math.min(HURST_RANGE[1], estimate.h ?? 0)), 3);
   const { correlation, lags = Math.min(MOST_LAGS, Math.floor(n / BINS_PER_LAG)) } = settings;
   const acf = fitCorrelation(values, lags);
   const { probabilities, quantiles } = fitMarginal(values);
@@ -81,10 +83,9 @@ export function fitTwin(measured: Measured, settings: FitSettings): TwinModel {
   return {
     version: MODEL_VERSION,
     type: 'twin',
-    ...(interval !== undefined && { interval, count: count ?? 'packets' }),
+    ...(interval !== undefined && { interval, unit: count ?? 'packets' }),
     correlation,
-    // Whittle's estimator finds nothing in a series that only alternates, which is H at its least.
-    hurst: decimals(Math.max(HURST_RANGE[0], Math.min(HURST_RANGE[1], estimate.h ?? 0)), 3),
+    hurst,
     lags,
     acf: { lags: acf.lags, values: acf.values.map((value) => decimals(value, 4)) },
     marginal: { probabilities: probabilities.map((value) => decimals(value, 2 + String(n).length)), quantiles },
@@ -97,6 +98,8 @@ export function fitTwin(measured: Measured, settings: FitSettings): TwinModel {
       mean: digits(mean, 6),
       sd: digits(sd, 6),
       skewness: decimals(skewness, 3),
+      hurst,
+      lags,
       // A model file is for sharing, so it does not name the trace.
       warnings: [...measured.warnings.map((warning) => warning.replace(`${name}: `, '')), ...doubts],
     },

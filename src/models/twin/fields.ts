@@ -43,6 +43,8 @@ export const fittedFacts = v.strictObject({
   mean: real(''),
   sd: real('', { min: 0 }),
   skewness: real(''),
+  hurst: real(''),
+  lags: integer('', { min: 1 }),
   warnings: v.array(v.string()),
 });
 

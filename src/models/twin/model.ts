@@ -31,7 +31,7 @@ function unflagged<Input, Output>({ info, ...schema }: Field<Input, Output>): v.
 
 const schema = v.strictObject({
   interval: v.optional(unflagged(seconds(''))),
-  count: v.optional(unflagged(choice('', ['packets', 'bytes']))),
+  unit: v.optional(unflagged(choice('', ['packets', 'bytes']))),
   correlation: v.optional(correlationField),
   hurst: v.optional(real('the Hurst parameter of fgn and gnk', { min: 0.01, max: 0.99 })),
   lags: v.optional(lagsField('the last lag at which gnk and ack have any correlation')),
@@ -76,12 +76,12 @@ export const twin: Model<typeof schema> = {
   schema,
   shape(options) {
     check(options);
-    const { interval, count, sizes, dispersion = [] } = options;
+    const { interval, unit, sizes, dispersion = [] } = options;
     if (interval === undefined) return { kind: 'series' };
     return {
       kind: 'series',
       ticksPerSecond: 1 / interval,
-      ...(count !== 'bytes' && { arrivals: { interval, sizes, dispersion } }),
+      arrivals: { interval, sizes, dispersion, ofBytes: unit === 'bytes' },
     };
   },
   plan: async (options, context) => (await import('./plan.js')).planTwin(options, context),

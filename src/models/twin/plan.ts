@@ -16,7 +16,19 @@ function interpolated({ lags, values }: LagTable, last: number): number[] {
   return acf;
 }
 
-export async function planTwin({ fitted, ...options }: TwinOptions, context: PlanContext): Promise<Plan> {
+/** A file has the options of every correlation, so a change to one of them may be in vain. */
+function* idleChanges({ correlation, hurst, lags, fitted }: TwinOptions): Generator<string> {
+  if (!fitted) return;
+  if (correlation === 'ack' && (hurst ?? fitted.hurst) !== fitted.hurst) {
+    yield '`hurst` has no effect on the measured autocorrelation: give `correlation` fgn or gnk';
+  }
+  if (correlation === 'fgn' && (lags ?? fitted.lags) !== fitted.lags) {
+    yield '`lags` has no effect on fGn: give `correlation` gnk or ack';
+  }
+}
+
+export async function planTwin(given: TwinOptions, context: PlanContext): Promise<Plan> {
+  const { fitted, ...options } = given;
   const { correlation, hurst, lags, acf, marginal, whole = false } = options;
   const target = {
     fgn: () => ({ hurst }),
@@ -25,5 +37,11 @@ export async function planTwin({ fitted, ...options }: TwinOptions, context: Pla
   }[correlation as NonNullable<typeof correlation>]();
   const plan = await planFgn({ ...target, marginal, method: 'stream', compensate: true }, context);
   const parameters = { stream: plan.parameters, whole } as TwinParameters;
-  return { ...plan, options, producer: 'twin', parameters };
+  return {
+    ...plan,
+    options,
+    producer: 'twin',
+    parameters,
+    warnings: [...idleChanges(given), ...(plan.warnings ?? [])],
+  };
 }
