@@ -1,9 +1,13 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import seedrandom from 'seedrandom';
 import { deriveKey } from '../../src/random/key.js';
 import { createArrivals } from '../../src/trace/arrivals.js';
-import { dataFile } from '../support/environment.js';
+import { dataFile, ROOT } from '../support/environment.js';
+
+export const TWIN_FILE = join(ROOT, 'test/fixtures/v1/twin.json');
+export const TWIN = JSON.parse(readFileSync(TWIN_FILE, 'utf8'));
 
 export const BELLCORE = dataFile('bc-paug89-timestamps.txt.gz');
 export const UTILIZATIONS = [0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7];

@@ -1,0 +1,185 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import seedrandom from 'seedrandom';
+import { describe, expect, test } from 'vitest';
+import { fit, generate } from '../../index.js';
+import { meanSize } from '../../src/trace/size-mix.js';
+import { fitCorrelation } from '../../src/twin/correlation.js';
+import { fitMarginal } from '../../src/twin/marginal.js';
+import { modelText } from '../../src/twin/model-text.js';
+import { SizeCounts } from '../../src/twin/sizes.js';
+import { scratchFolder, selfsim } from '../support/environment.js';
+import { mean, sum, variance } from '../support/statistics.js';
+import { countsOf, poissonTimes } from './support.js';
+
+const scratch = scratchFolder();
+const noise = (options, samples = 4096) => generate({ type: 'fgn', ...options }, { samples, seed: 1 }).toArray();
+
+function plainCorrelation(values, lag) {
+  const centre = mean(values);
+  const products = values.subarray(lag).map((value, at) => (value - centre) * (values[at] - centre));
+  return sum(products) / (values.length - 1) / variance(values);
+}
+
+describe('the parts of a model', () => {
+  test('the marginal of few different values is their exact staircase', () => {
+    expect(fitMarginal(Float64Array.of(7, 0, 0, 2))).toEqual({
+      probabilities: [0, 0.5, 0.5, 0.75, 0.75, 1],
+      quantiles: [0, 0, 2, 2, 7, 7],
+    });
+  });
+
+  test.each(['normal', 'lognormal', 'pareto:shape=2.2'])(
+    'a short table keeps the moments of %s values',
+    async (law) => {
+      const values = await noise({ hurst: 0.5, marginal: law, mean: 1 }, 50_000);
+      const { probabilities, quantiles } = fitMarginal(values);
+      const moment = (of) =>
+        sum(
+          quantiles.slice(1).map((high, at) => (probabilities[at + 1] - probabilities[at]) * of(quantiles[at], high)),
+        );
+      const centre = moment((low, high) => (low + high) / 2);
+      const spread = moment((low, high) => (low * low + low * high + high * high) / 3) - centre ** 2;
+      expect(quantiles).toHaveLength(48);
+      expect([quantiles[0], quantiles[47]]).toEqual([Math.min(...values), Math.max(...values)]);
+      expect(Math.abs(centre / mean(values) - 1)).toBeLessThan(0.001);
+      // A third of what a twin's sd may be off by in all.
+      expect(Math.abs(Math.sqrt(spread / variance(values)) - 1)).toBeLessThan(0.01);
+    },
+  );
+
+  test('the table of any counts ascends from 0 to 1', () => {
+    const counts = fc.array(fc.oneof(fc.constant(0), fc.nat(40), fc.nat()), { minLength: 1, size: 'large' });
+    const property = fc.property(counts, (list) => {
+      const table = fitMarginal(Float64Array.from(list));
+      for (const column of Object.values(table)) expect(column).toEqual(column.toSorted((a, b) => a - b));
+      expect([table.probabilities[0], table.probabilities.at(-1)]).toEqual([0, 1]);
+    });
+    fc.assert(property, { seed: 1 });
+  });
+
+  test('the correlation is the plain sample autocorrelation: exactly at early lags, and smoothed at later ones', async () => {
+    const values = await noise({ hurst: 0.9 }, 2 ** 15);
+    const table = fitCorrelation(values, 100);
+    expect(table.lags.slice(14)).toEqual([15, 16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 112]);
+    table.lags.forEach((lag, at) => {
+      // Smoothing takes away the noise of a single lag, whose sd is about 1/√n.
+      const tolerance = lag <= 16 ? 1e-9 : 4 / Math.sqrt(values.length);
+      expect(Math.abs(table.values[at] - plainCorrelation(values, lag)), `lag ${lag}`).toBeLessThan(tolerance);
+    });
+  });
+
+  test('sizes keep their mean and their common values, in a short list', () => {
+    const random = seedrandom.xor128('sizes');
+    const size = Uint32Array.from({ length: 20_000 }, (_, at) => [64, 1518][at % 4] ?? 65 + 1400 * random());
+    const counts = new SizeCounts();
+    counts.add(size);
+    const mix = counts.mix();
+    expect([mix[0], mix.at(-1)]).toEqual([
+      [64, 5000],
+      [1518, 5000],
+    ]);
+    expect(mix.length).toBeLessThanOrEqual(50);
+    expect(Math.abs(meanSize(mix) - mean(size))).toBeLessThan(0.5);
+  });
+
+  test('the text of a model is the same JSON', () => {
+    const property = fc.property(fc.dictionary(fc.string(), fc.jsonValue()), (model) => {
+      expect(JSON.stringify(JSON.parse(modelText(model)))).toBe(JSON.stringify(model));
+    });
+    fc.assert(property, { seed: 1 });
+  });
+});
+
+describe('fit', () => {
+  const time = poissonTimes(30_000, 50, 1);
+
+  test('finds the H of fGn, and has nothing to warn of', async () => {
+    const model = await fit(await noise({ hurst: 0.75 }), { correlation: 'fgn' });
+    // Four of Whittle's standard errors.
+    expect(Math.abs(model.hurst - 0.75)).toBeLessThan(0.042);
+    expect(model).toMatchObject({ version: 1, type: 'twin', lags: 256, whole: false, fitted: { warnings: [] } });
+  });
+
+  test('gives packets and their counts the same model, but for what happens inside a bin', async () => {
+    const { dispersion, fitted, ...ofPackets } = await fit({ time }, { bin: '1s', origin: 0 });
+    const counts = countsOf(time, fitted.bins + 1).slice(0, -1);
+    expect(await fit(counts, { interval: 1 })).toMatchObject(ofPackets);
+    // Poisson arrivals do not clump: the estimate's sd is √(2/bins)/50.
+    expect(Math.abs(dispersion[0].clumping[0])).toBeLessThan(0.005);
+  });
+
+  test('keeps nothing of a capture but statistics, and gives the same model for the trace and its file', async () => {
+    const trace = generate({ type: 'trains', link: '1Mbps' }, { duration: 100, seed: 1 });
+    await trace.toFile(scratch('private.pcap'), { snaplen: 64, precision: 'ns' });
+    const model = await fit(scratch('private.pcap'), { bin: '100ms' });
+    expect(model.marginal).toEqual((await fit(trace, { bin: '100ms' })).marginal);
+    expect(model.sizes.map(([size]) => size)).toEqual([64, 594, 1518]);
+    expect(Object.keys(model).join(' ')).toBe(
+      'version type interval unit correlation hurst lags acf marginal whole sizes dispersion fitted',
+    );
+    expect(modelText(model)).not.toContain('private');
+    expect(modelText(model).length).toBeLessThan(4096);
+  });
+
+  test('reads runs as their cells', async () => {
+    const trace = generate({ type: 'onoff' }, { slots: 2e5, seed: 1 });
+    expect(await fit(trace, { bin: 1000 })).toMatchObject({ sizes: [[53, expect.any(Number)]], unit: 'packets' });
+  });
+
+  test.each([
+    ['a shift', (value, at) => value + (at > 2000 ? 3 : 0), {}, /the mean rises by .* near bin/],
+    ['a cycle', (value, at) => value + Math.sin((Math.PI * at) / 16), {}, /a cycle of about 32 bins/],
+    ['rare busy bins', (value) => Math.exp(2 * value), {}, /very skewed/],
+    ['empty bins', (value) => Number(value > 1), {}, /% of the bins are empty/],
+    ['a spectrum unlike fGn', (value, at, all) => value + all.at(at - 3), { correlation: 'gnk' }, /fGn does not/],
+  ])('warns of %s', async (_, change, options, warning) => {
+    const { fitted } = await fit((await noise({ hurst: 0.6 })).map(change), options);
+    expect(fitted.warnings).toContainEqual(expect.stringMatching(warning));
+  });
+
+  test('warns of few bins, and of sizes that come in runs', async () => {
+    const size = time.map((each) => (Math.floor(each) % 3 === 0 ? 1500 : 64));
+    const { fitted } = await fit({ time, size }, { bin: '2s' });
+    expect(fitted.warnings.join('\n')).toMatch(/bins show little[^]*draws each size by itself/);
+  });
+
+  test.each([
+    [[1, 2, 3], {}, /32 bins or more, and this has 3/],
+    [new Array(64).fill(5), {}, /every bin holds 5/],
+    [Array.from(time, (each) => each * 1e60), {}, /rescale/],
+    [time.subarray(0, 100), { lags: 26 }, /`lags` must be at most 25/],
+    [time, { correlation: 'arma' }, /`correlation` must be fgn, gnk or ack/],
+    [{ time }, {}, /give `bin`/],
+    [generate({ type: 'fgn' }), {}, /endless/],
+  ])('refuses with its cause: %#', async (traffic, options, message) => {
+    await expect(fit(traffic, options)).rejects.toThrow(message);
+  });
+});
+
+describe('the command', () => {
+  const [file, text] = [scratch('times.csv'), `time\n${poissonTimes(5000, 50, 2).join('\n')}\n`];
+  writeFileSync(file, text);
+
+  test("writes the library's model, and prints its facts and its warnings", async () => {
+    const { stdout, stderr } = selfsim(`fit ${file} --bin 1s -o ${scratch('twin.json')}`);
+    const saved = readFileSync(scratch('twin.json'), 'utf8');
+    expect(JSON.parse(saved)).toEqual(await fit(file, { bin: '1s' }));
+    expect(stdout).toMatch(/^packets +5,000\n/);
+    expect(stderr).toContain('take a narrower --bin');
+    expect(selfsim('fit - --bin 1s', { input: text }).stdout).toBe(saved);
+  });
+
+  test.each([
+    [`-o ${file}`, '--output must not be the file that is read'],
+    [`--report ${file}`, '--report must not be the file that is read'],
+    [`-o ${scratch('both')} --report ${scratch('both')}`, 'must not be the same file'],
+    [`-o ${scratch('both')} --lags 1000`, '--lags must be at most'],
+  ])('loses nothing to a slip: %#', (flags, message) => {
+    expect(selfsim(`fit ${file} --bin 1s ${flags}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
+    expect([readFileSync(file, 'utf8') === text, existsSync(scratch('both'))]).toEqual([true, false]);
+  });
+});
