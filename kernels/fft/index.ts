@@ -2,6 +2,7 @@ import { at, COMPLEX, conjugate, put, root, scaled, times, timesMinusI } from '.
 import { transform } from './stockham';
 
 export { fillRoots, rootBytes } from './complex';
+export { butterflies } from './stockham';
 
 export function firstFreeByte(): usize {
   return __heap_base;

@@ -2,6 +2,7 @@
 // transforms into `radix` shorter ones; these functions do the butterflies that share the twiddle factor `w`.
 import { at, COMPLEX, put, root, scaled, times, timesMinusI } from './complex';
 
+const STRETCH: usize = 4096;
 const SIN_THIRD = 0.8660254037844386;
 const COS_FIFTH = 0.30901699437494745;
 const SIN_FIFTH = 0.9510565162951535;
@@ -77,6 +78,31 @@ function radix5(from: usize, to: usize, width: usize, apart: usize, w: v128): vo
   }
 }
 
+/**
+ * A stretch of a pass. An engine moves to its optimised code only between calls, so one call for a whole long transform
+ * would take four times as long. The module exports this, which keeps it from being inlined.
+ */
+export function butterflies(
+  from: usize,
+  to: usize,
+  radix: usize,
+  width: usize,
+  apart: usize,
+  roots: usize,
+  start: usize,
+  end: usize,
+): void {
+  for (let first = start; first < end; first += width) {
+    const source = from + first * COMPLEX;
+    const target = to + first * radix * COMPLEX;
+    const w = root(roots, first * 2);
+    if (radix === 4) radix4(source, target, width, apart, w);
+    else if (radix === 2) radix2(source, target, width, apart, w);
+    else if (radix === 3) radix3(source, target, width, apart, w);
+    else radix5(source, target, width, apart, w);
+  }
+}
+
 /** The DFT of `length` complex numbers, in place. `roots` are of order 2·`length`. */
 export function transform(data: usize, scratch: usize, length: usize, roots: usize): void {
   let from = data;
@@ -85,14 +111,9 @@ export function transform(data: usize, scratch: usize, length: usize, roots: usi
     const left = length / width;
     const radix: usize = left % 4 === 0 ? 4 : left % 2 === 0 ? 2 : left % 3 === 0 ? 3 : 5;
     const apart = length / radix;
-    for (let first: usize = 0; first < apart; first += width) {
-      const source = from + first * COMPLEX;
-      const target = to + first * radix * COMPLEX;
-      const w = root(roots, first * 2);
-      if (radix === 4) radix4(source, target, width, apart, w);
-      else if (radix === 2) radix2(source, target, width, apart, w);
-      else if (radix === 3) radix3(source, target, width, apart, w);
-      else radix5(source, target, width, apart, w);
+    const step = width * (1 + STRETCH / width);
+    for (let start: usize = 0; start < apart; start += step) {
+      butterflies(from, to, radix, width, apart, roots, start, min(start + step, apart));
     }
     const written = to;
     to = from;
