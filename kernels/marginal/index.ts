@@ -43,11 +43,13 @@ export function fillGuide(guide: usize, cells: usize, segments: usize): void {
 }
 
 /** A probability becomes its quantile. */
-export function followSegments(values: usize, count: usize, guide: usize, cells: usize): void {
+export function followSegments(values: usize, count: usize, guide: usize, cells: f64): void {
   for (let at = values; at < values + count * 8; at += 8) {
     const given = load<f64>(at);
     const probability = given < 1 ? given : 1;
-    let segment = usize(load<u32>(guide + usize(i32(probability * f64(cells))) * 4));
+    // Adding 2^52 leaves a whole number in the last bits, with none of a conversion's range checks.
+    const cell = usize(reinterpret<u64>(floor(probability * cells) + 1 / f64.EPSILON));
+    let segment = usize(load<u32>(guide + cell * 4));
     while (load<f64>(segment, 8) < probability) segment += ROW_BYTES;
     store<f64>(at, load<f64>(segment, 16) + load<f64>(segment, 24) * (probability - load<f64>(segment)));
   }

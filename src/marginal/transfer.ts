@@ -23,7 +23,7 @@ interface MarginalKernel {
 /** So many values stay in the first-level cache between the passes. */
 const CHUNK = 2048;
 /** Enough cells that a search seldom goes past its first segment. */
-const GUIDE = { cellsPerSegment: 16, most: 2 ** 20 };
+const GUIDE = { cellsPerSegment: 16, least: 2 ** 12, most: 2 ** 20 };
 const SPREADING = Purpose.gaussian + 0xff;
 
 /** Changes `values` in place. The first is at position `start` of the trace. */
@@ -53,7 +53,7 @@ export function createTransfer(mapping: Mapping, counts?: PoissonCells & { key: 
     });
   }
   if (segments) {
-    const cells = Math.min(GUIDE.most, (GUIDE.cellsPerSegment * segments.length) / 4);
+    const cells = Math.min(GUIDE.most, Math.max(GUIDE.least, (GUIDE.cellsPerSegment * segments.length) / 4));
     const guide = kernel.allocate(4 * (cells + 1));
     call.fillGuide(guide, cells, kernel.put(segments));
     steps.push((count) => call.followSegments(room, count, guide, cells));
