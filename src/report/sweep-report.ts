@@ -2,7 +2,7 @@ import { ESTIMATOR_TITLES } from '../analysis/hurst/names.js';
 import { meansTable } from '../sweep/means.js';
 import { type Column, describeSettings, type Setting, type SweepResult } from '../sweep/results.js';
 import { figure } from '../text.js';
-import type { Chart, ChartPoint, Layer } from './chart.js';
+import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from './chart.js';
 import { facts, grid, plot, renderPage, section, table } from './page.js';
 import { GREY, PALETTE } from './style.js';
 
@@ -10,6 +10,9 @@ import { GREY, PALETTE } from './style.js';
 const MOST_CHARTS = 48;
 const MOST_NAMED_ROWS = 24;
 const MOST_TABLE_ROWS = 2000;
+/** In characters. Beside a row's label that is longer than the first, a chart needs the page's whole width. */
+const LONG_LABEL = 30;
+const LONGEST_LABEL = 66;
 /** An axis that spans this factor is logarithmic. */
 const WIDE_SPAN = 100;
 
@@ -67,16 +70,21 @@ function spansWidely(values: number[]): boolean {
   return least > 0 && most >= WIDE_SPAN * least;
 }
 
+/** A label that is cut short is numbered, so that it stays apart from the others. */
+function fitted(label: string, index: number): string {
+  return label.length > LONGEST_LABEL ? `${index + 1}: ${label}`.slice(0, LONGEST_LABEL - 1) + '…' : label;
+}
+
 /** With no number to put along the x axis, each mean has a row of its own. */
 function rowCharts(measure: string, cells: Cell[]): Chart[] {
-  return inChunks(cells, MOST_NAMED_ROWS).map((rows) => ({
+  const all = cells.map(({ at, y, interval }, row) => ({ x: y, y: fitted(describeSettings(at), row), ...interval }));
+  return inChunks(all, MOST_NAMED_ROWS).map((points) => ({
     title: TITLES[measure],
     x: { label: measure },
     y: { label: '' },
-    height: 100 + 24 * rows.length,
-    layers: [
-      { mark: 'dots', points: rows.map(({ at, y, interval }) => ({ x: y, y: describeSettings(at), ...interval })) },
-    ],
+    width: points.some(({ y }) => y.length > LONG_LABEL) ? FULL_WIDTH : undefined,
+    height: 100 + 24 * points.length,
+    layers: [{ mark: 'dots', points }],
   }));
 }
 
@@ -94,7 +102,8 @@ function lineCharts(measure: string, cells: Cell[], axis: string, others: string
   const reference: Layer[] = nominal
     ? [{ mark: 'dashes', label: 'nominal', color: GREY, points: xs.map((x) => ({ x, y: nominal(x) })) }]
     : [];
-  return inChunks([...lines], PALETTE.length).map((chunk) => ({
+  const labelled = [...lines].map(([label, points], index) => [fitted(label, index), points] as const);
+  return inChunks(labelled, PALETTE.length).map((chunk) => ({
     title: TITLES[measure],
     x: { label: axis, log: spansWidely(xs) },
     y: { label: measure, log: spansWidely(cells.map(({ y, interval }) => interval.low ?? y)) },
@@ -126,6 +135,7 @@ export function sweepReport({ rows, means, warnings }: SweepResult, about: Sweep
     const own = columns.filter((column) => column.measure === measure);
     return chartsOf(measure, cellsOf(means, own));
   });
+  const cells = meansTable(means.slice(0, MOST_TABLE_ROWS), replications);
   const firstOf = (shown: number, all: number): string =>
     all > shown ? ` These are the first ${figure(shown)} of ${figure(all)}.` : '';
   return renderPage({
@@ -142,7 +152,7 @@ export function sweepReport({ rows, means, warnings }: SweepResult, about: Sweep
       section(
         'Means',
         `Each ± half of its 95% confidence interval.${firstOf(MOST_TABLE_ROWS, means.length)}`,
-        table(meansTable(means.slice(0, MOST_TABLE_ROWS), replications)),
+        table(cells.map((row) => row.map((cell) => cell.replace(' ± ', '\u00a0±\u00a0')))),
       ),
     ],
   });

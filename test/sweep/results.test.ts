@@ -135,4 +135,13 @@ describe('the command', () => {
     expect(shown).toBeCloseTo(JSON.parse(stdout).means[0].values['load.achieved'].mean, 3);
     expect(problems).toEqual([]);
   });
+
+  test.runIf(hasChromium())('leaves room for the plot beside long settings, and keeps their rows apart', async () => {
+    const populations = [0.7, 0.8].map((hurst) => `${'onoff load=0.01; '.repeat(9)}onoff hurst=${hurst}`);
+    const spec = saved(path('long.json'), { ...TINY, model: 'mix', vary: { populations }, measure: 'load' });
+    selfsim(['sweep', spec, '--report', path('long.html')]);
+    const { page } = await open(path('long.html'));
+    expect((await page.locator('[aria-label=frame]').boundingBox()).width).toBeGreaterThan(400);
+    expect(await page.locator('[aria-label="y-axis tick label"] text').count()).toBe(2);
+  });
 });
