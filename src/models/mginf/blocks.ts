@@ -1,4 +1,5 @@
 // The main thread plans a trace; this sets the kernel up for it and reads its blocks.
+import { ByteSink, copyBytes } from '../../bytes.js';
 import { Kernel } from '../../kernel.js';
 import { exp, log1p } from '../../numeric/portable.js';
 import { Purpose } from '../../random/purpose.js';
@@ -80,6 +81,7 @@ function load(kernel: Kernel<Exports>, { mean, hurst, r1, composition, chunk, bl
   return kernel.call.allocate(16 * (reach + 1));
 }
 
+const listRoom = new ByteSink();
 let sharedKernel: Kernel<Exports> | undefined;
 /** The queue whose tables the kernel holds. They do not depend on the seed, so traces of one model share them. */
 let loaded: { queue: string; nearRoom: number } | undefined;
@@ -120,15 +122,16 @@ export class Blocks {
     return { changes: kernel.bytes(address + 4 * from, 4 * (to - from)), sum: kernel.call.sumChanges(from, to) };
   }
 
-  /** When the customers of the block at `start` leave, if that is after its end. */
+  /** When the customers of the block at `start` leave, if that is after its end. Good until the next call. */
   leftovers(start: number): Departures {
     const { kernel } = this;
     const { nearRoom } = this.turnTo(start);
     kernel.call.advance(this.parameters.block);
     const near = kernel.doubles(nearRoom, 2 * kernel.call.listNear(start, nearRoom));
     const late = kernel.doubles(kernel.call.lateAddress(), kernel.call.lateCount()).sort();
-    const list = new Float64Array(near.length + 2 * late.length);
-    list.set(near);
+    listRoom.length = 0;
+    const list = listRoom.doubles(near.length + 2 * late.length);
+    copyBytes(near, list);
     for (let index = 0; index < late.length; index++) {
       list[near.length + 2 * index] = start + late[index];
       list[near.length + 2 * index + 1] = 1;

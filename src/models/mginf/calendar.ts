@@ -2,7 +2,7 @@
 export type Departures = Float64Array;
 
 /** Where the first pair at or after `time` is. */
-function indexOf(list: Departures, time: number): number {
+export function indexOf(list: Departures, time: number): number {
   let low = 0;
   for (let high = list.length / 2; low < high;) {
     const middle = (low + high) >>> 1;

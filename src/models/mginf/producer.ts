@@ -1,9 +1,10 @@
+import { ByteSink } from '../../bytes.js';
 import type { Mapping } from '../../marginal/mapping.js';
 import type { PoissonCells } from '../../marginal/poisson.js';
 import { createTransfer } from '../../marginal/transfer.js';
 import type { Producer } from '../producer.js';
 import { Blocks, type QueueParameters } from './blocks.js';
-import { book, Calendar, countOf } from './calendar.js';
+import { book, Calendar, countOf, indexOf } from './calendar.js';
 import { occupancyOf } from './occupancy.js';
 import type { Carry, Report } from './relay.js';
 
@@ -12,6 +13,9 @@ export interface MginfParameters {
   marginal?: { mapping: Mapping; cells: PoissonCells };
 }
 
+/** Reused, because a worker makes too few objects for its discarded arrays to be collected soon. */
+const dueRoom = new ByteSink();
+
 /** Arrivals are independent, so the occupancy is the sum of what each block's own customers make of it. */
 export function createProducer({ queue, marginal }: MginfParameters, key: Uint32Array): Producer<Report, Carry> {
   const blocks = new Blocks(queue, key);
@@ -19,21 +23,23 @@ export function createProducer({ queue, marginal }: MginfParameters, key: Uint32
   const { block } = queue;
   return {
     simulate({ from, to }, _lists, out) {
-      const calendar = new Calendar();
+      const later = new Calendar();
       let growth = 0;
+      dueRoom.length = 0;
       out.reserve(4 * (to - from));
       for (let start = from - (from % block); start < to; start += block) {
-        const first = Math.max(from, start);
-        const end = Math.min(to, start + block);
-        const { changes, sum } = blocks.stretch(start, first - start, end - start);
+        const { changes, sum } = blocks.stretch(start, Math.max(from - start, 0), Math.min(to - start, block));
         out.append(changes);
-        const written = new Int32Array(out.buffer, out.length - changes.length, end - first);
-        const due = calendar.takeBefore(end);
-        book(due, written, first);
-        growth += sum - countOf(due);
-        if (end === start + block) calendar.add(blocks.leftovers(start));
+        growth += sum;
+        if (start + block > to) break;
+        const leftovers = blocks.leftovers(start);
+        const split = indexOf(leftovers, to);
+        dueRoom.append(leftovers.subarray(0, split));
+        later.add(leftovers.slice(split));
       }
-      return { growth, later: calendar.merged() };
+      const due = new Float64Array(dueRoom.buffer, 0, dueRoom.length / 8);
+      book(due, new Int32Array(out.buffer, 0, to - from), from);
+      return { growth: growth - countOf(due), later: later.merged() };
     },
 
     finish({ span, wanted, simulated, carry }) {
