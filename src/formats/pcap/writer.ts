@@ -50,8 +50,6 @@ export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Wri
   return {
     header: () => new Uint8Array(Uint32Array.of(magic, VERSION, 0, 0, snaplen, LINK_TYPE_ETHERNET).buffer),
     encode({ time, size, source }: PacketsSlice, out, tally) {
-      // Room at once: a shared buffer that is outgrown lingers until every thread has collected its garbage.
-      out.reserve(Math.min(PIECE_BYTES, time.length * bytesPerRow(LONGEST_FRAME)));
       const { raised, lowered } = encodeRows(out, {
         rows: time.length,
         doubles: time,

@@ -1,0 +1,66 @@
+// Each writer beside msgpack on the same trace, and the memory that whole frames take.
+import { statSync } from 'node:fs';
+import { FORMATS } from '../../src/formats/table.js';
+import { type Generation, phaseShares, runGenerate } from '../generation.js';
+import { inTurn, median, scratchFile } from '../measure.js';
+import type { Settings, Suite, Table } from '../suite.js';
+
+const ANY_KIND = ['msgpack', 'npy', 'csv', 'txt'];
+const PACKETS_ONLY = Object.keys(FORMATS).filter((format) => !ANY_KIND.includes(format));
+
+/** msgpack comes first in each. */
+const TRACES = [
+  { model: 'trains --duration', length: 500, formats: [...ANY_KIND, 'pcap --snaplen 64', ...PACKETS_ONLY] },
+  { model: 'onoff --slots', length: 2e9, formats: ANY_KIND },
+  { model: 'fgn --samples', length: 5e7, formats: ANY_KIND },
+  { model: 'mginf --samples', length: 5e7, formats: ANY_KIND },
+];
+/** The share of a trace that is written to a file, to learn the bytes of a row. */
+const SAMPLED = 1 / 500;
+
+async function bytesPerRow(line: string): Promise<number> {
+  const file = scratchFile('sample');
+  const { summary } = await runGenerate(`${line} -o ${file}`);
+  return statSync(file).size / summary.rows;
+}
+
+async function speed({ model, length, formats }: (typeof TRACES)[number], settings: Settings): Promise<Table> {
+  const workers = settings.workers.at(-1);
+  const line = (format: string, share: number): string =>
+    `${model} ${Math.ceil(length * share)} --workers ${workers} --format ${format}`;
+  const runs = await inTurn<Generation>(
+    settings.repeats,
+    formats.map((format) => () => runGenerate(line(format, settings.scale))),
+  );
+  const rates = runs.map((each) => median(each, ({ summary, seconds }) => summary.rows / seconds));
+  const rows: Table['rows'] = [];
+  for (const [index, format] of formats.entries()) {
+    rows.push({
+      format,
+      'Mrows/s': rates[index] / 1e6,
+      '× msgpack': rates[index] / rates[0],
+      'MB/s': (rates[index] * (await bytesPerRow(line(format, SAMPLED)))) / 1e6,
+      encode: phaseShares(runs[index]).encode,
+      'peak MB': median(runs[index], ({ peakMegabytes }) => peakMegabytes),
+    });
+  }
+  return { title: `Writing ${model.split(' ')[0]} to the null device on ${workers} workers; whole processes`, rows };
+}
+
+/** A longer trace meets larger bursts, and so fuller slices. */
+async function wholeFrames({ workers, scale }: Settings): Promise<Table> {
+  const rows: Table['rows'] = [];
+  for (const trace of ['trains', 'trains --hurst 0.95 --load 0.05 --sizes 1518']) {
+    for (const seconds of [10, 100, 1000].map((duration) => duration * scale)) {
+      const run = await runGenerate(`${trace} --duration ${seconds} --workers ${workers.at(-1)} --format pcap`);
+      rows.push({ trace, seconds, packets: run.summary.rows, 'peak MB': run.peakMegabytes });
+    }
+  }
+  return { title: `Memory of a pcap of whole frames on ${workers.at(-1)} workers`, rows };
+}
+
+export const suite: Suite = async (settings) => {
+  const tables = [];
+  for (const trace of TRACES) tables.push(await speed(trace, settings));
+  return [...tables, await wholeFrames(settings)];
+};
