@@ -1,4 +1,5 @@
 import { invalidInput, SelfsimError } from '../errors.js';
+import { type ReadSeries, readValuesFile } from '../options/values-file.js';
 import { alternatives } from '../text.js';
 import { mappingOfLaw } from './families.js';
 import { FAMILY_NAMES, type MarginalSpec } from './field.js';
@@ -15,11 +16,9 @@ export interface Marginal {
   hasVariance: boolean;
 }
 
-type ReadSeries = (path: string) => Promise<Float64Array>;
-
 async function readValues(path: string, readSeries: ReadSeries): Promise<number[]> {
   try {
-    return Array.from(await readSeries(path));
+    return await readValuesFile('marginal', path, readSeries);
   } catch (error) {
     // A bare word is more likely a misspelt family than a file.
     if (!(error instanceof SelfsimError) || error.code !== 'INVALID_INPUT' || /[./\\]|^-$/.test(path)) throw error;

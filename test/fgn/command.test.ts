@@ -32,6 +32,16 @@ test('--acf and --marginal read files, and the summary gives the same trace with
   expect(numbers(run(`model.json ${rest}`))).toEqual(expected);
 });
 
+test.each([
+  ['acf', 'lag,r\n0,1\n1,0.4\n'],
+  ['marginal', 'time,size\n0.1,64\n0.25,1500\n'],
+])('`%s` refuses a table without advising an option that is not there', async (option, text) => {
+  writeFileSync(file('table.csv'), text);
+  await expect(series({ [option]: file('table.csv') }, 10)).rejects.toThrow(
+    `table.csv is not one column of numbers, as \`${option}\` needs`,
+  );
+});
+
 test('a whole-length method refuses an endless trace, and points to stream', () => {
   const { status, stdout, stderr } = run('fgn --method davies-harte');
   expect([status, stdout]).toEqual([2, '']);

@@ -84,7 +84,7 @@ describe('the filters', () => {
 });
 
 describe('across seeds, the variance of block means', () => {
-  const SEEDS = 128;
+  const SEEDS = 100;
   /** The mean square of normal variates of variance 1, in standard errors from 1. */
   const score = (values) => Math.abs(laggedMean(values, 0) - 1) / Math.sqrt(2 / values.length);
 

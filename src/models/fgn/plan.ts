@@ -2,6 +2,7 @@ import { invalidInput, invalidOption } from '../../errors.js';
 import { type Distortion, distortionOf } from '../../marginal/distortion.js';
 import { momentsSetBy } from '../../marginal/law.js';
 import { planMarginal } from '../../marginal/marginal.js';
+import { readValuesFile } from '../../options/values-file.js';
 import { figure } from '../../text.js';
 import type { Plan, PlanContext, Relay } from '../model.js';
 import { designBands } from './bands.js';
@@ -40,7 +41,7 @@ function checkWholeLength(method: string, length: number): void {
 
 /** From lag 0, and cut at `lags`. */
 async function readAcf(given: string | number[], lags: number | undefined, context: PlanContext): Promise<number[]> {
-  const values = typeof given === 'string' ? await context.readSeries(given) : given;
+  const values = typeof given === 'string' ? await readValuesFile('acf', given, context.readSeries) : given;
   const fromLagOne = values.slice(Math.abs(values[0] - 1) <= ROUNDING ? 1 : 0).slice(0, lags);
   const refusal = typeof given === 'string' ? invalidInput : invalidOption;
   const wrong = fromLagOne.find((value) => !(Math.abs(value) <= 1));
