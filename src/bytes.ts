@@ -2,12 +2,16 @@ export function bytesOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 }
 
+function plainBytes(view: ArrayBufferView): Uint8Array {
+  return view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
 /**
  * Copies all of `source` to the start of `target`. `TypedArray.set` moves shared memory a word at a time, or a byte
  * at a time when the two are not aligned alike; a fill with a pattern as long as the target is one memcpy.
  */
 export function copyBytes(source: ArrayBufferView, target: ArrayBufferView): void {
-  if (source.byteLength > 0) bytesOf(target).fill(bytesOf(source), 0, source.byteLength);
+  if (source.byteLength > 0) Buffer.prototype.fill.call(plainBytes(target), plainBytes(source), 0, source.byteLength);
 }
 
 /** A growing run of bytes in shared memory: what a task writes for the next one, or for the output. */
@@ -18,17 +22,13 @@ export class ByteSink {
 
   /** Room for up to `bytes` more, which may hold older data. Add what you use of it to `length`. */
   reserve(bytes: number): Buffer {
-    if (this.length + bytes > this.buffer.byteLength) {
-      // Pages that are never touched cost nothing, so ample room is cheaper than growing again.
-      const larger = new SharedArrayBuffer(2 * (this.length + bytes));
-      copyBytes(this.written(), new Uint8Array(larger));
-      this.buffer = larger;
-    }
+    if (this.length + bytes > this.buffer.byteLength) this.grow(bytes);
     return Buffer.from(this.buffer, this.length, bytes);
   }
 
   append(data: ArrayBufferView): void {
-    copyBytes(data, this.reserve(data.byteLength));
+    if (this.length + data.byteLength > this.buffer.byteLength) this.grow(data.byteLength);
+    copyBytes(data, new Uint8Array(this.buffer, this.length, data.byteLength));
     this.length += data.byteLength;
   }
 
@@ -48,6 +48,13 @@ export class ByteSink {
 
   written(): Buffer {
     return Buffer.from(this.buffer, 0, this.length);
+  }
+
+  /** Pages that are never touched cost nothing, so ample room is cheaper than growing again. */
+  private grow(bytes: number): void {
+    const larger = new SharedArrayBuffer(2 * (this.length + bytes));
+    copyBytes(this.written(), new Uint8Array(larger));
+    this.buffer = larger;
   }
 }
 

@@ -24,43 +24,45 @@ export function fixUpRuns(periods: usize, end: usize, queue: f64, sliceLength: u
   return periods;
 }
 
-/** Of the last call: the ticks for which the written packets hold the link. */
-export let departedWork: f64 = 0;
+/** With a whole number below 2^52 as its low bits, this is the double 2^52 + that number. */
+const BIAS_BITS: i64 = 0x4330000000000000;
+const BIAS: f64 = 4503599627370496;
 
 /**
- * Gives each packet its true departure, and keeps those that depart from tick `from` up to `to`, counted from `base`:
- * their times in seconds overwrite the events, and their payloads go to `payloads`. Gives the number kept.
+ * Overwrites each event with its true departure, as the double 2^52 + the ticks since the queue's end, and writes its
+ * payload to `payloads`. Gives the ticks for which the packets hold the link.
  */
 export function departPackets(
   events: usize,
   end: usize,
   queue: i64,
-  base: i64,
-  from: i64,
-  to: i64,
-  ticksPerSecond: f64,
-  shift: i32,
+  shift: i64,
   works: usize,
   populationMask: u32,
   payloads: usize,
-): i32 {
-  let until = queue;
-  let work: i64 = 0;
-  let count: usize = 0;
-  for (let at = events; at < end; at += 8) {
-    const event = load<i64>(at);
-    const departure = max(until, event >> i64(shift));
-    const ticks = load<i64>(works + ((u32(event) & populationMask) << 3));
-    until = departure + ticks;
-    if (u64(departure - from) >= u64(to - from)) continue;
-    // One division of a whole number: however long the trace, a time is off by half a last bit at most.
-    store<f64>(events + (count << 3), f64(base + departure) / ticksPerSecond);
-    store<u32>(payloads + (count << 2), u32(event));
-    count++;
-    work += ticks;
+): f64 {
+  // As in the multiplexer, a departure is the work so far plus the time before it that the packets did not take.
+  let offered: i64 = 0;
+  let other = queue;
+  const bias = BIAS_BITS - queue;
+  for (; events < end; events += 8, payloads += 4) {
+    const event = load<i64>(events);
+    other = max(other, (event >> shift) - offered);
+    store<i64>(events, offered + other + bias);
+    store<u32>(payloads, u32(event));
+    offered += load<i64>(works + ((u32(event) & populationMask) << 3));
   }
-  departedWork = f64(work);
-  return i32(count);
+  return f64(offered);
+}
+
+/** Turns departures, counted from the tick `base`, into seconds. Works in pairs, so it needs 8 bytes more. */
+export function toSeconds(departures: usize, end: usize, base: f64, ticksPerSecond: f64): void {
+  const offset = f64x2.splat(base - BIAS);
+  const divisor = f64x2.splat(ticksPerSecond);
+  // One division of a whole number: however long the trace, a time is off by half a last bit at most.
+  for (; departures < end; departures += 16) {
+    v128.store(departures, f64x2.div(f64x2.add(v128.load(departures), offset), divisor));
+  }
 }
 
 /** Turns payloads into sources in place, and writes each packet's size. Works in fours, so both need 12 bytes more. */

@@ -6,6 +6,8 @@ import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
 
 const WORD_BYTES = 4;
 const ROOM_BYTES = 64;
+/** What `departPackets` adds to each tick. */
+const DEPARTURE_BIAS = 2 ** 52;
 
 /** Begins the runs with the one that was held back, which is `held` slots long. There is a spare word before them. */
 function withHeldRun(runs: CompactRuns, state: number, held: number): CompactRuns {
@@ -42,24 +44,34 @@ export function finishPackets(
   { span, wanted, simulated, carry }: FinishInput<LinkCarry>,
 ): Finished {
   const { shift, populationBits, works, sizes, parameters } = resident;
-  const { ticksPerSecond } = parameters;
-  const arrivals = simulated.length / EVENT_BYTES;
-  // Each time overwrites an event that has been read.
+  const { ticksPerSecond, populations } = parameters;
+  const { departPackets, toSeconds, splitPayloads } = kernel.call;
+  const count = simulated.length / EVENT_BYTES;
+  const mask = 2 ** populationBits - 1;
   const events = kernel.put(simulated);
-  const [size, source] = [0, 1].map(() => kernel.allocate(arrivals * WORD_BYTES + ROOM_BYTES));
-  const ticks = [carry.queue, span.from, wanted.from - span.from, wanted.to - span.from].map(BigInt);
-  const { departPackets, splitPayloads } = kernel.call;
   const end = events + simulated.length;
-  const count = departPackets(events, end, ...ticks, ticksPerSecond, shift, works, 2 ** populationBits - 1, source);
-  splitPayloads(source, count, shift, populationBits, sizes, size);
+  kernel.allocate(ROOM_BYTES);
+  const [sizeColumn, payloads] = [0, 1].map(() => kernel.allocate(count * WORD_BYTES + ROOM_BYTES));
+  let busy = departPackets(events, end, BigInt(carry.queue), BigInt(shift), works, mask, payloads);
+
+  // Only a slice at an edge of the window has packets to leave out.
+  const [time, source] = [kernel.doubles(events, count), kernel.words(payloads, count)];
+  const base = span.from + carry.queue;
+  const departure = (packet: number): number => time[packet] - DEPARTURE_BIAS + base;
+  let [first, last] = [0, count];
+  while (first < last && departure(first) < wanted.from) busy -= populations[source[first++] & mask].work;
+  while (first < last && departure(last - 1) >= wanted.to) busy -= populations[source[--last] & mask].work;
+
+  toSeconds(events, end, base, ticksPerSecond);
+  splitPayloads(payloads, count, shift, populationBits, sizes, sizeColumn);
   return {
     block: {
       kind: 'packets',
       start: wanted.from / ticksPerSecond,
-      time: kernel.doubles(events, count),
-      size: kernel.words(size, count),
-      source: kernel.words(source, count),
+      time: time.subarray(first, last),
+      size: kernel.words(sizeColumn, count).subarray(first, last),
+      source: source.subarray(first, last),
     },
-    busy: kernel.call.departedWork.value,
+    busy,
   };
 }

@@ -20,10 +20,11 @@ type LinkExports = Record<
   | 'multiplexPackets'
   | 'fixUpRuns'
   | 'departPackets'
+  | 'toSeconds'
   | 'splitPayloads',
   Routine
 > &
-  Record<'eventsEnd' | 'busyUntil' | 'offeredWork' | 'departedWork', { value: number }>;
+  Record<'eventsEnd' | 'busyUntil' | 'offeredWork', { value: number }>;
 
 export const EVENT_BYTES = 8;
 

@@ -5,7 +5,7 @@ import type { LinkReport } from './hand-over.js';
 import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
 
 /** Events are served this many at a time, so that the result is still in the cache when it is copied out. */
-const CHUNK_EVENTS = 2 ** 14;
+const CHUNK_EVENTS = 2 ** 15;
 const PADDING_BYTES = 7 * EVENT_BYTES;
 
 function buildHeap(lists: Uint8Array[]): void {

@@ -16,7 +16,7 @@ const BIN32 = 0xc6;
 const ARRAY32 = 0xdd;
 const LARGEST_WORD = 0xffffffff;
 /** Integers are packed this many at a time, so that they stay in the cache on their way through the kernel. */
-const CHUNK = 4096;
+const CHUNK = 2 ** 15;
 const BYTES_PER_ROW = { runs: 2, packets: 12, series: 8 };
 
 // Plain maps, not msgpackr's record extension: any msgpack library must open the file.
