@@ -1,8 +1,13 @@
+import { figure } from '../../text.js';
+import type { Fidelity } from '../fgn/fidelity.js';
 import { planFgn } from '../fgn/plan.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { LagTable } from './fields.js';
 import type { TwinOptions } from './model.js';
 import type { TwinParameters } from './producer.js';
+
+/** A measured autocorrelation is seldom known better than this, and its noise alone often needs some clipping. */
+const NOTICEABLE = 0.02;
 
 /** The correlation at each lag from 0 to `last`. */
 function interpolated({ lags, values }: LagTable, last: number): number[] {
@@ -27,6 +32,13 @@ function* idleChanges({ correlation, hurst, lags, fitted }: TwinOptions): Genera
   }
 }
 
+function* shortfall({ details }: Plan): Generator<string> {
+  const { largestError = 0, atLag = 0 }: Partial<Fidelity> = details?.correlation ?? {};
+  if (Math.abs(largestError) < NOTICEABLE) return;
+  const miss = `${figure(Math.abs(largestError), 2)} at lag ${figure(atLag)}`;
+  yield `the twin misses its autocorrelation by ${miss}: more \`lags\`, or a fit in wider bins, may help`;
+}
+
 export async function planTwin(given: TwinOptions, context: PlanContext): Promise<Plan> {
   const { fitted, ...options } = given;
   const { correlation, hurst, lags, acf, marginal, whole = false } = options;
@@ -42,6 +54,6 @@ export async function planTwin(given: TwinOptions, context: PlanContext): Promis
     options,
     producer: 'twin',
     parameters,
-    warnings: [...idleChanges(given), ...(plan.warnings ?? [])],
+    warnings: [...idleChanges(given), ...shortfall(plan)],
   };
 }
