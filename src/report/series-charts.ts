@@ -40,8 +40,8 @@ export function traceCharts(values: Float64Array, { column = 'value', interval }
   });
 }
 
-/** The density of values in ascending order, for a `bars` layer. Whole numbers get bins of a whole width. */
-export function histogramPoints(sorted: Float64Array): Point[] {
+/** The density of `values`, for a `bars` layer, in bins that suit `sorted`. Whole numbers get bins of a whole width. */
+export function histogramPoints(sorted: Float64Array, values = sorted): Point[] {
   let [low, high] = [OUTLIER_SHARE, 1 - OUTLIER_SHARE].map((share) => quantile(sorted, share));
   if (low === high || sorted.length < 1 / OUTLIER_SHARE) [low, high] = [sorted[0], sorted[sorted.length - 1]];
   const wanted = Math.min(HISTOGRAM_BINS, Math.ceil(2 * Math.cbrt(sorted.length)));
@@ -49,11 +49,11 @@ export function histogramPoints(sorted: Float64Array): Point[] {
   const width = isWhole ? Math.ceil((high - low + 1) / wanted) : (high - low) / (wanted - 1) || 1;
   const edge = isWhole ? Math.floor(low) - 0.5 : low - width / 2;
   const counts = new Float64Array(Math.floor((high - edge) / width) + 1);
-  for (const value of sorted) {
+  for (const value of values) {
     const bin = Math.floor((value - edge) / width);
     if (bin >= 0 && bin < counts.length) counts[bin]++;
   }
-  return [...counts, 0].map((count, bin) => ({ x: edge + bin * width, y: count / sorted.length / width }));
+  return [...counts, 0].map((count, bin) => ({ x: edge + bin * width, y: count / values.length / width }));
 }
 
 /** The autocorrelation at lags spread evenly on a logarithmic axis, up to a quarter of the series. */

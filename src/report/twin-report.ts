@@ -72,7 +72,7 @@ function marginalCharts({ real, twins }: Comparison, value: string): Chart[] {
       y: { label: 'density' },
       layers: [
         { mark: 'bars', points: histogramPoints(sorted.real.values), color: REAL, label: 'real' },
-        { mark: 'bars', points: histogramPoints(pooled.sort()), color: TWIN, label: 'twins' },
+        { mark: 'bars', points: histogramPoints(sorted.real.values, pooled), color: TWIN, label: 'twins' },
       ],
     },
     {

@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { fitAndCompare } from '../../coordinator/compare.js';
 import { fit, generate, simulateQueue } from '../../index.js';
+import { twinReport } from '../../src/report/twin-report.js';
 import { figure } from '../../src/text.js';
 import { hasChromium, pageOpener } from '../support/browser.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
@@ -13,15 +15,12 @@ const titlesOf = (page) => page.$$eval('figure > svg', (plots) => plots.map((plo
 describe.runIf(hasChromium())('the page of fit, in Chromium', () => {
   const open = pageOpener();
 
-  function reportOn(name, ...flags) {
-    expect(selfsim(['fit', scratch(name), ...flags, '--report', scratch('page.html')]).status).toBe(0);
-    return open(scratch('page.html'));
-  }
-
   test("sets a trace beside its twins, with the library's figures, and its name stays text", async () => {
     const name = '<b>a&amp;b.csv';
-    await generate(TWIN, { samples: 600, kind: 'packets', seed: 'real' }).toFile(scratch(name));
-    const { page, problems } = await reportOn(name, '--bin', `${TWIN.interval}s`);
+    await generate(TWIN, { samples: 200, kind: 'packets', seed: 'real' }).toFile(scratch(name));
+    const flags = ['--bin', `${TWIN.interval}s`, '--report', scratch('page.html')];
+    expect(selfsim(['fit', scratch(name), ...flags]).status).toBe(0);
+    const { page, problems } = await open(scratch('page.html'));
     expect([await page.textContent('h1'), await page.locator('b, script').count()]).toEqual([name, 0]);
     expect((await titlesOf(page)).slice(0, 6)).toEqual([
       'Queue of capacity 256',
@@ -49,11 +48,13 @@ describe.runIf(hasChromium())('the page of fit, in Chromium', () => {
   });
 
   test.each([
-    ['values that are not counts', (at) => Math.sin(at * at), [], false],
-    ['one packet in all', (at) => Number(at === 5), ['--interval', '1s'], true],
-  ])('is sound for the shortest trace, of %s', async (_, valueAt, flags, isQueued) => {
-    writeFileSync(scratch('short.txt'), Array.from({ length: 32 }, (_, at) => valueAt(at)).join('\n'));
-    const { page, problems } = await reportOn('short.txt', ...flags);
+    ['values that are not counts', (at) => Math.sin(at * at), {}, false],
+    ['one packet in all', (at) => Number(at === 5), { interval: 1 }, true],
+  ])('is sound for the shortest trace, of %s', async (_, valueAt, options, isQueued) => {
+    const values = Array.from({ length: 32 }, (_, at) => valueAt(at));
+    const { name, model, comparison } = await fitAndCompare(values, options);
+    writeFileSync(scratch('short.html'), twinReport(name, model, comparison, String));
+    const { page, problems } = await open(scratch('short.html'));
     expect((await titlesOf(page)).includes('Unbounded queue')).toBe(isQueued);
     expect(await page.textContent('main')).not.toMatch(/NaN|Infinity|undefined/);
     expect(problems).toEqual([]);
