@@ -11,8 +11,8 @@ import { type Disturbances, fitsFgn, type Verdict } from './verdict.js';
 const SHORT_SERIES = 256;
 const STRONG_SKEW = 3;
 const BURSTS_WARNING =
-  'A few long bursts rule the coarse scales, as in lightly loaded ON/OFF traffic. Estimates that use those scales ' +
-  'scatter far beyond their intervals, and mostly read low. Prefer Whittle, and the wavelet on fine octaves.';
+  'A few long bursts rule the coarse scales, as in lightly loaded ON/OFF traffic. Every interval is too narrow, and ' +
+  'estimates that use those scales scatter widely and mostly read low. Prefer Whittle, and the wavelet on fine octaves.';
 
 function driftWarning(drift: Drift): string {
   const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;

@@ -16,7 +16,7 @@ const PLOTS: Record<EstimatorName, { x: Axis; y: Axis; whiteSlope: number; capti
     x: FREQUENCY,
     y: logAxis('power'),
     whiteSlope: 0,
-    caption: 'The periodogram, averaged in bands, and the spectrum of the fGn that fits it best.',
+    caption: 'The periodogram, averaged in bands, and the fGn that fits it best.',
   },
   localWhittle: {
     x: FREQUENCY,
@@ -28,13 +28,13 @@ const PLOTS: Record<EstimatorName, { x: Axis; y: Axis; whiteSlope: number; capti
     x: { label: 'octave' },
     y: { label: 'log₂ energy' },
     whiteSlope: 0,
-    caption: 'Each octave with its 95% interval; the slope is 2H − 1. Open circles are not fitted.',
+    caption: 'With 95% intervals; the slope is 2H − 1. Open circles are not fitted.',
   },
   rs: {
     x: WINDOW,
     y: logAxis('R/S'),
     whiteSlope: 0.5,
-    caption: 'The slope is H. Uncorrected, it reads high on small windows, even for white noise.',
+    caption: 'The slope is H. Uncorrected, it reads high on small windows.',
   },
   variance: {
     x: BLOCK,
@@ -52,7 +52,7 @@ const PLOTS: Record<EstimatorName, { x: Axis; y: Axis; whiteSlope: number; capti
     x: FREQUENCY,
     y: logAxis('power (geometric mean)'),
     whiteSlope: 0,
-    caption: 'Least squares on the logarithm of every low ordinate, shown in bands; the slope is 1 − 2H.',
+    caption: 'A line through every low ordinate, shown in bands; the slope is 1 − 2H.',
   },
   dfa: {
     x: WINDOW,
@@ -66,7 +66,7 @@ export function fittedPoints(points: readonly Point[]): ChartPoint[] {
   return points.flatMap(({ x, fitted }) => (fitted === undefined ? [] : { x, y: fitted }));
 }
 
-function estimatorChart(name: EstimatorName, { h, points }: Estimate): Chart {
+function estimatorChart(name: EstimatorName, { h, points, atBound }: Estimate & { atBound?: boolean }): Chart {
   const { x, y, whiteSlope, caption } = PLOTS[name];
   const measured = (inFit: boolean): ChartPoint[] =>
     points
@@ -85,7 +85,8 @@ function estimatorChart(name: EstimatorName, { h, points }: Estimate): Chart {
     { mark: 'line', points: fit, color: PALETTE[1], label: 'fit' },
   ];
   const ticks = name === 'wavelet' ? points.map((point) => point.x) : undefined;
-  return { title: `${ESTIMATOR_TITLES[name]}: H = ${h.toFixed(3)}`, caption, x: { ...x, ticks }, y, layers };
+  const title = `${ESTIMATOR_TITLES[name]}: H = ${h.toFixed(3)}${atBound ? ', at its bound' : ''}`;
+  return { title, caption, x: { ...x, ticks }, y, layers };
 }
 
 export function estimatorCharts(hurst: HurstEstimates): Chart[] {
@@ -97,8 +98,9 @@ export function estimatorCharts(hurst: HurstEstimates): Chart[] {
 /** Every estimate on one axis, between the H of white noise and the end of stationarity. */
 export function overviewChart(hurst: HurstEstimates): Chart {
   const points = ESTIMATOR_NAMES.flatMap((name) => {
-    const { h, ci }: { h?: number; ci?: number[] } = hurst[name];
-    return h === undefined ? [] : { x: h, y: ESTIMATOR_TITLES[name], low: ci?.[0], high: ci?.[1] };
+    const { h, ci = [], atBound }: { h?: number; ci?: number[]; atBound?: boolean } = hurst[name];
+    const [low, high] = atBound ? [] : ci;
+    return h === undefined ? [] : { x: h, y: ESTIMATOR_TITLES[name], low, high };
   });
   const bounds = [0.5, 1].map((x) => ({ x, y: 0 }));
   return {

@@ -5,7 +5,7 @@ import { analysisReport } from '../../src/report/analysis-report.js';
 import { tailReport } from '../../src/report/tail-report.js';
 import { hasChromium, pageOpener } from '../support/browser.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
-import { exactFgn, pareto, seriesOf, whiteNoise } from './samples.js';
+import { autoregression, exactFgn, pareto, seriesOf, whiteNoise } from './samples.js';
 
 const path = scratchFolder();
 const asItIs = (message) => message;
@@ -65,6 +65,11 @@ describe.runIf(hasChromium())('in Chromium, offline', () => {
     expect(await overlappingTicks(page)).toEqual([]);
     expect(problems).toEqual([]);
   });
+});
+
+it('a page says where an estimate is only the end of a search', () => {
+  const walk = autoregression(1000, 1, 1);
+  expect(analysisReport(walk, analyze(walk), { name: 'x' }, asItIs)).toContain('Whittle: H = 0.999, at its bound');
 });
 
 it('a page does not name the folder of its file', () => {
