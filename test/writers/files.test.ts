@@ -59,7 +59,8 @@ describe('the command', () => {
     return readFileSync(scratch(name));
   }
 
-  test.each(PACKET_FORMATS.map((format, index) => [format, 1 + (index % 2), 311 * (index + 1)]))(
+  // One format each of those that the workers encode alone, with a count in the header, and from the slices before.
+  test.each(['pcap', 'npy', 'ns3'].map((format, index) => [format, 1 + (index % 2), 311 * (index + 1)]))(
     'writes those bytes as %s with --workers %i --slice %ius',
     async (format, workers, slice) => {
       const bytes = commandFile(`command.${format}`, `--workers ${workers} --slice ${slice}us`);
