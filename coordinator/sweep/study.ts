@@ -16,9 +16,6 @@ import { traceSchema } from '../trace-options.js';
 import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf, within } from './job.js';
 import { type Options, parseSpec, type Spec, sweptTraceSchema } from './spec.js';
 
-/** A twin has fields of these names too, which say how it was measured. */
-const TRACE_FIRST = ['interval', 'count'];
-
 export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'seed'> {
   /** All of its job but the seed, shared with the other replications. */
   point: Omit<Job, 'seed'>;
@@ -59,7 +56,7 @@ function optionsAt(base: Options, fixedTrace: Options, point: Options): { model:
   const modelNames = ['type', ...Object.keys(modelOfType(point.type ?? base.type).schema.entries)];
   const traceNames = Object.keys(sweptTraceSchema.entries);
   for (const [name, value] of Object.entries(point)) {
-    if (modelNames.includes(name) && !TRACE_FIRST.includes(name)) model[name] = value ?? undefined;
+    if (modelNames.includes(name) && name !== 'interval') model[name] = value ?? undefined;
     else if (traceNames.includes(name)) trace[name] = value ?? undefined;
     else {
       const known = alternatives([...new Set([...modelNames, ...traceNames])]);
