@@ -88,7 +88,7 @@ test('a slice of too many frames to hold at once is written in pieces, in order 
     const stream = sliced.toStream('pcap').on('data', (chunk) => chunks.push(chunk));
     await finished(stream);
     expect(Buffer.concat(chunks).equals(expected)).toBe(true);
-    expect(Math.max(...chunks.map(({ length }) => length))).toBeLessThan(11 * 2 ** 20);
+    expect(Math.max(...chunks.map(({ length }) => length))).toBeLessThan(4 * 2 ** 20 + 9016);
     expect(sliced.summary).toMatchObject({ rows: whole.time.length, slice: parseFloat(slice) });
     expect(sliced.summary.warnings).toEqual([expect.stringContaining(`${figure(short)} packets were lengthened`)]);
   }

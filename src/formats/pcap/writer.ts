@@ -16,10 +16,13 @@ const FCS_BYTES = 4;
 const LONGEST_FRAME = 262_144;
 /** 16,384 ports on each of 761 addresses. */
 const SOURCES = 12_468_224;
-/** More than a slice of the default length comes to on average, so that few slices are cut. */
-const PIECE_BYTES = 9 * 2 ** 20;
-/** A piece's length need not be exact, so one size stands for this many rows. */
-const SAMPLED = 13;
+/**
+ * A dozen pieces are under way at once. Cutting a slice costs a copy of its columns, which is little beside whole frames;
+ * headers get more room than a slice of the default length takes on average, so that few are cut. They differ little
+ * in length, so one stands for `step` rows.
+ */
+const PIECES = { frames: { most: 4 * 2 ** 20, step: 1 }, headers: { most: 9 * 2 ** 20, step: 13 } };
+const LONGEST_HEADERS = 128;
 
 const LENGTHENED = `packets were lengthened to the ${FRAME_HEADERS} bytes that a frame's headers take`;
 const OVERSIZE = 'packets were too long for IPv4, so their frames end in padding after a 65,535-byte datagram';
@@ -30,14 +33,18 @@ function problemWith(seconds: number, length: number, source: number): string {
   return `its timestamp is ${figure(seconds)} s, and must be from 0 to under ${figure(2 ** 32)} s`;
 }
 
-function pieceEnds(sizes: Uint32Array, bytesOf: (size: number) => number): number[] {
+function pieceEnds(
+  sizes: Uint32Array,
+  bytesOf: (size: number) => number,
+  { most, step }: typeof PIECES.frames,
+): number[] {
   const ends = [];
-  for (let row = 0, bytes = 0; row < sizes.length; row += SAMPLED) {
-    if (bytes >= PIECE_BYTES) {
+  for (let row = 0, bytes = 0; row < sizes.length; row += step) {
+    if (bytes >= most) {
       ends.push(row);
       bytes = 0;
     }
-    bytes += SAMPLED * bytesOf(sizes[row]);
+    bytes += step * bytesOf(sizes[row]);
   }
   return [...ends, sizes.length];
 }
@@ -63,7 +70,8 @@ export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Wri
       if (raised > 0) tally(LENGTHENED, raised);
       if (lowered > 0) tally(OVERSIZE, lowered);
     },
-    pieces: ({ size }: PacketsSlice) => pieceEnds(size, bytesPerRow),
+    pieces: ({ size }: PacketsSlice) =>
+      pieceEnds(size, bytesPerRow, PIECES[snaplen > LONGEST_HEADERS ? 'frames' : 'headers']),
     bytesPerRow,
   };
 }
