@@ -48,10 +48,7 @@ export async function runSuites(script: string, folder: string, example: string)
   try {
     const { json, slices = [undefined], ...settings } = parseOptions(schema, givenFlags(command, schema));
     const machine = { cpu: cpus()[0].model, cores, node: process.version };
-    if (!json)
-      console.log(
-        `${machine.cpu}, ${cores} cores, Node ${machine.node}; times are medians of ${settings.repeats} runs`,
-      );
+    if (!json) console.log(`${machine.cpu}, ${cores} cores, Node ${machine.node}`);
     const results: Record<string, Table[]> = {};
     for (const name of command.args.length > 0 ? command.args : names) {
       const { suite }: { suite: Suite } = await import(`./${folder}/${name}.js`);

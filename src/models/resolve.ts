@@ -24,7 +24,12 @@ export interface ResolvedModel {
 
 export function modelOfType(type: unknown): Model {
   if (typeof type === 'string' && Object.hasOwn(MODELS, type)) return MODELS[type as ModelType] as Model;
-  throw invalidOption(`the model's "type" must be ${alternatives(Object.keys(MODELS))}, not ${quote(type)}`);
+  const types = alternatives(Object.keys(MODELS));
+  throw invalidOption(
+    type === undefined
+      ? `the model needs a "type": ${types}`
+      : `the model's "type" must be ${types}, not ${quote(type)}`,
+  );
 }
 
 /** Checks a model object, and fills in its defaults. */

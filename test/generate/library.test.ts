@@ -118,3 +118,7 @@ describe('the workers', () => {
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   });
 });
+
+it('a model with no type is told which there are', () => {
+  expect(() => generate({ hurst: 0.8 })).toThrow(/^the model needs a "type": onoff, trains/);
+});
