@@ -5,15 +5,16 @@ import { type Generation, phaseShares, runGenerate } from '../generation.js';
 import { inTurn, median, scratchFile } from '../measure.js';
 import type { Settings, Suite, Table } from '../suite.js';
 
-const ANY_KIND = ['msgpack', 'npy', 'csv', 'txt'];
-const PACKETS_ONLY = Object.keys(FORMATS).filter((format) => !ANY_KIND.includes(format));
+/** txt has the writer of csv. */
+const ANY_KIND = ['msgpack', 'npy', 'csv'];
+const PACKETS_ONLY = Object.entries(FORMATS).flatMap(([format, { kinds }]) => (kinds.length === 1 ? format : []));
 
 /** msgpack comes first in each. */
 const TRACES = [
-  { model: 'trains --duration', length: 500, formats: [...ANY_KIND, 'pcap --snaplen 64', ...PACKETS_ONLY] },
-  { model: 'onoff --slots', length: 2e9, formats: ANY_KIND },
-  { model: 'fgn --samples', length: 5e7, formats: ANY_KIND },
-  { model: 'mginf --samples', length: 5e7, formats: ANY_KIND },
+  { model: 'trains --duration', length: 300, formats: [...ANY_KIND, 'pcap --snaplen 64', ...PACKETS_ONLY] },
+  { model: 'onoff --slots', length: 1e9, formats: ANY_KIND },
+  { model: 'fgn --samples', length: 4e7, formats: ANY_KIND },
+  { model: 'mginf --samples', length: 4e7, formats: ANY_KIND },
 ];
 /** The share of a trace that is written to a file, to learn the bytes of a row. */
 const SAMPLED = 1 / 500;
