@@ -45,6 +45,8 @@ export class Pool {
       maxThreads: this.size,
       stricterFIFO: true,
       recordTiming: false,
+      // Tasks keep their data outside the heap, so a young generation left to grow would hold only garbage.
+      resourceLimits: { maxYoungGenerationSizeMb: 3 },
       // Flags of the user's own process, such as --eval or --input-type, would stop a worker from starting.
       execArgv: [],
     });
