@@ -1,9 +1,12 @@
+import type { Fidelity } from '../src/models/fgn/fidelity.js';
+import type { ModelSpec } from '../src/models/resolve.js';
 import type { TraceKind } from '../src/trace/slice.js';
 import type { Phase } from './pipeline.js';
+import type { Progress } from './trace-options.js';
 
 export interface Summary {
-  /** Every option resolved. Saved as JSON, it is a model file. */
-  model: { version: number; type: string } & Record<string, unknown>;
+  /** Every option resolved. `generate` takes it, and saved as JSON it is a model file. */
+  model: ModelSpec & { version: number } & Record<string, unknown>;
   seed: string;
   streamVersion: number;
   workers: number;
@@ -18,7 +21,7 @@ export interface Summary {
   start: number;
   length: number;
   slice: number;
-  unit: 'slots' | 'samples' | 'seconds';
+  unit: Progress['unit'];
   /** The share of the time in which the link is busy. */
   load?: { requested: number; achieved: number };
   /** Seconds of traffic in a second of wall time. */
@@ -27,5 +30,7 @@ export interface Summary {
   calibration?: { stretch: number; trials: number };
   /** `mginf`: how the arrivals are split. */
   plan?: { deterministic: number; geometric: number; variatesPerSample: number };
+  /** `fgn` and twins, where the autocorrelation may be out of reach: how near the output comes to it. */
+  correlation?: Fidelity;
   warnings: string[];
 }

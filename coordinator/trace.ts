@@ -5,7 +5,7 @@ import { type FormatName, FORMATS } from '../src/formats/table.js';
 import { planConversion } from '../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../src/trace/info.js';
 import { checkFitsInMemory, joinSlices } from '../src/trace/join-slices.js';
-import type { SeriesSlice, Slice, TraceKind } from '../src/trace/slice.js';
+import type { Slice, SliceOf, TraceKind, WholeTrace } from '../src/trace/slice.js';
 import { readColumns } from '../workers/block-layout.js';
 import { openOutput } from './output/file.js';
 import type { Output } from './output/output.js';
@@ -15,11 +15,6 @@ import { type Outlet, type Request, Run } from './run.js';
 import type { Summary } from './summary.js';
 import type { TraceOptions } from './trace-options.js';
 
-type SliceOf<Kind extends TraceKind> = Extract<Slice, { kind: Kind }>;
-
-/** A whole trace in memory: the values of a series, or one slice that holds all the runs or packets. */
-export type Whole<Kind extends TraceKind> = Kind extends 'series' ? Float64Array : SliceOf<Kind>;
-
 /** A trace that is yet to be generated. Each use generates it anew, and gives the same trace. */
 export interface Trace<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
   readonly kind: Kind;
@@ -28,7 +23,7 @@ export interface Trace<Kind extends TraceKind = TraceKind> extends AsyncIterable
   readonly info: TraceInfo;
   /** Of the last use that ran to the end. */
   readonly summary: Summary | undefined;
-  toArray(): Promise<Whole<Kind>>;
+  toArray(): Promise<WholeTrace<Kind>>;
   /** The file appears whole or not at all. The format follows the extension, and `-` is standard output. */
   toFile(path: string, options?: OutputOptions): Promise<Summary>;
   toStream(format?: FormatName, options?: Omit<OutputOptions, 'format'>): Readable;
@@ -56,12 +51,11 @@ export class GeneratedTrace implements Trace {
     this.summary = run.summary();
   }
 
-  async toArray(): Promise<Whole<TraceKind>> {
+  async toArray(): Promise<WholeTrace> {
     const { kind, start, end } = this.info;
     if (end === undefined) throw this.#endless('an array');
     if (kind === 'series') checkFitsInMemory(end - start);
-    const whole = await joinSlices(kind, start, this);
-    return kind === 'series' ? (whole as SeriesSlice).value : (whole as Whole<TraceKind>);
+    return joinSlices(kind, start, this);
   }
 
   async toFile(path: string, options: OutputOptions = {}): Promise<Summary> {

@@ -2,8 +2,7 @@ import { invalidInput } from '../../src/errors.js';
 import { parseOptions } from '../../src/options/parse.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { joinSlices } from '../../src/trace/join-slices.js';
-import { type Slice, toSlice, type TraceKind } from '../../src/trace/slice.js';
-import type { Whole } from '../trace.js';
+import { type Slice, type SliceOf, toSlice, type TraceKind, type WholeTrace } from '../../src/trace/slice.js';
 import { type Input, openInput } from './open.js';
 import { type InputOptions, inputSchema, type InputSettings } from './options.js';
 import { asksForSeries } from './series.js';
@@ -11,13 +10,13 @@ import type { Source } from './source.js';
 import { viewOf } from './view.js';
 
 /** A trace in a file or a stream. A file can be used any number of times, and a stream once. */
-export interface TraceFile<Kind extends TraceKind = TraceKind> extends AsyncIterable<Extract<Slice, { kind: Kind }>> {
+export interface TraceFile<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
   readonly kind: Kind;
   /** Where it begins and ends, and its units, as far as the file tells. */
   readonly info: TraceInfo;
   /** What was left out or mended. Complete once the trace has been read to its end. */
   readonly warnings: readonly string[];
-  toArray(): Promise<Whole<Kind>>;
+  toArray(): Promise<WholeTrace<Kind>>;
   /** Lets go of a stream that will not be read. Reading to the end or leaving the loop does so too. */
   close(): Promise<void>;
 }
@@ -61,10 +60,7 @@ export async function openTraceFile(source: Source, options: InputOptions = {}):
       return warnings;
     },
     [Symbol.asyncIterator]: slices,
-    async toArray() {
-      const whole = await joinSlices(info.kind, info.start, slices());
-      return whole.kind === 'series' ? whole.value : whole;
-    },
+    toArray: () => joinSlices(info.kind, info.start, slices()),
     async close() {
       unread = undefined;
       await first.close();

@@ -2,7 +2,7 @@
 import { aborted, invalidInput, invalidOption } from '../../src/errors.js';
 import { checkedValues } from '../../src/analysis/values.js';
 import { type Contents, Reading } from '../../src/formats/reader.js';
-import type { Block, PacketsSlice, Slice } from '../../src/trace/slice.js';
+import type { Block, PacketsSlice } from '../../src/trace/slice.js';
 import { rowsOf, toBlock } from '../../src/trace/slice.js';
 import { GeneratedTrace, type Trace } from '../trace.js';
 import { completed, type Input, withInput } from './open.js';
@@ -10,19 +10,14 @@ import type { InputSettings } from './options.js';
 import type { Source } from './source.js';
 import type { TraceFile } from './trace-file.js';
 
-/** What `generate` or `readTrace` gives, of any kind. */
-type AnyTrace = AsyncIterable<Slice> &
-  Pick<Trace, 'kind' | 'info'> &
-  (Pick<Trace, 'seed' | 'summary'> | Pick<TraceFile, 'warnings'>);
-
 /** Packets in memory: their times in seconds, and their sizes in bytes if those are known. */
-export interface PacketColumns {
+interface PacketColumns {
   time: ArrayLike<number>;
   size?: ArrayLike<number>;
 }
 
 /** A list of numbers is a series, unless `input` says times or gaps. A Uint8Array is the bytes of a file. */
-export type Traffic = Source | AnyTrace | PacketColumns | ArrayLike<number>;
+export type Traffic = Source | Trace | TraceFile | PacketColumns | ArrayLike<number>;
 
 const ROWS_PER_BLOCK = 2 ** 16;
 
@@ -54,7 +49,7 @@ function ofColumns({ time, size }: PacketColumns): Contents {
   return { info: { kind: 'packets', start: 0 }, sizeless: !sizes, blocks: inBlocks(times.length, block) };
 }
 
-function ofTrace(trace: AnyTrace, reading: Reading): Contents {
+function ofTrace(trace: Trace | TraceFile, reading: Reading): Contents {
   if (trace instanceof GeneratedTrace && trace.info.end === undefined) {
     throw invalidOption('the trace is endless: generate it with a length, such as `duration`');
   }

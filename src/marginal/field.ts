@@ -38,7 +38,10 @@ export function familyOf(text: string): FamilyName | undefined {
   return FAMILY_NAMES.find((name) => text === name || text.startsWith(`${name}:`));
 }
 
-export function marginalField(): Field<string | ArrayLike<number> | QuantileTable, MarginalSpec> {
+export function marginalField(): Field<
+  string | ArrayLike<number> | Record<keyof QuantileTable, ArrayLike<number>>,
+  MarginalSpec
+> {
   const laws = `${FAMILY_NAMES.join(', ')}, one with parameters such as gamma:mean=3,shape=2, or a file of values`;
   const accepts = `${laws}; or a list of finite numbers, or ascending { probabilities (0 to 1), quantiles }`;
   return field({ help: `distribution of the values: ${laws}`, accepts, placeholder: 'law|file' }, (value) =>

@@ -1,9 +1,9 @@
 import { invalidOption } from '../errors.js';
 import { figure } from '../text.js';
-import { rowsOf, type Slice, type TraceKind } from './slice.js';
+import { rowsOf, type Slice, type TraceKind, type WholeTrace } from './slice.js';
 
 /** Joining needs the trace twice over in memory: 8 GiB for a series of this many values. */
-export const MAX_ROWS_IN_MEMORY = 2 ** 29;
+const MAX_ROWS_IN_MEMORY = 2 ** 29;
 
 export function checkFitsInMemory(rows: number): void {
   if (rows <= MAX_ROWS_IN_MEMORY) return;
@@ -12,8 +12,7 @@ export function checkFitsInMemory(rows: number): void {
   );
 }
 
-/** One slice that holds a whole trace. */
-export async function joinSlices(kind: TraceKind, start: number, slices: AsyncIterable<Slice>): Promise<Slice> {
+export async function joinSlices(kind: TraceKind, start: number, slices: AsyncIterable<Slice>): Promise<WholeTrace> {
   const parts: Slice[] = [];
   let rows = 0;
   for await (const slice of slices) {
@@ -30,7 +29,7 @@ export async function joinSlices(kind: TraceKind, start: number, slices: AsyncIt
   }
   const doubles = (name: string): Float64Array => join(name, new Float64Array(rows));
   const words = (name: string): Uint32Array => join(name, new Uint32Array(rows));
-  if (kind === 'series') return { kind, start, value: doubles('value') };
+  if (kind === 'series') return doubles('value');
   if (kind === 'runs')
     return { kind, start, state: join('state', new Uint8Array(rows)), duration: doubles('duration') };
   return { kind, start, time: doubles('time'), size: words('size'), source: words('source') };

@@ -26,7 +26,7 @@ function readSizeMix(value: unknown): SizeMix | undefined {
 }
 
 /** Shares are kept as given, so that a saved model reads back to the same numbers: divide by `totalShare`. */
-export function sizeMix(help: string): Field<number | string | SizeMix, SizeMix> {
+export function sizeMix(help: string): Field<number | string | readonly Readonly<SizeMix[number]>[], SizeMix> {
   const accepts = `imix, a size from 1 to ${MAX_PACKET_SIZE} bytes, or sizes with their shares such as 64:0.6,1518:0.4`;
   return field({ help, accepts, placeholder: 'mix' }, readSizeMix);
 }

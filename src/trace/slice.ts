@@ -34,6 +34,16 @@ export interface SeriesSlice {
 /** A piece of a trace, as users get it. */
 export type Slice = RunsSlice | PacketsSlice | SeriesSlice;
 
+// These are look-ups and not conditional types, so that a Trace<'series'> is also a Trace.
+export type SliceOf<Kind extends TraceKind> = { runs: RunsSlice; packets: PacketsSlice; series: SeriesSlice }[Kind];
+
+/** A whole trace in memory: the values of a series, or one slice that holds all the runs or packets. */
+export type WholeTrace<Kind extends TraceKind = TraceKind> = {
+  runs: RunsSlice;
+  packets: PacketsSlice;
+  series: Float64Array;
+}[Kind];
+
 /** Runs as they travel inside: they alternate, so the first state tells the rest. */
 export interface CompactRuns {
   kind: 'runs';

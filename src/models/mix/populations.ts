@@ -27,7 +27,7 @@ function fromText(text: string): unknown {
   }
 }
 
-export const populationsField = field<string | PopulationSpec[], GivenPopulation[]>(
+export const populationsField = field<string | readonly PopulationSpec[], GivenPopulation[]>(
   {
     help: 'the populations, all onoff or all trains, each with its own options',
     accepts: `1 to ${MAX_POPULATIONS} models, all onoff or all trains, such as "onoff hurst=0.6 load=0.3; onoff hurst=0.9 load=0.1"`,
