@@ -8,8 +8,9 @@ import { invalidInput, SelfsimError } from '../src/errors.js';
 import { type OptionsSchema, parseOptions } from '../src/options/parse.js';
 import { type Source, sourceFacts } from '../src/report/tables.js';
 import { addFlags, givenFlags, withFlags } from './flags.js';
-import { checkReportPath, interruptibly } from './guards.js';
 import { addInput, inputOptions } from './input.js';
+import { checkPaths } from './paths.js';
+import { interruptibly } from './signals.js';
 import { formatTable } from './table.js';
 
 interface Findings {
@@ -64,7 +65,7 @@ export function defineExamination<Result extends Findings>(
     const options = givenFlags(command, examination.schema);
     // A bad flag shows before a long read, and not after it.
     parseOptions(examination.schema, options);
-    await checkReportPath(report, file);
+    await checkPaths(file, { report });
 
     const { values, ...source } = await examination.read(file, inputOptions(command, signal));
     const measured = naming(source.name, () => interruptibly(() => examination.measure(values, options)));

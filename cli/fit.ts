@@ -1,15 +1,14 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { fit, type FitOptions } from '../coordinator/fit.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
-import { invalidOption } from '../src/errors.js';
 import { twinFacts } from '../src/report/twin-facts.js';
 import type { TwinModel } from '../src/twin/fit.js';
 import { modelText } from '../src/twin/model-text.js';
 import { fitSchema } from '../src/twin/options.js';
 import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
-import { checkOutputPath, checkReportPath } from './guards.js';
 import { addInput, inputOptions, printWarnings } from './input.js';
+import { checkPaths } from './paths.js';
 import { progressBar } from './progress.js';
 import { formatTable } from './table.js';
 
@@ -34,11 +33,7 @@ async function fitWithReport(file: string, options: FitOptions, report: string):
 async function run(command: Command, file: string, signal: AbortSignal): Promise<void> {
   const { output, report, json } = command.opts<Flags>();
   const toFile = output !== STANDARD_OUTPUT;
-  if (toFile) await checkOutputPath('output', output, file);
-  await checkReportPath(report, file);
-  if (report !== undefined && resolve(report) === resolve(output)) {
-    throw invalidOption('`report` and `output` must not be the same file');
-  }
+  await checkPaths(file, { output, report });
   const options = { ...inputOptions(command, signal), ...givenFlags(command, fitSchema) };
   const model = await (report === undefined ? fit(file, options) : fitWithReport(file, options, report));
   const text = modelText(model);

@@ -1,5 +1,4 @@
-import { stat } from 'node:fs/promises';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { openOutput, STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
 import { completing } from '../coordinator/output/output.js';
@@ -17,6 +16,7 @@ import { settingText, type SweepResult } from '../src/sweep/results.js';
 import { figure } from '../src/text.js';
 import { addExamples, addFlags, givenFlags } from './flags.js';
 import { printWarnings } from './input.js';
+import { checkPaths } from './paths.js';
 import { type ProgressBar, progressBar } from './progress.js';
 import { formatTable } from './table.js';
 import { hideCredentials } from './worker.js';
@@ -50,18 +50,6 @@ interface Flags {
   report?: string;
   json?: boolean;
   quiet?: boolean;
-}
-
-/** No file may be written over another that the sweep needs. */
-async function checkPaths(paths: Record<string, string | undefined>): Promise<void> {
-  const names = new Map<string, string>();
-  for (const [name, path] of Object.entries(paths)) {
-    if (path === undefined || path === STANDARD_OUTPUT) continue;
-    const stats = await stat(path).catch(() => undefined);
-    const identity = stats?.isFile() ? `${stats.dev}:${stats.ino}` : resolve(path);
-    if (names.has(identity)) throw invalidOption(`${name} must not be the same file as ${names.get(identity)}`);
-    names.set(identity, name);
-  }
 }
 
 function showProgress(bar?: ProgressBar): (progress: SweepProgress) => void {
@@ -98,9 +86,8 @@ async function run(path: string, command: Command, signal: AbortSignal): Promise
   const { json, report, quiet, output = json ? undefined : STANDARD_OUTPUT } = command.opts<Flags>();
   if (/^rediss?:/i.test(path))
     throw invalidOption(`${withoutCredentials(path)} is not a spec: it goes after \`redis\``);
-  if (report === STANDARD_OUTPUT) throw invalidOption('`report` must name a file, such as report.html');
   if (json && output === STANDARD_OUTPUT) throw invalidOption('with `json`, `output` must name a file');
-  await checkPaths({ 'the spec': path, '`output`': output, '`report`': report });
+  await checkPaths(path, { output, report });
   const bar = quiet ? undefined : await progressBar();
   const onProgress = quiet ? undefined : showProgress(bar);
   const flags = givenFlags(command, sweepFlagsSchema);

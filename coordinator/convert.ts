@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import * as v from 'valibot';
 import { aborted, invalidOption } from '../src/errors.js';
 import { chooseEncoding, outputSchema } from '../src/formats/choose.js';
@@ -15,6 +14,7 @@ import { fewBytes } from './input/pieces.js';
 import type { Source } from './input/source.js';
 import { viewOf } from './input/view.js';
 import { openOutput } from './output/file.js';
+import { refuseSameFile } from './output/same-file.js';
 import { rowsOfBlocks, writeTrace } from './output/write-trace.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
@@ -46,23 +46,13 @@ async function* inPieces(blocks: AsyncIterable<Block>, signal?: AbortSignal): As
   }
 }
 
-/** No format keeps all of another, least of all a capture's payloads, so the original must stay. */
-async function refuseSameFile(source: Source, path: string): Promise<void> {
-  if (source === '-' || !(typeof source === 'string' || source instanceof URL)) return;
-  const [from, to] = await Promise.all(
-    [source, path].map((each) => stat(each, { bigint: true }).catch(() => undefined)),
-  );
-  if (from?.isFile() && from.dev === to?.dev && from.ino === to.ino) {
-    throw invalidOption(`${path} is the file that is being read: write to another`);
-  }
-}
-
 export async function convert(source: Source, path: string, options: ConvertOptions = {}): Promise<ConvertSummary> {
   const settings = parseOptions(schema, options);
   const { bin, interval, kind, sizes, signal } = settings;
   const outputOptions = Object.entries(options).filter(([name]) => name in outputSchema.entries);
   const encoding = chooseEncoding(path, Object.fromEntries(outputOptions));
-  await refuseSameFile(source, path);
+  // No format keeps all of another, least of all a capture's payloads, so the original must stay.
+  refuseSameFile(source, { 'the output': path });
   const holder = { name: encoding.format, kinds: FORMATS[encoding.format].kinds as readonly TraceKind[] };
 
   return withInput(source, settings, async (input) => {
@@ -78,7 +68,7 @@ export async function convert(source: Source, path: string, options: ConvertOpti
       );
     }
     const tallies = new Tallies();
-    const writeRows = rowsOfBlocks(inPieces(trace.blocks, signal), info, (what, count) => tallies.add(what, count));
+    const writeRows = rowsOfBlocks(inPieces(trace.blocks, signal), info, tallies.add);
     const { rows } = await writeTrace(await openOutput(path, signal), encoding, info, writeRows);
     const warnings = [...reading.warnings, ...tallies.warnings()];
     return { kind: info.kind, format: encoding.format, rows, ...(trace.seed && { seed: trace.seed }), warnings };

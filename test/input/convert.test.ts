@@ -1,4 +1,4 @@
-import { createReadStream, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { closeSync, createReadStream, existsSync, openSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { gzipSync } from 'node:zlib';
 import { convert, generate, readTrace } from '#dist/index.js';
@@ -135,7 +135,15 @@ describe('convert loses nothing', () => {
   it('when the output is the input under another name', async () => {
     writeFileSync(scratch('own.pcap'), pcap([[EPOCH, 0, 60, 60]]));
     symlinkSync(scratch('own.pcap'), scratch('alias.pcap'));
-    await expect(convert(scratch('own.pcap'), scratch('alias.pcap'))).rejects.toThrow('is being read');
+    await expect(convert(scratch('own.pcap'), scratch('alias.pcap'))).rejects.toThrow('the file that is read');
+  });
+
+  it('when the output is the file on standard input', () => {
+    writeFileSync(scratch('own.csv'), '1\n2\n');
+    const input = openSync(scratch('own.csv'));
+    const { status } = selfsim(`convert - --bin 2 -o ${scratch('own.csv')}`, { stdio: [input, 'pipe', 'pipe'] });
+    closeSync(input);
+    expect([status, readFileSync(scratch('own.csv'), 'utf8')]).toEqual([2, '1\n2\n']);
   });
 
   it('when it is aborted while its source stalls', async () => {

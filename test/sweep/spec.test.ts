@@ -69,7 +69,7 @@ test('a model file stands for its model', async () => {
 });
 
 test.each([
-  [['-o', 'spec.json', '--restart'], '--output must not be the same file as the spec'],
+  [['-o', 'spec.json', '--restart'], '--output must not be the file that is read'],
   [['-o', 'new.csv', '--report', './new.csv'], '--report must not be the same file as --output'],
   [['-o', 'new.xlsx'], '--output must be a .csv file'],
 ])('the command refuses %j', (args, message) => {

@@ -174,6 +174,7 @@ describe('the command', () => {
     [`-o ${file}`, '--output must not be the file that is read'],
     [`--report ${file}`, '--report must not be the file that is read'],
     [`-o ${scratch('both')} --report ${scratch('both')}`, 'must not be the same file'],
+    [`--output= --report ${scratch('both')}`, '--output must name a file'],
     [`-o ${scratch('both')} --lags 1000`, '--lags must be at most'],
   ])('loses nothing to a slip: %#', (flags, message) => {
     expect(selfsim(`fit ${file} --bin 1s ${flags}`)).toMatchObject({
