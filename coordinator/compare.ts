@@ -1,5 +1,6 @@
 // Fits a trace, generates twins of it, and feeds them all to the same queues.
 import { invalidOption } from '../src/errors.js';
+import { sumOf } from '../src/numeric/sum.js';
 import { queueSlices } from '../src/queue/queues.js';
 import { figure } from '../src/text.js';
 import type { PacketsSlice } from '../src/trace/slice.js';
@@ -17,9 +18,11 @@ const MOST_BINS = 2 ** 22;
 /** A long trace gets fewer twins, so that they come to about this many packets and bins. */
 const BUDGET = { packets: 2 ** 28, bins: 2 ** 23 };
 const SEEDS = { least: 5, most: 20 };
+/** Fractions of a packet that add up to this many give none with a chance below exp(−this). */
+const SURE_PACKETS = 50;
 const NOTHING = new Uint32Array();
 
-export interface TwinRequest {
+interface TwinRequest {
   /** The twins have the seeds from 1 to this. */
   seeds: number;
   samples: number;
@@ -29,14 +32,18 @@ export interface TwinRequest {
   onTwin?(done: number, seeds: number): void;
 }
 
+/** A sparse trace, or a twin of one, may have no packet at all. */
+function hasPackets(counts: Float64Array): boolean {
+  return counts.some((count) => count >= 1) || sumOf(counts) >= SURE_PACKETS;
+}
+
 export async function twinsOf(model: TwinModel, request: TwinRequest): Promise<Specimen[]> {
   const { seeds, samples, servers, signal, onTwin } = request;
   const twins = [];
   for (let seed = 1; seed <= seeds; seed++) {
     const trace = generate(model, { samples, seed, signal });
     const values = await trace.toArray();
-    // A twin of a sparse trace may have no packet at all.
-    const isQueued = servers && values.some((count) => count >= 1);
+    const isQueued = servers && hasPackets(values);
     twins.push({ values, queues: isQueued ? (await simulateQueue(trace, servers)).results : undefined });
     onTwin?.(seed, seeds);
   }
@@ -65,7 +72,10 @@ export async function fitAndCompare(
   }
   const packets = model.fitted.mean * samples;
   const isQueued =
-    model.unit === 'packets' && model.marginal.quantiles[0] >= 0 && Math.max(seen, packets) <= MOST_PACKETS;
+    model.unit === 'packets' &&
+    model.marginal.quantiles[0] >= 0 &&
+    hasPackets(values) &&
+    Math.max(seen, packets) <= MOST_PACKETS;
   const real: Specimen = { values };
   if (isQueued && seen > 0) real.queues = queueSlices(kept.splice(0), SERVERS, { start: 0 });
   else if (isQueued) real.queues = (await simulateQueue(values, { ...SERVERS, interval, seed: 0, signal })).results;
@@ -73,5 +83,6 @@ export async function fitAndCompare(
   const affordable = Math.min(isQueued ? BUDGET.packets / packets : Infinity, BUDGET.bins / samples);
   const seeds = Math.max(SEEDS.least, Math.min(SEEDS.most, Math.floor(affordable)));
   const twins = await twinsOf(model, { seeds, samples, servers: isQueued ? SERVERS : undefined, signal, onTwin });
+  if (!twins.some(({ queues }) => queues)) delete real.queues;
   return { name, model, comparison: { real, twins } };
 }

@@ -50,6 +50,8 @@ describe.runIf(hasChromium())('the page of fit, in Chromium', () => {
   test.each([
     ['values that are not counts', (at) => Math.sin(at * at), {}, false],
     ['one packet in all', (at) => Number(at === 5), { interval: 1 }, true],
+    ['fractions of a packet', (at) => Math.sin(at * at) ** 2 * 0.9, { interval: 1 }, false],
+    ['next to no packets', (at) => Math.sin(at * at) ** 2 * 1e-6, { interval: 1 }, false],
   ])('is sound for the shortest trace, of %s', async (_, valueAt, options, isQueued) => {
     const values = Array.from({ length: 32 }, (_, at) => valueAt(at));
     const { name, model, comparison } = await fitAndCompare(values, options);
@@ -59,4 +61,10 @@ describe.runIf(hasChromium())('the page of fit, in Chromium', () => {
     expect(await page.textContent('main')).not.toMatch(/NaN|Infinity|undefined/);
     expect(problems).toEqual([]);
   });
+});
+
+test('counts that are all below 1 are queued if they add up to many packets', async () => {
+  const values = Array.from({ length: 512 }, (_, at) => Math.sin(at * at) ** 2 * 0.9);
+  const { real, twins } = (await fitAndCompare(values, { interval: 1 })).comparison;
+  expect([real, ...twins].filter(({ queues }) => !queues)).toEqual([]);
 });
