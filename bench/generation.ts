@@ -22,3 +22,8 @@ export function phaseShares(runs: Generation[]): Record<string, string> {
     ]),
   );
 }
+
+/** The main thread's share of the CPU time, as a column of a table. */
+export function mainThreadShare(runs: SelfsimRun[]): Record<string, string> {
+  return { 'main thread': `${(100 * median(runs, (run) => run.mainSeconds / run.cpuSeconds)).toFixed(1)}%` };
+}

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import { quantile } from '../src/analysis/descriptive.js';
 import { builtFile } from '../src/built-file.js';
 
 export const COMMAND = builtFile('bundle/selfsim.cjs');
@@ -85,6 +86,5 @@ export async function inTurn<Result>(repeats: number, jobs: (() => Promise<Resul
 }
 
 export function median<Item>(items: Item[], valueOf: (item: Item) => number): number {
-  const sorted = Float64Array.from(items, valueOf).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  return quantile(Float64Array.from(items, valueOf).sort(), 0.5);
 }

@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { convert, type ConvertOptions, convertSchema } from '../coordinator/convert.js';
 import { STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import { outputSchema } from '../src/formats/choose.js';
-import { counted } from '../src/formats/reader.js';
 import { invalidOption } from '../src/errors.js';
+import { counted, jsonText } from '../src/text.js';
 import { addExamples, addFlags, givenFlags } from './flags.js';
 import { addInput, inputOptions, printWarnings } from './input.js';
 import { addOutput, refuseBinaryOnTerminal, ROW_NAMES } from './output.js';
@@ -24,7 +24,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
     ...givenFlags(command, outputSchema),
   };
   const summary = await convert(file, output, options);
-  if (json) return void process.stdout.write(`${JSON.stringify(summary, null, 2)}\n`);
+  if (json) return void process.stdout.write(jsonText(summary));
   const { kind, format, rows, seed, warnings } = summary;
   printWarnings(warnings);
   if (quiet || (output === STANDARD_OUTPUT && seed === undefined)) return;

@@ -7,6 +7,7 @@ import { STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
 import { invalidInput, SelfsimError } from '../src/errors.js';
 import { type OptionsSchema, parseOptions } from '../src/options/parse.js';
 import { type Source, sourceFacts } from '../src/report/tables.js';
+import { jsonText } from '../src/text.js';
 import { addFlags, givenFlags, withFlags } from './flags.js';
 import { addInput, inputOptions } from './input.js';
 import { checkPaths } from './paths.js';
@@ -71,7 +72,7 @@ export function defineExamination<Result extends Findings>(
     const measured = naming(source.name, () => interruptibly(() => examination.measure(values, options)));
     const result = { ...measured, warnings: [...source.warnings, ...measured.warnings] };
     const text = json
-      ? `${JSON.stringify({ ...result, input: source.input }, null, 2)}\n`
+      ? jsonText({ ...result, input: source.input })
       : describe(result, { ...sourceFacts(source), ...examination.facts(result) }, examination.rows(result));
     // The page comes first, so that a reader who leaves the pipe early does not cancel it.
     if (report !== undefined) {

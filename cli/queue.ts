@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import { queueInputSchema, type QueueSummary, simulateQueue } from '../coordinator/queue.js';
-import { counted } from '../src/formats/reader.js';
 import { serverSchema } from '../src/queue/options.js';
-import { figure } from '../src/text.js';
+import { counted, figure, jsonText } from '../src/text.js';
 import { addExamples, addFlags, givenFlags } from './flags.js';
 import { printWarnings } from './input.js';
 import { formatTable } from './table.js';
@@ -35,7 +34,7 @@ export function define(command: Command, signal: AbortSignal): void {
   ]).action(async (file: string) => {
     const options = { ...givenFlags(command, serverSchema), ...givenFlags(command, queueInputSchema), signal };
     const summary = await simulateQueue(file, options);
-    if (command.opts().json) return void process.stdout.write(`${JSON.stringify(summary, null, 2)}\n`);
+    if (command.opts().json) return void process.stdout.write(jsonText(summary));
     process.stdout.write(describe(summary));
     printWarnings(summary.warnings);
   });

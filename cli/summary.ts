@@ -1,7 +1,7 @@
 import { STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import type { Summary } from '../coordinator/summary.js';
 import type { Progress } from '../coordinator/trace-options.js';
-import { figure } from '../src/text.js';
+import { counted, figure } from '../src/text.js';
 import { ROW_NAMES } from './output.js';
 import { formatTable } from './table.js';
 
@@ -28,7 +28,7 @@ export function describeSummary(summary: Summary, output: string): string {
     ['seed', seed],
     [
       'trace',
-      `${figure(summary.length)} ${unit}${start ? ` from ${figure(start, 15)}` : ''}: ${figure(summary.rows)} ${ROW_NAMES[summary.kind]}${summary.rows === 1 ? '' : 's'}${place}`,
+      `${figure(summary.length)} ${unit}${start ? ` from ${figure(start, 15)}` : ''}: ${counted(summary.rows, ROW_NAMES[summary.kind])}${place}`,
     ],
     load && ['load', `${figure(load.achieved)} (requested ${figure(load.requested)})`],
     calibration && ['calibrated', `OFF periods × ${figure(calibration.stretch)}, after ${calibration.trials} trials`],
@@ -36,7 +36,7 @@ export function describeSummary(summary: Summary, output: string): string {
       'plan',
       `${plan.deterministic} deterministic and ${plan.geometric} geometric groups, ${figure(plan.variatesPerSample)} variates a sample`,
     ],
-    ['time', `${figure(seconds, 3)} s on ${workers} worker${workers === 1 ? '' : 's'}${speed}`],
+    ['time', `${figure(seconds, 3)} s on ${counted(workers, 'worker')}${speed}`],
     ['phases', shares.join(', ')],
     ...summary.warnings.map((warning) => ['note', warning]),
   ];

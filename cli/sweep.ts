@@ -7,13 +7,12 @@ import { withoutCredentials } from '../coordinator/sweep/redis/address.js';
 import { runStudy } from '../coordinator/sweep/run-study.js';
 import { openStudy, type Study } from '../coordinator/sweep/study.js';
 import { invalidOption } from '../src/errors.js';
-import { counted } from '../src/formats/reader.js';
 import { parseOptions } from '../src/options/parse.js';
 import { settingOf } from '../src/sweep/grid.js';
 import { meansTable } from '../src/sweep/means.js';
 import { MEASURE_WORDS } from '../src/sweep/measures.js';
 import { settingText, type SweepResult } from '../src/sweep/results.js';
-import { figure } from '../src/text.js';
+import { counted, figure, jsonText } from '../src/text.js';
 import { addExamples, addFlags, givenFlags } from './flags.js';
 import { printWarnings } from './input.js';
 import { checkPaths } from './paths.js';
@@ -105,7 +104,7 @@ async function run(path: string, command: Command, signal: AbortSignal): Promise
         return swept;
       });
 
-  if (json) await writeWholeFile(STANDARD_OUTPUT, `${JSON.stringify(result, null, 2)}\n`);
+  if (json) await writeWholeFile(STANDARD_OUTPUT, jsonText(result));
   else if (output !== STANDARD_OUTPUT && !quiet) await writeWholeFile(STANDARD_OUTPUT, describeMeans(result, study));
   else if (!quiet) process.stderr.write(describeMeans(result, study));
   if (!quiet && output !== undefined && output !== STANDARD_OUTPUT) {

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { invalidOption } from '../src/errors.js';
 import { readOptionsSchema } from '../src/formats/read-options.js';
+import { sumOf } from '../src/numeric/sum.js';
 import { seed as seedField } from '../src/options/fields.js';
 import { parseOptions } from '../src/options/parse.js';
 import { checkServers, serverSchema, servesBySize } from '../src/queue/options.js';
@@ -48,8 +49,7 @@ async function asPackets(input: Input, request: PacketsRequest): Promise<Packets
   async function* measured(): AsyncGenerator<Block> {
     let end = input.info.start;
     for await (const block of input.blocks) {
-      end +=
-        block.kind === 'runs' ? (block.duration as Float64Array).reduce((sum, slots) => sum + slots, 0) : rowsOf(block);
+      end += block.kind === 'runs' ? sumOf(block.duration) : rowsOf(block);
       yield block;
     }
     packets.info.end = kind === 'runs' ? end / slotsPerSecond : end * interval;

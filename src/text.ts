@@ -18,3 +18,21 @@ export function figure(value: number, digits = 4): string {
   // Not toLocaleString: loading the locale data takes longer than generating a short trace.
   return whole ? value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',') : String(Number(value.toPrecision(digits)));
 }
+
+/** "1 packet", "1,500 packets". */
+export function counted(count: number, noun: string): string {
+  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function signed(value: number, places: number): string {
+  return `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(places)}`;
+}
+
+/** A change, with its sign: "+2.5%". */
+export function percent(share: number): string {
+  return `${signed(100 * share, 1)}%`;
+}
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}

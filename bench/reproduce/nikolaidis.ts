@@ -1,6 +1,7 @@
 // Nikolaidis, Cooper, Perumalla and Fujimoto, "Time-parallel generation of self-similar ATM traffic". The paper gives
 // plots and no table of H, so the reference values are those of an independent simulation of its set-up.
 import { generate } from '../../index.js';
+import { moments } from '../../src/analysis/descriptive.js';
 import { fitLine } from '../../src/numeric/regression.js';
 import { median } from '../measure.js';
 import type { Suite } from '../suite.js';
@@ -49,9 +50,8 @@ export async function loadsOfShortTraces(seeds: number): Promise<number[]> {
 }
 
 function spread(values: number[]): { mean: string; sd: string } {
-  const mean = values.reduce((sum, value) => sum + value) / values.length;
-  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
-  return { mean: mean.toFixed(3), sd: Math.sqrt(squares / (values.length - 1)).toFixed(3) };
+  const { mean, sd } = moments(values);
+  return { mean: mean.toFixed(3), sd: sd.toFixed(3) };
 }
 
 export const suite: Suite = async ({ scale }) => {

@@ -1,6 +1,7 @@
 // Sansores-Perez, Rizo-Dominguez and Ramirez-Pacheco, "What is the required number of users for the generation of
 // aggregated H-ss traffic?", §III and §IV. Its results are plots, so its claims are tested here, not its digits.
 import { generate, sweep, type SweepResult, type SweepSpec, tail } from '../../index.js';
+import { moments } from '../../src/analysis/descriptive.js';
 import type { Suite, Table } from '../suite.js';
 
 const SOURCES = [32, 50, 70];
@@ -22,7 +23,7 @@ const SOURCE = { type: 'renewal', meanGap: '500us', packetSize: 320 } as const;
 const ACCESS = '8.2Mbps';
 
 const nominal = (shape: number): number => (3 - shape) / 2;
-const average = (values: number[]): number => values.reduce((sum, value) => sum + value) / values.length;
+const average = (values: number[]): number => moments(values).mean;
 const fixed = (value: number): string => value.toFixed(3);
 
 interface Estimate {

@@ -3,7 +3,8 @@
 import { twinsOf } from '../../coordinator/compare.js';
 import { measure, parseFitOptions } from '../../coordinator/fit.js';
 import { generate, simulateQueue, type Traffic, type TwinModel } from '../../index.js';
-import { contrasts, errorOf, percent, populations, signed, statistics } from '../../src/twin/comparison.js';
+import { percent, signed } from '../../src/text.js';
+import { contrasts, errorOf, populations, statistics } from '../../src/twin/comparison.js';
 import { fitTwin } from '../../src/twin/fit.js';
 import { bellcoreFile, NO_BELLCORE } from '../bellcore.js';
 import type { Suite } from '../suite.js';

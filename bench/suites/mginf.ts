@@ -1,6 +1,6 @@
 // The three methods against each other (Table 4 of Sousa-Vieira et al.), the speed-up by worker count, and memory.
 // The direct method runs on the same kernel and alias tables as the others; its time per variate shows how well.
-import { type Generation, phaseShares, runGenerate } from '../generation.js';
+import { type Generation, mainThreadShare, phaseShares, runGenerate } from '../generation.js';
 import { inTurn, median } from '../measure.js';
 import { TABLE_3, variatesPerSample } from '../reproduce/sousa-vieira.js';
 import type { Settings, Suite, Table } from '../suite.js';
@@ -53,7 +53,7 @@ async function byWorkers({ workers, repeats, scale }: Settings): Promise<Table> 
     'Msamples/s': rates[index] / 1e6,
     'speed-up': rates[index] / rates[0],
     ...phaseShares(runs[index]),
-    'main thread': `${(100 * median(runs[index], (run) => run.mainSeconds / run.cpuSeconds)).toFixed(1)}%`,
+    ...mainThreadShare(runs[index]),
   }));
   return { title: `mginf, mean 16384, ${samples.toExponential()} samples as npy, whole process`, rows };
 }

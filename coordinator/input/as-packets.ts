@@ -58,7 +58,7 @@ export async function converted(
     for await (const block of input.blocks as AsyncIterable<CompactRuns | SeriesSlice>) {
       for (const piece of fewPackets(block)) {
         // Only bins need to know where a block ends.
-        const packets = convert(piece, NaN, (what, count) => tallies.add(what, count));
+        const packets = convert(piece, NaN, tallies.add);
         if (rowsOf(packets) > 0) yield packets;
       }
     }

@@ -1,7 +1,8 @@
 // Counts packets in bins as they stream in, in any order.
-import { counted, MAX_ROWS } from '../../src/formats/reader.js';
+import { MAX_ROWS } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/text-table/cells.js';
-import { figure } from '../../src/text.js';
+import { sumOf } from '../../src/numeric/sum.js';
+import { counted, figure } from '../../src/text.js';
 import { binIndex } from '../../src/trace/bins.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import type { Input } from './open.js';
@@ -116,10 +117,4 @@ export async function binPackets(input: Input, width: number): Promise<BinnedPac
     reading.warn(`left out the last bin, which is partial, with ${counted(bins.inLast, 'packet')}`);
   values.growTo(whole);
   return { values: values.array.slice(0, whole), totals };
-}
-
-export function sumOf(sizes: Uint32Array | Float64Array): number {
-  let sum = 0;
-  for (let packet = 0; packet < sizes.length; packet++) sum += sizes[packet];
-  return sum;
 }

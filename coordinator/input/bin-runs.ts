@@ -1,12 +1,13 @@
-import { counted, MAX_ROWS } from '../../src/formats/reader.js';
-import { figure } from '../../src/text.js';
+import { MAX_ROWS } from '../../src/formats/reader.js';
+import { sumOf } from '../../src/numeric/sum.js';
+import { counted, figure } from '../../src/text.js';
 import { BinSeam } from '../../src/trace/bin-seam.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import type { Conversion } from '../../src/trace/conversion.js';
 import { runsToSeries } from '../../src/trace/runs-to-series.js';
 import type { CompactRuns } from '../../src/trace/slice.js';
 import { firstTickFrom } from '../../src/trace/bins.js';
-import { sumOf, tooManyBins } from './bin-packets.js';
+import { tooManyBins } from './bin-packets.js';
 import type { Input } from './open.js';
 import { Values } from './values.js';
 

@@ -1,10 +1,10 @@
 // Any input as one series in memory: what analyze, tail and fit work on.
-import { counted } from '../../src/formats/reader.js';
+import { sumOf } from '../../src/numeric/sum.js';
 import { parseOptions } from '../../src/options/parse.js';
 import type { Extent } from '../../src/options/quantity.js';
-import { alternatives, figure, quote } from '../../src/text.js';
+import { alternatives, counted, figure, quote } from '../../src/text.js';
 import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from '../../src/trace/slice.js';
-import { binPackets, type PacketTotals, sumOf } from './bin-packets.js';
+import { binPackets, type PacketTotals } from './bin-packets.js';
 import { binRuns } from './bin-runs.js';
 import { type Input, ordered, unlessSeries, withInput } from './open.js';
 import { type InputOptions, inputSchema, type InputSettings } from './options.js';

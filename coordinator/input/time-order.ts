@@ -1,5 +1,5 @@
-import { counted, type Reading } from '../../src/formats/reader.js';
-import { figure } from '../../src/text.js';
+import type { Reading } from '../../src/formats/reader.js';
+import { counted, figure } from '../../src/text.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 
 /** A packet may come this many places late. Network cards with several queues shuffle far fewer. */

@@ -9,6 +9,9 @@ export interface Moments {
   max: number;
 }
 
+/** Values with more skewness than this, either way, are far from Gaussian. */
+export const STRONG_SKEW = 3;
+
 /** Describes one or more finite values. */
 export function moments(values: ArrayLike<number>): Moments {
   const n = values.length;

@@ -2,6 +2,7 @@
 // drift is measured against the fGn that fits the rest of the series.
 import { fgnAutocorrelation } from '../numeric/fgn.js';
 import { fitLine } from '../numeric/regression.js';
+import { figure } from '../text.js';
 import { blockMeans } from './descriptive.js';
 import { Series } from './hurst/series.js';
 import { whittle } from './hurst/whittle.js';
@@ -70,4 +71,9 @@ export function findDrift(series: Series): Drift | undefined {
   // What wanders more than any fGn, as a random walk does, has no scale by which to measure a drift.
   if (rest.atBound && rest.h > 0.5) return undefined;
   return Math.abs(change) > THRESHOLDS[kind] * standardError(shape, residuals, rest.h) ? { ...drift, rest } : undefined;
+}
+
+/** "rises by 2.5". */
+export function describeChange({ change }: Drift): string {
+  return `${change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(change), 3)}`;
 }

@@ -1,7 +1,7 @@
 import { figure } from '../text.js';
 import type { Cycle } from './cycle.js';
-import type { Moments } from './descriptive.js';
-import type { Drift } from './drift.js';
+import { type Moments, STRONG_SKEW } from './descriptive.js';
+import { describeChange, type Drift } from './drift.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from './hurst/names.js';
 import { STRAIGHT } from './hurst/octave-fit.js';
 import type { HurstEstimates } from './hurst/table.js';
@@ -9,13 +9,12 @@ import { type Disturbances, fitsFgn, type Verdict } from './verdict.js';
 
 /** Below this length the intervals, which are asymptotic, are only rough. */
 const SHORT_SERIES = 256;
-const STRONG_SKEW = 3;
 const BURSTS_WARNING =
   'A few long bursts rule the coarse scales, as in lightly loaded ON/OFF traffic. Every interval is too narrow, and ' +
   'estimates that use those scales scatter widely and mostly read low. Prefer Whittle, and the wavelet on fine octaves.';
 
 function driftWarning(drift: Drift): string {
-  const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;
+  const change = describeChange(drift);
   return drift.kind === 'trend'
     ? `The series has a trend: its mean ${change} from start to end. That inflates H, except for the wavelet's and that of DFA with \`dfaOrder\` 2.`
     : `The level shifts: the mean ${change} near sample ${figure(drift.at)}. One long burst can do that; if the conditions changed there, H is inflated, so analyse each side alone.`;

@@ -1,5 +1,4 @@
 import { invalidInput, type SelfsimError } from '../errors.js';
-import { figure } from '../text.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { Block } from '../trace/slice.js';
 import type { ByteReader } from './byte-reader.js';
@@ -31,10 +30,6 @@ const FIRST_EPOCH = 2 ** 20;
 /** The epoch of a trace whose first packet is at `seconds`. */
 export function epochFor(seconds: number): number {
   return seconds >= FIRST_EPOCH ? Math.floor(seconds) : 0;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** One pass over one file: its options, and what has to be said about it. */

@@ -1,3 +1,4 @@
+import { sumOf } from '../numeric/sum.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type Block, rowsOf } from '../trace/slice.js';
 import type { Totals } from './format.js';
@@ -9,9 +10,7 @@ export function noTotals(info: TraceInfo): Totals {
 export function totalsOf(block: Block): Totals {
   const rows = rowsOf(block);
   if (block.kind !== 'packets') return { rows, bytes: 0, lastTime: 0 };
-  let bytes = 0;
-  for (let row = 0; row < rows; row++) bytes += block.size[row];
-  return { rows, bytes, lastTime: block.time[rows - 1] ?? 0 };
+  return { rows, bytes: sumOf(block.size), lastTime: block.time[rows - 1] ?? 0 };
 }
 
 export function addTotals(before: Totals, next: Totals): Totals {

@@ -18,3 +18,10 @@ export function studentCritical(level: number, freedom: number): number {
   const theta = bisect((angle) => centralProbability(angle, freedom), level, 0, Math.PI / 2);
   return Math.sqrt(freedom) * Math.tan(theta);
 }
+
+const criticals: number[] = [];
+
+/** Half the width of the 95% confidence interval of the mean of `n` values whose standard deviation is `sd`. */
+export function marginOfMean({ n, sd }: { n: number; sd: number }): number {
+  return ((criticals[n] ??= studentCritical(0.95, n - 1)) * sd) / Math.sqrt(n);
+}

@@ -1,5 +1,6 @@
 // The single-server queue of Geist and Westall, §4, at several utilisations and capacities in one pass.
 import { invalidInput } from '../errors.js';
+import { sumOf } from '../numeric/sum.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { PacketsSlice } from '../trace/slice.js';
 import { ConstantServers } from './constant-servers.js';
@@ -38,9 +39,7 @@ export class Offered {
     if (this.packets === 0) this.first = time[0];
     this.last = time[time.length - 1];
     this.packets += time.length;
-    let bytes = 0;
-    for (let packet = 0; packet < size.length; packet++) bytes += size[packet];
-    this.bytes += bytes;
+    this.bytes += sumOf(size);
   }
 
   get end(): number {

@@ -1,6 +1,7 @@
 import type { Analysis } from '../analysis/analyze.js';
 import { Z_95 } from '../analysis/hurst/estimate.js';
 import { fgnAutocorrelation } from '../numeric/fgn.js';
+import { normalDensity } from '../numeric/normal.js';
 import type { Chart, Layer } from './chart.js';
 import { estimatorCharts, overviewChart } from './hurst-charts.js';
 import { facts, grid, plot, renderPage, section, table } from './page.js';
@@ -13,7 +14,7 @@ function marginalChart(values: Float64Array, { mean, sd }: Analysis, { column = 
   const [low, high] = [bars[0].x, bars[bars.length - 1].x];
   const normal = Array.from({ length: 121 }, (_, step) => {
     const x = low + (step / 120) * (high - low);
-    return { x, y: Math.exp(-(((x - mean) / sd) ** 2) / 2) / (sd * Math.sqrt(2 * Math.PI)) };
+    return { x, y: normalDensity((x - mean) / sd) / sd };
   });
   return {
     title: 'Marginal distribution',

@@ -1,5 +1,4 @@
-import { counted } from '../formats/reader.js';
-import { figure } from '../text.js';
+import { counted, figure } from '../text.js';
 import { meanSize } from '../trace/size-mix.js';
 import type { TwinModel } from '../twin/fit.js';
 

@@ -1,16 +1,14 @@
 import { quantile } from '../analysis/descriptive.js';
 import { Series } from '../analysis/hurst/series.js';
 import { waveletSpectrum } from '../analysis/hurst/wavelet-spectrum.js';
-import { figure } from '../text.js';
+import { figure, percent, signed } from '../text.js';
 import {
   type Comparison,
   type Contrast,
   contrasts,
   errorOf,
-  percent,
   populations,
   type Specimen,
-  signed,
   statistics,
 } from '../twin/comparison.js';
 import type { TwinModel } from '../twin/fit.js';

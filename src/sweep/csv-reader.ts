@@ -1,5 +1,6 @@
 // Reads a results file back, as it was written or as a spreadsheet has saved it. A row is known by its seed.
 import type { ByteReader } from '../formats/byte-reader.js';
+import { folded } from '../formats/columns/names.js';
 import type { Reading } from '../formats/reader.js';
 import { isNoValue, type Mark, numeralOf } from '../formats/text-table/cells.js';
 import { decoderFor, narrowed } from '../formats/text-table/encoding.js';
@@ -32,7 +33,6 @@ export interface Saved {
   hasAdditions: boolean;
 }
 
-const folded = (cell: string): string => cell.normalize('NFKC').trim().toLowerCase();
 const lineOf = ({ linesBefore }: HeadRow): string => `line ${linesBefore + 1}`;
 
 function isHeader({ cells }: HeadRow): boolean {

@@ -1,21 +1,19 @@
 import { moments } from '../analysis/descriptive.js';
-import { studentCritical } from '../numeric/student.js';
+import { marginOfMean } from '../numeric/student.js';
 import { figure } from '../text.js';
 import { inertText } from './csv.js';
 import { type Mean, settingText, type SweepResult, type SweepRow } from './results.js';
 
-const LEVEL = 0.95;
+function meanOf(values: number[]): Mean {
+  const n = values.length;
+  if (n < 2) return { n, mean: values[0] ?? null, sd: null, ci: null };
+  const { mean, sd } = moments(values);
+  const reach = marginOfMean({ n, sd });
+  return { n, mean, sd, ci: [mean - reach, mean + reach] };
+}
 
 /** `rows` are in order, `replications` to each combination of options. */
 export function meansOf(rows: readonly SweepRow[], replications: number): SweepResult['means'] {
-  const criticals: number[] = [];
-  function meanOf(values: number[]): Mean {
-    const n = values.length;
-    if (n < 2) return { n, mean: values[0] ?? null, sd: null, ci: null };
-    const { mean, sd } = moments(values);
-    const reach = ((criticals[n] ??= studentCritical(LEVEL, n - 1)) * sd) / Math.sqrt(n);
-    return { n, mean, sd, ci: [mean - reach, mean + reach] };
-  }
   return Array.from({ length: rows.length / replications }, (_, point) => {
     const runs = rows.slice(point * replications, (point + 1) * replications);
     const { options, values } = runs[0];

@@ -2,7 +2,7 @@
 import { moments } from '../analysis/descriptive.js';
 import { Series } from '../analysis/hurst/series.js';
 import { whittle } from '../analysis/hurst/whittle.js';
-import { studentCritical } from '../numeric/student.js';
+import { marginOfMean } from '../numeric/student.js';
 import type { QueueResult } from '../queue/queues.js';
 
 /** A trace's counts, and what they did to each queue, if they can be made packets. */
@@ -32,26 +32,12 @@ export function contrasts({ real, twins }: Comparison, measure: (specimen: Speci
   const ofTwins = twins.map(measure);
   return Array.from(measure(real), (figure, index) => {
     const { n, mean, sd, min, max } = moments(ofTwins.map((figures) => figures[index]).filter(Number.isFinite));
-    return {
-      real: figure,
-      twin: mean,
-      margin: (studentCritical(0.95, n - 1) * sd) / Math.sqrt(n),
-      low: min,
-      high: max,
-    };
+    return { real: figure, twin: mean, margin: marginOfMean({ n, sd }), low: min, high: max };
   });
 }
 
 export function errorOf({ real, twin }: Contrast): number {
   return twin / real - 1;
-}
-
-export function signed(value: number, places: number): string {
-  return `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(places)}`;
-}
-
-export function percent(share: number): string {
-  return `${signed(100 * share, 1)}%`;
 }
 
 export function populations({ queues = [] }: Specimen): number[] {

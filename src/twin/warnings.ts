@@ -1,7 +1,7 @@
 // Where a twin will not be like its trace.
 import { findCycle } from '../analysis/cycle.js';
-import type { Moments } from '../analysis/descriptive.js';
-import { findDrift } from '../analysis/drift.js';
+import { type Moments, STRONG_SKEW } from '../analysis/descriptive.js';
+import { describeChange, findDrift } from '../analysis/drift.js';
 import type { Series } from '../analysis/hurst/series.js';
 import type { whittle } from '../analysis/hurst/whittle.js';
 import { figure } from '../text.js';
@@ -11,7 +11,6 @@ import type { FitSettings } from './options.js';
 const FEW_BINS = 512;
 /** In standard errors of Beran's test. */
 const CLEAR_MISFIT = 3;
-const STRONG_SKEW = 3;
 const MOSTLY = 0.5;
 /** By how much the twin's bytes in a bin may vary more or less than the trace's. */
 const BYTES_FACTOR = 1.25;
@@ -37,7 +36,7 @@ export function* fitWarnings({ series, summary, estimate, correlation, sizes, by
   const drift = findDrift(series);
   if (drift) {
     const where = drift.kind === 'trend' ? 'from start to end' : `near bin ${figure(drift.at)}`;
-    const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;
+    const change = describeChange(drift);
     yield `the mean ${change} ${where}, and a twin is stationary: fit a steadier stretch`;
   }
   const cycle = findCycle(series);

@@ -1,7 +1,6 @@
 // Stream version 1. If one of these changes, so have the traces that users' seeds name.
-import { createHash } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { generate } from '#dist/index.js';
+import { digestsOf } from './digests.js';
 
 it.each([
   [{}, 0, ['422de2deba14', '20336e9c2e96']],
@@ -18,10 +17,5 @@ it.each([
   [{ method: 'paxson' }, 0, ['d5aa2cf5eaff', '6f5ef24629d9']],
   [{ method: 'paxson', lags: 256, marginal: 'gamma' }, 0, ['d561ecf40d5c', '3c52475121e7']],
 ])('fgn with %j gives its pinned traces from %d on', async (options, start, pinned) => {
-  const digests = [];
-  for (const seed of [1, 'selfsim']) {
-    const values = await generate({ type: 'fgn', ...options }, { seed, start, samples: 50_000 }).toArray();
-    digests.push(createHash('sha256').update(values).digest('hex').slice(0, 12));
-  }
-  expect(digests).toEqual(pinned);
+  expect(await digestsOf({ type: 'fgn', ...options }, { start, samples: 50_000 })).toEqual(pinned);
 });

@@ -1,7 +1,6 @@
 // Stream version 1. If one of these changes, so have the traces that users' seeds name.
-import { createHash } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { generate } from '../../index.js';
+import { digestsOf } from './digests.js';
 
 const SLOTS = { slots: 3e6 };
 const TIME = { duration: '500ms' };
@@ -25,12 +24,5 @@ it.each([
   [{ type: 'mix', populations: 'onoff hurst=0.6; onoff hurst=0.9' }, SLOTS, ['f9fdacb04c4d', '250666c95f16']],
   [{ type: 'mix', populations: 'trains sizes=64 load=0.1; trains hurst=0.9' }, TIME, ['cdd487c203a2', '2d2c297655ed']],
 ])('%j gives its pinned traces', async (model, length, pinned) => {
-  const digests = [];
-  for (const seed of [1, 'selfsim']) {
-    const { kind, start, ...columns } = await generate(model, { seed, ...length }).toArray();
-    const hash = createHash('sha256');
-    for (const name of Object.keys(columns).sort()) hash.update(columns[name]);
-    digests.push(hash.digest('hex').slice(0, 12));
-  }
-  expect(digests).toEqual(pinned);
+  expect(await digestsOf(model, length)).toEqual(pinned);
 });

@@ -1,7 +1,6 @@
 // Stream version 1. The cases reach every sampler and each kind of grid.
-import { createHash } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { generate } from '../../index.js';
+import { digestsOf } from './digests.js';
 
 it.each([
   [{}, 3e5, ['2fa07c753cd3', '56759b373873']],
@@ -15,9 +14,5 @@ it.each([
   [{ marginal: 'lognormal:mean=5000,sd=3000' }, 1e5, ['d39191775479', '0c43ba831b3e']],
   [{ mean: 2, marginal: [64, 576, 576, 1500] }, 1e4, ['f3324a5b95b3', '193bb3b94485']],
 ])('mginf with %j gives its pinned traces', async (options, samples, pinned) => {
-  const digestOf = async (seed) => {
-    const values = await generate({ type: 'mginf', ...options }, { samples, seed }).toArray();
-    return createHash('sha256').update(values).digest('hex').slice(0, 12);
-  };
-  expect([await digestOf(1), await digestOf('selfsim')]).toEqual(pinned);
+  expect(await digestsOf({ type: 'mginf', ...options }, { samples })).toEqual(pinned);
 });

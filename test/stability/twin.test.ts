@@ -1,8 +1,7 @@
 // Stream version 1, from a model file of version 1. If one of these changes, so have the traces that users' seeds name.
-import { createHash } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { generate } from '../../index.js';
 import { TWIN } from '../twin/support.js';
+import { digestsOf } from './digests.js';
 
 const PACKETS = { samples: 200, kind: 'packets' };
 /** Cells of thousands of packets, whose splits do not come from the urn. */
@@ -16,12 +15,5 @@ it.each([
   ['many packets', BUSY, PACKETS, ['f7437b5aca38', '99b4391fb178']],
   ['uniformly placed packets', { ...BUSY, dispersion: [] }, PACKETS, ['995d3ae2a7a9', '3f6eb49ec783']],
 ])('a twin gives its pinned %s', async (_, change, options, pinned) => {
-  const digests = [];
-  for (const seed of [1, 'selfsim']) {
-    const trace = await generate({ ...TWIN, ...change }, { seed, ...options }).toArray();
-    const hash = createHash('sha256');
-    for (const column of trace.time ? [trace.time, trace.size] : [trace]) hash.update(column);
-    digests.push(hash.digest('hex').slice(0, 12));
-  }
-  expect(digests).toEqual(pinned);
+  expect(await digestsOf({ ...TWIN, ...change }, options, ['time', 'size'])).toEqual(pinned);
 });

@@ -1,6 +1,7 @@
+import { counted } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
 import { MAX_RECORD_BYTES } from '../pcap/capture.js';
-import { type Contents, counted, type Reading } from '../reader.js';
+import type { Contents, Reading } from '../reader.js';
 import { type Column, nameOf } from './column.js';
 import type { Roles } from './roles.js';
 

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { figure, quote } from '../../text.js';
+import { counted, figure, quote } from '../../text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type Block, rowsOf, TRACE_KINDS, type TraceKind } from '../../trace/slice.js';
-import { counted, type Reader } from '../reader.js';
+import type { Reader } from '../reader.js';
 import { FORMAT_VERSION } from './layout.js';
 import { nextRecord } from './records.js';
 

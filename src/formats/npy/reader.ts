@@ -1,10 +1,10 @@
-import { figure } from '../../text.js';
+import { counted, figure } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
 import { timeUnitOf, UNIT_DIGITS } from '../columns/clock.js';
 import type { Column } from '../columns/column.js';
 import { chooseRoles } from '../columns/roles.js';
 import { Rows } from '../columns/rows.js';
-import { counted, epochFor, MAX_ROWS, type Reader } from '../reader.js';
+import { epochFor, MAX_ROWS, type Reader } from '../reader.js';
 import { readHeader } from './header.js';
 
 const SAMPLE_ROWS = 1024;

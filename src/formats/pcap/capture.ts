@@ -1,8 +1,8 @@
 // What the pcap and pcapng readers share.
-import { figure } from '../../text.js';
+import { counted, figure } from '../../text.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import type { ByteReader } from '../byte-reader.js';
-import { type Contents, counted, epochFor, peek, type Reading } from '../reader.js';
+import { type Contents, epochFor, peek, type Reading } from '../reader.js';
 
 /** No link carries a packet this long, so a record that claims more is damaged. */
 export const MAX_RECORD_BYTES = 2 ** 24;

@@ -1,6 +1,7 @@
+import { counted } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
 import { Capture, MAX_RECORD_BYTES } from '../pcap/capture.js';
-import { counted, type Reader, type Reading } from '../reader.js';
+import type { Reader, Reading } from '../reader.js';
 
 const SECTION = 0x0a0d0d0a;
 const INTERFACE = 1;

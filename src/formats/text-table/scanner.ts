@@ -1,8 +1,8 @@
-import { figure, quote } from '../../text.js';
+import { counted, figure, quote } from '../../text.js';
 import type { Column } from '../columns/column.js';
 import type { Roles } from '../columns/roles.js';
 import { Rows } from '../columns/rows.js';
-import { counted, type Reading } from '../reader.js';
+import type { Reading } from '../reader.js';
 import type { CellReader } from './cell-reader.js';
 import type { Decode } from './encoding.js';
 import { textOf } from './layout.js';
