@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 
-export interface CommandModule {
+interface CommandModule {
   /** Gives `command` its arguments, flags, examples and action. `signal` is aborted by Ctrl-C. */
   define(command: Command, signal: AbortSignal): void | Promise<void>;
 }

@@ -19,7 +19,7 @@ interface Findings {
   warnings: string[];
 }
 
-export interface Examination<Result extends Findings> {
+interface Examination<Result extends Findings> {
   schema: OptionsSchema;
   read(file: string, options: InputOptions): Promise<Series>;
   measure(values: Float64Array, options: object): Result;

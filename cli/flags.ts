@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { FieldInfo } from '../src/options/fields.js';
 import type { OptionsSchema } from '../src/options/parse.js';
 
-export function kebabCase(name: string): string {
+function kebabCase(name: string): string {
   return name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }
 

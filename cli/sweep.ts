@@ -13,12 +13,12 @@ import { meansTable } from '../src/sweep/means.js';
 import { MEASURE_WORDS } from '../src/sweep/measures.js';
 import { settingText, type SweepResult } from '../src/sweep/results.js';
 import { counted, figure, jsonText } from '../src/text.js';
+import { hideCredentials } from './credentials.js';
 import { addExamples, addFlags, givenFlags } from './flags.js';
 import { printWarnings } from './input.js';
 import { checkPaths } from './paths.js';
 import { type ProgressBar, progressBar } from './progress.js';
 import { formatTable } from './table.js';
-import { hideCredentials } from './worker.js';
 
 const COLUMNS_ABREAST = 4;
 const LONGEST_FACT = 60;

@@ -1,14 +1,8 @@
 import type { Command } from 'commander';
 import { workerSchema } from '../coordinator/sweep/options.js';
-import { withoutCredentials } from '../coordinator/sweep/redis/address.js';
 import { parseOptions } from '../src/options/parse.js';
+import { hideCredentials } from './credentials.js';
 import { addExamples, addFlags, givenFlags } from './flags.js';
-
-/** A mistyped flag is quoted in the message, value and all. */
-export function hideCredentials(command: Command): Command {
-  const { outputError } = command.configureOutput();
-  return command.configureOutput({ outputError: (text, write) => outputError?.(withoutCredentials(text), write) });
-}
 
 export function define(command: Command, signal: AbortSignal): void {
   addFlags(hideCredentials(command), workerSchema).option('--quiet', 'print nothing but errors');

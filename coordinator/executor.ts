@@ -1,5 +1,5 @@
 import type { ByteSink } from '../src/bytes.js';
-import type { Job, TaskName, Tasks } from '../workers/messages.js';
+import type { TaskName, Tasks } from '../workers/messages.js';
 import type { BufferPool } from './buffer-pool.js';
 
 export interface Timed<Result> {
@@ -21,5 +21,3 @@ export interface Executor {
   /** Resolves when no task is running any more, so that the job's buffers may be reused. */
   close(): Promise<void>;
 }
-
-export type OpenExecutor = (job: Job) => Promise<Executor>;

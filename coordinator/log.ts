@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 
 export const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
+type LogLevel = (typeof LOG_LEVELS)[number];
 
 export type Log = Pick<Logger, 'error' | 'warn' | 'info' | 'debug'>;
 

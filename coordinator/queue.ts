@@ -9,11 +9,11 @@ import { needsSurvey, Offered, type QueueResult, Queues } from '../src/queue/que
 import { figure } from '../src/text.js';
 import { conversionSchema } from '../src/trace/conversion-plan.js';
 import { type Block, type PacketsSlice, rowsOf } from '../src/trace/slice.js';
+import { signalField } from './call-options.js';
 import { converted, type PacketsRequest } from './input/as-packets.js';
 import { type Input, ordered } from './input/open.js';
 import { type Traffic, withTraffic } from './input/traffic.js';
 import { GeneratedTrace } from './trace.js';
-import { signalField } from './trace-options.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
 const KEPT_PACKETS = 2 ** 22;

@@ -1,9 +1,7 @@
 import * as v from 'valibot';
-import { choice, extent, field, integer, seconds, seed } from '../src/options/fields.js';
+import { extent, integer, seconds, seed } from '../src/options/fields.js';
 import { conversionSchema } from '../src/trace/conversion-plan.js';
-import { LOG_LEVELS } from './log.js';
-
-export const MAX_WORKERS = 1024;
+import { callbackField, runSchema, signalField } from './call-options.js';
 
 export interface Progress {
   /** How far the trace has come, and where it ends, in `unit`. */
@@ -13,14 +11,6 @@ export interface Progress {
   /** The share of the work that is done, from 0 to 1; absent for an endless trace. */
   fraction?: number;
 }
-
-/** Options that every long-running call has. */
-export const runSchema = v.strictObject({
-  workers: v.optional(
-    integer('worker threads; never changes the result (default: the cores)', { min: 1, max: MAX_WORKERS }),
-  ),
-  logLevel: v.optional(choice(`JSON logs on standard error: ${LOG_LEVELS.join(', ')}`, LOG_LEVELS), 'silent'),
-});
 
 /** The options of a trace that are data, and so are flags too. */
 export const traceSchema = v.strictObject({
@@ -33,19 +23,6 @@ export const traceSchema = v.strictObject({
   ...conversionSchema.entries,
   ...runSchema.entries,
 });
-
-export const signalField = v.optional(
-  field<AbortSignal, AbortSignal>({ help: '', accepts: 'an AbortSignal' }, (value) =>
-    value instanceof AbortSignal ? value : undefined,
-  ),
-);
-
-export function callbackField<Argument>(): v.OptionalSchema<v.GenericSchema<(argument: Argument) => void>, undefined> {
-  type Callback = (argument: Argument) => void;
-  const read = (value: unknown): Callback | undefined =>
-    typeof value === 'function' ? (value as Callback) : undefined;
-  return v.optional(field<Callback, Callback>({ help: '', accepts: 'a function' }, read));
-}
 
 export const generateSchema = v.strictObject({
   ...traceSchema.entries,

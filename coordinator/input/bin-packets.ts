@@ -14,7 +14,7 @@ export interface PacketTotals {
   bytes: number;
 }
 
-export interface BinnedPackets {
+interface BinnedPackets {
   values: Float64Array;
   totals: PacketTotals;
   /** Set if the earliest packet came too late to be the origin. The values are then of no use. */

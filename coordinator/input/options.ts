@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
-import { signalField } from '../trace-options.js';
+import { signalField } from '../call-options.js';
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });
 

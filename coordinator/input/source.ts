@@ -11,7 +11,7 @@ import { untilAborted } from '../abort.js';
 /** A path, `-` for standard input, the bytes of a file, or a stream of them. */
 export type Source = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
 
-export interface Bytes {
+interface Bytes {
   name: string;
   /** Each is good until the next is asked for. */
   chunks: AsyncIterable<Uint8Array>;

@@ -9,7 +9,7 @@ import { type Block, rowsOf } from '../../src/trace/slice.js';
 import { completing, type Output } from './output.js';
 
 /** Writes the rows of a trace through `write`, and gives their totals. */
-export type WriteRows = (writer: Writer, write: Output['write']) => Promise<Totals>;
+type WriteRows = (writer: Writer, write: Output['write']) => Promise<Totals>;
 
 /** Writes a whole file: header, rows and footer. `output` is committed, or discarded on any failure. */
 export async function writeTrace(

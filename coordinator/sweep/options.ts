@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { text, toggle } from '../../src/options/fields.js';
-import { callbackField, runSchema, signalField } from '../trace-options.js';
+import { callbackField, runSchema, signalField } from '../call-options.js';
 
 export interface SweepProgress {
   /** Runs, counting those that were `resumed` from the output file. */

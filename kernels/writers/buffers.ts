@@ -5,7 +5,7 @@ export const OUTPUT_BYTES: i32 = 64 * ROWS;
 /** The longest pcap record, and the bytes that a wide store writes past its end. */
 const OVERHANG: i32 = 262144 + 128;
 
-export const DOUBLES: usize = memory.data(8 * ROWS, 64);
+const DOUBLES: usize = memory.data(8 * ROWS, 64);
 export const SIZES: usize = memory.data(4 * ROWS, 64);
 export const SOURCES: usize = memory.data(4 * ROWS, 64);
 export const OUTPUT: usize = memory.data(OUTPUT_BYTES + OVERHANG, 64);
@@ -18,10 +18,6 @@ export function doubleAt(row: i32): f64 {
 
 export function sizeAt(row: i32): u32 {
   return load<u32>(usize(row) << 2, SIZES);
-}
-
-export function sourceAt(row: i32): u32 {
-  return load<u32>(usize(row) << 2, SOURCES);
 }
 
 /** Ends a routine that has written up to `out` and has left `row`. */

@@ -31,7 +31,7 @@ function tenThousands(value: u32): u32 {
 }
 
 /** Of a value under 10^8, with leading zeros. */
-export function eightDigits(value: u32): u64 {
+function eightDigits(value: u32): u64 {
   const high = tenThousands(value);
   return u64(fourDigits(high)) | (u64(fourDigits(value - high * 10000)) << 32);
 }

@@ -6,7 +6,7 @@ import { FAMILY_NAMES, type MarginalSpec } from './field.js';
 import { LARGEST_MOMENT, type Moments, readLaw } from './law.js';
 import { type Mapping, mappingOfSample, mappingOfTable, meanOfSegments } from './mapping.js';
 
-export interface Marginal {
+interface Marginal {
   /** The option as a summary gives it, with a file's values in place of its name. */
   spec: MarginalSpec;
   /** For the workers: see `createTransfer`. */

@@ -27,7 +27,7 @@ const GUIDE = { cellsPerSegment: 16, least: 2 ** 12, most: 2 ** 20 };
 const SPREADING = Purpose.gaussian + 0xff;
 
 /** Changes `values` in place. The first is at position `start` of the trace. */
-export type Transfer = (values: Float64Array, start: number) => void;
+type Transfer = (values: Float64Array, start: number) => void;
 
 /**
  * Maps standard normal values, or with `counts` Poisson ones. A count is first spread at random over its share of the

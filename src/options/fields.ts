@@ -30,7 +30,7 @@ export function field<Input, Output>(
 }
 
 /** `above` and `below` leave the bound out; `min` and `max` take it in. */
-export interface Bounds {
+interface Bounds {
   above?: number;
   min?: number;
   below?: number;

@@ -6,7 +6,7 @@ import { STYLE } from './style.js';
 /** The page needs nothing but its own style, so the browser is told to run and fetch nothing. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-export interface Page {
+interface Page {
   title: string;
   subtitle?: string;
   /** The finding, in a sentence or two. With `caution` it is marked as a warning is. */

@@ -36,7 +36,7 @@ const NOMINAL: Record<string, ((x: number) => number) | undefined> = {
   'load load': (load) => load,
 };
 
-export interface SweepFacts {
+interface SweepFacts {
   /** Of the spec's file. */
   name: string;
   columns: readonly Column[];

@@ -13,7 +13,7 @@ import { RESULTS_VERSION, RUN_SEED, STAMP } from './identity.js';
 /** The headings are looked for in this many rows, since people add titles. */
 const TOP_ROWS = 20;
 
-export interface Expected {
+interface Expected {
   headings: readonly string[];
   /** The headings of the measured values. */
   columns: readonly string[];
@@ -27,7 +27,7 @@ export interface SavedRow {
   note: string;
 }
 
-export interface Saved {
+interface Saved {
   rows: SavedRow[];
   /** The file also has lines or columns that a sweep does not write. */
   hasAdditions: boolean;

@@ -13,7 +13,7 @@ const GROUPS = {
 } as const;
 
 export type Group = keyof typeof GROUPS;
-export type Member<Name extends Group> = (typeof GROUPS)[Name][number];
+type Member<Name extends Group> = (typeof GROUPS)[Name][number];
 type Word = { [Name in Group]: Name | Member<Name> | `${Name}.${Member<Name>}` }[Group];
 
 /** Each measure is "group.member". */

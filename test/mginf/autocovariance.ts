@@ -29,7 +29,7 @@ const STATISTICS = [
 ];
 
 /** For each lag, how many standard errors the two statistics lie from theory, over `seeds` traces of one length. */
-export function lagScores({ mean, hurst, r1 }, lags, seeds, traceOf) {
+function lagScores({ mean, hurst, r1 }, lags, seeds, traceOf) {
   const { correlation } = printedLaw(hurst, r1);
   const sums = lags.map(() => STATISTICS.map(() => 0));
   let length;

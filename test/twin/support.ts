@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import seedrandom from 'seedrandom';
 import { deriveKey } from '../../src/random/key.js';
 import { createArrivals } from '../../src/trace/arrivals.js';
@@ -16,9 +15,6 @@ export const REAL_TIMES = {
   bounded: [1.049, 2.01, 3.794, 6.762, 12.13, 20.146, 30.331],
   unbounded: [1.049, 2.043, 4.375, 10.025, 21.636, 45.567, 97.468],
 };
-
-export const bellcoreTimes = () =>
-  Float64Array.from(gunzipSync(readFileSync(BELLCORE)).toString().trim().split('\n'), Number);
 
 export function poissonTimes(count, rate, seed) {
   const random = seedrandom.xor128(`poisson ${seed}`);

@@ -2,7 +2,7 @@ import { invalidOption } from '../../../src/errors.js';
 
 const DEFAULT_PORT = 6379;
 
-export interface Address {
+interface Address {
   /** The URL without its user and password. Nothing else is ever printed. */
   shown: string;
   options: { host: string; port: number; db: number; username?: string; password?: string; tls?: object };

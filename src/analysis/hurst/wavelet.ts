@@ -12,7 +12,7 @@ const BEND_CHANCE = 0.001;
 /** …but starts from none with fewer coefficients than this, where any line would fit. */
 const MIN_STARTING_COUNT = 48;
 
-export interface WaveletSettings {
+interface WaveletSettings {
   vanishingMoments?: number;
   /** Chosen from the data when absent. */
   octaves?: Span;

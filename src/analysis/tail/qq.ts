@@ -2,7 +2,7 @@ import type { Point } from '../hurst/estimate.js';
 import type { TailCurve } from './hill.js';
 import { logGrid, type OrderStatistics } from './order-statistics.js';
 
-export interface QqCurve extends TailCurve {
+interface QqCurve extends TailCurve {
   /** The static plot (equation 5) of the top k values: log X against the exponential quantiles, with its line. */
   plot(k: number): Point[];
 }

@@ -2,7 +2,7 @@
 import type { TailCurve } from './hill.js';
 import { logGrid } from './order-statistics.js';
 
-export const MIN_K = 5;
+const MIN_K = 5;
 /** The tail is at most this share of the sample. */
 const TAIL_SHARE = 0.2;
 /** In standard errors. */

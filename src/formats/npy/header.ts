@@ -2,7 +2,7 @@ import { quote } from '../../text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
 
-export interface NpyField {
+interface NpyField {
   name?: string;
   /** In a row. */
   offset: number;
@@ -11,7 +11,7 @@ export interface NpyField {
   get?: (view: DataView, at: number) => number;
 }
 
-export interface NpyHeader {
+interface NpyHeader {
   rows: number;
   fields: NpyField[];
   rowBytes: number;

@@ -4,7 +4,7 @@ import type { ReadSettings } from '../read-options.js';
 export type DateOrder = NonNullable<ReadSettings['dateOrder']>;
 
 /** Seconds as a whole number and a fraction, which together keep more digits than one double. */
-export type Instant = [whole: number, fraction: number];
+type Instant = [whole: number, fraction: number];
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const DATE =

@@ -8,7 +8,7 @@ import { markOf } from './notation.js';
 import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
 import type { Separator } from './splitter.js';
 
-export interface Layout {
+interface Layout {
   columns: Column[];
   /** The first rows of data. */
   body: HeadRow[];

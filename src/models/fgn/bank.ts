@@ -19,7 +19,7 @@ export interface Bank {
 }
 
 /** How the kernel cuts each level: four blocks make a group. */
-export interface Grid {
+interface Grid {
   /** The length of a block's FFT, a power of 4. */
   rows: number;
   /** The samples in a group. */
