@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { meaningOf } from '../src/formats/columns/names.js';
 import { secondsAfter } from '../src/formats/text-table/cells.js';
 import { peek } from '../src/formats/reader.js';
 import { parseOptions } from '../src/options/parse.js';
@@ -55,8 +56,16 @@ export function measure(traffic: Traffic, settings: InputSettings, onPackets?: O
   return withTraffic(traffic, { ...settings }, async (opened) => {
     const { profile, ...input } = await profiled(await cellsOrSame(opened), onPackets);
     // Packets that are in order never have to be read again.
-    const { name, values, interval, warnings, input: totals } = await seriesOf(input, traffic as Source, settings);
-    return { name, values, interval, count: settings.count, packets: totals?.packets, profile, warnings };
+    const {
+      name,
+      values,
+      column = '',
+      interval,
+      warnings,
+      input: totals,
+    } = await seriesOf(input, traffic as Source, settings);
+    const count = meaningOf(column) === 'bytes' ? 'bytes' : settings.count;
+    return { name, values, interval, count, packets: totals?.packets, profile, warnings };
   });
 }
 

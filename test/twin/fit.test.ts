@@ -184,3 +184,8 @@ describe('the command', () => {
     expect([readFileSync(file, 'utf8') === text, existsSync(scratch('both'))]).toEqual([true, false]);
   });
 });
+
+test.each(['bytes', 'packets'])('a column of %s gives a twin in that unit', async (unit) => {
+  const rows = Array.from({ length: 64 }, (_, second) => `${second},${1000 + ((second * second) % 37)}\n`);
+  expect(await fit(Buffer.from(`time,${unit}\n${rows.join('')}`))).toMatchObject({ interval: 1, unit });
+});
