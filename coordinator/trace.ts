@@ -107,6 +107,7 @@ export class GeneratedTrace implements Trace {
       end: Number.isFinite(window.to) ? window.to / ticksPerUnit : undefined,
       ...(kind === 'runs' && { slotsPerSecond: ticksPerSecond, cell }),
       ...(kind === 'series' && { interval: options.interval ?? arrivals?.interval }),
+      ...(arrivals?.ofBytes && { count: 'bytes' }),
     };
     const holder = encoding && { name: encoding.format, kinds: FORMATS[encoding.format].kinds };
     return { ...planConversion(own, options, holder, arrivals), encoding };

@@ -51,6 +51,7 @@ async function* withSize(blocks: AsyncIterable<Block>, size: number): AsyncGener
 export function completed(contents: Contents, reading: Reading): Contents {
   const { input, interval, link, cell, packetSize, origin } = reading.options;
   if (contents.info.kind === 'series' && input && input !== 'series') contents = asArrivals(contents, input, reading);
+  if (contents.info.count) contents = { ...contents, column: contents.info.count };
   const { info, sizeless } = contents;
   const refuse = (option: string, kinds: string): Error =>
     reading.error(

@@ -60,7 +60,7 @@ function slotWidth({ amount, isTime }: Extent, slotsPerSecond?: number): number 
 }
 
 function asPackets(info: TraceInfo, seconds: (position: number) => number): TraceInfo {
-  const { slotsPerSecond, cell, interval, start, end, ...rest } = info;
+  const { slotsPerSecond, cell, interval, count, start, end, ...rest } = info;
   return { ...rest, kind: 'packets', start: seconds(start), end: end === undefined ? undefined : seconds(end) };
 }
 
@@ -103,8 +103,6 @@ export function planConversion(
   conversion.bins = { origin, width, bytes: count === 'bytes', cell };
   const interval = inSlots && !bin.isTime ? slotsPerSecond && width / slotsPerSecond : bin.amount;
   const binOf = inSlots ? binOfSlot : binIndex;
-  return {
-    conversion,
-    info: { ...rest, kind, start: 0, end: end === undefined ? undefined : binOf(end, origin, width), interval },
-  };
+  const bins = end === undefined ? undefined : binOf(end, origin, width);
+  return { conversion, info: { ...rest, kind, start: 0, end: bins, interval, ...(count === 'bytes' && { count }) } };
 }

@@ -12,6 +12,8 @@ export interface TraceInfo {
   cell?: number;
   /** Series: the seconds that a value stands for. */
   interval?: number;
+  /** Series: set if the values are known to count bytes, and so not packets. */
+  count?: 'bytes';
   /** Captured packets: whole seconds since 1970 to add to every time, kept apart so that nanoseconds survive. */
   epoch?: number;
   /** Generated traces: what makes the same trace again. */

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import seedrandom from 'seedrandom';
 import { describe, expect, test } from 'vitest';
-import { fit, generate } from '../../index.js';
+import { convert, fit, generate } from '../../index.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 import { fitCorrelation } from '../../src/twin/correlation.js';
 import { fitMarginal } from '../../src/twin/marginal.js';
@@ -188,4 +188,15 @@ describe('the command', () => {
 test.each(['bytes', 'packets'])('a column of %s gives a twin in that unit', async (unit) => {
   const rows = Array.from({ length: 64 }, (_, second) => `${second},${1000 + ((second * second) % 37)}\n`);
   expect(await fit(Buffer.from(`time,${unit}\n${rows.join('')}`))).toMatchObject({ interval: 1, unit });
+});
+
+test.each(['bytes', 'packets'])('bins of %s keep that unit as a trace, in msgpack and in a twin', async (unit) => {
+  const [packets, generated, converted] = ['a', 'b', 'c'].map((name) => scratch(`${name}-${unit}.msgpack`));
+  const [model, length, bins] = [{ type: 'trains' }, { duration: '100ms', seed: 1 }, { bin: '1ms', count: unit }];
+  const trace = generate(model, { ...length, ...bins });
+  await trace.toFile(generated);
+  await generate(model, length).toFile(packets);
+  await convert(packets, converted, bins);
+  const twin = generate(await fit(trace), { samples: 100, seed: 1 });
+  for (const series of [trace, generated, converted, twin]) expect(await fit(series)).toMatchObject({ unit });
 });

@@ -18,6 +18,7 @@ const headerSchema = v.object({
   slotsPerSecond: v.optional(positive),
   cell: v.optional(v.pipe(whole, v.gtValue(0))),
   interval: v.optional(positive),
+  count: v.optional(v.literal('bytes')),
   epoch: v.optional(whole),
   model: v.optional(v.record(v.string(), v.unknown())),
   seed: v.optional(v.string()),
