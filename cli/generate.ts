@@ -3,12 +3,13 @@ import type { Command } from 'commander';
 import { createTrace } from '../coordinator/generate.js';
 import { openOutput, STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import { completing } from '../coordinator/output/output.js';
+import { refuseSameFile } from '../coordinator/output/same-file.js';
 import { type Progress, traceSchema } from '../coordinator/trace-options.js';
 import { invalidOption } from '../src/errors.js';
 import { outputSchema } from '../src/formats/choose.js';
 import type { Model } from '../src/models/model.js';
 import { MODELS } from '../src/models/table.js';
-import { alternatives, quote } from '../src/text.js';
+import { alternatives, jsonText, quote } from '../src/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
 import { addOutput, refuseBinaryOnTerminal } from './output.js';
 import { progressBar } from './progress.js';
@@ -33,12 +34,15 @@ async function run(command: Command, saved: object, model: Model, signal: AbortS
   const onProgress = bar && ((progress: Progress) => bar.update(progress.fraction, describeProgress(progress)));
   const trace = createTrace({ ...saved, ...modelFlags }, { ...traceFlags, signal, onProgress }, false);
   refuseBinaryOnTerminal(command);
-  if (summaryPath === output) throw invalidOption('`summary` and `output` must not be the same file');
+  if (summaryPath === output) throw invalidOption('`summary` must not go to the same place as `output`');
+  refuseSameFile(undefined, { '`output`': output, '`summary`': summaryPath });
+  // A summary is a model file too, so it may replace the one that was read.
+  if (!Object.hasOwn(MODELS, command.name())) refuseSameFile(command.name(), { '`output`': output });
 
   const generate = async (): Promise<string> => {
     const summary = await trace.toFile(output, outputFlags).finally(() => bar?.stop());
     if (!quiet) process.stderr.write(withFlags(describeSummary(summary, output)));
-    return `${JSON.stringify(summary, null, 2)}\n`;
+    return jsonText(summary);
   };
   if (summaryPath === undefined) return void (await generate());
   // Opened first, so that a bad path shows before a long run and not after it.

@@ -136,7 +136,7 @@ export class Run {
     const achieved = pipeline.busy / ticks;
     const aboutLoad = plan.load?.explain(achieved);
     return {
-      model: outlet.info.model as Summary['model'],
+      model: structuredClone(outlet.info.model) as Summary['model'],
       seed,
       streamVersion: STREAM_VERSION,
       workers,

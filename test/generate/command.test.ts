@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { generate } from '../../index.js';
@@ -47,6 +47,12 @@ it('the command writes what the library gives, and a summary that makes the trac
   expect(selfsim(`generate ${path('s.json')} ${line} --quiet`)).toMatchObject({ stdout: csv, stderr: '' });
 });
 
+it('a trace does not replace its model file', () => {
+  writeFileSync(path('m.json'), '{ "type": "fgn" }');
+  const { status, stderr } = selfsim('generate m.json --samples 5 --format csv -o ./m.json', { cwd: path() });
+  expect([status, stderr]).toEqual([2, 'selfsim: --output must not be the file that is read\n']);
+});
+
 it('logs are JSON lines on standard error', () => {
   const { stdout, stderr } = selfsim('generate onoff --slots 100 --bin 100 --quiet --log-level info');
   expect(stdout).toMatch(/^value\n\d+\n$/);
@@ -70,6 +76,8 @@ describe('a bad command line gets exit 2, and a message that names the cause and
     ['onoff --slots 10 -o trace.xyz', /xyz.*csv.*msgpack/],
     ['onoff --max-burst 5', '--max-burst must be at least the mean --burst, 10, not 5'],
     ['trains --slots 10', '--slots does not measure a trace of packets: use --duration'],
+    ['fgn --samples 5 -o a.csv --summary ./a.csv', '--summary must not be the same file as --output'],
+    ['fgn --samples 5 --summary -', '--summary must not go to the same place as --output'],
     ['onof', /must be onoff, .* or a .json file, not "onof"/],
   ])('%s', (line, message) => {
     const { status, stdout, stderr } = selfsim(`generate ${line}`, { cwd: path() });

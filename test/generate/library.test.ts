@@ -122,3 +122,10 @@ describe('the workers', () => {
 it('a model with no type is told which there are', () => {
   expect(() => generate({ hurst: 0.8 })).toThrow(/^the model needs a "type": onoff, trains/);
 });
+
+it("editing a summary's model does not change its trace", async () => {
+  const trace = generate({ type: 'trains' }, { duration: '1ms', seed: 1 });
+  const first = await trace.toArray();
+  trace.summary.model.sizes[0][0] = 100;
+  expect(await trace.toArray()).toEqual(first);
+});
