@@ -4,24 +4,9 @@ import { Command, CommanderError } from 'commander';
 import { type ErrorCode, messageOf, SelfsimError } from '../src/errors.js';
 import { COMMANDS } from './commands.js';
 import { addExamples, withFlags } from './flags.js';
+import { abortOnSignals } from './signals.js';
 
 const BAD_USAGE: readonly ErrorCode[] = ['INVALID_OPTION', 'INVALID_INPUT', 'UNREPRESENTABLE', 'MISSING_DEPENDENCY'];
-const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
-/** How long a command may take to clean up after a signal. */
-const GRACE_MS = 3000;
-
-/** The first signal lets the command clean up; the second, or a command that does not stop, ends the process. */
-function abortOnSignals(): AbortSignal {
-  const controller = new AbortController();
-  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
-    process.once(name, () => {
-      process.exitCode = status;
-      controller.abort();
-      setTimeout(() => process.kill(process.pid, name), GRACE_MS).unref();
-    });
-  }
-  return controller.signal;
-}
 
 async function run(signal: AbortSignal): Promise<void> {
   const { version, description } = createRequire(import.meta.url)('selfsim/package.json') as Record<string, string>;

@@ -9,7 +9,7 @@ import type { Timed } from './executor.js';
 import type { Log } from './log.js';
 import { noteDeath } from './worker-death.js';
 
-export interface Task extends Pick<TaskMessage, 'name' | 'request' | 'jobId'> {
+interface Task extends Pick<TaskMessage, 'name' | 'request' | 'jobId'> {
   job: ByteSink;
   inputs: ByteSink[];
   outputs: ByteSink[];

@@ -41,6 +41,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** An error in a worker as data: thrown, it would lose its code, and look like the death of that worker. */
+export interface Failure {
+  failure: { code: ErrorCode; message: string };
+}
+
+export function asFailure(error: unknown): Failure {
+  return { failure: { code: error instanceof SelfsimError ? error.code : 'WORKER_FAILED', message: messageOf(error) } };
+}
+
 /** The words of a system error, such as "no space left on device", without its code, call and path. */
 export function systemReason(error: unknown): string {
   return messageOf(error).replace(/^[A-Z]+: ([^,]+),.*$/s, '$1');

@@ -1,6 +1,6 @@
 // What piscina runs in each worker thread.
 import { ByteSink } from '../src/bytes.js';
-import { messageOf, SelfsimError } from '../src/errors.js';
+import { asFailure } from '../src/errors.js';
 import { Board } from './board.js';
 import { BufferTable } from './buffer-table.js';
 import { pack, type ReplyMessage, type Shift, type TaskMessage, unpack } from './envelope.js';
@@ -30,8 +30,7 @@ async function perform(task: TaskMessage, table: BufferTable): Promise<ReplyMess
     const done = runTask(await contextOf(task, table), task.name, task.request as never, inputs, outputs);
     return { ...done, outputs: outputs.map((output, index) => table.share(task.outputs[index][0], output)) };
   } catch (error) {
-    const code = error instanceof SelfsimError ? error.code : 'WORKER_FAILED';
-    return { failure: { code, message: messageOf(error) } };
+    return asFailure(error);
   }
 }
 

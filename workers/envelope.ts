@@ -1,7 +1,7 @@
 // How a task crosses between threads. Bulk data stays in shared buffers; the rest is a small msgpack message.
 import { Packr } from 'msgpackr/pack';
 import { type ByteSink, copyOf } from '../src/bytes.js';
-import type { ErrorCode } from '../src/errors.js';
+import type { Failure } from '../src/errors.js';
 import type { BufferName } from './buffer-table.js';
 import type { Job, TaskName } from './messages.js';
 
@@ -23,9 +23,7 @@ export interface TaskMessage {
   outputs: BufferName[];
 }
 
-/** A failure travels as data: a thrown error would lose its code, and look like the death of its worker. */
-export type ReplyMessage =
-  { result: unknown; seconds: number; outputs: BufferName[] } | { failure: { code: ErrorCode; message: string } };
+export type ReplyMessage = { result: unknown; seconds: number; outputs: BufferName[] } | Failure;
 
 const packer = new Packr({ useRecords: false, moreTypes: true, variableMapSize: true });
 

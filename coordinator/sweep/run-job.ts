@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { analyze } from '../../src/analysis/analyze.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
 import { moments } from '../../src/analysis/descriptive.js';
-import { aborted, type ErrorCode, messageOf, SelfsimError } from '../../src/errors.js';
+import { aborted, asFailure, type ErrorCode, type Failure, SelfsimError } from '../../src/errors.js';
 import { needsSurvey, Offered, Queues } from '../../src/queue/queues.js';
 import type { ServerSettings } from '../../src/queue/options.js';
 import { membersOf } from '../../src/sweep/measures.js';
@@ -22,7 +22,7 @@ export interface Task {
 }
 
 /** An error would lose its code on the way out of the thread. */
-export type Reply = Outcome | { failure: { code: ErrorCode; message: string } };
+export type Reply = Outcome | Failure;
 
 /** A value for each server of a queue, and one for any other measure. */
 type Findings = Map<string, number[]>;
@@ -102,7 +102,5 @@ async function run({ job, traces, stop }: Task): Promise<Outcome> {
 }
 
 export default function runJob(task: Task): Promise<Reply> {
-  return run(task).catch((error) => ({
-    failure: { code: error instanceof SelfsimError ? error.code : 'WORKER_FAILED', message: messageOf(error) },
-  }));
+  return run(task).catch(asFailure);
 }

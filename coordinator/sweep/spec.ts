@@ -5,6 +5,7 @@ import type { OutputOptions } from '../../src/formats/choose.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import { type Field, field, integer, seed } from '../../src/options/fields.js';
 import { parseOptions } from '../../src/options/parse.js';
+import { checkVersion } from '../../src/options/version.js';
 import type { serverSchema } from '../../src/queue/options.js';
 import { MAX_RUNS, type Values } from '../../src/sweep/grid.js';
 import { measuresOf, type MeasureWords } from '../../src/sweep/measures.js';
@@ -62,8 +63,6 @@ export type Spec = v.InferOutput<typeof specSchema>;
 
 export function parseSpec(given: unknown): Spec {
   if (!isObject(given)) throw invalidOption(`a sweep's spec must be an object, not ${quote(given)}`);
-  const { version = SPEC_VERSION } = given;
-  if (version === SPEC_VERSION) return parseOptions(specSchema, given);
-  const advice = typeof version === 'number' && version > SPEC_VERSION ? ': it needs a newer selfsim' : '';
-  throw invalidOption(`\`version\` must be ${SPEC_VERSION}, not ${quote(version)}${advice}`);
+  checkVersion('`version`', given.version, SPEC_VERSION);
+  return parseOptions(specSchema, given);
 }

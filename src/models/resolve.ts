@@ -1,6 +1,7 @@
 import type * as v from 'valibot';
 import { invalidOption } from '../errors.js';
 import { parseOptions } from '../options/parse.js';
+import { checkVersion } from '../options/version.js';
 import { alternatives, quote } from '../text.js';
 import type { Model, TraceShape } from './model.js';
 import { MODELS } from './table.js';
@@ -37,11 +38,8 @@ export function resolveModel(spec: unknown): ResolvedModel {
   if (typeof spec !== 'object' || spec === null || Array.isArray(spec)) {
     throw invalidOption(`a model must be an object such as { "type": "onoff" }, not ${quote(spec)}`);
   }
-  const { type, version = MODEL_VERSION, ...given } = spec as Record<string, unknown>;
-  if (version !== MODEL_VERSION) {
-    const advice = typeof version === 'number' && version > MODEL_VERSION ? ': it needs a newer selfsim' : '';
-    throw invalidOption(`the model's "version" must be ${MODEL_VERSION}, not ${quote(version)}${advice}`);
-  }
+  const { type, version, ...given } = spec as Record<string, unknown>;
+  checkVersion(`the model's "version"`, version, MODEL_VERSION);
   const model = modelOfType(type);
   const options = parseOptions(model.schema, given);
   return { type: type as ModelType, model, options, shape: model.shape(options) };
