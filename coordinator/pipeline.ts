@@ -19,8 +19,8 @@ import {
 } from '../workers/messages.js';
 import { BufferLoans } from './buffer-pool.js';
 import type { Executor } from './executor.js';
-import { groupsOf } from './rounds.js';
-import { type Turn, Turns } from './turns.js';
+import { groupsOf, partsOf } from './rounds.js';
+import { splitTurn, type Turn, Turns } from './turns.js';
 
 export type Phase = 'generate' | 'merge' | 'fixup' | 'encode';
 
@@ -30,7 +30,7 @@ export interface Delivery {
   data?: ByteSink;
   layout?: BlockLayout;
   rows: number;
-  /** In place of the product: a function that starts each piece of it. */
+  /** In place of the product: a function that starts each piece of it, which may come in pieces again. */
   pieces?: (() => Promise<Delivery>)[];
 }
 
@@ -72,26 +72,34 @@ export class Pipeline {
 
   /** Starts a round's groups, and gives a function that starts each of its slices. Call them in order. */
   startRound(round: Round): (() => Promise<Delivery>)[] {
-    const spans = slicesOf(round);
-    const lists = Promise.all(
+    const slices = slicesOf(round);
+    const generated = Promise.all(
       this.groups.map((group) => {
-        const generated = group.state.then((state) => this.generate(group.sources, round, state));
-        group.state = generated.then(({ nextState }) => nextState);
+        const advanced = group.state.then((state) => this.generate(group.sources, round, state));
+        group.state = advanced.then(({ nextState }) => nextState);
         // A failure reaches the caller through the slices; the last round's state has no other taker.
         group.state.catch(() => undefined);
-        return generated.then(({ out }) => out);
+        return advanced;
       }),
-    );
-    let readers = spans.length;
-    const simulate = async (span: Span, place: number, out: ByteSink): Promise<unknown> => {
-      const inputs = await lists;
-      const report = await this.run(this.plan.sources ? 'merge' : 'generate', 'simulate', { span, place }, inputs, [
-        out,
-      ]);
-      if (--readers === 0) inputs.forEach((input) => this.buffers.give(input));
-      return report;
-    };
-    return spans.map((span, place) => () => this.runSlice(span, (out) => simulate(span, place, out)));
+    ).then((groups) => ({ lists: groups.map(({ out }) => out), cuts: groups.flatMap(({ cuts }) => cuts) }));
+    let readers = slices.length;
+    const phase = this.plan.sources ? 'merge' : 'generate';
+
+    return slices.map((slice, place) => async () => {
+      const [handOver, seam] = [this.handOvers.next(), this.seams.next()];
+      const { lists, cuts } = await generated;
+      const simulate = async (span: Span, out: ByteSink): Promise<unknown> => {
+        const report = await this.run(phase, 'simulate', { span, slice, place }, lists, [out]);
+        if (--readers === 0) lists.forEach((list) => this.buffers.give(list));
+        return report;
+      };
+      const parts = partsOf(slice, cuts);
+      if (parts.length === 1) return this.runSpan(slice, simulate, handOver, seam);
+      readers += parts.length - 1;
+      const [handOvers, seams] = [handOver, seam].map((turn) => splitTurn(turn, parts.length));
+      const pieces = parts.map((part, index) => () => this.runSpan(part, simulate, handOvers[index], seams[index]));
+      return { span: slice, rows: 0, pieces };
+    });
   }
 
   recycle({ data }: Delivery): void {
@@ -125,18 +133,22 @@ export class Pipeline {
     sources: Span,
     round: Round,
     state?: ByteSink,
-  ): Promise<Record<'out' | 'nextState', ByteSink>> {
+  ): Promise<{ out: ByteSink; nextState: ByteSink; cuts: number[] }> {
     const [out, nextState] = [this.buffers.take('lists'), this.buffers.take('state')];
-    await this.run('generate', 'generate', { sources, round }, state ? [state] : [], [out, nextState]);
+    const cuts = await this.run('generate', 'generate', { sources, round }, state ? [state] : [], [out, nextState]);
     if (state) this.buffers.give(state);
-    return { out, nextState };
+    return { out, nextState, cuts };
   }
 
-  private async runSlice(span: Span, simulate: (out: ByteSink) => Promise<unknown>): Promise<Delivery> {
-    const [handOver, seam] = [this.handOvers.next(), this.seams.next()];
+  private async runSpan(
+    span: Span,
+    simulate: (span: Span, out: ByteSink) => Promise<unknown>,
+    handOver: Turn,
+    seam: Turn,
+  ): Promise<Delivery> {
     const { relay, job } = this;
     const simulated = relay ? this.buffers.take('simulated') : NO_DATA;
-    const [prepared, report] = await Promise.all([this.prepared, relay && simulate(simulated)]);
+    const [prepared, report] = await Promise.all([this.prepared, relay && simulate(span, simulated)]);
     const { carry, covers = span } = (await handOver(() => relay?.handOver(span, report))) ?? {};
     const wanted = { from: Math.max(covers.from, job.window.from), to: Math.min(covers.to, job.window.to) };
     if (wanted.from >= wanted.to) {

@@ -26,3 +26,9 @@ export function groupsOf(sources: number, workers: number): Span[] {
   const edge = (group: number): number => Math.floor((group * sources) / groups);
   return Array.from({ length: groups }, (_, group) => ({ from: edge(group), to: edge(group + 1) }));
 }
+
+/** A slice, cut at those of `cuts` that lie inside it. */
+export function partsOf({ from, to }: Span, cuts: number[]): Span[] {
+  const inside = [...new Set(cuts.filter((cut) => cut > from && cut < to))].sort((a, b) => a - b);
+  return [from, ...inside].map((start, index) => ({ from: start, to: inside[index] ?? to }));
+}

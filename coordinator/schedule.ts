@@ -13,37 +13,39 @@ export async function* schedule(
   signal?: AbortSignal,
 ): AsyncGenerator<Delivery> {
   const lookahead = 2 * workers + 1;
-  const slices: Promise<Delivery>[] = [];
-  const pieces: Promise<Delivery>[] = [];
+  /** What is under way: slices, their pieces, and the pieces of those. All at one depth come before any above it. */
+  const queues: Promise<Delivery>[][] = [];
 
-  async function* start(underWay: Promise<Delivery>[], starts: (() => Promise<Delivery>)[]): AsyncGenerator<Delivery> {
+  async function* start(depth: number, starts: (() => Promise<Delivery>)[]): AsyncGenerator<Delivery> {
     for (const startOne of starts) {
       const delivery = startOne();
       // The failure is thrown when its turn comes, unless an earlier one has ended the trace by then.
       delivery.catch(() => undefined);
-      underWay.push(delivery);
-      yield* drain(underWay, lookahead - 1);
+      (queues[depth] ??= []).push(delivery);
+      yield* drain(depth, lookahead - 1);
     }
   }
 
-  async function* drain(underWay: Promise<Delivery>[], keep: number): AsyncGenerator<Delivery> {
-    while (underWay.length > keep) {
-      const delivery = await untilAborted(underWay.shift() as Promise<Delivery>, signal);
+  async function* drain(depth: number, keep: number): AsyncGenerator<Delivery> {
+    while (queues[depth].length > keep) {
+      const delivery = await untilAborted(queues[depth].shift() as Promise<Delivery>, signal);
       if (delivery.pieces) {
-        yield* start(pieces, delivery.pieces);
+        yield* start(depth + 1, delivery.pieces);
         continue;
       }
-      // A whole slice must not overtake the pieces before it.
-      if (underWay === slices) yield* drain(pieces, 0);
+      yield* flush(depth + 1);
       yield delivery;
       pipeline.recycle(delivery);
     }
   }
 
+  async function* flush(from: number): AsyncGenerator<Delivery> {
+    for (let depth = from; depth < queues.length; depth++) yield* drain(depth, 0);
+  }
+
   try {
-    for (const round of roundsOf(grid, workers)) yield* start(slices, pipeline.startRound(round));
-    yield* drain(slices, 0);
-    yield* drain(pieces, 0);
+    for (const round of roundsOf(grid, workers)) yield* start(0, pipeline.startRound(round));
+    yield* flush(0);
   } finally {
     await pipeline.close();
   }

@@ -1,5 +1,5 @@
 /** Runs `step` once every earlier turn has been taken. */
-export type Turn = <Result>(step: () => Result) => Promise<Result>;
+export type Turn = <Result>(step: () => Result) => Promise<Awaited<Result>>;
 
 /** Puts one step of work that finishes in any order back into the order in which it was begun. */
 export class Turns {
@@ -9,11 +9,20 @@ export class Turns {
     const previous = this.last;
     let pass: () => void;
     this.last = new Promise((resolve) => (pass = resolve));
-    return async (step) => {
+    return async <Result>(step: () => Result): Promise<Awaited<Result>> => {
       await previous;
-      const result = step();
+      const result = await step();
       pass();
       return result;
     };
   }
+}
+
+/** Shares a turn out among `count` steps, which take it in order. */
+export function splitTurn(turn: Turn, count: number): Turn[] {
+  const turns = new Turns();
+  const [open, ...shares] = Array.from({ length: 1 + count }, () => turns.next());
+  const close = turns.next();
+  void turn(() => Promise.all([open(() => undefined), close(() => undefined)]));
+  return shares;
 }

@@ -38,8 +38,12 @@ export class Kernel<Exports> {
   /** Allocates a copy of `data`. */
   put(data: ArrayBufferView): number {
     const address = this.allocate(data.byteLength);
-    copyBytes(data, this.bytes(address, data.byteLength));
+    this.putAt(address, data);
     return address;
+  }
+
+  putAt(address: number, data: ArrayBufferView): void {
+    copyBytes(data, this.bytes(address, data.byteLength));
   }
 
   bytes(address: number, length: number): Uint8Array {

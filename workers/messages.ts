@@ -49,10 +49,10 @@ export interface Delivered {
 export interface Tasks {
   /** → prepared */
   prepare: { request: null; result: null };
-  /** [state] → lists, next state */
-  generate: { request: { sources: Span; round: Round }; result: null };
+  /** [state] → lists, next state. The result is the group's cuts. */
+  generate: { request: { sources: Span; round: Round }; result: number[] };
   /** the lists of each group → simulated */
-  simulate: { request: { span: Span; place: number }; result: unknown };
+  simulate: { request: { span: Span; slice: Span; place: number }; result: unknown };
   /** prepared, simulated → product */
   finish: { request: { span: Span; wanted: Span; carry: unknown; product: Product }; result: Delivered };
   /** columns → bytes */

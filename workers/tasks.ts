@@ -61,13 +61,12 @@ const HANDLERS: Handlers = {
 
   generate({ producer }, { sources, round }, [state], [out, nextState]) {
     const slices = slicesOf(round);
-    writeLists(out, slices.length, () => producer.generate({ sources, slices, state }, out, nextState));
-    return null;
+    return writeLists(out, slices.length, () => producer.generate({ sources, slices, state }, out, nextState)).cuts;
   },
 
-  simulate({ producer }, { span, place }, groups, [out]) {
+  simulate({ producer }, { span, slice, place }, groups, [out]) {
     const lists = groups.map((group) => readList(group, place));
-    return producer.simulate(span, lists, out);
+    return producer.simulate({ span, slice, lists }, out);
   },
 
   finish(context, { span, wanted, carry, product }, [prepared, simulated], [out]) {

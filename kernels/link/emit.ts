@@ -1,12 +1,13 @@
 // Advances sources to the tick `base + end`, writing an event for each burst or packet, source after source.
-// Each function stops early when the events reach `limit`, and gives the source at which to go on.
+// Each function stops early when the events reach `limit` or a train is to be folded, and gives the source at which to go on.
 import { nextFirst, nextSecond, output } from '../shared/random';
+import { LONGEST_UNFOLDED } from './fold';
 import { leastPlainWord, sample, samplePlain, sampleShort, SMALL_WORD, WORD_RANGE } from './law';
 import { NEXT, PENDING, SOURCE_BYTES } from './source';
 
 /** A longer burst is sent as several, back to back, so that a length fits its payload. */
 const LONGEST_BURST: i64 = 1 << 30;
-/** Trains up to this long are written without a loop, whose exit could not be predicted. */
+/** Packets are written this many at once, so that most trains need no loop, whose exit could not be predicted. */
 const SHORT_TRAIN: i64 = 8;
 
 /** Where the events written so far end. */
@@ -14,6 +15,14 @@ export let eventsEnd: usize = 0;
 
 function refined(word: u32, more: u32): f64 {
   return f64(word) + (f64(more) + 0.5) / WORD_RANGE;
+}
+
+function storeShortTrain(out: usize, event: i64, firstTwo: v128, twoSteps: v128): void {
+  let pair = i64x2.add(i64x2.splat(event), firstTwo);
+  v128.store(out, pair);
+  v128.store(out, (pair = i64x2.add(pair, twoSteps)), 16);
+  v128.store(out, (pair = i64x2.add(pair, twoSteps)), 32);
+  v128.store(out, i64x2.add(pair, twoSteps), 48);
 }
 
 /** A burst is a train that is one event; the two differ only in what they write. */
@@ -50,20 +59,30 @@ function emitOnOff(
         pending -= LONGEST_BURST;
         continue;
       }
-      if (trains && (pending > SHORT_TRAIN || tick + pending * spacing > end)) {
-        store<i64>(out, (tick << shift) | tag);
-        out += 8;
-        tick += spacing;
-        if (--pending > 0) continue;
+      if (trains) {
+        if (pending > LONGEST_UNFOLDED) {
+          limit = 0;
+          break;
+        }
+        const goesOn = tick + min(pending, SHORT_TRAIN) * spacing <= end;
+        if (goesOn && pending > SHORT_TRAIN) {
+          inline.always(storeShortTrain(out, (tick << shift) | tag, firstTwo, twoSteps));
+          out += usize(SHORT_TRAIN) << 3;
+          tick += SHORT_TRAIN * spacing;
+          pending -= SHORT_TRAIN;
+          continue;
+        }
+        if (!goesOn) {
+          store<i64>(out, (tick << shift) | tag);
+          out += 8;
+          tick += spacing;
+          if (--pending > 0) continue;
+        }
       }
       // This loop holds only the common case, so that all of it stays in registers.
       do {
         if (trains) {
-          let pair = i64x2.add(i64x2.splat((tick << shift) | tag), firstTwo);
-          v128.store(out, pair);
-          v128.store(out, (pair = i64x2.add(pair, twoSteps)), 16);
-          v128.store(out, (pair = i64x2.add(pair, twoSteps)), 32);
-          v128.store(out, i64x2.add(pair, twoSteps), 48);
+          inline.always(storeShortTrain(out, (tick << shift) | tag, firstTwo, twoSteps));
           out += usize(pending) << 3;
         } else {
           store<i64>(out, (tick << 32) | pending);

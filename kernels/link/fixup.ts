@@ -24,44 +24,36 @@ export function fixUpRuns(periods: usize, end: usize, queue: f64, sliceLength: u
   return periods;
 }
 
+/** Puts off each departure that the queue delays. They are the first few, unless it outlasts the slice's idle time. */
+export function fixUpPackets(
+  departures: usize,
+  end: usize,
+  queue: i64,
+  payloads: usize,
+  works: usize,
+  populationMask: u32,
+): void {
+  for (let until = queue; departures < end && load<i64>(departures) < until; departures += 8, payloads += 4) {
+    store<i64>(departures, until);
+    until += load<i64>(works + ((load<u32>(payloads) & populationMask) << 3));
+  }
+}
+
 /** With a whole number below 2^52 as its low bits, this is the double 2^52 + that number. */
 const BIAS_BITS: i64 = 0x4330000000000000;
 const BIAS: f64 = 4503599627370496;
 
 /**
- * Overwrites each event with its true departure, as the double 2^52 + the ticks since the queue's end, and writes its
- * payload to `payloads`. Gives the ticks for which the packets hold the link.
+ * Turns departures, counted from the tick `base` and none before `queue`, into seconds.
+ * Works in pairs, so it needs 8 bytes more.
  */
-export function departPackets(
-  events: usize,
-  end: usize,
-  queue: i64,
-  shift: i64,
-  works: usize,
-  populationMask: u32,
-  payloads: usize,
-): f64 {
-  // As in the multiplexer, a departure is the work so far plus the time before it that the packets did not take.
-  let offered: i64 = 0;
-  let other = queue;
-  const bias = BIAS_BITS - queue;
-  for (; events < end; events += 8, payloads += 4) {
-    const event = load<i64>(events);
-    other = max(other, (event >> shift) - offered);
-    store<i64>(events, offered + other + bias);
-    store<u32>(payloads, u32(event));
-    offered += load<i64>(works + ((u32(event) & populationMask) << 3));
-  }
-  return f64(offered);
-}
-
-/** Turns departures, counted from the tick `base`, into seconds. Works in pairs, so it needs 8 bytes more. */
-export function toSeconds(departures: usize, end: usize, base: f64, ticksPerSecond: f64): void {
-  const offset = f64x2.splat(base - BIAS);
+export function toSeconds(departures: usize, end: usize, base: f64, queue: f64, ticksPerSecond: f64): void {
+  const bias = i64x2.splat(BIAS_BITS - i64(queue));
+  const offset = f64x2.splat(base + queue - BIAS);
   const divisor = f64x2.splat(ticksPerSecond);
   // One division of a whole number: however long the trace, a time is off by half a last bit at most.
   for (; departures < end; departures += 16) {
-    v128.store(departures, f64x2.div(f64x2.add(v128.load(departures), offset), divisor));
+    v128.store(departures, f64x2.div(f64x2.add(i64x2.add(v128.load(departures), bias), offset), divisor));
   }
 }
 

@@ -1,7 +1,7 @@
 // Serves the events of the heap on the link, from an empty queue.
 //
 // Sources send at the link's rate, so equation 1 of Nikolaidis et al., Q = max(Q + d·(s − 1), 0), comes to
-// busyUntil = max(busyUntil, start) + length for each burst or packet. The loops keep busyUntil as the work offered so
+// busyUntil = max(busyUntil, start) + length for each burst or packet. For bursts, busyUntil is kept as the work offered so
 // far plus the idle time so far, two sums that the processor can advance side by side.
 import { takeEvents, takenEnd } from './heap';
 
@@ -34,24 +34,37 @@ export function multiplexBursts(count: u32, out: usize): usize {
   return out;
 }
 
-/** Serves `count` packets, writes their events, and gives the end. `works` holds the ticks that each population's take. */
-export function multiplexPackets(count: u32, out: usize, shift: i32, works: usize, populationMask: u32): usize {
+/**
+ * Serves `count` packets, and writes the departure, counted from the tick `from`, and the payload of each. `works`
+ * holds the ticks that each population's take.
+ */
+export function multiplexPackets(
+  count: u32,
+  departures: usize,
+  payloads: usize,
+  from: i64,
+  shift: i32,
+  works: usize,
+  populationMask: u32,
+): void {
   let offered = i64(offeredWork);
-  let idle = i64(busyUntil) - offered;
+  let until = i64(busyUntil);
   while (count > 0) {
     let event = takeEvents(count);
     const end = takenEnd;
     count -= u32(end - event) >> 3;
-    memory.copy(out, event, end - event);
-    out += end - event;
     do {
       const word = load<i64>(event);
       const work = load<i64>(works + ((u32(word) & populationMask) << 3));
-      idle = max(idle, (word >> i64(shift)) - offered);
+      until = max(until, (word >> i64(shift)) - from);
+      store<i64>(departures, until);
+      store<u32>(payloads, u32(word));
+      departures += 8;
+      payloads += 4;
+      until += work;
       offered += work;
     } while ((event += 8) < end);
   }
-  busyUntil = f64(offered + idle);
+  busyUntil = f64(until);
   offeredWork = f64(offered);
-  return out;
 }

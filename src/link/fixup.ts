@@ -2,12 +2,9 @@
 import type { Finished, FinishInput } from '../models/producer.js';
 import type { CompactRuns } from '../trace/slice.js';
 import type { LinkCarry } from './hand-over.js';
-import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
+import { EVENT_BYTES, kernel, type Resident, WORD_BYTES } from './kernel.js';
 
-const WORD_BYTES = 4;
 const ROOM_BYTES = 64;
-/** What `departPackets` adds to each tick. */
-const DEPARTURE_BIAS = 2 ** 52;
 
 /** Begins the runs with the one that was held back, which is `held` slots long. There is a spare word before them. */
 function withHeldRun(runs: CompactRuns, state: number, held: number): CompactRuns {
@@ -45,30 +42,35 @@ export function finishPackets(
 ): Finished {
   const { shift, populationBits, works, sizes, parameters } = resident;
   const { ticksPerSecond, populations } = parameters;
-  const { departPackets, toSeconds, splitPayloads } = kernel.call;
-  const count = simulated.length / EVENT_BYTES;
+  const { fixUpPackets, toSeconds, splitPayloads } = kernel.call;
+  const count = simulated.length / (EVENT_BYTES + WORD_BYTES);
   const mask = 2 ** populationBits - 1;
-  const events = kernel.put(simulated);
-  const end = events + simulated.length;
-  kernel.allocate(ROOM_BYTES);
-  const [sizeColumn, payloads] = [0, 1].map(() => kernel.allocate(count * WORD_BYTES + ROOM_BYTES));
-  let busy = departPackets(events, end, BigInt(carry.queue), BigInt(shift), works, mask, payloads);
+  const [departures, payloads] = [
+    simulated.subarray(0, count * EVENT_BYTES),
+    simulated.subarray(count * EVENT_BYTES),
+  ].map((column) => {
+    const address = kernel.put(column);
+    kernel.allocate(ROOM_BYTES);
+    return address;
+  });
+  const sizeColumn = kernel.allocate(count * WORD_BYTES + ROOM_BYTES);
+  const end = departures + count * EVENT_BYTES;
+  fixUpPackets(departures, end, BigInt(carry.queue), payloads, works, mask);
 
   // Only a slice at an edge of the window has packets to leave out.
-  const [time, source] = [kernel.doubles(events, count), kernel.words(payloads, count)];
-  const base = span.from + carry.queue;
-  const departure = (packet: number): number => time[packet] - DEPARTURE_BIAS + base;
-  let [first, last] = [0, count];
+  const [halves, source] = [kernel.words(departures, 2 * count), kernel.words(payloads, count)];
+  const departure = (packet: number): number => span.from + halves[2 * packet] + halves[2 * packet + 1] * 2 ** 32;
+  let [first, last, busy] = [0, count, carry.work];
   while (first < last && departure(first) < wanted.from) busy -= populations[source[first++] & mask].work;
   while (first < last && departure(last - 1) >= wanted.to) busy -= populations[source[--last] & mask].work;
 
-  toSeconds(events, end, base, ticksPerSecond);
+  toSeconds(departures, end, span.from, carry.queue, ticksPerSecond);
   splitPayloads(payloads, count, shift, populationBits, sizes, sizeColumn);
   return {
     block: {
       kind: 'packets',
       start: wanted.from / ticksPerSecond,
-      time: time.subarray(first, last),
+      time: kernel.doubles(departures, count).subarray(first, last),
       size: kernel.words(sizeColumn, count).subarray(first, last),
       source: source.subarray(first, last),
     },

@@ -1,8 +1,9 @@
 // Stage 1: a group of sources writes its run-length-encoded activity, sorted by start, as one list a slice.
 import type { ByteSink } from '../bytes.js';
-import type { GenerateInput, Span } from '../models/producer.js';
+import type { Generated, GenerateInput, Span } from '../models/producer.js';
 import { Purpose } from '../random/purpose.js';
 import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
+import { appendFolds, cutsOf, type Fold } from './long-trains.js';
 import type { Population } from './population.js';
 
 const SOURCE_BYTES = 32;
@@ -38,7 +39,19 @@ function start({ key, laws }: Resident, { index, population, first, count, addre
   else kernel.call.startGaps(address, first, count, key, Purpose.source, off);
 }
 
-/** Advances the part's sources from the one at `source`, and gives the source at which the room ran out. */
+function payloadOf({ populationBits }: Resident, part: Part, source: number): number {
+  return (part.first + (source - part.address) / SOURCE_BYTES) * 2 ** populationBits + part.index;
+}
+
+/** Folds what the source has to fold before the tick `base + end`, if it has any. */
+function fold(resident: Resident, part: Part, source: number, base: number, end: number): Fold[] {
+  const { on, spacing } = part.population;
+  if (resident.parameters.kind === 'runs' || !on) return [];
+  const count = kernel.call.foldTrain(source, ...[base, end, spacing].map(BigInt));
+  return count > 0 ? [[kernel.call.foldTick.value, spacing, count, payloadOf(resident, part, source)]] : [];
+}
+
+/** Advances the part's sources from the one at `source`, and gives the source at which that had to stop. */
 function emit(
   resident: Resident,
   part: Part,
@@ -53,9 +66,7 @@ function emit(
   const last = part.address + part.count * SOURCE_BYTES;
   const window = [BigInt(base), BigInt(end), out, limit];
   if (parameters.kind === 'runs') return kernel.call.emitBursts(source, last, on, off, ...window);
-  const tagStep = 2 ** populationBits;
-  const tag = (part.first + (source - part.address) / SOURCE_BYTES) * tagStep + part.index;
-  const packets = [shift, part.population.spacing, tag, tagStep].map(BigInt);
+  const packets = [shift, part.population.spacing, payloadOf(resident, part, source), 2 ** populationBits].map(BigInt);
   return on
     ? kernel.call.emitTrains(source, last, on, off, ...window, ...packets)
     : kernel.call.emitGaps(source, last, off, ...window, ...packets);
@@ -66,7 +77,7 @@ export function generateLists(
   { sources, slices, state }: GenerateInput,
   out: ByteSink,
   nextState: ByteSink,
-): number[] {
+): Generated {
   const count = sources.to - sources.from;
   const states = state ? kernel.put(state) : kernel.allocate(count * SOURCE_BYTES);
   const parts = partsOf(resident.parameters.populations, sources, states);
@@ -78,27 +89,33 @@ export function generateLists(
   const events = kernel.allocate(0);
   let room = WINDOW_EVENTS * EVENT_BYTES;
 
-  function appendWindow(base: number, from: number, to: number): void {
+  function appendWindow(base: number, from: number, to: number, folds: Fold[]): void {
     let end = events;
     for (const part of parts) {
-      for (let source = part.address; source < part.address + part.count * SOURCE_BYTES;) {
+      const last = part.address + part.count * SOURCE_BYTES;
+      for (let source = part.address; source < last;) {
         if (end >= events + room) room *= 2;
         kernel.top = events;
         kernel.allocate(2 * (room + OVERSHOOT_BYTES));
         source = emit(resident, part, source, base, to, end, events + room);
         end = kernel.call.eventsEnd.value;
+        if (source < last) folds.push(...fold(resident, part, source, base, to));
       }
     }
     kernel.call.sortEvents(events, end, end, resident.shift, Math.ceil(Math.log2(to - from)));
     out.append(kernel.bytes(events, end - events));
   }
 
+  let cuts: number[] = [];
   const ends = slices.map(({ from, to }) => {
+    const folds: Fold[] = [];
     for (let tick = 0; tick < to - from; tick += 2 ** windowBits) {
-      appendWindow(from, tick, Math.min(tick + 2 ** windowBits, to - from));
+      appendWindow(from, tick, Math.min(tick + 2 ** windowBits, to - from), folds);
     }
+    if (resident.parameters.kind === 'packets') appendFolds(out, folds);
+    cuts = cuts.concat(folds.flatMap((each) => cutsOf(each, { from, to })));
     return out.length;
   });
   nextState.append(kernel.bytes(states, count * SOURCE_BYTES));
-  return ends;
+  return { ends, cuts };
 }

@@ -21,6 +21,8 @@ interface LinkState {
 export interface LinkCarry extends LinkState {
   /** The slice's idle time after its fixup. */
   idleLeft: number;
+  /** The ticks of work that arrive in the slice. */
+  work: number;
 }
 
 /**
@@ -43,7 +45,8 @@ export function linkRelay(kind: 'runs' | 'packets'): Relay<LinkReport, LinkCarry
   let current: LinkState = { queue: 0, state: 0, since: 0 };
   return {
     handOver(span, report) {
-      const carry = { ...current, idleLeft: Math.max(0, report.idle - current.queue) };
+      const work = span.to - span.from - report.idle + report.queue;
+      const carry = { ...current, idleLeft: Math.max(0, report.idle - current.queue), work };
       current = nextState(carry, span, report);
       // A slice delivers the packets that arrive in it, whenever they depart, so a queue is never more than a number.
       const covers = kind === 'packets' ? { from: span.from + carry.queue, to: span.to + current.queue } : span;

@@ -13,20 +13,24 @@ type LinkExports = Record<
   | 'emitBursts'
   | 'emitTrains'
   | 'emitGaps'
+  | 'foldTrain'
+  | 'unfoldTrain'
   | 'sortEvents'
   | 'heapBytes'
   | 'buildHeap'
   | 'multiplexBursts'
   | 'multiplexPackets'
   | 'fixUpRuns'
-  | 'departPackets'
+  | 'fixUpPackets'
   | 'toSeconds'
   | 'splitPayloads',
   Routine
 > &
-  Record<'eventsEnd' | 'busyUntil' | 'offeredWork', { value: number }>;
+  Record<'eventsEnd' | 'foldTick' | 'busyUntil' | 'offeredWork', { value: number }>;
 
 export const EVENT_BYTES = 8;
+/** Of an event's payload, a run's duration or a packet's size. */
+export const WORD_BYTES = 4;
 
 export const kernel = new Kernel<LinkExports>('link');
 const bottom = kernel.top;

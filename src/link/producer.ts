@@ -10,7 +10,7 @@ import type { LinkParameters } from './population.js';
 export function createProducer(parameters: LinkParameters, key: Uint32Array): Producer<LinkReport, LinkCarry> {
   return {
     generate: (input, out, nextState) => generateLists(beginTask(parameters, key), input, out, nextState),
-    simulate: (span, lists, out) => multiplex(beginTask(parameters, key), span, lists, out),
+    simulate: (input, out) => multiplex(beginTask(parameters, key), input, out),
     finish(input) {
       const resident = beginTask(parameters, key);
       return parameters.kind === 'runs' ? finishRuns(input) : finishPackets(resident, input);

@@ -18,6 +18,24 @@ export interface GenerateInput {
   state?: Uint8Array;
 }
 
+export interface Generated {
+  /** Where each slice's list ends. */
+  ends: number[];
+  /**
+   * The ticks at which slices that hold too much are cut into parts. A part goes through the later stages as a slice
+   * does. Taken together, the groups' cuts must not depend on how the sources are grouped.
+   */
+  cuts: number[];
+}
+
+export interface SimulateInput {
+  /** All of `slice`, or a part of it. */
+  span: Span;
+  slice: Span;
+  /** The slice's list from each group. */
+  lists: Uint8Array[];
+}
+
 export interface FinishInput<Carry> {
   span: Span;
   /** The part of the trace to deliver: what the slice covers of the window. Never empty. */
@@ -42,10 +60,10 @@ export interface Finished {
 export interface Producer<Report = unknown, Carry = unknown> {
   /** Once a trace: work that every slice reads. */
   prepare?(out: ByteSink): void;
-  /** Advances a group of sources through a round. Appends a list to `out` for each slice, and gives where each ends. */
-  generate?(input: GenerateInput, out: ByteSink, nextState: ByteSink): number[];
-  /** All that can be done for a slice without knowing the past, from one list a group. The report is small. */
-  simulate?(span: Span, lists: Uint8Array[], out: ByteSink): Report;
+  /** Advances a group of sources through a round. Appends a list to `out` for each slice. */
+  generate?(input: GenerateInput, out: ByteSink, nextState: ByteSink): Generated;
+  /** All that can be done for a slice without knowing the past. The report is small. */
+  simulate?(input: SimulateInput, out: ByteSink): Report;
   /** The fixup, and the slice's rows. */
   finish(input: FinishInput<Carry>): Finished;
 }

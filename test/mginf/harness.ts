@@ -22,7 +22,7 @@ export function occupancy(queue, seed, { from = 0, to, slice }, values = new Flo
   for (let start = from; start < to; start += slice) {
     const span = { from: start, to: Math.min(to, start + slice) };
     out.length = 0;
-    const { carry } = relay.handOver(span, producer.simulate(span, [], out));
+    const { carry } = relay.handOver(span, producer.simulate({ span }, out));
     values.set(producer.finish({ span, wanted: span, simulated: out.written(), carry }).block.value, start - from);
   }
   return values;

@@ -4,6 +4,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
 
+// Loading extra certificates would add to the start of every process that a test runs, and none uses the network.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const CLI = join(ROOT, 'dist/bundle/selfsim.cjs');
 

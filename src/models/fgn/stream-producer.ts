@@ -44,7 +44,7 @@ export function createProducer(parameters: StreamParameters, key: Uint32Array): 
   }
 
   return {
-    simulate({ from, to }) {
+    simulate({ span: { from, to } }) {
       const totals: number[] = [];
       makeGroups(Math.floor(from / groupLength), Math.floor(to / groupLength), (values) =>
         totals.push(accumulate(values, 0)),

@@ -22,7 +22,7 @@ export function createProducer({ queue, marginal }: MginfParameters, key: Uint32
   const transfer = marginal && createTransfer(marginal.mapping, { ...marginal.cells, key });
   const { block } = queue;
   return {
-    simulate({ from, to }, _lists, out) {
+    simulate({ span: { from, to } }, out) {
       const later = new Calendar();
       let growth = 0;
       dueRoom.length = 0;
