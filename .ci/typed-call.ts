@@ -14,3 +14,5 @@ for await (const slice of generate({ type: 'trains' }, { seed: 1, workers: 2 }))
 
 // @ts-expect-error: the types, too, know that onoff has no such option.
 assert.throws(() => generate({ type: 'onoff', meanGap: 1 }), SelfsimError);
+// @ts-expect-error: nor has a trace this one.
+assert.throws(() => generate({ type: 'onoff' }, { seed: 1, slot: 10 }), SelfsimError);

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { type ModelSpec, resolveModel } from '../src/models/resolve.js';
+import { type ModelSpec, type ModelType, resolveModel } from '../src/models/resolve.js';
 import { parseOptions } from '../src/options/parse.js';
 import { randomSeed } from '../src/random/key.js';
 import type { TraceKind } from '../src/trace/slice.js';
@@ -17,17 +17,20 @@ interface OwnKinds {
 }
 
 /** The kind of trace that a call gives, as far as its types tell. */
-type KindOf<Spec extends ModelSpec, Options> = Options extends { bin: number | string }
+type KindOf<Type extends ModelType, Options> = Options extends { bin: number | string }
   ? 'series'
   : Options extends { kind: infer Kind extends TraceKind }
     ? Kind
     : Options extends { interval: number | string }
       ? 'packets'
       : keyof Options & ('bin' | 'kind' | 'interval') extends never
-        ? Spec['type'] extends keyof OwnKinds
-          ? OwnKinds[Spec['type']]
+        ? Type extends keyof OwnKinds
+          ? OwnKinds[Type]
           : TraceKind
         : TraceKind;
+
+/** An inferred type would let a misspelt option through. */
+type NoOthers<Options> = { [Key in Exclude<keyof Options, keyof GenerateOptions>]: never };
 
 /** With `inline`, the trace is generated on the calling thread. */
 export function createTrace(model: unknown, given: unknown, inline: boolean): Trace {
@@ -50,9 +53,9 @@ export function createTrace(model: unknown, given: unknown, inline: boolean): Tr
  * @example
  * const counts = await generate({ type: 'onoff', hurst: 0.8 }, { slots: 1e8, bin: 1000, seed: 1 }).toArray();
  */
-export function generate<Spec extends ModelSpec, Options extends GenerateOptions = object>(
-  model: Spec,
-  options?: Options & GenerateOptions,
-): Trace<KindOf<Spec, Options>> {
-  return createTrace(model, options ?? {}, false) as unknown as Trace<KindOf<Spec, Options>>;
+export function generate<Type extends ModelType, Options extends GenerateOptions = object>(
+  model: ModelSpec & { type: Type },
+  options?: Options & GenerateOptions & NoOthers<Options>,
+): Trace<KindOf<Type, Options>> {
+  return createTrace(model, options ?? {}, false) as unknown as Trace<KindOf<Type, Options>>;
 }

@@ -1,4 +1,4 @@
-// Each writer beside msgpack on the same trace, and the memory that whole frames take.
+// Each writer beside msgpack on the same trace, and the memory that packets take.
 import { statSync } from 'node:fs';
 import { FORMATS } from '../../src/formats/table.js';
 import { type Generation, phaseShares, runGenerate } from '../generation.js';
@@ -48,20 +48,24 @@ async function speed({ model, length, formats }: (typeof TRACES)[number], settin
   return { title: `Writing ${model.split(' ')[0]} to the null device on ${workers} workers; whole processes`, rows };
 }
 
-/** A longer trace meets larger bursts, and so fuller slices. */
-async function wholeFrames({ workers, scale }: Settings): Promise<Table> {
+/** A longer trace meets longer trains. At a shape of 1.05, some fill many slices. */
+async function memory({ workers, scale }: Settings): Promise<Table> {
   const rows: Table['rows'] = [];
-  for (const trace of ['trains', 'trains --hurst 0.95 --load 0.05 --sizes 1518']) {
-    for (const seconds of [10, 100, 1000].map((duration) => duration * scale)) {
-      const run = await runGenerate(`${trace} --duration ${seconds} --workers ${workers.at(-1)} --format pcap`);
-      rows.push({ trace, seconds, packets: run.summary.rows, 'peak MB': run.peakMegabytes });
+  for (const trace of ['trains', 'trains --on-shape 1.05']) {
+    for (const seconds of [100, 10_000].map((duration) => duration * scale)) {
+      const row: Table['rows'][number] = { trace, seconds };
+      for (const format of ['msgpack', 'pcap --snaplen 64', 'pcap']) {
+        const run = await runGenerate(`${trace} --duration ${seconds} --workers ${workers.at(-1)} --format ${format}`);
+        row[format] = run.peakMegabytes;
+      }
+      rows.push(row);
     }
   }
-  return { title: `Memory of a pcap of whole frames on ${workers.at(-1)} workers`, rows };
+  return { title: `Peak MB of packets by length and format, on ${workers.at(-1)} workers`, rows };
 }
 
 export const suite: Suite = async (settings) => {
   const tables = [];
   for (const trace of TRACES) tables.push(await speed(trace, settings));
-  return [...tables, await wholeFrames(settings)];
+  return [...tables, await memory(settings)];
 };
