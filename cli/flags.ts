@@ -17,13 +17,17 @@ interface Entry {
   default?: unknown;
 }
 
-/** Adds a flag for each field of `schema` that has none yet. Values stay text and defaults stay out: the library reads and fills them. */
-export function addFlags(command: Command, schema: OptionsSchema, heading?: string): Command {
+/**
+ * Adds a flag for each field of `schema` that has none yet. Values stay text and defaults stay out: the library reads and
+ * fills them. A file gives the fields that are `saved`.
+ */
+export function addFlags(command: Command, schema: OptionsSchema, heading?: string, saved: string[] = []): Command {
   for (const [name, entry] of Object.entries<Entry>(schema.entries as Record<string, Entry>)) {
     const info = entry.info ?? entry.wrapped?.info;
     const flag = kebabCase(name);
     if (!info || command.options.some((option) => option.attributeName() === name)) continue;
-    const shownDefault = info.placeholder && entry.default !== undefined ? ` (default: ${String(entry.default)})` : '';
+    const given = saved.includes(name) ? "the file's" : entry.default;
+    const shownDefault = info.placeholder && given !== undefined ? ` (default: ${String(given)})` : '';
     const usage = info.placeholder
       ? `--${flag} <${info.placeholder}>`
       : `--${entry.default === true ? 'no-' : ''}${flag}`;

@@ -1,6 +1,7 @@
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { createTrace } from '../coordinator/generate.js';
+import type { ModelFile } from '../coordinator/input/model-file.js';
 import { openOutput, STANDARD_OUTPUT } from '../coordinator/output/file.js';
 import { completing } from '../coordinator/output/output.js';
 import { refuseSameFile } from '../coordinator/output/same-file.js';
@@ -8,6 +9,7 @@ import { type Progress, traceSchema } from '../coordinator/trace-options.js';
 import { invalidOption } from '../src/errors.js';
 import { outputSchema } from '../src/formats/choose.js';
 import type { Model } from '../src/models/model.js';
+import { filesNamedBy } from '../src/models/named-file.js';
 import { MODELS } from '../src/models/table.js';
 import { alternatives, jsonText, quote } from '../src/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
@@ -21,7 +23,8 @@ interface Flags {
   quiet?: boolean;
 }
 
-async function run(command: Command, saved: object, model: Model, signal: AbortSignal): Promise<void> {
+async function run(command: Command, saved: ModelFile, signal: AbortSignal): Promise<void> {
+  const { model, files, summarySeed } = saved;
   const { output, summary: summaryPath, quiet } = command.opts<Flags>();
   // Where a model and a trace have an option of one name, `sizes` is the model's and `interval` the trace's.
   const { interval, ...modelFlags } = givenFlags(command, model.schema);
@@ -32,12 +35,21 @@ async function run(command: Command, saved: object, model: Model, signal: AbortS
   const toTerminal = output === STANDARD_OUTPUT && isatty(1);
   const bar = quiet || toTerminal ? undefined : await progressBar();
   const onProgress = bar && ((progress: Progress) => bar.update(progress.fraction, describeProgress(progress)));
-  const trace = createTrace({ ...saved, ...modelFlags }, { ...traceFlags, signal, onProgress }, false);
+  const spec = { ...saved.spec, ...modelFlags };
+  const trace = createTrace(spec, { ...traceFlags, signal, onProgress }, false);
   refuseBinaryOnTerminal(command);
   if (summaryPath === output) throw invalidOption('`summary` must not go to the same place as `output`');
-  refuseSameFile(undefined, { '`output`': output, '`summary`': summaryPath });
-  // A summary is a model file too, so it may replace the one that was read.
-  if (!Object.hasOwn(MODELS, command.name())) refuseSameFile(command.name(), { '`output`': output });
+  refuseSameFile([...files, ...filesNamedBy(spec)], { '`output`': output });
+  // A summary may replace the one that was read: the new one is a model file too.
+  refuseSameFile([...(summarySeed ? [] : files), ...filesNamedBy(spec)], {
+    '`output`': output,
+    '`summary`': summaryPath,
+  });
+  if (summarySeed && traceFlags.seed === undefined && !quiet) {
+    process.stderr.write(
+      `note: this is a new trace of the summary's model; its own had --seed ${quote(summarySeed)}\n`,
+    );
+  }
 
   const generate = async (): Promise<string> => {
     const summary = await trace.toFile(output, outputFlags).finally(() => bar?.stop());
@@ -50,18 +62,19 @@ async function run(command: Command, saved: object, model: Model, signal: AbortS
   await completing(summaryFile, async () => summaryFile.write(Buffer.from(await generate())));
 }
 
-function defineModel(command: Command, saved: object, model: Model, signal: AbortSignal): void {
-  addFlags(command.description(model.about), model.schema, 'Model:');
+function defineModel(command: Command, saved: ModelFile, signal: AbortSignal): void {
+  const { model, spec } = saved;
+  addFlags(command.description(model.about), model.schema, 'Model:', Object.keys(spec));
   addFlags(command, traceSchema, 'Trace:');
   addOutput(command);
   command.option('--summary <file>', 'write the summary as JSON').option('--quiet', 'no progress bar and no summary');
-  addExamples(command, model.examples).action(() => run(command, saved, model, signal));
+  addExamples(command, model.examples).action(() => run(command, saved, signal));
 }
 
 export async function define(command: Command, signal: AbortSignal): Promise<void> {
   command.usage('<model | model.json> [options]').commandsGroup('Models:').helpCommand(false);
   for (const [type, model] of Object.entries(MODELS))
-    defineModel(command.command(type), { type }, model as Model, signal);
+    defineModel(command.command(type), { spec: { type }, model: model as Model, files: [] }, signal);
   addExamples(command, [
     'selfsim generate onoff --help',
     'selfsim generate fgn --hurst 0.9 | head',
@@ -77,6 +90,6 @@ export async function define(command: Command, signal: AbortSignal): Promise<voi
       `the model comes first, and must be ${alternatives([...Object.keys(MODELS), 'a .json file'])}, not ${quote(name)}`,
     );
   }
-  const { spec, model } = await (await import('../coordinator/input/model-file.js')).readModelFile(name);
-  defineModel(command.command('file', { hidden: true }).name(name), spec, model, signal);
+  const saved = await (await import('../coordinator/input/model-file.js')).readModelFile(name);
+  defineModel(command.command('file', { hidden: true }).name(name), saved, signal);
 }

@@ -13,7 +13,7 @@ export async function checkPaths(
   if (report === STANDARD_OUTPUT || report === '')
     throw invalidOption('`report` must name a file, such as report.html');
   if (output === '') throw invalidOption('`output` must name a file');
-  refuseSameFile(file, { '`output`': output, '`report`': report });
+  refuseSameFile([file], { '`output`': output, '`report`': report });
   for (const path of [output, report]) {
     if (path === undefined || path === STANDARD_OUTPUT) continue;
     await stat(dirname(path)).catch((error) => Promise.reject(outputFailed(path, error)));

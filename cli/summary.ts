@@ -28,7 +28,7 @@ export function describeSummary(summary: Summary, output: string): string {
     ['seed', seed],
     [
       'trace',
-      `${figure(summary.length)} ${unit}${start ? ` from ${figure(start, 15)}` : ''}: ${counted(summary.rows, ROW_NAMES[summary.kind])}${place}`,
+      `${counted(summary.length, unit.slice(0, -1))}${start ? ` from ${figure(start, 15)}` : ''}: ${counted(summary.rows, ROW_NAMES[summary.kind])}${place}`,
     ],
     load && ['load', `${figure(load.achieved)} (requested ${figure(load.requested)})`],
     calibration && ['calibrated', `OFF periods × ${figure(calibration.stretch)}, after ${calibration.trials} trials`],

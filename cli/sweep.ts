@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { openOutput, STANDARD_OUTPUT, writeWholeFile } from '../coordinator/output/file.js';
 import { completing } from '../coordinator/output/output.js';
+import { refuseSameFile } from '../coordinator/output/same-file.js';
 import { sweepFlagsSchema, type SweepProgress, sweepSchema } from '../coordinator/sweep/options.js';
 import { withoutCredentials } from '../coordinator/sweep/redis/address.js';
 import { runStudy } from '../coordinator/sweep/run-study.js';
@@ -92,6 +93,7 @@ async function run(path: string, command: Command, signal: AbortSignal): Promise
   const flags = givenFlags(command, sweepFlagsSchema);
   const settings = parseOptions(sweepSchema, { ...flags, output, signal, onProgress });
   const study = await openStudy(path, signal);
+  refuseSameFile(study.files, { '`report`': report });
 
   const sweep = (): Promise<SweepResult> => runStudy(study, settings).finally(() => bar?.stop());
   // Opened first, so that a bad path shows before a long sweep and not after it.

@@ -13,7 +13,7 @@ import { inputSchema } from './input/options.js';
 import { fewBytes } from './input/pieces.js';
 import type { Source } from './input/source.js';
 import { viewOf } from './input/view.js';
-import { openOutput } from './output/file.js';
+import { openOutput, pathOf } from './output/file.js';
 import { refuseSameFile } from './output/same-file.js';
 import { rowsOfBlocks, writeTrace } from './output/write-trace.js';
 
@@ -46,13 +46,18 @@ async function* inPieces(blocks: AsyncIterable<Block>, signal?: AbortSignal): As
   }
 }
 
-export async function convert(source: Source, path: string, options: ConvertOptions = {}): Promise<ConvertSummary> {
+export async function convert(
+  source: Source,
+  target: string | URL,
+  options: ConvertOptions = {},
+): Promise<ConvertSummary> {
+  const path = pathOf(target);
   const settings = parseOptions(schema, options);
   const { bin, interval, kind, sizes, signal } = settings;
   const outputOptions = Object.entries(options).filter(([name]) => name in outputSchema.entries);
   const encoding = chooseEncoding(path, Object.fromEntries(outputOptions));
   // No format keeps all of another, least of all a capture's payloads, so the original must stay.
-  refuseSameFile(source, { 'the output': path });
+  refuseSameFile([source], { 'the output': path });
   const holder = { name: encoding.format, kinds: FORMATS[encoding.format].kinds as readonly TraceKind[] };
 
   return withInput(source, settings, async (input) => {

@@ -1,8 +1,9 @@
 import * as v from 'valibot';
-import { meaningOf } from '../src/formats/columns/names.js';
+import { countedBy } from '../src/formats/columns/names.js';
 import { secondsAfter } from '../src/formats/text-table/cells.js';
 import { peek } from '../src/formats/reader.js';
 import { parseOptions } from '../src/options/parse.js';
+import { quote } from '../src/text.js';
 import type { PacketsSlice } from '../src/trace/slice.js';
 import { fitTwin, type Measured, type TwinModel } from '../src/twin/fit.js';
 import { fitSchema } from '../src/twin/options.js';
@@ -64,7 +65,10 @@ export function measure(traffic: Traffic, settings: InputSettings, onPackets?: O
       warnings,
       input: totals,
     } = await seriesOf(input, traffic as Source, settings);
-    const count = meaningOf(column) === 'bytes' ? 'bytes' : settings.count;
+    const unit = countedBy(column, interval);
+    if (unit === 'other')
+      warnings.push(`${name}: a twin of ${quote(column)} has that unit too, so make no packets of it`);
+    const count = unit === 'bytes' ? unit : undefined;
     return { name, values, interval, count, packets: totals?.packets, profile, warnings };
   });
 }

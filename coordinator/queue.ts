@@ -21,7 +21,7 @@ const MOST_PIPED_PACKETS = 2 ** 26;
 
 /** The input options that a queue has a use for. `link` is the server's here. */
 export const queueInputSchema = v.strictObject({
-  ...v.omit(readOptionsSchema, ['bin', 'count', 'origin', 'link', 'cell']).entries,
+  ...v.omit(readOptionsSchema, ['bin', 'origin', 'link', 'cell']).entries,
   sizes: conversionSchema.entries.sizes,
   seed: v.optional(seedField('places the packets of a series (default: drawn at random, and reported)')),
 });
@@ -68,6 +68,7 @@ function onePass<Result>(
     if (input.info.kind === 'runs' && !input.info.slotsPerSecond) {
       throw input.reading.error('these runs have no link rate; "selfsim convert --link" gives them one');
     }
+    if (reading.count && input.info.kind !== 'series') throw input.reading.error('`count` is for a series');
     if (input.sizeless && servesBySize(settings)) {
       throw input.reading.error('service by size needs the sizes of the packets: give `sizeColumn` or `packetSize`');
     }

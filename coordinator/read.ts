@@ -46,7 +46,7 @@ export function readTrace(source: Source, options?: InputOptions): Promise<unkno
  * @example
  * await convert('capture.pcapng', 'counts.npy', { bin: '10ms' });
  */
-export async function convert(source: Source, path: string, options?: ConvertOptions): Promise<ConvertSummary> {
+export async function convert(source: Source, path: string | URL, options?: ConvertOptions): Promise<ConvertSummary> {
   holdErrors(source);
   return (await import('./convert.js')).convert(source, path, options);
 }

@@ -2,14 +2,16 @@ import type { Readable } from 'node:stream';
 import { invalidOption } from '../src/errors.js';
 import { chooseEncoding, type Encoding, type OutputOptions } from '../src/formats/choose.js';
 import { type FormatName, FORMATS } from '../src/formats/table.js';
+import { filesNamedBy } from '../src/models/named-file.js';
 import { planConversion } from '../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../src/trace/info.js';
 import { checkFitsInMemory, joinSlices } from '../src/trace/join-slices.js';
 import type { Slice, SliceOf, TraceKind, WholeTrace } from '../src/trace/slice.js';
 import { readColumns } from '../workers/block-layout.js';
-import { openOutput } from './output/file.js';
+import { openOutput, pathOf } from './output/file.js';
 import type { Output } from './output/output.js';
 import { readableFrom } from './output/readable.js';
+import { refuseSameFile } from './output/same-file.js';
 import { writeTrace } from './output/write-trace.js';
 import { type Outlet, type Request, Run } from './run.js';
 import type { Summary } from './summary.js';
@@ -25,7 +27,7 @@ export interface Trace<Kind extends TraceKind = TraceKind> extends AsyncIterable
   readonly summary: Summary | undefined;
   toArray(): Promise<WholeTrace<Kind>>;
   /** The file appears whole or not at all. The format follows the extension, and `-` is standard output. */
-  toFile(path: string, options?: OutputOptions): Promise<Summary>;
+  toFile(path: string | URL, options?: OutputOptions): Promise<Summary>;
   toStream(format?: FormatName, options?: Omit<OutputOptions, 'format'>): Readable;
 }
 
@@ -58,9 +60,11 @@ export class GeneratedTrace implements Trace {
     return joinSlices(kind, start, this);
   }
 
-  async toFile(path: string, options: OutputOptions = {}): Promise<Summary> {
+  async toFile(target: string | URL, options: OutputOptions = {}): Promise<Summary> {
+    const path = pathOf(target);
     const { signal } = this.#request.options;
     const encoding = chooseEncoding(path, options);
+    refuseSameFile(filesNamedBy(this.#request.resolved.options), { 'the output': path });
     const outlet = this.#outlet(encoding);
     const output = await openOutput(path, signal);
     // An interrupted file is thrown away, so an endless one could only fill the disk.

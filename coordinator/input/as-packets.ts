@@ -1,6 +1,6 @@
 // Runs or counts that were read from a file, as packets.
 import { SelfsimError } from '../../src/errors.js';
-import { meaningOf } from '../../src/formats/columns/names.js';
+import { countedBy } from '../../src/formats/columns/names.js';
 import { Tallies } from '../../src/formats/tallies.js';
 import { deriveKey, randomSeed } from '../../src/random/key.js';
 import { quote } from '../../src/text.js';
@@ -43,12 +43,9 @@ export async function converted(
   const arrivals = wantsPackets || request.interval ? await ownArrivals(input) : undefined;
   const { conversion, info } = planConversion(own, request, holder, arrivals);
   if (info.kind === own.kind) return input;
-  if (conversion.arrivals && meaningOf(input.column ?? '') === 'bytes') {
-    const problem = `each of its ${quote(input.column)} becomes a packet`;
-    // Unasked, that would write a file hundreds of times too large.
-    if (holder && !request.interval)
-      throw reading.error(`${problem}; count packets, or give \`interval\` if that is meant`);
-    reading.warn(problem);
+  if (conversion.arrivals && countedBy(input.column, own.interval ?? request.interval)) {
+    const problem = `its values are ${quote(input.column)}, and only counts of packets can become packets`;
+    throw reading.error(`${problem}; \`count\` packets takes them for that all the same`);
   }
 
   const seed = request.seed ?? own.seed ?? randomSeed();

@@ -49,9 +49,13 @@ async function* withSize(blocks: AsyncIterable<Block>, size: number): AsyncGener
 
 /** Adds what the options say and the file does not, and refuses those that cannot apply. */
 export function completed(contents: Contents, reading: Reading): Contents {
-  const { input, interval, link, cell, packetSize, origin } = reading.options;
+  const { input, interval, link, cell, packetSize, origin, count } = reading.options;
   if (contents.info.kind === 'series' && input && input !== 'series') contents = asArrivals(contents, input, reading);
   if (contents.info.count) contents = { ...contents, column: contents.info.count };
+  if (contents.info.kind === 'series' && count) {
+    const { count: said, ...rest } = contents.info;
+    contents = { ...contents, column: count, info: count === 'bytes' ? { ...rest, count } : rest };
+  }
   const { info, sizeless } = contents;
   const refuse = (option: string, kinds: string): Error =>
     reading.error(

@@ -39,7 +39,8 @@ function derivedColumn({ info, reading, columnFound }: Input): string | undefine
 /** Whether the options ask for a series of this input, or it is one that they change. */
 export function asksForSeries(input: Input): boolean {
   const { bin, count, input: form } = input.reading.options;
-  return (derivedColumn(input) ?? bin ?? count) !== undefined || (form === 'series' && input.info.kind !== 'series');
+  if ((derivedColumn(input) ?? bin) !== undefined) return true;
+  return input.info.kind !== 'series' && (count !== undefined || form === 'series');
 }
 
 /** The values that a bin of a series adds up. */
@@ -53,7 +54,7 @@ function valuesPerBin({ amount, isTime }: Extent, { reading }: Input, interval?:
 async function gather(input: Input, valuesOf: (block: Block) => Float64Array, interval?: number): Promise<Found> {
   const { reading, info } = input;
   const { bin, count } = reading.options;
-  if (count) throw reading.error('`count` is for packets or runs in bins, and these are plain values');
+  if (count && info.kind !== 'series') throw reading.error('`count` is for bins, and these are plain values');
   const width = bin ? valuesPerBin(bin, input, interval) : 1;
   const values = new Values(reading);
   if (info.kind === 'series' && info.end !== undefined) values.check((info.end - info.start) / width);

@@ -94,6 +94,11 @@ export async function openSource(source: Source, signal?: AbortSignal): Promise<
       throw cannotRead(String(source) || '""', error);
     }
   }
+  if (source instanceof Promise || 'info' in Object(source)) {
+    throw invalidOption(
+      'the input must be a file or a stream, not a trace or a promise: a generated trace has toFile()',
+    );
+  }
   if (typeof source?.[Symbol.asyncIterator] === 'function') return ofStream('the input', source, signal);
   throw invalidOption(`the input must be a path, a Uint8Array or a stream of bytes, not ${quote(source)}`);
 }

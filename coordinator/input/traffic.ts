@@ -69,10 +69,12 @@ function inMemory(traffic: Traffic, reading: Reading): Contents | undefined {
 
 /** Runs `use` on one pass over the traffic. */
 export async function withTraffic<Result>(
-  traffic: Traffic,
+  given: Traffic,
   settings: InputSettings,
   use: (input: Input) => Promise<Result>,
 ): Promise<Result> {
+  // What readTrace gives can be used without await.
+  const traffic: Traffic = given instanceof Promise ? await given : given;
   const { signal } = settings;
   const reading = new Reading('the trace', settings);
   const contents = inMemory(traffic, reading);

@@ -1,4 +1,4 @@
-import { meaningOf } from '../../src/formats/columns/names.js';
+import { countedBy } from '../../src/formats/columns/names.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { Block } from '../../src/trace/slice.js';
 import { type Input, ordered } from './open.js';
@@ -21,6 +21,6 @@ export async function viewOf(input: Input, source: Source, settings: InputSettin
   // They are those of a second pass, if one was needed.
   input.reading.warnings.splice(0, Infinity, ...warnings);
   const info: TraceInfo = { kind: 'series', start: 0, end: values.length, ...(interval && { interval }) };
-  if (meaningOf(column ?? '') === 'bytes') info.count = 'bytes';
+  if (countedBy(column, interval) === 'bytes') info.count = 'bytes';
   return { ...input, info, column, sizeless: false, blocks: blocksOf(values) };
 }

@@ -4,6 +4,7 @@ import { stat } from 'node:fs/promises';
 import { devNull } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { isatty } from 'node:tty';
+import { fileURLToPath } from 'node:url';
 import { untilAborted } from '../abort.js';
 import { completing, type Output, outputFailed } from './output.js';
 import { openRegularFile, writeAll } from './regular-file.js';
@@ -13,6 +14,10 @@ export const STANDARD_OUTPUT = '-';
 const READER_POLL_MS = 20;
 /** Names of files that the process has open already. They are written in place, as the shell opened them. */
 const OPEN_DESCRIPTOR = /^\/(dev\/stderr|dev\/fd\/\d+|proc\/self\/fd\/\d+)$/;
+
+export function pathOf(target: string | URL): string {
+  return target instanceof URL && target.protocol === 'file:' ? fileURLToPath(target) : (target as string);
+}
 
 function isNullDevice(descriptor: number): boolean {
   const stats = fstatSync(descriptor);

@@ -15,12 +15,14 @@ function identityOf(path: string | URL): string {
 }
 
 /**
- * Refuses to write over the file that is read, which is standard input if it is `-`, or to write two outputs to one
+ * Refuses to write over a file that is read, which is standard input if it is `-`, or to write two outputs to one
  * file. `outputs` holds their paths, each under its name in a message.
  */
-export function refuseSameFile(input: unknown, outputs: Record<string, string | undefined>): void {
+export function refuseSameFile(inputs: unknown[], outputs: Record<string, string | undefined>): void {
   const names = new Map<string, string>();
-  if (typeof input === 'string' || input instanceof URL) names.set(identityOf(input), 'the file that is read');
+  for (const input of inputs) {
+    if (typeof input === 'string' || input instanceof URL) names.set(identityOf(input), 'the file that is read');
+  }
   for (const [name, path] of Object.entries(outputs)) {
     if (path === undefined || path === STANDARD_OUTPUT) continue;
     const identity = identityOf(path);

@@ -123,7 +123,6 @@ export function tracesOf(job: Job, method: Method, onProgress?: () => void): { t
     if (end === undefined) throw invalidOption('the length is missing: give `slots`, `samples` or `duration`');
     if (!wants(job, 'hurst') && !wants(job, 'series')) return opened;
     if (kind !== 'series') throw invalidOption(`\`bin\` is missing: \`measure\` needs a series, and these are ${kind}`);
-    if (end === start) throw invalidOption('`bin` is longer than the trace');
     checkFitsInMemory(end - start);
     return opened;
   });

@@ -8,6 +8,7 @@ import type { SweepResult, SweepRow } from '../../src/sweep/results.js';
 import { counted, quote } from '../../src/text.js';
 import { untilAborted } from '../abort.js';
 import { openLog } from '../log.js';
+import { refuseSameFile } from '../output/same-file.js';
 import { keptName, type Outcome } from './job.js';
 import type { SweepProgress, SweepSettings } from './options.js';
 import { backUp, type Earlier, openResultsFile, readEarlier, type ResultsFile } from './results-file.js';
@@ -16,7 +17,8 @@ import type { Study, StudyRun } from './study.js';
 
 const DEFAULT_TRACES = 'traces';
 
-function checkSettings({ encoding }: Study, { output = '', traces, redis, workers }: SweepSettings): void {
+function checkSettings({ encoding, files }: Study, { output = '', traces, redis, workers }: SweepSettings): void {
+  refuseSameFile(files, { '`output`': output });
   if (!['', '.csv', '.txt'].includes(extname(output).toLowerCase())) {
     throw invalidOption(`\`output\` must be a .csv file, not ${quote(output)}`);
   }

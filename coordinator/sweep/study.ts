@@ -1,7 +1,7 @@
 // A spec, checked at every point of its grid and laid out as runs.
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption, SelfsimError } from '../../src/errors.js';
-import { optionNamingFile } from '../../src/models/named-file.js';
+import { filesNamedBy, optionNamingFile } from '../../src/models/named-file.js';
 import { modelOfType, resolveModel } from '../../src/models/resolve.js';
 import { inFile, parseOptions } from '../../src/options/parse.js';
 import { STREAM_VERSION } from '../../src/random/key.js';
@@ -10,7 +10,7 @@ import { runSeeds, stampOf } from '../../src/sweep/identity.js';
 import { describeSettings, type SweepRow } from '../../src/sweep/results.js';
 import { alternatives } from '../../src/text.js';
 import { readJsonFile } from '../input/json-file.js';
-import { modelCalled } from '../input/model-file.js';
+import { isPath, modelCalled } from '../input/model-file.js';
 import { timelineOf } from '../timeline.js';
 import { traceSchema } from '../trace-options.js';
 import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf, within } from './job.js';
@@ -26,6 +26,8 @@ export interface Study extends Method {
   varied: string[];
   stamp: string;
   runs: StudyRun[];
+  /** Those that its models were read from. */
+  files: string[];
   warnings: string[];
 }
 
@@ -104,6 +106,7 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
   const base = await baseModelOf(spec);
   const runs: StudyRun[] = [];
   const warnings = new Set<string>();
+  const files = new Set([spec.model].filter(isPath));
   for (const values of gridOf(spec.vary, replications)) {
     await setImmediate();
     if (signal?.aborted) throw aborted(signal);
@@ -115,6 +118,7 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
       within('in `model`', () => resolveModel(asked.model));
       tracesOf({ ...asked, seed: spec.seed }, method);
     });
+    for (const file of filesNamedBy(asked.model)) files.add(file);
     const plan = await planned(asked).catch(rethrown(atPoint));
     const point = asJson({ ...asked, model: plan.model });
     for (const warning of plan.warnings) warnings.add(where ? `${where}, ${warning}` : warning);
@@ -127,7 +131,7 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
     throw invalidOption('`vary` gives the same model twice, from files that hold the same numbers');
   }
   const stamp = stampOf({ streamVersion: STREAM_VERSION, analyze, queue });
-  return { ...method, spec, varied: Object.keys(spec.vary), stamp, runs, warnings: [...warnings] };
+  return { ...method, spec, varied: Object.keys(spec.vary), stamp, runs, files: [...files], warnings: [...warnings] };
 }
 
 /** `spec` is an object, or the path of its JSON. */

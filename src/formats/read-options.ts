@@ -21,7 +21,7 @@ export const readOptionsSchema = v.strictObject({
   column: v.optional(column('the column to read; of packets also size or gap, and of runs busy or idle')),
   input: v.optional(choice('what the numbers of that column are', ['series', 'times', 'gaps'])),
   bin: v.optional(extent('add up in bins of this width: a time, or a number of slots or values')),
-  count: v.optional(choice('what a bin counts (default: packets)', ['packets', 'bytes'])),
+  count: v.optional(choice('what a bin, or a value of a series, counts (default: packets)', ['packets', 'bytes'])),
   origin: v.optional(instant("where the first bin begins (default: the first packet's time)")),
   interval: v.optional(seconds('the time that each value of a series stands for')),
   timeUnit: v.optional(choice("the unit of a table's times or gaps (default: s)", ['s', 'ms', 'us', 'ns'])),

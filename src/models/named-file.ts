@@ -5,3 +5,7 @@ export function optionNamingFile({ marginal, acf }: Record<string, unknown>): st
   if (typeof marginal === 'string' && !familyOf(marginal)) return 'marginal';
   return typeof acf === 'string' ? 'acf' : undefined;
 }
+
+export function filesNamedBy(model: Record<string, unknown>): string[] {
+  return Object.entries(model).flatMap(([name, value]) => (optionNamingFile({ [name]: value }) ? String(value) : []));
+}

@@ -104,5 +104,9 @@ export function planConversion(
   const interval = inSlots && !bin.isTime ? slotsPerSecond && width / slotsPerSecond : bin.amount;
   const binOf = inSlots ? binOfSlot : binIndex;
   const bins = end === undefined ? undefined : binOf(end, origin, width);
+  if (bins === 0) {
+    const [wide, long] = [width, Number(end) - origin].map((length) => `${figure(length)} ${inSlots ? 'slots' : 's'}`);
+    throw invalidOption(`\`bin\` is ${wide}, and the whole trace only ${long}`);
+  }
   return { conversion, info: { ...rest, kind, start: 0, end: bins, interval, ...(count === 'bytes' && { count }) } };
 }

@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { generate } from '../../index.js';
@@ -47,10 +48,38 @@ it('the command writes what the library gives, and a summary that makes the trac
   expect(selfsim(`generate ${path('s.json')} ${line} --quiet`)).toMatchObject({ stdout: csv, stderr: '' });
 });
 
-it('a trace does not replace its model file', () => {
-  writeFileSync(path('m.json'), '{ "type": "fgn" }');
-  const { status, stderr } = selfsim('generate m.json --samples 5 --format csv -o ./m.json', { cwd: path() });
-  expect([status, stderr]).toEqual([2, 'selfsim: --output must not be the file that is read\n']);
+describe('a file that is read is not replaced', () => {
+  const files = {
+    'm.json': '{ "type": "fgn" }',
+    'c.csv': '1\n0.5\n0.25\n',
+    'spec.json':
+      '{ "model": "m.json", "measure": ["mean"], "trace": { "samples": 5 }, "vary": { "marginal": ["uniform", "c.csv"] } }',
+  };
+  it.each([
+    ['generate m.json --samples 5 --format csv -o ./m.json', 'output'],
+    ['generate m.json --samples 5 --summary m.json', 'summary'],
+    ['generate spec.json --samples 5 --summary m.json', 'summary'],
+    ['generate fgn --marginal c.csv --samples 5 -o c.csv', 'output'],
+    ['generate fgn --acf c.csv --samples 5 --summary c.csv', 'summary'],
+    ['sweep spec.json --report m.json', 'report'],
+    ['sweep spec.json -o c.csv --restart', 'output'],
+  ])('by %s', (line, flag) => {
+    for (const [name, text] of Object.entries(files)) writeFileSync(path(name), text);
+    const { status, stderr } = selfsim(line, { cwd: path() });
+    expect([status, stderr]).toEqual([2, `selfsim: --${flag} must not be the file that is read\n`]);
+  });
+
+  it('by toFile', async () => {
+    writeFileSync(path('c.csv'), files['c.csv']);
+    const trace = generate({ type: 'fgn', marginal: path('c.csv') }, { samples: 5 });
+    await expect(trace.toFile(pathToFileURL(path('c.csv')))).rejects.toThrow('must not be the file that is read');
+  });
+});
+
+it("a summary's seed is named when it is not given again", () => {
+  selfsim('generate fgn --samples 1 --seed 7 --summary again.json', { cwd: path() });
+  const { status, stderr } = selfsim('generate again.json --samples 1 --summary again.json', { cwd: path() });
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/its own had --seed "7".*1 sample: 1 value/s)]);
 });
 
 it('logs are JSON lines on standard error', () => {
@@ -76,6 +105,7 @@ describe('a bad command line gets exit 2, and a message that names the cause and
     ['onoff --slots 10 -o trace.xyz', /xyz.*csv.*msgpack/],
     ['onoff --max-burst 5', '--max-burst must be at least the mean --burst, 10, not 5'],
     ['trains --slots 10', '--slots does not measure a trace of packets: use --duration'],
+    ['trains --duration 10ms --bin 10', '--bin is 10 s, and the whole trace only 0.01 s'],
     ['fgn --samples 5 -o a.csv --summary ./a.csv', '--summary must not be the same file as --output'],
     ['fgn --samples 5 --summary -', '--summary must not go to the same place as --output'],
     ['onof', /must be onoff, .* or a .json file, not "onof"/],

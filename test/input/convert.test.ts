@@ -119,7 +119,11 @@ describe('convert gives the bytes that generate would have', () => {
 describe('convert loses nothing', () => {
   it.each([
     ['5\n3\n', 'pcap', {}, /only with `interval`/],
-    ['time,bytes\n0,5\n1,3\n2,4\n', 'pcap', {}, /each of its "bytes" becomes a packet; .*`interval`/],
+    ['time,bytes\n0,5\n1,3\n2,4\n', 'pcap', {}, /its values are "bytes", .*`count` packets/],
+    ['time,Mbps\n0,5\n1,3\n2,4\n', 'pcap', { interval: 1 }, /its values are "Mbps"/],
+    ['time,packets/s\n0,5\n10,3\n20,4\n', 'pcap', {}, /its values are "packets\/s"/],
+    ['5\n3\n', 'pcap', { interval: 1, count: 'bytes' }, /its values are "bytes"/],
+    ['time (s),size (bits)\n0.1,800\n0.3,800\n', 'csv', {}, /must be in bytes, .*"size \(bits\)"/],
     ['state,duration\n1,5\n', 'pcap', {}, /give `link`/],
     ['time\n0.5\n0.7\n1.5\n', 'csv', {}, /no sizes: give `packetSize`/],
     ['5\n3\n', 'csv', { seed: 1 }, /`seed` is for a series that becomes packets/],

@@ -103,6 +103,28 @@ describe('columns', () => {
   });
 });
 
+it("tshark's frame numbers, times and lengths are packets", async () => {
+  const packets = await read('1\t0.000000\t64\n2\t0.000310\t1518\n5\t0.002000\t594\n');
+  expect(packets).toMatchObject({ kind: 'packets', time: [0, 0.00031, 0.002], size: [64, 1518, 594] });
+});
+
+describe('an outage far down a table is noted', () => {
+  const iso = (second) => new Date(Date.UTC(2024, 1, 1, 23, 40, second)).toISOString().slice(0, 19);
+  it.each([
+    ['seconds', (second) => second],
+    ['decimal commas', (second) => `${second},5`],
+    ['dates', iso],
+    ['dates in an unknown order', (second) => iso(second).replace(/(\d+)-(\d+)-(\d+)T/, '$2/$3/$1 ')],
+    ['times of day', (second) => iso(second).slice(11)],
+  ])('in %s', async (_, timeOf) => {
+    const rows = (outage) =>
+      Array.from({ length: 3000 }, (_, row) => `${timeOf(row + outage * (row >= 2500))};${row % 7}`);
+    const notes = async (outage) => (await read(`time;packets\n${rows(outage).join('\n')}\n`)).warnings;
+    expect(await notes(0)).toEqual([]);
+    expect(await notes(1)).toEqual([expect.stringContaining('not evenly spaced in column "time", first at line 2502')]);
+  });
+});
+
 describe('readings of a counter', () => {
   const value = Array.from({ length: 20 }, (_, row) => 900 + ((row * 7919) % 1000));
   const table = (head, timeOf) => head + value.map((each, row) => `${timeOf(row)},${each}\n`).join('');

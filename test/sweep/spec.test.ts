@@ -31,7 +31,7 @@ test.each([
   [{ vary: { hurst: { from: 0.9, to: 0.6, step: 0.1 } } }, /"vary.hurst" must rise/],
   [{ trace: { bin: 10 } }, /in "trace", the length is missing/],
   [{ trace: { slots: 1000 } }, /in "trace", "bin" is missing/],
-  [{ trace: { slots: 1000, bin: 2000 } }, /"bin" is longer than the trace/],
+  [{ trace: { slots: 1000, bin: 2000 } }, /"bin" is 2,000 slots, and the whole trace only 1,000/],
   [{ trace: { slots: 1e12, bin: 1 } }, /in "trace", an array holds up to/],
   [{ trace: { ...TINY.trace, seed: 1 } }, /in "trace", "seed" is not known/],
   [{ measure: undefined }, /"measure" is missing/],

@@ -8,6 +8,8 @@ export const UNIT_DIGITS: Record<TimeUnit, number> = { s: 0, ms: 3, us: 6, ns: 9
 /** Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973. */
 const LATEST_SECONDS = 1e11;
 const DAY = 86_400;
+/** In shortest steps. Months differ in length by a tenth; a row that is missing doubles a step. */
+export const LONGEST_STEP = 1.5;
 /** The years 1995 to 2050 as spreadsheets store them, in days since 1900. */
 const SERIAL_DAYS = { from: 34_700, to: 54_800 };
 
@@ -57,27 +59,45 @@ function countsDays({ type, headings, sample }: Column, step: number, reading: R
   return sample[0] >= SERIAL_DAYS.from && sample[0] < SERIAL_DAYS.to && isWhole(step * DAY) && !isWhole(step * 1e4);
 }
 
-/** The seconds between the values of `main`, if another column tells. Notes what is amiss with that column. */
-export function intervalOf(columns: Column[], main: Column, reading: Reading): number | undefined {
-  const others = columns.filter((column) => column !== main && column.type !== 'text');
-  const clock = others.find((column) => column.type === 'date' || means(column, 'time'));
-  if (!clock) return undefined;
-  const name = `column ${nameOf(clock)}`;
-  if (falls(clock)) reading.warn(`the rows go back in time in ${name}, and are read in the order of the file`);
-  const steps = stepsOf(clock).sort((a, b) => a - b);
-  // Months differ in length by a tenth; a row that is missing doubles a step.
-  if (rises(clock) && steps[steps.length - 1] > 1.5 * steps[0] && !means(main, 'size')) {
-    reading.warn(
-      `the rows are not evenly spaced in ${name}, and are read as if they were; \`input\` times reads them as packets`,
-    );
-  }
-  const step = evenStep(clock) ?? usualStep(clock);
-  if (!step || lacksUnit(clock, reading)) return undefined;
+/** A column of times that is even in its first rows, by `step` of its own unit, and is to be watched in the rest. */
+export interface Clock {
+  column: Column;
+  step: number;
+}
+
+export function warnUneven(clock: Column, reading: Reading, place?: string): void {
+  const where = `column ${nameOf(clock)}${place ? `, first at ${place}` : ''}`;
+  reading.warn(
+    `the rows are not evenly spaced in ${where}, and are read as if they were; \`input\` times reads them as packets`,
+  );
+}
+
+function secondsOf(clock: Column, step: number, reading: Reading): number {
   if (countsDays(clock, step, reading)) {
     const interval = Math.round(step * DAY);
+    const name = `column ${nameOf(clock)}`;
     reading.warn(`read ${name} as a spreadsheet's days, ${figure(interval)} s apart; \`timeUnit\` overrules that`);
     return interval;
   }
   // Rounding hides in the last digits of a difference of times.
   return Number((step / 10 ** UNIT_DIGITS[timeUnitOf(clock, reading)]).toPrecision(7));
+}
+
+/** The seconds between the values of `main`, if another column tells. Notes what is amiss with that column. */
+export function timingOf(columns: Column[], main: Column, reading: Reading): { interval?: number; clock?: Clock } {
+  const others = columns.filter((column) => column !== main && column.type !== 'text');
+  const clock = others.find((column) => column.type === 'date' || means(column, 'time'));
+  if (!clock) return {};
+  if (falls(clock)) {
+    reading.warn(`the rows go back in time in column ${nameOf(clock)}, and are read in the order of the file`);
+  }
+  const steps = stepsOf(clock).sort((a, b) => a - b);
+  const isUneven = steps[steps.length - 1] > LONGEST_STEP * steps[0];
+  if (rises(clock) && isUneven && !means(main, 'size')) warnUneven(clock, reading);
+  const step = evenStep(clock) ?? usualStep(clock);
+  if (!step) return {};
+  return {
+    interval: lacksUnit(clock, reading) ? undefined : secondsOf(clock, step, reading),
+    clock: isUneven || means(main, 'size') ? undefined : { column: clock, step },
+  };
 }

@@ -36,3 +36,13 @@ export function unitOf(heading: string): TimeUnit | undefined {
   if (/^(u|μ|micro)/.test(unit)) return 'us';
   return unit[0] === 's' ? 's' : unit[0] === 'm' ? 'ms' : 'ns';
 }
+
+const PER_SECOND = /(^|[^a-z])pps($|[^a-z])|(\/ ?|per )(s|sec|second)($|[^a-z])/;
+const MULTIPLE_OR_BITS = /(^|[^a-z])([kmgt]i?(b|bytes?|pps)|([kmgt]i?)?(bits?|bps))($|[^a-z])/;
+
+/** What values under this heading count, if it says that they are not packets. `interval` is the seconds of each. */
+export function countedBy(heading = '', interval = 1): 'bytes' | 'other' | undefined {
+  const text = folded(heading);
+  if (MULTIPLE_OR_BITS.test(text) || (interval !== 1 && PER_SECOND.test(text))) return 'other';
+  return /byte|octet/.test(text) ? 'bytes' : undefined;
+}

@@ -2,9 +2,9 @@
 import { alternatives, quote } from '../../text.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import type { Reading } from '../reader.js';
-import { evenStep, falls, intervalOf, lacksUnit, rises, stepsOf, usualStep } from './clock.js';
+import { type Clock, evenStep, falls, lacksUnit, rises, stepsOf, timingOf, usualStep } from './clock.js';
 import { type Column, means, nameOf } from './column.js';
-import { folded, meaningOf } from './names.js';
+import { countedBy, folded, meaningOf } from './names.js';
 
 export interface Roles {
   form: 'series' | 'times' | 'gaps' | 'runs';
@@ -14,6 +14,7 @@ export interface Roles {
   second?: Column;
   /** The seconds between the rows of a series, where a column of times tells. */
   interval?: number;
+  clock?: Clock;
   columnFound?: boolean;
   guessed?: boolean;
 }
@@ -55,6 +56,21 @@ function asRuns(columns: Column[]): Roles | undefined {
   return { form: 'runs', main: columns[1], second: columns[0], guessed: true };
 }
 
+/** As tshark prints the number, time and length of each frame. */
+function beginsWithFrameNumbers(columns: Column[]): boolean {
+  if (columns.length !== 3 || columns.some(({ headings }) => headings.length > 0)) return false;
+  const [numbers, times] = columns;
+  const count = numbers.sample.every(Number.isInteger) && stepsOf(numbers).every((step) => step > 0);
+  return count && !times.sample.every(Number.isInteger);
+}
+
+function inBytes(roles: Roles, reading: Reading): Roles {
+  const heading =
+    roles.form === 'runs' ? undefined : roles.second?.headings.find((each) => countedBy(each) === 'other');
+  if (heading) throw reading.error(`the sizes of packets must be in bytes, and their column says ${quote(heading)}`);
+  return roles;
+}
+
 function asPackets(columns: Column[], numeric: Column[], reading: Reading): Roles | undefined {
   const { bin, origin, packetSize, sizeColumn, timeUnit } = reading.options;
   const expected = bin?.isTime === true || (origin ?? packetSize ?? sizeColumn ?? timeUnit) !== undefined;
@@ -74,8 +90,8 @@ function asPackets(columns: Column[], numeric: Column[], reading: Reading): Role
     }
   }
 
-  const [main, second] = columns;
-  if (columns.length > 2 || numeric.length !== columns.length || !rises(main)) return undefined;
+  const [main, second, third] = columns.slice(beginsWithFrameNumbers(columns) ? 1 : 0);
+  if (third || numeric.length !== columns.length || !rises(main)) return undefined;
   const steps = stepsOf(main);
   const even = evenStep(main) !== undefined;
   if (second) {
@@ -143,7 +159,7 @@ function withoutSizeColumn(columns: Column[], reading: Reading): Roles {
     );
   }
   const main = chosen ?? onlyOne([values, unlabelled].find((list) => list.length > 0) ?? numeric, reading);
-  return { form: 'series', main, interval: intervalOf(columns, main, reading), columnFound };
+  return { form: 'series', main, ...timingOf(columns, main, reading), columnFound };
 }
 
 export function chooseRoles(columns: Column[], reading: Reading): Roles {
@@ -167,10 +183,10 @@ export function chooseRoles(columns: Column[], reading: Reading): Roles {
     if (roles.second && sizes.includes(roles.second) && sizes.length > 1) {
       reading.warn(`read ${nameOf(roles.second)} as the sizes of packets; \`sizeColumn\` takes ${listed(sizes)}`);
     }
-    return roles;
+    return inBytes(roles, reading);
   }
   const second = find(columns, sizeColumn);
   if (!second) throw reading.error(`there is no column ${quote(sizeColumn)}; \`sizeColumn\` takes ${listed(columns)}`);
-  if (form === 'times' || form === 'gaps') return { ...roles, second };
+  if (form === 'times' || form === 'gaps') return inBytes({ ...roles, second }, reading);
   throw reading.error('`sizeColumn` goes with packets: add `input` times or gaps');
 }

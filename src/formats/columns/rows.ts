@@ -2,6 +2,7 @@ import { counted } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
 import { MAX_RECORD_BYTES } from '../pcap/capture.js';
 import type { Contents, Reading } from '../reader.js';
+import { type Clock, LONGEST_STEP, warnUneven } from './clock.js';
 import { type Column, nameOf } from './column.js';
 import type { Roles } from './roles.js';
 
@@ -16,6 +17,9 @@ export class Rows {
   /** The sum of the gaps, and what rounding took from it (Kahan): a plain sum drifts across the edges of bins. */
   private clock = 0;
   private lost = 0;
+  /** The clock of a series, until it has been found uneven, and its time in the row before. */
+  private watched?: Clock;
+  private lastTime = NaN;
   private mended = 0;
   private firstMended = '';
 
@@ -24,9 +28,14 @@ export class Rows {
     private readonly roles: Roles,
     private readonly reading: Reading,
     private readonly place: () => string,
-  ) {}
+  ) {
+    this.watched = roles.clock;
+  }
 
-  /** Takes finite numbers: times and gaps in seconds, and 0 for a second column that is not there. */
+  /**
+   * Takes finite numbers: times and gaps in seconds, and 0 for a second column that is not there. In a series with a
+   * clock, `second` is its time, or NaN.
+   */
   add(main: number, second: number): void {
     const { form } = this.roles;
     if (form === 'runs') {
@@ -39,6 +48,8 @@ export class Rows {
         throw this.error(`a packet cannot have ${second} bytes`);
       }
       if (form === 'gaps') main = this.advance(main);
+    } else if (this.watched) {
+      this.watch(this.watched, second);
     }
     if (this.held === this.main.length) this.grow();
     this.main[this.held] = main;
@@ -108,6 +119,14 @@ export class Rows {
   private error(problem: string): Error {
     const hint = this.roles.guessed ? '; `input` series reads a column as plain values' : '';
     return this.reading.error(problem + hint, this.place());
+  }
+
+  private watch({ column, step }: Clock, time: number): void {
+    const steps = (time - this.lastTime) / step;
+    this.lastTime = time;
+    if (!(Math.abs(steps - 1) > LONGEST_STEP - 1)) return;
+    warnUneven(column, this.reading, this.place());
+    this.watched = undefined;
   }
 
   private advance(gap: number): number {

@@ -37,7 +37,8 @@ export const read: Reader = async (input, reading) => {
   const { form, main, second } = roles;
   const perSecond = form === 'times' || form === 'gaps' ? 10 ** UNIT_DIGITS[timeUnitOf(main, reading)] : 1;
   const epoch = form === 'times' ? epochFor(main.sample[0] / perSecond) : 0;
-  const [mainCell, secondCell] = [cellReader(main.index), second ? cellReader(second.index) : (): number => 0];
+  const beside = second ?? roles.clock?.column;
+  const [mainCell, secondCell] = [cellReader(main.index), beside ? cellReader(beside.index) : (): number => 0];
 
   let done = 0;
   const rows = new Rows(roles, reading, () => `row ${figure(done + 1)}`);

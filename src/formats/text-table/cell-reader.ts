@@ -1,7 +1,7 @@
 // Turns the text of one column's cells into numbers.
 import { epochFor } from '../reader.js';
 import { type Mark, numeralOf } from './cells.js';
-import { type DateOrder, instantOfDate } from './dates.js';
+import { type DateOrder, instantOfDate, needsOrder } from './dates.js';
 
 const DAY = 86_400;
 /** Beyond this many decimal places a double has nothing left to keep. */
@@ -43,4 +43,19 @@ export function dateReader(first: number, order?: DateOrder): CellReader {
     return last - epoch + instant[1];
   }
   return { read, epoch };
+}
+
+/** The dates of an even clock. Where it is not known whether the day comes first, the reading nearer the last is right. */
+export function clockReader(first: number, order?: DateOrder): CellReader {
+  const orders: DateOrder[] = order ? [order] : ['day-first', 'month-first'];
+  const readers = orders.map((each) => dateReader(first, each));
+  let last = first - readers[0].epoch;
+  function read(cell: string): number {
+    const time = readers[0].read(cell);
+    const other = readers.length > 1 && needsOrder(cell) ? readers[1].read(cell) : NaN;
+    const nearer = Number.isNaN(time) || Math.abs(other - last) < Math.abs(time - last) ? other : time;
+    if (!Number.isNaN(nearer)) last = nearer;
+    return nearer;
+  }
+  return { read, epoch: readers[0].epoch };
 }

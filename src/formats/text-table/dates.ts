@@ -49,6 +49,11 @@ export function orderOf(cells: string[]): DateOrder | undefined {
   return undefined;
 }
 
+/** Either order, if all the cells are of one day, so that their steps are the same in both. */
+export function harmlessOrder(cells: string[]): DateOrder | undefined {
+  return new Set(cells.flatMap((cell) => EITHER_WAY.exec(cell)?.[0] ?? [])).size === 1 ? 'day-first' : undefined;
+}
+
 /** NaN for a day that the calendar does not have. */
 function midnightOf({ year, month, day }: Record<string, string>): number {
   const index =

@@ -3,7 +3,7 @@ import type { Column } from '../columns/column.js';
 import { meaningOf, unitOf } from '../columns/names.js';
 import type { Reading } from '../reader.js';
 import { isNoValue, isNumber, numeralOf } from './cells.js';
-import { instantOfDate, isDate, orderOf } from './dates.js';
+import { harmlessOrder, instantOfDate, isDate, orderOf } from './dates.js';
 import { markOf } from './notation.js';
 import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
 import type { Separator } from './splitter.js';
@@ -145,7 +145,7 @@ export function findLayout(head: Head, separator: Separator, reading: Reading): 
     const isPart = !parts && dateParts.some((each) => each?.includes(index));
     const type = isPart ? 'text' : (types[index] ?? (width === 0 || cells.some(isNumber) ? 'number' : 'text'));
     const mark = reading.options.decimal ?? (type === 'number' ? markOf(cells, separator) : undefined) ?? 'point';
-    const order = reading.options.dateOrder ?? orderOf(cells);
+    const order = reading.options.dateOrder ?? orderOf(cells) ?? harmlessOrder(cells);
     const valueOf = (cell: string): number =>
       type === 'date'
         ? (instantOfDate(cell, order)?.reduce((whole, fraction) => whole + fraction) ?? NaN)

@@ -6,10 +6,11 @@ import { timeUnitOf, UNIT_DIGITS } from '../columns/clock.js';
 import type { Column } from '../columns/column.js';
 import { chooseRoles } from '../columns/roles.js';
 import { epochFor, type Reader, type Reading } from '../reader.js';
-import { type CellReader, dateReader, numberReader } from './cell-reader.js';
+import { type CellReader, clockReader, dateReader, numberReader } from './cell-reader.js';
+import { orderOf } from './dates.js';
 import { decoderFor, narrowed } from './encoding.js';
 import { findLayout, textOf } from './layout.js';
-import { type Sample, settledMark, settledOrder } from './notation.js';
+import { markOf, type Sample, settledMark, settledOrder } from './notation.js';
 import { Scanner, type Table } from './scanner.js';
 import { findSeparator, type Head, headRows } from './separator.js';
 import { MAX_CELLS } from './splitter.js';
@@ -76,12 +77,19 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
       cells: body.map(({ cells }) => textOf(column, (index) => cells[index] ?? '')),
       placeOf: (row) => `line ${skipped + body[row].linesBefore + 1}`,
     };
+    // A clock is only watched, so a doubt about it refuses nothing.
+    if (column === roles.clock?.column) {
+      if (column.type === 'date') return clockReader(column.sample[0], options.dateOrder ?? orderOf(sample.cells));
+      return numberReader(options.decimal ?? markOf(sample.cells, separator) ?? 'point');
+    }
     if (isTime && column.type === 'date') return dateReader(column.sample[0], settledOrder(sample, reading));
     const mark = settledMark(sample, separator, column === roles.second || roles.form === 'runs', reading);
     const shift = isTime ? UNIT_DIGITS[timeUnitOf(column, reading)] : 0;
     return numberReader(mark, shift, isTime && roles.form === 'times' ? epochFor(column.sample[0] / 10 ** shift) : 0);
   };
-  const readers = [roles.main, roles.second].flatMap((column) => (column ? readerOf(column) : []));
+  const readers = [roles.main, roles.second ?? roles.clock?.column].flatMap((column) =>
+    column ? readerOf(column) : [],
+  );
   input.consume(body[0].start);
   return { separator, decode: head.decode, columns, roles, readers, line: skipped + body[0].linesBefore + 1 };
 }

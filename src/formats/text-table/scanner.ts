@@ -14,7 +14,7 @@ export interface Table {
   decode: Decode;
   columns: Column[];
   roles: Roles;
-  /** Of the main column, and of the second if there is one. */
+  /** Of the main column, and of the second or the clock if there is one. */
   readers: CellReader[];
   /** The line of the first row of data. */
   line: number;
@@ -46,7 +46,7 @@ export class Scanner {
     this.fewest = separator === 'space' ? columns.length : columns.findLastIndex(({ type }) => type !== 'text') + 1;
     const wanted = table.readers.map((reader, which) => ({
       ...reader,
-      index: [roles.main, roles.second][which]?.index,
+      index: [roles.main, roles.second ?? roles.clock?.column][which]?.index,
     }));
     if (wanted.every(({ numerals }) => numerals) && roles.main !== roles.second) this.numerals = wanted as Numerals[];
   }
@@ -82,7 +82,7 @@ export class Scanner {
 
   private readWithCare(bytes: Buffer): void {
     const { splitter, reading, table } = this;
-    const { main, second } = table.roles;
+    const { main, second, clock } = table.roles;
     const width = table.columns.length;
     const first = bytes.toString('latin1', splitter.starts[0], splitter.ends[0]);
     if (splitter.cells === 1 && width > 1 && FOOTER.test(first)) return;
@@ -99,14 +99,20 @@ export class Scanner {
       );
     }
     const value = this.cell(bytes, main, table.readers[0]);
-    const other = second && value !== undefined ? this.cell(bytes, second, table.readers[1]) : 0;
-    if (value !== undefined && other !== undefined) this.rows.add(value, other);
+    if (value === undefined) return;
+    if (clock) return this.rows.add(value, table.readers[1].read(this.text(bytes, clock.column)));
+    const other = second ? this.cell(bytes, second, table.readers[1]) : 0;
+    if (other !== undefined) this.rows.add(value, other);
+  }
+
+  private text(bytes: Buffer, column: Column): string {
+    return textOf(column, (index) => this.splitter.text(bytes, index, this.table.decode));
   }
 
   /** Undefined if the row is to be left out. */
   private cell(bytes: Buffer, column: Column, reader: CellReader): number | undefined {
     const { splitter, table } = this;
-    const text = textOf(column, (index) => splitter.text(bytes, index, table.decode));
+    const text = this.text(bytes, column);
     const isShort = splitter.cells < this.fewest;
     const value = isShort ? NaN : reader.read(text);
     if (Number.isFinite(value)) return value;
