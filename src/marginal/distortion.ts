@@ -38,7 +38,9 @@ export function distortionOf(mapping: Mapping): Distortion {
 }
 
 export function distort(shares: Distortion, gaussian: number): number {
-  return shares.reduceRight((sum, share) => sum * gaussian + share, 0);
+  let sum = 0;
+  for (let order = shares.length - 1; order >= 0; order--) sum = sum * gaussian + shares[order];
+  return sum;
 }
 
 /** The Gaussian correlation that comes out as `target`; −1 if even that comes out higher. */

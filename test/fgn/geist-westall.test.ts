@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { biasOfExactFgn, COLUMNS, compare, skewedTransfer } from '#dist/bench/reproduce/geist-westall.js';
+import { biasOfExactFgn, COLUMNS, compare, skewedTransfer } from '../../bench/reproduce/geist-westall.js';
 import { Z } from '../support/statistics.js';
 
 const largest = (rows, key) => Math.max(...rows.map((row) => Math.abs(row[key])));

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { generate } from '#dist/index.js';
-import { eigenvaluesOf, synthesize } from '#dist/src/models/fgn/circulant.js';
-import { deriveKey } from '#dist/src/random/key.js';
+import { analyze, generate } from '../../index.js';
+import { eigenvaluesOf, synthesize } from '../../src/models/fgn/circulant.js';
+import { deriveKey } from '../../src/random/key.js';
 import { pythonWith, ROOT, scratchFolder } from '../support/environment.js';
 import { mean, standardError, sum, Z } from '../support/statistics.js';
 import { laggedMean, sameBytes, series, textbook } from './support.js';
@@ -12,15 +12,23 @@ const METHODS = ['stream', 'davies-harte', 'paxson'];
 const python = pythonWith('numpy', 'scipy');
 const file = scratchFolder();
 
+const whittle = (values) => analyze(values, { estimators: ['whittle'] }).hurst.whittle.h;
+
 // Whittle's standard error at this length is under 0.0007.
-test.runIf(python).each([
+test.each([
   ['stream', 0.8, 0.003],
   ['davies-harte', 0.95, 0.003],
   ['paxson', 0.65, 0.01],
-])("SciPy's Whittle estimate of 2^20 samples by %s is %d within %d", async (method, hurst, tolerance) => {
-  await generate({ type: 'fgn', method, hurst }, { samples: 2 ** 20, seed: 1 }).toFile(file('series.npy'));
+])("Whittle's estimate of 2^20 samples by %s is %d within %d", async (method, hurst, tolerance) => {
+  expect(Math.abs(whittle(await series({ method, hurst }, 2 ** 20)) - hurst)).toBeLessThan(tolerance);
+});
+
+// SciPy's search stops within 1e-5. It takes many seconds over 2^20 samples, so it vouches for ours on fewer.
+test.runIf(python)("that estimate is SciPy's", async () => {
+  const trace = generate({ type: 'fgn', hurst: 0.95 }, { samples: 2 ** 16, seed: 1 });
+  await trace.toFile(file('series.npy'));
   const printed = execFileSync(python, [join(ROOT, 'bench/baselines/whittle.py'), file('series.npy')]);
-  expect(Math.abs(JSON.parse(printed.toString()).hurst - hurst)).toBeLessThan(tolerance);
+  expect(whittle(await trace.toArray())).toBeCloseTo(JSON.parse(printed.toString()).hurst, 4);
 });
 
 /** The covariance, at a lag, of a series with these eigenvalues: their inverse DFT, by its definition. */

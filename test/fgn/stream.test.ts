@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { generate } from '#dist/index.js';
-import { gridOf } from '#dist/src/models/fgn/bank.js';
-import { Integral } from '#dist/src/models/fgn/integral.js';
-import { Noise } from '#dist/src/models/fgn/noise.js';
-import { Stream } from '#dist/src/models/fgn/stream.js';
-import { normalCdf } from '#dist/src/numeric/normal.js';
-import { deriveKey } from '#dist/src/random/key.js';
+import { generate } from '../../index.js';
+import { gridOf } from '../../src/models/fgn/bank.js';
+import { Integral } from '../../src/models/fgn/integral.js';
+import { Noise } from '../../src/models/fgn/noise.js';
+import { Stream } from '../../src/models/fgn/stream.js';
+import { normalCdf } from '../../src/numeric/normal.js';
+import { deriveKey } from '../../src/random/key.js';
 import { covarianceOf, sampler } from '../oracles/filter-bank.js';
 import { normalsOf } from '../oracles/ziggurat.js';
 import { chiSquareScore, mean, sum, Z } from '../support/statistics.js';

@@ -1,5 +1,5 @@
-import { createTrace } from '#dist/coordinator/generate.js';
-import { resolveModel } from '#dist/src/models/resolve.js';
+import { createTrace } from '../../coordinator/generate.js';
+import { resolveModel } from '../../src/models/resolve.js';
 
 /** A series made on this thread. */
 export const series = (options, samples, seed = 1, more = {}) =>

@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, existsSync, openSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { gzipSync } from 'node:zlib';
-import { convert, generate, readTrace } from '#dist/index.js';
+import { convert, generate, readTrace } from '../../index.js';
 import { describe, expect, it } from 'vitest';
 import { scratchFolder, selfsim } from '../support/environment.js';
 import { sum } from '../support/statistics.js';

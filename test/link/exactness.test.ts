@@ -56,12 +56,18 @@ const cutting = (longest) =>
     start: fc.oneof(fc.constant(0), between(0, longest / 4)),
   });
 
+/** As `toEqual`, which takes seconds over long lists, and is left to show the first row that differs. */
+function expectRows(rows, expected) {
+  const first = rows.findIndex((row, index) => row.some((value, column) => value !== expected[index]?.[column]));
+  expect([rows.length, rows[first]]).toEqual([expected.length, expected[first]]);
+}
+
 async function expectPapersRuns(model, { seed, slice, slices, start }, workers) {
   const slots = Math.ceil(slice * slices);
   const runs = await generate(model, { seed, slots, start, slice, workers }).toArray();
   const { runs: expected, longestQueue } = await nikolaidis(model, seed, slots, start);
   expect(runs.start).toBe(start);
-  expect(pairsOf(runs)).toEqual(expected);
+  expectRows(pairsOf(runs), expected);
   return longestQueue / slice;
 }
 
@@ -70,7 +76,7 @@ async function expectPlainPackets(model, { seed, slice, slices, start }, workers
   const ticks = Math.ceil(slice * slices);
   const seconds = { duration: ticks / ticksPerSecond, start: start / ticksPerSecond, slice: slice / ticksPerSecond };
   const packets = await generate(model, { seed, workers, ...seconds }).toArray();
-  expect(triplesOf(packets)).toEqual(await plainPackets(model, seed, start, start + ticks));
+  expectRows(triplesOf(packets), await plainPackets(model, seed, start, start + ticks));
   return packets.time.length;
 }
 

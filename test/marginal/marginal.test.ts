@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { compensate, distort, distortionOf } from '#dist/src/marginal/distortion.js';
-import { planMarginal } from '#dist/src/marginal/marginal.js';
-import { poissonCells } from '#dist/src/marginal/poisson.js';
-import { createTransfer } from '#dist/src/marginal/transfer.js';
-import { optionNamingFile } from '#dist/src/models/named-file.js';
-import { normalQuantile } from '#dist/src/numeric/normal.js';
+import { compensate, distort, distortionOf } from '../../src/marginal/distortion.js';
+import { planMarginal } from '../../src/marginal/marginal.js';
+import { poissonCells } from '../../src/marginal/poisson.js';
+import { createTransfer } from '../../src/marginal/transfer.js';
+import { optionNamingFile } from '../../src/models/named-file.js';
+import { normalQuantile } from '../../src/numeric/normal.js';
 import { chiSquareScore, mean, Z } from '../support/statistics.js';
 
 const plan = (spec) => planMarginal(spec, { mean: 10, sd: 4 }, async () => Float64Array.of(3, 1, 2));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fastLength, realFft, RealTransform } from '#dist/src/numeric/fft.js';
+import { fastLength, realFft, RealTransform } from '../../src/numeric/fft.js';
 
 const signal = (length) => Float64Array.from({ length }, (_, t) => Math.sin(t * t + 1));
 

@@ -1,8 +1,8 @@
 // Expected values are SciPy's, and for the autocorrelation the textbook form in 70-digit decimals.
 import { expect, test } from 'vitest';
-import { fgnAutocorrelation } from '#dist/src/numeric/fgn.js';
-import { digamma, logGamma, lowerGamma, trigamma, upperGamma } from '#dist/src/numeric/gamma.js';
-import { normalCdf, normalQuantile } from '#dist/src/numeric/normal.js';
+import { fgnAutocorrelation } from '../../src/numeric/fgn.js';
+import { digamma, logGamma, lowerGamma, trigamma, upperGamma } from '../../src/numeric/gamma.js';
+import { normalCdf, normalQuantile } from '../../src/numeric/normal.js';
 
 const expectDigits = (actual, expected, digits) => expect(Math.abs(actual / expected - 1)).toBeLessThan(10 ** -digits);
 

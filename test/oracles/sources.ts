@@ -12,12 +12,25 @@ export function quantile({ scale, limit }, shape, u) {
   return Math.max(1e-9, Math.min(y, limit * (1 - 1e-9)));
 }
 
+const knownQuantiles = new WeakMap();
+
 /** The quantile as the kernel's table has it: Lagrange's cubic through four points of the 32nd of an octave. */
 export function tabulated(law, u) {
   const width = 2 ** Math.floor(Math.log2(u)) / 32;
-  const nodes = [0, 0.25, 0.75, 1].map((share) => (Math.floor(u / width) + share) * width);
-  const weight = (node) => nodes.reduce((product, x) => (x === node ? product : (product * (u - x)) / (node - x)), 1);
-  return nodes.reduce((sum, node) => sum + weight(node) * quantile(law, law.shape, node), 0);
+  const first = Math.floor(u / width) * width;
+  const known = knownQuantiles.get(law) ?? knownQuantiles.set(law, new Map()).get(law);
+  if (!known.has(first)) {
+    const nodes = [0, 0.25, 0.75, 1].map((share) => first + share * width);
+    known.set(first, [nodes, nodes.map((node) => quantile(law, law.shape, node))]);
+  }
+  const [nodes, values] = known.get(first);
+  let sum = 0;
+  for (let node = 0; node < 4; node++) {
+    let weight = 1;
+    for (const x of nodes) if (x !== nodes[node]) weight = (weight * (u - x)) / (nodes[node] - x);
+    sum += weight * values[node];
+  }
+  return sum;
 }
 
 const lengthOf = (law, y) => Math.min(Math.floor(y) + law.offset, FOR_EVER);

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { generate } from '#dist/index.js';
+import { generate } from '../../index.js';
 import { describe, expect, test } from 'vitest';
 import { hasTool, pythonWith, ROOT, scratchFolder } from '../support/environment.js';
 import { sum } from '../support/statistics.js';

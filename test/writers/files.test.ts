@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { finished } from 'node:stream/promises';
 import { gunzipSync } from 'node:zlib';
-import { generate, readTrace } from '#dist/index.js';
+import { generate, readTrace } from '../../index.js';
 import { describe, expect, test } from 'vitest';
 import { FORMATS } from '../../src/formats/table.js';
 import { figure } from '../../src/text.js';

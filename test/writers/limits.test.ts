@@ -1,6 +1,6 @@
 // The table "Values that do not fit" of docs/formats.md: at each limit, the last value that fits and the first that does not.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { generate } from '#dist/index.js';
+import { generate } from '../../index.js';
 import { describe, expect, test } from 'vitest';
 import { ByteSink } from '../../src/bytes.js';
 import { FORMATS } from '../../src/formats/table.js';

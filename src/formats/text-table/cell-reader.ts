@@ -45,17 +45,18 @@ export function dateReader(first: number, order?: DateOrder): CellReader {
   return { read, epoch };
 }
 
-/** The dates of an even clock. Where it is not known whether the day comes first, the reading nearer the last is right. */
+/** The dates of an even clock, from its first. Where the day or the month may come first, the shorter step is right. */
 export function clockReader(first: number, order?: DateOrder): CellReader {
-  const orders: DateOrder[] = order ? [order] : ['day-first', 'month-first'];
-  const readers = orders.map((each) => dateReader(first, each));
-  let last = first - readers[0].epoch;
+  const readers = (order ? [order] : (['day-first', 'month-first'] as const)).map((each) => dateReader(first, each));
+  let before: number[] | undefined;
+  let elapsed = 0;
   function read(cell: string): number {
     const time = readers[0].read(cell);
-    const other = readers.length > 1 && needsOrder(cell) ? readers[1].read(cell) : NaN;
-    const nearer = Number.isNaN(time) || Math.abs(other - last) < Math.abs(time - last) ? other : time;
-    if (!Number.isNaN(nearer)) last = nearer;
-    return nearer;
+    const times = [time, readers[1] && needsOrder(cell) ? readers[1].read(cell) : time];
+    const steps = times.map((each, which) => each - (before ?? times)[which]).filter(Number.isFinite);
+    if (steps.length === 0) return NaN;
+    before = times;
+    return (elapsed += steps.reduce((least, step) => (Math.abs(step) < Math.abs(least) ? step : least)));
   }
-  return { read, epoch: readers[0].epoch };
+  return { read, epoch: 0 };
 }
