@@ -1,6 +1,10 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
+/** They load Playwright or BullMQ, whose heaps would slow every collection of garbage in the tests after them. */
+const LARGE_HEAPS = ['test/*/report.test.ts', 'test/sweep/{results,redis}.test.ts'];
+const EXAMPLES = 'test/docs/examples.test.ts';
+
 export default defineConfig({
   // Tests run the built code, as the workers do, and Node loads it itself, which is faster than Vite's module runner.
   resolve: {
@@ -12,12 +16,20 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
     // Nothing is timed in a test: the limit only ends a hang.
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
-    isolate: false,
+    // The oracles make much short-lived garbage.
+    execArgv: ['--max-semi-space-size=64'],
+    projects: [
+      { extends: true, test: { name: 'apart', include: LARGE_HEAPS } },
+      {
+        extends: true,
+        test: { name: 'together', include: ['test/**/*.test.ts'], exclude: [...LARGE_HEAPS, EXAMPLES], isolate: false },
+      },
+      { extends: true, test: { name: 'examples', include: [EXAMPLES] } },
+    ],
   },
 });
