@@ -12,13 +12,16 @@ const LINK_BITS_PER_SECOND = 155e6;
 async function speedUp({ workers, slices, repeats, scale }: Settings, length: number): Promise<Table> {
   const slots = Math.ceil(length * scale);
   const cases = slices.flatMap((slice) => workers.map((count) => ({ slice, count })));
-  const [baseline, ...runs] = (await inTurn<unknown>(repeats, [
+  const most = Math.max(...workers);
+  const [baseline, abreast, ...runs] = (await inTurn<unknown>(repeats, [
     () => runHeapBaseline(BASELINE_SLOTS * scale),
+    // Processes that share nothing show what speed-up the machine itself allows.
+    () => Promise.all(Array.from({ length: most }, () => runHeapBaseline(BASELINE_SLOTS * scale))),
     ...cases.map(({ slice, count }) => () => {
       const sliceFlag = slice ? ` --slice ${slice}` : '';
       return runGenerate(`onoff --slots ${slots} --workers ${count}${sliceFlag} --format msgpack`);
     }),
-  ])) as [BaselineRun[], ...Generation[][]];
+  ])) as [BaselineRun[], BaselineRun[][], ...Generation[][]];
   const baselineRate = median(baseline, (run) => run.slotsPerSecond);
   const secondsOf = (index: number): number => median(runs[index], (run) => run.seconds);
   const rows = cases.map(({ count }, index) => {
@@ -37,7 +40,12 @@ async function speedUp({ workers, slices, repeats, scale }: Settings, length: nu
     };
   });
   const title = `onoff, ${slots.toExponential()} slots as msgpack, whole process`;
-  return { title, rows: [{ workers: 'heap.cpp', slice: '', 'Mslots/s': baselineRate / 1e6 }, ...rows] };
+  const together = median(abreast, (each) => each.reduce((sum, run) => sum + run.slotsPerSecond, 0));
+  const baselines = [
+    { workers: 'heap.cpp', slice: '', 'Mslots/s': baselineRate / 1e6, '× baseline': 1 },
+    { workers: `${most} × heap.cpp`, 'Mslots/s': together / 1e6, '× baseline': together / baselineRate },
+  ] as Table['rows'];
+  return { title, rows: [...baselines, ...rows] };
 }
 
 async function bySources({ workers, repeats, scale }: Settings): Promise<Table> {

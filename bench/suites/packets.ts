@@ -4,9 +4,9 @@ import { inTurn, median } from '../measure.js';
 import type { Suite } from '../suite.js';
 
 const CASES = [
-  { model: 'trains', seconds: 3000, output: '--format msgpack' },
+  { model: 'trains', seconds: 6000, output: '--format msgpack' },
   { model: 'trains', seconds: 1500, output: '--format pcap --snaplen 64' },
-  { model: 'renewal', seconds: 3000, output: '--format msgpack' },
+  { model: 'renewal', seconds: 2000, output: '--format msgpack' },
 ];
 
 export const suite: Suite = async ({ workers, repeats, scale }) => {

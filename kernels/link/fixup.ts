@@ -30,12 +30,14 @@ export function fixUpPackets(
   end: usize,
   queue: i64,
   payloads: usize,
+  payloadBytes: u32,
   works: usize,
   populationMask: u32,
 ): void {
-  for (let until = queue; departures < end && load<i64>(departures) < until; departures += 8, payloads += 4) {
+  for (let until = queue; departures < end && load<i64>(departures) < until; departures += 8) {
     store<i64>(departures, until);
     until += load<i64>(works + ((load<u32>(payloads) & populationMask) << 3));
+    payloads += payloadBytes;
   }
 }
 
@@ -76,5 +78,32 @@ export function splitPayloads(
     store<u32>(out, load<u32>(i32x4.extract_lane(at, 1)), 4);
     store<u32>(out, load<u32>(i32x4.extract_lane(at, 2)), 8);
     store<u32>(out, load<u32>(i32x4.extract_lane(at, 3)), 12);
+  }
+}
+
+/**
+ * The same for payloads of 2 bytes, into sources of 1 and sizes of 2, which are among the eight at `sizes`. Works in
+ * sixteens, so both need 30 bytes more.
+ */
+export function splitNarrowPayloads(
+  payloads: usize,
+  count: u32,
+  shift: i32,
+  populationBits: i32,
+  sizes: usize,
+  out: usize,
+): void {
+  const payloadMask = i16x8.splat(i16((i32(1) << shift) - 1));
+  const populationMask = i16x8.splat(i16((i32(1) << populationBits) - 1));
+  const table = i16x8.narrow_i32x4_u(v128.load(sizes), v128.load(sizes, 16));
+  // Population p has the bytes 2p and 2p + 1 of the table.
+  const twice = i16x8.splat(0x0202);
+  const next = i16x8.splat(0x0100);
+  for (let at = payloads, end = payloads + (count << 1); at < end; at += 32, payloads += 16, out += 32) {
+    const first = v128.and(v128.load(at), payloadMask);
+    const second = v128.and(v128.load(at, 16), payloadMask);
+    v128.store(payloads, i8x16.narrow_i16x8_u(i16x8.shr_u(first, populationBits), i16x8.shr_u(second, populationBits)));
+    v128.store(out, i8x16.swizzle(table, v128.or(i16x8.mul(v128.and(first, populationMask), twice), next)));
+    v128.store(out, i8x16.swizzle(table, v128.or(i16x8.mul(v128.and(second, populationMask), twice), next)), 16);
   }
 }

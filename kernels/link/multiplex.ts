@@ -36,12 +36,13 @@ export function multiplexBursts(count: u32, out: usize): usize {
 
 /**
  * Serves `count` packets, and writes the departure, counted from the tick `from`, and the payload of each. `works`
- * holds the ticks that each population's take.
+ * holds the ticks that each population's take. Needs 2 bytes of room after the payloads.
  */
 export function multiplexPackets(
   count: u32,
   departures: usize,
   payloads: usize,
+  payloadBytes: u32,
   from: i64,
   shift: i32,
   works: usize,
@@ -60,7 +61,7 @@ export function multiplexPackets(
       store<i64>(departures, until);
       store<u32>(payloads, u32(word));
       departures += 8;
-      payloads += 4;
+      payloads += payloadBytes;
       until += work;
       offered += work;
     } while ((event += 8) < end);

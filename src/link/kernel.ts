@@ -23,14 +23,13 @@ type LinkExports = Record<
   | 'fixUpRuns'
   | 'fixUpPackets'
   | 'toSeconds'
-  | 'splitPayloads',
+  | 'splitPayloads'
+  | 'splitNarrowPayloads',
   Routine
 > &
   Record<'eventsEnd' | 'foldTick' | 'busyUntil' | 'offeredWork', { value: number }>;
 
 export const EVENT_BYTES = 8;
-/** Of an event's payload, a run's duration or a packet's size. */
-export const WORD_BYTES = 4;
 
 export const kernel = new Kernel<LinkExports>('link');
 const bottom = kernel.top;

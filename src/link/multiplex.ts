@@ -2,7 +2,7 @@
 import { type ByteSink, copyBytes } from '../bytes.js';
 import type { SimulateInput, Span } from '../models/producer.js';
 import type { LinkReport } from './hand-over.js';
-import { EVENT_BYTES, kernel, type Resident, WORD_BYTES } from './kernel.js';
+import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
 import { unfold } from './long-trains.js';
 
 /** Events are served this many at a time, so that the result is still in the cache when it is copied out. */
@@ -39,15 +39,34 @@ function serveBursts(events: number, out: ByteSink): void {
 }
 
 /** Writes the packets' departures, and then their payloads. */
-function servePackets({ shift, works, populationBits }: Resident, events: number, from: number, out: ByteSink): void {
-  const [departures, payloads] = [EVENT_BYTES, WORD_BYTES].map((bytes) => kernel.allocate(CHUNK_EVENTS * bytes));
-  const columns = out.reserve(events * (EVENT_BYTES + WORD_BYTES));
+function servePackets(
+  { shift, works, populationBits, payloadBytes }: Resident,
+  events: number,
+  from: number,
+  out: ByteSink,
+): void {
+  const [departures, payloads] = [EVENT_BYTES, payloadBytes].map((bytes) =>
+    kernel.allocate((CHUNK_EVENTS + 1) * bytes),
+  );
+  const columns = out.reserve(events * (EVENT_BYTES + payloadBytes));
   out.length += columns.length;
   for (let done = 0; done < events; done += CHUNK_EVENTS) {
     const count = Math.min(events - done, CHUNK_EVENTS);
-    kernel.call.multiplexPackets(count, departures, payloads, BigInt(from), shift, works, 2 ** populationBits - 1);
+    kernel.call.multiplexPackets(
+      count,
+      departures,
+      payloads,
+      payloadBytes,
+      BigInt(from),
+      shift,
+      works,
+      2 ** populationBits - 1,
+    );
     copyBytes(kernel.bytes(departures, count * EVENT_BYTES), columns.subarray(done * EVENT_BYTES));
-    copyBytes(kernel.words(payloads, count), columns.subarray(events * EVENT_BYTES + done * WORD_BYTES));
+    copyBytes(
+      kernel.bytes(payloads, count * payloadBytes),
+      columns.subarray(events * EVENT_BYTES + done * payloadBytes),
+    );
   }
 }
 

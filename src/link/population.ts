@@ -41,10 +41,14 @@ export function eventLayout({ kind, populations }: LinkParameters): {
   shift: number;
   populationBits: number;
   maxSlice: number;
+  /** A payload is kept in 2 bytes where a source fits 1 and there are at most eight sizes, each of which fits 2. */
+  payloadBytes: number;
 } {
-  if (kind === 'runs') return { shift: 32, populationBits: 0, maxSlice: 2 ** 30 };
+  if (kind === 'runs') return { shift: 32, populationBits: 0, maxSlice: 2 ** 30, payloadBytes: 4 };
   const bitsFor = (count: number): number => 32 - Math.clz32(count - 1);
   const populationBits = bitsFor(populations.length);
   const shift = Math.max(2, populationBits + bitsFor(sourcesOf(populations)));
-  return { shift, populationBits, maxSlice: 2 ** Math.min(48, 62 - shift) };
+  const isNarrow =
+    sourcesOf(populations) <= 2 ** 8 && populationBits <= 3 && populations.every(({ size }) => size < 2 ** 16);
+  return { shift, populationBits, maxSlice: 2 ** Math.min(48, 62 - shift), payloadBytes: isNarrow ? 2 : 4 };
 }

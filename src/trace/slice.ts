@@ -52,8 +52,13 @@ export interface CompactRuns {
   duration: Uint32Array | Float64Array;
 }
 
+/** A producer may also give its columns in fewer bytes, and then works the plain ones out only if they are read. */
+export interface CompactPackets extends PacketsSlice {
+  narrow?: { size: Uint16Array; source: Uint8Array };
+}
+
 /** A piece of a trace, as producers and readers make it and writers take it. */
-export type Block = CompactRuns | PacketsSlice | SeriesSlice;
+export type Block = CompactRuns | CompactPackets | SeriesSlice;
 
 export function rowsOf(block: Block | Slice): number {
   if (block.kind === 'runs') return block.duration.length;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { generate } from '../../index.js';
+import { generate, readTrace } from '../../index.js';
 import { nikolaidis, pairsOf } from '../oracles/nikolaidis.js';
 import { plainPackets, triplesOf } from '../oracles/packets.js';
 import { parametersOf } from '../oracles/sources.js';
@@ -117,6 +117,22 @@ describe('slices that are sorted in several windows', () => {
   it.each([1, 2, 3])('are exact on %i workers', async (workers) => {
     await expectPapersRuns({ type: 'onoff', load: 0.9 }, { seed: 1, slice: 700_001, slices: 1.2, start: 0 }, workers);
     await expectPlainPackets({ type: 'trains' }, { seed: 1, slice: 5e7, slices: 1.2, start: 0 }, workers);
+  });
+});
+
+describe('packets on either side of what narrow columns hold', () => {
+  const sizes = (count) => Array.from({ length: count }, (_, index) => [300 + index, 1]);
+  it.each([
+    { sources: 256, sizes: sizes(8) },
+    { sources: 257, sizes: sizes(8) },
+    { sources: 256, sizes: sizes(9) },
+    { sizes: 65_535 },
+    { sizes: 65_536 },
+  ])('are exact, also as msgpack, case %#', async (options) => {
+    const model = { type: 'trains', ...options };
+    await expectPlainPackets(model, { seed: 1, slice: 1e6, slices: 3, start: 1e5 }, 2);
+    const trace = generate(model, { seed: 1, start: '1ms', duration: '30ms', slice: '7ms', workers: 2 });
+    expectRows(triplesOf(await readTrace(trace.toStream('msgpack')).toArray()), triplesOf(await trace.toArray()));
   });
 });
 

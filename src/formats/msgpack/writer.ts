@@ -78,8 +78,10 @@ function encode(block: Block, out: ByteSink): void {
   } else if (block.kind === 'packets') {
     appendRecordHead(out, fields, 3);
     appendBinary(out, 'time', block.time);
-    appendNarrowed(out, 'size', block.size);
-    appendNarrowed(out, 'source', block.source);
+    for (const name of ['size', 'source'] as const) {
+      if (block.narrow) appendBinary(out, name, block.narrow[name]);
+      else appendNarrowed(out, name, block[name]);
+    }
   } else {
     appendRecordHead(out, fields, 1);
     appendBinary(out, 'value', block.value);
