@@ -12,7 +12,6 @@ export async function* schedule(
   workers: number,
   signal?: AbortSignal,
 ): AsyncGenerator<Delivery> {
-  const lookahead = 2 * workers + 1;
   /** What is under way: slices, their pieces, and the pieces of those. All at one depth come before any above it. */
   const queues: Promise<Delivery>[][] = [];
 
@@ -22,7 +21,8 @@ export async function* schedule(
       // The failure is thrown when its turn comes, unless an earlier one has ended the trace by then.
       delivery.catch(() => undefined);
       (queues[depth] ??= []).push(delivery);
-      yield* drain(depth, lookahead - 1);
+      // Pieces come in no rounds, so fewer are enough.
+      yield* drain(depth, depth === 0 ? 2 * workers : workers + 1);
     }
   }
 
