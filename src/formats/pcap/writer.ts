@@ -17,7 +17,7 @@ const LONGEST_FRAME = 262_144;
 /** 16,384 ports on each of 761 addresses. */
 const SOURCES = 12_468_224;
 /**
- * A dozen pieces are under way at once. Cutting a slice costs a copy of its columns, which is little beside whole frames;
+ * Several pieces are under way at once. Cutting a slice costs a copy of its columns, which is little beside whole frames;
  * headers get more room than a slice of the default length takes on average, so that few are cut. They differ little
  * in length, so one stands for `step` rows.
  */
