@@ -9,7 +9,7 @@ import { type Progress, traceSchema } from '../coordinator/trace-options.js';
 import { invalidOption } from '../src/errors.js';
 import { outputSchema } from '../src/formats/choose.js';
 import type { Model } from '../src/models/model.js';
-import { filesNamedBy } from '../src/models/named-file.js';
+import { filesNamedBy, isPath } from '../src/models/named-file.js';
 import { MODELS } from '../src/models/table.js';
 import { alternatives, jsonText, quote } from '../src/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
@@ -85,7 +85,7 @@ export async function define(command: Command, signal: AbortSignal): Promise<voi
   const words = process.argv.slice(process.argv.indexOf('generate', 2) + 1);
   const [name = ''] = words;
   if (Object.hasOwn(MODELS, name) || words.length === 0 || name === '-h' || name === '--help') return;
-  if (!/[./]/.test(name) || name.startsWith('-')) {
+  if (name.startsWith('-') || !isPath(name)) {
     throw invalidOption(
       `the model comes first, and must be ${alternatives([...Object.keys(MODELS), 'a .json file'])}, not ${quote(name)}`,
     );

@@ -1,4 +1,5 @@
 import type { Model } from '../../src/models/model.js';
+import { isPath } from '../../src/models/named-file.js';
 import { modelOfType, resolveModel } from '../../src/models/resolve.js';
 import { inFile } from '../../src/options/parse.js';
 import { readJsonFile } from './json-file.js';
@@ -19,10 +20,6 @@ function modelIn(json: Contents): unknown {
   return json?.type === undefined && json?.model !== undefined ? json.model : json;
 }
 
-export function isPath(model: unknown): model is string {
-  return typeof model === 'string' && /[./]/.test(model);
-}
-
 /** The model object that a sweep's spec means by a model's name, or by the path of a model file. */
 export async function modelCalled(name: string): Promise<object> {
   if (!isPath(name)) return { type: name };
@@ -36,11 +33,11 @@ export async function readModelFile(path: string): Promise<ModelFile> {
   const json = (await readJsonFile(path)) as Contents;
   const given = modelIn(json);
   const isInside = given !== json;
-  const names = isInside && typeof given === 'string' ? [given] : [];
-  const spec = (names.length > 0 ? await modelCalled(names[0]) : given) as Contents;
+  const name = isInside && typeof given === 'string' ? given : undefined;
+  const spec = (name === undefined ? given : await modelCalled(name)) as Contents;
   // A sweep's model may be whole only with the varied options, which then come as flags.
   const mayBePartial = isInside && json?.vary !== undefined;
   const model = inFile(path, () => (mayBePartial ? modelOfType(spec?.type) : resolveModel(spec).model));
   const summarySeed = isInside && json && 'phases' in json ? String(json.seed) : undefined;
-  return { spec: spec as object, model, files: [path, ...names.filter(isPath)], summarySeed };
+  return { spec: spec as object, model, files: isPath(name) ? [path, name] : [path], summarySeed };
 }

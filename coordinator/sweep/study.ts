@@ -1,7 +1,7 @@
 // A spec, checked at every point of its grid and laid out as runs.
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption, SelfsimError } from '../../src/errors.js';
-import { filesNamedBy, optionNamingFile } from '../../src/models/named-file.js';
+import { filesNamedBy, isPath, optionNamingFile } from '../../src/models/named-file.js';
 import { modelOfType, resolveModel } from '../../src/models/resolve.js';
 import { inFile, parseOptions } from '../../src/options/parse.js';
 import { STREAM_VERSION } from '../../src/random/key.js';
@@ -10,7 +10,7 @@ import { runSeeds, stampOf } from '../../src/sweep/identity.js';
 import { describeSettings, type SweepRow } from '../../src/sweep/results.js';
 import { alternatives } from '../../src/text.js';
 import { readJsonFile } from '../input/json-file.js';
-import { isPath, modelCalled } from '../input/model-file.js';
+import { modelCalled } from '../input/model-file.js';
 import { timelineOf } from '../timeline.js';
 import { traceSchema } from '../trace-options.js';
 import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf, within } from './job.js';

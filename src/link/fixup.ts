@@ -37,7 +37,7 @@ export function finishRuns({ span, window, wholeRuns, simulated, carry }: Finish
   return { block, busy: span.to - span.from - carry.idleLeft };
 }
 
-/** The sizes and sources of the packets `kept`, from the `count` payloads at `payloads`, which it overwrites. */
+/** The sizes and sources of the packets `from` up to `to`, out of the `count` payloads, which it overwrites. */
 function splitPayloads(
   { shift, populationBits, payloadBytes, sizes }: Resident,
   payloads: number,

@@ -9,3 +9,8 @@ export function optionNamingFile({ marginal, acf }: Record<string, unknown>): st
 export function filesNamedBy(model: Record<string, unknown>): string[] {
   return Object.entries(model).flatMap(([name, value]) => (optionNamingFile({ [name]: value }) ? String(value) : []));
 }
+
+/** Whether a model is given as the path of its file, and not by its name. */
+export function isPath(model: unknown): model is string {
+  return typeof model === 'string' && /[./]/.test(model);
+}
