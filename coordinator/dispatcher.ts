@@ -166,7 +166,7 @@ export class Dispatcher {
     }
   }
 
-  /** Tasks never change their inputs, so one whose worker died is simply run again. */
+  /** A task leaves its inputs fit for another try, so one whose worker died is simply run again. */
   private recover(shift: number, cause: unknown): void {
     let place = this.places.findIndex((_, place) => this.board.takeFrom(place, shift));
     // A worker that died with no task, as one that cannot start does, counts against one that waits.

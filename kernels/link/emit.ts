@@ -10,8 +10,12 @@ const LONGEST_BURST: i64 = 1 << 30;
 /** Packets are written this many at once, so that most trains need no loop, whose exit could not be predicted. */
 const SHORT_TRAIN: i64 = 8;
 
+let written: usize = 0;
+
 /** Where the events written so far end. */
-export let eventsEnd: usize = 0;
+export function eventsEnd(): usize {
+  return written;
+}
 
 function refined(word: u32, more: u32): f64 {
   return f64(word) + (f64(more) + 0.5) / WORD_RANGE;
@@ -120,7 +124,7 @@ function emitOnOff(
     store<i64>(source, pending, PENDING);
     if (out >= limit) break;
   }
-  eventsEnd = out;
+  written = out;
   return source;
 }
 
@@ -192,6 +196,6 @@ export function emitGaps(
     store<i64>(source, made + base, PENDING);
     if (out >= limit) break;
   }
-  eventsEnd = out;
+  written = out;
   return source;
 }

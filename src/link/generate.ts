@@ -14,13 +14,14 @@ const EVENTS_PER_SOURCE = 4;
 /** A short train is written whole, and so may reach past the limit. */
 const OVERSHOOT_BYTES = 128;
 
-/** The sources of one population that are in the group, and the address of the first. */
+/** The sources of one population that are in the group, from the address of the first up to `last`. */
 interface Part {
   index: number;
   population: Population;
   first: number;
   count: number;
   address: number;
+  last: number;
 }
 
 function partsOf(populations: Population[], { from, to }: Span, states: number): Part[] {
@@ -28,7 +29,8 @@ function partsOf(populations: Population[], { from, to }: Span, states: number):
   return populations.flatMap((population, index) => {
     const first = Math.max(from, next);
     const count = Math.min(to, (next += population.count)) - first;
-    return count > 0 ? { index, population, first, count, address: states + (first - from) * SOURCE_BYTES } : [];
+    const address = states + (first - from) * SOURCE_BYTES;
+    return count > 0 ? { index, population, first, count, address, last: address + count * SOURCE_BYTES } : [];
   });
 }
 
@@ -51,25 +53,24 @@ function fold(resident: Resident, part: Part, source: number, base: number, end:
   return count > 0 ? [[kernel.call.foldTick.value, spacing, count, payloadOf(resident, part, source)]] : [];
 }
 
-/** Advances the part's sources from the one at `source`, and gives the source at which that had to stop. */
-function emit(
-  resident: Resident,
-  part: Part,
-  source: number,
-  base: number,
-  end: number,
-  out: number,
-  limit: number,
-): number {
-  const { shift, populationBits, laws, parameters } = resident;
-  const { on, off } = laws[part.index];
-  const last = part.address + part.count * SOURCE_BYTES;
-  const window = [BigInt(base), BigInt(end), out, limit];
-  if (parameters.kind === 'runs') return kernel.call.emitBursts(source, last, on, off, ...window);
-  const packets = [shift, part.population.spacing, payloadOf(resident, part, source), 2 ** populationBits].map(BigInt);
-  return on
-    ? kernel.call.emitTrains(source, last, on, off, ...window, ...packets)
-    : kernel.call.emitGaps(source, last, off, ...window, ...packets);
+/** Advances a part's sources from the one at `source`, and gives the source at which that had to stop. */
+type Emit = (source: number, base: bigint, end: bigint, out: number, limit: number) => number;
+
+function emitterOf(resident: Resident, part: Part): Emit {
+  const { emitBursts, emitTrains, emitGaps } = kernel.call;
+  const { on, off } = resident.laws[part.index];
+  const { last } = part;
+  if (resident.parameters.kind === 'runs') {
+    return (source, base, end, out, limit) => emitBursts(source, last, on, off, base, end, out, limit);
+  }
+  const [shift, spacing, step] = [resident.shift, part.population.spacing, 2 ** resident.populationBits].map(BigInt);
+  const firstTag = BigInt(payloadOf(resident, part, part.address));
+  return (source, base, end, out, limit) => {
+    const tag = source === part.address ? firstTag : BigInt(payloadOf(resident, part, source));
+    return on
+      ? emitTrains(source, last, on, off, base, end, out, limit, shift, spacing, tag, step)
+      : emitGaps(source, last, off, base, end, out, limit, shift, spacing, tag, step);
+  };
 }
 
 export function generateLists(
@@ -83,23 +84,30 @@ export function generateLists(
   const parts = partsOf(resident.parameters.populations, sources, states);
   if (!state) for (const part of parts) start(resident, part);
 
+  const emitters = parts.map((part) => emitterOf(resident, part));
   const rate = parts.reduce((sum, part) => sum + part.count * part.population.rate, 0);
-  const windowBits = Math.max(0, Math.round(Math.log2(Math.max(WINDOW_EVENTS, EVENTS_PER_SOURCE * count) / rate)));
+  const window = 2 ** Math.max(0, Math.round(Math.log2(Math.max(WINDOW_EVENTS, EVENTS_PER_SOURCE * count) / rate)));
+  // A shared buffer that is outgrown lingers until every thread has collected its garbage.
+  out.reserve(Math.ceil(rate * (slices[slices.length - 1].to - slices[0].from)) * EVENT_BYTES);
   // The events lie at the top of the memory, so that their room can grow in place, with the sort's spare room after it.
   const events = kernel.allocate(0);
-  let room = WINDOW_EVENTS * EVENT_BYTES;
+  let room = 0;
 
   function appendWindow(base: number, from: number, to: number, folds: Fold[]): void {
+    const baseTick = BigInt(base);
+    const endTick = BigInt(to);
     let end = events;
-    for (const part of parts) {
-      const last = part.address + part.count * SOURCE_BYTES;
-      for (let source = part.address; source < last;) {
-        if (end >= events + room) room *= 2;
-        kernel.top = events;
-        kernel.allocate(2 * (room + OVERSHOOT_BYTES));
-        source = emit(resident, part, source, base, to, end, events + room);
-        end = kernel.call.eventsEnd.value;
-        if (source < last) folds.push(...fold(resident, part, source, base, to));
+    for (let index = 0; index < parts.length; index++) {
+      const part = parts[index];
+      for (let source = part.address; source < part.last;) {
+        if (end >= events + room) {
+          room = 2 * (room || WINDOW_EVENTS * EVENT_BYTES);
+          kernel.top = events;
+          kernel.allocate(2 * (room + OVERSHOOT_BYTES));
+        }
+        source = emitters[index](source, baseTick, endTick, end, events + room);
+        end = kernel.call.eventsEnd();
+        if (source < part.last) folds.push(...fold(resident, part, source, base, to));
       }
     }
     kernel.call.sortEvents(events, end, end, resident.shift, Math.ceil(Math.log2(to - from)));
@@ -109,8 +117,8 @@ export function generateLists(
   let cuts: number[] = [];
   const ends = slices.map(({ from, to }) => {
     const folds: Fold[] = [];
-    for (let tick = 0; tick < to - from; tick += 2 ** windowBits) {
-      appendWindow(from, tick, Math.min(tick + 2 ** windowBits, to - from), folds);
+    for (let tick = 0; tick < to - from; tick += window) {
+      appendWindow(from, tick, Math.min(tick + window, to - from), folds);
     }
     if (resident.parameters.kind === 'packets') appendFolds(out, folds);
     cuts = cuts.concat(folds.flatMap((each) => cutsOf(each, { from, to })));

@@ -13,6 +13,7 @@ type LinkExports = Record<
   | 'emitBursts'
   | 'emitTrains'
   | 'emitGaps'
+  | 'eventsEnd'
   | 'foldTrain'
   | 'unfoldTrain'
   | 'sortEvents'
@@ -20,14 +21,14 @@ type LinkExports = Record<
   | 'buildHeap'
   | 'multiplexBursts'
   | 'multiplexPackets'
-  | 'fixUpRuns'
+  | 'toDurations'
   | 'fixUpPackets'
   | 'toSeconds'
   | 'splitPayloads'
   | 'splitNarrowPayloads',
   Routine
 > &
-  Record<'eventsEnd' | 'foldTick' | 'busyUntil' | 'offeredWork', { value: number }>;
+  Record<'foldTick' | 'busyUntil' | 'offeredWork', { value: number }>;
 
 export const EVENT_BYTES = 8;
 

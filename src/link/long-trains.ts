@@ -2,7 +2,6 @@
 // holds the bulk of a long train as one record, a fold, and the slice is cut into parts, each of which unfolds its own.
 import type { ByteSink } from '../bytes.js';
 import type { Span } from '../models/producer.js';
-import { EVENT_BYTES, kernel } from './kernel.js';
 
 /** `count` packets of one source, `spacing` ticks apart from `tick`, which is counted from the slice's start. */
 export type Fold = [tick: number, spacing: number, count: number, payload: number];
@@ -25,35 +24,17 @@ export function appendFolds(out: ByteSink, folds: Fold[]): void {
   out.doubles(folds.length * FOLD_FIELDS + 1).set([...folds.flat(), folds.length]);
 }
 
-function countBelow(events: BigUint64Array, event: bigint): number {
-  let [low, high] = [0, events.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (events[middle] < event) low = middle + 1;
-    else high = middle;
+/** A list of packets' events, without its folds, and the folds. */
+export function splitFolds(list: Uint8Array): { events: Uint8Array; folds: Fold[] } {
+  const doubles = new Float64Array(list.buffer, list.byteOffset, list.length / 8);
+  const first = doubles.length - 1 - FOLD_FIELDS * doubles[doubles.length - 1];
+  const folds: Fold[] = [];
+  for (let at = first; at < doubles.length - 1; at += FOLD_FIELDS) {
+    folds.push([doubles[at], doubles[at + 1], doubles[at + 2], doubles[at + 3]]);
   }
-  return low;
+  return { events: list.subarray(0, 8 * first), folds };
 }
 
-/**
- * Puts the events that a list has in `part` of its slice into the kernel's memory, by `place`, which gives room for so
- * many. They make one sorted run, and one more for each fold.
- */
-export function unfold(list: Uint8Array, part: Span, shift: number, place: (events: number) => number): void {
-  const doubles = new Float64Array(list.buffer, list.byteOffset, list.length / EVENT_BYTES);
-  const firstFold = doubles.length - 1 - FOLD_FIELDS * doubles[doubles.length - 1];
-  const eventAt = (tick: number): bigint => BigInt(tick) << BigInt(shift);
-
-  const events = new BigUint64Array(list.buffer, list.byteOffset, firstFold);
-  const inPart = events.subarray(countBelow(events, eventAt(part.from)), countBelow(events, eventAt(part.to)));
-  kernel.putAt(place(inPart.length), inPart);
-
-  for (let at = firstFold; at < doubles.length - 1; at += FOLD_FIELDS) {
-    const [tick, spacing, count, payload] = doubles.subarray(at, at + FOLD_FIELDS);
-    const packetsBefore = (edge: number): number => Math.min(count, Math.max(0, Math.ceil((edge - tick) / spacing)));
-    const [first, last] = [packetsBefore(part.from), packetsBefore(part.to)];
-    if (first === last) continue;
-    const event = eventAt(tick + first * spacing) | BigInt(payload);
-    kernel.call.unfoldTrain(place(last - first), last - first, event, eventAt(spacing));
-  }
+export function packetsBefore([tick, spacing, count]: Fold, edge: number): number {
+  return Math.min(count, Math.max(0, Math.ceil((edge - tick) / spacing)));
 }

@@ -3,14 +3,24 @@ import { type ByteSink, copyBytes } from '../bytes.js';
 import type { SimulateInput, Span } from '../models/producer.js';
 import type { LinkReport } from './hand-over.js';
 import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
-import { unfold } from './long-trains.js';
+import { ListReader } from './list.js';
+import { RUNS_HEAD_BYTES } from './run-fixup.js';
 
-/** Events are served this many at a time, so that the result is still in the cache when it is copied out. */
-const CHUNK_EVENTS = 2 ** 15;
+/** A slice goes through the kernel in steps of about so many events, which stay in the cache… */
+const STEP_EVENTS = 2 ** 15;
+/** …unless the lists are so many that building their heap would take longer than emptying it. */
+const STEP_EVENTS_PER_LIST = 2 ** 11;
 const PADDING_BYTES = 7 * EVENT_BYTES;
 
-/** Builds the heap over the events that the lists have in `part` of their slice, and gives their number. */
-function buildHeap({ parameters, shift }: Resident, lists: Uint8Array[], part: Span): number {
+/** The lists of a slice, or of a part of it, and how many events they have there. */
+interface Merge {
+  readers: ListReader[];
+  part: Span;
+  events: number;
+}
+
+/** Builds the heap over the lists' events up to the tick `to`, and gives their number. */
+function buildHeap(readers: ListReader[], to: number): number {
   const bounds: number[] = [];
   let events = 0;
   const place = (count: number): number => {
@@ -19,75 +29,80 @@ function buildHeap({ parameters, shift }: Resident, lists: Uint8Array[], part: S
     events += count;
     return address;
   };
-  for (const list of lists) {
-    if (parameters.kind === 'runs') kernel.putAt(place(list.length / EVENT_BYTES), list);
-    else unfold(list, part, shift, place);
-  }
+  for (const reader of readers) reader.readUpTo(to, place);
   const heap = kernel.allocate(kernel.call.heapBytes(bounds.length / 2));
-  kernel.call.buildHeap(heap, kernel.put(Uint32Array.from(bounds)), bounds.length / 2);
+  const table = kernel.allocate(4 * bounds.length);
+  kernel.words(table, bounds.length).set(bounds);
+  kernel.call.buildHeap(heap, table, bounds.length / 2);
   return events;
 }
 
-/** Writes the link's idle periods. */
-function serveBursts(events: number, out: ByteSink): void {
-  const chunk = kernel.allocate(CHUNK_EVENTS * EVENT_BYTES);
-  out.reserve((events + 1) * EVENT_BYTES);
-  for (let done = 0; done < events; done += CHUNK_EVENTS) {
-    const end = kernel.call.multiplexBursts(Math.min(events - done, CHUNK_EVENTS), chunk);
-    out.append(kernel.bytes(chunk, end - chunk));
+/** Calls `serve` until it has taken all the events off the heap, at most `STEP_EVENTS` at a time. */
+function inSteps({ readers, part, events }: Merge, serve: (count: number) => void): void {
+  const bottom = kernel.top;
+  const steps = Math.ceil(events / Math.max(STEP_EVENTS, STEP_EVENTS_PER_LIST * readers.length));
+  const ticks = Math.ceil((part.to - part.from) / steps);
+  for (let step = 1; step <= steps; step++) {
+    kernel.top = bottom;
+    const count = buildHeap(readers, Math.min(part.from + step * ticks, part.to));
+    for (let left = count; left > 0; left -= STEP_EVENTS) serve(Math.min(left, STEP_EVENTS));
   }
 }
 
-/** Writes the packets' departures, and then their payloads. */
-function servePackets(
-  { shift, works, populationBits, payloadBytes }: Resident,
-  events: number,
-  from: number,
-  out: ByteSink,
-): void {
-  const [departures, payloads] = [EVENT_BYTES, payloadBytes].map((bytes) =>
-    kernel.allocate((CHUNK_EVENTS + 1) * bytes),
-  );
-  const columns = out.reserve(events * (EVENT_BYTES + payloadBytes));
-  out.length += columns.length;
-  for (let done = 0; done < events; done += CHUNK_EVENTS) {
-    const count = Math.min(events - done, CHUNK_EVENTS);
-    kernel.call.multiplexPackets(
-      count,
-      departures,
-      payloads,
-      payloadBytes,
-      BigInt(from),
-      shift,
-      works,
-      2 ** populationBits - 1,
-    );
-    copyBytes(kernel.bytes(departures, count * EVENT_BYTES), columns.subarray(done * EVENT_BYTES));
-    copyBytes(
-      kernel.bytes(payloads, count * payloadBytes),
-      columns.subarray(events * EVENT_BYTES + done * payloadBytes),
-    );
+/** Writes the durations of the link's runs: busy, idle, …, busy, of which the first and the last may be 0. */
+function serveBursts(merge: Merge, out: ByteSink): Span | undefined {
+  const { busyUntil, multiplexBursts, toDurations } = kernel.call;
+  const length = merge.part.to - merge.part.from;
+  const chunk = kernel.allocate((STEP_EVENTS + 2) * EVENT_BYTES);
+  out.reserve(RUNS_HEAD_BYTES + (merge.events + 2) * EVENT_BYTES).fill(0, 0, RUNS_HEAD_BYTES);
+  out.length += RUNS_HEAD_BYTES;
+  let idleUntil = 0;
+  inSteps(merge, (count) => {
+    const end = multiplexBursts(count, chunk);
+    idleUntil = toDurations(chunk, end, idleUntil);
+    out.append(kernel.bytes(chunk, end - chunk));
+  });
+  if (busyUntil.value < length) {
+    out.append(Uint32Array.of(busyUntil.value - idleUntil, length - busyUntil.value));
+    idleUntil = length;
   }
+  const [lastIdle] = new Uint32Array(out.buffer, out.length - 4, 1);
+  out.append(Uint32Array.of(length - idleUntil));
+  return idleUntil > 0 ? { from: idleUntil - lastIdle, to: idleUntil } : undefined;
+}
+
+/** Writes the packets' departures in seconds, and then their payloads. The part begins at the tick `base`. */
+function servePackets(resident: Resident, merge: Merge, base: number, out: ByteSink): void {
+  const { shift, works, populationBits, payloadBytes, parameters } = resident;
+  const { multiplexPackets, toSeconds } = kernel.call;
+  const departures = kernel.allocate((STEP_EVENTS + 1) * EVENT_BYTES);
+  const payloads = kernel.allocate((STEP_EVENTS + 1) * payloadBytes);
+  const { buffer, length } = out.reserve(merge.events * (EVENT_BYTES + payloadBytes));
+  const copyOut = (address: number, to: number, bytes: number): void =>
+    copyBytes(kernel.bytes(address, bytes), new Uint8Array(buffer, out.length + to, bytes));
+  const [from, mask] = [BigInt(merge.part.from), 2 ** populationBits - 1];
+  let done = 0;
+  inSteps(merge, (count) => {
+    multiplexPackets(count, departures, payloads, payloadBytes, from, shift, works, mask);
+    toSeconds(departures, departures + count * EVENT_BYTES, base, parameters.ticksPerSecond);
+    copyOut(departures, done * EVENT_BYTES, count * EVENT_BYTES);
+    copyOut(payloads, merge.events * EVENT_BYTES + done * payloadBytes, count * payloadBytes);
+    done += count;
+  });
+  out.length += length;
 }
 
 export function multiplex(resident: Resident, { span, slice, lists }: SimulateInput, out: ByteSink): LinkReport {
-  const { parameters } = resident;
   const { busyUntil, offeredWork } = kernel.call;
   const part = { from: span.from - slice.from, to: span.to - slice.from };
-  const events = buildHeap(resident, lists, part);
+  const readers = lists.map((list) => new ListReader(resident, list, part));
+  const merge = { readers, part, events: readers.reduce((sum, { count }) => sum + count, 0) };
   busyUntil.value = offeredWork.value = 0;
-  if (parameters.kind === 'runs') serveBursts(events, out);
-  else servePackets(resident, events, part.from, out);
+  let lastIdle;
+  if (resident.parameters.kind === 'runs') lastIdle = serveBursts(merge, out);
+  else servePackets(resident, merge, span.from, out);
 
   const length = span.to - span.from;
-  const report: LinkReport = {
-    queue: Math.max(0, busyUntil.value - length),
-    idle: Math.max(length, busyUntil.value) - offeredWork.value,
-  };
-  if (parameters.kind === 'runs' && report.idle > 0) {
-    if (busyUntil.value < length) out.append(Uint32Array.of(busyUntil.value, length));
-    const [from, to] = new Uint32Array(out.buffer, out.length - EVENT_BYTES, 2);
-    report.lastIdle = { from, to };
-  }
-  return report;
+  const idle = Math.max(length, busyUntil.value) - offeredWork.value;
+  return { queue: Math.max(0, busyUntil.value - length), idle, lastIdle };
 }

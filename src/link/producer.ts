@@ -1,19 +1,17 @@
 // Nikolaidis's time-slice algorithm, for every model whose sources share one link.
 import type { Producer } from '../models/producer.js';
-import { finishPackets, finishRuns } from './fixup.js';
 import { generateLists } from './generate.js';
 import type { LinkCarry, LinkReport } from './hand-over.js';
 import { beginTask } from './kernel.js';
 import { multiplex } from './multiplex.js';
+import { finishPackets } from './packet-fixup.js';
 import type { LinkParameters } from './population.js';
+import { finishRuns } from './run-fixup.js';
 
 export function createProducer(parameters: LinkParameters, key: Uint32Array): Producer<LinkReport, LinkCarry> {
   return {
     generate: (input, out, nextState) => generateLists(beginTask(parameters, key), input, out, nextState),
     simulate: (input, out) => multiplex(beginTask(parameters, key), input, out),
-    finish(input) {
-      const resident = beginTask(parameters, key);
-      return parameters.kind === 'runs' ? finishRuns(input) : finishPackets(resident, input);
-    },
+    finish: parameters.kind === 'runs' ? finishRuns : (input) => finishPackets(beginTask(parameters, key), input),
   };
 }

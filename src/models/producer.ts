@@ -1,5 +1,5 @@
 // The workers' half of a model. Any worker may run any stage of any slice, and a stage is run again if its worker
-// dies, so a stage never changes its inputs and what a producer keeps between calls is only a cache.
+// dies, so it must leave its inputs fit for that, and what a producer keeps between calls is only a cache.
 import type { ByteSink } from '../bytes.js';
 import type { Block } from '../trace/slice.js';
 

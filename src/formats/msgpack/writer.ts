@@ -72,6 +72,7 @@ function appendRecordHead(out: ByteSink, fields: object, columns: number): void 
 
 function encode(block: Block, out: ByteSink): void {
   const fields = { start: whole(block.start), count: rowsOf(block) };
+  out.reserve(fields.count * BYTES_PER_ROW[block.kind]);
   if (block.kind === 'runs') {
     appendRecordHead(out, { ...fields, state: block.firstState }, 1);
     appendDurations(out, block.duration);

@@ -1,57 +1,27 @@
-// The fixup (Nikolaidis et al., §2.3): the queue that the slice really began with fills its first idle periods.
+// Turns what the multiplexer wrote into the columns of a trace.
 
 /**
- * Turns idle periods, in place, into the durations of runs: busy, idle, …, busy, of which the first and last may be 0.
- * Needs 20 bytes of room after the periods, and gives the address of the first duration; the last is at `end`.
+ * Turns idle periods, in place, into the durations of the busy run before each and of the period itself. The one before
+ * them ended at `before`. Gives the end of the last. Needs 8 bytes of room after them.
  */
-export function fixUpRuns(periods: usize, end: usize, queue: f64, sliceLength: u32): usize {
-  let left = i64(queue);
-  for (; periods < end; periods += 8) {
-    const idle = i64(load<u32>(periods, 4) - load<u32>(periods));
-    if (idle > left) {
-      store<u32>(periods, load<u32>(periods) + u32(left));
-      break;
-    }
-    left -= idle;
+export function toDurations(periods: usize, end: usize, before: u32): u32 {
+  const last = end > periods ? load<u32>(end - 4) : before;
+  for (let earlier = i32x4.splat(before); periods < end; periods += 16) {
+    const edges = v128.load(periods);
+    v128.store(periods, i32x4.sub(edges, i32x4.shuffle(earlier, edges, 3, 4, 5, 6)));
+    earlier = edges;
   }
-  store<u32>(end, sliceLength);
-  let before = i32x4.splat(0);
-  for (let at = periods; at <= end; at += 16) {
-    const edges = v128.load(at);
-    v128.store(at, i32x4.sub(edges, i32x4.shuffle(before, edges, 3, 4, 5, 6)));
-    before = edges;
-  }
-  return periods;
-}
-
-/** Puts off each departure that the queue delays. They are the first few, unless it outlasts the slice's idle time. */
-export function fixUpPackets(
-  departures: usize,
-  end: usize,
-  queue: i64,
-  payloads: usize,
-  payloadBytes: u32,
-  works: usize,
-  populationMask: u32,
-): void {
-  for (let until = queue; departures < end && load<i64>(departures) < until; departures += 8) {
-    store<i64>(departures, until);
-    until += load<i64>(works + ((load<u32>(payloads) & populationMask) << 3));
-    payloads += payloadBytes;
-  }
+  return last;
 }
 
 /** With a whole number below 2^52 as its low bits, this is the double 2^52 + that number. */
 const BIAS_BITS: i64 = 0x4330000000000000;
 const BIAS: f64 = 4503599627370496;
 
-/**
- * Turns departures, counted from the tick `base` and none before `queue`, into seconds.
- * Works in pairs, so it needs 8 bytes more.
- */
-export function toSeconds(departures: usize, end: usize, base: f64, queue: f64, ticksPerSecond: f64): void {
-  const bias = i64x2.splat(BIAS_BITS - i64(queue));
-  const offset = f64x2.splat(base + queue - BIAS);
+/** Turns departures, counted from the tick `base`, into seconds. Works in pairs, so it needs 8 bytes more. */
+export function toSeconds(departures: usize, end: usize, base: f64, ticksPerSecond: f64): void {
+  const bias = i64x2.splat(BIAS_BITS);
+  const offset = f64x2.splat(base - BIAS);
   const divisor = f64x2.splat(ticksPerSecond);
   // One division of a whole number: however long the trace, a time is off by half a last bit at most.
   for (; departures < end; departures += 16) {
