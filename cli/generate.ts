@@ -12,6 +12,7 @@ import type { Model } from '../src/models/model.js';
 import { filesNamedBy, isPath } from '../src/models/named-file.js';
 import { MODELS } from '../src/models/table.js';
 import { alternatives, jsonText, quote } from '../src/text.js';
+import { optimiseOnlyHotLoops } from './compiler.js';
 import { addExamples, addFlags, givenFlags, withFlags } from './flags.js';
 import { addOutput, refuseBinaryOnTerminal } from './output.js';
 import { progressBar } from './progress.js';
@@ -34,7 +35,10 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
 
   const toTerminal = output === STANDARD_OUTPUT && isatty(1);
   const bar = quiet || toTerminal ? undefined : await progressBar();
-  const onProgress = bar && ((progress: Progress) => bar.update(progress.fraction, describeProgress(progress)));
+  const onProgress = (progress: Progress): void => {
+    optimiseOnlyHotLoops();
+    bar?.update(progress.fraction, describeProgress(progress));
+  };
   const spec = { ...saved.spec, ...modelFlags };
   const trace = createTrace(spec, { ...traceFlags, signal, onProgress }, false);
   refuseBinaryOnTerminal(command);

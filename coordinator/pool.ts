@@ -34,6 +34,13 @@ export class Pool {
     return pool;
   }
 
+  /** Starts the workers for a job that is about to come. */
+  static warmUp(size: number): void {
+    const pool = Pool.acquire(size);
+    void pool.piscina;
+    pool.release();
+  }
+
   release(): void {
     if (--this.users === 0) this.retirement = setTimeout(() => this.retire(), LINGER_MS).unref();
   }

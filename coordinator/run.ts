@@ -20,6 +20,8 @@ import type { TraceOptions } from './trace-options.js';
 
 /** More sources than this take long enough to start that the main thread must stay free. */
 const MOST_INLINE_SOURCES = 2 ** 16;
+/** No model of a series has a longer slice of its own. */
+const MOST_INLINE_SAMPLES = 2 ** 20;
 
 /** A checked call of `generate`. */
 export interface Request {
@@ -39,6 +41,11 @@ export interface Outlet {
   encoding?: Encoding;
 }
 
+/** Planning a series takes about as long as starting the workers, so a long one has them start meanwhile. */
+function needsWorkersForSure({ inline, resolved, timeline: { window } }: Request): boolean {
+  return !inline && resolved.shape.kind === 'series' && window.to - window.from > MOST_INLINE_SAMPLES;
+}
+
 export class Run {
   /** Set when the last slice has been delivered. */
   private ended?: { pipeline: Pipeline; grid: Grid; threads: number };
@@ -56,6 +63,7 @@ export class Run {
     if (signal?.aborted) throw aborted(signal);
     const began = performance.now();
     const { resolved, timeline, options, seed } = request;
+    if (needsWorkersForSure(request)) (await import('./pool.js')).Pool.warmUp(request.workers);
     const log = await openLog(options.logLevel);
     const plan = await resolved.model.plan(resolved.options, {
       window: timeline.window,

@@ -19,7 +19,8 @@ function bytesPerTick(plan: Plan, { conversion, info, ticksPerUnit }: Job, write
   if (arrivals) [rows, packetSize] = [Math.max(1, plan.mean ?? 0), meanSize(arrivals.sizes)];
   const packets = arrivals ? rows * COLUMN_BYTES.packets : 0;
   if (bins) rows = (arrivals?.interval ?? 1 / ticksPerUnit) / bins.width;
-  const bytes = Math.max(packets, rows * Math.max(COLUMN_BYTES[info.kind], writer?.bytesPerRow(packetSize) ?? 0));
+  const columns = writer && !writer.looksBack ? 0 : COLUMN_BYTES[info.kind];
+  const bytes = Math.max(packets, rows * Math.max(columns, writer?.bytesPerRow(packetSize) ?? 0));
   if (bins && rows * COLUMN_BYTES.series > MOST_BYTES) {
     throw invalidOption(`\`bin\` is too fine: one step of this model would hold ${figure(rows)} bins`);
   }

@@ -74,7 +74,7 @@ export async function bundle() {
     await writeBundle(entry, resolve(FOLDER, script));
     for (const line of rehearsals) {
       const args = ['scripts/rehearse.cjs', resolve(FOLDER, script), ...line.split(' ')];
-      execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'] });
+      execFileSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'], timeout: 60_000 });
     }
   }
 }

@@ -4,7 +4,7 @@ import { linkRelay } from './hand-over.js';
 import { eventLayout, type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
 
 /** Bursts or packets in a default slice: enough to dwarf the cost of its three tasks, and of visiting every source. */
-const SLICE_EVENTS = 600_000;
+const SLICE_EVENTS = 1_200_000;
 const EVENTS_PER_SOURCE = 2;
 const MOST_SLICE_EVENTS = 2 ** 22;
 /** A load that misses the request by more than this share of it is explained in the summary. */
