@@ -99,7 +99,8 @@ function emitOnOff(
         s0 = inline.always(nextFirst(s0, s1));
         s1 = inline.always(nextSecond(s1));
         pending = inline.always(sampleShort(on, u32(word)));
-        if (pending === 0 || word >> 32 < leastPlain) {
+        // One test for both: a length that the table does not hold, and a word below `leastPlain`.
+        if (((pending - 1) | i64((word >> 32) - leastPlain)) < 0) {
           let forOff = f64(i64(word >> 32)) + 0.5;
           let forOn = f64(i64(u32(word))) + 0.5;
           if (u32(word >> 32) < SMALL_WORD || u32(word) < SMALL_WORD) {

@@ -94,10 +94,10 @@ export function sample(law: usize, x: f64): i64 {
   return i64(inline.always(cubicAt(law, x)));
 }
 
-/** The same for a word from `leastPlainWord` up, without the range checks of a conversion to an integer. */
+/** The same for a word from `leastPlainWord` up, whose length fits 32 bits and so needs no range check. */
 export function samplePlain(law: usize, word: u64): i64 {
   const length = floor(inline.always(cubicAt(law, f64(i64(word)) + 0.5)));
-  return reinterpret<i64>(length + LOW_BITS_ADDEND) - reinterpret<i64>(LOW_BITS_ADDEND);
+  return i64(u32(reinterpret<i64>(length + LOW_BITS_ADDEND)));
 }
 
 export function leastPlainWord(law: usize): u64 {
@@ -112,7 +112,7 @@ export function sampleShort(law: usize, word: u32): i64 {
 export function tabulate(law: usize): void {
   fitCubics(law);
   let word: u64 = SMALL_WORD;
-  while (f64(word) < WORD_RANGE && cubicAt(law, f64(word)) > LOW_BITS_ADDEND / 2) word *= 2;
+  while (f64(word) < WORD_RANGE && cubicAt(law, f64(word)) > WORD_RANGE / 2) word *= 2;
   store<u64>(law, word, LEAST_PLAIN_WORD);
   const width = f64(1 << (32 - SHORT_BITS));
   for (let cell = 0; cell < 1 << SHORT_BITS; cell++) {

@@ -3,7 +3,7 @@
 
 const WIDEST_DIGIT = 12;
 /** The two digits take about 2^(2·this) values for each event. */
-const SPARE_BITS = 3;
+const SPARE_BITS = 4;
 
 const lowCounts = memory.data(4 << WIDEST_DIGIT, 64);
 const highCounts = memory.data(4 << WIDEST_DIGIT, 64);
