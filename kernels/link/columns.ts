@@ -14,21 +14,6 @@ export function toDurations(periods: usize, end: usize, before: u32): u32 {
   return last;
 }
 
-/** With a whole number below 2^52 as its low bits, this is the double 2^52 + that number. */
-const BIAS_BITS: i64 = 0x4330000000000000;
-const BIAS: f64 = 4503599627370496;
-
-/** Turns departures, counted from the tick `base`, into seconds. Works in pairs, so it needs 8 bytes more. */
-export function toSeconds(departures: usize, end: usize, base: f64, ticksPerSecond: f64): void {
-  const bias = i64x2.splat(BIAS_BITS);
-  const offset = f64x2.splat(base - BIAS);
-  const divisor = f64x2.splat(ticksPerSecond);
-  // One division of a whole number: however long the trace, a time is off by half a last bit at most.
-  for (; departures < end; departures += 16) {
-    v128.store(departures, f64x2.div(f64x2.add(i64x2.add(v128.load(departures), bias), offset), divisor));
-  }
-}
-
 /** Turns payloads into sources in place, and writes each packet's size. Works in fours, so both need 12 bytes more. */
 export function splitPayloads(
   payloads: usize,

@@ -1,6 +1,6 @@
 // The link models' hot loops. An event is one 64-bit word: its tick within the slice, above a payload, which is the
 // length of a burst, or the source and population of a packet. Words therefore sort by time, and then by source.
-export { splitNarrowPayloads, splitPayloads, toDurations, toSeconds } from './columns';
+export { splitNarrowPayloads, splitPayloads, toDurations } from './columns';
 export { emitBursts, emitGaps, emitTrains, eventsEnd } from './emit';
 export { foldTick, foldTrain, unfoldTrain } from './fold';
 export { buildHeap, heapBytes } from './heap';

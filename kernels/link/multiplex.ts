@@ -35,8 +35,9 @@ export function multiplexBursts(count: u32, out: usize): usize {
 }
 
 /**
- * Serves `count` packets, and writes the departure, counted from the tick `from`, and the payload of each. `works`
- * holds the ticks that each population's take. Needs 2 bytes of room after the payloads.
+ * Serves `count` packets, and writes the departure in seconds and the payload of each. The link starts at the tick `from`
+ * of the slice, which is the tick `base` of the trace. `works` holds the ticks that each population's packets take. Needs
+ * 2 bytes of room after the payloads.
  */
 export function multiplexPackets(
   count: u32,
@@ -47,6 +48,8 @@ export function multiplexPackets(
   shift: i32,
   works: usize,
   populationMask: u32,
+  base: i64,
+  ticksPerSecond: f64,
 ): void {
   let offered = i64(offeredWork);
   let until = i64(busyUntil);
@@ -58,7 +61,8 @@ export function multiplexPackets(
       const word = load<i64>(event);
       const work = load<i64>(works + ((u32(word) & populationMask) << 3));
       until = max(until, (word >> i64(shift)) - from);
-      store<i64>(departures, until);
+      // One division of a whole number: however long the trace, a time is off by half a last bit at most.
+      store<f64>(departures, f64(until + base) / ticksPerSecond);
       store<u32>(payloads, u32(word));
       departures += 8;
       payloads += payloadBytes;

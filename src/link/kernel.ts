@@ -23,7 +23,6 @@ type LinkExports = Record<
   | 'multiplexPackets'
   | 'toDurations'
   | 'fixUpPackets'
-  | 'toSeconds'
   | 'splitPayloads'
   | 'splitNarrowPayloads',
   Routine

@@ -74,17 +74,16 @@ function serveBursts(merge: Merge, out: ByteSink): Span | undefined {
 /** Writes the packets' departures in seconds, and then their payloads. The part begins at the tick `base`. */
 function servePackets(resident: Resident, merge: Merge, base: number, out: ByteSink): void {
   const { shift, works, populationBits, payloadBytes, parameters } = resident;
-  const { multiplexPackets, toSeconds } = kernel.call;
-  const departures = kernel.allocate((STEP_EVENTS + 1) * EVENT_BYTES);
+  const { multiplexPackets } = kernel.call;
+  const departures = kernel.allocate(STEP_EVENTS * EVENT_BYTES);
   const payloads = kernel.allocate((STEP_EVENTS + 1) * payloadBytes);
   const { buffer, length } = out.reserve(merge.events * (EVENT_BYTES + payloadBytes));
   const copyOut = (address: number, to: number, bytes: number): void =>
     copyBytes(kernel.bytes(address, bytes), new Uint8Array(buffer, out.length + to, bytes));
-  const [from, mask] = [BigInt(merge.part.from), 2 ** populationBits - 1];
+  const [from, tick, mask] = [BigInt(merge.part.from), BigInt(base), 2 ** populationBits - 1];
   let done = 0;
   inSteps(merge, (count) => {
-    multiplexPackets(count, departures, payloads, payloadBytes, from, shift, works, mask);
-    toSeconds(departures, departures + count * EVENT_BYTES, base, parameters.ticksPerSecond);
+    multiplexPackets(count, departures, payloads, payloadBytes, from, shift, works, mask, tick, parameters.ticksPerSecond);
     copyOut(departures, done * EVENT_BYTES, count * EVENT_BYTES);
     copyOut(payloads, merge.events * EVENT_BYTES + done * payloadBytes, count * payloadBytes);
     done += count;
