@@ -39,13 +39,6 @@ export class ByteSink {
     return new Float64Array(buffer, byteOffset, count);
   }
 
-  /** Appends `bytes` bytes for the caller to fill. */
-  view(bytes: number): DataView {
-    const { buffer, byteOffset } = this.reserve(bytes);
-    this.length += bytes;
-    return new DataView(buffer, byteOffset, bytes);
-  }
-
   written(): Buffer {
     return Buffer.from(this.buffer, 0, this.length);
   }

@@ -1,14 +1,14 @@
 /** The rows of one pass: few enough that the columns and the output stay in the second-level cache. */
-export const ROWS: i32 = 4096;
-/** No line is longer than 64 bytes, so text always fits. A pcap record may begin anywhere before this limit. */
-export const OUTPUT_BYTES: i32 = 64 * ROWS;
-/** The longest pcap record, and the bytes that a wide store writes past its end. */
-const OVERHANG: i32 = 262144 + 128;
+export const ROWS: i32 = 16384;
+/** No line is longer than 64 bytes, so a line for each row always fits. */
+const OUTPUT_ROOM: i32 = 64 * ROWS;
+/** A row that may be longer begins before this limit, which leaves room for the longest pcap record. */
+export const OUTPUT_BYTES: i32 = OUTPUT_ROOM / 4;
 
 const DOUBLES: usize = memory.data(8 * ROWS, 64);
 export const SIZES: usize = memory.data(4 * ROWS, 64);
 export const SOURCES: usize = memory.data(4 * ROWS, 64);
-export const OUTPUT: usize = memory.data(OUTPUT_BYTES + OVERHANG, 64);
+export const OUTPUT: usize = memory.data(OUTPUT_ROOM, 64);
 
 let length: usize = 0;
 

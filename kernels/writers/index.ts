@@ -4,6 +4,7 @@ export { doublesAddress, outputAddress, outputLength, ROWS, sizesAddress, source
 export { takeLowered, takeRaised } from './changes';
 export { printBellcore, printPackets, printRuns, printValues } from './lines';
 export { writeFrames } from './pcap';
+export { writePacketRecords, writeRunRecords } from './records';
 export { pendingBytes, printGaps, printMahimahi, printNs3, printPayloads, writeNs2 } from './replay';
 export { scalesAddress } from './shortest';
 

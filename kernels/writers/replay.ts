@@ -8,7 +8,7 @@ import { wholeOf } from './rounding';
 const NANOSECONDS: f64 = 1e9;
 const PER_MILLISECOND: u32 = 1000000;
 const OPPORTUNITY_BYTES: u32 = 1504;
-/** The lines of a packet up to this size fit in the output's overhang. */
+/** The lines of a packet up to this size fit in the room past the output's limit. */
 const LARGEST_OPPORTUNITIES: u32 = 1 << 24;
 /** Holds the text of the current millisecond, which serves many packets. */
 const MILLISECOND: usize = memory.data(48, 16);

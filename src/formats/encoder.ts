@@ -1,4 +1,4 @@
-import { type ByteSink, copyBytes } from '../bytes.js';
+import type { ByteSink } from '../bytes.js';
 import { Kernel } from '../kernel.js';
 
 type Routine<Settings extends unknown[] = []> = (row: number, end: number, ...settings: Settings) => number;
@@ -16,6 +16,8 @@ interface Routines {
   printBellcore: Routine<[epoch: number]>;
   printRuns: Routine<[firstState: number, separator: number, narrow: boolean]>;
   printValues: Routine;
+  writeRunRecords: Routine<[firstState: number, narrow: boolean]>;
+  writePacketRecords: Routine<[epoch: number]>;
   writeFrames: Routine<[epoch: number, perSecond: number, snaplen: number, trim: number]>;
   writeNs2: Routine<[start: number, previous: number, longest: number]>;
   printGaps: Routine<[start: number, previous: number, longest: number]>;
@@ -27,7 +29,6 @@ interface Routines {
   takeLowered(): number;
 }
 
-const COLUMNS = ['doubles', 'sizes', 'sources'] as const;
 /** The first rows may be far longer than the rest. */
 const MOST_FORESEEN_BYTES = 2 ** 23;
 
@@ -55,12 +56,16 @@ export function writersKernel(): Kernel<Routines> {
   return (instance ??= new Kernel('writers'));
 }
 
-function load(job: Job, first: number, count: number): void {
+/** Durations of 32 bits go in as sizes. */
+export function durationColumn(duration: Uint32Array | Float64Array): Pick<Job, 'rows' | 'doubles' | 'sizes'> {
+  return { rows: duration.length, ...(duration instanceof Uint32Array ? { sizes: duration } : { doubles: duration }) };
+}
+
+function load({ doubles, sizes, sources }: Job, first: number, count: number): void {
   const kernel = writersKernel();
-  for (const name of COLUMNS) {
-    const part = job[name]?.subarray(first, first + count);
-    if (part) copyBytes(part, kernel.bytes(kernel.call[`${name}Address`](), part.byteLength));
-  }
+  if (doubles) kernel.putAt(kernel.call.doublesAddress(), doubles.subarray(first, first + count));
+  if (sizes) kernel.putAt(kernel.call.sizesAddress(), sizes.subarray(first, first + count));
+  if (sources) kernel.putAt(kernel.call.sourcesAddress(), sources.subarray(first, first + count));
 }
 
 /** Takes a block through the kernel, a cache-sized pass at a time. */

@@ -6,6 +6,11 @@ export function binIndex(time: number, origin: number, width: number): number {
   return Math.floor((time - origin + Math.abs(time) * ROUNDING) / width);
 }
 
+/** A time so far short of the start of `bin` that no rounding can put an earlier one into it. */
+export function surelyBefore(bin: number, origin: number, width: number): number {
+  return origin + bin * width - 4 * ROUNDING * (Math.abs(origin) + Math.abs(bin * width));
+}
+
 /** The first whole number at or after `position`, forgiving the same rounding. */
 export function firstTickFrom(position: number): number {
   const below = Math.floor(position);

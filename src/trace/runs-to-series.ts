@@ -21,7 +21,15 @@ export function runsToSeries(
   let bin = 0;
   let binEnd = edge(start + 1);
   let busy = 0;
-  for (let run = 1 - firstState; run < duration.length; run += 2) {
+  const last = duration.length - 1;
+  for (let run = 1 - firstState; run <= last; run += 2) {
+    // Most runs end well inside their bin, and need only be added up.
+    for (; run < last - 1; run += 2) {
+      const next = slot + (duration[run] + duration[run + 1]);
+      if (next > binEnd) break;
+      busy += duration[run];
+      slot = next;
+    }
     const runEnd = slot + duration[run];
     while (runEnd > binEnd) {
       if (slot < binEnd) {
@@ -33,7 +41,7 @@ export function runsToSeries(
       binEnd = edge(start + bin + 1);
     }
     busy += runEnd - slot;
-    slot = runEnd + (run + 1 < duration.length ? duration[run + 1] : 0);
+    slot = runEnd + (run < last ? duration[run + 1] : 0);
   }
   value[bin] = busy * weight;
   return { kind: 'series', start, value };

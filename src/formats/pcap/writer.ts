@@ -70,8 +70,10 @@ export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Wri
       if (raised > 0) tally(LENGTHENED, raised);
       if (lowered > 0) tally(OVERSIZE, lowered);
     },
-    pieces: ({ size }: PacketsSlice) =>
-      pieceEnds(size, bytesPerRow, PIECES[snaplen > LONGEST_HEADERS ? 'frames' : 'headers']),
+    pieces({ size }: PacketsSlice) {
+      const pieces = PIECES[snaplen > LONGEST_HEADERS ? 'frames' : 'headers'];
+      return size.length * bytesPerRow(Infinity) <= pieces.most ? [size.length] : pieceEnds(size, bytesPerRow, pieces);
+    },
     bytesPerRow,
   };
 }

@@ -2,7 +2,7 @@
 import type { ByteSink } from '../../bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { CompactRuns, PacketsSlice } from '../../trace/slice.js';
-import { encodeRows } from '../encoder.js';
+import { durationColumn, encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
 import { fixedTime, printValues } from './numbers.js';
 
@@ -17,8 +17,7 @@ function printRuns(format: TextFormat, { firstState, duration }: CompactRuns, ou
   const separator = SEPARATORS[format];
   const narrow = duration instanceof Uint32Array;
   encodeRows(out, {
-    rows: duration.length,
-    ...(narrow ? { sizes: duration } : { doubles: duration }),
+    ...durationColumn(duration),
     write: (call, row, end) => call.printRuns(row, end, firstState, separator.charCodeAt(0), narrow),
     fallback: (row) => `${(firstState + row) % 2}${separator}${duration[row]}\n`,
   });
