@@ -74,6 +74,7 @@ export function pcapWriter({ epoch = 0 }: TraceInfo, options: WriteOptions): Wri
       const pieces = PIECES[snaplen > LONGEST_HEADERS ? 'frames' : 'headers'];
       return size.length * bytesPerRow(Infinity) <= pieces.most ? [size.length] : pieceEnds(size, bytesPerRow, pieces);
     },
-    bytesPerRow,
+    // Longer frames go in pieces, so they need not shorten the slice.
+    bytesPerRow: (size) => Math.min(bytesPerRow(size), RECORD_HEADER + LONGEST_HEADERS),
   };
 }
