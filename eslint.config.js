@@ -32,5 +32,11 @@ export default defineConfig(
   },
   // AssemblyScript's integer literals have 64 bits.
   { files: ['kernels/**'], rules: { 'no-loss-of-precision': 'off' } },
+  // What runs before the bundles is CommonJS, which Node starts sooner.
+  {
+    files: ['scripts/*.cjs'],
+    languageOptions: { sourceType: 'commonjs', globals: { process: 'readonly' } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   oneWayImports,
 );

@@ -9,7 +9,7 @@ import { RUNS_HEAD_BYTES } from './run-fixup.js';
 /** A slice goes through the kernel in steps of about so many events, which stay in the cache… */
 const STEP_EVENTS = 2 ** 15;
 /** …unless the lists are so many that building their heap would take longer than emptying it. */
-const STEP_EVENTS_PER_LIST = 2 ** 11;
+const STEP_EVENTS_PER_LIST = 2 ** 13;
 const PADDING_BYTES = 7 * EVENT_BYTES;
 
 /** The lists of a slice, or of a part of it, and how many events they have there. */
@@ -83,7 +83,18 @@ function servePackets(resident: Resident, merge: Merge, base: number, out: ByteS
   const [from, tick, mask] = [BigInt(merge.part.from), BigInt(base), 2 ** populationBits - 1];
   let done = 0;
   inSteps(merge, (count) => {
-    multiplexPackets(count, departures, payloads, payloadBytes, from, shift, works, mask, tick, parameters.ticksPerSecond);
+    multiplexPackets(
+      count,
+      departures,
+      payloads,
+      payloadBytes,
+      from,
+      shift,
+      works,
+      mask,
+      tick,
+      parameters.ticksPerSecond,
+    );
     copyOut(departures, done * EVENT_BYTES, count * EVENT_BYTES);
     copyOut(payloads, merge.events * EVENT_BYTES + done * payloadBytes, count * payloadBytes);
     done += count;

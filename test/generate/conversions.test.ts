@@ -1,5 +1,8 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { generate } from '../../index.js';
+import { binIndex } from '../../src/trace/bins.js';
+import { packetsToSeries } from '../../src/trace/packets-to-series.js';
 
 const CUT = { seed: 3, workers: 2 };
 /** A slot is exactly 2^−20 s, so that the expected times and edges have no rounding. */
@@ -47,3 +50,28 @@ it.each(['packets', 'bytes'])(
     expect(await generate({ type: 'trains' }, { ...options, bin: '1ms', count }).toArray()).toEqual(expected);
   },
 );
+
+it('packets that crowd round the edges of bins go where each would go alone', () => {
+  const origins = fc.constantFrom(0, 0.3, 86_400.1, 1.7e9);
+  const widths = fc.constantFrom(0.1, 1e-3, 1 / 3, 7);
+  /** An edge, and so many last bits to one side of it. */
+  const places = fc.array(fc.tuple(fc.integer({ min: 1, max: 4 }), fc.integer({ min: -40, max: 10 })), {
+    minLength: 60,
+    maxLength: 120,
+  });
+  const property = fc.property(origins, widths, places, fc.boolean(), (origin, width, places, bytes) => {
+    const time = Float64Array.from(
+      places,
+      ([bin, bits]) => (origin + bin * width) * (1 + bits * Number.EPSILON),
+    ).sort();
+    const size = Uint32Array.from(time, (_, row) => 64 + row);
+    const { value } = packetsToSeries({ start: origin, time, size }, origin + 5.5 * width, origin, width, bytes);
+    expect(value).toEqual(
+      histogram(
+        6,
+        Array.from(time, (at, row) => [binIndex(at, origin, width), bytes ? size[row] : 1]),
+      ),
+    );
+  });
+  fc.assert(property, { seed: 1 });
+});

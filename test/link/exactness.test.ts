@@ -113,7 +113,7 @@ describe.each([1, 2, 3, 4, 5, 6, 7, 8])('on %i workers', (workers) => {
   });
 });
 
-describe('slices that are sorted in several windows', () => {
+describe('slices that are sorted in several windows and merged in several steps', () => {
   it.each([1, 2, 3])('are exact on %i workers', async (workers) => {
     await expectPapersRuns({ type: 'onoff', load: 0.9 }, { seed: 1, slice: 700_001, slices: 1.2, start: 0 }, workers);
     await expectPlainPackets({ type: 'trains' }, { seed: 1, slice: 5e7, slices: 1.2, start: 0 }, workers);

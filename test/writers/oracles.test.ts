@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { packets, runs, series, write } from './harness.js';
-import { ORACLES } from './oracles.js';
+import { npyRecords, ORACLES } from './oracles.js';
 
 const check = (numRuns, ...args) => fc.assert(fc.asyncProperty(...args), { seed: 5, numRuns });
 const cuts = fc.array(fc.nat(60), { maxLength: 6 });
@@ -46,7 +46,7 @@ describe.each(Object.keys(ORACLES))('%s', (format) => {
     ));
 
   test('so is a block that takes the kernel several passes', async () => {
-    const list = Array.from({ length: 10_000 }, (_, row) => [(row % 7) * 1.25e-5, 30 + ((row * 37) % 1500), row]);
+    const list = Array.from({ length: 20_000 }, (_, row) => [(row % 7) * 1.25e-5, 30 + ((row * 37) % 1500), row]);
     await expectOracle(format, traceOf(list, 0), { cuts: [1001] });
   });
 });
@@ -60,8 +60,35 @@ test.each([...Object.keys(ORACLES), 'npy'])('%s: neither bytes nor tallies depen
   }),
 );
 
+test.each([
+  [
+    'packets',
+    packets(
+      Array.from({ length: 20_000 }, (_, row) => row / 3),
+      Array.from({ length: 20_000 }, (_, row) => row ** 2),
+    ),
+  ],
+  [
+    'short runs',
+    runs(
+      1,
+      Uint32Array.from({ length: 20_001 }, (_, row) => 2 ** 32 - 1 - row),
+    ),
+  ],
+  [
+    'long runs',
+    runs(
+      0,
+      Float64Array.from({ length: 20_001 }, (_, row) => 1 + row * 2 ** 38),
+    ),
+  ],
+])("npy's records of %s are those of the plain oracle", async (_, block) => {
+  const { bytes } = await write('npy', block, { epoch: 1000, cuts: [1001] });
+  expect(bytes.subarray(bytes.indexOf('\n') + 1).equals(npyRecords(block, 1000))).toBe(true);
+});
+
 test('the longest frames, and the short ones that follow them, have nothing but zeros for a payload', async () => {
-  const sizes = [...Array(9000).fill(42), 262_144, 262_144, 100, 262_100, 262_144, 81];
+  const sizes = [...Array(17_000).fill(42), 262_144, 262_144, 100, 262_100, 262_144, 81];
   await expectOracle(
     'pcap',
     packets(
@@ -100,7 +127,7 @@ describe.each(['csv', 'txt'])('%s', (format) => {
       format,
       runs(
         1,
-        Uint32Array.from({ length: 10_001 }, (_, row) => row + 1),
+        Uint32Array.from({ length: 20_001 }, (_, row) => row + 1),
       ),
       {},
     ));

@@ -15,6 +15,16 @@ function table(block, separator, epoch) {
   return lines(block.time, (time, row) => [stamp(time, epoch, 9).join('.'), block.size[row]].join(separator));
 }
 
+export function npyRecords({ time, size, firstState, duration }, epoch) {
+  const records = Array.from(time ?? duration, (value, row) => {
+    const record = Buffer.alloc(time ? 12 : 9);
+    if (time) record.writeUint32LE(size[row], record.writeDoubleLE(epoch + value));
+    else record.writeBigInt64LE(BigInt(value), record.writeUint8((firstState + row) % 2));
+    return record;
+  });
+  return Buffer.concat(records);
+}
+
 function checksum(bytes) {
   let sum = 0;
   for (let at = 0; at < bytes.length; at += 2) sum = (sum + bytes.readUint16BE(at)) % 0xffff;
