@@ -4,6 +4,9 @@ import { defineConfig } from 'vitest/config';
 /** They load Playwright or BullMQ, whose heaps would slow every collection of garbage in the tests after them. */
 const LARGE_HEAPS = ['test/*/report.test.ts', 'test/sweep/{results,redis}.test.ts'];
 const EXAMPLES = 'test/docs/examples.test.ts';
+/** The oracles make much garbage, and every core is busy, so V8's work in the background only gets in the way. */
+const V8_FLAGS = ['--max-semi-space-size=64', '--initial-old-space-size=512', '--single-threaded-gc'];
+if (process.versions.v8.startsWith('11.')) V8_FLAGS.push('--interrupt-budget=1000000');
 
 export default defineConfig({
   // Tests run the built code, as the workers do, and Node loads it itself, which is faster than Vite's module runner.
@@ -21,8 +24,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
-    // The oracles make much short-lived garbage.
-    execArgv: ['--max-semi-space-size=64'],
+    execArgv: V8_FLAGS,
     projects: [
       { extends: true, test: { name: 'apart', include: LARGE_HEAPS } },
       {

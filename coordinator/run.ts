@@ -158,7 +158,7 @@ export class Run {
       unit,
       ...(plan.load && { load: { requested: plan.load.requested, achieved } }),
       ...(ticksPerSecond && { realTimeFactor: ticks / ticksPerSecond / seconds }),
-      ...plan.details,
+      ...structuredClone(plan.details),
       warnings: [...(plan.warnings ?? []), ...(aboutLoad ? [aboutLoad] : []), ...pipeline.tallies.warnings()],
     };
   }

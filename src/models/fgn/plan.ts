@@ -3,6 +3,7 @@ import { type Distortion, distortionOf } from '../../marginal/distortion.js';
 import { momentsSetBy } from '../../marginal/law.js';
 import { planMarginal } from '../../marginal/marginal.js';
 import { readValuesFile } from '../../options/values-file.js';
+import { rememberLast } from '../../remember-last.js';
 import { figure } from '../../text.js';
 import type { Plan, PlanContext, Relay } from '../model.js';
 import { designBands } from './bands.js';
@@ -60,7 +61,7 @@ function targetOf(hurst: number, lags?: number, acf?: number[]): Target {
 }
 
 /** Plain fGn can always be reached; any other target is checked against the filters. */
-function design(target: Target, distortion?: Distortion): Design {
+const design = rememberLast((target: Target, distortion?: Distortion): Design => {
   const gaussian = correlationOf(target, distortion);
   const { bank, clipped } =
     'acf' in target ? designMovingAverage(tabulated(gaussian, target.acf.length - 1)) : designBands(gaussian);
@@ -71,7 +72,7 @@ function design(target: Target, distortion?: Distortion): Design {
     variance: covariance[0],
     fidelity: fidelityOf(covariance, clipped, correlationOf(target), distortion),
   };
-}
+});
 
 function relayOfSums(): Relay<number[], number> {
   let sum = 0;

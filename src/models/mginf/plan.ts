@@ -1,5 +1,6 @@
 import { planMarginal } from '../../marginal/marginal.js';
 import { poissonCells } from '../../marginal/poisson.js';
+import { rememberLast } from '../../remember-last.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { QueueParameters } from './blocks.js';
 import { compose } from './composition.js';
@@ -22,22 +23,17 @@ function lengthFor({ variates, least, most }: typeof CHUNK, variatesPerSample: n
   return length;
 }
 
-/** The search for a composition takes longer than a short trace does, and a study makes many with one model. */
-let last: { name: string; queue: QueueParameters } | undefined;
-
-function queueOf({ mean, hurst, r1, method }: MginfOptions): QueueParameters {
-  const name = [mean, hurst, r1, method].join();
-  if (last?.name !== name) {
+const queueOf = rememberLast(
+  (mean: number, hurst: number, r1: number, method: MginfOptions['method']): QueueParameters => {
     const composition = compose(new ServiceLaw(hurst, r1), mean * (1 - r1), method);
     const chunk = lengthFor(CHUNK, composition.variatesPerSample);
     const block = lengthFor(mean > BLOCK.most ? CROWDED_BLOCK : BLOCK, composition.variatesPerSample);
-    last = { name, queue: { mean, hurst, r1, composition, chunk, block } };
-  }
-  return last.queue;
-}
+    return { mean, hurst, r1, composition, chunk, block };
+  },
+);
 
 export async function planMginf(options: MginfOptions, { readSeries }: PlanContext): Promise<Plan<MginfParameters>> {
-  const queue = queueOf(options);
+  const queue = queueOf(options.mean, options.hurst, options.r1, options.method);
   const { deterministic, geometrics, variatesPerSample } = queue.composition;
   const plan = {
     options,
