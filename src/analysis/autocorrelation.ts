@@ -1,4 +1,4 @@
-import { fastLength, RealTransform } from '../numeric/fft.js';
+import { fastLength, RealTransform, withFftKernel } from '../numeric/fft.js';
 import { moments } from './descriptive.js';
 
 /**
@@ -8,15 +8,17 @@ import { moments } from './descriptive.js';
 export function autocorrelation(values: ArrayLike<number>, maxLag: number): Float64Array {
   const lags = Math.min(maxLag, values.length - 1);
   const { mean } = moments(values);
-  // With `lags` zeros after the series, the transform's circular sums are the plain ones.
-  const transform = new RealTransform(fastLength(values.length + lags));
-  const { data } = transform;
-  for (let i = 0; i < values.length; i++) data[i] = values[i] - mean;
-  transform.forward();
-  for (let i = 0; i < data.length; i += 2) {
-    data[i] = data[i] * data[i] + data[i + 1] * data[i + 1];
-    data[i + 1] = 0;
-  }
-  transform.backward();
-  return data.subarray(0, lags + 1).map((sum) => sum / data[0]);
+  return withFftKernel((kernel) => {
+    // With `lags` zeros after the series, the transform's circular sums are the plain ones.
+    const transform = new RealTransform(fastLength(values.length + lags), kernel);
+    const { data } = transform;
+    for (let i = 0; i < values.length; i++) data[i] = values[i] - mean;
+    transform.forward();
+    for (let i = 0; i < data.length; i += 2) {
+      data[i] = data[i] * data[i] + data[i + 1] * data[i + 1];
+      data[i + 1] = 0;
+    }
+    transform.backward();
+    return data.subarray(0, lags + 1).map((sum) => sum / data[0]);
+  });
 }

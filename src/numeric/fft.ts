@@ -2,7 +2,7 @@ import { invalidInput } from '../errors.js';
 import { Kernel } from '../kernel.js';
 import { figure } from '../text.js';
 
-interface FftKernel {
+export interface FftKernel {
   rootBytes(order: number): number;
   fillRoots(roots: number, order: number): void;
   forward(data: number, scratch: number, half: number, roots: number): void;
@@ -22,6 +22,7 @@ const COMPLEX_BYTES = 16;
 /** What fits in a kernel's 4 GiB: at a fast length, and at any other. */
 const LONGEST_FAST = 2.5e8;
 const LONGEST = 5.5e7;
+const MOST_KEPT_BYTES = 2 ** 24;
 
 /** The least even length from `least` on that has no prime factor above 5. */
 export function fastLength(least: number): number {
@@ -42,15 +43,35 @@ function rootsOfOrder(kernel: Kernel<FftKernel>, order: number): number {
   return roots;
 }
 
-/** DFTs of one fast length, in place. Each has a kernel of its own, because a kernel's memory never shrinks. */
+let spare: Kernel<FftKernel> | undefined;
+
+/**
+ * Lends `use` a kernel whose free memory is all zeros. New memory costs a short transform more than its arithmetic does,
+ * so a kernel that has stayed small is kept for the next call. The result must be no view of it.
+ */
+export function withFftKernel<Result>(use: (kernel: Kernel<FftKernel>) => Result): Result {
+  const kernel = spare ?? new Kernel<FftKernel>('fft');
+  spare = undefined;
+  const bottom = kernel.top;
+  const result = use(kernel);
+  if (kernel.top <= MOST_KEPT_BYTES) {
+    kernel.bytes(bottom, kernel.top - bottom).fill(0);
+    kernel.top = bottom;
+    spare = kernel;
+  }
+  return result;
+}
+
+/** DFTs of one fast length, in place. Unless it is lent a kernel it has its own, since a kernel's memory never shrinks. */
 export class RealTransform {
   /** `length` real values, or the real and imaginary parts, in turn, of terms 0 to `length`/2 of their DFT. */
   readonly data: Float64Array;
-  private readonly kernel = new Kernel<FftKernel>('fft');
   private readonly layout: Parameters<FftKernel['forward']>;
 
-  constructor(readonly length: number) {
-    const { kernel } = this;
+  constructor(
+    readonly length: number,
+    private readonly kernel = new Kernel<FftKernel>('fft'),
+  ) {
     const roots = rootsOfOrder(kernel, length);
     const data = kernel.allocate(8 * (length + 2));
     this.layout = [data, kernel.allocate(8 * length), length / 2, roots];
@@ -67,17 +88,16 @@ export class RealTransform {
   }
 }
 
-function atFastLength(values: ArrayLike<number>): Float64Array {
-  const transform = new RealTransform(values.length);
+function atFastLength(values: ArrayLike<number>, kernel: Kernel<FftKernel>): Float64Array {
+  const transform = new RealTransform(values.length, kernel);
   transform.data.set(values);
   transform.forward();
   return transform.data;
 }
 
-function atAnyLength(values: ArrayLike<number>): Float64Array {
+function atAnyLength(values: ArrayLike<number>, kernel: Kernel<FftKernel>): Float64Array {
   const { length } = values;
   const padded = fastLength(1.5 * length);
-  const kernel = new Kernel<FftKernel>('fft');
   const [roots, chirpRoots] = [rootsOfOrder(kernel, 2 * padded), rootsOfOrder(kernel, 2 * length)];
   const [data, filter, scratch] = [0, 1, 2].map(() => kernel.allocate(COMPLEX_BYTES * padded));
   kernel.doubles(data, length).set(values);
@@ -94,12 +114,14 @@ export function realFft(values: ArrayLike<number>): { re: Float64Array; im: Floa
       `${figure(length)} values are too many for a Fourier transform: use ${figure(LONGEST)} or fewer`,
     );
   }
-  const terms = isFast ? atFastLength(values) : atAnyLength(values);
   const re = new Float64Array(Math.floor(length / 2) + 1);
   const im = new Float64Array(re.length);
-  for (let j = 0; j < re.length; j++) {
-    re[j] = terms[2 * j];
-    im[j] = terms[2 * j + 1];
-  }
+  withFftKernel((kernel) => {
+    const terms = (isFast ? atFastLength : atAnyLength)(values, kernel);
+    for (let j = 0; j < re.length; j++) {
+      re[j] = terms[2 * j];
+      im[j] = terms[2 * j + 1];
+    }
+  });
   return { re, im };
 }

@@ -1,7 +1,8 @@
 // The whole-length methods. Each gives the terms of a DFT independent normal parts of chosen variances, which are the
 // eigenvalues of a circulant covariance matrix. Paxson's exponential power with a uniform phase is just such a term.
+import type { Kernel } from '../../kernel.js';
 import type { Distortion } from '../../marginal/distortion.js';
-import { fastLength, RealTransform } from '../../numeric/fft.js';
+import { fastLength, type FftKernel, RealTransform } from '../../numeric/fft.js';
 import { logGamma } from '../../numeric/gamma.js';
 import { exp, pow, sin } from '../../numeric/portable.js';
 import { MOST_NORMALS, Noise, STREAMS } from './noise.js';
@@ -68,9 +69,9 @@ function fillPaxson({ data, length }: RealTransform, hurst: number): void {
 }
 
 /** A transform whose real parts are the eigenvalues. */
-export function eigenvaluesOf(circulant: Circulant): RealTransform {
+export function eigenvaluesOf(circulant: Circulant, kernel?: Kernel<FftKernel>): RealTransform {
   const { method, target, distortion } = circulant;
-  const transform = new RealTransform(periodOf(circulant));
+  const transform = new RealTransform(periodOf(circulant), kernel);
   if (method === 'paxson' && 'hurst' in target && !distortion) fillPaxson(transform, target.hurst);
   else fillFromCorrelation(transform, correlationOf(target, distortion));
   return transform;

@@ -1,4 +1,5 @@
 import { createTransfer } from '../../marginal/transfer.js';
+import { withFftKernel } from '../../numeric/fft.js';
 import type { Producer } from '../producer.js';
 import { type Circulant, eigenvaluesOf, synthesize } from './circulant.js';
 import { accumulate, type Finishing } from './finishing.js';
@@ -9,13 +10,14 @@ export type WholeParameters = Circulant & Finishing;
 export function createProducer(parameters: WholeParameters, key: Uint32Array): Producer {
   const { length, mean, sd, mapping, cumulative } = parameters;
   return {
-    prepare(out) {
-      const values = synthesize(eigenvaluesOf(parameters), key, sd).subarray(0, length);
-      for (let index = 0; index < length; index++) values[index] += mean;
-      if (mapping) createTransfer(mapping)(values, 0);
-      if (cumulative) accumulate(values, 0);
-      out.append(values);
-    },
+    prepare: (out) =>
+      withFftKernel((kernel) => {
+        const values = synthesize(eigenvaluesOf(parameters, kernel), key, sd).subarray(0, length);
+        for (let index = 0; index < length; index++) values[index] += mean;
+        if (mapping) createTransfer(mapping)(values, 0);
+        if (cumulative) accumulate(values, 0);
+        out.append(values);
+      }),
 
     finish({ wanted: { from, to }, prepared }) {
       const value = new Float64Array(prepared.buffer, prepared.byteOffset + 8 * from, to - from);
