@@ -19,6 +19,11 @@ export interface Roles {
   guessed?: boolean;
 }
 
+/** The column that is read beside the main one, if any is. */
+export function besideMain({ second, clock }: Roles): Column | undefined {
+  return second ?? clock?.column;
+}
+
 /** Columns that are worked out from packets or runs. */
 const DERIVED = { times: ['size', 'gap'], gaps: ['size', 'gap'], runs: ['busy', 'idle'], series: [] as string[] };
 /** Fewer values than this may well rise by chance. */

@@ -2,7 +2,7 @@ import { counted, figure } from '../../text.js';
 import type { Block } from '../../trace/slice.js';
 import { timeUnitOf, UNIT_DIGITS } from '../columns/clock.js';
 import type { Column } from '../columns/column.js';
-import { chooseRoles } from '../columns/roles.js';
+import { besideMain, chooseRoles } from '../columns/roles.js';
 import { Rows } from '../columns/rows.js';
 import { epochFor, MAX_ROWS, type Reader } from '../reader.js';
 import { readHeader } from './header.js';
@@ -37,7 +37,7 @@ export const read: Reader = async (input, reading) => {
   const { form, main, second } = roles;
   const perSecond = form === 'times' || form === 'gaps' ? 10 ** UNIT_DIGITS[timeUnitOf(main, reading)] : 1;
   const epoch = form === 'times' ? epochFor(main.sample[0] / perSecond) : 0;
-  const beside = second ?? roles.clock?.column;
+  const beside = besideMain(roles);
   const [mainCell, secondCell] = [cellReader(main.index), beside ? cellReader(beside.index) : (): number => 0];
 
   let done = 0;

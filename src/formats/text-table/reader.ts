@@ -4,7 +4,7 @@ import type { Block } from '../../trace/slice.js';
 import type { ByteReader } from '../byte-reader.js';
 import { timeUnitOf, UNIT_DIGITS } from '../columns/clock.js';
 import type { Column } from '../columns/column.js';
-import { chooseRoles } from '../columns/roles.js';
+import { besideMain, chooseRoles } from '../columns/roles.js';
 import { epochFor, type Reader, type Reading } from '../reader.js';
 import { type CellReader, clockReader, dateReader, numberReader } from './cell-reader.js';
 import { orderOf } from './dates.js';
@@ -87,9 +87,7 @@ async function openTable(input: ByteReader, reading: Reading): Promise<Table> {
     const shift = isTime ? UNIT_DIGITS[timeUnitOf(column, reading)] : 0;
     return numberReader(mark, shift, isTime && roles.form === 'times' ? epochFor(column.sample[0] / 10 ** shift) : 0);
   };
-  const readers = [roles.main, roles.second ?? roles.clock?.column].flatMap((column) =>
-    column ? readerOf(column) : [],
-  );
+  const readers = [roles.main, besideMain(roles)].flatMap((column) => (column ? readerOf(column) : []));
   input.consume(body[0].start);
   return { separator, decode: head.decode, columns, roles, readers, line: skipped + body[0].linesBefore + 1 };
 }

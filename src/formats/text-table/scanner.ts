@@ -1,6 +1,6 @@
 import { counted, figure, quote } from '../../text.js';
 import type { Column } from '../columns/column.js';
-import type { Roles } from '../columns/roles.js';
+import { besideMain, type Roles } from '../columns/roles.js';
 import { Rows } from '../columns/rows.js';
 import type { Reading } from '../reader.js';
 import type { CellReader } from './cell-reader.js';
@@ -46,7 +46,7 @@ export class Scanner {
     this.fewest = separator === 'space' ? columns.length : columns.findLastIndex(({ type }) => type !== 'text') + 1;
     const wanted = table.readers.map((reader, which) => ({
       ...reader,
-      index: [roles.main, roles.second ?? roles.clock?.column][which]?.index,
+      index: [roles.main, besideMain(roles)][which]?.index,
     }));
     if (wanted.every(({ numerals }) => numerals) && roles.main !== roles.second) this.numerals = wanted as Numerals[];
   }
