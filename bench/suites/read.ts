@@ -24,6 +24,16 @@ async function generated(model: string, name: string): Promise<string> {
   return scratchFile(name);
 }
 
+/** A count for each second, as monitoring tools export them. */
+function datedTable(rows: number): string {
+  const lines = Array.from(
+    { length: rows },
+    (_, row) => `${new Date(1.7e12 + 1000 * row).toISOString().slice(0, 19)},${row % 997}\n`,
+  );
+  writeFileSync(scratchFile('dated.csv'), `time,value\n${lines.join('')}`);
+  return scratchFile('dated.csv');
+}
+
 function hasWireshark(): boolean {
   return ['capinfos', 'editcap'].every((tool) => spawnSync(tool, ['-v']).status === 0);
 }
@@ -42,12 +52,14 @@ async function casesOf(scale: number): Promise<Case[]> {
   const bellcore = await generated(trains(8), 'packets.bellcore');
   const npy = await generated(trains(16), 'packets.npy');
   const msgpack = await generated(trains(16), 'packets.msgpack');
+  const dated = datedTable(Math.ceil(1e6 * scale));
   const table = ', delimiter=",", skiprows=1';
   const cases: Case[] = [
     { name: 'txt, doubles', file: doubles, bin: '1000', ...numpy('loadtxt', doubles) },
     { name: 'txt, counts', file: counts, bin: '1000', ...numpy('loadtxt', counts) },
     { name: 'csv, packets', file: csv, bin: '10ms', ...numpy('loadtxt', csv, table) },
     { name: 'csv.gz, packets', file: gzipped, bin: '10ms', ...numpy('loadtxt', gzipped, table) },
+    { name: 'csv, dates', file: dated, bin: '1000s', ...numpy('loadtxt', dated, `${table}, dtype="M8[s],f8"`) },
     { name: 'bellcore', file: bellcore, bin: '10ms', ...numpy('loadtxt', bellcore) },
     { name: 'npy, packets', file: npy, bin: '10ms', ...numpy('load', npy) },
     { name: 'msgpack, packets', file: msgpack, bin: '10ms', ...numpy('load', npy) },

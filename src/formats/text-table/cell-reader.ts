@@ -48,15 +48,17 @@ export function dateReader(first: number, order?: DateOrder): CellReader {
 /** The dates of an even clock, from its first. Where the day or the month may come first, the shorter step is right. */
 export function clockReader(first: number, order?: DateOrder): CellReader {
   const readers = (order ? [order] : (['day-first', 'month-first'] as const)).map((each) => dateReader(first, each));
-  let before: number[] | undefined;
+  let before: [number, number] | undefined;
   let elapsed = 0;
   function read(cell: string): number {
     const time = readers[0].read(cell);
-    const times = [time, readers[1] && needsOrder(cell) ? readers[1].read(cell) : time];
-    const steps = times.map((each, which) => each - (before ?? times)[which]).filter(Number.isFinite);
-    if (steps.length === 0) return NaN;
-    before = times;
-    return (elapsed += steps.reduce((least, step) => (Math.abs(step) < Math.abs(least) ? step : least)));
+    const other = readers[1] && needsOrder(cell) ? readers[1].read(cell) : time;
+    const step = time - (before?.[0] ?? time);
+    const otherStep = other - (before?.[1] ?? other);
+    const shorter = Number.isNaN(step) || Math.abs(otherStep) < Math.abs(step) ? otherStep : step;
+    if (Number.isNaN(shorter)) return NaN;
+    before = [time, other];
+    return (elapsed += shorter);
   }
   return { read, epoch: 0 };
 }

@@ -62,18 +62,25 @@ function midnightOf({ year, month, day }: Record<string, string>): number {
   return date.getUTCMonth() === index ? date.getTime() / 1000 : NaN;
 }
 
+/** Most rows are of the same day as the one before. */
+let lastDay: { form: RegExp; text: string; midnight: number } | undefined;
+
 /** A date, a time of day, or both. With no zone it is read as UTC. */
 export function instantOfDate(cell: string, order?: DateOrder): Instant | undefined {
-  let [midnight, clock] = [0, cell];
+  let midnight = 0;
+  let clock = cell;
   for (const form of order ? DAYS_IN_ORDER[order] : DAYS) {
     const match = form.exec(cell);
     if (!match?.groups) continue;
-    [midnight, clock] = [midnightOf(match.groups), cell.slice(match[0].length) || '0:00'];
+    if (lastDay?.form !== form || lastDay.text !== match[0])
+      lastDay = { form, text: match[0], midnight: midnightOf(match.groups) };
+    midnight = lastDay.midnight;
+    clock = cell.slice(match[0].length) || '0:00';
     break;
   }
-  const [, hour, minute, second = 0, fraction = 0, half, zoneHour = '0', zoneMinute = 0] = CLOCK.exec(clock) ?? [];
+  const [, hour, minute, second = 0, fraction, half, zoneHour = '0', zoneMinute = 0] = CLOCK.exec(clock) ?? [];
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const zone = Number(zoneHour) * 60 + Number(zoneMinute) * (zoneHour.startsWith('-') ? -1 : 1);
   const whole = midnight + (hours * 60 + Number(minute) - zone) * 60 + Number(second);
-  return Number.isNaN(whole) ? undefined : [whole, Number(`0.${fraction}`)];
+  return Number.isNaN(whole) ? undefined : [whole, fraction ? Number(`0.${fraction}`) : 0];
 }
