@@ -6,6 +6,7 @@
 // times cheaper than a sift step.
 //
 // Events are compared as doubles, whose order is that of their bits. Infinity is after them all, and pads each list.
+import { NOTHING, serve } from './serve';
 
 /** A node: the events that it still holds, the eight that its last merge left over, and the room for its run. */
 const HEAD = 0;
@@ -63,8 +64,8 @@ function falling(a: v128, b: v128, half: i32): v128 {
   return half === 0 ? f64x2.shuffle(upper, lower, 0, 2) : f64x2.shuffle(upper, lower, 1, 3);
 }
 
-/** Merges blocks from two nodes into `out` until one of the three ends. */
-function mergeBlocks(node: usize, left: usize, right: usize, out: usize, outEnd: usize): usize {
+/** Merges blocks from two nodes into `out` until one of the three ends. Each block that it replaces is first served as `kind`. */
+function mergeBlocks(kind: i32, node: usize, left: usize, right: usize, out: usize, outEnd: usize): usize {
   let first = load<u32>(left, HEAD);
   let second = load<u32>(right, HEAD);
   const firstEnd = load<u32>(left, END);
@@ -75,6 +76,7 @@ function mergeBlocks(node: usize, left: usize, right: usize, out: usize, outEnd:
   let kept2 = v128.load(node, LEFT_OVER + 32);
   let kept3 = v128.load(node, LEFT_OVER + 48);
   do {
+    inline.always(serve(kind, out, out + BLOCK_BYTES));
     const takesFirst = load<u64>(first) < load<u64>(second);
     const block = select<u32>(first, second, takesFirst);
     first += u32(takesFirst) * BLOCK_BYTES;
@@ -104,28 +106,51 @@ function mergeBlocks(node: usize, left: usize, right: usize, out: usize, outEnd:
   return out;
 }
 
+function refill(index: u32, end: usize): void {
+  const node = nodeAt(index);
+  for (let out = node + RUN; out < end;) {
+    out = inline.always(mergeBlocks(NOTHING, node, filled(2 * index), filled(2 * index + 1), out, end));
+  }
+}
+
 /** The node, refilled if it was empty. */
 function filled(index: u32): usize {
   const node = nodeAt(index);
   if (load<u32>(node, HEAD) < load<u32>(node, END)) return node;
   const end = node + NODE_BYTES;
   if (index >= leaves) pad(node + RUN, end);
-  else
-    for (let out = node + RUN; out < end;) out = mergeBlocks(node, filled(2 * index), filled(2 * index + 1), out, end);
+  else refill(index, end);
   hold(node, node + RUN, end);
   return node;
 }
 
-/** The next events in order run from the address that `takeEvents` gives up to here. */
-export let takenEnd: usize = 0;
-
-/** Takes at least one event off the top of the heap, and at most `most`. */
-export function takeEvents(most: u32): usize {
+/** Takes at least one event off the top of the heap, and at most `most`, and serves them. Gives their number. */
+function takeEvents(kind: i32, most: u32): u32 {
   const root = filled(1);
   const head = load<u32>(root, HEAD);
-  takenEnd = head + min<u32>(load<u32>(root, END) - head, most << 3);
-  store<u32>(root, takenEnd, HEAD);
-  return head;
+  const bytes = min<u32>(load<u32>(root, END) - head, most << 3);
+  store<u32>(root, head + bytes, HEAD);
+  inline.always(serve(kind, head, head + bytes));
+  return bytes >> 3;
+}
+
+/**
+ * The same for whole blocks, from a root that has children. Its run is a ring, which stays full: a block is merged anew
+ * as it is served. Merging keeps the vector units busy and serving the integer ones, so the processor overlaps the two.
+ */
+function turnRing(kind: i32, most: u32): u32 {
+  const root = nodeAt(1);
+  const head: usize = load<u32>(root, HEAD);
+  const end = min<usize>(root + NODE_BYTES, head + ((most << 3) & -BLOCK_BYTES));
+  const next = inline.always(mergeBlocks(kind, root, filled(2), filled(3), head, end));
+  store<u32>(root, next < root + NODE_BYTES ? next : root + RUN, HEAD);
+  return u32(next - head) >> 3;
+}
+
+/** Serves the next `count` events as `kind`. Only the heap's last call may ask for a part of a block. */
+export function serveHeap(kind: i32, count: u32): void {
+  if (leaves > 1) while (count >= 8) count -= inline.always(turnRing(kind, count));
+  while (count > 0) count -= inline.always(takeEvents(kind, count));
 }
 
 /** `bounds` holds where each list begins and ends. Each needs 56 bytes of room after it. */
@@ -140,9 +165,7 @@ export function buildHeap(heap: usize, bounds: usize, lists: u32): void {
     pad(end, paddedEnd);
     hold(nodeAt(index), head, paddedEnd);
   }
+  if (lists > 1) filled(1);
   // Each inner node began with eight zeros as its left-over events, and they come out first.
-  for (let zeros = 8 * (lists - 1); zeros > 0;) {
-    const head = takeEvents(zeros);
-    zeros -= u32(takenEnd - head) >> 3;
-  }
+  for (let zeros = 8 * (lists - 1); zeros > 0;) zeros -= inline.always(turnRing(NOTHING, zeros));
 }

@@ -19,6 +19,10 @@ type LinkExports = Record<
   | 'sortEvents'
   | 'heapBytes'
   | 'buildHeap'
+  | 'emptyLink'
+  | 'busyUntil'
+  | 'offeredWork'
+  | 'expectPackets'
   | 'multiplexBursts'
   | 'multiplexPackets'
   | 'toDurations'
@@ -27,7 +31,7 @@ type LinkExports = Record<
   | 'splitNarrowPayloads',
   Routine
 > &
-  Record<'foldTick' | 'busyUntil' | 'offeredWork', { value: number }>;
+  Record<'foldTick' | 'fixedUntil', { value: number }>;
 
 export const EVENT_BYTES = 8;
 

@@ -37,7 +37,7 @@ function buildHeap(readers: ListReader[], to: number): number {
   return events;
 }
 
-/** Calls `serve` until it has taken all the events off the heap, at most `STEP_EVENTS` at a time. */
+/** Calls `serve` until it has taken all the events off the heap, at most `STEP_EVENTS` at a time, which is whole blocks. */
 function inSteps({ readers, part, events }: Merge, serve: (count: number) => void): void {
   const bottom = kernel.top;
   const steps = Math.ceil(events / Math.max(STEP_EVENTS, STEP_EVENTS_PER_LIST * readers.length));
@@ -62,8 +62,8 @@ function serveBursts(merge: Merge, out: ByteSink): Span | undefined {
     idleUntil = toDurations(chunk, end, idleUntil);
     out.append(kernel.bytes(chunk, end - chunk));
   });
-  if (busyUntil.value < length) {
-    out.append(Uint32Array.of(busyUntil.value - idleUntil, length - busyUntil.value));
+  if (busyUntil() < length) {
+    out.append(Uint32Array.of(busyUntil() - idleUntil, length - busyUntil()));
     idleUntil = length;
   }
   const [lastIdle] = new Uint32Array(out.buffer, out.length - 4, 1);
@@ -74,27 +74,17 @@ function serveBursts(merge: Merge, out: ByteSink): Span | undefined {
 /** Writes the packets' departures in seconds, and then their payloads. The part begins at the tick `base`. */
 function servePackets(resident: Resident, merge: Merge, base: number, out: ByteSink): void {
   const { shift, works, populationBits, payloadBytes, parameters } = resident;
-  const { multiplexPackets } = kernel.call;
+  const { expectPackets, multiplexPackets } = kernel.call;
   const departures = kernel.allocate(STEP_EVENTS * EVENT_BYTES);
   const payloads = kernel.allocate((STEP_EVENTS + 1) * payloadBytes);
   const { buffer, length } = out.reserve(merge.events * (EVENT_BYTES + payloadBytes));
   const copyOut = (address: number, to: number, bytes: number): void =>
     copyBytes(kernel.bytes(address, bytes), new Uint8Array(buffer, out.length + to, bytes));
-  const [from, tick, mask] = [BigInt(merge.part.from), BigInt(base), 2 ** populationBits - 1];
+  const mask = 2 ** populationBits - 1;
+  expectPackets(payloadBytes, BigInt(merge.part.from), BigInt(base), shift, works, mask, parameters.ticksPerSecond);
   let done = 0;
   inSteps(merge, (count) => {
-    multiplexPackets(
-      count,
-      departures,
-      payloads,
-      payloadBytes,
-      from,
-      shift,
-      works,
-      mask,
-      tick,
-      parameters.ticksPerSecond,
-    );
+    multiplexPackets(count, departures, payloads);
     copyOut(departures, done * EVENT_BYTES, count * EVENT_BYTES);
     copyOut(payloads, merge.events * EVENT_BYTES + done * payloadBytes, count * payloadBytes);
     done += count;
@@ -107,12 +97,12 @@ export function multiplex(resident: Resident, { span, slice, lists }: SimulateIn
   const part = { from: span.from - slice.from, to: span.to - slice.from };
   const readers = lists.map((list) => new ListReader(resident, list, part));
   const merge = { readers, part, events: readers.reduce((sum, { count }) => sum + count, 0) };
-  busyUntil.value = offeredWork.value = 0;
+  kernel.call.emptyLink();
   let lastIdle;
   if (resident.parameters.kind === 'runs') lastIdle = serveBursts(merge, out);
   else servePackets(resident, merge, span.from, out);
 
   const length = span.to - span.from;
-  const idle = Math.max(length, busyUntil.value) - offeredWork.value;
-  return { queue: Math.max(0, busyUntil.value - length), idle, lastIdle };
+  const idle = Math.max(length, busyUntil()) - offeredWork();
+  return { queue: Math.max(0, busyUntil() - length), idle, lastIdle };
 }

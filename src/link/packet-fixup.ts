@@ -14,10 +14,10 @@ const LOT = 2 ** 12;
 /** Puts off the departures that wait for the link until the tick `until`, and for each other. */
 function putOff(resident: Resident, times: Float64Array, payloads: number, until: number): void {
   const { populationBits, payloadBytes, works, parameters } = resident;
-  const { busyUntil, fixUpPackets } = kernel.call;
+  const { fixedUntil, fixUpPackets } = kernel.call;
   const room = kernel.allocate(LOT * EVENT_BYTES);
   const mask = 2 ** populationBits - 1;
-  busyUntil.value = until;
+  fixedUntil.value = until;
   for (let first = 0; first < times.length; first += LOT) {
     const lot = times.subarray(first, first + LOT);
     const own = payloads + first * payloadBytes;

@@ -1,0 +1,25 @@
+export let fixedUntil: f64 = 0;
+
+/**
+ * The fixup (Nikolaidis et al., §2.3), for departures in seconds, if the link is really busy until the tick `fixedUntil`, which it advances. Gives the first
+ * that the queue does not reach. One that is just on time does not end it, so that it can be run twice.
+ */
+export function fixUpPackets(
+  times: usize,
+  end: usize,
+  payloads: usize,
+  payloadBytes: u32,
+  works: usize,
+  populationMask: u32,
+  ticksPerSecond: f64,
+): usize {
+  let until = i64(fixedUntil);
+  for (; times < end; times += 8, payloads += payloadBytes) {
+    const time = f64(until) / ticksPerSecond;
+    if (load<f64>(times) > time) break;
+    store<f64>(times, time);
+    until += load<i64>(works + ((load<u32>(payloads) & populationMask) << 3));
+  }
+  fixedUntil = f64(until);
+  return times;
+}

@@ -1,0 +1,121 @@
+// The link, which serves events that are in order.
+//
+// Sources send at the link's rate, so equation 1 of Nikolaidis et al., Q = max(Q + d·(s − 1), 0), comes to
+// busyUntil = max(busyUntil, start) + length for each burst or packet. It is kept as the work offered so far plus the idle
+// time so far, two sums that the processor can advance side by side.
+
+/** In ticks, since the link was last emptied. */
+let offered: i64 = 0;
+let idle: i64 = 0;
+/** Where the next idle period or departure goes, and the next payload. */
+export let out: usize = 0;
+let payloads: usize = 0;
+
+// See `expectPackets`.
+let payloadBytes: u32 = 0;
+let from: i64 = 0;
+let base: i64 = 0;
+let shift: i64 = 0;
+let works: usize = 0;
+let populationMask: u32 = 0;
+let ticksPerSecond: f64 = 0;
+
+export function emptyLink(): void {
+  offered = idle = 0;
+}
+
+/** The tick at which the link falls idle. */
+export function busyUntil(): f64 {
+  return f64(offered + idle);
+}
+
+export function offeredWork(): f64 {
+  return f64(offered);
+}
+
+/**
+ * The link starts at the tick `fromTick` of the slice, which is `baseTick` of the trace. `workTable` holds the ticks that
+ * each population's packets take.
+ */
+export function expectPackets(
+  bytes: u32,
+  fromTick: i64,
+  baseTick: i64,
+  tickShift: i32,
+  workTable: usize,
+  mask: u32,
+  perSecond: f64,
+): void {
+  payloadBytes = bytes;
+  from = fromTick;
+  base = baseTick;
+  shift = tickShift;
+  works = workTable;
+  populationMask = mask;
+  ticksPerSecond = perSecond;
+}
+
+export function writeAt(results: usize, payloadsAt: usize): void {
+  out = results;
+  payloads = payloadsAt;
+}
+
+/** Writes the link's idle periods as pairs of 32-bit ticks, from and to. */
+function serveBursts(event: usize, end: usize): void {
+  let work = offered;
+  let waited = idle;
+  let period = out;
+  do {
+    const start = i64(load<u32>(event, 4));
+    const length = i64(load<u32>(event));
+    const until = work + waited;
+    // The idle period before this burst is always written, and kept only if there was one.
+    store<u32>(period, u32(until));
+    store<u32>(period, u32(start), 4);
+    period += usize(start > until) << 3;
+    waited = max(waited, start - work);
+    work += length;
+  } while ((event += 8) < end);
+  offered = work;
+  idle = waited;
+  out = period;
+}
+
+/** Writes each packet's departure in seconds, and its payload. Needs 2 bytes of room after the payloads. */
+function servePackets(event: usize, end: usize): void {
+  const lead = from;
+  const origin = base;
+  const tickShift = shift;
+  const workTable = works;
+  const mask = populationMask;
+  const bytes = payloadBytes;
+  const perSecond = ticksPerSecond;
+  let work = offered + lead;
+  let waited = idle;
+  let departure = out;
+  let payload = payloads;
+  do {
+    const word = load<i64>(event);
+    waited = max(waited, (word >> tickShift) - work);
+    // One division of a whole number: however long the trace, a time is off by half a last bit at most.
+    store<f64>(departure, f64(work + waited + (origin - lead)) / perSecond);
+    store<u32>(payload, u32(word));
+    departure += 8;
+    payload += bytes;
+    work += load<i64>(workTable + ((u32(word) & mask) << 3));
+  } while ((event += 8) < end);
+  offered = work - lead;
+  idle = waited;
+  out = departure;
+  payloads = payload;
+}
+
+export const NOTHING = 0;
+export const BURSTS = 1;
+export const PACKETS = 2;
+
+/** `kind` is a constant at each call, so only one of the loops is left. */
+export function serve(kind: i32, event: usize, end: usize): void {
+  if (kind === BURSTS) inline.always(serveBursts(event, end));
+  if (kind === PACKETS) inline.always(servePackets(event, end));
+}
