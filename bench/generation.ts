@@ -23,6 +23,15 @@ export function phaseShares(runs: Generation[]): Record<string, string> {
   );
 }
 
+/** The speed-up of `runs` over those that took turns with them, and its range from turn to turn, as columns of a table. */
+export function speedUpOver(base: SelfsimRun[], runs: SelfsimRun[]): Record<string, number | string> {
+  const each = runs.map((run, turn) => base[turn].seconds / run.seconds);
+  return {
+    'speed-up': median(base, (run) => run.seconds) / median(runs, (run) => run.seconds),
+    range: base === runs ? '' : `${Math.min(...each).toFixed(2)}–${Math.max(...each).toFixed(2)}`,
+  };
+}
+
 /** The main thread's share of the CPU time, as a column of a table. */
 export function mainThreadShare(runs: SelfsimRun[]): Record<string, string> {
   return { 'main thread': `${(100 * median(runs, (run) => run.mainSeconds / run.cpuSeconds)).toFixed(1)}%` };

@@ -1,6 +1,6 @@
 // The three methods against each other (Table 4 of Sousa-Vieira et al.), the speed-up by worker count, and memory.
 // The direct method runs on the same kernel and alias tables as the others; its time per variate shows how well.
-import { type Generation, mainThreadShare, phaseShares, runGenerate } from '../generation.js';
+import { type Generation, mainThreadShare, phaseShares, runGenerate, speedUpOver } from '../generation.js';
 import { inTurn, median } from '../measure.js';
 import { TABLE_3, variatesPerSample } from '../reproduce/sousa-vieira.js';
 import type { Settings, Suite, Table } from '../suite.js';
@@ -51,7 +51,7 @@ async function byWorkers({ workers, repeats, scale }: Settings): Promise<Table> 
   const rows = workers.map((count, index) => ({
     workers: count,
     'Msamples/s': rates[index] / 1e6,
-    'speed-up': rates[index] / rates[0],
+    ...speedUpOver(runs[0], runs[index]),
     ...phaseShares(runs[index]),
     ...mainThreadShare(runs[index]),
   }));

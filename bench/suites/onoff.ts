@@ -1,5 +1,5 @@
 // Speed-up by worker count and slice length, with the time in each phase: figures 5 to 8 of Nikolaidis et al.
-import { type Generation, phaseShares, runGenerate } from '../generation.js';
+import { type Generation, phaseShares, runGenerate, speedUpOver } from '../generation.js';
 import { type BaselineRun, runHeapBaseline } from '../heap-baseline.js';
 import { inTurn, median } from '../measure.js';
 import type { Settings, Suite, Table } from '../suite.js';
@@ -32,7 +32,7 @@ async function speedUp({ workers, slices, repeats, scale }: Settings, length: nu
       slice: summary.slice,
       'Mslots/s': slots / secondsOf(index) / 1e6,
       '× baseline': slots / secondsOf(index) / baselineRate,
-      'speed-up': secondsOf(index - (index % workers.length)) / secondsOf(index),
+      ...speedUpOver(runs[index - (index % workers.length)], runs[index]),
       '× real time': Math.round(realTime),
       'link Gbit/s': Math.round((realTime * LINK_BITS_PER_SECOND) / 1e9),
       ...phaseShares(runs[index]),

@@ -1,4 +1,4 @@
-import { type Generation, phaseShares, runGenerate } from '../generation.js';
+import { type Generation, phaseShares, runGenerate, speedUpOver } from '../generation.js';
 import { type BaselineRun, runHeapBaseline } from '../heap-baseline.js';
 import { inTurn, median } from '../measure.js';
 import type { Suite } from '../suite.js';
@@ -26,7 +26,7 @@ export const suite: Suite = async ({ workers, repeats, scale }) => {
     workers: count,
     'Mpackets/s': rateOf(index) / 1e6,
     'packets a baseline burst': rateOf(index) * burst,
-    'speed-up': rateOf(index) / rateOf(index - (index % workers.length)),
+    ...speedUpOver(runs[index - (index % workers.length)], runs[index]),
     ...phaseShares(runs[index]),
     'peak MB': median(runs[index], (run) => run.peakMegabytes),
   }));
