@@ -3,8 +3,11 @@ import { figure } from '../text.js';
 import { linkRelay } from './hand-over.js';
 import { eventLayout, type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
 
-/** Bursts or packets in a default slice: enough to dwarf the cost of its three tasks, and of visiting every source. */
-const SLICE_EVENTS = 1_200_000;
+/**
+ * Bursts or packets in a default slice: enough to dwarf the cost of its three tasks, and of visiting every source. Packets
+ * take more memory, and long trains swell their slices.
+ */
+const SLICE_EVENTS = { runs: 1_200_000, packets: 600_000 };
 const EVENTS_PER_SOURCE = 2;
 const MOST_SLICE_EVENTS = 2 ** 22;
 /** A load that misses the request by more than this share of it is explained in the summary. */
@@ -43,7 +46,7 @@ function planWith(model: LinkModel, stretch: number): Plan<LinkParameters> {
     parameters,
     sources,
     relay: () => linkRelay(kind),
-    slice: ticksFor(Math.max(SLICE_EVENTS, EVENTS_PER_SOURCE * sources)),
+    slice: ticksFor(Math.max(SLICE_EVENTS[kind], EVENTS_PER_SOURCE * sources)),
     maxSlice: ticksFor(MOST_SLICE_EVENTS),
     rowsPerTick: kind === 'runs' ? 2 * rate : rate,
     mean: populations.reduce((bytes, { count, rate, size }) => bytes + count * rate * size, 0) / rate,
