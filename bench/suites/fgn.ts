@@ -1,5 +1,5 @@
 // Samples a second and memory of fgn, beside NumPy's Davies-Harte.
-import { type Generation, mainThreadShare, runGenerate } from '../generation.js';
+import { type Generation, mainThreadShare, runGenerate, speedUpOver } from '../generation.js';
 import { baselineFile, inTurn, median, python, run } from '../measure.js';
 import type { Settings, Suite, Table } from '../suite.js';
 
@@ -54,7 +54,7 @@ export const suite: Suite = async (settings) => {
       workers,
       'Msamples/s': rates[index] / 1e6,
       '× baseline': rates[index] / Math.max(...baselines),
-      'speed-up': first === index ? '' : rates[index] / rates[first],
+      ...(first !== index && speedUpOver(runs[first], runs[index])),
       ...mainThreadShare(runs[index]),
       'peak MB': median(runs[index], (each) => each.peakMegabytes),
     };

@@ -1,8 +1,11 @@
+// The fixup of packets (Nikolaidis et al., §2.3).
+
+/** The tick until which the link is really busy. Each call goes on from it. */
 export let fixedUntil: f64 = 0;
 
 /**
- * The fixup (Nikolaidis et al., §2.3), for departures in seconds, if the link is really busy until the tick `fixedUntil`, which it advances. Gives the first
- * that the queue does not reach. One that is just on time does not end it, so that it can be run twice.
+ * Puts off departures, which are in seconds, and gives the first that the queue does not reach. One that is just on time
+ * does not end it, so that it can be run twice.
  */
 export function fixUpPackets(
   times: usize,

@@ -34,7 +34,7 @@ export function offeredWork(): f64 {
 }
 
 /**
- * The link starts at the tick `fromTick` of the slice, which is `baseTick` of the trace. `workTable` holds the ticks that
+ * The link starts at the tick `fromTick` of the slice, and the slice at `baseTick` of the trace. `workTable` holds the ticks that
  * each population's packets take.
  */
 export function expectPackets(
@@ -98,7 +98,7 @@ function servePackets(event: usize, end: usize): void {
     const word = load<i64>(event);
     waited = max(waited, (word >> tickShift) - work);
     // One division of a whole number: however long the trace, a time is off by half a last bit at most.
-    store<f64>(departure, f64(work + waited + (origin - lead)) / perSecond);
+    store<f64>(departure, f64(origin + work + waited) / perSecond);
     store<u32>(payload, u32(word));
     departure += 8;
     payload += bytes;

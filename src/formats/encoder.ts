@@ -56,9 +56,14 @@ export function writersKernel(): Kernel<Routines> {
   return (instance ??= new Kernel('writers'));
 }
 
-/** Durations of 32 bits go in as sizes. */
-export function durationColumn(duration: Uint32Array | Float64Array): Pick<Job, 'rows' | 'doubles' | 'sizes'> {
-  return { rows: duration.length, ...(duration instanceof Uint32Array ? { sizes: duration } : { doubles: duration }) };
+/** Durations of 32 bits are `narrow`, and go in as sizes. */
+export function durationColumn(
+  duration: Uint32Array | Float64Array,
+): { narrow: boolean } & Pick<Job, 'rows' | 'doubles' | 'sizes'> {
+  const rows = duration.length;
+  return duration instanceof Uint32Array
+    ? { narrow: true, rows, sizes: duration }
+    : { narrow: false, rows, doubles: duration };
 }
 
 function load({ doubles, sizes, sources }: Job, first: number, count: number): void {

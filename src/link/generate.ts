@@ -101,7 +101,7 @@ export function generateLists(
       const part = parts[index];
       for (let source = part.address; source < part.last;) {
         if (end >= events + room) {
-          room = 2 * (room || WINDOW_EVENTS * EVENT_BYTES);
+          room = 2 * Math.max(room, WINDOW_EVENTS * EVENT_BYTES);
           kernel.top = events;
           kernel.allocate(2 * (room + OVERSHOOT_BYTES));
         }

@@ -71,7 +71,7 @@ function serveBursts(merge: Merge, out: ByteSink): Span | undefined {
   return idleUntil > 0 ? { from: idleUntil - lastIdle, to: idleUntil } : undefined;
 }
 
-/** Writes the packets' departures in seconds, and then their payloads. The part begins at the tick `base`. */
+/** Writes the packets' departures in seconds, and then their payloads. The slice begins at the tick `base`. */
 function servePackets(resident: Resident, merge: Merge, base: number, out: ByteSink): void {
   const { shift, works, populationBits, payloadBytes, parameters } = resident;
   const { expectPackets, multiplexPackets } = kernel.call;
@@ -100,7 +100,7 @@ export function multiplex(resident: Resident, { span, slice, lists }: SimulateIn
   kernel.call.emptyLink();
   let lastIdle;
   if (resident.parameters.kind === 'runs') lastIdle = serveBursts(merge, out);
-  else servePackets(resident, merge, span.from, out);
+  else servePackets(resident, merge, slice.from, out);
 
   const length = span.to - span.from;
   const idle = Math.max(length, busyUntil()) - offeredWork();

@@ -23,9 +23,9 @@ function header(type: string, rows: number): Uint8Array {
 }
 
 function writeRuns({ firstState, duration }: CompactRuns, out: ByteSink): void {
-  const narrow = duration instanceof Uint32Array;
+  const { narrow, ...column } = durationColumn(duration);
   encodeRows(out, {
-    ...durationColumn(duration),
+    ...column,
     write: (call, row, end) => call.writeRunRecords(row, end, firstState, narrow),
   });
 }

@@ -15,9 +15,9 @@ type TextFormat = keyof typeof SEPARATORS;
 
 function printRuns(format: TextFormat, { firstState, duration }: CompactRuns, out: ByteSink): void {
   const separator = SEPARATORS[format];
-  const narrow = duration instanceof Uint32Array;
+  const { narrow, ...column } = durationColumn(duration);
   encodeRows(out, {
-    ...durationColumn(duration),
+    ...column,
     write: (call, row, end) => call.printRuns(row, end, firstState, separator.charCodeAt(0), narrow),
     fallback: (row) => `${(firstState + row) % 2}${separator}${duration[row]}\n`,
   });
