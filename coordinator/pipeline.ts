@@ -135,7 +135,13 @@ export class Pipeline {
     state?: ByteSink,
   ): Promise<{ out: ByteSink; nextState: ByteSink; cuts: number[] }> {
     const [out, nextState] = [this.buffers.take('lists'), this.buffers.take('state')];
-    const cuts = await this.run('generate', 'generate', { sources, round }, state ? [state] : [], [out, nextState]);
+    const cuts = await this.run(
+      'generate',
+      'generate',
+      { sources, groups: this.groups.length, round },
+      state ? [state] : [],
+      [out, nextState],
+    );
     if (state) this.buffers.give(state);
     return { out, nextState, cuts };
   }

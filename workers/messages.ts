@@ -50,7 +50,7 @@ export interface Tasks {
   /** → prepared */
   prepare: { request: null; result: null };
   /** [state] → lists, next state. The result is the group's cuts. */
-  generate: { request: { sources: Span; round: Round }; result: number[] };
+  generate: { request: { sources: Span; groups: number; round: Round }; result: number[] };
   /** the lists of each group → simulated */
   simulate: { request: { span: Span; slice: Span; place: number }; result: unknown };
   /** prepared, simulated → product */

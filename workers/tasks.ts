@@ -59,9 +59,10 @@ const HANDLERS: Handlers = {
     return null;
   },
 
-  generate({ producer }, { sources, round }, [state], [out, nextState]) {
+  generate({ producer }, { sources, groups, round }, [state], [out, nextState]) {
     const slices = slicesOf(round);
-    return writeLists(out, slices.length, () => producer.generate({ sources, slices, state }, out, nextState)).cuts;
+    return writeLists(out, slices.length, () => producer.generate({ sources, groups, slices, state }, out, nextState))
+      .cuts;
   },
 
   simulate({ producer }, { span, slice, place }, groups, [out]) {

@@ -4,8 +4,8 @@
  * Turns idle periods, in place, into the durations of the busy run before each and of the period itself. The one before
  * them ended at `before`. Gives the end of the last. Needs 8 bytes of room after them.
  */
-export function toDurations(periods: usize, end: usize, before: u32): u32 {
-  const last = end > periods ? load<u32>(end - 4) : before;
+export function toDurations(periods: usize, end: usize, before: i32): i32 {
+  const last = end > periods ? load<i32>(end - 4) : before;
   for (let earlier = i32x4.splat(before); periods < end; periods += 16) {
     const edges = v128.load(periods);
     v128.store(periods, i32x4.sub(edges, i32x4.shuffle(earlier, edges, 3, 4, 5, 6)));

@@ -1,12 +1,11 @@
 // Advances sources to the tick `base + end`, writing an event for each burst or packet, source after source.
 // Each function stops early when the events reach `limit` or a train is to be folded, and gives the source at which to go on.
 import { nextFirst, nextSecond, output } from '../shared/random';
+import { isShort, LONGEST_IN_LONG, LONGEST_IN_SHORT, SHORT_SHIFT } from './event';
 import { LONGEST_UNFOLDED } from './fold';
 import { leastPlainWord, sample, samplePlain, sampleShort, SMALL_WORD, WORD_RANGE } from './law';
 import { NEXT, PENDING, SOURCE_BYTES } from './source';
 
-/** A longer burst is sent as several, back to back, so that a length fits its payload. */
-const LONGEST_BURST: i64 = 1 << 30;
 /** Packets are written this many at once, so that most trains need no loop, whose exit could not be predicted. */
 const SHORT_TRAIN: i64 = 8;
 
@@ -30,7 +29,7 @@ function storeShortTrain(out: usize, event: i64, firstTwo: v128, twoSteps: v128)
 }
 
 /** A burst is a train that is one event; the two differ only in what they write. */
-function emitOnOff(
+function emitOnOff<Event>(
   trains: bool,
   source: usize,
   last: usize,
@@ -48,6 +47,7 @@ function emitOnOff(
   const step = spacing << shift;
   const firstTwo = i64x2(0, step);
   const twoSteps = i64x2.splat(2 * step);
+  const longestBurst = isShort<Event>() ? LONGEST_IN_SHORT : LONGEST_IN_LONG;
   const leastPlain = leastPlainWord(off);
   for (; source < last; source += SOURCE_BYTES, tag += tagStep) {
     let tick = load<i64>(source, NEXT) - base;
@@ -56,11 +56,11 @@ function emitOnOff(
     let s1 = load<u64>(source, 8);
     let pending = load<i64>(source, PENDING);
     do {
-      if (!trains && pending > LONGEST_BURST) {
-        store<i64>(out, (tick << 32) | LONGEST_BURST);
-        out += 8;
-        tick += LONGEST_BURST;
-        pending -= LONGEST_BURST;
+      if (!trains && pending > longestBurst) {
+        store<Event>(out, (tick << shift) | longestBurst);
+        out += sizeof<Event>();
+        tick += longestBurst;
+        pending -= longestBurst;
         continue;
       }
       if (trains) {
@@ -89,8 +89,8 @@ function emitOnOff(
           inline.always(storeShortTrain(out, (tick << shift) | tag, firstTwo, twoSteps));
           out += usize(pending) << 3;
         } else {
-          store<i64>(out, (tick << 32) | pending);
-          out += 8;
+          store<Event>(out, (tick << shift) | pending);
+          out += sizeof<Event>();
         }
         tick += pending * spacing;
         // One word gives both the OFF period and the burst after it.
@@ -129,7 +129,7 @@ function emitOnOff(
   return source;
 }
 
-export function emitBursts(
+export function emitLongBursts(
   source: usize,
   last: usize,
   on: usize,
@@ -139,7 +139,20 @@ export function emitBursts(
   out: usize,
   limit: usize,
 ): usize {
-  return inline.always(emitOnOff(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0));
+  return inline.always(emitOnOff<u64>(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0));
+}
+
+export function emitShortBursts(
+  source: usize,
+  last: usize,
+  on: usize,
+  off: usize,
+  base: i64,
+  end: i64,
+  out: usize,
+  limit: usize,
+): usize {
+  return inline.always(emitOnOff<u32>(false, source, last, on, off, base, end, out, limit, SHORT_SHIFT, 1, 0, 0));
 }
 
 /** The first source's packets carry `tag`, and each next source's `tagStep` more. Writes up to 64 bytes past `limit`. */
@@ -157,7 +170,9 @@ export function emitTrains(
   tag: i64,
   tagStep: i64,
 ): usize {
-  return inline.always(emitOnOff(true, source, last, on, off, base, end, out, limit, shift, spacing, tag, tagStep));
+  return inline.always(
+    emitOnOff<u64>(true, source, last, on, off, base, end, out, limit, shift, spacing, tag, tagStep),
+  );
 }
 
 /** Renewal sources. Each sends through its own access link, on which a packet takes `spacing` ticks. */

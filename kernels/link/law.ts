@@ -1,5 +1,6 @@
 // The law of a period's length: X = floor(Y) + offset, where Y is Pareto, cut off at a limit, or exponential.
 // In memory it is four doubles (see src/link/law.ts), a table of short lengths, and one of its quantile function.
+import { LONGEST_IN_SHORT } from './event';
 
 const SHAPE = 0;
 const SCALE = 8;
@@ -7,7 +8,7 @@ const LIMIT = 16;
 const OFFSET = 24;
 const LEAST_PLAIN_WORD = 32;
 
-/** For each value of a word's top bits, the length if it is one byte and the same for all such words; otherwise 0. */
+/** For each value of a word's top bits, the length if it fits a short event and is the same for all such words; otherwise 0. */
 const SHORT_LENGTHS = 64;
 const SHORT_BITS = 13;
 const TABLE = SHORT_LENGTHS + (1 << SHORT_BITS);
@@ -117,7 +118,7 @@ export function tabulate(law: usize): void {
   const width = f64(1 << (32 - SHORT_BITS));
   for (let cell = 0; cell < 1 << SHORT_BITS; cell++) {
     const length = sample(law, cell * width + 0.5);
-    const certain = cell > 0 && length <= 0xff && length === sample(law, (cell + 1) * width - 0.5);
+    const certain = cell > 0 && length <= LONGEST_IN_SHORT && length === sample(law, (cell + 1) * width - 0.5);
     store<u8>(law + cell, certain ? length : 0, SHORT_LENGTHS);
   }
 }

@@ -1,15 +1,17 @@
 // Serves the events of the heap on the link. Each call goes on from the last.
+import { SHORT_BYTES } from './event';
 import { serveHeap } from './heap';
 import { BURSTS, out, PACKETS, writeAt } from './serve';
 
 /** Serves `count` bursts, and gives the end of the idle periods that it wrote. */
-export function multiplexBursts(count: u32, periods: usize): usize {
+export function multiplexBursts(eventBytes: u32, count: u32, periods: usize): usize {
   writeAt(periods, 0);
-  inline.always(serveHeap(BURSTS, count));
+  if (eventBytes === SHORT_BYTES) inline.always(serveHeap<u32>(BURSTS, count));
+  else inline.always(serveHeap<u64>(BURSTS, count));
   return out;
 }
 
 export function multiplexPackets(count: u32, departures: usize, payloads: usize): void {
   writeAt(departures, payloads);
-  inline.always(serveHeap(PACKETS, count));
+  inline.always(serveHeap<u64>(PACKETS, count));
 }

@@ -3,6 +3,7 @@
 // Sources send at the link's rate, so equation 1 of Nikolaidis et al., Q = max(Q + d·(s − 1), 0), comes to
 // busyUntil = max(busyUntil, start) + length for each burst or packet. It is kept as the work offered so far plus the idle
 // time so far, two sums that the processor can advance side by side.
+import { isShort, SHORT_SHIFT } from './event';
 
 /** In ticks, since the link was last emptied. */
 let offered: i64 = 0;
@@ -11,7 +12,7 @@ let idle: i64 = 0;
 export let out: usize = 0;
 let payloads: usize = 0;
 
-// See `expectPackets`.
+// See `expectBursts` and `expectPackets`.
 let payloadBytes: u32 = 0;
 let from: i64 = 0;
 let base: i64 = 0;
@@ -31,6 +32,11 @@ export function busyUntil(): f64 {
 
 export function offeredWork(): f64 {
   return f64(offered);
+}
+
+/** The next bursts count their ticks from `origin`, and so will the idle periods before them. */
+export function expectBursts(origin: i32): void {
+  from = -i64(origin);
 }
 
 /**
@@ -61,13 +67,14 @@ export function writeAt(results: usize, payloadsAt: usize): void {
 }
 
 /** Writes the link's idle periods as pairs of 32-bit ticks, from and to. */
-function serveBursts(event: usize, end: usize): void {
-  let work = offered;
+function serveBursts<Event>(event: usize, end: usize): void {
+  const lead = from;
+  let work = offered + lead;
   let waited = idle;
   let period = out;
   do {
-    const start = i64(load<u32>(event, 4));
-    const length = i64(load<u32>(event));
+    const start = i64(isShort<Event>() ? load<u32>(event) >> SHORT_SHIFT : load<u32>(event, 4));
+    const length = i64(isShort<Event>() ? u32(load<u8>(event)) : load<u32>(event));
     const until = work + waited;
     // The idle period before this burst is always written, and kept only if there was one.
     store<u32>(period, u32(until));
@@ -75,8 +82,8 @@ function serveBursts(event: usize, end: usize): void {
     period += usize(start > until) << 3;
     waited = max(waited, start - work);
     work += length;
-  } while ((event += 8) < end);
-  offered = work;
+  } while ((event += sizeof<Event>()) < end);
+  offered = work - lead;
   idle = waited;
   out = period;
 }
@@ -115,7 +122,7 @@ export const BURSTS = 1;
 export const PACKETS = 2;
 
 /** `kind` is a constant at each call, so only one of the loops is left. */
-export function serve(kind: i32, event: usize, end: usize): void {
-  if (kind === BURSTS) inline.always(serveBursts(event, end));
+export function serve<Event>(kind: i32, event: usize, end: usize): void {
+  if (kind === BURSTS) inline.always(serveBursts<Event>(event, end));
   if (kind === PACKETS) inline.always(servePackets(event, end));
 }

@@ -1,5 +1,6 @@
 // Sorts events by their tick: a stable radix sort on the top two digits, which leaves few events out of order, and
 // then an insertion sort for those.
+import { isShort, SHORT_BYTES } from './event';
 
 const WIDEST_DIGIT = 12;
 /** The two digits take about 2^(2·this) values for each event. */
@@ -8,28 +9,30 @@ const SPARE_BITS = 4;
 const lowCounts = memory.data(4 << WIDEST_DIGIT, 64);
 const highCounts = memory.data(4 << WIDEST_DIGIT, 64);
 
-function insert(events: usize, at: usize): void {
-  const event = load<u64>(at);
-  for (; at > events && load<u64>(at - 8) > event; at -= 8) store<u64>(at, load<u64>(at - 8));
-  store<u64>(at, event);
+function insert<Event>(events: usize, at: usize): void {
+  const size = sizeof<Event>();
+  const event = load<Event>(at);
+  for (; at > events && load<Event>(at - size) > event; at -= size) store<Event>(at, load<Event>(at - size));
+  store<Event>(at, event);
 }
 
-/** For two events, whether each is after the next. Events compare as doubles, whose order is that of their bits. */
-function falls(at: usize, offset: usize): v128 {
-  return f64x2.gt(v128.load(at + offset), v128.load(at + offset, 8));
+/** For a vector of events, whether each is after the next. Long ones compare as doubles, whose order is that of their bits. */
+function falls<Event>(at: usize): v128 {
+  const next = v128.load(at, sizeof<Event>());
+  return isShort<Event>() ? i32x4.gt_u(v128.load(at), next) : f64x2.gt(v128.load(at), next);
 }
 
-/** All up to `at` are in order. Eight more are checked at once, and only one that is out of place is touched. */
-function insertionSort(events: usize, end: usize): void {
+/** All up to `at` are in order. 64 bytes more are checked at once, and only an event that is out of place is touched. */
+function insertionSort<Event>(events: usize, end: usize): void {
   let at = events;
   while (at + 64 < end) {
-    const first = i16x8.narrow_i32x4_s(inline.always(falls(at, 0)), inline.always(falls(at, 16)));
-    const second = i16x8.narrow_i32x4_s(inline.always(falls(at, 32)), inline.always(falls(at, 48)));
+    const first = i16x8.narrow_i32x4_s(inline.always(falls<Event>(at)), inline.always(falls<Event>(at + 16)));
+    const second = i16x8.narrow_i32x4_s(inline.always(falls<Event>(at + 32)), inline.always(falls<Event>(at + 48)));
     const fallen = i8x16.bitmask(i8x16.narrow_i16x8_s(first, second));
     if (fallen === 0) at += 64;
-    else inline.always(insert(events, (at += 8 + 4 * ctz(fallen))));
+    else inline.always(insert<Event>(events, (at += sizeof<Event>() + 4 * ctz(fallen))));
   }
-  while ((at += 8) < end) inline.always(insert(events, at));
+  while ((at += sizeof<Event>()) < end) inline.always(insert<Event>(events, at));
 }
 
 /** Turns each digit's count, in bytes, into the address at which its events begin. */
@@ -42,62 +45,73 @@ function toAddresses(counts: usize, bits: i32, address: usize): void {
 }
 
 /** `shift` and `mask` give a digit times 4: the offset of its counter. */
-function place(event: u64, high: bool, shift: u64, mask: u32): void {
+function place<Event extends number>(event: Event, high: bool, shift: Event, mask: u32): void {
   const counter = u32(event >> shift) & mask;
   const address = high ? load<u32>(counter, highCounts) : load<u32>(counter, lowCounts);
-  store<u64>(address, event);
-  if (high) store<u32>(counter, address + 8, highCounts);
-  else store<u32>(counter, address + 8, lowCounts);
+  store<Event>(address, event);
+  if (high) store<u32>(counter, address + sizeof<Event>(), highCounts);
+  else store<u32>(counter, address + sizeof<Event>(), lowCounts);
 }
 
-function scatter(from: usize, end: usize, high: bool, shift: u64, mask: u32): void {
-  for (; from + 32 <= end; from += 32) {
-    inline.always(place(load<u64>(from), high, shift, mask));
-    inline.always(place(load<u64>(from, 8), high, shift, mask));
-    inline.always(place(load<u64>(from, 16), high, shift, mask));
-    inline.always(place(load<u64>(from, 24), high, shift, mask));
+function scatter<Event extends number>(from: usize, end: usize, high: bool, shift: Event, mask: u32): void {
+  for (; from + 4 * sizeof<Event>() <= end; from += 4 * sizeof<Event>()) {
+    inline.always(place<Event>(load<Event>(from), high, shift, mask));
+    inline.always(place<Event>(load<Event>(from, sizeof<Event>()), high, shift, mask));
+    inline.always(place<Event>(load<Event>(from, 2 * sizeof<Event>()), high, shift, mask));
+    inline.always(place<Event>(load<Event>(from, 3 * sizeof<Event>()), high, shift, mask));
   }
-  for (; from < end; from += 8) inline.always(place(load<u64>(from), high, shift, mask));
+  for (; from < end; from += sizeof<Event>()) inline.always(place<Event>(load<Event>(from), high, shift, mask));
 }
 
-function count(low: u32, high: u32): void {
-  store<u32>(low, load<u32>(low, lowCounts) + 8, lowCounts);
-  store<u32>(high, load<u32>(high, highCounts) + 8, highCounts);
+function count<Event>(low: u32, high: u32): void {
+  store<u32>(low, load<u32>(low, lowCounts) + sizeof<Event>(), lowCounts);
+  store<u32>(high, load<u32>(high, highCounts) + sizeof<Event>(), highCounts);
 }
 
-function countDigits(at: usize, end: usize, shift: i32, bits: i32, mask: u32): void {
+/** The 32 bits from bit `shift` of four events. */
+function fourKeys<Event>(at: usize, shift: i32): v128 {
+  if (isShort<Event>()) return i32x4.shr_u(v128.load(at), shift);
+  return i32x4.shuffle(i64x2.shr_u(v128.load(at), shift), i64x2.shr_u(v128.load(at, 16), shift), 0, 2, 4, 6);
+}
+
+function countDigits<Event extends number>(at: usize, end: usize, shift: i32, bits: i32, mask: u32): void {
   const masks = i32x4.splat(mask);
-  for (; at + 32 <= end; at += 32) {
-    const digits = i32x4.shuffle(i64x2.shr_u(v128.load(at), shift), i64x2.shr_u(v128.load(at, 16), shift), 0, 2, 4, 6);
+  for (; at + 4 * sizeof<Event>() <= end; at += 4 * sizeof<Event>()) {
+    const digits = inline.always(fourKeys<Event>(at, shift));
     const both = i16x8.narrow_i32x4_u(v128.and(digits, masks), v128.and(i32x4.shr_u(digits, bits), masks));
-    inline.always(count(i16x8.extract_lane_u(both, 0), i16x8.extract_lane_u(both, 4)));
-    inline.always(count(i16x8.extract_lane_u(both, 1), i16x8.extract_lane_u(both, 5)));
-    inline.always(count(i16x8.extract_lane_u(both, 2), i16x8.extract_lane_u(both, 6)));
-    inline.always(count(i16x8.extract_lane_u(both, 3), i16x8.extract_lane_u(both, 7)));
+    inline.always(count<Event>(i16x8.extract_lane_u(both, 0), i16x8.extract_lane_u(both, 4)));
+    inline.always(count<Event>(i16x8.extract_lane_u(both, 1), i16x8.extract_lane_u(both, 5)));
+    inline.always(count<Event>(i16x8.extract_lane_u(both, 2), i16x8.extract_lane_u(both, 6)));
+    inline.always(count<Event>(i16x8.extract_lane_u(both, 3), i16x8.extract_lane_u(both, 7)));
   }
-  for (; at < end; at += 8) {
-    const digits = u32(load<u64>(at) >> u64(shift));
-    inline.always(count(digits & mask, (digits >> bits) & mask));
+  for (; at < end; at += sizeof<Event>()) {
+    const digits = u32(load<Event>(at) >> (shift as Event));
+    inline.always(count<Event>(digits & mask, (digits >> bits) & mask));
   }
 }
 
 /** Sorts by two digits of `bits` bits from bit `shift`: into `spare` by the low one, and back by the high one. */
-function sortByTwoDigits(events: usize, end: usize, spare: usize, shift: i32, bits: i32): void {
+function sortByTwoDigits<Event extends number>(events: usize, end: usize, spare: usize, shift: i32, bits: i32): void {
   const mask: u32 = (4 << bits) - 4;
   memory.fill(lowCounts, 0, 4 << bits);
   memory.fill(highCounts, 0, 4 << bits);
-  inline.always(countDigits(events, end, shift - 2, bits, mask));
+  inline.always(countDigits<Event>(events, end, shift - 2, bits, mask));
   toAddresses(lowCounts, bits, spare);
   toAddresses(highCounts, bits, events);
-  inline.always(scatter(events, end, false, shift - 2, mask));
-  inline.always(scatter(spare, spare + (end - events), true, shift - 2 + bits, mask));
+  inline.always(scatter<Event>(events, end, false, (shift - 2) as Event, mask));
+  inline.always(scatter<Event>(spare, spare + (end - events), true, (shift - 2 + bits) as Event, mask));
+}
+
+function sort<Event extends number>(events: usize, end: usize, spare: usize, shift: i32, bits: i32): void {
+  const countBits = 32 - clz(u32(end - events) / sizeof<Event>());
+  const digit = min(min((bits + 1) >> 1, (countBits >> 1) + SPARE_BITS), WIDEST_DIGIT);
+  const bitsLeft = max(0, bits - 2 * digit);
+  sortByTwoDigits<Event>(events, end, spare, shift + bitsLeft, digit);
+  if (bitsLeft > 0) insertionSort<Event>(events, end);
 }
 
 /** Sorts in place by the `bits` bits from bit `shift`, which is 2 or more. The bits above must be alike in all. */
-export function sortEvents(events: usize, end: usize, spare: usize, shift: i32, bits: i32): void {
-  const countBits = 32 - clz(u32(end - events) >> 3);
-  const digit = min(min((bits + 1) >> 1, (countBits >> 1) + SPARE_BITS), WIDEST_DIGIT);
-  const bitsLeft = max(0, bits - 2 * digit);
-  sortByTwoDigits(events, end, spare, shift + bitsLeft, digit);
-  if (bitsLeft > 0) insertionSort(events, end);
+export function sortEvents(eventBytes: u32, events: usize, end: usize, spare: usize, shift: i32, bits: i32): void {
+  if (eventBytes === SHORT_BYTES) sort<u32>(events, end, spare, shift, bits);
+  else sort<u64>(events, end, spare, shift, bits);
 }

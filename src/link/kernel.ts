@@ -1,6 +1,7 @@
 import { Kernel } from '../kernel.js';
+import { type EventLayout, eventLayout } from './event.js';
 import type { Law } from './law.js';
-import { eventLayout, type LinkParameters } from './population.js';
+import type { LinkParameters } from './population.js';
 
 type Routine = (...numbers: (number | bigint)[]) => number;
 
@@ -10,7 +11,8 @@ type LinkExports = Record<
   | 'tabulate'
   | 'startOnOff'
   | 'startGaps'
-  | 'emitBursts'
+  | 'emitLongBursts'
+  | 'emitShortBursts'
   | 'emitTrains'
   | 'emitGaps'
   | 'eventsEnd'
@@ -22,6 +24,7 @@ type LinkExports = Record<
   | 'emptyLink'
   | 'busyUntil'
   | 'offeredWork'
+  | 'expectBursts'
   | 'expectPackets'
   | 'multiplexBursts'
   | 'multiplexPackets'
@@ -33,13 +36,11 @@ type LinkExports = Record<
 > &
   Record<'foldTick' | 'fixedUntil', { value: number }>;
 
-export const EVENT_BYTES = 8;
-
 export const kernel = new Kernel<LinkExports>('link');
 const bottom = kernel.top;
 
 /** A trace's constants in the kernel's memory, by address. */
-export interface Resident extends ReturnType<typeof eventLayout> {
+export interface Resident extends EventLayout {
   parameters: LinkParameters;
   key: number;
   laws: { on: number; off: number }[];

@@ -4,8 +4,9 @@ import { copyBytes } from '../bytes.js';
 import type { Finished, FinishInput, Span } from '../models/producer.js';
 import type { CompactPackets } from '../trace/slice.js';
 import type { LinkCarry } from './hand-over.js';
-import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
+import { kernel, type Resident } from './kernel.js';
 
+export const TIME_BYTES = 8;
 const WORD_BYTES = 4;
 const ROOM_BYTES = 64;
 /** Departures go through the kernel so many at a time. Most queues are gone before the first lot is. */
@@ -15,7 +16,7 @@ const LOT = 2 ** 12;
 function putOff(resident: Resident, times: Float64Array, payloads: number, until: number): void {
   const { populationBits, payloadBytes, works, parameters } = resident;
   const { fixedUntil, fixUpPackets } = kernel.call;
-  const room = kernel.allocate(LOT * EVENT_BYTES);
+  const room = kernel.allocate(LOT * TIME_BYTES);
   const mask = 2 ** populationBits - 1;
   fixedUntil.value = until;
   for (let first = 0; first < times.length; first += LOT) {
@@ -68,7 +69,7 @@ export function finishPackets(
 ): Finished {
   const { populationBits, payloadBytes, parameters } = resident;
   const { ticksPerSecond, populations } = parameters;
-  const count = simulated.length / (EVENT_BYTES + payloadBytes);
+  const count = simulated.length / (TIME_BYTES + payloadBytes);
   const times = new Float64Array(simulated.buffer, simulated.byteOffset, count);
   const payloads = kernel.put(simulated.subarray(times.byteLength));
   kernel.allocate(ROOM_BYTES);

@@ -1,13 +1,14 @@
 import type { Plan, PlanContext } from '../models/model.js';
 import { figure } from '../text.js';
+import { eventLayout } from './event.js';
 import { linkRelay } from './hand-over.js';
-import { eventLayout, type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
+import { type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
 
 /**
- * Bursts or packets in a default slice: enough to dwarf the cost of its three tasks, and of visiting every source. Packets
- * take more memory, and long trains swell their slices.
+ * The bytes of events in a default slice: enough to dwarf the cost of its three tasks, and of visiting every source. Packets
+ * take more memory on their way out, and long trains swell their slices.
  */
-const SLICE_EVENTS = { runs: 1_200_000, packets: 600_000 };
+const SLICE_BYTES = { runs: 9_600_000, packets: 4_800_000 };
 const EVENTS_PER_SOURCE = 2;
 const MOST_SLICE_EVENTS = 2 ** 22;
 /** A load that misses the request by more than this share of it is explained in the summary. */
@@ -38,15 +39,16 @@ function planWith(model: LinkModel, stretch: number): Plan<LinkParameters> {
   const populations = model.populations(stretch);
   const parameters = { kind, ticksPerSecond, populations };
   const [sources, rate] = [sourcesOf(populations), rateOf(populations)];
+  const { eventBytes, maxSlice } = eventLayout(parameters);
   const ticksFor = (events: number): number =>
-    Math.min(eventLayout(parameters).maxSlice, 2 ** Math.max(0, Math.round(Math.log2(events / rate))));
+    Math.min(maxSlice, 2 ** Math.max(0, Math.round(Math.log2(events / rate))));
   return {
     options: model.options,
     producer: 'link',
     parameters,
     sources,
     relay: () => linkRelay(kind),
-    slice: ticksFor(Math.max(SLICE_EVENTS[kind], EVENTS_PER_SOURCE * sources)),
+    slice: ticksFor(Math.max(SLICE_BYTES[kind] / eventBytes, EVENTS_PER_SOURCE * sources)),
     maxSlice: ticksFor(MOST_SLICE_EVENTS),
     rowsPerTick: kind === 'runs' ? 2 * rate : rate,
     mean: populations.reduce((bytes, { count, rate, size }) => bytes + count * rate * size, 0) / rate,

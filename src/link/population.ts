@@ -35,20 +35,3 @@ export function sourcesOf(populations: Population[]): number {
 export function rateOf(populations: Population[]): number {
   return populations.reduce((sum, { count, rate }) => sum + count * rate, 0);
 }
-
-/** How an event's 62 bits are shared out: the tick above bit `shift`, and a packet's population in the lowest. */
-export function eventLayout({ kind, populations }: LinkParameters): {
-  shift: number;
-  populationBits: number;
-  maxSlice: number;
-  /** A payload is kept in 2 bytes where a source fits 1 and there are at most eight sizes, each of which fits 2. */
-  payloadBytes: number;
-} {
-  if (kind === 'runs') return { shift: 32, populationBits: 0, maxSlice: 2 ** 30, payloadBytes: 4 };
-  const bitsFor = (count: number): number => 32 - Math.clz32(count - 1);
-  const populationBits = bitsFor(populations.length);
-  const shift = Math.max(2, populationBits + bitsFor(sourcesOf(populations)));
-  const isNarrow =
-    sourcesOf(populations) <= 2 ** 8 && populationBits <= 3 && populations.every(({ size }) => size < 2 ** 16);
-  return { shift, populationBits, maxSlice: 2 ** Math.min(48, 62 - shift), payloadBytes: isNarrow ? 2 : 4 };
-}

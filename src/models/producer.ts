@@ -12,6 +12,8 @@ export interface Span {
 export interface GenerateInput {
   /** The sources of this group. */
   sources: Span;
+  /** How many groups there are. */
+  groups: number;
   /** The consecutive slices of this round. */
   slices: Span[];
   /** What the group's last round wrote to `nextState`; absent in the first round. */

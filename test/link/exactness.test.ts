@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { generate, readTrace } from '../../index.js';
+import { eventLayout } from '../../src/link/event.js';
 import { nikolaidis, pairsOf } from '../oracles/nikolaidis.js';
 import { plainPackets, triplesOf } from '../oracles/packets.js';
 import { parametersOf } from '../oracles/sources.js';
@@ -117,6 +118,21 @@ describe('slices that are sorted in several windows and merged in several steps'
   it.each([1, 2, 3])('are exact on %i workers', async (workers) => {
     await expectPapersRuns({ type: 'onoff', load: 0.9 }, { seed: 1, slice: 700_001, slices: 1.2, start: 0 }, workers);
     await expectPlainPackets({ type: 'trains' }, { seed: 1, slice: 5e7, slices: 1.2, start: 0 }, workers);
+  });
+});
+
+describe('bursts on either side of what short events hold', () => {
+  // On 8 workers a window is as long as a short event can count, and is finished by the insertion sort.
+  it.each([
+    [4, { load: 0.08 }, 8],
+    [8, { load: 0.078 }, 8],
+    [4, { load: 0.95, burst: 120, hurst: 0.6 }, 3],
+    [4, { load: 0.5, hurst: 0.97, sources: 30 }, 2],
+  ])('are exact in %i bytes for %o on %i workers', async (bytes, options, workers) => {
+    const model = { type: 'onoff', ...options };
+    expect(eventLayout(await parametersOf(model)).eventBytes).toBe(bytes);
+    const slice = options.sources ? 3e6 : 2 ** 24 + 2 ** 20;
+    await expectPapersRuns(model, { seed: 1, slice, slices: 1.1, start: 0 }, workers);
   });
 });
 

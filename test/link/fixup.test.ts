@@ -11,7 +11,7 @@ async function fixupOf(model, ticks, queue) {
   const producer = createProducer(parameters, Uint32Array.of(1, 2, 3, 4));
   const [lists, simulated] = [new ByteSink(), new ByteSink()];
   const span = { from: 0, to: ticks };
-  producer.generate({ sources: { from: 0, to: model.sources }, slices: [span] }, lists, new ByteSink());
+  producer.generate({ sources: { from: 0, to: model.sources }, groups: 1, slices: [span] }, lists, new ByteSink());
   const report = producer.simulate({ span, slice: span, lists: [lists.written()] }, simulated);
   const carry = { ...linkRelay(parameters.kind).handOver(span, report).carry, queue, since: -5 };
   const window = { from: -10, to: Infinity };

@@ -17,7 +17,7 @@ const ARRAY32 = 0xdd;
 const LARGEST_WORD = 0xffffffff;
 /** Integers are packed this many at a time, so that they stay in the cache on their way through the kernel. */
 const CHUNK = 2 ** 15;
-const BYTES_PER_ROW = { runs: 2, packets: 12, series: 8 };
+const BYTES_PER_ROW = { runs: 1.5, packets: 12, series: 8 };
 
 // Plain maps, not msgpackr's record extension: any msgpack library must open the file.
 const packer = new Packr({ useRecords: false, variableMapSize: true });
@@ -72,7 +72,7 @@ function appendRecordHead(out: ByteSink, fields: object, columns: number): void 
 
 function encode(block: Block, out: ByteSink): void {
   const fields = { start: whole(block.start), count: rowsOf(block) };
-  out.reserve(fields.count * BYTES_PER_ROW[block.kind]);
+  out.reserve(Math.ceil(fields.count * BYTES_PER_ROW[block.kind]));
   if (block.kind === 'runs') {
     appendRecordHead(out, { ...fields, state: block.firstState }, 1);
     appendDurations(out, block.duration);

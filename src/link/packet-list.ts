@@ -1,7 +1,9 @@
-// A group's list for a slice: its events in order and, for packets, its folds after them.
+// A group's list of packets for a slice: its events in order, and its folds after them.
 import type { Span } from '../models/producer.js';
-import { EVENT_BYTES, kernel, type Resident } from './kernel.js';
+import { LONG_EVENT_BYTES } from './event.js';
+import { kernel } from './kernel.js';
 import { type Fold, packetsBefore, splitFolds } from './long-trains.js';
+import type { Place } from './multiplex.js';
 
 /** Reads a stretch of a list, step by step. Ticks are counted from the slice's start. */
 export class ListReader {
@@ -10,37 +12,36 @@ export class ListReader {
   /** Two words an event. */
   private readonly words: Uint32Array;
   private readonly folds: Fold[];
-  private readonly shift: number;
   private tick: number;
   private next = 0;
 
-  constructor({ parameters, shift }: Resident, list: Uint8Array, { from, to }: Span) {
-    const { events, folds } = parameters.kind === 'packets' ? splitFolds(list) : { events: list, folds: [] };
+  constructor(
+    private readonly shift: number,
+    list: Uint8Array,
+    { from, to }: Span,
+  ) {
+    const { events, folds } = splitFolds(list);
     this.words = new Uint32Array(events.buffer, events.byteOffset, events.length / 4);
     this.folds = folds;
-    this.shift = shift;
     this.tick = from;
     this.next = this.firstFrom(from);
     const folded = folds.reduce((sum, fold) => sum + packetsBefore(fold, to) - packetsBefore(fold, from), 0);
     this.count = this.firstFrom(to) - this.next + folded;
   }
 
-  /**
-   * Puts the events up to the tick `to` into the kernel's memory, by `place`, which gives room for so many. They make
-   * one sorted run, and one more for each fold.
-   */
-  readUpTo(to: number, place: (events: number) => number): void {
+  /** Places the events up to the tick `to` in the kernel's memory. They make one sorted list, and one more for each fold. */
+  readUpTo(to: number, place: Place): void {
     const { words, next, shift } = this;
     this.next = this.firstFrom(to);
-    const count = this.next - next;
-    const events = new Uint8Array(words.buffer, words.byteOffset + next * EVENT_BYTES, count * EVENT_BYTES);
-    kernel.putAt(place(count), events);
+    const bytes = (this.next - next) * LONG_EVENT_BYTES;
+    kernel.putAt(place(bytes), new Uint8Array(words.buffer, words.byteOffset + next * LONG_EVENT_BYTES, bytes));
     for (const fold of this.folds) {
       const [tick, spacing, , payload] = fold;
       const [first, last] = [packetsBefore(fold, this.tick), packetsBefore(fold, to)];
       if (first === last) continue;
       const event = (BigInt(tick + first * spacing) << BigInt(shift)) | BigInt(payload);
-      kernel.call.unfoldTrain(place(last - first), last - first, event, BigInt(spacing) << BigInt(shift));
+      const room = place((last - first) * LONG_EVENT_BYTES);
+      kernel.call.unfoldTrain(room, last - first, event, BigInt(spacing) << BigInt(shift));
     }
     this.tick = to;
   }

@@ -1,0 +1,44 @@
+// Stage 2 for packets. It writes their departures in seconds, and then their payloads.
+import { type ByteSink, copyBytes } from '../bytes.js';
+import type { SimulateInput } from '../models/producer.js';
+import type { LinkReport } from './hand-over.js';
+import { kernel, type Resident } from './kernel.js';
+import { linkReport, merge, STEP_EVENTS } from './multiplex.js';
+import { TIME_BYTES } from './packet-fixup.js';
+import { ListReader } from './packet-list.js';
+
+/** A heap is built for about a step's events, unless the lists are so many that building it would take longer than emptying it. */
+const EVENTS_PER_LIST = 2 ** 13;
+
+export function multiplexPackets(resident: Resident, { span, slice, lists }: SimulateInput, out: ByteSink): LinkReport {
+  const { eventBytes, shift, works, populationBits, payloadBytes, parameters } = resident;
+  const part = { from: span.from - slice.from, to: span.to - slice.from };
+  const readers = lists.map((list) => new ListReader(shift, list, part));
+  const events = readers.reduce((sum, { count }) => sum + count, 0);
+
+  const departures = kernel.allocate(STEP_EVENTS * TIME_BYTES);
+  const payloads = kernel.allocate((STEP_EVENTS + 1) * payloadBytes);
+  const { buffer, length } = out.reserve(events * (TIME_BYTES + payloadBytes));
+  const copyOut = (address: number, to: number, bytes: number): void =>
+    copyBytes(kernel.bytes(address, bytes), new Uint8Array(buffer, out.length + to, bytes));
+  let done = 0;
+  const serve = (count: number): void => {
+    kernel.call.multiplexPackets(count, departures, payloads);
+    copyOut(departures, done * TIME_BYTES, count * TIME_BYTES);
+    copyOut(payloads, events * TIME_BYTES + done * payloadBytes, count * payloadBytes);
+    done += count;
+  };
+
+  const { emptyLink, expectPackets } = kernel.call;
+  const mask = 2 ** populationBits - 1;
+  emptyLink();
+  expectPackets(payloadBytes, BigInt(part.from), BigInt(slice.from), shift, works, mask, parameters.ticksPerSecond);
+  const heaps = Math.ceil(events / Math.max(STEP_EVENTS, EVENTS_PER_LIST * readers.length));
+  const ticks = Math.ceil((part.to - part.from) / heaps);
+  for (let heap = 1; heap <= heaps; heap++) {
+    const to = Math.min(part.from + heap * ticks, part.to);
+    merge(eventBytes, (place) => readers.forEach((reader) => reader.readUpTo(to, place)), serve);
+  }
+  out.length += length;
+  return linkReport(span);
+}
