@@ -19,6 +19,7 @@ import {
 } from '../workers/messages.js';
 import { BufferLoans } from './buffer-pool.js';
 import type { Executor } from './executor.js';
+import { Gate, type Pass } from './gate.js';
 import { groupsOf, partsOf } from './rounds.js';
 import { splitTurn, type Turn, Turns } from './turns.js';
 
@@ -35,6 +36,12 @@ export interface Delivery {
 }
 
 const NO_DATA = new ByteSink();
+/**
+ * Lists, and what is simulated from them, are the bulk of the memory. Fewer than these would leave workers idle; more
+ * would only lie waiting.
+ */
+const ROUNDS_OF_LISTS = 2;
+const SIMULATED_FOR_A_WORKER = 1.5;
 
 export class Pipeline {
   readonly seconds: Record<Phase, number> = { generate: 0, merge: 0, fixup: 0, encode: 0 };
@@ -52,6 +59,8 @@ export class Pipeline {
   private readonly prepared: Promise<ByteSink>;
   private readonly handOvers = new Turns();
   private readonly seams = new Turns();
+  private readonly listsGate = new Gate(ROUNDS_OF_LISTS);
+  private readonly simulatedGate?: Gate;
 
   constructor(
     private readonly plan: Plan,
@@ -65,6 +74,7 @@ export class Pipeline {
     this.relay = plan.relay?.();
     this.binSeam = job.conversion.bins && new BinSeam();
     this.firstProduct = looksBack || this.binSeam ? 'columns' : product;
+    if (plan.sources) this.simulatedGate = new Gate(Math.ceil(SIMULATED_FOR_A_WORKER * executor.workers));
     const state = Promise.resolve(undefined);
     this.groups = groupsOf(plan.sources ?? 0, executor.workers).map((sources) => ({ sources, state }));
     this.prepared = plan.prepares ? this.prepare() : Promise.resolve(NO_DATA);
@@ -73,9 +83,10 @@ export class Pipeline {
   /** Starts a round's groups, and gives a function that starts each of its slices. Call them in order. */
   startRound(round: Round): (() => Promise<Delivery>)[] {
     const slices = slicesOf(round);
+    const listsPass = this.listsGate.next();
     const generated = Promise.all(
       this.groups.map((group) => {
-        const advanced = group.state.then((state) => this.generate(group.sources, round, state));
+        const advanced = group.state.then((state) => this.generate(group.sources, round, listsPass, state));
         group.state = advanced.then(({ nextState }) => nextState);
         // A failure reaches the caller through the slices; the last round's state has no other taker.
         group.state.catch(() => undefined);
@@ -86,15 +97,20 @@ export class Pipeline {
     const phase = this.plan.sources ? 'merge' : 'generate';
 
     return slices.map((slice, place) => async () => {
-      const [handOver, seam] = [this.handOvers.next(), this.seams.next()];
+      const [handOver, seam, pass] = [this.handOvers.next(), this.seams.next(), this.simulatedGate?.next()];
       const { lists, cuts } = await generated;
       const simulate = async (span: Span, out: ByteSink): Promise<unknown> => {
         const report = await this.run(phase, 'simulate', { span, slice, place }, lists, [out]);
-        if (--readers === 0) lists.forEach((list) => this.buffers.give(list));
+        if (--readers === 0) {
+          lists.forEach((list) => this.buffers.give(list));
+          listsPass.leave();
+        }
         return report;
       };
       const parts = partsOf(slice, cuts);
-      if (parts.length === 1) return this.runSpan(slice, simulate, handOver, seam);
+      if (parts.length === 1) return this.runSpan(slice, simulate, handOver, seam, pass);
+      // The schedule keeps the parts under way few.
+      pass?.leave();
       readers += parts.length - 1;
       const [handOvers, seams] = [handOver, seam].map((turn) => splitTurn(turn, parts.length));
       const pieces = parts.map((part, index) => () => this.runSpan(part, simulate, handOvers[index], seams[index]));
@@ -132,8 +148,10 @@ export class Pipeline {
   private async generate(
     sources: Span,
     round: Round,
+    { admitted }: Pass,
     state?: ByteSink,
   ): Promise<{ out: ByteSink; nextState: ByteSink; cuts: number[] }> {
+    await admitted;
     const [out, nextState] = [this.buffers.take('lists'), this.buffers.take('state')];
     const cuts = await this.run(
       'generate',
@@ -151,21 +169,27 @@ export class Pipeline {
     simulate: (span: Span, out: ByteSink) => Promise<unknown>,
     handOver: Turn,
     seam: Turn,
+    pass?: Pass,
   ): Promise<Delivery> {
     const { relay, job } = this;
+    await pass?.admitted;
     const simulated = relay ? this.buffers.take('simulated') : NO_DATA;
+    const release = (): void => {
+      this.buffers.give(simulated);
+      pass?.leave();
+    };
     const [prepared, report] = await Promise.all([this.prepared, relay && simulate(span, simulated)]);
     const { carry, covers = span } = (await handOver(() => relay?.handOver(span, report))) ?? {};
     const wanted = { from: Math.max(covers.from, job.window.from), to: Math.min(covers.to, job.window.to) };
     if (wanted.from >= wanted.to) {
-      this.buffers.give(simulated);
+      release();
       return seam(() => ({ span, rows: 0 }));
     }
     const product = this.firstProduct;
     const data = this.buffers.take(product === 'bytes' ? 'bytes' : 'columns');
     const phase = relay ? 'fixup' : 'generate';
     const finished = await this.run(phase, 'finish', { span, wanted, carry, product }, [prepared, simulated], [data]);
-    this.buffers.give(simulated);
+    release();
     this.seconds[phase] -= finished.encodeSeconds;
     this.note(finished);
     return this.deliver(span, finished, data, seam);

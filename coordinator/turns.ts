@@ -1,18 +1,18 @@
+import { Gate } from './gate.js';
+
 /** Runs `step` once every earlier turn has been taken. */
 export type Turn = <Result>(step: () => Result) => Promise<Awaited<Result>>;
 
 /** Puts one step of work that finishes in any order back into the order in which it was begun. */
 export class Turns {
-  private last: Promise<void> = Promise.resolve();
+  private readonly gate = new Gate(1);
 
   next(): Turn {
-    const previous = this.last;
-    let pass: () => void;
-    this.last = new Promise((resolve) => (pass = resolve));
+    const { admitted, leave } = this.gate.next();
     return async <Result>(step: () => Result): Promise<Awaited<Result>> => {
-      await previous;
+      await admitted;
       const result = await step();
-      pass();
+      leave();
       return result;
     };
   }
