@@ -23,10 +23,13 @@ export class BufferPool {
 /** The buffers that one job has taken, so that all go back however the job ends. */
 export class BufferLoans {
   private readonly roles = new Map<ByteSink, Role>();
+  private ended = false;
 
   constructor(private readonly pool: BufferPool) {}
 
   take(role: Role): ByteSink {
+    // A slice that was waiting may still ask, for a task that will be refused.
+    if (this.ended) return new ByteSink();
     const sink = this.pool.take(role);
     this.roles.set(sink, role);
     return sink;
@@ -37,7 +40,8 @@ export class BufferLoans {
     if (role && this.roles.delete(sink)) this.pool.give(role, sink);
   }
 
-  giveAll(): void {
+  end(): void {
+    this.ended = true;
     for (const sink of this.roles.keys()) this.give(sink);
   }
 }

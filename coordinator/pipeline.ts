@@ -124,7 +124,7 @@ export class Pipeline {
 
   async close(): Promise<void> {
     await this.executor.close();
-    this.buffers.giveAll();
+    this.buffers.end();
   }
 
   private async run<Name extends TaskName>(

@@ -11,44 +11,66 @@ const COSTS = { generate: 0.6, simulate: 0.3, finish: 0.1 };
 const RESULTS = { generate: [], finish: { totals: { rows: 1 }, tallies: [], encodeSeconds: 0 } };
 const ROUNDS = 40;
 
-/** `writing` is the time that a round takes to write, as a share of the time that it takes to make. */
-async function pretend(workers, writing) {
-  const random = seedrandom('schedule');
-  const timers = [];
-  const waiting = [];
-  let [now, worked, idle] = [0, 0, workers];
-  const sleep = (time) => new Promise((wake) => timers.push({ at: now + time, wake }));
+class CountingPool extends BufferPool {
+  made = {};
+  lent = 0;
 
-  async function run(name) {
+  take(role) {
+    const sink = super.take(role);
+    (this.made[role] ??= new Set()).add(sink);
+    this.lent++;
+    return sink;
+  }
+
+  give(role, sink) {
+    this.lent--;
+    super.give(role, sink);
+  }
+}
+
+/** An executor whose tasks only take time, by `sleep`. */
+function pretendWorkers(workers, sleep) {
+  const random = seedrandom('schedule');
+  const waiting = [];
+  const running = [];
+  let [idle, closed] = [workers, false];
+
+  async function work(name) {
     if (idle > 0) idle--;
     else await new Promise((begin) => waiting.push(begin));
-    const time = COSTS[name] * (0.9 + 0.2 * random());
-    worked += time;
-    await sleep(time);
+    const seconds = COSTS[name] * (0.9 + 0.2 * random());
+    await sleep(seconds);
     if (waiting.length > 0) waiting.shift()();
     else idle++;
-    return { result: RESULTS[name], seconds: time };
+    return { result: RESULTS[name], seconds };
   }
 
-  const made = { lists: new Set(), simulated: new Set() };
-  class CountingPool extends BufferPool {
-    take(role) {
-      const sink = super.take(role);
-      made[role]?.add(sink);
-      return sink;
-    }
-  }
+  return {
+    workers,
+    buffers: new CountingPool(),
+    run: (name) => (closed ? Promise.reject(new Error('closed')) : running[running.push(work(name)) - 1]),
+    async close() {
+      closed = true;
+      await Promise.all(running);
+    },
+  };
+}
 
+/** `writing` is the time that a round takes to write, as a share of the time that it takes to make. */
+async function pretend(workers, writing, mostSlices = Infinity) {
+  const timers = [];
+  let now = 0;
+  const sleep = (time) => new Promise((wake) => timers.push({ at: now + time, wake }));
+  const executor = pretendWorkers(workers, sleep);
   const window = { from: 0, to: ROUNDS * workers };
   const plan = { sources: 500, relay: () => ({ handOver: () => ({}) }) };
   const job = { info: { kind: 'runs', start: 0 }, conversion: {}, window };
-  const executor = { workers, buffers: new CountingPool(), run, close: async () => undefined };
+  const pipeline = new Pipeline(plan, job, executor, 'bytes', false);
   const delivered = [];
   void (async () => {
-    const pipeline = new Pipeline(plan, job, executor, 'bytes', false);
     for await (const { span } of schedule(pipeline, { window, slice: 1 }, workers)) {
       await sleep(writing / workers);
-      delivered.push(span.from);
+      if (delivered.push(span.from) === mostSlices) break;
     }
   })();
   for (await setImmediate(); timers.length > 0; await setImmediate()) {
@@ -56,16 +78,21 @@ async function pretend(workers, writing) {
     now = at;
     wake();
   }
-  return { delivered, busy: worked / workers / now, lists: made.lists.size, simulated: made.simulated.size };
+  const worked = Object.values(pipeline.seconds).reduce((sum, seconds) => sum + seconds);
+  return { delivered, busy: worked / workers / now, ...executor.buffers };
 }
 
 describe.each([1, 2, 16, 64])('a schedule for %i workers', (workers) => {
   // Workers that wait for the writer would be busy 56% of the time, and ones that wait every other round about 85%.
   it.each([0.01, 0.8])('keeps them busy in few buffers, when writing takes %d of the time', async (writing) => {
-    const { delivered, busy, lists, simulated } = await pretend(workers, writing);
+    const { delivered, busy, made } = await pretend(workers, writing);
     expect(delivered).toEqual(Array.from({ length: ROUNDS * workers }, (_, slice) => slice));
     expect(busy).toBeGreaterThan(0.9);
-    expect(lists).toBeLessThanOrEqual(2 * workers);
-    expect(simulated).toBeLessThanOrEqual(Math.ceil(1.5 * workers));
+    expect(made.lists.size).toBeLessThanOrEqual(2 * workers);
+    expect(made.simulated.size).toBeLessThanOrEqual(Math.ceil(1.5 * workers));
+  });
+
+  it('gives every buffer back, wherever its reader leaves it', async () => {
+    for (let slices = 1; slices <= 12; slices++) expect((await pretend(workers, 0.01, slices)).lent).toBe(0);
   });
 });
