@@ -1,7 +1,7 @@
 // Advances sources to the tick `base + end`, writing an event for each burst or packet, source after source.
 // Each function stops early when the events reach `limit` or a train is to be folded, and gives the source at which to go on.
 import { nextFirst, nextSecond, output } from '../shared/random';
-import { isShort, LONGEST_IN_LONG, LONGEST_IN_SHORT, SHORT_SHIFT } from './event';
+import { isShort, LONGEST_IN_LONG, LONGEST_IN_SHORT, SHORT_BYTES, SHORT_SHIFT } from './event';
 import { LONGEST_UNFOLDED } from './fold';
 import { leastPlainWord, sample, samplePlain, sampleShort, SMALL_WORD, WORD_RANGE } from './law';
 import { NEXT, PENDING, SOURCE_BYTES } from './source';
@@ -129,7 +129,8 @@ function emitOnOff<Event>(
   return source;
 }
 
-export function emitLongBursts(
+export function emitBursts(
+  eventBytes: u32,
   source: usize,
   last: usize,
   on: usize,
@@ -139,20 +140,9 @@ export function emitLongBursts(
   out: usize,
   limit: usize,
 ): usize {
-  return inline.always(emitOnOff<u64>(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0));
-}
-
-export function emitShortBursts(
-  source: usize,
-  last: usize,
-  on: usize,
-  off: usize,
-  base: i64,
-  end: i64,
-  out: usize,
-  limit: usize,
-): usize {
-  return inline.always(emitOnOff<u32>(false, source, last, on, off, base, end, out, limit, SHORT_SHIFT, 1, 0, 0));
+  return eventBytes === SHORT_BYTES
+    ? inline.always(emitOnOff<u32>(false, source, last, on, off, base, end, out, limit, SHORT_SHIFT, 1, 0, 0))
+    : inline.always(emitOnOff<u64>(false, source, last, on, off, base, end, out, limit, 32, 1, 0, 0));
 }
 
 /** The first source's packets carry `tag`, and each next source's `tagStep` more. Writes up to 64 bytes past `limit`. */

@@ -149,11 +149,11 @@ function build<Event>(heap: usize, bounds: usize, lists: u32): void {
   }
   if (lists > 1) filled<Event>(1);
   // Each inner node began with a block of zeros as its left-over events, and they come out first.
-  for (let zeros = (BLOCK_BYTES / sizeof<Event>()) * (lists - 1); zeros > 0;)
-    zeros -= inline.always(turnRing<Event>(NOTHING, zeros));
+  let zeros = (BLOCK_BYTES / sizeof<Event>()) * (lists - 1);
+  while (zeros > 0) zeros -= inline.always(turnRing<Event>(NOTHING, zeros));
 }
 
-/** `bounds` holds where each list begins and ends. Each needs 60 bytes of room after it. */
+/** `bounds` holds where each list begins and ends. Each needs a block of room after it. */
 export function buildHeap(eventBytes: u32, heap: usize, bounds: usize, lists: u32): void {
   if (eventBytes === SHORT_BYTES) build<u32>(heap, bounds, lists);
   else build<u64>(heap, bounds, lists);

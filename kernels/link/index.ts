@@ -1,6 +1,6 @@
 // The link models' hot loops.
 export { splitNarrowPayloads, splitPayloads, toDurations } from './columns';
-export { emitGaps, emitLongBursts, emitShortBursts, emitTrains, eventsEnd } from './emit';
+export { emitBursts, emitGaps, emitTrains, eventsEnd } from './emit';
 export { fixedUntil, fixUpPackets } from './fixup';
 export { foldTick, foldTrain, unfoldTrain } from './fold';
 export { buildHeap, heapBytes } from './heap';

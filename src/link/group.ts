@@ -1,7 +1,6 @@
 // A group of sources in the kernel's memory, which is advanced one window at a time.
 import type { Span } from '../models/producer.js';
 import { Purpose } from '../random/purpose.js';
-import { LONG_EVENT_BYTES } from './event.js';
 import { kernel, type Resident } from './kernel.js';
 import type { Fold } from './long-trains.js';
 import type { Population } from './population.js';
@@ -54,12 +53,12 @@ function fold(resident: Resident, part: Part, source: number, base: number, end:
 type Emit = (source: number, base: bigint, end: bigint, out: number, limit: number) => number;
 
 function emitterOf(resident: Resident, part: Part): Emit {
-  const { emitLongBursts, emitShortBursts, emitTrains, emitGaps } = kernel.call;
+  const { emitBursts, emitTrains, emitGaps } = kernel.call;
   const { on, off } = resident.laws[part.index];
   const { last } = part;
   if (resident.parameters.kind === 'runs') {
-    const emitBursts = resident.eventBytes === LONG_EVENT_BYTES ? emitLongBursts : emitShortBursts;
-    return (source, base, end, out, limit) => emitBursts(source, last, on, off, base, end, out, limit);
+    const { eventBytes } = resident;
+    return (source, base, end, out, limit) => emitBursts(eventBytes, source, last, on, off, base, end, out, limit);
   }
   const [shift, spacing, step] = [resident.shift, part.population.spacing, 2 ** resident.populationBits].map(BigInt);
   const firstTag = BigInt(payloadOf(resident, part, part.address));
