@@ -9,6 +9,8 @@ const METHODS = ['direct', 'scm', 'mcm'] as const;
 /** Every method draws this many, so that their runs are about as long and start-up weighs on all alike. */
 const VARIATES = 5e8;
 const LARGE_MEAN = '--mean 16384';
+/** Start-up takes about a tenth off the speed-up of the shorter run, and little off the longer's. */
+const SPEED_UP_SAMPLES = [2e8, 1e9];
 
 function runMginf(flags: string, samples: number, workers?: number): Promise<Generation> {
   return runGenerate(`mginf ${flags} --samples ${Math.ceil(samples)} --workers ${workers} --format npy`);
@@ -43,8 +45,8 @@ async function byMethod({ repeats, scale }: Settings): Promise<Table> {
   return { title: 'mginf by method, mean 16384, 1 worker, as npy, whole process', rows };
 }
 
-async function byWorkers({ workers, repeats, scale }: Settings): Promise<Table> {
-  const samples = 2e8 * scale;
+async function byWorkers({ workers, repeats, scale }: Settings, length: number): Promise<Table> {
+  const samples = length * scale;
   const jobs = workers.map((count) => () => runMginf(LARGE_MEAN, samples, count));
   const runs = await inTurn(repeats, jobs);
   const rates = runs.map(samplesPerSecond);
@@ -76,8 +78,8 @@ async function byModel({ workers, repeats, scale }: Settings): Promise<Table> {
   return { title: `Speed and memory of mginf by mean and length, ${workers.at(-1)} workers`, rows };
 }
 
-export const suite: Suite = async (settings) => [
-  await byMethod(settings),
-  await byWorkers(settings),
-  await byModel(settings),
-];
+export const suite: Suite = async (settings) => {
+  const tables = [await byMethod(settings)];
+  for (const length of SPEED_UP_SAMPLES) tables.push(await byWorkers(settings, length));
+  return [...tables, await byModel(settings)];
+};

@@ -5,8 +5,9 @@ import { inTurn, median } from '../measure.js';
 import type { Suite, Table } from '../suite.js';
 
 const WORKERS = [1, 2, 4, 16, 64];
+/** A short run has rounds enough for 64 workers to touch all their buffers. */
 const MODELS = [
-  { line: 'onoff --format msgpack --slots', short: 2e10, long: 8e10 },
+  { line: 'onoff --format msgpack --slots', short: 5e10, long: 15e10 },
   { line: 'trains --format msgpack --duration', short: 1500, long: 6000 },
   { line: 'fgn --format npy --samples', short: 4e8, long: 16e8 },
 ];
