@@ -1,6 +1,7 @@
 // A group's list of bursts for a slice: for each window, the bytes that its events take, and then the events in order.
 // Their ticks count from the window's start, which is what lets short events hold them.
 import type { ByteSink } from '../bytes.js';
+import { ticksCountedBy } from './event.js';
 import type { Resident } from './kernel.js';
 import { rateOf, sourcesOf } from './population.js';
 import { windowFor } from './window.js';
@@ -8,8 +9,9 @@ import { windowFor } from './window.js';
 const HEAD_BYTES = 4;
 
 /** The ticks in a window. The lists are merged window by window, so all groups take that of the mean one. */
-export function commonWindow({ parameters: { populations }, mostTicks }: Resident, groups: number): number {
-  return Math.min(mostTicks, windowFor(sourcesOf(populations) / groups, rateOf(populations) / groups));
+export function commonWindow(resident: Resident, groups: number): number {
+  const { populations } = resident.parameters;
+  return Math.min(ticksCountedBy(resident), windowFor(sourcesOf(populations) / groups, rateOf(populations) / groups));
 }
 
 export function appendWindow(out: ByteSink, events: Uint8Array): void {

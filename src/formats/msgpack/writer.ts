@@ -17,6 +17,7 @@ const ARRAY32 = 0xdd;
 const LARGEST_WORD = 0xffffffff;
 /** Integers are packed this many at a time, so that they stay in the cache on their way through the kernel. */
 const CHUNK = 2 ** 15;
+/** On average. A run of under 128 slots takes 1 byte, and where runs are many enough to fill memory, most are that short. */
 const BYTES_PER_ROW = { runs: 1.5, packets: 12, series: 8 };
 
 // Plain maps, not msgpackr's record extension: any msgpack library must open the file.
