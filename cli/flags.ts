@@ -33,7 +33,8 @@ export function addFlags(command: Command, schema: OptionsSchema, heading?: stri
       : `--${entry.default === true ? 'no-' : ''}${flag}`;
     const option = new Option(usage, withFlags(info.help) + shownDefault);
     if (info.repeatable) option.argParser((value, before: string[] = []) => [...before, value]);
-    command.addOption(heading ? option.helpGroup(heading) : option);
+    const options = info.opposite ? [option, new Option(`--no-${flag}`, withFlags(info.opposite))] : [option];
+    for (const each of options) command.addOption(heading ? each.helpGroup(heading) : each);
   }
   return command;
 }

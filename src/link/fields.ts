@@ -28,6 +28,11 @@ export const shapeField = (help: string): Quantity => real(help, { above: 1, bel
 export const loadField = real('the share of the time in which the link is busy', { min: 1e-12, below: 1 });
 export const sourcesField = integer('the number of sources', { min: 1, max: MAX_SOURCES });
 export const calibrateField = v.optional(toggle("bring this very trace's load within 0.1% of `load`"), false);
-export const offeredField = v.optional(toggle("the arrivals before the link's queue, which may overlap"));
+export const offeredField = v.optional(
+  toggle(
+    "the arrivals before the link's queue, as packets that may overlap",
+    'what leaves the link, even if the model feeds a queue',
+  ),
+);
 
 export const LOAD_REMEDY = '`calibrate` meets the load exactly; `maxBurst` or a longer trace brings it nearer';

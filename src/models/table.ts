@@ -24,3 +24,13 @@ export const MODELS = {
   mix,
   twin: withProfile(twin),
 } satisfies Record<string, Model>;
+
+/**
+ * The model as it feeds a queue: with the arrivals before its own link, unless it says `offered: false`. What has left
+ * that link has queued already, and would hardly wait again. A model without a link of its own is returned as it is.
+ */
+export function asOffered<Spec extends object>(spec: Spec): Spec {
+  const { type, offered = true } = spec as { type?: keyof typeof MODELS; offered?: unknown };
+  const options = (type && MODELS[type]?.schema?.entries) ?? {};
+  return 'offered' in options ? { ...spec, offered } : spec;
+}

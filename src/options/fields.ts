@@ -11,6 +11,8 @@ export interface FieldInfo {
   placeholder?: string;
   /** The flag may be given several times, and its values make a list. */
   repeatable?: boolean;
+  /** The help of a second flag, --no-…, for a switch whose default depends on other things. */
+  opposite?: string;
 }
 
 export type Field<Input, Output> = v.GenericSchema<Input, Output> & { info: FieldInfo };
@@ -113,8 +115,10 @@ export function choice<const Word extends string>(help: string, words: readonly 
 }
 
 /** A switch. One whose default is true becomes a --no-… flag. */
-export function toggle(help: string): Field<boolean, boolean> {
-  return field({ help, accepts: 'true or false' }, (value) => (typeof value === 'boolean' ? value : undefined));
+export function toggle(help: string, opposite?: string): Field<boolean, boolean> {
+  return field({ help, opposite, accepts: 'true or false' }, (value) =>
+    typeof value === 'boolean' ? value : undefined,
+  );
 }
 
 export function text(help: string, placeholder = 'text'): Field<string, string> {

@@ -20,6 +20,10 @@ it.each([
   { type: 'renewal', gaps: 'lognormal', cv: 1.5 },
   { type: 'renewal', gaps: 'constant', meanGap: '333.3us', link: '999Mbps' },
   { type: 'trains', link: '100Mbps', offered: true },
+  { type: 'renewal', link: '310Mbps', offered: true },
+  { type: 'onoff', link: '212Mbps', load: 0.7, offered: true },
+  { type: 'onoff', link: '212Mbps', sources: 9, burst: 300, off: 'exponential', offered: true },
+  { type: 'mix', populations: 'onoff hurst=0.6 sources=20; onoff hurst=0.9', cell: 100, offered: true },
   { ...SHARED, link: '49Mbps' },
   { ...SHARED, link: '49Mbps', offered: true },
 ])('%j equals the plain simulation on any workers and slices', async (model) => {
@@ -89,6 +93,24 @@ it('offered packets, once queued, are those of the link', async () => {
   expect((await simulateQueue(first, { link: '100Mbps' })).results[0].meanDelay).toBeCloseTo(mean(delays), 9);
 });
 
+it.each([
+  { type: 'onoff', load: 0.7 },
+  { type: 'mix', populations: 'onoff burst=500; onoff load=0.5' },
+])('the offered cells of %j, sent one a slot, are its runs', async (model) => {
+  const [slots, slot] = [50_000, (8 * 53) / 155e6];
+  const trace = generate({ ...model, offered: true }, { duration: slots * slot, seed: 2 });
+  const { time, size } = await trace.toArray();
+  const busy = new Float64Array(slots);
+  let free = 0;
+  for (const each of time) {
+    free = Math.max(free, Math.round(each / slot));
+    busy[free++] = 1;
+  }
+  expect(busy).toEqual(await generate(model, { slots, bin: 1, seed: 2 }).toArray());
+  expect(new Set(size)).toEqual(new Set([53]));
+  expect(trace.summary.load.achieved).toBeCloseTo(time.length / slots, 12);
+});
+
 it("a mix's load is the sum of its populations', and calibration leaves the voice alone", async () => {
   const trace = generate({ ...SHARED, offered: true, calibrate: true }, { duration: 20, seed: 1 });
   const { source } = await trace.toArray();
@@ -110,7 +132,6 @@ it.each([
   [{ type: 'renewal', gaps: 'constant', hurst: 0.8 }, '`hurst` is for pareto'],
   [{ type: 'mix', populations: 'onoff; poisson' }, 'number 2 of `populations`, poisson sends packets'],
   [{ type: 'mix', populations: 'poisson; onoff' }, 'number 2 of `populations`, onoff sends cells'],
-  [{ type: 'mix', populations: 'onoff', offered: true }, '`offered` is for packets'],
 ])('%j is refused', (model, message) => {
   expect(() => generate(model)).toThrow(message);
 });

@@ -7,7 +7,7 @@ import { bitRate } from '../../options/fields.js';
 import { parseOptions } from '../../options/parse.js';
 import { figure } from '../../text.js';
 import type { Model, TraceShape } from '../model.js';
-import { cellLinkSchema, cellShape } from '../onoff/model.js';
+import { cellLink, cellLinkSchema } from '../onoff/model.js';
 import { burstsSchema, checkBursts } from '../onoff/options.js';
 import { burstSources } from '../onoff/sources.js';
 import { frameLinkSchema } from '../trains/model.js';
@@ -30,16 +30,19 @@ interface Mixed extends Pick<LinkModel, 'kind' | 'ticksPerSecond' | 'offered'> {
 }
 
 function mixCells(given: GivenPopulation[], linkOptions: object, offered?: boolean): Mixed {
-  if (offered) throw invalidOption('`offered` is for packets: runs of cells cannot overlap');
   const link = parseOptions(cellLinkSchema, linkOptions);
   const members = readEach(given, (type, own): Member => {
     if (type !== 'onoff')
       throw invalidOption(`${type} sends packets, which cannot share a link with the cells of onoff`);
     const options = checkBursts(parseOptions(burstsSchema, own));
-    return { ...options, options, sizes: 1, populations: (stretch) => burstSources(options, stretch) };
+    return {
+      ...options,
+      options,
+      sizes: 1,
+      populations: burstSources.bind(null, options, offered ? link.cell : undefined),
+    };
   });
-  const shape = cellShape(link);
-  return { kind: 'runs', ticksPerSecond: shape.ticksPerSecond, shape, link, members };
+  return { ...cellLink(link, offered), link, members };
 }
 
 function mixPackets(given: GivenPopulation[], linkOptions: object, offered?: boolean): Mixed {
@@ -72,7 +75,7 @@ function resolveMix({
   const resolved = members.map(({ options }, index) => ({ type: given[index].type, ...options }));
   return {
     ...mixed,
-    options: { populations: resolved, ...mixed.link, ...(offered && { offered }), calibrate },
+    options: { populations: resolved, ...mixed.link, ...(offered !== undefined && { offered }), calibrate },
     populations: (stretch) => members.flatMap((member) => member.populations(stretch)),
     load,
     calibrate,

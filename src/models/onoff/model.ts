@@ -1,8 +1,9 @@
 import * as v from 'valibot';
-import { calibrateField, LOAD_REMEDY } from '../../link/fields.js';
+import { calibrateField, LOAD_REMEDY, offeredField } from '../../link/fields.js';
+import type { LinkModel } from '../../link/plan.js';
 import { bitRate, integer } from '../../options/fields.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
-import type { Model } from '../model.js';
+import type { Model, TraceShape } from '../model.js';
 import { burstsSchema, checkBursts } from './options.js';
 import { burstSources } from './sources.js';
 
@@ -11,16 +12,22 @@ export const cellLinkSchema = v.strictObject({
   cell: v.optional(integer('the bytes in a cell, which takes one slot', { min: 1, max: MAX_PACKET_SIZE }), 53),
 });
 
-export function cellShape({ link, cell }: v.InferOutput<typeof cellLinkSchema>): {
-  kind: 'runs';
-  ticksPerSecond: number;
-  cell: number;
-  link: number;
-} {
-  return { kind: 'runs', ticksPerSecond: link / (8 * cell), cell, link };
+/** Runs cannot overlap, so offered cells are packets. A tick is a slot in both, and a cell takes one, whatever its bytes. */
+export function cellLink(
+  { link, cell }: v.InferOutput<typeof cellLinkSchema>,
+  offered?: boolean,
+): Pick<LinkModel, 'kind' | 'ticksPerSecond' | 'offered'> & { shape: TraceShape } {
+  const ticks = { kind: offered ? 'packets' : 'runs', ticksPerSecond: link / (8 * cell) } as const;
+  if (offered) return { ...ticks, shape: { ...ticks, cell }, offered: { overhead: 1 - cell } };
+  return { ...ticks, shape: { ...ticks, cell, link } };
 }
 
-const schema = v.strictObject({ ...burstsSchema.entries, ...cellLinkSchema.entries, calibrate: calibrateField });
+const schema = v.strictObject({
+  ...burstsSchema.entries,
+  ...cellLinkSchema.entries,
+  offered: offeredField,
+  calibrate: calibrateField,
+});
 
 export const onoff: Model<typeof schema> = {
   about: 'Pareto ON/OFF sources multiplexed onto one slotted link (Nikolaidis et al.)',
@@ -32,15 +39,14 @@ export const onoff: Model<typeof schema> = {
   schema,
   shape(options) {
     checkBursts(options);
-    return cellShape(options);
+    return cellLink(options, options.offered).shape;
   },
   async plan(options, context) {
     const { planLink } = await import('../../link/plan.js');
-    const { load, calibrate } = options;
-    const { ticksPerSecond } = cellShape(options);
-    const populations = burstSources.bind(null, options);
+    const { load, calibrate, cell, offered } = options;
+    const populations = burstSources.bind(null, options, offered ? cell : undefined);
     return planLink(
-      { kind: 'runs', ticksPerSecond, options, populations, load, calibrate, remedy: LOAD_REMEDY },
+      { ...cellLink(options, offered), options, populations, load, calibrate, remedy: LOAD_REMEDY },
       context,
     );
   },

@@ -3,9 +3,10 @@ import { exponentialWithMean, paretoWithMean } from '../../link/distribution.js'
 import type { Population } from '../../link/population.js';
 import type { BurstOptions } from './options.js';
 
-/** Nikolaidis et al., §2.1, whose N, U and B are `sources`, `load` and `burst`. */
+/** Nikolaidis et al., §2.1, whose N, U and B are `sources`, `load` and `burst`. With `packetSize`, each cell is a packet. */
 export function burstSources(
   { hurst, load, burst, sources, off, maxBurst }: BurstOptions,
+  packetSize: number | undefined,
   stretch: number,
 ): Population[] {
   const shape = shapeFor(hurst);
@@ -19,8 +20,8 @@ export function burstSources(
       onShare: load / sources,
       spacing: 1,
       work: 1,
-      size: 0,
-      rate: 1 / (burst + meanOff),
+      size: packetSize ?? 0,
+      rate: (packetSize ? burst : 1) / (burst + meanOff),
     },
   ];
 }

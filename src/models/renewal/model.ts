@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../errors.js';
+import { offeredField } from '../../link/fields.js';
 import { bitRate, toggle } from '../../options/fields.js';
 import type { Model } from '../model.js';
 import { renewalSchema, resolveRenewal } from './options.js';
@@ -12,6 +13,7 @@ const TICKS_PER_MERGED_GAP = 100;
 const schema = v.strictObject({
   ...renewalSchema.entries,
   link: v.optional(bitRate('the rate of the shared link (default: none, so the trace is the arrivals at it)')),
+  offered: offeredField,
   calibrate: v.optional(toggle("bring this very trace's packet rate within 0.1% of the mean")),
 });
 
@@ -47,12 +49,12 @@ export const renewal: Model<typeof schema> = {
     resolveRenewal(options);
     checkLink(options);
     checkAccess(options, ticksPerSecond);
-    return { kind: 'packets', ticksPerSecond, link: options.link };
+    return { kind: 'packets', ticksPerSecond, link: options.offered ? undefined : options.link };
   },
   async plan(given, context) {
     const { planLink } = await import('../../link/plan.js');
     const options = resolveRenewal(given);
-    const { sources, packetSize, meanGap, link, calibrate } = options;
+    const { sources, packetSize, meanGap, link, offered, calibrate } = options;
     const ticksPerSecond = ticksPerSecondOf(given);
     const plan = await planLink(
       {
@@ -62,7 +64,7 @@ export const renewal: Model<typeof schema> = {
         populations: (stretch) => renewalSources(options, ticksPerSecond, link ? packetSize : 0, stretch),
         // Without a link, calibration counts the bytes offered to an imaginary one that takes a tick for each.
         load: link || calibrate ? (sources * packetSize) / (meanGap * ticksPerSecond) : undefined,
-        ...(!link && calibrate && { offered: { overhead: 0 } }),
+        ...((link ? offered : calibrate) && { offered: { overhead: 0 } }),
         calibrate,
         remedy: '`calibrate` meets it exactly; a longer trace or more `sources` brings it nearer',
       },
