@@ -1,5 +1,6 @@
 // What a summary records so that its trace can be made again.
-import type { ResolvedModel } from '../../src/models/resolve.js';
+import { checkUnchanged, optionsFromFiles, withDigests } from '../../src/models/digests.js';
+import { MODEL_VERSION, type ResolvedModel } from '../../src/models/resolve.js';
 import type { Extent } from '../../src/options/quantity.js';
 import type { GenerateOptions, TraceOptions } from './options.js';
 
@@ -36,4 +37,12 @@ export function modelOverrides({ resolved, options: { interval, sizes } }: Call)
   return Object.fromEntries(
     overrides.filter(([name, value]) => value !== undefined && name in resolved.model.schema.entries),
   );
+}
+
+/** The model as summaries, manifests and headers record it. `planned` are the options of its plan. */
+export function recordedModel(call: Call, planned?: object): Record<string, unknown> {
+  const { type, options, digests } = call.resolved;
+  const model = { version: MODEL_VERSION, type, ...planned, ...modelOverrides(call) };
+  checkUnchanged(model, digests);
+  return withDigests(model, [...optionsFromFiles(options), ...Object.keys(digests)]);
 }

@@ -18,7 +18,7 @@ function readPeriod(value: unknown): Period | undefined {
 export const fitSchema = v.strictObject({
   method: v.optional(
     choice(
-      'auto tries those that keep only statistics and takes the best; resample stores the trace itself (default: auto, or counts with `correlation` or `lags`)',
+      'auto tries those that keep only statistics and takes the best; resample stores the trace itself (default: auto)',
       ['auto', 'counts', 'classes', 'frames', 'resample'],
     ),
   ),
@@ -44,6 +44,6 @@ type Given = v.InferOutput<typeof fitSchema>;
 export type FitSettings = Given & Required<Pick<Given, 'method' | 'period'>>;
 
 export function withDefaults(given: Given): FitSettings {
-  const { method = (given.correlation ?? given.lags) === undefined ? 'auto' : 'counts' } = given;
+  const { method = 'auto' } = given;
   return { ...given, method, period: given.period ?? (method === 'counts' ? 'none' : 'auto') };
 }

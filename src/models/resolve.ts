@@ -3,6 +3,7 @@ import { invalidOption } from '../errors.js';
 import { parseOptions } from '../options/parse.js';
 import { checkVersion } from '../options/version.js';
 import { alternatives, quote } from '../text.js';
+import { checkNoneMissing, type Digests } from './digests.js';
 import type { Model, TraceShape } from './model.js';
 import { MODELS } from './table.js';
 import { TWIN_VERSION } from './twin/options.js';
@@ -14,7 +15,7 @@ export type ModelType = keyof typeof MODELS;
 
 /** A model as users give it: its `type`, and any of that type's options, which its page of the manual lists. */
 export type ModelSpec = {
-  [Type in ModelType]: { type: Type; version?: number } & v.InferInput<(typeof MODELS)[Type]['schema']>;
+  [Type in ModelType]: { type: Type; version?: number; digests?: Digests } & v.InferInput<(typeof MODELS)[Type]['schema']>;
 }[ModelType];
 
 export interface ResolvedModel {
@@ -22,6 +23,8 @@ export interface ResolvedModel {
   model: Model;
   options: Record<string, unknown>;
   shape: TraceShape;
+  /** If the model is a summary's: what its measured data must be. */
+  digests: Digests;
 }
 
 export function modelOfType(type: unknown): Model {
@@ -39,9 +42,10 @@ export function resolveModel(spec: unknown): ResolvedModel {
   if (typeof spec !== 'object' || spec === null || Array.isArray(spec)) {
     throw invalidOption(`a model must be an object such as { "type": "onoff" }, not ${quote(spec)}`);
   }
-  const { type, version, ...given } = spec as Record<string, unknown>;
+  const { type, version, digests, ...given } = spec as Record<string, unknown>;
   checkVersion(`the model's "version"`, version, type === 'twin' ? TWIN_VERSION : MODEL_VERSION);
   const model = modelOfType(type);
+  checkNoneMissing(spec as Record<string, unknown>);
   const options = parseOptions(model.schema, given);
-  return { type: type as ModelType, model, options, shape: model.shape(options) };
+  return { type: type as ModelType, model, options, shape: model.shape(options), digests: Object(digests) as Digests };
 }
