@@ -1,11 +1,12 @@
 // One pass over a trace: plan it, choose where it runs, deliver its slices, and sum it up.
-import { aborted } from '../../src/errors.js';
+import { aborted, invalidOption } from '../../src/errors.js';
 import type { Totals, Writer } from '../../src/formats/format.js';
 import type { Output } from '../../src/io/output/output.js';
 import type { Plan } from '../../src/models/model.js';
 import type { Span } from '../../src/models/producer.js';
 import { MODEL_VERSION, type ResolvedModel } from '../../src/models/resolve.js';
 import { deriveKey, STREAM_VERSION } from '../../src/random/key.js';
+import { figure } from '../../src/text.js';
 import type { Job, OutputMode } from '../../workers/messages.js';
 import { availableWorkers, workersWorthStarting } from '../../coordinator/pool/worker-count.js';
 import { type Checkpoint, CheckpointKeeper, packCheckpoint, unpackCheckpoint } from '../../coordinator/checkpoint.js';
@@ -21,13 +22,15 @@ import { type OutputSpec, outputSpecOf } from './output-spec.js';
 import { contextWithoutTrials } from './plan-context.js';
 import { modelOverrides, optionsToRepeat } from './repeat.js';
 import type { Summary } from './summary.js';
-import { LAST_TICK, type Timeline } from './timeline.js';
+import { convertedTimeline, LAST_TICK, type Timeline } from './timeline.js';
 import type { TraceOptions } from './options.js';
 
 /** More sources than this take long enough to start that the main thread must stay free. */
 const MAX_INLINE_SOURCES = 2 ** 16;
 /** No model of a series has a longer default slice, so a longer series is sure to need workers. */
 const MAX_INLINE_SAMPLES = 2 ** 20;
+/** The share of a calibrated series that may lie outside the trace. */
+const MAX_UNCALIBRATED = 0.001;
 
 /** A checked call of `generate`. */
 export interface Request {
@@ -47,6 +50,28 @@ async function startWorkersEarly({ inline, resolved, options, timeline: { window
   (await import('../../coordinator/pool/pool.js')).Pool.warmUp(options.workers ?? availableWorkers());
 }
 
+/** The ticks that must be made for a window, whose ends may lie inside samples. */
+function wholeTicks({ from, to }: Span): Span {
+  return { from: Math.floor(from), to: Math.ceil(to) };
+}
+
+/** Calibration sets the mean of whole samples, so it is void if much of them is left out. */
+function checkCalibration({ resolved, timeline: { window, ticksPerSecond } }: Request): void {
+  const { from, to } = wholeTicks(window);
+  if (!resolved.options.calibrate || window.to - window.from >= (1 - MAX_UNCALIBRATED) * (to - from)) return;
+  throw invalidOption(
+    `\`calibrate\` sets the mean of whole samples: make \`duration\` and \`start\` multiples of ${figure(1 / Number(ticksPerSecond))} s`,
+  );
+}
+
+/** Says what a series holds, if that is not the stretch of time that was asked for. */
+function* wholeSamplesNote({ exact, window, ticksPerSecond = NaN }: Timeline): Generator<string> {
+  if (!exact) return;
+  const [interval, from, to] = [1, window.from, window.to].map((ticks) => `${figure(ticks / ticksPerSecond, 10)} s`);
+  const span = window.to === Infinity ? `from ${from}` : `from ${from} to ${to}`;
+  yield `the series has whole samples of ${interval}, so it runs ${span}: \`kind\` packets or a narrower \`bin\` fills the exact time`;
+}
+
 export class Run {
   /** Set when the last slice has been delivered. */
   private ended?: { pipeline: Pipeline; grid: Grid; threads: number; checkpoint?: Checkpoint };
@@ -62,10 +87,12 @@ export class Run {
     private readonly asPart?: { checkpoint?: Checkpoint },
   ) {}
 
-  static async plan(request: Request, outputSpec: OutputSpec, signal?: AbortSignal): Promise<Run> {
+  static async plan(given: Request, outputSpec: OutputSpec, signal?: AbortSignal): Promise<Run> {
     if (signal?.aborted) throw aborted(signal);
     const began = performance.now();
+    const request = { ...given, timeline: convertedTimeline(given.timeline, outputSpec.conversion) };
     const { resolved, timeline, options, seed } = request;
+    checkCalibration(request);
     await startWorkersEarly(request);
     const log = await openLog(options.logLevel);
     const quiet = {
@@ -77,7 +104,9 @@ export class Run {
     const runOfTrial = (trial: Plan): Run => new Run(quiet, trial, unconverted, log, began, signal);
     const plan = await resolved.model.plan(resolved.options, {
       ...contextWithoutTrials(timeline),
+      window: wholeTicks(timeline.window),
       output: outputSpec.flowOutput,
+      arrivals: outputSpec.conversion.arrivals,
       async measureLoad(trial) {
         const run = runOfTrial(trial);
         for await (const delivery of run.deliveries('nothing')) void delivery;
@@ -98,8 +127,13 @@ export class Run {
   /** The same plan over a part of the window. `state` is that of a part that ended no later than this one begins. */
   part(window: Span, state?: Uint8Array): Run {
     const { resolved, options, timeline } = this.request;
-    const request = { ...this.request, timeline: { ...timeline, window } };
-    const spec = outputSpecOf(resolved.shape, request.timeline, options, this.outputSpec.encoding);
+    const request = { ...this.request, timeline: { ...timeline, window, exact: undefined } };
+    const spec = outputSpecOf(
+      resolved.shape,
+      { ...request.timeline, exact: window },
+      options,
+      this.outputSpec.encoding,
+    );
     const outputSpec = { ...spec, info: { ...this.outputSpec.info, ...spec.info } };
     const checkpoint = state && unpackCheckpoint(state);
     if (checkpoint && checkpoint.tick > window.from) throw new Error('the state is from after the start of the part');
@@ -123,9 +157,11 @@ export class Run {
     const { plan, log } = this;
     const { timeline, seed, options } = this.request;
     const { ticksPerUnit, unit } = timeline;
-    const window = { ...timeline.window, to: Math.min(timeline.window.to, LAST_TICK) };
+    const asked = { ...timeline.window, to: Math.min(timeline.window.to, LAST_TICK) };
+    const window = wholeTicks(asked);
     const { producer, parameters, profile } = plan;
     const job: Job = { producer, parameters, profile, key: deriveKey(seed), window, ticksPerUnit, ...this.outputSpec };
+    if (window.from < asked.from || window.to > asked.to) job.conversion = { ...job.conversion, within: asked };
     if (mode !== 'bytes') job.encoding = undefined;
     const resumed = this.asPart?.checkpoint;
     const leadIn = plan.handOver && { from: resumed?.tick ?? 0, slice: sliceLength(plan, job, writer) };
@@ -142,13 +178,13 @@ export class Run {
     });
     log.info({ model: this.outputSpec.info.model, seed, threads: executor.workers, ...grid }, 'generating');
 
-    const end = Number.isFinite(timeline.window.to) ? window.to / ticksPerUnit : undefined;
+    const end = Number.isFinite(timeline.window.to) ? asked.to / ticksPerUnit : undefined;
     for await (const delivery of schedule(pipeline, grid, this.signal)) {
       const { span, rows } = delivery;
       log.debug({ ...span, rows }, 'slice');
       if (rows > 0) yield delivery;
       const fraction = end && (span.to - first) / (window.to - first);
-      options.onProgress?.({ position: span.to / ticksPerUnit, end, unit, fraction });
+      options.onProgress?.({ position: Math.min(span.to, asked.to) / ticksPerUnit, end, unit, fraction });
     }
     this.ended = { pipeline, grid, threads: executor.workers, checkpoint: checkpoints?.last };
     log.info({ rows: pipeline.totals.rows, phases: pipeline.seconds }, 'generated');
@@ -179,7 +215,7 @@ export class Run {
     const { plan, outputSpec } = this;
     const { timeline, seed } = this.request;
     const { ticksPerUnit, ticksPerSecond, unit } = timeline;
-    const ticks = grid.window.to - grid.window.from;
+    const ticks = Math.min(timeline.window.to, LAST_TICK) - timeline.window.from;
     const seconds = (performance.now() - this.began) / 1000;
     const working = Object.values(pipeline.seconds).reduce((sum, phase) => sum + phase);
     const achieved = pipeline.busy / ticks;
@@ -194,14 +230,19 @@ export class Run {
       phases: { ...pipeline.seconds, waiting: Math.max(0, threads * seconds - working) },
       kind: outputSpec.info.kind,
       rows: pipeline.totals.rows,
-      start: grid.window.from / ticksPerUnit,
+      start: timeline.window.from / ticksPerUnit,
       length: ticks / ticksPerUnit,
       slice: grid.slice / ticksPerUnit,
       unit,
       ...(plan.load && { load: { requested: plan.load.requested, achieved } }),
       ...(ticksPerSecond && { realTimeFactor: ticks / ticksPerSecond / seconds }),
       ...structuredClone(plan.details),
-      warnings: [...(plan.warnings ?? []), ...(aboutLoad ? [aboutLoad] : []), ...pipeline.warningCounts.warnings()],
+      warnings: [
+        ...(plan.warnings ?? []),
+        ...wholeSamplesNote(timeline),
+        ...(aboutLoad ? [aboutLoad] : []),
+        ...pipeline.warningCounts.warnings(),
+      ],
     };
   }
 }

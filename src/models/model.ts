@@ -24,6 +24,8 @@ export interface TraceShape {
 
 export interface PlanContext {
   output?: FlowOutput;
+  /** Set if the series is to become packets. */
+  arrivals?: ArrivalSpec;
   /** The part of the trace that is wanted. `to` is Infinity for an endless trace. */
   window: Span;
   /** Absent for a series that has no time scale. */

@@ -26,3 +26,8 @@ export function binOfSlot(slot: number, origin: number, width: number): number {
   while (origin + firstTickFrom((bin + 1) * width) <= slot) bin++;
   return bin;
 }
+
+/** The time of a position in a series. One inside a sample came from a decimal time, which the rounding restores. */
+export function timeOfSample(position: number, interval: number): number {
+  return Number.isInteger(position) ? position * interval : Number((position * interval).toPrecision(15));
+}

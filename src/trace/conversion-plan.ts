@@ -4,7 +4,7 @@ import { choice, extent, seconds } from '../options/fields.js';
 import type { Extent } from '../options/quantity.js';
 import { alternatives, figure } from '../text.js';
 import type { ArrivalSpec } from './arrival-spec.js';
-import { binIndex, binOfSlot } from './bins.js';
+import { binIndex, binOfSlot, timeOfSample } from './bins.js';
 import type { Conversion } from './conversion.js';
 import type { TraceInfo } from './info.js';
 import { type SizeMix, sizeMix } from './size-mix.js';
@@ -64,12 +64,16 @@ function asPackets(info: TraceInfo, seconds: (position: number) => number): Trac
   return { ...rest, kind: 'packets', start: seconds(start), end: end === undefined ? undefined : seconds(end) };
 }
 
-/** The steps from a trace to what is asked of it, and the trace that they make. `arrivals` is a model's own. */
+/**
+ * The steps from a trace to what is asked of it, and the trace that they make. `arrivals` is a model's own. The packets
+ * of a series cover `exact`, which may begin or end inside a sample.
+ */
 export function planConversion(
   info: TraceInfo,
   request: ConversionRequest,
   target?: TargetFormat,
   arrivals?: ArrivalSpec,
+  exact?: { from: number; to: number },
 ): { conversion: Conversion; info: TraceInfo } {
   const kind = wantedKind(info.kind, request, target);
   // Wider or narrower bins of a volume keep its unit.
@@ -89,7 +93,8 @@ export function planConversion(
   const conversion: Conversion = {};
   if (spreads) {
     const spec = (conversion.arrivals = arrivalsFor(info, request, arrivals));
-    info = { ...asPackets(info, (index) => index * spec.interval), ...spec.twin?.columns };
+    if (exact) info = { ...info, start: exact.from, end: info.end === undefined ? undefined : exact.to };
+    info = { ...asPackets(info, (index) => timeOfSample(index, spec.interval)), ...spec.twin?.columns };
   } else if (info.kind === 'runs' && kind === 'packets') {
     const { slotsPerSecond, cell } = info;
     if (!slotsPerSecond || !cell) throw invalidOption('these runs have no link rate, so they cannot become packets');

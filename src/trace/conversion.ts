@@ -2,6 +2,8 @@
 import type { CountWarning } from '../formats/format.js';
 import type { ArrivalSpec } from './arrival-spec.js';
 import type { Spreader } from './arrivals.js';
+import { binIndex, timeOfSample } from './bins.js';
+import { cutPackets } from './packet-rows.js';
 import { packetsToSeries } from './packets-to-series.js';
 import { runsToPackets } from './runs-to-packets.js';
 import { runsToSeries } from './runs-to-series.js';
@@ -11,6 +13,8 @@ export interface Conversion {
   /** First, runs or counts may become packets. */
   cells?: { slotsPerSecond: number; cell: number };
   arrivals?: ArrivalSpec;
+  /** Of the packets of counts, only those between these positions are kept. They are in samples, and not whole. */
+  within?: { from: number; to: number };
   /** Then runs (in slots) or packets (in seconds) may be binned, and the results must pass through a BinSeam. */
   bins?: {
     origin: number;
@@ -30,11 +34,22 @@ async function createSpreader(spec: ArrivalSpec, key: Uint32Array): Promise<Spre
   return (await import('./arrivals.js')).createArrivals(spec, key);
 }
 
-export async function createConverter({ cells, arrivals, bins }: Conversion, key: Uint32Array): Promise<Converter> {
+function packetsBetween(packets: PacketsSlice, from: number, to: number): PacketsSlice {
+  const before = (edge: number): number => packets.time.findLastIndex((time) => binIndex(time, edge, 1) < 0) + 1;
+  const first = from > packets.start ? before(from) : 0;
+  return { ...cutPackets(packets, first, before(to)), start: Math.max(from, packets.start) };
+}
+
+export async function createConverter(conversion: Conversion, key: Uint32Array): Promise<Converter> {
+  const { cells, arrivals, within, bins } = conversion;
   const spread = arrivals && (await createSpreader(arrivals, key));
   return (block, end, countWarning) => {
     if (cells) return runsToPackets(block as CompactRuns, cells.slotsPerSecond, cells.cell);
     if (spread) [block, end] = [spread(block as SeriesSlice, countWarning), end * arrivals.interval];
+    if (spread && within) {
+      const [from, to] = [within.from, within.to].map((position) => timeOfSample(position, arrivals.interval));
+      [block, end] = [packetsBetween(block as PacketsSlice, from, to), Math.min(end, to)];
+    }
     if (!bins) return block;
     const { origin, width, bytes, bits, cell = 1 } = bins;
     const series =

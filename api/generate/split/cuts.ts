@@ -7,7 +7,7 @@ import { figure } from '../../../src/text.js';
 import { firstTickFrom } from '../../../src/trace/bins.js';
 import type { OutputSpec } from '../output-spec.js';
 import type { Run } from '../run.js';
-import type { Timeline } from '../timeline.js';
+import { convertedTimeline, type Timeline } from '../timeline.js';
 
 export interface Cut {
   index: number;
@@ -48,7 +48,8 @@ function stepsOf(ticks: number, timeline: Timeline, { conversion }: OutputSpec):
 }
 
 /** The parts, and their length in ticks. The last may be shorter, or longer by less than a bin. */
-export function cutsOf(split: Extent, timeline: Timeline, outputSpec: OutputSpec): { cuts: Cut[]; ticks: number } {
+export function cutsOf(split: Extent, given: Timeline, outputSpec: OutputSpec): { cuts: Cut[]; ticks: number } {
+  const timeline = convertedTimeline(given, outputSpec.conversion);
   const { from, to } = timeline.window;
   const ticks = ticksOf(split, timeline);
   const [steps, step] = stepsOf(ticks, timeline, outputSpec);
