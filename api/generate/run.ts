@@ -4,7 +4,7 @@ import type { Totals, Writer } from '../../src/formats/format.js';
 import type { Output } from '../../src/io/output/output.js';
 import type { Plan } from '../../src/models/model.js';
 import type { Span } from '../../src/models/producer.js';
-import { MODEL_VERSION, type ResolvedModel } from '../../src/models/resolve.js';
+import type { ResolvedModel } from '../../src/models/resolve.js';
 import { deriveKey, STREAM_VERSION } from '../../src/random/key.js';
 import { figure } from '../../src/text.js';
 import type { Job, OutputMode } from '../../workers/messages.js';
@@ -20,7 +20,7 @@ import type { Destination } from '../../coordinator/slice-writer.js';
 import { measureMean } from './measure-mean.js';
 import { type OutputSpec, outputSpecOf } from './output-spec.js';
 import { contextWithoutTrials } from './plan-context.js';
-import { modelOverrides, optionsToRepeat } from './repeat.js';
+import { optionsToRepeat, recordedModel } from './repeat.js';
 import type { Summary } from './summary.js';
 import { convertedTimeline, LAST_TICK, type Timeline } from './timeline.js';
 import type { TraceOptions } from './options.js';
@@ -78,7 +78,7 @@ export class Run {
 
   private constructor(
     private readonly request: Request,
-    private readonly plan: Plan,
+    readonly plan: Plan,
     readonly outputSpec: OutputSpec,
     private readonly log: Log,
     private readonly began: number,
@@ -114,7 +114,7 @@ export class Run {
       },
       measureMean: (trial) => measureMean(runOfTrial(trial).deliveries('columns'), trial.mean),
     });
-    const model = { version: MODEL_VERSION, type: resolved.type, ...plan.options, ...modelOverrides(request) };
+    const model = recordedModel(request, plan.options);
     const info = { ...outputSpec.info, model, seed, streamVersion: STREAM_VERSION };
     return new Run(request, plan, { ...outputSpec, info }, log, began, signal);
   }
