@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { availableWorkers } from '../coordinator/pool/worker-count.js';
 import { invalidOption } from '../src/errors.js';
-import { extended, type TwinModel } from '../src/fit/fit.js';
+import type { TwinModel } from '../src/fit/fit.js';
 import { fitSchema, withDefaults } from '../src/fit/options.js';
 import { fitPackets } from '../src/fit/packets-twin.js';
 import { fitSeries } from '../src/fit/series-twin.js';
@@ -10,6 +10,8 @@ import { deferErrors, type Source } from '../src/io/input/source.js';
 import { openLog } from '../src/log.js';
 import { runSchema } from '../src/options/call-options.js';
 import { parseOptions } from '../src/options/parse.js';
+import { quote } from '../src/text.js';
+import type { MarkInfo } from '../src/trace/info.js';
 import { asksForPackets, cellsOrSame, measureSeries, recordPackets } from './fit/measure.js';
 import { withTrialThreads } from './fit/trial-threads.js';
 import { type Traffic, withTraffic } from './traffic.js';
@@ -18,20 +20,35 @@ const schema = v.strictObject({ ...fitSchema.entries, ...inputSchema.entries, ..
 
 export type FitOptions = v.InferInput<typeof schema>;
 
-/** As `fit`, and also says how the traffic was read, for which a file of version 1 has no field. */
-export async function fitTraffic(traffic: Traffic, options: FitOptions): Promise<{ model: TwinModel; read: string }> {
+interface Fitted {
+  model: TwinModel;
+  /** How the traffic was read, and the notes on that. They may quote its values, dates and name, so the model has neither. */
+  read: string;
+  notes: string[];
+}
+
+function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
+  const stray = verbatim.find((wanted) => !marks.some(({ name }) => name === wanted));
+  if (stray !== undefined)
+    throw invalidOption(`\`verbatim\` takes the headings of columns that \`marks\` keeps, and ${quote(stray)} is not one`);
+}
+
+/** As `fit`, and also says how the traffic was read. */
+export async function fitTraffic(traffic: Traffic, options: FitOptions): Promise<Fitted> {
   const {
     method,
     period,
     correlation,
     lags,
+    verbatim,
     workers = availableWorkers(),
     logLevel,
     ...reading
   } = parseOptions(schema, options);
-  const settings = withDefaults({ method, period, correlation, lags });
+  const settings = withDefaults({ method, period, correlation, lags, verbatim });
   const { found, read } = await withTraffic(traffic, { ...reading }, async (opened) => {
     const input = await cellsOrSame(opened);
+    checkVerbatim(verbatim, input.info.marks);
     const isCounted = settings.method === 'counts' && reading.bin !== undefined;
     const keepsPackets = asksForPackets(input) && !isCounted;
     if (input.info.marks?.length && (!keepsPackets || settings.method === 'counts')) {
@@ -55,18 +72,20 @@ export async function fitTraffic(traffic: Traffic, options: FitOptions): Promise
           (run) => fitPackets(found, settings, run),
         )
       : fitSeries(found, settings);
-  return { model: model.method ? extended(model, { read }) : model, read };
+  return { model, read, notes: found.warnings ?? [] };
 }
 
 /**
  * Fits a model to traffic, from which `generate` makes any amount more. For packets it tries methods and bins, takes the
  * one whose twins load a link most as the traffic does, and puts that score in `fitted.score`.
+ * The result's `notes` are those on reading the traffic. They may quote it, so JSON and copies leave them out.
  *
  * @example
  * const twin = await fit('capture.pcap');
  * await generate(twin, { duration: '1h' }).toFile('twin.pcap');
  */
-export async function fit(given: Traffic | PromiseLike<Traffic>, options: FitOptions = {}): Promise<TwinModel> {
+export async function fit(given: Traffic | PromiseLike<Traffic>, options: FitOptions = {}): Promise<TwinModel & { readonly notes?: string[] }> {
   deferErrors(given);
-  return (await fitTraffic(await given, options)).model;
+  const { model, notes } = await fitTraffic(await given, options);
+  return Object.defineProperty(model, 'notes', { value: notes });
 }

@@ -7,7 +7,7 @@ import type { Progress } from './options.js';
 import type { RepeatOptions } from './repeat.js';
 
 export interface Summary {
-  /** Every option resolved. `generate` takes it, and saved as JSON it is a model file. */
+  /** Every option resolved. `generate` takes it, and saved as JSON it is a model file. Measured data is only in `digests`. */
   model: ModelSpec & { version: number } & Record<string, unknown>;
   seed: string;
   streamVersion: number;

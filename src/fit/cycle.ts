@@ -2,7 +2,7 @@
 import { levelAt, spreadAt } from '../models/twin/cycle.js';
 import type { CycleTable } from '../models/twin/tables.js';
 import { sumOf } from '../numeric/sum.js';
-import { digits } from './digits.js';
+import { digits, sharedRounding } from './digits.js';
 
 /** A week of ten minutes. A longer period has fewer points than bins, with at least this many values behind each. */
 const MAX_POINTS = 1008;
@@ -32,16 +32,14 @@ function profileOf(values: Float64Array, period: number): number[] {
     sums[point] += values[at];
     counts[point]++;
   }
-  return Array.from(sums, (sum, point) => digits(sum / counts[point], 5));
+  return Array.from(sums, (sum, point) => sum / counts[point]);
 }
 
 export function removeCycle(values: Float64Array, period: number): Deseasonalized {
-  const profile = profileOf(values, period);
+  const round = sharedRounding(values);
+  const profile = profileOf(values, period).map(round);
   const mean = sumOf(values) / values.length;
-  const ceiling = digits(
-    values.reduce((largest, value) => Math.max(largest, value)),
-    7,
-  );
+  const ceiling = round(values.reduce((largest, value) => Math.max(largest, value)));
   const levels = values.map((_, at) => levelAt({ period, profile }, at));
   if (values.some((value) => value < 0)) {
     const rest = values.map((value, at) => mean + value - levels[at]);

@@ -39,7 +39,8 @@ export interface Measured {
   scaled?: TwinOptions['values'];
   packets?: number;
   profile?: PacketProfile;
-  warnings: string[];
+  /** The reading's notes. They may quote the trace, so no model holds them. */
+  warnings?: string[];
 }
 
 export function checkLength({ name, values }: Pick<Measured, 'name' | 'values'>, lags = 0): void {
@@ -62,9 +63,9 @@ export function checkVaries({ name, values }: Measured): void {
   }
 }
 
-/** A model of version 1, whose only warnings are those of the reading, and what further ones can be drawn from. */
+/** A model of version 1, with no warnings yet, and what those can be drawn from. */
 export function describeCounts(measured: Measured, settings: Correlation): { model: TwinModel; evidence: Evidence } {
-  const { name, values, interval, count, packets, profile } = measured;
+  const { values, interval, count, packets, profile } = measured;
   const summary = moments(values);
   const { n, mean, sd, skewness } = summary;
   const series = new Series(values, summary);
@@ -100,8 +101,7 @@ export function describeCounts(measured: Measured, settings: Correlation): { mod
       skewness: decimals(skewness, 3),
       hurst,
       lags,
-      // A model file is for sharing, so it does not name the trace.
-      warnings: measured.warnings.map((warning) => warning.replace(`${name}: `, '')),
+      warnings: [],
     },
   };
   return { model, evidence: { series, summary, estimate, correlation, sizes, bytesSd: profile?.bytesSd() } };

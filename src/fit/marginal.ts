@@ -1,6 +1,6 @@
 // A sample's quantile function as a short table.
 import type { QuantileTable } from '../marginal/field.js';
-import { decimals } from './digits.js';
+import { decimals, sharedRounding } from './digits.js';
 
 /** A sample of up to half as many different values is given exactly, as steps. */
 const MAX_POINTS = 48;
@@ -74,8 +74,8 @@ export function fitMarginal(values: Float64Array, most = MAX_POINTS): QuantileTa
   return table;
 }
 
-/** With no more digits in its probabilities than the number of values calls for. */
+/** With no more digits in its probabilities than the number of values calls for. Only a table of all the values keeps them exact. */
 export function storedMarginal(values: Float64Array, most?: number): QuantileTable {
-  const { probabilities, quantiles } = fitMarginal(values, most);
+  const { probabilities, quantiles } = fitMarginal(most === Infinity ? values : values.map(sharedRounding(values)), most);
   return { probabilities: probabilities.map((value) => decimals(value, 2 + String(values.length).length)), quantiles };
 }

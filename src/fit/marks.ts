@@ -3,7 +3,7 @@ import type { MarksTable } from '../models/twin/tables.js';
 import { quote } from '../text.js';
 import type { SizeMix } from '../trace/size-mix.js';
 import type { MarkColumn } from '../trace/slice.js';
-import { digits } from './digits.js';
+import { digits, SHARED_DIGITS, sharedSize } from './digits.js';
 import { normalScores } from './spectrum.js';
 
 /** The numbers that the file has room for, over all groups and columns. */
@@ -14,11 +14,15 @@ const MIN_ROWS = 4;
 const MAX_CATEGORIES = 16;
 const MAX_LABEL_LENGTH = 80;
 const OTHER = 'other';
+/** The digits of a number that stands for too few rows to hide any of them. */
+const LONE_DIGITS = 2;
 
 interface Column {
   /** Text is held as indices of `labels`. A missing number is NaN. */
   values: Float64Array;
   labels?: string[];
+  /** Whether some text was too rare to keep a label of its own. */
+  hasOthers?: boolean;
   isCategory: boolean;
   /** Where each row lies for the purpose of grouping. */
   places: Float64Array;
@@ -36,14 +40,20 @@ function tally<Value>(values: Iterable<Value>): [Value, number][] {
   return [...counts].sort((a, b) => b[1] - a[1]);
 }
 
-function textColumn(text: string[]): Column {
-  const common = tally(text).filter(([label, count]) => count >= MIN_ROWS && label.length <= MAX_LABEL_LENGTH);
+/** `name-1` stands for the commonest value, `name-2` for the next, and so on. An empty cell stays empty. */
+function pseudonyms(name: string, text: string[]): string[] {
+  const ranks = new Map(tally(text.filter(Boolean)).map(([label], rank) => [label, rank + 1]));
+  return text.map((label) => label && `${name}-${ranks.get(label)}`);
+}
+
+function textColumn(text: string[], longest: number): Column {
+  const common = tally(text).filter(([label, count]) => count >= MIN_ROWS && label.length <= longest);
   const labels = common.slice(0, MAX_CATEGORIES).map(([label]) => label);
   const values = Float64Array.from(text, (label) => {
     const known = labels.indexOf(label);
     return known >= 0 ? known : labels.includes(OTHER) ? labels.indexOf(OTHER) : labels.push(OTHER) - 1;
   });
-  return { values, labels, isCategory: true, places: values };
+  return { values, labels, hasOthers: text.some((label) => !labels.includes(label)), isCategory: true, places: values };
 }
 
 /** Normal scores keep small values apart, and standard deviations keep a long tail; a place is the sum of both. */
@@ -107,41 +117,62 @@ function refine(groups: Group[], columns: Column[], most: number): void {
   }
 }
 
-/** What stands for a group in one column: its commonest category, or its mean. */
-function typical({ values, isCategory }: Column, rows: number[]): number | null {
+/** What stands for a group in one column: its commonest category, or its mean. Also the values that it stands for. */
+function typical({ values, isCategory }: Column, rows: number[]): { value: number; known: number[] } {
   const own = rows.map((row) => values[row]);
-  const known = isCategory ? [tally(own)[0][0]].filter(Number.isFinite) : own.filter(Number.isFinite);
-  if (known.length === 0) return null;
+  if (isCategory) {
+    const [[value]] = tally(own);
+    return { value, known: own.filter((each) => each === value) };
+  }
+  const known = own.filter(Number.isFinite);
   const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
-  return isCategory ? mean : known.every(Number.isInteger) ? Math.round(mean) : digits(mean, 6);
+  return { value: known.every(Number.isInteger) ? Math.round(mean) : mean, known };
 }
 
+/** A group's mark in the file: the real value that is nearest to the typical one, or else that one rounded. */
+function storedMark(column: Column, rows: number[], isVerbatim: boolean): number | null {
+  const { value, known } = typical(column, rows);
+  if (!Number.isFinite(value)) return null;
+  if (column.labels) return value;
+  if (isVerbatim) return known.reduce((best, each) => (Math.abs(each - value) < Math.abs(best - value) ? each : best));
+  const isLone = known.length < MIN_ROWS && column.values.filter((each) => each === value).length < MIN_ROWS;
+  return digits(value, isLone ? LONE_DIGITS : SHARED_DIGITS);
+}
+
+/** The marks that `verbatim` names keep their real values. */
 export function fitMarks(
   size: Uint32Array,
   classOf: Uint8Array,
   marks: [name: string, column: MarkColumn][],
+  verbatim: string[] = [],
 ): { sizes: SizeMix; marks: MarksTable; warnings: string[] } {
-  const columns = [new Float64Array(size), ...marks.map(([, column]) => column)].map((column) =>
-    Array.isArray(column) ? textColumn(column) : numberColumn(column),
-  );
+  const columns = [
+    numberColumn(new Float64Array(size)),
+    ...marks.map(([name, column]) => {
+      if (!Array.isArray(column)) return numberColumn(column);
+      return verbatim.includes(name) ? textColumn(column, MAX_LABEL_LENGTH) : textColumn(pseudonyms(name, column), Infinity);
+    }),
+  ];
   const most = Math.floor(MAX_NUMBERS / (columns.length + 2));
   const groups = firstGroups(columns, classOf, most / 2).map((rows) => groupOf(rows, columns));
   refine(groups, columns, most);
   const table = groups
-    .map(({ rows }) => ({ weight: rows.length, values: columns.map((column) => typical(column, rows)) }))
-    .sort((a, b) => Number(a.values[0]) - Number(b.values[0]));
-  const warnings = marks.flatMap(([name, column], index) => {
-    const { labels } = columns[index + 1];
-    if (!labels || (column as string[]).every((label) => labels.includes(label))) return [];
-    return `the rare values of ${quote(name)} are left out of the model file, and the twin writes ${quote(OTHER)} for them`;
-  });
+    .map(({ rows }) => ({ rows, size: sharedSize(typical(columns[0], rows).value) }))
+    .sort((a, b) => a.size - b.size);
+  const warnings = marks.flatMap(([name], index) =>
+    columns[index + 1].hasOthers
+      ? `the rare values of ${quote(name)} are left out of the model file, and the twin writes ${quote(OTHER)} for them`
+      : [],
+  );
   return {
-    sizes: table.map(({ weight, values }) => [Number(values[0]), weight]),
+    sizes: table.map(({ rows, size }) => [size, rows.length]),
     marks: {
-      weights: table.map(({ weight }) => weight),
+      ...(verbatim.length === 0 && { masked: true }),
+      weights: table.map(({ rows }) => rows.length),
       columns: marks.map(([name], index) => {
-        const { labels } = columns[index + 1];
-        return { name, ...(labels && { labels }), values: table.map(({ values }) => values[index + 1]) };
+        const column = columns[index + 1];
+        const values = table.map(({ rows }) => storedMark(column, rows, verbatim.includes(name)));
+        return { name, ...(column.labels && { labels: column.labels }), values };
       }),
     },
     warnings,

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { columns } from '../formats/read-options.js';
 import { correlationField, lagsField } from '../models/twin/options.js';
 import { choice, field } from '../options/fields.js';
 import { type Extent, parseExtent } from '../options/quantity.js';
@@ -25,12 +26,15 @@ export const fitSchema = v.strictObject({
   period: v.optional(
     field<number | string, Period>(
       {
-        help: 'the cycle to keep, such as 24h or 1w; a bare number is bins (default: auto, or none with `method` counts)',
+        help: 'the cycle to keep, such as 24h or 1w; a bare number is bins (default: auto)',
         accepts: 'auto, none, a number of bins, or a time such as 24h or 1w',
         placeholder: 'length',
       },
       readPeriod,
     ),
+  ),
+  verbatim: v.optional(
+    columns('marks that keep their real values; other text becomes pseudonyms, and numbers keep four digits'),
   ),
   correlation: v.optional(correlationField),
   lags: v.optional(
@@ -44,6 +48,5 @@ type Given = v.InferOutput<typeof fitSchema>;
 export type FitSettings = Given & Required<Pick<Given, 'method' | 'period'>>;
 
 export function withDefaults(given: Given): FitSettings {
-  const { method = 'auto' } = given;
-  return { ...given, method, period: given.period ?? (method === 'counts' ? 'none' : 'auto') };
+  return { ...given, method: given.method ?? 'auto', period: given.period ?? 'auto' };
 }

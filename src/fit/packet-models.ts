@@ -97,7 +97,7 @@ export class PacketModels {
     const lags =
       this.settings.lags ?? defaultLags(method === 'frames' ? this.recording.sample.time.length : values.length);
     const hurst =
-      correlation === 'ack' ? undefined : describeCounts({ name: '', values, warnings: [] }, {}).model.hurst;
+      correlation === 'ack' ? undefined : describeCounts({ name: '', values }, {}).model.hurst;
     return { method, interval, correlation, hurst, lags, sizes: this.sizes, ...tables };
   }
 
@@ -111,7 +111,7 @@ export class PacketModels {
       name,
       column.filter(isTaken),
     ]);
-    const fitted = fitMarks(size.filter(isTaken), this.classOf.filter(isTaken), columns);
+    const fitted = fitMarks(size.filter(isTaken), this.classOf.filter(isTaken), columns, this.settings.verbatim);
     this.classes = describeClasses(size.filter(isTaken), this.recording.classes);
     [this.sizes, this.marks] = [fitted.sizes, fitted.marks];
     this.warnings.push(...fitted.warnings);
@@ -134,7 +134,7 @@ export class PacketModels {
     const period = this.periodInBins(recipe, measured.values);
     const lags = this.settings.lags ?? (period && defaultLags(measured.values.length));
     const { version, type, fitted, ...model } = describeCounts(
-      { ...measured, name: '', warnings: [] },
+      { ...measured, name: '' },
       { ...this.settings, lags },
     ).model;
     const sizes = model.sizes ?? (this.recording.sample.marks ? this.sizes : DEFAULT_SIZES);

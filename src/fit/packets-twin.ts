@@ -5,7 +5,7 @@ import { linkFigures, type LinkFigures, type LinkScore, linkScale, unreachedRate
 import { invalidInput, invalidOption } from '../errors.js';
 import { binIndex } from '../trace/bins.js';
 import type { TraceInfo } from '../trace/info.js';
-import { figure } from '../text.js';
+import { figure, quote } from '../text.js';
 import { adjusted } from './adjustments.js';
 import { decimals } from './digits.js';
 import { checkVaries, describeCounts, extended, type TwinModel } from './fit.js';
@@ -35,6 +35,7 @@ export interface PacketTrace {
   hasSizes: boolean;
   weighedBy?: string;
   headings?: TraceInfo['headings'];
+  /** The reading's notes. They may quote the trace, so no model holds them. */
   warnings: string[];
 }
 
@@ -76,7 +77,7 @@ async function adviceFor(
   return 'a longer trace, or a steadier stretch of this one, would do better; or size the link on the trace itself';
 }
 
-function* notesOn({ recording, weighedBy }: PacketTrace, { method }: Recipe): Generator<string> {
+function* notesOn({ recording, weighedBy }: PacketTrace, { method, verbatim }: FitSettings): Generator<string> {
   const { grid, tick } = recording;
   if (grid && !tick) {
     yield `the times lie on a grid of ${figure(grid)} s, which the twin keeps only if \`bin\` is a whole number of its steps, or is left out`;
@@ -85,6 +86,8 @@ function* notesOn({ recording, weighedBy }: PacketTrace, { method }: Recipe): Ge
     yield `the arrivals have no sizes, so the link served their "${weighedBy}": \`sizeColumn\` chooses another`;
   if (method === 'resample') {
     yield "this model file holds the trace's own times, sizes and marks: share it only as you would share the trace";
+  } else if (verbatim) {
+    yield `this model file holds real values of ${verbatim.map((name) => quote(name)).join(', ')}: share it only as you would share those`;
   }
 }
 
@@ -96,9 +99,9 @@ function modelOf(
   recipe: Recipe,
   tables: Candidate['model'],
 ): TwinModel {
-  const { name, recording, hasSizes, headings, warnings } = trace;
+  const { name, recording, hasSizes, headings } = trace;
   const { interval, method } = recipe;
-  const measured = { ...models.measured(interval, 'whole'), name, packets: recording.packets, warnings };
+  const measured = { ...models.measured(interval, 'whole'), name, packets: recording.packets };
   if (method === 'counts') checkVaries(measured);
   const { model, evidence } = describeCounts(measured, { ...settings, lags: tables.lags });
   const { load, classes, frames, fragments, marks } = tables;
@@ -112,7 +115,7 @@ function modelOf(
     ...(rest.variance === 0 ? [] : (settings.period === 'none' ? stationarityWarnings : driftWarnings)(rest, interval)),
     ...(method === 'counts' ? countsWarnings(evidence) : trace.bin && !frames ? fewBinsWarning(loads.length) : []),
   ];
-  model.fitted.warnings.push(...notesOn(trace, recipe), ...models.warnings, ...doubts);
+  model.fitted.warnings.push(...notesOn(trace, settings), ...models.warnings, ...doubts);
   const sizes = hasSizes || marks ? tables.sizes : undefined;
   const columns = marks && { marks, headings, sizeless: hasSizes ? undefined : true };
   return extended(model, { sizes, method, load, classes, frames, fragments, ...columns });

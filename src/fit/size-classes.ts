@@ -1,7 +1,7 @@
 // Up to three classes of sizes, by one-dimensional k-means.
 import { lastAtMost } from '../models/twin/load.js';
 import type { SizeMix } from '../trace/size-mix.js';
-import { digits } from './digits.js';
+import { digits, sharedSize } from './digits.js';
 
 /** The edges between classes are sought at this many quantiles of the packets, and as many of the bytes. */
 const QUANTILES = 64;
@@ -97,7 +97,7 @@ export function detailedMix(size: Uint32Array): SizeMix {
   const sorted = size.toSorted();
   const seen: SizeMix = [];
   for (let first = 0, end = 1; end <= sorted.length; end++) {
-    if (sorted[end] !== sorted[first]) seen.push([sorted[first], -first + (first = end)]);
+    if (sorted[end] !== sorted[first]) seen.push([sharedSize(sorted[first]), -first + (first = end)]);
   }
   if (seen.length <= MAX_EXACT_SIZES) return seen;
   const common = COMMON_SHARE * sorted.length;
@@ -109,7 +109,7 @@ export function detailedMix(size: Uint32Array): SizeMix {
     bytes += each * count;
     const [next, nextCount] = seen[index + 1] ?? [Infinity, 0];
     if (count < common && nextCount < common && next <= least * MERGED_RATIO) return;
-    mix.push([Math.round(bytes / packets), packets]);
+    mix.push([sharedSize(Math.round(bytes / packets)), packets]);
     packets = bytes = 0;
   });
   return mix;

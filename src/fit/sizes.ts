@@ -1,4 +1,5 @@
 import { MAX_PACKET_SIZE, type SizeMix } from '../trace/size-mix.js';
+import { sharedSize } from './digits.js';
 
 /** A size with this share of the packets is kept as it is. Rarer neighbours are merged into groups of about as much. */
 const GROUP_SHARE = 1 / 50;
@@ -12,10 +13,10 @@ export class SizeCounts {
     for (let packet = 0; packet < size.length; packet++) counts[Math.max(1, Math.min(MAX_PACKET_SIZE, size[packet]))]++;
   }
 
-  /** A short mix with the same mean, to within half a byte. Its shares are numbers of packets. */
+  /** A short mix with the same mean, to within its rounding. Its shares are numbers of packets. */
   mix(): SizeMix {
     const seen: SizeMix = [];
-    this.counts.forEach((count, size) => count > 0 && seen.push([size, count]));
+    this.counts.forEach((count, size) => count > 0 && seen.push([sharedSize(size), count]));
     if (seen.length <= 1 / GROUP_SHARE) return seen;
     const enough = GROUP_SHARE * seen.reduce((sum, [, count]) => sum + count, 0);
     const mix: SizeMix = [];
@@ -24,7 +25,7 @@ export class SizeCounts {
       packets += count;
       bytes += size * count;
       if (packets < enough && seen[index + 1]?.[1] < enough) return;
-      mix.push([Math.round(bytes / packets), packets]);
+      mix.push([sharedSize(Math.round(bytes / packets)), packets]);
       packets = bytes = 0;
     });
     return mix;

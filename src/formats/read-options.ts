@@ -50,7 +50,7 @@ function conditions(help: string): Field<string | readonly (string | RowConditio
   });
 }
 
-function columns(help: string): Field<string | readonly (string | number)[], string[]> {
+export function columns(help: string): Field<string | readonly (string | number)[], string[]> {
   return field({ help, accepts: 'the names or numbers of columns, such as a,b', placeholder: 'a,b' }, (value) => {
     const list: unknown[] = typeof value === 'string' ? value.split(',') : [value].flat();
     const names = list.map((name) => (typeof name === 'string' || Number.isInteger(name) ? String(name).trim() : ''));

@@ -27,6 +27,7 @@ export function firstDifference(stored: Record<string, unknown>, given: object):
   const wanted = JSON.parse(JSON.stringify(given)) as Record<string, unknown>;
   const name = Object.keys({ ...wanted, ...stored }).find((key) => !isDeepStrictEqual(stored[key], wanted[key]));
   if (name === undefined) return undefined;
+  if (name === 'digests') return 'the measured data of the model differs';
   const option = name === 'type' ? 'the model' : `\`${name}\``;
   const values = [stored[name], wanted[name]];
   if (values.every((value) => typeof value === 'object')) return `${option} differs`;

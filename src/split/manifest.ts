@@ -1,4 +1,5 @@
 // The manifest of a split trace, which is a stored format. docs/split.md lists its fields.
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { invalidInput } from '../errors.js';
@@ -89,6 +90,8 @@ function oddField({ start, end, trace, parts, encoding }: Manifest): string | un
 
 export async function readManifest(folder: string): Promise<Manifest> {
   const path = join(folder, MANIFEST_NAME);
+  // Opening a named pipe would wait for ever.
+  if ((await stat(path).catch(() => undefined))?.isFile() === false) throw invalidInput(`${path} is not a regular file`);
   const json = await readJsonFile(path);
   const { format, version } = Object(json) as Record<string, unknown>;
   if (format !== MANIFEST_FORMAT.format) throw invalidInput(`${path} is not the manifest of a split trace`);

@@ -13,12 +13,12 @@ import {
   type ShortPaths,
 } from '../../../src/models/fgn/short-paths.js';
 import type { Plan } from '../../../src/models/model.js';
-import { optionNamingFile } from '../../../src/models/named-file.js';
-import { MODEL_VERSION } from '../../../src/models/resolve.js';
+import { digestOfOption, optionsFromFiles } from '../../../src/models/digests.js';
+import type { ResolvedModel } from '../../../src/models/resolve.js';
 import { deriveKey, STREAM_VERSION } from '../../../src/random/key.js';
 import type { SeriesSlice } from '../../../src/trace/slice.js';
 import { contextWithoutTrials } from '../plan-context.js';
-import { modelOverrides, optionsToRepeat } from '../repeat.js';
+import { optionsToRepeat, recordedModel } from '../repeat.js';
 import type { Request } from '../run.js';
 import type { Summary } from '../summary.js';
 import { type Batch, traceOfPath } from './batch.js';
@@ -63,11 +63,13 @@ async function planSeries({ resolved, timeline }: Request): Promise<Plan | undef
 }
 
 /** The model's options with a file's values in place of its name, so that a file or a pipe is read only once. */
-function withFilesRead(options: Record<string, unknown>, plan?: Plan): Record<string, unknown> {
-  const entries = Object.entries(options);
-  return Object.fromEntries(
-    entries.map(([name, value]) => [name, plan && optionNamingFile({ [name]: value }) ? plan.options[name] : value]),
-  );
+function withFilesRead(resolved: ResolvedModel, plan: Plan): ResolvedModel {
+  const [options, digests] = [{ ...resolved.options }, { ...resolved.digests }];
+  for (const name of optionsFromFiles(options)) {
+    options[name] = plan.options[name];
+    digests[name] ??= digestOfOption(options[name]);
+  }
+  return { ...resolved, options, digests };
 }
 
 export class PathsRun {
@@ -88,7 +90,7 @@ export class PathsRun {
     if (signal?.aborted) throw aborted(signal);
     const began = performance.now();
     const plan = await planSeries(given);
-    const resolved = { ...given.resolved, options: withFilesRead(given.resolved.options, plan) };
+    const resolved = plan ? withFilesRead(given.resolved, plan) : given.resolved;
     const request = { ...given, resolved, options: { ...given.options, signal } };
     const isPlain = plan && !plan.profile && !request.options.bin && !resolved.options.calibrate;
     return new PathsRun(request, matrix, began, plan, isPlain ? planShortPaths(plan, matrix.samples) : undefined);
@@ -190,15 +192,9 @@ export class PathsRun {
 
   summary(): PathsSummary {
     const { request, matrix, plan, firstSummary } = this;
-    const planned = {
-      version: MODEL_VERSION,
-      type: request.resolved.type,
-      ...plan?.options,
-      ...modelOverrides(request),
-    };
     const correlation = plan?.details?.correlation as Summary['correlation'];
     return structuredClone({
-      model: firstSummary?.model ?? (planned as Summary['model']),
+      model: firstSummary?.model ?? (recordedModel(request, plan?.options) as Summary['model']),
       seed: request.seed,
       streamVersion: STREAM_VERSION,
       options: { ...optionsToRepeat(request), paths: matrix.paths },

@@ -5,13 +5,14 @@ import { untilAborted } from '../../../src/abort.js';
 import { SelfsimError } from '../../../src/errors.js';
 import { openOutput } from '../../../src/io/output/file.js';
 import { openLog } from '../../../src/log.js';
+import { missingOptions } from '../../../src/models/digests.js';
 import { faultIn } from '../../../src/split/digest.js';
 import type { ManifestHead } from '../../../src/split/manifest.js';
 import { partName } from '../../../src/split/names.js';
 import { JobClient, type WaitingFor } from '../../redis/client.js';
 import { connect } from '../../redis/connection.js';
 import { FileReceiver } from '../../redis/file-receiver.js';
-import type { Request } from '../run.js';
+import type { Request, Run } from '../run.js';
 import type { Cut } from './cuts.js';
 import { eachAtOnce } from './each.js';
 import { PART_JOB, PART_VERSIONS, type PartJob, type PartResult, resultSchema, UNWANTED } from './job.js';
@@ -31,11 +32,14 @@ interface Remote {
 }
 
 /** What all the jobs share. The slice length goes with them, because msgpack has a record for each slice. */
-function commonOf({ manifest, request, split }: Remote): Omit<PartJob, 'index' | 'channel' | 'attempt'> {
+function commonOf({ manifest, request, split }: Remote, { plan }: Run): Omit<PartJob, 'index' | 'channel' | 'attempt'> {
   const { slice } = request.options;
   const { options: formatOptions, ...encoding } = manifest.encoding;
   const options = { ...manifest.options, ...(slice && { slice: slice.isTime ? `${slice.amount}s` : slice.amount }) };
-  return { ...PART_VERSIONS, model: manifest.model, options, output: { ...encoding, ...formatOptions }, split };
+  // A worker needs the data of which the manifest has only digests.
+  const measured = missingOptions(manifest.model).map((name) => [name, plan.options[name]]);
+  const model = { ...manifest.model, ...Object.fromEntries(measured) };
+  return { ...PART_VERSIONS, model, options, output: { ...encoding, ...formatOptions }, split };
 }
 
 function parseResult(value: unknown): PartResult | typeof UNWANTED | undefined {
@@ -47,7 +51,7 @@ function parseResult(value: unknown): PartResult | typeof UNWANTED | undefined {
 export async function makeElsewhere(work: Work, remote: Remote): Promise<string[]> {
   const { folder, encoding, cuts, digester, signal } = work;
   const log = await openLog(remote.request.options.logLevel);
-  const common = commonOf(remote);
+  const common = commonOf(remote, work.run);
   const connection = await connect(remote.url, signal);
   const client = new JobClient(connection, remote.onWait, log);
   const receiver = new FileReceiver(connection);

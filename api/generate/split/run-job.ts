@@ -3,6 +3,7 @@ import { invalidOption } from '../../../src/errors.js';
 import { chooseEncoding } from '../../../src/formats/choose.js';
 import { type Output, outputFailed } from '../../../src/io/output/output.js';
 import { writeAll } from '../../../src/io/output/regular-file.js';
+import { withDigests } from '../../../src/models/digests.js';
 import { parseOptions } from '../../../src/options/parse.js';
 import { firstDifference } from '../../../src/split/difference.js';
 import { digestOfDescriptor } from '../../../src/split/digest.js';
@@ -45,11 +46,12 @@ export default async function runJob({ job, descriptor }: Task, throwIfStopped: 
   if (!cut) throw invalidOption(`the trace has no part ${job.index}`);
   const run = await Run.plan(request, outputSpec);
   const { info } = run.outputSpec;
-  const difference = firstDifference(job.model, info.model ?? {});
+  const recorded = withDigests(job.model);
+  const difference = firstDifference(recorded, info.model ?? {});
   if (difference)
     throw invalidOption(`it reads the model otherwise (${difference}): install one release on all machines`);
   // A file's header holds the model, so the order of its keys must be the client's.
-  info.model = job.model;
+  info.model = recorded;
   const summary = await writeRun(runOfPart(run, cut), outputTo(descriptor), encoding);
   return { outcome: outcomeOf(summary), digest: await digestOfDescriptor(descriptor) };
 }

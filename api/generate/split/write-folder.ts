@@ -5,6 +5,7 @@ import { invalidOption } from '../../../src/errors.js';
 import { chooseEncoding, type Encoding } from '../../../src/formats/choose.js';
 import { STANDARD_OUTPUT } from '../../../src/io/output/file.js';
 import { outputFailed } from '../../../src/io/output/output.js';
+import { missingOptions, withDigests } from '../../../src/models/digests.js';
 import { parseOptions } from '../../../src/options/parse.js';
 import { STREAM_VERSION } from '../../../src/random/key.js';
 import type { Unplanned } from '../../../src/split/difference.js';
@@ -91,6 +92,8 @@ async function planFor(call: Call, progress: FolderProgress): Promise<{ run: Run
   const run = await Run.plan(request, outputSpec, options.signal);
   const manifest = { ...head, model: run.outputSpec.info.model as Manifest['model'], parts: stored?.parts ?? [] };
   if (stored) {
+    // An older manifest holds the measured data itself.
+    stored.model = withDigests(stored.model, missingOptions(manifest.model));
     checkSameTrace(folder, stored, manifest);
     // A part's header may hold the model. With its keys in the old order, a part that is made again has its old bytes.
     run.outputSpec.info.model = manifest.model = stored.model;

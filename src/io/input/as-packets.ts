@@ -2,6 +2,7 @@
 import { SelfsimError } from '../../errors.js';
 import { unitText } from '../../formats/columns/units.js';
 import { WarningCounts } from '../../formats/warning-counts.js';
+import { missingOptions } from '../../models/digests.js';
 import { deriveKey, randomSeed } from '../../random/key.js';
 import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
 import { type ConversionRequest, type TargetFormat, planConversion } from '../../trace/conversion-plan.js';
@@ -19,9 +20,15 @@ export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'si
 
 /** How the model that made a series spreads its counts, if it says: the packets are then those of `generate`. */
 async function ownArrivals({ info, reading }: Input): Promise<ArrivalSpec | undefined> {
-  if (info.kind !== 'series' || !info.model || info.interval === undefined) return undefined;
+  if (info.kind !== 'series' || info.model?.type !== 'twin' || info.interval === undefined) return undefined;
+  // The counts have been through any profile already.
+  const { digests, profile, repeat, ...model } = info.model;
+  if (missingOptions(info.model).some((name) => name !== 'profile')) {
+    const problem = "only its twin's measured data can make packets of these counts, and the file does not hold that";
+    throw reading.error(`${problem}: use the twin's model file, or generate it with \`kind\` packets`);
+  }
   try {
-    const { arrivals } = (await import('../../models/resolve.js')).resolveModel(info.model).shape;
+    const { arrivals } = (await import('../../models/resolve.js')).resolveModel(model).shape;
     return arrivals?.interval === info.interval ? arrivals : undefined;
   } catch (error) {
     if (!(error instanceof SelfsimError)) throw error;

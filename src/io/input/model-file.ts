@@ -1,3 +1,6 @@
+import { readdir, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { digestOfOption, type Digests, missingOptions } from '../../models/digests.js';
 import type { Model } from '../../models/model.js';
 import { isPath } from '../../models/named-file.js';
 import { modelOfType, resolveModel } from '../../models/resolve.js';
@@ -22,10 +25,45 @@ function modelIn(json: Contents): unknown {
   return json?.type === undefined && json?.model !== undefined ? json.model : json;
 }
 
+/** A larger file is no model: a twin that resamples the most packets that it can has about 30 MB. */
+const MAX_MODEL_BYTES = 2 ** 27;
+
+/** The options in a model file, or none if the file is anything else. */
+async function optionsIfModel(path: string): Promise<Record<string, unknown>> {
+  try {
+    const stats = await stat(path);
+    return stats.isFile() && stats.size <= MAX_MODEL_BYTES ? resolveModel(await readJsonFile(path)).options : {};
+  } catch {
+    return {};
+  }
+}
+
+/**
+ * The model of the summary at `path`, with the data that its digests stand for, and the file that has them. A summary names
+ * no file, so that is sought beside it, beside its folder (for a manifest), and in the current folder.
+ */
+async function withMeasuredData(given: unknown, path: string): Promise<{ spec: unknown; files: string[] }> {
+  const model = Object(given) as { digests: Digests };
+  const missing = missingOptions(model);
+  const folders = missing.length === 0 ? [] : [dirname(path), join(dirname(path), '..'), '.'];
+  for (const folder of new Set(folders.map((each) => resolve(each)))) {
+    const names = await readdir(folder).catch(() => []);
+    for (const file of names.filter((name) => /\.json$/i.test(name)).map((name) => join(folder, name))) {
+      const options = await optionsIfModel(file);
+      const found = missing.filter((name) => digestOfOption(options[name]) === model.digests[name]);
+      const spec = { ...model, ...Object.fromEntries(found.map((name) => [name, options[name]])) };
+      // The others may be files that flags name, such as a twin's `profile`.
+      if (found.length > 0 && missingOptions(spec).every((name) => options[name] === undefined))
+        return { spec, files: [file] };
+    }
+  }
+  return { spec: given, files: [] };
+}
+
 /** The model object that a sweep's spec means by a model's name, or by the path of a model file. */
 export async function modelCalled(name: string): Promise<object> {
   if (!isPath(name)) return { type: name };
-  const spec = modelIn((await readJsonFile(name)) as Contents);
+  const { spec } = await withMeasuredData(modelIn((await readJsonFile(name)) as Contents), name);
   inFile(name, () => resolveModel(spec));
   return spec as object;
 }
@@ -36,12 +74,14 @@ export async function readModelFile(path: string): Promise<ModelFile> {
   const given = modelIn(json);
   const isInside = given !== json;
   const name = isInside && typeof given === 'string' ? given : undefined;
-  const spec = (name === undefined ? given : await modelCalled(name)) as Contents;
-  // A sweep's model may be whole only with the varied options, which then come as flags.
-  const mayBePartial = isInside && json?.vary !== undefined;
+  const found = await withMeasuredData(name === undefined ? given : await modelCalled(name), path);
+  const spec = found.spec as Contents;
+  // A sweep's model may be whole only with the varied options, and a summary's with its data. Those then come as flags.
+  const mayBePartial = (isInside && json?.vary !== undefined) || missingOptions(Object(spec)).length > 0;
   const model = inFile(path, () => (mayBePartial ? modelOfType(spec?.type) : resolveModel(spec).model));
   const summarySeed =
     isInside && json && ['phases', 'paths', 'parts'].some((name) => name in json) ? String(json.seed) : undefined;
   const summaryOptions = summarySeed === undefined ? undefined : { ...json?.options };
-  return { spec: spec as object, model, summaryOptions, files: isPath(name) ? [path, name] : [path], summarySeed };
+  const files = [path, ...(isPath(name) ? [name] : []), ...found.files];
+  return { spec: spec as object, model, summaryOptions, files, summarySeed };
 }

@@ -82,6 +82,8 @@ export const fragmentsTable = v.strictObject({
 });
 
 export const marksTable = v.strictObject({
+  /** Set if the labels are pseudonyms and the numbers are rounded. Only then may a trace's header hold the table. */
+  masked: v.optional(v.boolean()),
   weights: v.optional(v.array(real('', { above: 0, below: 1e15 }))),
   columns: v.array(
     v.strictObject({
