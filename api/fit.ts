@@ -30,7 +30,9 @@ interface Fitted {
 function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
   const stray = verbatim.find((wanted) => !marks.some(({ name }) => name === wanted));
   if (stray !== undefined)
-    throw invalidOption(`\`verbatim\` takes the headings of columns that \`marks\` keeps, and ${quote(stray)} is not one`);
+    throw invalidOption(
+      `\`verbatim\` takes the headings of columns that \`marks\` keeps, and ${quote(stray)} is not one`,
+    );
 }
 
 /** As `fit`, and also says how the traffic was read. */
@@ -84,7 +86,10 @@ export async function fitTraffic(traffic: Traffic, options: FitOptions): Promise
  * const twin = await fit('capture.pcap');
  * await generate(twin, { duration: '1h' }).toFile('twin.pcap');
  */
-export async function fit(given: Traffic | PromiseLike<Traffic>, options: FitOptions = {}): Promise<TwinModel & { readonly notes?: string[] }> {
+export async function fit(
+  given: Traffic | PromiseLike<Traffic>,
+  options: FitOptions = {},
+): Promise<TwinModel & { readonly notes?: string[] }> {
   deferErrors(given);
   const { model, notes } = await fitTraffic(await given, options);
   return Object.defineProperty(model, 'notes', { value: notes });

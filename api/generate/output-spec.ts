@@ -33,7 +33,7 @@ function flowOutputFor({ kind, bin, count, interval, sizes }: TraceOptions, enco
 
 export function outputSpecOf(
   shape: TraceShape,
-  { window, ticksPerUnit }: Timeline,
+  { window, exact, ticksPerUnit }: Timeline,
   options: TraceOptions,
   encoding?: Encoding,
 ): OutputSpec {
@@ -60,6 +60,6 @@ export function outputSpecOf(
   const keepsMarks =
     arrivals?.twin?.columns.marks && target?.kinds.includes('packets') && !(options.bin ?? options.samples);
   const wanted = options.kind ?? (keepsMarks ? 'packets' : undefined);
-  const { conversion, info } = planConversion(own, { ...options, kind: wanted }, target, arrivals);
+  const { conversion, info } = planConversion(own, { ...options, kind: wanted }, target, arrivals, exact);
   return { conversion, info: link && info.kind === 'packets' ? { ...info, link } : info, encoding, flowOutput };
 }

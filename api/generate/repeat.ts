@@ -32,7 +32,7 @@ export function optionsToRepeat({ resolved, options, seed }: Call, kind = resolv
 }
 
 /** A twin has an `interval` and `sizes` of its own. The trace's options of those names replace them in its model. */
-export function modelOverrides({ resolved, options: { interval, sizes } }: Call): object {
+function modelOverrides({ resolved, options: { interval, sizes } }: Call): object {
   const overrides = Object.entries({ interval, sizes });
   return Object.fromEntries(
     overrides.filter(([name, value]) => value !== undefined && name in resolved.model.schema.entries),

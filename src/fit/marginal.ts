@@ -76,6 +76,9 @@ export function fitMarginal(values: Float64Array, most = MAX_POINTS): QuantileTa
 
 /** With no more digits in its probabilities than the number of values calls for. Only a table of all the values keeps them exact. */
 export function storedMarginal(values: Float64Array, most?: number): QuantileTable {
-  const { probabilities, quantiles } = fitMarginal(most === Infinity ? values : values.map(sharedRounding(values)), most);
+  const { probabilities, quantiles } = fitMarginal(
+    most === Infinity ? values : values.map(sharedRounding(values)),
+    most,
+  );
   return { probabilities: probabilities.map((value) => decimals(value, 2 + String(values.length).length)), quantiles };
 }

@@ -150,7 +150,9 @@ export function fitMarks(
     numberColumn(new Float64Array(size)),
     ...marks.map(([name, column]) => {
       if (!Array.isArray(column)) return numberColumn(column);
-      return verbatim.includes(name) ? textColumn(column, MAX_LABEL_LENGTH) : textColumn(pseudonyms(name, column), Infinity);
+      return verbatim.includes(name)
+        ? textColumn(column, MAX_LABEL_LENGTH)
+        : textColumn(pseudonyms(name, column), Infinity);
     }),
   ];
   const most = Math.floor(MAX_NUMBERS / (columns.length + 2));

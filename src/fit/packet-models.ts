@@ -96,8 +96,7 @@ export class PacketModels {
     const values = this.counts(interval, extent);
     const lags =
       this.settings.lags ?? defaultLags(method === 'frames' ? this.recording.sample.time.length : values.length);
-    const hurst =
-      correlation === 'ack' ? undefined : describeCounts({ name: '', values }, {}).model.hurst;
+    const hurst = correlation === 'ack' ? undefined : describeCounts({ name: '', values }, {}).model.hurst;
     return { method, interval, correlation, hurst, lags, sizes: this.sizes, ...tables };
   }
 

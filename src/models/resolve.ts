@@ -15,7 +15,9 @@ export type ModelType = keyof typeof MODELS;
 
 /** A model as users give it: its `type`, and any of that type's options, which its page of the manual lists. */
 export type ModelSpec = {
-  [Type in ModelType]: { type: Type; version?: number; digests?: Digests } & v.InferInput<(typeof MODELS)[Type]['schema']>;
+  [Type in ModelType]: { type: Type; version?: number; digests?: Digests } & v.InferInput<
+    (typeof MODELS)[Type]['schema']
+  >;
 }[ModelType];
 
 export interface ResolvedModel {
@@ -46,6 +48,8 @@ export function resolveModel(spec: unknown): ResolvedModel {
   checkVersion(`the model's "version"`, version, type === 'twin' ? TWIN_VERSION : MODEL_VERSION);
   const model = modelOfType(type);
   checkNoneMissing(spec as Record<string, unknown>);
-  const options = parseOptions(model.schema, given);
+  // A model that states its version was stored with its trace, and must give that trace whatever it misses.
+  const stored = version !== undefined && 'approximate' in model.schema.entries && { approximate: true };
+  const options = parseOptions(model.schema, { ...stored, ...given });
   return { type: type as ModelType, model, options, shape: model.shape(options), digests: Object(digests) as Digests };
 }

@@ -59,6 +59,9 @@ const manifestSchema = v.object({
     interval: v.optional(positive),
     count: v.optional(v.picklist(['bytes', 'bits'])),
     marks: v.optional(v.array(v.object({ name: v.string(), type: v.picklist(['number', 'text']) }))),
+    headings: v.optional(
+      v.object({ time: v.optional(v.string()), size: v.optional(v.string()), value: v.optional(v.string()) }),
+    ),
   }),
   parts: v.array(partSchema),
 });
@@ -91,7 +94,8 @@ function oddField({ start, end, trace, parts, encoding }: Manifest): string | un
 export async function readManifest(folder: string): Promise<Manifest> {
   const path = join(folder, MANIFEST_NAME);
   // Opening a named pipe would wait for ever.
-  if ((await stat(path).catch(() => undefined))?.isFile() === false) throw invalidInput(`${path} is not a regular file`);
+  if ((await stat(path).catch(() => undefined))?.isFile() === false)
+    throw invalidInput(`${path} is not a regular file`);
   const json = await readJsonFile(path);
   const { format, version } = Object(json) as Record<string, unknown>;
   if (format !== MANIFEST_FORMAT.format) throw invalidInput(`${path} is not the manifest of a split trace`);

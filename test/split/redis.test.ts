@@ -45,7 +45,10 @@ describe.runIf(hasTool('redis-server'))('through Redis', () => {
     // Most parts are two chunks. The header holds the model, to which a plan adds keys.
     // So long a list is measured data, which the workers get and the manifest does not.
     const flat = Array.from({ length: 40 }, (_, time) => [time, 1]);
-    const trace = generate({ type: 'flows', rate: 1500, profile: flat }, { duration: 3, kind: 'packets', slice: 0.2, seed: 1 });
+    const trace = generate(
+      { type: 'flows', rate: 1500, profile: flat },
+      { duration: 3, kind: 'packets', slice: 0.2, seed: 1 },
+    );
     const output = { split: 0.5, format: 'msgpack' };
     await trace.toFolder(path('here'), output);
     const writing = trace.toFolder(path('there'), { ...output, redis: redis.url });

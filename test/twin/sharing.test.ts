@@ -48,7 +48,10 @@ async function outputsOf(name, model, options) {
   const outputs = [];
   for (const extension of ['msgpack', 'msgpack.gz', 'parquet', 'jsonl']) {
     const file = path(`${name}.${extension}`);
-    outputs.push(jsonOf(await trace.toFile(file)), (file.endsWith('.gz') ? gunzipSync : Buffer.from)(readFileSync(file)));
+    outputs.push(
+      jsonOf(await trace.toFile(file)),
+      (file.endsWith('.gz') ? gunzipSync : Buffer.from)(readFileSync(file)),
+    );
   }
   outputs.push(jsonOf(await trace.toFolder(path(name), { split: options.samples ?? '1s', format: 'msgpack' })));
   return [...outputs, ...readdirSync(path(name)).map((file) => readFileSync(join(path(name), file)))];
@@ -150,7 +153,10 @@ test('a folder whose manifest holds the measured data is resumed, and then holds
   await write(VALUES);
   const file = path('old/manifest.json');
   const text = readFileSync(file, 'utf8');
-  const { model: { digests, ...model }, ...rest } = JSON.parse(text);
+  const {
+    model: { digests, ...model },
+    ...rest
+  } = JSON.parse(text);
   writeFileSync(file, jsonOf({ ...rest, model: { ...model, marginal: VALUES } }));
   rmSync(path('old/part-00001.csv'));
   expect(await write(VALUES)).toMatchObject({ made: 1, resumed: 1, model: { digests } });

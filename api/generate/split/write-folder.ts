@@ -18,7 +18,7 @@ import { parseAddress } from '../../redis/address.js';
 import { type OutputSpec, outputSpecOf } from '../output-spec.js';
 import { optionsToRepeat } from '../repeat.js';
 import { type Request, Run } from '../run.js';
-import { endless } from '../timeline.js';
+import { convertedTimeline, endless } from '../timeline.js';
 import { type Cut, cutsOf } from './cuts.js';
 import { Digester } from './digester.js';
 import { makeHere } from './make-here.js';
@@ -56,12 +56,21 @@ function callOf(request: Request, folder: string, given: FolderOptions): Call {
     if (option) throw invalidOption(`with ${option} each part needs the whole trace, so \`redis\` would gain nothing`);
   }
   const outputSpec = outputSpecOf(resolved.shape, timeline, options, encoding);
-  return { request, folder, encoding, outputSpec, split: given.split, redis, ...cutsOf(split, timeline, outputSpec) };
+  const converted = { ...request, timeline: convertedTimeline(timeline, outputSpec.conversion) };
+  return {
+    request: converted,
+    folder,
+    encoding,
+    outputSpec,
+    split: given.split,
+    redis,
+    ...cutsOf(split, timeline, outputSpec),
+  };
 }
 
 function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
   const { window, unit, ticksPerUnit } = request.timeline;
-  const { kind, start, end, slotsPerSecond, cell, interval, count, marks } = outputSpec.info;
+  const { kind, start, end, slotsPerSecond, cell, interval, count, marks, headings } = outputSpec.info;
   return {
     ...MANIFEST_FORMAT,
     model: undefined,
@@ -73,7 +82,7 @@ function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
     start: window.from / ticksPerUnit,
     end: window.to / ticksPerUnit,
     split: ticks / ticksPerUnit,
-    trace: { kind, start, end: Number(end), slotsPerSecond, cell, interval, count, marks },
+    trace: { kind, start, end: Number(end), slotsPerSecond, cell, interval, count, marks, headings },
   };
 }
 
