@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { aborted, invalidOption } from '../src/errors.js';
+import { wholeFlows } from '../src/formats/columns/blocks.js';
 import { unitText } from '../src/formats/columns/units.js';
 import type { Format } from '../src/formats/format.js';
 import { chooseEncoding, outputSchema } from '../src/formats/choose.js';
@@ -8,9 +9,10 @@ import { WarningCounts } from '../src/formats/warning-counts.js';
 import { seed } from '../src/options/fields.js';
 import { parseOptions } from '../src/options/parse.js';
 import { conversionSchema } from '../src/trace/conversion-plan.js';
-import type { Block, TraceKind } from '../src/trace/slice.js';
+import type { TraceInfo } from '../src/trace/info.js';
+import type { Block, FlowsSlice, GeneratedKind, TraceKind } from '../src/trace/slice.js';
 import { converted } from '../src/io/input/as-packets.js';
-import { unlessSeries } from '../src/io/input/open.js';
+import { type Input, unlessSeries } from '../src/io/input/open.js';
 import { inputSchema } from '../src/io/input/options.js';
 import { fewBytes } from '../src/io/input/pieces.js';
 import { deferErrors } from '../src/io/input/source.js';
@@ -34,7 +36,7 @@ export type ConvertOptions = v.InferInput<typeof schema>;
 
 export interface ConvertSummary {
   /** Of what was written. */
-  kind: TraceKind;
+  kind: GeneratedKind;
   format: FormatName;
   rows: number;
   /** What placed the packets, if a series became packets. */
@@ -44,12 +46,22 @@ export interface ConvertSummary {
   warnings: string[];
 }
 
-async function* inPieces(blocks: AsyncIterable<Block>, signal?: AbortSignal): AsyncGenerator<Block> {
+async function* inPieces({ blocks, info }: Input, signal?: AbortSignal): AsyncGenerator<Block | FlowsSlice> {
   for await (const block of blocks) {
     // A short file can give packets for hours without being read again.
     if (signal?.aborted) throw aborted(signal);
-    yield* block.kind === 'packets' ? fewBytes(block) : [block];
+    if (block.kind !== 'packets') yield block;
+    else yield* info.areFlows ? [wholeFlows(block)] : fewBytes(block);
   }
+}
+
+function infoToWrite({ info, sizeless, column }: Input): TraceInfo<GeneratedKind> {
+  if (info.areFlows) return { kind: 'flows', start: info.start, epoch: info.epoch };
+  if (sizeless) return { ...info, sizeless };
+  // A heading must not claim that a table counts packets, where the table did not say so.
+  const isUnsaid =
+    info.interval && !(info.count ?? info.headings ?? info.seed) && column && !/^(packets|cells)$/.test(column);
+  return isUnsaid ? { ...info, headings: { value: 'value' } } : info;
 }
 
 /**
@@ -81,31 +93,23 @@ export async function convert(
     async (input) => {
       // With `bin`, `interval` only says what the values of the file stand for.
       const request = { kind, sizes, interval: bin || kind === 'series' ? undefined : interval, seed: settings.seed };
-      const trace = await converted(await viewOf(input, source, settings), request, targetFormat);
+      const format: Format = FORMATS[encoding.format];
+      const view = await viewOf(input, source, settings);
+      const keepsFlows =
+        view.info.areFlows && format.kinds.includes('flows') && format.holdsMarks && !(kind ?? settings.marks);
+      const trace: Input & { seed?: string } = keepsFlows ? view : await converted(view, request, targetFormat);
       const { reading, unit } = trace;
-      const info = trace.sizeless ? { ...trace.info, sizeless: true as const } : trace.info;
+      const info = infoToWrite(trace);
       if (settings.seed !== undefined && trace.seed === undefined)
         throw invalidOption('`seed` is for a series that becomes packets');
-      const format: Format = FORMATS[encoding.format];
       if (trace.sizeless && !(format.holdsMarks && (info.marks || encoding.format === 'mooncake'))) {
         throw reading.error(
           `these packets have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
         );
       }
       if (unit && info.kind === 'series') reading.describe(`written as they are, in ${unitText(unit)}`);
-      if (unit?.per && info.kind === 'series' && info.interval) {
-        const remedy = '`input` rates writes the amount in each interval';
-        reading.warn(
-          `the output does not say that its values are ${bin ? 'sums of ' : ''}rates in ${unitText(unit)}; ${remedy}`,
-        );
-      }
-      if (info.count && !settings.count && ['csv', 'txt', 'npy'].includes(encoding.format)) {
-        reading.warn(
-          `${encoding.format} does not say that its values are ${info.count}: read it with \`count\` ${info.count}`,
-        );
-      }
       const warningCounts = new WarningCounts();
-      const writeRows = rowsOfBlocks(inPieces(trace.blocks, signal), info, warningCounts.add);
+      const writeRows = rowsOfBlocks(inPieces(trace, signal), info, warningCounts.add);
       const { rows } = await writeTrace(await openOutput(path, signal), encoding, info, writeRows);
       const warnings = [...reading.warnings, ...warningCounts.warnings()];
       return {

@@ -48,5 +48,7 @@ export function chooseEncoding(path: string, given: unknown): Encoding {
     const takers = NAMES.filter((name) => formatOf(name).options?.includes(option));
     throw invalidOption(`\`${option}\` is an option of ${alternatives(takers)}, and the format is ${format}`);
   }
+  // A manifest that names no precision has microseconds, so the default is stated.
+  if (format === 'pcap') options.precision ??= 'ns';
   return { format, gzip, options };
 }

@@ -3,6 +3,8 @@ import { extname } from 'node:path';
 import { quote } from '../text.js';
 import { parseLogLine } from './access-log/line.js';
 import type { ByteReader } from './byte-reader.js';
+import { meaningOf } from './columns/names.js';
+import { unitDigitsOf } from './output-columns.js';
 import type { Reader, Reading } from './reader.js';
 import { narrowed } from './text-table/encoding.js';
 import { keyOfRows, toolOfJson } from './tool-json.js';
@@ -53,6 +55,7 @@ const READERS = {
 type ReadFormat = keyof typeof READERS;
 
 const EXPECTED = 'a text table, npy, Parquet, JSON Lines, log, selfsim msgpack, pcap or pcapng file, plain or gzipped';
+const NANOSECOND_DIGITS = 9;
 const PROBE_BYTES = 512;
 const TEXT_PROBE_BYTES = 2 ** 16;
 /** A log that was cut by size begins with half a line. */
@@ -140,6 +143,14 @@ function asksForTable({ options }: Reading): boolean {
   return isNumbered || TABLE_OPTIONS.some((name) => options[name] !== undefined);
 }
 
+/** selfsim's csv and jsonl begin each row with its time, in fixed decimals down to the nanosecond. So does tshark. */
+function hasOwnTimes(text: string): boolean {
+  const heading = /^(?:\{")?([^",\n]+)(?:,|":)/.exec(text)?.[1] ?? '';
+  if (meaningOf(heading) !== 'time' || heading.startsWith('frame.')) return false;
+  const decimals = Array.from(text.matchAll(/^(?:\{"[^"\n]+":)?\d+(?:\.(\d+))?,/gm), (time) => time[1]?.length);
+  return decimals.length > 0 && decimals.every((count) => count === NANOSECOND_DIGITS - unitDigitsOf(heading));
+}
+
 function textFormat(text: string, isAll: boolean, reading: Reading): ReadFormat {
   if (reading.options.skip) return 'table';
   const extension = extensionOf(reading);
@@ -184,7 +195,9 @@ export async function detectReader(input: ByteReader, reading: Reading): Promise
   const content = format ? input : await narrowed(input, reading, EXPECTED);
   if (!format) {
     const isAll = !(await content.fill(TEXT_PROBE_BYTES + 1));
-    format = textFormat(content.bytes.toString('utf8', 0, TEXT_PROBE_BYTES), isAll, reading);
+    const text = content.bytes.toString('utf8', 0, TEXT_PROBE_BYTES);
+    format = textFormat(text, isAll, reading);
+    if (hasOwnTimes(text)) reading.written ??= {};
   }
   const { refuses, load }: Readable = READERS[format];
   const given = refuses.find((name) => reading.options[name] !== undefined);

@@ -38,7 +38,7 @@ const LINES = {
 
 const FIELDS: RowField<Flow>[] = [
   { name: 'time', timeUnit: 's', cell: ({ time }) => time },
-  ...(['size', 'source', 'destination'] as const).map((name) => ({ name, cell: (flow: Flow) => flow[name] })),
+  ...(['source', 'destination', 'size'] as const).map((name) => ({ name, cell: (flow: Flow) => flow[name] })),
 ];
 
 async function* flowsOf(batches: AsyncIterable<RowBatch<Line>>, reading: Reading): AsyncGenerator<RowBatch<Flow>> {
@@ -58,7 +58,6 @@ export function readerOf(format: keyof typeof LINES): Reader {
   return async (input, reading) => {
     const sampled = await sampleRows(flowsOf(rowsOfLines<Line>(input, reading, LINES[format]), reading));
     if (sampled.sample.rows.length === 0) throw reading.error('the list holds no flows');
-    reading.describe('one arrival for each flow');
-    return readRecords({ ...recordsOfRows(FIELDS, sampled), holds: 'times' }, reading);
+    return readRecords(recordsOfRows(FIELDS, sampled), reading);
   };
 }

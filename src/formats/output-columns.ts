@@ -3,6 +3,7 @@ import type { TraceInfo } from '../trace/info.js';
 import type { FlowsSlice, GeneratedKind, Slice, SliceOf } from '../trace/slice.js';
 import { UNIT_DIGITS } from './columns/clock.js';
 import { unitOf } from './columns/names.js';
+import { seriesHeading } from './columns/series-heading.js';
 
 export type ColumnValues = Float64Array | Uint32Array | Uint8Array | string[];
 
@@ -50,6 +51,11 @@ export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInf
       values: (slice) => markOf(slice, name),
     }));
   return [...fields, ...further];
+}
+
+/** For a format that has nothing but its headings to say what a series holds. */
+export function describedColumns(info: TraceInfo<GeneratedKind>): OutputColumn[] {
+  return outputColumns(info.kind === 'series' ? { ...info, headings: { value: seriesHeading(info) } } : info);
 }
 
 export function markOf(slice: Slice | FlowsSlice, name: string): Float64Array | string[] {

@@ -149,6 +149,11 @@ export class Reading {
   hint?: string;
   /** Set if the bytes that are read are those of a regular file, or of an array. */
   file?: SeekableFile;
+  /**
+   * Set for a table of arrivals that selfsim wrote: what its metadata or its manifest says of the columns. It is empty
+   * where only the way in which the times are written shows who wrote it.
+   */
+  written?: Pick<TraceInfo, 'marks' | 'headings'>;
   private readonly steps: string[] = [];
 
   constructor(

@@ -114,7 +114,7 @@ const CHECKS: Record<string, ((info: Origin, options: WriteOptions) => Check[]) 
   bellcore: () => [microsecondCheck(0, 'txt keeps nanoseconds')],
   pcap: (_info, options) => [
     frameCheck(options),
-    ...(options.precision === 'ns' ? [] : [microsecondCheck(0, '`precision` ns keeps them apart')]),
+    ...(options.precision === 'us' ? [microsecondCheck(0, '`precision` ns keeps them apart')] : []),
   ],
   'ditg-sizes': () => [payloadCheck('D-ITG')],
   mooncake: (info, { timestampUnit }) => (timestampUnit === 's' ? [] : [mooncakeCheck(info)]),

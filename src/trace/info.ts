@@ -23,10 +23,12 @@ export interface TraceInfo<Kind extends GeneratedKind = TraceKind> {
   count?: 'bytes' | 'bits';
   /** Packets: the marks that every slice has, in the order in which they are written. */
   marks?: MarkInfo[];
-  /** The headings under which columns are written: a log's own for the time and the size, and a twin's for its values. */
+  /** The headings under which columns are written: a log's own for the time and the size, and the unit of a series' values, such as Mbps. */
   headings?: { time?: string; size?: string; value?: string };
   /** Packets: their sizes are not known, as those of requests may not be, and `size` is all 0. */
   sizeless?: boolean;
+  /** Packets: each stands for a whole flow of a list, and has that flow's hosts as the marks `source` and `destination`. */
+  areFlows?: boolean;
   /** Packets: the rate in bit/s of a link that they have already been through. */
   link?: number;
   /** Flows, and their packets: the number of hosts. */

@@ -1,6 +1,7 @@
 // Turns rows into blocks of a trace, and refuses values that the trace cannot have.
 import { counted, figure } from '../../text.js';
 import type { MarkInfo } from '../../trace/info.js';
+import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
 import type { ReadBlock, Reading } from '../reader.js';
 import { DAY } from './clock.js';
 import { pickRows, Tally } from './rows.js';
@@ -86,7 +87,7 @@ function copySizes(written: Float64Array, size: Uint32Array, from: number): numb
 
 /** Whole flows, with any that is too large for one arrival in several at the same time. */
 async function* inParts(batches: AsyncIterable<RowBatch>, reading: Reading): AsyncGenerator<RowBatch> {
-  let [flows, large] = [0, 0];
+  let large = 0;
   for await (const batch of batches) {
     const [rows, sizes]: number[][] = [[], []];
     for (const [row, size] of (batch.values[1] as Float64Array).entries()) {
@@ -97,14 +98,29 @@ async function* inParts(batches: AsyncIterable<RowBatch>, reading: Reading): Asy
         sizes.push(part < parts ? MAX_SIZE : size - (parts - 1) * MAX_SIZE);
       }
     }
-    flows += batch.length;
     const picked = pickRows(batch, rows);
     yield { ...picked, values: picked.values.with(1, Float64Array.from(sizes)) };
   }
   const split = large > 0 ? ` (several for each of the ${figure(large)} above 4 GiB)` : '';
-  reading.warn(
-    `read ${counted(flows, 'flow')} as one arrival each${split}, with all of its bytes; "selfsim generate flows --kind packets" makes their packets`,
-  );
+  reading.describe(`flows, each as one arrival of all its bytes${split}`);
+}
+
+/** The flows that were read as these arrivals. It undoes `inParts`. */
+export function wholeFlows({ start, time, size, marks }: PacketsSlice): FlowsSlice {
+  const { source, destination } = marks as Record<string, Float64Array>;
+  const [rows, sizes]: number[][] = [[], []];
+  size.forEach((bytes, row) => {
+    if (size[row - 1] === MAX_SIZE && time[row] === time[row - 1]) sizes[sizes.length - 1] += bytes;
+    else sizes[rows.push(row) - 1] = bytes;
+  });
+  return {
+    kind: 'flows',
+    start,
+    time: Float64Array.from(rows, (row) => time[row]),
+    source: Uint32Array.from(rows, (row) => source[row]),
+    destination: Uint32Array.from(rows, (row) => destination[row]),
+    size: Float64Array.from(sizes),
+  };
 }
 
 /** The fields are the time or the gap, the size if there is one, and the marks. */

@@ -8,6 +8,7 @@ import { type Column, findColumn, means, namedColumn, nameOf } from './column.js
 import { flowBlocks } from './flows.js';
 import { chooseRoles } from './roles.js';
 import { keptRows, type Need, type WantedField } from './rows.js';
+import { parseSeriesHeading } from './series-heading.js';
 import type { Roles } from './shapes.js';
 import type { Table } from './table.js';
 import { unitText } from './units.js';
@@ -68,8 +69,9 @@ function asSeries(roles: Roles, columns: Column[], fields: Fields, rows: Rows, r
   const isCounter = reading.options.input === 'counter';
   const counterBase = isCounter && !statedIn ? counterBaseOf(main) : undefined;
   fields.add('value', main, 'number', isCounter ? 'number' : 'number or 0', unit && unitText(unit)).base = counterBase;
-  const info: TraceInfo = { kind: 'series', start: 0 };
-  const contents = { info, column: main.headings[0] || undefined, unit, counterBase };
+  const { name, interval } = parseSeriesHeading(main.headings[0]);
+  const info: TraceInfo = { kind: 'series', start: 0, ...(interval && !clock && { interval }) };
+  const contents = { info, column: name || undefined, unit, counterBase };
   if (unit && statedIn) {
     fields.add('unit', statedIn, 'text', 'nothing');
     rows = inOneUnit(rows, unit);
@@ -108,13 +110,28 @@ function asFlows(roles: Roles, fields: Fields, rows: Rows, reading: Reading): Co
   return { info: { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) }, blocks: flowBlocks(rows, roles, reading) };
 }
 
-function addMarks(columns: Column[], fields: Fields, reading: Reading): MarkInfo[] {
-  const marked = new Set(reading.options.marks?.map((name) => namedColumn(columns, name, 'marks', reading)));
-  return [...marked].map((column) => {
+/** Those that `marks` names, or else all that selfsim wrote beside the times and the sizes. */
+function markColumns({ main, second, areTransfers }: Roles, columns: Column[], reading: Reading): Column[] {
+  const { written, options } = reading;
+  const names = options.marks ?? written?.marks?.map(({ name }) => name);
+  if (names) return [...new Set(names.map((name) => namedColumn(columns, name, 'marks', reading)))];
+  const isOwn = (written && main.index === 0) || areTransfers || areTokens(columns);
+  return isOwn ? columns.filter((column) => column !== main && column !== second) : [];
+}
+
+/** Mooncake's requests. */
+function areTokens(columns: Column[]): boolean {
+  return columns.map(({ headings }) => headings[0]).join() === 'timestamp,input_length,output_length';
+}
+
+function addMarks(roles: Roles, columns: Column[], fields: Fields, reading: Reading): MarkInfo[] {
+  return markColumns(roles, columns, reading).map((column) => {
+    const name = column.headings[0] || `column${column.index + 1}`;
     // A code such as 007 stays as it is written.
-    const type = isComparedAsNumber(column) && !column.cells.some((cell) => /^0\d/.test(cell)) ? 'number' : 'text';
+    const isNumber = isComparedAsNumber(column) && !column.cells.some((cell) => /^0\d/.test(cell));
+    const type = reading.written?.marks?.find((mark) => mark.name === name)?.type ?? (isNumber ? 'number' : 'text');
     fields.add('mark', column, type, 'nothing');
-    return { name: column.headings[0] || `column${column.index + 1}`, type };
+    return { name, type };
   });
 }
 
@@ -130,8 +147,9 @@ function asPackets(roles: Roles, columns: Column[], fields: Fields, rows: Rows, 
   const { form, main, second } = roles;
   const { since1970: epoch, factor } = fields.addTime(form === 'gaps' ? 'gap' : 'time', main);
   if (second) fields.add('size', second, second.unit ? 'number' : 'whole', 'number or 0');
-  const marks = addMarks(columns, fields, reading);
+  const marks = addMarks(roles, columns, fields, reading);
   const info: TraceInfo = { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) };
+  if (roles.areTransfers) info.areFlows = true;
   if (marks.length > 0) {
     const time = form === 'times' && means(main, 'time') && !factor ? main.headings[0] : undefined;
     const size = second?.unit ? undefined : second?.headings[0];

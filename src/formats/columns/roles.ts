@@ -4,7 +4,16 @@ import type { Reading } from '../reader.js';
 import { dateRemedy } from '../text-table/dates.js';
 import { findClock, holdsDates, lacksUnit, timeUnitOf } from './clock.js';
 import { type Column, findColumn, listed, means, namedColumn, nameOf } from './column.js';
-import { flowTotals, holdsSizes, isIndex, plainNumbers, type Roles, SHAPES, sizeColumnOf } from './shapes.js';
+import {
+  flowTotals,
+  holdsSizes,
+  isIndex,
+  plainNumbers,
+  type Roles,
+  SHAPES,
+  sizeColumnOf,
+  writtenRoles,
+} from './shapes.js';
 import { unitOf } from './names.js';
 import { falls, MIN_TIMES, rises, spacingOf } from './steps.js';
 import type { Table } from './table.js';
@@ -101,8 +110,8 @@ function withoutSizeColumn(table: Table, reading: Reading): Roles {
   const { column: wanted, input } = reading.options;
   const chosen = wanted === undefined ? undefined : findColumn(columns, wanted);
   const stated = input ?? holds;
-  let shape: Roles | undefined;
-  if (stated === 'times' || stated === 'gaps') shape = asPackets(stated, columns, input && chosen, reading);
+  let shape = reading.written && !input ? writtenRoles(columns, reading.written) : undefined;
+  if (stated === 'times' || stated === 'gaps') shape ??= asPackets(stated, columns, input && chosen, reading);
   else if (!stated) for (const rule of SHAPES) shape ??= rule(columns, reading.options);
   if (wanted !== undefined && !chosen && !DERIVED[shape?.form ?? 'series'].includes(wanted)) {
     namedColumn(columns, wanted, 'column', reading);
@@ -122,13 +131,13 @@ function checkTimes({ main, second, guessed }: Roles, columns: Column[], reading
     (column) =>
       column !== main && !(isIndex(column) && column.sample.every((each, row, all) => !(each < all[row - 1]))),
   );
-  if (guessed && !second && unused.length === 1) {
+  if (guessed && !second && unused.length === 1 && !reading.written) {
     reading.warn(
       `read each row as one arrival, so column ${nameOf(unused[0])} is not used; \`column\` reads it as a series`,
     );
   }
   const [[packets]] = flowTotals(columns);
-  if (guessed && packets && packets !== main && packets !== second) {
+  if (guessed && packets && packets !== main && packets !== second && !reading.written) {
     const remedy = 'if the rows are flows with a duration, `sizeColumn` names their bytes';
     reading.warn(`read each row as one arrival, though column ${nameOf(packets)} counts packets; ${remedy}`);
   }
@@ -202,13 +211,14 @@ export function chooseRoles(table: Table, reading: Reading): Roles {
   const { sizeColumn } = reading.options;
   const roles = withoutSizeColumn(table, reading);
   const hasTimes = roles.form !== 'series' && roles.form !== 'runs';
-  if (roles.form === 'times') checkTimes(roles, table.columns, reading);
-  if (hasTimes) noteAssumedSeconds(roles, table, reading);
+  const isKnown = reading.written?.marks !== undefined;
+  if (roles.form === 'times' && !isKnown) checkTimes(roles, table.columns, reading);
+  if (hasTimes && !reading.written) noteAssumedSeconds(roles, table, reading);
   noteAssumedDuration(roles, reading);
   if (sizeColumn !== undefined) {
     roles.second = namedColumn(table.columns, sizeColumn, 'sizeColumn', reading);
     if (!hasTimes) throw reading.error('`sizeColumn` goes with packets: add `input` times or gaps');
   }
-  checkSizes(roles, table.columns, reading);
+  if (!isKnown) checkSizes(roles, table.columns, reading);
   return roles;
 }

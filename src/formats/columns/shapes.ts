@@ -1,9 +1,11 @@
 // The shapes of table that are not a series. Each rule returns the roles of the columns, and why, if the table fits it.
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import type { ReadSettings } from '../read-options.js';
+import type { Reading } from '../reader.js';
 import { boundOf, findClock, holdsDates } from './clock.js';
 import { type Column, findColumn, means } from './column.js';
 import { countsArrivals, meaningOf, speaksOfCounts, speaksOfMeasures, speaksOfTime, unitOf, wordsOf } from './names.js';
+import { parseSeriesHeading } from './series-heading.js';
 import {
   evenStep,
   falls,
@@ -81,6 +83,35 @@ function expectsPackets({ bin, origin, packetSize, sizeColumn, timeUnit, marks }
   return bin?.isTime === true || (origin ?? packetSize ?? sizeColumn ?? timeUnit ?? marks) !== undefined;
 }
 
+/** The roles in a table of arrivals that selfsim wrote: the time, the size if there is one, and then the marks. */
+export function writtenRoles(
+  columns: Column[],
+  { marks, headings }: NonNullable<Reading['written']>,
+): Roles | undefined {
+  const [main, ...others] = columns;
+  const log = { form: 'times', main, why: 'selfsim wrote it' } as const;
+  if (marks) {
+    const isSize = ({ headings: [heading] }: Column): boolean =>
+      heading === headings?.size || !marks.some(({ name }) => name === heading);
+    return { ...log, second: others.find(isSize) };
+  }
+  const flows = transfers(columns, {});
+  if (flows) return flows;
+  const second = sizeColumnOf(others);
+  if (second && means(second, 'size')) return { ...log, second };
+  // Other tools write as many decimals beside a series, above all in a unit below the second.
+  const spacing = spacingOf(main.sample);
+  const isUneven = spacing === 'irregular' || (spacing === 'sparse' && main.sample.length < MIN_TIMES);
+  if (!isUneven || (others.length === 1 && (unitOf(main.headings[0]) ?? 's') !== 's')) return undefined;
+  return { ...log, second, guessed: true, why: 'its times are written as selfsim writes those of a log' };
+}
+
+const seriesWithInterval: Rule = (columns) => {
+  const main = columns.find(({ headings }) => parseSeriesHeading(headings[0]).interval);
+  const isAlone = plainNumbers(columns).every((column) => column === main || means(column, 'label'));
+  return main && isAlone && !findClock(columns) ? { form: 'series', main, why: 'its heading' } : undefined;
+};
+
 const runs: Rule = (columns) => {
   const [second, main] = (['state', 'duration'] as const).map((name) => columns.find((each) => means(each, name)));
   if (main?.type === 'number' && second?.type === 'number') return { form: 'runs', main, second, why: 'the headings' };
@@ -127,6 +158,8 @@ const flows: Rule = (columns, { sizeColumn, marks }) => {
 /** As selfsim's own model of flows writes them. They have no packets and no lengths. */
 const transfers: Rule = (columns) => {
   if (columns.map(({ headings }) => headings[0]).join() !== 'time,source,destination,size') return undefined;
+  const isHost = (number: number): boolean => number === number >>> 0;
+  if (!columns.slice(1, 3).every(({ values }) => values.every(isHost))) return undefined;
   return { form: 'times', main: columns[0], second: columns[3], areTransfers: true, why: 'the headings' };
 };
 
@@ -200,12 +233,7 @@ const requestLog: Rule = (columns, options) => {
   const log: Roles = { form: 'times', main, second: sizeColumnOf(columns), why: 'the options ask for arrivals' };
   const isAskedFor = options.column !== undefined && findColumn(columns, options.column) === main && holdsDates(main);
   if (options.marks || (isAskedFor && main.type === 'date')) return log;
-  const { sample, cells, headings } = main;
-  // selfsim writes the times of a log first, with nine decimals. So does tshark, beside any series.
-  const isOwn = main.index === 0 && cells.length > 0 && cells.every((cell) => /^\d+\.\d{9}$/.test(cell));
-  if (isOwn && means(main, 'time') && !headings[0].startsWith('frame.') && spacingOf(sample) === 'irregular') {
-    return { ...log, guessed: true, why: 'its times are written as selfsim writes those of a log' };
-  }
+  const { sample } = main;
   const values = plainNumbers(columns).filter((column) => column !== main && !isIndex(column));
   const isInOrder = rises(sample) || falls(sample) || (values.length > 1 && holdsDates(main) && risesOverall(sample));
   if (sample.length < MIN_TIMES || !isInOrder || spacingOf(sample) !== 'irregular') return undefined;
@@ -224,4 +252,13 @@ const requestLog: Rule = (columns, options) => {
 };
 
 /** The first rule that fits decides. A table that fits none is a series. */
-export const SHAPES: Rule[] = [runs, flows, transfers, namedPackets, unnamedPackets, listOfTimes, requestLog];
+export const SHAPES: Rule[] = [
+  seriesWithInterval,
+  runs,
+  flows,
+  transfers,
+  namedPackets,
+  unnamedPackets,
+  listOfTimes,
+  requestLog,
+];

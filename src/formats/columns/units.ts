@@ -1,5 +1,6 @@
 // The units of values, as headings and cells write them.
 import { wordsOf } from './names.js';
+import { parseSeriesHeading } from './series-heading.js';
 
 export interface Unit {
   /** What is measured. Absent where only a multiple or a rate is stated, as in "1.2K" or "throughput". */
@@ -70,7 +71,8 @@ export function commonUnit(symbols: string[]): Unit | undefined {
 }
 
 /** What a heading says about the values under it, such as "rate (kbit/s)", "ifInOctets" or "requests_per_second". */
-export function unitOfHeading(heading: string): Unit | undefined {
+export function unitOfHeading(whole: string): Unit | undefined {
+  const heading = parseSeriesHeading(whole).name;
   // sar's kB are 1024 bytes.
   if (/^[rt]xkB\/s$/.test(heading)) return { of: 'bytes', factor: 1024, per: 1 };
   const words = wordsOf(heading);
@@ -113,4 +115,10 @@ export function unitText({ of, factor, per }: Unit): string {
   const power = Math.round(Math.log10(factor) / 3);
   const prefix = factor === 1000 ** power ? 'kMGT'[power - 1] : `${'KMGT'[power - 1]}i`;
   return `${prefix}${{ bits: 'bit', bytes: 'B', packets: 'packets' }[of ?? 'packets']}${period}`;
+}
+
+/** A heading from which `unitOfHeading` gets this unit: the given one if it does. */
+export function headingWithUnit(heading: string, unit: Unit): string {
+  const stated = unitOfHeading(heading);
+  return stated && areComparable(stated, unit) && stated.factor === unit.factor ? heading : unitText(unit);
 }

@@ -2,13 +2,13 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { GeneratedKind } from '../../trace/slice.js';
 import type { Writer } from '../format.js';
-import { outputColumns } from '../output-columns.js';
+import { describedColumns } from '../output-columns.js';
 import { lineEncoder } from '../text/lines.js';
 
 const BYTES_PER_CELL = 12;
 
 export function jsonlWriter(info: TraceInfo<GeneratedKind>): Writer {
-  const columns = outputColumns(info);
+  const columns = describedColumns(info);
   const keys = columns.map(({ heading }, index) => `${index === 0 ? '{' : ','}${JSON.stringify(heading)}:`);
   const literals = [...keys, '}\n'];
   const escape = (text: string): string => JSON.stringify(text);

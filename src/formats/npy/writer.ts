@@ -2,12 +2,16 @@
 import type { ByteSink } from '../../bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, PacketsSlice } from '../../trace/slice.js';
+import { headingComment } from '../columns/series-heading.js';
 import { durationColumn, encodeRows } from '../encoder.js';
 import type { CountWarning, Writer } from '../format.js';
 
 const MAGIC = '\x93NUMPY\x01\x00';
-/** A multiple of 64 that holds the longest description and number of rows. */
+/** It holds the longest description and number of rows. A long comment adds to it, in steps that keep the data aligned. */
 const HEADER_BYTES = 128;
+const ALIGNMENT = 64;
+/** What the description of a series of 2^53 values leaves of the header. */
+const ROOM_FOR_COMMENT = 40;
 const HALF_A_NANOSECOND = 0.5e-9;
 
 const LAYOUTS = {
@@ -16,10 +20,13 @@ const LAYOUTS = {
   series: { type: "'<f8'", bytes: 8 },
 };
 
-function header(type: string, rows: number, columns?: number): Uint8Array {
-  const length = HEADER_BYTES - MAGIC.length - 2;
-  const description = `{'descr': ${type}, 'fortran_order': False, 'shape': (${rows},${columns ? ` ${columns}` : ''}), }`;
-  return Buffer.from(`${MAGIC}${String.fromCharCode(length, 0)}${description.padEnd(length - 1)}\n`, 'latin1');
+/** The description is a Python literal that may have no further key, but NumPy passes over a comment after it. */
+function header(type: string, rows: number, columns?: number, comment = ''): Uint8Array {
+  const added = ALIGNMENT * Math.ceil((comment.length - ROOM_FOR_COMMENT) / ALIGNMENT);
+  const length = HEADER_BYTES + added - MAGIC.length - 2;
+  const description = `{'descr': ${type}, 'fortran_order': False, 'shape': (${rows},${columns ? ` ${columns}` : ''}), } ${comment}`;
+  const lengthBytes = String.fromCharCode(length & 0xff, length >> 8);
+  return Buffer.from(`${MAGIC}${lengthBytes}${description.padEnd(length - 1)}\n`, 'latin1');
 }
 
 export function npyMatrixHeader(rows: number, columns: number): Uint8Array {
@@ -51,10 +58,12 @@ function countRounded(times: Float64Array, epoch: number, countWarning: CountWar
     countWarning('times lost nanoseconds as doubles that count from 1970; csv and msgpack keep them', rounded);
 }
 
-export function npyWriter({ kind, epoch = 0 }: TraceInfo): Writer {
+export function npyWriter(info: TraceInfo): Writer {
+  const { kind, epoch = 0, interval, count, headings } = info;
+  const comment = kind === 'series' && (interval ?? count ?? headings) ? headingComment(info) : '';
   const { type, bytes } = LAYOUTS[kind];
   return {
-    header: (rows) => header(type, rows),
+    header: (rows) => header(type, rows, undefined, comment),
     encode(block: Block, out, countWarning) {
       if (block.kind === 'series') out.append(block.value);
       else if (block.kind === 'runs') writeRuns(block, out);

@@ -5,6 +5,7 @@ import { alternatives, figure, quote } from '../../text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { ByteReader } from '../byte-reader.js';
 import { type Cell, readRecords, type RecordBatch, type RecordField, type Records } from '../columns/records.js';
+import { outputColumns } from '../output-columns.js';
 import type { Contents, Reader, Reading, SeekableFile } from '../reader.js';
 import { isObject } from '../row-stream/json-cursor.js';
 import { SAMPLE_ROWS } from '../row-stream/records.js';
@@ -156,7 +157,7 @@ function storedInfo(
   reading: Reading,
 ): TraceInfo | undefined {
   const text = pairs?.find(({ key }) => key === FORMAT_NAME)?.value;
-  if (text === undefined || reading.options.column !== undefined || reading.options.input) return undefined;
+  if (text === undefined) return undefined;
   let header: unknown;
   try {
     header = JSON.parse(text);
@@ -164,7 +165,10 @@ function storedInfo(
     throw reading.error("selfsim's entry in the metadata is damaged");
   }
   // Flows are read by their columns, as those of a csv file are.
-  return isObject(header) && header.rows === rows && header.kind !== 'flows' ? parseHeader(header, reading) : undefined;
+  if (!isObject(header) || header.rows !== rows || header.kind === 'flows') return undefined;
+  // These options may give other roles to the columns, of which a series has only one.
+  const isOverruled = header.kind !== 'series' && (reading.options.column ?? reading.options.input) !== undefined;
+  return isOverruled ? undefined : parseHeader(header, reading);
 }
 
 /** Adds the units, and the origin of the trace, which the columns do not hold. */
@@ -186,7 +190,17 @@ export const read: Reader = async (input, reading) => {
   const stored = storedInfo(metadata, rows, reading);
   if (rows === 0) throw reading.error('the table has no rows');
   const records: Records = { fields, sample: await table.sample(), batches: (wanted) => table.batches(wanted) };
-  if (stored && stored.kind !== 'runs') records.holds = stored.kind === 'packets' ? 'times' : 'series';
+  if (stored?.kind === 'series') records.holds = 'series';
+  if (stored?.kind === 'packets') {
+    const { marks = [], headings } = stored;
+    records.holds = 'times';
+    // A tool that drops or adds a column may keep the metadata.
+    const isAsWritten =
+      outputColumns(stored)
+        .map(({ heading }) => heading)
+        .join() === fields.map(({ name }) => name).join();
+    if (isAsWritten) reading.written = { marks, headings };
+  }
   const contents = await readRecords(records, reading);
   return stored ? withStored(contents, stored) : contents;
 };

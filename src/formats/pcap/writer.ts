@@ -51,7 +51,7 @@ function pieceEnds(
 }
 
 export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: WriteOptions): Writer {
-  const { snaplen = LONGEST_FRAME, precision = 'us', stripFcs } = options;
+  const { snaplen = LONGEST_FRAME, precision = 'ns', stripFcs } = options;
   const { magic, perSecond } = PRECISIONS[precision];
   const trim = stripFcs ? FCS_BYTES : 0;
   const bytesPerRow = (size: number): number => RECORD_HEADER + Math.min(snaplen, Math.max(size - trim, FRAME_HEADERS));

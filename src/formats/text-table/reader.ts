@@ -4,6 +4,7 @@ import type { ByteReader } from '../byte-reader.js';
 import { readTable } from '../columns/read-table.js';
 import type { Field, RowBatch, Table } from '../columns/table.js';
 import type { Contents, Reader, Reading } from '../reader.js';
+import { withoutApostrophe } from '../text/csv-cell.js';
 import { cellReader } from './cell-reader.js';
 import { decoderFor, narrowed } from './encoding.js';
 import { findLayout } from './layout.js';
@@ -66,6 +67,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
   if (columns.length >= MAX_CELLS || (isOneRow && options.column === undefined)) {
     throw reading.error('the values must go down a column, one to a line, not along a row');
   }
+  for (const column of columns) column.headings = column.headings.map(withoutApostrophe);
   if (preset && columns.every(({ headings }) => headings.length === 0)) {
     for (const column of columns) column.headings = preset.headings.slice(column.index, column.index + 1);
   }
@@ -86,7 +88,10 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
       } finally {
         // The rows before a faulty one may have a fault of their own, which is then the one to report.
         const batch = scanner.take();
-        if (batch) yield batch;
+        if (batch) {
+          const values = batch.values.map((cells) => (Array.isArray(cells) ? cells.map(withoutApostrophe) : cells));
+          yield { ...batch, values };
+        }
       }
       if (input.ended) return;
       if (input.bytes.length > MAX_LINE_BYTES) throw tooLong(reading, scanner.line);

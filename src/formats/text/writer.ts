@@ -2,9 +2,10 @@
 import type { ByteSink } from '../../bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, GeneratedKind, PacketsSlice } from '../../trace/slice.js';
+import { headingComment } from '../columns/series-heading.js';
 import { durationColumn, encodeRows } from '../encoder.js';
 import type { Writer } from '../format.js';
-import { outputColumns } from '../output-columns.js';
+import { describedColumns } from '../output-columns.js';
 import { csvCell } from './csv-cell.js';
 import { lineEncoder } from './lines.js';
 import { fixedTime, printValues, TIME_DECIMALS } from './numbers.js';
@@ -48,13 +49,16 @@ function plainWriter(format: TextFormat, { kind, epoch = 0 }: TraceInfo): Writer
   };
 }
 
+/** Bare numbers are read as counts of packets, so only a series with another unit needs a comment above it. */
 export function txtWriter(info: TraceInfo): Writer {
-  return plainWriter('txt', info);
+  const writer = plainWriter('txt', info);
+  const hasUnit = info.kind === 'series' && (info.count ?? info.headings?.value ?? 'value') !== 'value';
+  return hasUnit ? { ...writer, header: () => Buffer.from(`${headingComment(info)}\n`) } : writer;
 }
 
 export function csvWriter(info: TraceInfo<GeneratedKind>): Writer {
   const { kind, marks = [], sizeless, epoch = 0 } = info;
-  const columns = outputColumns(info);
+  const columns = describedColumns(info);
   const header = (): Uint8Array => Buffer.from(`${columns.map(({ heading }) => csvCell(heading)).join(',')}\n`);
   if (kind !== 'flows' && marks.length === 0 && !sizeless) return { ...plainWriter('csv', { ...info, kind }), header };
   const literals = [...columns.map((_, index) => (index === 0 ? '' : ',')), '\n'];

@@ -1,11 +1,12 @@
 // A series in a unit of its own, such as Mbit/s, as the packets, bytes or bits of each interval.
-import { type Unit, unitText } from '../../formats/columns/units.js';
+import { headingWithUnit, type Unit, unitOfHeading, unitText } from '../../formats/columns/units.js';
 import type { Contents, Reading } from '../../formats/reader.js';
 import { figure, quote } from '../../text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { SeriesSlice } from '../../trace/slice.js';
 
-function withCount({ count, ...info }: TraceInfo, of: Unit['of']): TraceInfo {
+/** Values that are plain amounts need no heading to say their unit. */
+function withCount({ count, headings, ...info }: TraceInfo, of: Unit['of']): TraceInfo {
   return of === 'bytes' || of === 'bits' ? { ...info, count: of } : info;
 }
 
@@ -17,6 +18,10 @@ function intervalOf({ info }: Contents, { options }: Reading): number | undefine
 /** Lets the options overrule what the file says of its unit. `unit` stays set only if the values are not yet amounts. */
 export function withUnit(contents: Contents, reading: Reading): Contents {
   const { count, input } = reading.options;
+  const heading = contents.info.headings?.value;
+  // In a msgpack file and in a twin's trace, that heading is all that states the unit.
+  if (heading)
+    contents = { ...contents, column: contents.column ?? heading, unit: contents.unit ?? unitOfHeading(heading) };
   let { of = contents.info.count, factor = 1, per } = contents.unit ?? {};
   if (count && of && count !== of) {
     if (contents.unit && count !== 'packets' && (of === 'bits' || of === 'bytes')) {
@@ -30,7 +35,9 @@ export function withUnit(contents: Contents, reading: Reading): Contents {
   const column = count ?? contents.info.count ?? contents.column;
   const isAmount = factor === 1 && !per && of !== 'seconds' && of !== 'percent';
   if (isAmount) return { ...contents, column, unit: undefined, info: withCount(contents.info, of) };
-  const pending = { ...contents, unit: { of, factor, per }, info: withCount(contents.info, undefined) };
+  const unit = { of, factor, per };
+  const headings = { value: headingWithUnit(contents.column ?? '', unit) };
+  const pending = { ...contents, unit, info: { ...withCount(contents.info, undefined), headings } };
   if (input !== 'rates') return pending;
   if (intervalOf(contents, reading)) return asAmounts(pending, reading);
   throw reading.error('`input` rates needs the time that each value stands for: give `interval`');
@@ -60,6 +67,6 @@ export function asAmounts<Given extends Contents>(contents: Given, reading: Read
     blocks: factor === 1 ? contents.blocks : scaled(contents.blocks as AsyncIterable<SeriesSlice>, factor),
     column: of,
     unit: undefined,
-    scaled: { heading: column || unitText(unit), factor },
+    scaled: { heading: headingWithUnit(column, unit), factor },
   };
 }

@@ -78,7 +78,7 @@ async function* openedParts(
 
 /** The first part says what a file of its format knows. The manifest adds the units, and where the whole ends. */
 function infoOf(first: TraceInfo, { trace }: Manifest, reading: Reading): TraceInfo {
-  const { kind, start, end, marks, ...units } = trace;
+  const { kind, start, end, marks, headings, ...units } = trace;
   const { end: firstEnd, ...info } = { ...first, ...(first.kind === kind && units) };
   if (firstEnd === undefined) return info;
   // A series in a format that has no place for its start begins at 0.

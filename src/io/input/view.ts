@@ -1,5 +1,6 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block } from '../../trace/slice.js';
+import { asAmounts } from './amounts.js';
 import { type Input, ordered } from './open.js';
 import type { InputSettings } from './options.js';
 import { asksForSeries, seriesOf } from './series.js';
@@ -14,10 +15,14 @@ async function* blocksOf(values: Float64Array): AsyncGenerator<Block> {
 }
 
 /** The trace that the options make of an open file: its own, with packets in order, or a series of its bins or of a column. */
-export async function viewOf(input: Input, source: Traffic, settings: InputSettings): Promise<Input> {
-  if (!asksForSeries(input)) return ordered(input);
+export async function viewOf(given: Input, source: Traffic, settings: InputSettings): Promise<Input> {
+  if (!asksForSeries(given)) return ordered(given);
+  // A sum of rates is in no unit.
+  const input = given.unit?.per ? asAmounts(given, given.reading) : given;
+  if (input.unit?.per) throw input.reading.error('`bin` adds up amounts, and these are rates: give their `interval`');
   const { values, interval, column, count } = await seriesOf(input, source, settings);
   const info: TraceInfo = { kind: 'series', start: 0, end: values.length, ...(interval && { interval }) };
   if (count) info.count = count;
+  if (input.unit) info.headings = input.info.headings;
   return { ...input, info, column, sizeless: false, blocks: blocksOf(values) };
 }

@@ -19,16 +19,15 @@ export interface PartContents extends Contents {
 /** Their times count from the start of their own file. */
 const RELATIVE_FORMATS: readonly FormatName[] = ['ns2', 'ns3', 'mahimahi', 'ditg', 'mooncake'];
 const WITHOUT_HEADINGS: readonly FormatName[] = ['txt', 'bellcore'];
-const HEADINGS = { runs: ['state', 'duration'], packets: ['time', 'size'], series: ['value'], flows: [] };
+const HEADINGS = { runs: ['state', 'duration'], packets: ['time', 'size'], series: [], flows: [] };
+const WITH_MARKS: readonly FormatName[] = ['csv', 'jsonl'];
 
 function settingsFor({ trace, encoding: { format, options } }: Manifest, { segment }: ReadSettings): ReadSettings {
-  const marks = trace.marks?.length ? { marks: trace.marks.map(({ name }) => name) } : {};
-  // A Parquet file says what it holds, and its reader sets that aside if it is told.
-  if (format === 'parquet') return marks;
   if (trace.kind === 'series') return { input: 'series' };
   if (format === 'mooncake') return { input: 'times', timeUnit: options.timestampUnit === 's' ? 's' : 'ms' };
-  if (trace.kind !== 'packets' || format.startsWith('ditg')) return {};
-  return { input: 'times', segment, ...((format === 'csv' || format === 'jsonl') && marks) };
+  // These say what they hold, by their metadata or by their headings and the manifest's marks.
+  const isDescribed = format === 'parquet' || WITH_MARKS.includes(format) || format.startsWith('ditg');
+  return trace.kind !== 'packets' || isDescribed ? {} : { input: 'times', segment };
 }
 
 async function readerFor({ trace, encoding }: Manifest, bytes: ByteReader, reading: Reading): Promise<Reader> {
@@ -55,6 +54,8 @@ export async function openPart(
   const { name, chunks, close, file } = await openSource(join(folder, part.file), signal);
   try {
     const reading = new Reading(name, settingsFor(manifest, options));
+    const { kind, marks = [], headings } = manifest.trace;
+    if (kind === 'packets' && WITH_MARKS.includes(manifest.encoding.format)) reading.written = { marks, headings };
     const stored = new ByteReader(chunks);
     const bytes = manifest.encoding.gzip ? await inflated(stored, reading) : stored;
     if (bytes === stored) reading.file = file;
