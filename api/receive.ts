@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { aborted, invalidOption, messageOf, SelfsimError } from '../src/errors.js';
 import { chooseEncoding, outputSchema } from '../src/formats/choose.js';
+import { refuseOtherKind } from '../src/io/output/other-kind.js';
 import { pathOf } from '../src/io/path.js';
 import { signalField } from '../src/options/call-options.js';
 import { seconds, text } from '../src/options/fields.js';
@@ -54,6 +55,7 @@ export async function receive(options: ReceiveOptions): Promise<Receiver> {
   const path = output === undefined ? undefined : pathOf(output);
   const unused = Object.entries(outputOptions).find(([, value]) => value !== undefined);
   if (path === undefined && unused) throw invalidOption(`\`${unused[0]}\` needs \`output\``);
+  await refuseOtherKind('`output`', path, 'a trace of packets');
   if (signal?.aborted) throw aborted(signal);
 
   const halt = new AbortController();

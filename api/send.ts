@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { invalidOption } from '../src/errors.js';
 import { chooseEncoding, formatOf } from '../src/formats/choose.js';
 import { deferErrors } from '../src/io/input/source.js';
+import { refuseOtherKind } from '../src/io/output/other-kind.js';
 import { refuseSameFile } from '../src/io/output/same-file.js';
 import { pathOf } from '../src/io/path.js';
 import { callbackField, signalField } from '../src/options/call-options.js';
@@ -40,7 +41,7 @@ export type SendOptions = v.InferInput<typeof schema> & { to: string | URL };
 
 const DRY_RUN: Played = { ended: 'dry-run', seconds: 0, inputDelay: 0, warnings: [] };
 
-function resultsFile(output: string | URL, inputs: unknown[]): Playing['results'] {
+async function resultsFile(output: string | URL, inputs: unknown[]): Promise<Playing['results']> {
   const path = pathOf(output);
   const encoding = chooseEncoding(path, {});
   if (!formatOf(encoding.format).holdsMarks || encoding.format === 'mooncake') {
@@ -49,6 +50,7 @@ function resultsFile(output: string | URL, inputs: unknown[]): Playing['results'
     );
   }
   refuseSameFile(inputs, { '`output`': path });
+  await refuseOtherKind('`output`', path, "send's results");
   return { path, encoding };
 }
 
@@ -75,7 +77,7 @@ export async function send(
   const destination = parseDestination(settings.to);
   checkProtocolOptions(destination, settings);
   const { signal, output, dryRun = false, tolerance = DEFAULT_TOLERANCE[destination.protocol] } = settings;
-  const results = output === undefined ? undefined : resultsFile(output, [given, settings.bodyFile]);
+  const results = output === undefined ? undefined : await resultsFile(output, [given, settings.bodyFile]);
 
   const halt = new AbortController();
   const interrupt = (): void => halt.abort(signal?.reason);

@@ -1,11 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { STANDARD_OUTPUT } from '../src/io/output/file.js';
+import { refuseOtherKind } from '../src/io/output/other-kind.js';
 import { outputFailed } from '../src/io/output/output.js';
 import { refuseSameFile } from '../src/io/output/same-file.js';
 import { invalidOption } from '../src/errors.js';
 
-/** Refuses, before long work on `file`, a path that has no folder, is one, or would replace another of these files. */
+/** Refuses, before long work on `file`, a path that has no folder, is one, or would replace a file that it must not. */
 export async function checkPaths(
   file: string,
   { output, report }: { output?: string; report?: string },
@@ -19,4 +20,5 @@ export async function checkPaths(
     await stat(dirname(path)).catch((error) => Promise.reject(outputFailed(path, error)));
     if ((await stat(path).catch(() => undefined))?.isDirectory()) throw outputFailed(path, 'it is a folder');
   }
+  await refuseOtherKind('`report`', report, 'a report');
 }

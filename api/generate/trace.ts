@@ -84,6 +84,7 @@ export class GeneratedTrace<Kind extends GeneratedKind = TraceKind> implements T
   }
 
   async toFolder(path: string | URL, options: FolderOptions): Promise<FolderSummary> {
+    refuseSameFile(filesNamedBy(this.#request.resolved.options), { 'the output': pathOf(path) });
     return (await import('./split/write-folder.js')).writeFolder(this.#request, pathOf(path), options);
   }
 

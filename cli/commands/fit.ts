@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { fitTraffic } from '../../api/fit.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { refuseOtherKind } from '../../src/io/output/other-kind.js';
 import { twinFacts } from '../../src/report/twin-facts.js';
 import type { TwinModel } from '../../src/fit/fit.js';
 import { modelText } from '../../src/fit/model-text.js';
@@ -22,6 +23,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
   const { output, report, json } = command.opts<Flags>();
   const toFile = output !== STANDARD_OUTPUT;
   await checkPaths(file, { output, report });
+  await refuseOtherKind('`output`', output, 'a twin');
   const options = {
     ...inputOptions(command, signal),
     ...givenFlags(command, fitSchema),

@@ -101,6 +101,7 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
     return jsonText(summary);
   };
   if (summaryPath === undefined) return void (await generate());
+  await (await import('../../src/io/output/other-kind.js')).refuseOtherKind('`summary`', summaryPath, 'a summary');
   // Opened first, so that a bad path shows before a long run and not after it.
   const summaryFile = await openOutput(summaryPath, signal);
   await completing(summaryFile, async () => summaryFile.write(Buffer.from(await generate())));

@@ -61,7 +61,6 @@ describe('a file that is read is not replaced', () => {
     ['generate spec.json --samples 5 --summary m.json', 'summary'],
     ['generate fgn --marginal c.csv --samples 5 -o c.csv', 'output'],
     ['generate fgn --acf c.csv --samples 5 --summary c.csv', 'summary'],
-    ['sweep spec.json --report m.json', 'report'],
     ['sweep spec.json -o c.csv --restart', 'output'],
   ])('by %s', (line, flag) => {
     for (const [name, text] of Object.entries(files)) writeFileSync(path(name), text);

@@ -3,6 +3,7 @@ import { parseOptions } from '../../options/parse.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { joinSlices } from '../../trace/join-slices.js';
 import { type Slice, type SliceOf, toSlice, type TraceKind, type WholeTrace } from '../../trace/slice.js';
+import { pathOfInput } from '../path.js';
 import type { Input } from './open.js';
 import { type InputOptions, inputSchema, type InputSettings } from './options.js';
 import { asksForSeries } from './series.js';
@@ -12,6 +13,8 @@ import { viewOf } from './view.js';
 /** A trace in a file or a stream. A file can be used any number of times, and a stream once. */
 export interface TraceFile<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
   readonly kind: Kind;
+  /** The file or the folder that it is read from, if it was opened by its path. */
+  readonly path?: string;
   /** Where it begins and ends, and its units, as far as the file says. */
   readonly info: TraceInfo;
   /** What was left out or mended. Complete once the trace has been read to its end. */
@@ -61,6 +64,7 @@ export async function openTraceFile(
 
   const trace: TraceFile = {
     kind: info.kind,
+    path: pathOfInput(source),
     info,
     get warnings() {
       return [...new Set(latest.reading.warnings)];

@@ -14,6 +14,11 @@ const READER_POLL_MS = 20;
 /** Names of files that the process has open already. They are written in place, as the shell opened them. */
 const OPEN_DESCRIPTOR = /^\/(dev\/stderr|dev\/fd\/\d+|proc\/self\/fd\/\d+)$/;
 
+/** Whether `path` names a file that the process has open, which is added to and never replaced. */
+export function isOpenAlready(path: string): boolean {
+  return path === STANDARD_OUTPUT || path === '/dev/stdout' || OPEN_DESCRIPTOR.test(path);
+}
+
 function isNullDevice(descriptor: number): boolean {
   const stats = fstatSync(descriptor);
   return stats.isCharacterDevice() && process.platform !== 'win32' && stats.rdev === statSync(devNull).rdev;
