@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { isNativeError } from 'node:util/types';
 import { Command, CommanderError } from 'commander';
 import { type ErrorCode, messageOf, SelfsimError } from '../src/errors.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../src/io/output/file.js';
 import { COMMANDS } from './command-table.js';
 import { faultDetails } from './fault.js';
 import { addExamples, withFlags } from './flags.js';
@@ -12,7 +13,11 @@ const BAD_USAGE: readonly ErrorCode[] = ['INVALID_OPTION', 'INVALID_INPUT', 'UNR
 async function run(signal: AbortSignal): Promise<void> {
   const { version, description } = createRequire(import.meta.url)('selfsim/package.json') as Record<string, string>;
   const program = new Command('selfsim').description(description).version(version).exitOverride();
-  program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'selfsim:')) });
+  let help = '';
+  program.configureOutput({
+    writeOut: (text) => (help += text),
+    outputError: (text, write) => write(text.replace(/^error:/, 'selfsim:')),
+  });
   program.showHelpAfterError('Add --help to see what is accepted.').enablePositionalOptions();
   addExamples(program, ['selfsim generate onoff --slots 1e9 --bin 1000 -o counts.npy', 'selfsim analyze counts.npy']);
   const named = process.argv.slice(2).find((word) => Object.hasOwn(COMMANDS, word));
@@ -20,7 +25,8 @@ async function run(signal: AbortSignal): Promise<void> {
     const command = program.command(name).description(about);
     if (name === named) await (await load()).define(command, signal);
   }
-  await program.parseAsync();
+  // Commander would not notice that its help or the version could not be written.
+  await program.parseAsync().finally(() => help && writeWholeFile(STANDARD_OUTPUT, help));
 }
 
 /** The reader of a pipe has closed it, as `head` does. That is not a failure. */

@@ -1,7 +1,7 @@
 // Checks the options of a protocol against the trace, and makes the sending thread's job of them.
-import { readFile } from 'node:fs/promises';
 import { isIPv6 } from 'node:net';
-import { invalidInput, invalidOption, systemReason } from '../../src/errors.js';
+import { invalidInput, invalidOption } from '../../src/errors.js';
+import { readWholeFile } from '../../src/io/input/json-file.js';
 import {
   type Destination,
   type HttpDestination,
@@ -19,9 +19,8 @@ async function bodyOf({ body, bodyFile }: WireSettings): Promise<string | undefi
     throw invalidOption('`body` must be text, such as JSON.stringify makes');
   if (bodyFile === undefined) return body;
   if (body !== undefined) throw invalidOption('give `body` or `bodyFile`, not both');
-  const bytes = await readFile(bodyFile).catch((error) => {
-    throw invalidInput(`cannot read ${bodyFile}: ${systemReason(error)}`);
-  });
+  // Standard input is the trace's.
+  const bytes = await readWholeFile(bodyFile === '-' ? './-' : bodyFile, 'a body');
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
   try {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);

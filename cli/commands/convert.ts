@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { convert, type ConvertOptions, convertSchema } from '../../api/convert.js';
-import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { outputSchema } from '../../src/formats/choose.js';
 import { invalidOption } from '../../src/errors.js';
 import { counted, jsonText } from '../../src/text.js';
@@ -24,7 +24,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
     ...givenFlags(command, outputSchema),
   };
   const summary = await convert(file, output, options);
-  if (json) return void process.stdout.write(jsonText(summary));
+  if (json) return writeWholeFile(STANDARD_OUTPUT, jsonText(summary));
   const { kind, format, rows, seed, read, warnings } = summary;
   const isSilent = quiet || (output === STANDARD_OUTPUT && seed === undefined);
   if (!isSilent) printReading(read);

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { inspect, type Inspection } from '../../api/inspect.js';
 import { invalidInput } from '../../src/errors.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { counted, figure, jsonText, quote } from '../../src/text.js';
 import { addExamples, withFlags } from '../flags.js';
 import { addInput, inputOptions } from '../input.js';
@@ -39,7 +40,7 @@ export function define(command: Command, signal: AbortSignal): void {
     'selfsim inspect capture.pcapng --json',
   ]).action(async (file: string) => {
     const inspection = await inspect(file, inputOptions(command, signal));
-    process.stdout.write(command.opts().json ? jsonText(inspection) : describe(inspection));
+    await writeWholeFile(STANDARD_OUTPUT, command.opts().json ? jsonText(inspection) : describe(inspection));
     if (inspection.error) throw invalidInput(inspection.error);
   });
 }

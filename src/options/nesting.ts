@@ -25,3 +25,22 @@ export function checkNesting(options: object): void {
   }
   for (const [name, value] of Object.entries(options)) check(name, value);
 }
+
+/** Shorter JSON takes little memory, whatever its shape. */
+const LONG_JSON = 2 ** 16;
+
+/** What makes `json` too costly to parse, if anything: its depth, or more than `most` lists, objects and keys. */
+export function excessInJson(json: string, most = MAX_CONTAINERS): string | undefined {
+  if (json.length < LONG_JSON) return undefined;
+  for (let at = 0, depth = 0, parts = 0; at < json.length; at++) {
+    const character = json[at];
+    if (character === '"') {
+      for (at++; at < json.length && json[at] !== '"'; at++) if (json[at] === '\\') at++;
+    } else if (character === ']' || character === '}') depth--;
+    else if (character === '[' || character === '{' || character === ':') {
+      if (character !== ':' && ++depth > MAX_DEPTH) return TOO_DEEP;
+      if (++parts > most) return `there may be at most ${figure(most)} lists, objects and keys`;
+    }
+  }
+  return undefined;
+}

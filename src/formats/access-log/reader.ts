@@ -9,14 +9,18 @@ const EXPECTED = 'a request in the common or combined log format';
 /** A field in quotes, where the closing one may have been cut off, or a word. */
 const FIELD = /"([^"\\]*(?:\\.[^"\\]*)*)"?|\S+/g;
 const MAX_FURTHER_FIELDS = 16;
+/** Apache and nginx accept headers of 8 KiB, so the client and the user lie within this much of the time. */
+const PREFIX_LENGTH = 2 ** 15;
 
 function furtherFields({ suffix }: LogLine): string[] {
-  return Array.from(suffix.matchAll(FIELD), ([word, quoted]) => quoted ?? word);
+  const fields: string[] = [];
+  for (const [word, quoted] of suffix.matchAll(FIELD)) if (fields.push(quoted ?? word) === MAX_FURTHER_FIELDS) break;
+  return fields;
 }
 
 /** The client, the identity and the user are the last three words, after a virtual host or a syslog header. */
 function prefixWord({ prefix }: LogLine, place: number): string {
-  return prefix.trim().split(/ +/).slice(-3)[place] ?? '';
+  return prefix.trim().slice(-PREFIX_LENGTH).split(/ +/).slice(-3)[place] ?? '';
 }
 
 const COMMON_FIELDS: RowField<LogLine>[] = [
@@ -35,11 +39,9 @@ export const read: Reader = async (input, reading) => {
   const [first] = sampled.sample.rows;
   if (!first) throw reading.error(`no line is ${EXPECTED}`);
   const named = first.suffix.trimStart().startsWith('"') ? ['referer', 'agent'] : [];
-  const further = furtherFields(first)
-    .slice(0, MAX_FURTHER_FIELDS)
-    .map((_, index): RowField<LogLine> => ({
-      name: named[index] ?? `extra${index - named.length + 1}`,
-      cell: (line) => furtherFields(line)[index],
-    }));
+  const further = furtherFields(first).map((_, index): RowField<LogLine> => ({
+    name: named[index] ?? `extra${index - named.length + 1}`,
+    cell: (line) => furtherFields(line)[index],
+  }));
   return readRecords({ ...recordsOfRows([...COMMON_FIELDS, ...further], sampled), holds: 'times' }, reading);
 };

@@ -1,4 +1,5 @@
 // JSON Lines (jsonlines.org): one object a line. Its keys are the columns, and a nested key is named as in "http.bytes".
+import { excessInJson } from '../../options/nesting.js';
 import { figure } from '../../text.js';
 import { type Cell, readRecords } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
@@ -7,6 +8,8 @@ import { type LineFormat, rowsOfLines } from '../row-stream/lines.js';
 import { recordsOfRows, type RowField, sampleRows } from '../row-stream/records.js';
 
 const MAX_FIELDS = 1000;
+/** Of lists, objects and keys. The first lines are all in memory at once. */
+const MAX_PARTS_IN_LINE = 2 ** 18;
 /** Objects that lie deeper are passed over, as lists are. */
 const MAX_DEPTH = 4;
 /** A key's value that may be a time since 1970 with more digits than a double holds. */
@@ -28,6 +31,7 @@ function parseObject(text: string): JsonObject | undefined {
 
 export const JSON_LINES: LineFormat<JsonObject> = {
   expected: 'a JSON object',
+  excess: (line) => excessInJson(line, MAX_PARTS_IN_LINE),
   // Long numbers go in quotes to keep their digits. A match inside a string always spoils the JSON, so it cannot mislead.
   parse: (line) =>
     parseObject(line.replace(LONG_NUMBER, '$1"$2"')) ??

@@ -1,4 +1,5 @@
 // Walks through a JSON document without holding it. It only finds where values end; JSON.parse decodes and checks them.
+import { excessInJson } from '../../options/nesting.js';
 import { figure } from '../../text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
@@ -7,6 +8,8 @@ export type JsonObject = Record<string, unknown>;
 
 /** The longest value that is decoded at once. */
 const MAX_VALUE_BYTES = 2 ** 24;
+/** A batch of items ends after this many bytes, so that it is within the limits of one value. */
+const BATCH_BYTES = 2 ** 15;
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,:[]{}');
 const SPACE = 0x20;
 
@@ -59,7 +62,7 @@ export class JsonCursor {
       let end = await this.measure();
       if (end < 0) return;
       const { bytes } = this.input;
-      for (let next; bytes[end] === COMMA && (next = endOfValue(bytes, end + 1)) >= 0;) end = next;
+      for (let next; end < BATCH_BYTES && bytes[end] === COMMA && (next = endOfValue(bytes, end + 1)) >= 0;) end = next;
       yield this.decode(`[${bytes.toString('utf8', 0, end)}]`, end) as unknown[];
     }
   }
@@ -128,6 +131,8 @@ export class JsonCursor {
   }
 
   private decode(text: string, length: number): unknown {
+    const limit = excessInJson(text);
+    if (limit) throw this.reading.error(limit, this.place());
     try {
       const value: unknown = JSON.parse(text);
       this.input.consume(length);

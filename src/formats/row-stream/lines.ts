@@ -12,6 +12,8 @@ const CARRIAGE_RETURN = 0x0d;
 export interface LineFormat<Row> {
   /** What each line must be, such as "a JSON object". */
   expected: string;
+  /** The limit that a line is past, if any. */
+  excess?(line: string): string | undefined;
   /** Undefined for a line that is not what is expected. */
   parse(line: string): Row | undefined;
 }
@@ -26,7 +28,7 @@ function wholeLines({ bytes, ended }: ByteReader): number {
 export async function* rowsOfLines<Row>(
   input: ByteReader,
   reading: Reading,
-  { expected, parse }: LineFormat<Row>,
+  { expected, excess, parse }: LineFormat<Row>,
 ): AsyncGenerator<RowBatch<Row>> {
   let linesBefore = 0;
   let skipped = 0;
@@ -53,6 +55,8 @@ export async function* rowsOfLines<Row>(
       // `trim` also removes the byte-order mark of a file that was appended to another.
       const line = texts[index].trim();
       if (line === '') continue;
+      const limit = excess?.(line);
+      if (limit) throw reading.error(limit, `line ${linesBefore + index + 1}`);
       const row = parse(line);
       if (row === undefined) reject(line, linesBefore + index + 1, index === texts.length - 1);
       else {

@@ -1,4 +1,6 @@
+// The small files that are read whole.
 import { isUtf8 } from 'node:buffer';
+import { invalidInput } from '../../errors.js';
 import { ByteReader } from '../../formats/byte-reader.js';
 import { Reading } from '../../formats/reader.js';
 import { narrowed } from '../../formats/text-table/encoding.js';
@@ -6,6 +8,15 @@ import { lineAt, parseJson } from '../../options/json-text.js';
 import { openSource } from './source.js';
 
 const MAX_BYTES = 2 ** 26;
+
+/** A device or a pipe may never end, so no more than the limit is read. `what` names the file's kind. */
+export async function readWholeFile(path: string, what: string): Promise<Buffer> {
+  const { name, chunks, close } = await openSource(path);
+  const input = new ByteReader(chunks);
+  if (await input.fill(MAX_BYTES + 1).finally(close))
+    throw invalidInput(`${name}: ${what} may have up to ${MAX_BYTES / 2 ** 20} MiB`);
+  return input.bytes;
+}
 
 async function textOf(chunks: AsyncIterable<Uint8Array>, reading: Reading): Promise<string> {
   const input = await narrowed(new ByteReader(chunks), reading, 'JSON');
