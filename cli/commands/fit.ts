@@ -30,8 +30,9 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
     ...givenFlags(command, runSchema),
   };
   async function fit(traffic: Source): Promise<TwinModel> {
-    const { model, read } = await fitTraffic(traffic, options);
+    const { model, read, notes } = await fitTraffic(traffic, options);
     if (!json) printReading(read);
+    printWarnings(notes);
     return model;
   }
   const model =
