@@ -3,10 +3,11 @@ import { ThreadCalls } from '../coordinator/pool/thread-calls.js';
 import { availableWorkers } from '../coordinator/pool/worker-count.js';
 import { untilAborted } from '../src/abort.js';
 import { invalidOption } from '../src/errors.js';
-import { deferErrors } from '../src/io/input/source.js';
+import { deferErrors, folderNamedBy, openSource, type Source } from '../src/io/input/source.js';
+import { isUrl } from '../src/io/path.js';
 import { openLog } from '../src/log.js';
 import { callbackField, runSchema, signalField } from '../src/options/call-options.js';
-import { integer } from '../src/options/fields.js';
+import { integer, toggle } from '../src/options/fields.js';
 import { parseOptions } from '../src/options/parse.js';
 import type { DimensionStudy, DimensionSummary } from '../src/queue/summary.js';
 import { targetSchema, targetsOf } from '../src/queue/targets.js';
@@ -14,9 +15,10 @@ import { randomSeed } from '../src/random/key.js';
 import { measure, type Measurement, type MeasureRequest } from './dimension/measure.js';
 import type { Replication } from './dimension/replication.js';
 import { summarize } from './dimension/summarize.js';
+import { GeneratedTrace } from './generate/trace.js';
 import { inputSettingsOf, queueInputSchema } from './queue/input.js';
-import { checkInputOptions, modelInputOf } from './queue/model-input.js';
-import { type ModelRun, runModel, type TrafficOrModel } from './queue/model.js';
+import { checkInputOptions, checkRatesScore, modelInputOf } from './queue/model-input.js';
+import { checkRunFits, type ModelRun, runModel, type TrafficOrModel } from './queue/model.js';
 import type { Traffic } from './traffic.js';
 
 /** By default the runs of a model come to about this many packets, within these counts. */
@@ -26,6 +28,8 @@ const MAX_REPLICATIONS = 100;
 /** The runs in progress hold no more packets than this between them, at 16 bytes each. */
 const MAX_HELD_PACKETS = 2 ** 27;
 
+const MAX_PIPED_BYTES = 2 ** 30;
+
 export const replicationSchema = v.strictObject({
   replications: v.optional(
     integer(`runs of a model (default: ${MAX_REPLICATIONS}, or down to ${MIN_REPLICATIONS} long ones)`, {
@@ -33,6 +37,7 @@ export const replicationSchema = v.strictObject({
       max: 10_000,
     }),
   ),
+  acceptPoor: v.optional(toggle('size a link from a twin whose own score says that its rates are poor')),
   ...runSchema.entries,
 });
 
@@ -67,7 +72,7 @@ async function runReplications(
 
   const threads = Math.min(workers, replications - 1, Math.ceil(MAX_HELD_PACKETS / packets));
   const calls = new ThreadCalls(threads, await openLog(settings.logLevel));
-  const shared = { run, targets: request.targets, curves: first.curves.map(({ plan }) => plan) };
+  const shared = { ...request, run, curves: first.curves.map(({ plan }) => plan) };
   let [started, done] = [1, 1];
   async function takeRuns(): Promise<void> {
     while (started < replications) {
@@ -81,6 +86,28 @@ async function runReplications(
   return runs;
 }
 
+/** The traffic as it is, or the bytes of a pipe or a stream, so that it can be read twice. */
+async function rereadable(traffic: TrafficOrModel, signal?: AbortSignal): Promise<TrafficOrModel> {
+  const isStream = Symbol.asyncIterator in Object(traffic) && !('info' in Object(traffic));
+  if (!(isStream || typeof traffic === 'string' || isUrl(traffic)) || (await folderNamedBy(traffic as Source)))
+    return traffic;
+  const source = await openSource(traffic as Source, signal);
+  try {
+    if (source.repeatable) return traffic;
+    const chunks = [];
+    let bytes = 0;
+    for await (const chunk of source.chunks) {
+      if ((bytes += chunk.length) > MAX_PIPED_BYTES) {
+        throw invalidOption('`scale` reads the trace twice, and holds up to 1 GiB of a stream for that: give a file');
+      }
+      chunks.push(Buffer.from(chunk));
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    await source.close();
+  }
+}
+
 /** `dimension`, and with `withCurves` what its report draws. */
 export async function studyDimensions(
   given: TrafficOrModel | PromiseLike<TrafficOrModel>,
@@ -88,11 +115,13 @@ export async function studyDimensions(
   withCurves: boolean,
 ): Promise<DimensionStudy> {
   deferErrors(given);
-  const traffic = await given;
+  const awaited = await given;
   const settings = parseOptions(schema, options ?? {});
   const targets = targetsOf(settings);
   const request: MeasureRequest = { targets, curves: withCurves ? 'plan' : [] };
   const input = inputSettingsOf(settings);
+  const { scale = 1, seed = randomSeed(), signal } = settings;
+  const traffic = scale > 1 ? await rereadable(awaited, signal) : awaited;
   const model = await modelInputOf(traffic, input, true);
   checkInputOptions(input, [model]);
   if (!model) {
@@ -101,10 +130,21 @@ export async function studyDimensions(
     }
     return summarize([await measure(traffic as Traffic, input, request)], targets, false);
   }
-  const { seed = randomSeed() } = settings;
-  const runs = await runReplications({ ...model.run, inMemory: true }, seed, request, settings);
+  if (!settings.acceptPoor) checkRatesScore(model);
+  const run = { ...model.run, inMemory: true };
+  await checkRunFits(run, signal);
+  if (model.isFitted && scale > 1) {
+    // More users never need less, but a twin may lack the very burst that set its trace's need.
+    const reading = { ...input, seed: traffic instanceof GeneratedTrace ? undefined : seed };
+    const own = await measure(traffic as Traffic, reading, { targets, curves: [] });
+    request.floors = own.solutions.map(({ value }) => value);
+  }
+  const runs = await runReplications(run, seed, request, settings);
   const { summary, curves } = summarize(runs, targets, runs.length > 1);
   const warnings = [...model.warnings, ...summary.warnings];
+  if (summary.results.some((result, index) => result[result.sought] === request.floors?.[index])) {
+    warnings.push('where the twin needs less than the trace itself does, the answer is what the trace needs');
+  }
   return { summary: { ...summary, read: model.read, seed, replications: runs.length, warnings }, curves };
 }
 

@@ -3,13 +3,13 @@ import { invalidOption, SelfsimError } from '../src/errors.js';
 import { deferErrors } from '../src/io/input/source.js';
 import { signalField } from '../src/options/call-options.js';
 import { parseOptions } from '../src/options/parse.js';
-import { checkServers, serverSchema, servesBySize } from '../src/queue/options.js';
+import { checkServers, needsSizes, serverSchema } from '../src/queue/options.js';
 import type { NamedStudy, QueueComparison, QueueStudy, QueueSummary } from '../src/queue/summary.js';
 import { randomSeed } from '../src/random/key.js';
 import { inputSettingsOf, type InputSettings, queueInputSchema } from './queue/input.js';
 import { checkInputOptions, type ModelInput, modelInputOf } from './queue/model-input.js';
 import { pathIn, runModel, type TrafficOrModel } from './queue/model.js';
-import { type StudyRequest, studyTrace } from './queue/study.js';
+import { serversFor, type StudyRequest, studyTrace } from './queue/study.js';
 import type { Traffic } from './traffic.js';
 
 const schema = v.strictObject({ ...serverSchema.entries, ...queueInputSchema.entries, signal: signalField });
@@ -19,12 +19,13 @@ export type QueueOptions = v.InferInput<typeof schema>;
 type Given = TrafficOrModel | PromiseLike<TrafficOrModel>;
 
 async function studyModel(
-  { run, read, warnings }: ModelInput,
+  { run, read, warnings, hasSizes }: ModelInput,
   settings: InputSettings,
   request: StudyRequest,
 ): Promise<QueueStudy> {
   const { seed = randomSeed(), signal } = settings;
-  const study = await studyTrace(...(await runModel(run, { seed, signal }, false)), request);
+  const servers = serversFor(request.servers, hasSizes);
+  const study = await studyTrace(...(await runModel(run, { seed, signal }, false)), { ...request, servers });
   return { ...study, summary: { ...study.summary, read, seed, warnings: [...warnings, ...study.summary.warnings] } };
 }
 
@@ -46,7 +47,7 @@ export async function studyQueues(
   if (inputs.filter((input) => input === '-').length > 1) throw invalidOption('standard input can be read only once');
   const settings = inputSettingsOf(servers);
   const models = [];
-  for (const input of inputs) models.push(await modelInputOf(input, settings, servesBySize(servers)));
+  for (const input of inputs) models.push(await modelInputOf(input, settings, needsSizes(servers)));
   checkInputOptions(settings, models);
 
   const request = { servers, withCurves };

@@ -22,6 +22,8 @@ export interface MeasureRequest {
   targets: Target[];
   /** The curves of a report, or `plan` to choose them around this trace's answers. */
   curves: CurvePlan[] | 'plan';
+  /** For each target, a value that its answer must not be below. */
+  floors?: number[];
 }
 
 /** Plain data, since it may come from another thread. */
@@ -32,6 +34,8 @@ export interface Measurement {
   /** One for each target. */
   solutions: Solution[];
   curves: { plan: CurvePlan; rates: number[] }[];
+  /** That of the series that the packets were made from, if they fall evenly in it. */
+  interval?: number;
   read: string;
   seed?: string;
   warnings: string[];
@@ -45,11 +49,16 @@ function tickOf([first]: Arrivals[], { clock }: Reading): number | undefined {
   return clock.resolution ?? (first && gridOf(first.time.subarray(0, GRID_PACKETS), true).resolution);
 }
 
-async function solveAll(workload: Workload, targets: Target[], reading: Reading, pause: Pause): Promise<Solution[]> {
+async function solveAll(
+  workload: Workload,
+  { targets, floors }: MeasureRequest,
+  reading: Reading,
+  pause: Pause,
+): Promise<Solution[]> {
   const solutions = [];
-  for (const target of targets) {
+  for (const [index, target] of targets.entries()) {
     await pause();
-    const solution = solve(workload, target);
+    const solution = solve(workload, target, floors?.[index]);
     if (!solution) throw invalidOption(`${reading.name}: ${whyUnreachable(target, workload.totals)}`);
     solutions.push(solution);
   }
@@ -59,9 +68,10 @@ async function solveAll(workload: Workload, targets: Target[], reading: Reading,
 export function measure(
   traffic: Traffic,
   settings: InputSettings,
-  { targets, curves }: MeasureRequest,
+  request: MeasureRequest,
   throwIfStopped?: () => void,
 ): Promise<Measurement> {
+  const { targets, curves } = request;
   async function pause(): Promise<void> {
     await setImmediate();
     throwIfStopped?.();
@@ -73,7 +83,7 @@ export function measure(
     const workload =
       'flow' in arrivals ? arrivals.flow : packetWorkload(slices, info, arrivals.interval ?? tickOf(slices, reading));
     const { totals } = workload;
-    const solutions = await solveAll(workload, targets, reading, pause);
+    const solutions = await solveAll(workload, request, reading, pause);
     const results = solutions.map(({ result }) => result);
 
     const spacing = new Spacing();
@@ -90,6 +100,7 @@ export function measure(
       sizes: workload.sampleSizes(),
       solutions,
       curves: plans.map((plan) => ({ plan, rates: rateCurve(workload, plan) })),
+      interval: arrivals.interval,
       read: reading.description,
       seed,
       warnings: [...reading.warnings, ...sizeNotes(totals), ...upstreamNotes(upstream, results, totals)],

@@ -3,6 +3,7 @@ import { norrosNeed, type TrafficStatistics } from '../../src/queue/norros.js';
 import { answerNotes } from '../../src/queue/notes.js';
 import { PoissonBaseline } from '../../src/queue/poisson.js';
 import { targetAt } from '../../src/queue/rate-curves.js';
+import type { Solution } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionStudy, RateCurve } from '../../src/queue/summary.js';
 import type { Target } from '../../src/queue/targets.js';
 import type { Measurement } from './measure.js';
@@ -41,6 +42,11 @@ function medianStatistics(runs: readonly Measurement[]): TrafficStatistics {
   };
 }
 
+/** The seconds of a burst that can break the target: those in which the link sends a full buffer, or the delay. */
+function burstTime({ delay = Infinity }: Target, { result: { buffer, link } }: Solution): number {
+  return Math.min(delay, (8 * (buffer ?? Infinity)) / link);
+}
+
 /** `isReplicated` says that the runs are those of a model. */
 export function summarize(
   runs: readonly Measurement[],
@@ -75,6 +81,7 @@ export function summarize(
     return {
       target: limits,
       sought,
+      ...(burstTime(target, solution) < (median.interval ?? 0) && { atLeast: true }),
       ...solution.result,
       ...(isReplicated && { range }),
       poisson: alternative(poisson.need(target)),

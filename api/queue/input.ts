@@ -51,6 +51,10 @@ interface Opened {
   reading: Reading;
   /** What placed the packets of a series. */
   seed?: string;
+  /** False for times alone, and for counts of packets that were given no `sizes`. */
+  hasSizes: boolean;
+  /** That of the series whose packets these are, if they fall evenly in it. */
+  interval?: number;
 }
 
 export interface Packets extends Opened {
@@ -58,8 +62,6 @@ export interface Packets extends Opened {
   /** Whether the next block overwrites each block, as with packets made from counts. */
   areViews: boolean;
   repeatable: boolean;
-  /** That of the series whose packets these are, if they fall evenly in it. */
-  interval?: number;
 }
 
 export interface Flow extends Opened {
@@ -72,10 +74,16 @@ export interface Needs {
   inMemory?: boolean;
 }
 
+function hasOwnSizes({ info, sizeless }: Input, { sizes }: PacketsRequest): boolean {
+  return info.kind === 'series' ? (info.count ?? sizes ?? info.model?.sizes) !== undefined : !sizeless;
+}
+
 /** Counts and runs last to the end of their last row, which a table does not state: `info.end` is set on reaching it. */
 async function asPackets(input: Input, request: PacketsRequest): Promise<Packets> {
+  const hasSizes = hasOwnSizes(input, request);
   const { kind, interval = NaN, slotsPerSecond = NaN } = input.info;
-  if (kind === 'packets') return { ...(await converted(await ordered(input), request)), areViews: false } as Packets;
+  if (kind === 'packets')
+    return { ...(await converted(await ordered(input), request)), hasSizes, areViews: false } as Packets;
   async function* measured(): AsyncGenerator<Block> {
     let end = input.info.start;
     for await (const block of input.blocks) {
@@ -85,7 +93,7 @@ async function asPackets(input: Input, request: PacketsRequest): Promise<Packets
     packets.info.end = kind === 'runs' ? end / slotsPerSecond : end * interval;
   }
   const packets = await converted({ ...input, blocks: measured() }, { ...request, kind: 'packets' });
-  return { ...packets, areViews: true } as Packets;
+  return { ...packets, hasSizes, areViews: true } as Packets;
 }
 
 /** The flow that a series stands for, if its packets would be too many. */
@@ -114,7 +122,7 @@ async function openSeries(input: Input, request: PacketsRequest, needs: Needs): 
   const flow = flowOf(value, info, request);
   if (!flow) return packets;
   reading.describe(`a steady flow in each interval, of ${figure(flow.totals.largest)}-byte packets`);
-  return { info, reading, flow };
+  return { info, reading, flow, hasSizes: packets.hasSizes };
 }
 
 /** A generated series is best made into packets by the workers. */

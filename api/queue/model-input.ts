@@ -1,7 +1,9 @@
 // Decides whether an input is run as a model, and with what length and scale.
-import { invalidOption } from '../../src/errors.js';
+import { invalidInput, invalidOption } from '../../src/errors.js';
+import { describeWorst, isPoor } from '../../src/fit/verdict.js';
 import { readModelFile } from '../../src/io/input/model-file.js';
 import { resolveModel } from '../../src/models/resolve.js';
+import { asOffered } from '../../src/models/table.js';
 import { inFile, parseOptions } from '../../src/options/parse.js';
 import { figure } from '../../src/text.js';
 import { fit } from '../fit.js';
@@ -16,6 +18,8 @@ export interface ModelInput {
   warnings: string[];
   /** The input was a trace, and the model is its twin. */
   isFitted: boolean;
+  /** False if its packets have only a size by default. */
+  hasSizes: boolean;
 }
 
 /** What is read here of a twin's file. */
@@ -26,7 +30,7 @@ interface TwinFields {
   sizes?: unknown;
   interval?: number | string;
   classes?: { ticks?: number };
-  fitted?: { packets?: number; mean?: number; warnings?: string[] };
+  fitted?: { packets?: number; mean?: number; score?: { rate: number[] }; warnings?: string[] };
 }
 
 /** With this many packets in a tick, on average, many of them share one. */
@@ -79,16 +83,28 @@ export async function modelInputOf(
     const remedy = saved ? 'this twin has none: give `sizes`' : 'the trace has none: give `sizeColumn` or `packetSize`';
     throw invalidOption(`service by size needs the sizes of the packets, and ${remedy}`);
   }
-  const spec = scale === 1 ? model : { ...model, scale: scale * Number(model.scale ?? 1) };
+  const hasSizes =
+    Boolean(sizes) || (!isSizeless && (shape.kind !== 'series' || Boolean(model.sizes ?? shape.arrivals?.count)));
+  const spec = scale === 1 ? asOffered(model) : { ...model, scale: scale * Number(model.scale ?? 1) };
   const duration = settings.duration ?? own.duration ?? (await defaultDuration({ spec, interval }, signal));
   const clauses = [
     saved ? `a model: ${type}` : 'a twin that was fitted to it',
+    ...(resolveModel(spec).options.offered ? ['as it is offered to its link'] : []),
     ...(scale === 1 ? [] : [`${figure(scale)} times the users`]),
     `run for ${figure(duration)} s${settings.duration === undefined ? ' (`duration` sets it)' : ''}`,
   ];
   const warnings = (model.fitted?.warnings ?? []).map((warning) => `when the twin was fitted: ${warning}`);
   warnings.push(...gridNotes(model), ...(await unusedStartNotes(saved && given)));
-  return { run: { spec, duration, interval, sizes }, read: clauses.join(', '), warnings, isFitted: !saved };
+  return { run: { spec, duration, interval, sizes }, read: clauses.join(', '), warnings, isFitted: !saved, hasSizes };
+}
+
+/** Refuses a twin that, by its own score, does not need the rates that its trace does. */
+export function checkRatesScore({ run, isFitted }: ModelInput): void {
+  const score = { rate: (run.spec as TwinFields).fitted?.score?.rate ?? [0], delay: [] };
+  if (!isPoor(score)) return;
+  const problem = `${isFitted ? 'the twin that `scale` needs' : 'this twin'} is a poor fit: beside its trace it ${describeWorst(score)}`;
+  const remedy = 'Size the link from the trace itself, or from a better twin, as "selfsim fit" advises';
+  throw invalidInput(`${problem}. ${remedy}; \`acceptPoor\` takes this one all the same`);
 }
 
 /** Refuses an option that none of the inputs would use. */

@@ -1,11 +1,15 @@
 // A model in place of a trace: how to tell one, and how long a trace to make of it.
 import { open, stat } from 'node:fs/promises';
-import { invalidInput } from '../../src/errors.js';
+import { invalidInput, invalidOption } from '../../src/errors.js';
 import { keyOfRows, toolOfJson } from '../../src/formats/tool-json.js';
 import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
 import { readModelFile } from '../../src/io/input/model-file.js';
 import { isUrl, pathOf } from '../../src/io/path.js';
+import { meanOf } from '../../src/models/twin/load.js';
+import type { TwinOptions } from '../../src/models/twin/options.js';
 import { sumOf } from '../../src/numeric/sum.js';
+import { MAX_PACKETS } from '../../src/queue/workload.js';
+import { figure } from '../../src/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
 import { meanSize, type SizeMix } from '../../src/trace/size-mix.js';
 import { createTrace } from '../generate.js';
@@ -18,6 +22,8 @@ const DEFAULT_PACKETS = 1e6;
 /** Its rate is measured on a trial trace, which grows until it has this many. */
 const TRIAL_PACKETS = 5000;
 const TRIAL_GROWTH = 8;
+/** With heavy tails, the rate of so short a trace can be off by about this factor. */
+const TRIAL_ERROR = 2;
 const MAX_TRIALS = 12;
 const MAX_TRIAL_SAMPLES = 1e7;
 const HEAD_BYTES = 2 ** 16;
@@ -108,21 +114,54 @@ export async function runModel(run: ModelRun, options: RunOptions, inline: boole
   return [createTrace(spec, { ...options, duration, ...asPackets }, inline), { signal }];
 }
 
-/** The length of the trace that a twin was fitted to, or else a round time in which about a million packets come. */
-export async function defaultDuration(run: Omit<ModelRun, 'duration'>, signal?: AbortSignal): Promise<number> {
-  const { shape } = resolveModel(run.spec);
+/** The packets a second of a trial trace. Undefined if one of `longest` seconds has too few to tell. */
+async function trialRate(
+  run: Omit<ModelRun, 'duration'>,
+  longest: number,
+  signal?: AbortSignal,
+): Promise<number | undefined> {
+  const { shape, options } = resolveModel(run.spec);
   const interval = shape.kind === 'series' ? (run.interval ?? shape.arrivals?.interval) : undefined;
-  const { fitted } = run.spec as { fitted?: { bins?: unknown } };
-  if (interval && typeof fitted?.bins === 'number' && fitted.bins >= 1) return fitted.bins * interval;
-
+  // A trial is too short to be calibrated.
+  const spec = options.calibrate ? { ...run.spec, calibrate: false } : run.spec;
   const asPackets = { kind: 'packets', seed: 'trial', signal, ...(shape.kind === 'series' && { interval }) };
   for (let trial = 0, duration = interval ?? 1e-4; trial < MAX_TRIALS; trial++, duration *= TRIAL_GROWTH) {
-    if (interval && duration / interval > MAX_TRIAL_SAMPLES) break;
+    if (duration > longest || (interval && duration / interval > MAX_TRIAL_SAMPLES)) break;
     let packets = 0;
-    const trace = createTrace(run.spec, { ...asPackets, duration }, true) as Trace<'packets'>;
+    const trace = createTrace(spec, { ...asPackets, duration }, true) as Trace<'packets'>;
     for await (const { time } of trace) packets += time.length;
-    if (packets < TRIAL_PACKETS) continue;
-    return Math.max(interval ?? 0, Number(((duration * DEFAULT_PACKETS) / packets).toPrecision(1)));
+    if (packets >= TRIAL_PACKETS) return packets / duration;
   }
-  throw invalidInput('the model sends too few packets to choose a length for its trace: give a `duration`');
+  return undefined;
+}
+
+/** The length of the trace that a twin was fitted to, or else a round time in which about a million packets come. */
+export async function defaultDuration(run: Omit<ModelRun, 'duration'>, signal?: AbortSignal): Promise<number> {
+  const interval = run.interval ?? resolveModel(run.spec).shape.arrivals?.interval;
+  const { fitted } = run.spec as { fitted?: { bins?: unknown } };
+  if (interval && typeof fitted?.bins === 'number' && fitted.bins >= 1) return fitted.bins * interval;
+  const rate = await trialRate(run, Infinity, signal);
+  if (!rate) throw invalidInput('the model sends too few packets to choose a length for its trace: give a `duration`');
+  return Math.max(interval ?? 0, Number((DEFAULT_PACKETS / rate).toPrecision(1)));
+}
+
+/** Refuses, before it is made, a run whose packets a search could not hold. A steady flow has none to hold. */
+export async function checkRunFits(run: ModelRun, signal?: AbortSignal): Promise<void> {
+  const { shape, options } = resolveModel(run.spec);
+  const { arrivals } = shape;
+  if (arrivals && bytesPerValueOf(run, arrivals)) return;
+  const { marginal, scale = 1 } = options as TwinOptions;
+  // A twin states its rate. A trial of it could be vast, since it makes a whole bin of all the users.
+  const rate =
+    arrivals && marginal
+      ? (scale * meanOf(marginal)) / (run.interval ?? arrivals.interval)
+      : ((await trialRate(run, run.duration / TRIAL_GROWTH, signal)) ?? 0);
+  if (rate * run.duration <= MAX_PACKETS * (arrivals ? 1 : TRIAL_ERROR)) return;
+  const [packets, longest] = [rate * run.duration, MAX_PACKETS / rate / TRIAL_ERROR].map((each) =>
+    figure(Number(each.toPrecision(2))),
+  );
+  const problem = `a run would have about ${packets} packets, and the search holds up to ${figure(MAX_PACKETS)} in memory`;
+  throw invalidOption(
+    `${problem}: give a \`duration\` of ${longest} s or less${scale > 1 ? ', or a smaller `scale`' : ''}`,
+  );
 }

@@ -3,7 +3,7 @@ import type { Reading } from '../../src/formats/reader.js';
 import { warnCoarseClock } from '../../src/io/input/checks/resolution.js';
 import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS } from '../../src/queue/loss-curves.js';
 import { queueNotes, sizeNotes, type Upstream, upstreamNotes } from '../../src/queue/notes.js';
-import { type ServerSettings, servesBySize } from '../../src/queue/options.js';
+import { needsSizes, type ServerSettings } from '../../src/queue/options.js';
 import {
   needsSurvey,
   Offered,
@@ -66,9 +66,14 @@ function studyOf(
   };
 }
 
-function serveFlow({ flow, reading }: Flow, request: StudyRequest): QueueStudy {
+/** Packets that were only counted have a size by default, which says nothing of a link's rate. */
+export function serversFor(servers: ServerSettings, hasSizes: boolean): ServerSettings {
+  return hasSizes || needsSizes(servers) ? servers : { ...servers, bySize: false };
+}
+
+function serveFlow({ flow, reading, hasSizes }: Flow, request: StudyRequest): QueueStudy {
   const { totals } = flow;
-  const servers = serversOf(request.servers, totals);
+  const servers = serversOf(serversFor(request.servers, hasSizes), totals);
   const outcomes = servers.map(({ link, serviceTime = NaN, ...limits }) =>
     flow.serve({ ...limits, link: link ?? (8 * totals.largest) / serviceTime }),
   );
@@ -77,14 +82,14 @@ function serveFlow({ flow, reading }: Flow, request: StudyRequest): QueueStudy {
 }
 
 async function servePackets(
-  { info, blocks, seed, reading }: Packets,
+  { info, blocks, seed, reading, hasSizes }: Packets,
   request: StudyRequest,
   survey: Totals = new Offered(info),
   kept?: Arrivals[],
 ): Promise<QueueStudy> {
-  const queues = new Queues(request.servers, info, survey);
+  const queues = new Queues(serversFor(request.servers, hasSizes), info, survey);
   const { servers, offered: totals } = queues;
-  const spacing = servesBySize(request.servers) ? new Spacing() : undefined;
+  const spacing = servers[0].link === undefined ? undefined : new Spacing();
   const curves = request.withCurves ? new LossCurves(chartedSpeeds(servers, request.servers)) : undefined;
   for await (const block of kept ?? blocks) {
     queues.add(block);
@@ -123,7 +128,7 @@ export async function studyTrace(
   settings: InputSettings,
   request: StudyRequest,
 ): Promise<QueueStudy> {
-  const needs = { sizes: servesBySize(request.servers) };
+  const needs = { sizes: needsSizes(request.servers) };
   const first = await withArrivals(traffic, settings, needs, async (arrivals) => {
     if ('flow' in arrivals) return serveFlow(arrivals, request);
     if (!needsSurvey(request.servers)) return servePackets(arrivals, request);

@@ -53,30 +53,44 @@ export const serverSchema = v.strictObject({
   ),
   buffer: v.optional(buffersField('the most unsent bytes, such as 256KB or 1MiB; packets are then served by size')),
   link: v.optional(linksField('serve packets by their size at these rates')),
-  bySize: v.optional(toggle('serve packets by their size, at the link rate that gives each `utilization`')),
+  bySize: v.optional(
+    toggle(
+      'serve packets by their size, at the link rate that gives each `utilization` (default: if they have sizes)',
+      'give every packet the same service time',
+    ),
+  ),
   rate: v.optional(
-    real('the packets a second that `utilization` refers to (default: the mean of the trace)', {
-      min: 1e-9,
-      max: 1e15,
-    }),
+    real(
+      'the packets a second that `utilization` refers to, with one service time for all (default: the mean of the trace)',
+      {
+        min: 1e-9,
+        max: 1e15,
+      },
+    ),
   ),
 });
 
 export type ServerSettings = v.InferOutput<typeof serverSchema>;
 
-export function servesBySize({ link, buffer, bySize }: ServerSettings): boolean {
+/** Whether the options ask for service by size, so that packets without sizes are refused. */
+export function needsSizes({ link, buffer, bySize }: ServerSettings): boolean {
   return link !== undefined || buffer !== undefined || bySize === true;
 }
 
 /** Throws if options that are each valid do not go together. */
 export function checkServers(settings: ServerSettings): void {
-  const { utilization, link, capacity, buffer, rate } = settings;
+  const { utilization, link, capacity, buffer, bySize, rate } = settings;
   if (!utilization && !link) throw invalidOption('give `utilization`, such as 0.5,0.7, or the rate of a `link`');
   const servers = ((utilization?.length ?? 0) + (link?.length ?? 0)) * capacity.length * (buffer?.length ?? 1);
   if (servers > MAX_SERVERS) {
     throw invalidOption(`these lists make ${figure(servers)} queues, and the most is ${figure(MAX_SERVERS)}`);
   }
-  if (rate !== undefined && servesBySize(settings)) {
+  if (bySize === false && needsSizes(settings)) {
+    throw invalidOption(
+      '`link` and `buffer` serve packets by their size: for one service time, give `utilization` and `capacity`',
+    );
+  }
+  if (rate !== undefined && needsSizes(settings)) {
     throw invalidOption('`rate` sets a constant service time, so it does not go with `link`, `buffer` or `bySize`');
   }
 }

@@ -5,7 +5,7 @@ import { ConstantServers } from './constant-servers.js';
 import type { DelayPercentiles } from './delay-histogram.js';
 import { sumSizes } from './kernel.js';
 import { type Link, linkServers } from './link-servers.js';
-import { type ServerSettings, servesBySize } from './options.js';
+import { needsSizes, type ServerSettings } from './options.js';
 import type { Arrivals, Outcome, Servers } from './servers.js';
 
 export interface QueueResult {
@@ -97,7 +97,8 @@ export type Server = Omit<Link, 'link'> & { utilization?: number; link?: number;
 /** For each buffer, and in it for each capacity: the utilisations, then the links. `survey` is read if `needsSurvey`. */
 export function serversOf(settings: ServerSettings, survey: Totals): Server[] {
   const { utilization: shares = [], link: links = [], capacity: capacities, buffer: buffers = [Infinity] } = settings;
-  const speeds = servesBySize(settings)
+  const bySize = needsSizes(settings) || (settings.bySize !== false && needsSurvey(settings) && survey.bytes > 0);
+  const speeds = bySize
     ? [
         ...shares.map((utilization) => ({ utilization, link: meanRate(survey) / utilization })),
         ...links.map((link) => ({ link })),
@@ -140,9 +141,10 @@ export class Queues {
   constructor(settings: ServerSettings, info: Pick<TraceInfo, 'start' | 'end'>, survey: Totals) {
     this.offered = new Offered(info);
     this.servers = serversOf(settings, survey);
-    this.simulation = servesBySize(settings)
-      ? linkServers(this.servers as Link[])
-      : new ConstantServers(this.servers as Required<Server>[]);
+    this.simulation =
+      this.servers[0].link !== undefined
+        ? linkServers(this.servers as Link[])
+        : new ConstantServers(this.servers as Required<Server>[]);
   }
 
   /** Takes the next packets, in the order of time. */

@@ -73,10 +73,14 @@ export function search(workload: Workload, target: Target, effort: Partial<Searc
   return leastValue({ passes, ...range, tolerance: TOLERANCE, neighbourRounds, ...effort });
 }
 
-/** Undefined if no rate meets the target, as when packets that arrive together overfill the buffer. */
-export function solve(workload: Workload, target: Target): Solution | undefined {
-  const found = search(workload, target);
-  if (!found) return undefined;
+/**
+ * The answer, raised to `floor` if it is less. Undefined if no rate meets the target, as when packets that arrive
+ * together overfill the buffer.
+ */
+export function solve(workload: Workload, target: Target, floor = 0): Solution | undefined {
+  const least = search(workload, target);
+  if (!least) return undefined;
+  const found = least.value < floor ? { value: floor } : least;
   const server = { link: target.link ?? found.value, buffer: target.buffer ?? found.value, capacity: Infinity };
   const outcome = workload.serve(server);
   const { buffer, utilization, byteLossRate, dropRate, meanDelay, delay } = resultOf(server, outcome, workload.totals);

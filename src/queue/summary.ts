@@ -48,6 +48,8 @@ export interface DimensionResult extends LinkDesign {
   target: Limits;
   /** Which of `link` and `buffer` is the answer. The other was given. */
   sought: 'link' | 'buffer';
+  /** Set if the input is a series, or a twin of one, that cannot show bursts as short as the buffer's or the delay's. */
+  atLeast?: true;
   /** For a model: the 5th and 95th percentiles of the answer over its runs. */
   range?: [number, number];
   /** What Poisson arrivals of the same mean rate and packet sizes would need. */

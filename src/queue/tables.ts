@@ -33,9 +33,11 @@ export function queueTables(results: readonly NamedResult[]): string[][][] {
       ({ capacity }) => (capacity === null ? 'unbounded' : figure(capacity)),
     ],
     hasBuffer && ['Buffer', ({ buffer }) => bytesText(buffer)],
-    results[0].link === undefined
-      ? ['Service (ms)', ({ serviceTime = NaN }) => milliseconds(serviceTime)]
-      : ['Link (Mbit/s)', ({ link = NaN }) => figure(link / 1e6)],
+    results.some(({ serviceTime }) => serviceTime) && [
+      'Service (ms)',
+      ({ serviceTime = NaN }) => milliseconds(serviceTime),
+    ],
+    results.some(({ link }) => link) && ['Link (Mbit/s)', ({ link }) => (link ? figure(link / 1e6) : '-')],
   ];
   const headings = { p50: 'Delay (ms): p50', p90: 'p90', p99: 'p99', p999: 'p99.9', max: 'max' };
   const percentiles = Object.entries(headings).map(([name, heading]): Column<NamedResult> => [
@@ -68,7 +70,8 @@ export function dimensionTable(results: readonly DimensionResult[]): string[][] 
     sought === 'link' ? ['Buffer', ({ buffer }) => bytesText(buffer)] : ['Link', ({ link }) => rateText(link)],
     [
       sought === 'link' ? 'Least rate' : 'Least buffer',
-      (result) => soughtText(result, result[sought]) + (isOverloaded(result) ? ' (overloaded)' : ''),
+      (result) =>
+        `${result.atLeast ? 'at least ' : ''}${soughtText(result, result[sought])}${isOverloaded(result) ? ' (overloaded)' : ''}`,
     ],
     range !== undefined && [
       '90% of runs',

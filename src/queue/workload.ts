@@ -7,7 +7,7 @@ import { Offered, type Totals } from './queues.js';
 import { type Arrivals, type Outcome, TIE } from './servers.js';
 
 /** Each takes 12 bytes of memory. */
-const MAX_PACKETS = 2 ** 27;
+export const MAX_PACKETS = 2 ** 27;
 const SAMPLED_SIZES = 2 ** 14;
 const MAX_BINS = 4096;
 const MIN_PACKETS_PER_BIN = 64;

@@ -20,7 +20,7 @@ function headline(result: DimensionResult): string {
   const answer = sought === 'link' ? rateText(link) : `a buffer of ${bytesText(buffer)}`;
   const spread = range ? ` (${range.map((end) => soughtText(result, end)).join(' to ')} in 90% of runs)` : '';
   const baseline = poisson ? ` Poisson arrivals would need ${soughtText(result, poisson[sought])}.` : '';
-  return `For ${limitsText(target)}${given}, this traffic needs ${answer}${spread}. The p99 delay is then ${timeText(delay.p99)}.${baseline}`;
+  return `For ${limitsText(target)}${given}, this traffic needs ${result.atLeast ? 'at least ' : ''}${answer}${spread}. The p99 delay is then ${timeText(delay.p99)}.${baseline}`;
 }
 
 /** The rate against the buffer, or against the delay. */

@@ -34,9 +34,10 @@ function askedPoints(results: QueueResult[], bySize: boolean): LossCurve {
   });
 }
 
-function lossChart(studies: readonly NamedStudy[], speed: number, rows: number[]): Chart | undefined {
-  const bySize = studies[0].summary.results[0].link !== undefined;
-  const layers = studies.map(({ name, summary, lossCurves = [] }, index): Layer => {
+/** Of the traces that were served by size, or else of the others: a buffer and a capacity share no axis. */
+function lossChart(studies: readonly NamedStudy[], speed: number, rows: number[], bySize: boolean): Chart | undefined {
+  const layers = studies.flatMap(({ name, summary, lossCurves = [] }, index): Layer | [] => {
+    if ((summary.results[0].link !== undefined) !== bySize) return [];
     const asked = askedPoints(
       rows.map((row) => summary.results[row]),
       bySize,
@@ -98,11 +99,11 @@ function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
     const rate = own.link === undefined ? `${timeText(Number(own.serviceTime))} a packet` : rateText(own.link);
     return `${name}: ${isOneLink ? `utilisation ${figure(own.utilization, 3)}` : rate}.`;
   });
-  const loss = lossChart(studies, speed, rows);
+  const losses = [true, false].flatMap((bySize) => lossChart(studies, speed, rows, bySize) ?? []);
   return section(
     isOneLink ? `At ${rateText(link)}` : `At utilisation ${figure(utilization)}`,
-    [...loads, ...(loss ? [] : ['Nothing is lost with any buffer that holds a packet.'])].join(' '),
-    grid(loss && plot(loss), plot(tailChart(studies, rows))),
+    [...loads, ...(losses.length > 0 ? [] : ['Nothing is lost with any buffer that holds a packet.'])].join(' '),
+    grid(...losses.map((chart) => plot(chart)), plot(tailChart(studies, rows))),
   );
 }
 

@@ -16,7 +16,7 @@ const packets = burstyPackets(5000, 3);
 describe('what the pages draw', () => {
   test.each([
     [{ link: '12Mbps' }, 'buffer', 'byteLossRate'],
-    [{ utilization: 0.5 }, 'capacity', 'dropRate'],
+    [{ utilization: 0.5, bySize: false }, 'capacity', 'dropRate'],
   ])('the loss curve for %j is the loss of a queue with each limit', async (options, limit, loss) => {
     const [{ lossCurves }] = await studyQueues([packets], options, true);
     const { results } = await simulateQueue(packets, { ...options, [limit]: lossCurves[0].map(({ x }) => x) });
