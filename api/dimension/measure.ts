@@ -34,8 +34,8 @@ export interface Measurement {
   /** One for each target. */
   solutions: Solution[];
   curves: { plan: CurvePlan; rates: number[] }[];
-  /** That of the series that the packets were made from, if they fall evenly in it. */
-  interval?: number;
+  /** In seconds, if the input cannot show bursts of every length. */
+  shortestBurst?: number;
   read: string;
   seed?: string;
   warnings: string[];
@@ -100,7 +100,7 @@ export function measure(
       sizes: workload.sampleSizes(),
       solutions,
       curves: plans.map((plan) => ({ plan, rates: rateCurve(workload, plan) })),
-      interval: arrivals.interval,
+      shortestBurst: arrivals.shortestBurst,
       read: reading.description,
       seed,
       warnings: [...reading.warnings, ...sizeNotes(totals), ...upstreamNotes(upstream, results, totals)],

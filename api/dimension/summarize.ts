@@ -81,7 +81,7 @@ export function summarize(
     return {
       target: limits,
       sought,
-      ...(burstTime(target, solution) < (median.interval ?? 0) && { atLeast: true }),
+      ...(burstTime(target, solution) < (median.shortestBurst ?? 0) && { atLeast: true }),
       ...solution.result,
       ...(isReplicated && { range }),
       poisson: alternative(poisson.need(target)),

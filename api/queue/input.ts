@@ -55,6 +55,8 @@ interface Opened {
   hasSizes: boolean;
   /** That of the series whose packets these are, if they fall evenly in it. */
   interval?: number;
+  /** The seconds of the shortest burst that the input can show, if it is not a trace of real packets. */
+  shortestBurst?: number;
 }
 
 export interface Packets extends Opened {
@@ -132,6 +134,14 @@ function ownPackets(trace: GeneratedTrace, settings: InputSettings): [Traffic, I
   return packets === trace ? [trace, settings] : [packets, { ...settings, interval: undefined, sizes: undefined }];
 }
 
+/** Whether the packets are made from records of flows. Without a length, a flow's packets would all come at once. */
+function checkFlowRecords(reading: Reading): boolean {
+  const roles = reading.columns.map(({ role }) => role);
+  if (!roles.includes('packets')) return false;
+  if (roles.includes('duration') || roles.includes('end')) return true;
+  throw reading.error('it lists flows with no duration or end, so it does not say when their packets are sent');
+}
+
 /** Runs `use` on one pass over the traffic. */
 export async function withArrivals<Result>(
   given: Traffic,
@@ -150,6 +160,7 @@ export async function withArrivals<Result>(
     if (input.sizeless && needs.sizes) {
       throw reading.error('service by size needs the sizes of the packets: give `sizeColumn` or `packetSize`');
     }
+    const areFlows = checkFlowRecords(reading);
     const isSeries = info.kind === 'series';
     const arrivals = await (isSeries ? openSeries(input, { sizes, seed }, needs) : asPackets(input, { sizes, seed }));
     const isEven = isSeries && ('flow' in arrivals || !hasBurstsInBins(info.model));
@@ -158,6 +169,6 @@ export async function withArrivals<Result>(
       const unseen = `a series does not show bursts shorter than its interval of ${timeText(interval)}`;
       reading.warnings.push(`${unseen}, so real packets would probably wait longer, and more would be lost`);
     }
-    return use({ ...arrivals, interval });
+    return use({ ...arrivals, interval, shortestBurst: areFlows ? Infinity : interval });
   });
 }

@@ -157,11 +157,7 @@ export async function checkRunFits(run: ModelRun, signal?: AbortSignal): Promise
       ? (scale * meanOf(marginal)) / (run.interval ?? arrivals.interval)
       : ((await trialRate(run, run.duration / TRIAL_GROWTH, signal)) ?? 0);
   if (rate * run.duration <= MAX_PACKETS * (arrivals ? 1 : TRIAL_ERROR)) return;
-  const [packets, longest] = [rate * run.duration, MAX_PACKETS / rate / TRIAL_ERROR].map((each) =>
-    figure(Number(each.toPrecision(2))),
-  );
+  const packets = figure(Number((rate * run.duration).toPrecision(2)));
   const problem = `a run would have about ${packets} packets, and the search holds up to ${figure(MAX_PACKETS)} in memory`;
-  throw invalidOption(
-    `${problem}: give a \`duration\` of ${longest} s or less${scale > 1 ? ', or a smaller `scale`' : ''}`,
-  );
+  throw invalidOption(`${problem}: give a shorter \`duration\`${scale > 1 ? ', or a smaller `scale`' : ''}`);
 }

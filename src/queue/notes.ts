@@ -45,7 +45,9 @@ export function upstreamNotes(
 export function sizeNotes({ largest }: Totals): string[] {
   if (largest <= MAX_PACKET_SIZE) return [];
   const problem = `a row of ${counted(largest, 'byte')} is too large for a packet, but is queued as one that arrives all at once`;
-  return [`${problem}. If the rows are flows, queue their model's file, or generate them with \`kind\` packets`];
+  return [
+    `${problem}. If the rows are flows, they do not say when their packets are sent: queue their model's file, or their packets`,
+  ];
 }
 
 export function queueNotes(results: readonly QueueResult[], { largest }: Totals): string[] {

@@ -48,7 +48,7 @@ export interface DimensionResult extends LinkDesign {
   target: Limits;
   /** Which of `link` and `buffer` is the answer. The other was given. */
   sought: 'link' | 'buffer';
-  /** Set if the input is a series, or a twin of one, that cannot show bursts as short as the buffer's or the delay's. */
+  /** The input, such as a series or its twin, cannot show bursts as short as the buffer's or the delay's. */
   atLeast?: true;
   /** For a model: the 5th and 95th percentiles of the answer over its runs. */
   range?: [number, number];

@@ -113,6 +113,14 @@ describe('dimension', () => {
     expect(await first(dimension(Buffer.from(csvOf(packets)), TARGET))).not.toHaveProperty('atLeast');
   });
 
+  test('says "at least" for records of flows, and refuses those that have no length', async () => {
+    const rows = Array.from(packets.time.subarray(0, 200), (time) => `${time.toFixed(6)},20,20000`);
+    const lasting = Buffer.from(`start,packets,bytes,duration\n${rows.join(',1.5\n')},1.5\n`);
+    expect(await first(dimension(lasting, TARGET))).toMatchObject({ atLeast: true });
+    const instant = Buffer.from(`start,packets,bytes\n${rows.join('\n')}\n`);
+    await expect(dimension(instant, TARGET)).rejects.toThrow(/flows with no duration/);
+  });
+
   test.each([
     [TWIN, { scale: 1e6, duration: 20 }],
     [TWIN, { duration: 1e9 }],
