@@ -13,6 +13,7 @@ function settingsOf(head: Unplanned): Record<string, unknown> {
   const { seed, unit, start, split, encoding, options } = head;
   return {
     ...Object.fromEntries(Object.entries(options).filter(([name]) => !COMPARED_APART.includes(name))),
+    ...(encoding.format === 'pcap' && { precision: 'us' }),
     ...encoding.options,
     seed,
     format: encoding.format,

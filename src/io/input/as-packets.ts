@@ -19,7 +19,7 @@ export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'si
 }
 
 /** How the model that made a series spreads its counts, if it says: the packets are then those of `generate`. */
-async function ownArrivals({ info, reading }: Input): Promise<ArrivalSpec | undefined> {
+async function ownArrivals({ info, reading, scaled }: Input): Promise<ArrivalSpec | undefined> {
   if (info.kind !== 'series' || info.model?.type !== 'twin' || info.interval === undefined) return undefined;
   // The counts have been through any profile already.
   const { digests, profile, repeat, ...model } = info.model;
@@ -29,7 +29,9 @@ async function ownArrivals({ info, reading }: Input): Promise<ArrivalSpec | unde
   }
   try {
     const { arrivals } = (await import('../../models/resolve.js')).resolveModel(model).shape;
-    return arrivals?.interval === info.interval ? arrivals : undefined;
+    if (arrivals?.interval !== info.interval) return undefined;
+    // Values that were read as amounts have had the model's factor already.
+    return scaled ? { ...arrivals, factor: undefined } : arrivals;
   } catch (error) {
     if (!(error instanceof SelfsimError)) throw error;
     reading.warn('the model in its header is not known to this release, so its counts are spread evenly');
@@ -53,12 +55,21 @@ async function checkCountable(input: Input, request: PacketsRequest): Promise<vo
   }
 }
 
+/** A list of flows does not say how fast each one sends. */
+function refuseFlows({ info, reading }: Input): void {
+  if (!info.areFlows) return;
+  const remedy =
+    'use their model, or "selfsim generate flows --kind packets"; `input` times takes each flow for one packet';
+  throw reading.error(`it lists flows, and does not say when their packets are sent: ${remedy}`);
+}
+
 /** The input as packets if `request` or `target` calls for that, and otherwise as it is. `seed` is set if one was used. */
 export async function converted(
   given: Input,
   request: PacketsRequest,
   target?: TargetFormat,
 ): Promise<Input & { seed?: string }> {
+  refuseFlows(given);
   const wantsPackets = request.kind === 'packets' || target?.kinds.includes(given.info.kind) === false;
   const spreads = given.info.kind === 'series' && (wantsPackets || request.interval !== undefined);
   const input = spreads ? asAmounts(given, given.reading) : given;
