@@ -1,3 +1,6 @@
+import { MODEL_VERSION } from '../src/models/resolve.js';
+import { refuseUnused } from '../src/models/twin/options.js';
+
 /** Options that set one thing in different ways. In each row, one list of options excludes the other lists. */
 const ALTERNATIVES: string[][][] = [
   [['rate'], ['load']],
@@ -9,7 +12,10 @@ const ALTERNATIVES: string[][][] = [
 export function withModelFlags(saved: object, flags: Record<string, unknown>): Record<string, unknown> {
   const own = saved as Record<string, unknown>;
   // A twin's file has both `hurst` and `acf`, and its `correlation` chooses between them.
-  if (own.type === 'twin') return { ...saved, ...flags };
+  if (own.type === 'twin') {
+    refuseUnused({ ...saved, ...flags }, { hurst: 'hurst' in flags, lags: 'lags' in flags });
+    return { ...saved, ...flags };
+  }
   const isGiven = (names: string[]): boolean => names.some((name) => name in flags);
   const displaced = ALTERNATIVES.flatMap((ways) =>
     ways.some(isGiven) ? ways.filter((way) => !isGiven(way)).flat() : [],
@@ -17,5 +23,7 @@ export function withModelFlags(saved: object, flags: Record<string, unknown>): R
   // These belong to one family of gaps, and poisson's link belongs to its load.
   if ('gaps' in flags && flags.gaps !== (own.gaps ?? 'pareto')) displaced.push('hurst', 'shape', 'cv');
   if ('rate' in flags && own.type === 'poisson') displaced.push('link');
+  // With flags it is a new model, and so has no stored trace that excuses a miss.
+  if (Object.keys(flags).length > 0 && own.version === MODEL_VERSION) displaced.push('version');
   return { ...Object.fromEntries(Object.entries(saved).filter(([name]) => !displaced.includes(name))), ...flags };
 }

@@ -36,7 +36,7 @@ export async function populationsByTerms(
 ): Promise<Contrast[][]> {
   const servers = { utilization, capacity: [256, Infinity] };
   const real = { values: new Float64Array(), queues: (await simulateQueue(file, servers)).results };
-  const model = await fit(file, { bin: '1s', lags: Math.max(...terms) });
+  const model = await fit(file, { bin: '1s', method: 'counts', lags: Math.max(...terms) });
   const columns = [];
   for (const count of terms) {
     // The paper's K counts lag 0.

@@ -36,7 +36,7 @@ export async function twinErrors(traffic: Traffic, trial: Trial): Promise<Errors
   const { bin, seeds, seconds, utilization } = trial;
   const servers = { utilization, capacity: [256, Infinity] };
   const { values } = await readSeries(traffic, { bin });
-  const model = await fit(traffic, { bin, correlation: trial.correlation });
+  const model = await fit(traffic, { bin, method: 'counts', correlation: trial.correlation });
   const comparison = {
     real: { values, queues: (await simulateQueue(traffic, servers)).results },
     twins: await twinsOf(model, { seeds, samples: Math.round(seconds / bin), servers }),

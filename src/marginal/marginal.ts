@@ -1,10 +1,14 @@
-import { invalidInput, SelfsimError } from '../errors.js';
+import { invalidInput, invalidOption, SelfsimError } from '../errors.js';
 import { type ReadSeries, readValuesFile } from '../options/values-file.js';
-import { alternatives } from '../text.js';
+import { alternatives, figure } from '../text.js';
+import { negativePartOf } from './distortion.js';
 import { mappingOfDistribution } from './families.js';
 import { FAMILY_NAMES, type MarginalSpec } from './field.js';
 import { MAX_MOMENT, type Moments, readDistribution } from './distribution.js';
 import { type Mapping, mappingOfSample, mappingOfTable, meanOfSegments } from './mapping.js';
+
+/** The share by which dropping negative values may raise the mean. */
+const CLIPPING = { usual: 0.01, calibrated: 0.001 };
 
 interface Marginal {
   /** The option as the summary reports it, with a file's values in place of its name. */
@@ -44,4 +48,13 @@ export async function planMarginal(given: MarginalSpec, moments: Moments, readSe
   }
   const mapping = Array.isArray(spec) ? mappingOfSample(spec) : mappingOfTable(spec);
   return { spec, mapping, mean: meanOfSegments(mapping.segments as Float64Array), hasVariance: true };
+}
+
+/** Throws if a series that becomes packets would miss its mean, because its negative values give none. */
+export function checkClipping(mapping: Mapping, mean: number, isCalibrated = false): void {
+  const rise = negativePartOf(mapping);
+  if (rise <= CLIPPING[isCalibrated ? 'calibrated' : 'usual'] * Math.abs(mean)) return;
+  throw invalidOption(
+    `negative values give no packets, so the mean would be ${figure(mean + rise, 4)}, not ${figure(mean, 4)}: give a positive \`marginal\` such as gamma, or a larger \`mean\`. \`approximate\` accepts the miss`,
+  );
 }

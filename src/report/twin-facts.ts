@@ -3,6 +3,11 @@ import type { TwinModel } from '../fit/fit.js';
 import { counted, figure } from '../text.js';
 import { meanSize } from '../trace/size-mix.js';
 
+/** Half of the 95% interval of H, times the root of the length: 1.96 standard errors of about 0.66. */
+const WHITTLE_INTERVAL = 1.3;
+/** With fewer, the interval is wider than 0.2: two fifths of the way from no memory to the longest. */
+const MIN_VALUES_FOR_H = 170;
+
 const SPANS = [
   [604_800, 'week'],
   [86_400, 'day'],
@@ -21,6 +26,21 @@ function cycleFact({ load, frames, interval }: TwinModel): string | undefined {
   return `${span ? `a ${span}` : `${figure(period * interval, 4)} s`}, from the trace's own phase`;
 }
 
+/** With its 95% interval, which is that of Whittle's estimate for fGn. Empty bins add nothing to what the packets show. */
+function hurstFact({
+  hurst,
+  correlation,
+  frames,
+  fitted: { bins, packets = Infinity },
+}: TwinModel): string | undefined {
+  // The counts of frames are those of a clock.
+  if (frames && correlation === 'ack') return undefined;
+  const values = Math.min(bins, packets);
+  if (values >= MIN_VALUES_FOR_H) return `${hurst.toFixed(2)} ± ${figure(WHITTLE_INTERVAL / Math.sqrt(values), 1)}`;
+  const guess = correlation === 'ack' ? '' : `; the twin takes a rough ${hurst.toFixed(1)}`;
+  return `unknown: ${counted(values, values === bins ? 'bin' : 'packet')} are too few${guess}`;
+}
+
 /** The score, with a line for each of its six figures. */
 function scoreFacts({ fitted: { score, packets } }: TwinModel): Record<string, string> {
   if (!score) return {};
@@ -36,7 +56,7 @@ function scoreFacts({ fitted: { score, packets } }: TwinModel): Record<string, s
 
 /** What the terminal and the page both say of a fitted model. */
 export function twinFacts(model: TwinModel): Record<string, string> {
-  const { interval, unit = 'packets', values, correlation, hurst, lags, sizes, dispersion, fitted } = model;
+  const { interval, unit = 'packets', values, correlation, lags, sizes, dispersion, fitted } = model;
   const { method, classes, frames, fragments, marks, sizeless } = model;
   const reach = `to lag ${figure(lags)}`;
   const halvings = frames || fragments ? undefined : (classes?.splits ?? dispersion);
@@ -47,7 +67,7 @@ export function twinFacts(model: TwinModel): Record<string, string> {
     bins: `${figure(fitted.bins)}${interval === undefined ? '' : ` of ${figure(interval)} s`}`,
     mean: `${figure(fitted.mean)}${valueUnit ? ` ${valueUnit}` : ''}`,
     sd: figure(fitted.sd),
-    H: hurst.toFixed(3),
+    H: hurstFact(model),
     correlation: { fgn: 'fGn', gnk: `fGn ${reach}`, ack: `as measured ${reach}` }[correlation],
     cycle: cycleFact(model),
     grid: classes?.ticks && `times lie on a grid of ${figure(Number(interval) / classes.ticks)} s`,

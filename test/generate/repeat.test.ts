@@ -51,12 +51,10 @@ it.each([
   expect(withModelFlags(saved, {})).toEqual(saved);
 });
 
-it("`--hurst` alone leaves a twin's measured autocorrelation as it is and says so, as in 1.0.0", () => {
-  const [plain, overridden] = [[], ['--hurst', '0.6']].map((flags) =>
-    selfsim(['generate', TWIN, '--samples', '5', '--seed', '1', ...flags]),
-  );
-  expect([overridden.status, overridden.stdout]).toEqual([0, plain.stdout]);
-  expect(overridden.stderr).toContain('--hurst has no effect on the measured autocorrelation');
+it("`--hurst` alone is refused over a twin's measured autocorrelation", () => {
+  const { status, stderr } = selfsim(['generate', TWIN, '--samples', '5', '--hurst', '0.6']);
+  expect(status).toBe(2);
+  expect(stderr).toContain('--hurst has no effect on the measured autocorrelation: add --correlation fgn');
 });
 
 it("queue says that it does not run a summary's own stretch", async () => {

@@ -121,11 +121,10 @@ describe('the released overrides', () => {
     expect(Math.abs(correlation(countsWith({ load, lags: 8 }), 10))).toBeLessThan(0.07);
   });
 
-  test('and an edit of a table that is not used is named', async () => {
+  test('and an edit of a table that is not used is refused', async () => {
     const marginal = { ...CLASSES.marginal, quantiles: CLASSES.marginal.quantiles.map((value) => 2 * value) };
     const trace = generate({ ...CLASSES, marginal }, { samples: 1 });
-    await trace.toArray();
-    expect(trace.summary.warnings).toEqual([expect.stringContaining('"marginal" has no effect')]);
+    await expect(trace.toArray()).rejects.toThrow('"marginal" has no effect');
   });
 });
 

@@ -66,9 +66,7 @@ describe('a twin', () => {
   test.each([
     [{}, []],
     [{ acf: { lags: [1], values: [0.9] }, lags: 1 }, [expect.stringContaining('misses its autocorrelation')]],
-    [{ hurst: 0.6 }, [expect.stringContaining('`hurst` has no effect')]],
-    [{ correlation: 'fgn', lags: 3 }, [expect.stringContaining('`lags` has no effect')]],
-  ])('says when a change does nothing, or cannot be had: %j', async (change, expected) => {
+  ])('says when its measured autocorrelation cannot be had: %j', async (change, expected) => {
     const trace = generate({ ...TWIN, ...change }, { samples: 1 });
     await trace.toArray();
     expect(trace.summary.warnings).toEqual(expected);

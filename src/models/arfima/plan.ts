@@ -20,6 +20,9 @@ export async function planArfima(options: ArfimaOptions, context: PlanContext): 
   const plan = await planGaussian({ arfima: { d, ar, ma } }, { ...options, method: 'stream' }, context);
   const cancelsMemory = Math.abs(ma.reduce((sum, coefficient) => sum + coefficient, 1)) < ROUNDING;
   const aboutMemory = '`ma` adds up to -1, which differences the series: its Hurst parameter is not `d` + 0.5';
+  if (cancelsMemory && hurst !== undefined && !options.approximate) {
+    throw invalidOption('`ma` adds up to -1, which differences the series, so it cannot have this `hurst`: give `d`');
+  }
   return {
     ...plan,
     options: {

@@ -1,4 +1,5 @@
 // Measures how far a filter bank is from its target autocorrelation, which may be impossible for any Gaussian process.
+import { invalidOption } from '../../errors.js';
 import { distort, type Distortion } from '../../marginal/distortion.js';
 import { figure } from '../../text.js';
 import { RATIO } from './bank.js';
@@ -6,6 +7,8 @@ import type { Correlation } from './target.js';
 
 /** It would take millions of values for a sample autocorrelation to show a smaller error. */
 const NOTICEABLE = 1e-3;
+/** A few thousand values can show a larger error than this. */
+export const TOLERATED = 0.02;
 /** Rounding alone makes the design clip up to this much of a spectrum that is nowhere negative. */
 export const ROUNDING = 1e-7;
 
@@ -39,6 +42,14 @@ export function fidelityOf(
     }
   }
   return fidelity;
+}
+
+/** Throws if the output would clearly miss a target that was compensated for its marginal. */
+export function checkReached({ largestError, atLag }: Fidelity): void {
+  if (Math.abs(largestError) <= TOLERATED) return;
+  throw invalidOption(
+    `with this \`marginal\` the autocorrelation would be off by ${figure(Math.abs(largestError), 2)} at lag ${figure(atLag)}: give a less skewed one, or another correlation. \`approximate\` accepts the miss`,
+  );
 }
 
 export function warningsAbout(

@@ -1,14 +1,14 @@
 // What fgn and arfima share: a Gaussian process with a target autocorrelation, mapped to a marginal.
 import { type Distortion, distortionOf, slopeOf } from '../../marginal/distortion.js';
 import { momentsSetBy } from '../../marginal/distribution.js';
-import { planMarginal } from '../../marginal/marginal.js';
+import { checkClipping, planMarginal } from '../../marginal/marginal.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { HandOver } from '../producer.js';
 import { gridOf } from './bank.js';
 import { momentsOf } from './defaults.js';
 import { ARFIMA_TOLERANCE, type Design, design } from './design.js';
-import { warningsAbout } from './fidelity.js';
+import { checkReached, warningsAbout } from './fidelity.js';
 import type { FgnOptions } from './options.js';
 import type { PostProcessing } from './post-processing.js';
 import type { StreamParameters } from './stream-producer.js';
@@ -66,6 +66,11 @@ export async function planGaussian(
   const designed = method === 'stream' || 'acf' in target || distortion ? design(target, distortion) : undefined;
   const fidelity = designed?.fidelity;
   const mean = marginal?.mean ?? moments.mean;
+  if (!options.approximate) {
+    if (fidelity && distortion) checkReached(fidelity);
+    if (context.arrivals && !cumulative)
+      checkClipping(marginal?.mapping ?? { offset: mean, scale: moments.sd }, mean, calibrate);
+  }
   const ownMoments = marginal ? momentsSetBy(marginal.spec) : [];
   const noticeable = 'arfima' in target ? ARFIMA_TOLERANCE : undefined;
   const common = {

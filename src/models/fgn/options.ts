@@ -3,7 +3,7 @@ import { invalidOption } from '../../errors.js';
 import { finiteNumbers, marginalField } from '../../marginal/field.js';
 import { MAX_MOMENT, momentsSetBy, readDistribution } from '../../marginal/distribution.js';
 import { choice, field, integer, real, toggle } from '../../options/fields.js';
-import { calibrateMeanField } from '../calibrate-field.js';
+import { approximateField, calibrateMeanField } from '../calibrate-field.js';
 import { DEFAULT_HURST, momentsOf, MAX_LAGS } from './defaults.js';
 
 const acf = field<string | ArrayLike<number>, string | number[]>(
@@ -22,6 +22,7 @@ export const gaussianEntries = {
   marginal: v.optional(marginalField()),
   compensate: v.optional(toggle('do not compensate for the correlation that `marginal` removes'), true),
   calibrate: calibrateMeanField,
+  approximate: approximateField,
 };
 
 export const schema = v.strictObject({

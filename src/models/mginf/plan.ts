@@ -1,12 +1,15 @@
-import { slopeOf } from '../../marginal/distortion.js';
-import { planMarginal } from '../../marginal/marginal.js';
+import { invalidOption } from '../../errors.js';
+import { compensate, distort, type Distortion, distortionOf, slopeOf } from '../../marginal/distortion.js';
+import { checkClipping, planMarginal } from '../../marginal/marginal.js';
 import { mappingOfCells, poissonCells } from '../../marginal/poisson.js';
 import { rememberLast } from '../../remember-last.js';
+import { figure } from '../../text.js';
 import { calibrateMean } from '../calibrate-mean.js';
+import { TOLERATED } from '../fgn/fidelity.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { QueueParameters } from './blocks.js';
 import { compose } from './composition.js';
-import { type MginfOptions, momentsOf } from './options.js';
+import { DEFAULT_R1, MAX_R1, type MginfOptions, momentsOf } from './options.js';
 import type { MginfParameters } from './producer.js';
 import { createHandOver } from './hand-over.js';
 import { ServiceDistribution } from './service.js';
@@ -36,8 +39,36 @@ const queueOf = rememberLast(
   },
 );
 
-export async function planMginf(options: MginfOptions, context: PlanContext): Promise<Plan<MginfParameters>> {
-  const queue = queueOf(options.mean, options.hurst, options.r1, options.method);
+/** The `r1` of counts that are mapped to a marginal. `distortion` is absent if that has no variance. */
+function r1OfCounts(options: MginfOptions, distortion?: Distortion): number {
+  const { r1 = DEFAULT_R1 } = options;
+  if (!options.compensate && (options.r1 === undefined || options.approximate)) return r1;
+  if (!distortion) throw invalidOption('this `marginal` has no finite variance, so its values cannot have an `r1`');
+  const [plain, most] = [r1, MAX_R1].map((counts) => distort(distortion, counts));
+  if (!options.compensate && r1 - plain <= TOLERATED) return r1;
+  if (r1 > most) {
+    throw invalidOption(
+      `with this \`marginal\`, \`r1\` can be at most ${figure(most, 3)}: raise \`mean\`, the number of customers`,
+    );
+  }
+  if (options.compensate) return compensate(distortion, r1);
+  throw invalidOption(
+    `this \`marginal\` lowers \`r1\` from ${r1} to ${figure(plain, 2)}: give \`compensate\` to reach ${r1}, or \`approximate\` to accept the miss`,
+  );
+}
+
+export async function planMginf(given: MginfOptions, context: PlanContext): Promise<Plan<MginfParameters>> {
+  const { mean: customers, hurst, r1 = DEFAULT_R1, approximate, ...rest } = given;
+  const options = { mean: customers, hurst, r1, ...rest };
+  const marginal =
+    options.marginal === undefined
+      ? undefined
+      : await planMarginal(options.marginal, momentsOf(customers), context.readSeries);
+  const cells = marginal || options.calibrate ? poissonCells(customers) : undefined;
+  if (marginal && context.arrivals && !approximate) checkClipping(marginal.mapping, marginal.mean, options.calibrate);
+  const distortion =
+    cells && marginal?.hasVariance ? distortionOf(marginal.mapping, { cells, mean: customers }) : undefined;
+  const queue = queueOf(customers, hurst, marginal ? r1OfCounts(given, distortion) : r1, options.method);
   const { deterministic, geometrics, variatesPerSample } = queue.composition;
   const plan = {
     options,
@@ -50,13 +81,8 @@ export async function planMginf(options: MginfOptions, context: PlanContext): Pr
     handOver: createHandOver,
     details: { plan: { deterministic, geometric: geometrics.length, variatesPerSample } },
   };
-  if (options.marginal === undefined && !options.calibrate) return plan;
+  if (!cells) return plan;
 
-  const cells = poissonCells(options.mean);
-  const marginal =
-    options.marginal === undefined
-      ? undefined
-      : await planMarginal(options.marginal, momentsOf(options.mean), context.readSeries);
   // Calibrated counts are mapped to their own distribution, so that they stay whole and not negative.
   const { mapping, mean } = marginal ?? { mapping: mappingOfCells(cells), mean: options.mean };
   const planAt = (shift: number): Plan<MginfParameters> => ({

@@ -97,6 +97,17 @@ export function placesPackets({ method = 'counts' }: TwinOptions): boolean {
   return method !== 'counts';
 }
 
+/** Throws if `hurst` or `lags` was changed, and the twin's correlation does not use it. */
+export function refuseUnused(
+  { correlation }: Pick<TwinOptions, 'correlation'>,
+  changed: Record<'hurst' | 'lags', boolean>,
+): void {
+  if (correlation === 'ack' && changed.hurst)
+    throw invalidOption('`hurst` has no effect on the measured autocorrelation: add `correlation` fgn or gnk');
+  if (correlation === 'fgn' && changed.lags)
+    throw invalidOption('`lags` has no effect on fGn: add `correlation` gnk or ack');
+}
+
 function checkMethod(options: TwinOptions): void {
   const { method = 'counts', load, classes, fragments, marks, scale = 1, unit = 'packets', sizes } = options;
   for (const [owner, table] of Object.entries(TABLE_OF_METHOD)) {

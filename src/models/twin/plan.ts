@@ -1,12 +1,14 @@
+import { invalidOption } from '../../errors.js';
 import type { QuantileTable } from '../../marginal/field.js';
 import { figure } from '../../text.js';
+import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import type { Fidelity } from '../fgn/fidelity.js';
 import { planFgn } from '../fgn/plan.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { LagTable } from './fields.js';
 import { meanOf, varianceOf } from './load.js';
-import { needsVersion2, TWIN_VERSION, type TwinOptions } from './options.js';
+import { needsVersion2, refuseUnused, TWIN_VERSION, type TwinOptions } from './options.js';
 import type { TwinParameters } from './producer.js';
 import { interpolated } from './ranks.js';
 import { MAX_USERS } from './users.js';
@@ -15,22 +17,32 @@ import { MAX_USERS } from './users.js';
 const NOTICEABLE = 0.02;
 /** A fitted marginal has the trace's mean to well within this many standard deviations. */
 const EDITED_MARGINAL = 0.05;
+/** In a mean bin. A worker takes about 70 bytes for each, and a busy bin has several times as many. */
+const MAX_SCALED_PACKETS = 2e6;
 /** In bins, or for frames in frames. */
 const SLICE = { usual: 2 ** 17, longest: 2 ** 21 };
 
-/** A file has the options of every correlation, so a change to one of them may be in vain. */
-function* idleChanges({ correlation, hurst, lags, load, marginal, fitted }: TwinOptions): Generator<string> {
+/** A file has the options of every correlation and method, so a change to one of them may be in vain. */
+function checkChanges(options: TwinOptions): void {
+  const { hurst, lags, load, marginal, fitted } = options;
   if (!fitted) return;
   const edit = load && marginal ? Math.abs(meanOf(marginal) - fitted.mean) : 0;
   if (edit > EDITED_MARGINAL * fitted.sd + 1e-5 * Math.abs(fitted.mean)) {
-    yield '"marginal" has no effect on a twin that has a "load": give `scale`, or edit "load.marginal"';
+    throw invalidOption('"marginal" has no effect on a twin that has a "load": give `scale`, or edit "load.marginal"');
   }
-  if (correlation === 'ack' && (hurst ?? fitted.hurst) !== fitted.hurst) {
-    yield '`hurst` has no effect on the measured autocorrelation: give `correlation` fgn or gnk';
-  }
-  if (correlation === 'fgn' && (lags ?? fitted.lags) !== fitted.lags) {
-    yield '`lags` has no effect on fGn: give `correlation` gnk or ack';
-  }
+  refuseUnused(options, {
+    hurst: (hurst ?? fitted.hurst) !== fitted.hurst,
+    lags: (lags ?? fitted.lags) !== fitted.lags,
+  });
+}
+
+/** The packets of a bin are made at once, so `scale` must leave them few enough to hold. */
+function checkScale({ scale = 1 }: TwinOptions, { mean = 0 }: Plan, arrivals: ArrivalSpec): void {
+  const packets = mean * packetsPerValue(arrivals);
+  if (scale <= 1 || packets <= MAX_SCALED_PACKETS) return;
+  throw invalidOption(
+    `\`scale\` ${figure(scale)} puts ${figure(packets, 3)} packets into a bin of ${figure(arrivals.interval)} s, and the most is ${figure(MAX_SCALED_PACKETS)}: lower it, or fit the twin with a narrower \`bin\``,
+  );
 }
 
 function* shortfall({ details }: Plan): Generator<string> {
@@ -48,7 +60,7 @@ async function planStream(options: TwinOptions, context: PlanContext): Promise<P
     gnk: () => ({ hurst, lags }),
     ack: () => ({ acf: interpolated(acf as LagTable, lags as number) }),
   }[correlation as NonNullable<typeof correlation>]();
-  const plan = await planFgn({ ...target, marginal, method: 'stream', compensate: true }, context);
+  const plan = await planFgn({ ...target, marginal, method: 'stream', compensate: true, approximate: true }, context);
   const parameters = { stream: plan.parameters, whole } as TwinParameters;
   return { ...plan, producer: 'twin', parameters, warnings: [...shortfall(plan)] };
 }
@@ -85,6 +97,8 @@ function planCalibrated(options: TwinOptions, context: PlanContext): Promise<Pla
 export async function planTwin(given: TwinOptions, context: PlanContext): Promise<Plan> {
   const { fitted, read, ...options } = given;
   const { load, scale = 1 } = options;
+  checkChanges(given);
+  if (context.arrivals) checkScale(options, planUsers(options), context.arrivals);
   const plan = options.calibrate
     ? await planCalibrated(options, context)
     : load || scale !== 1
@@ -93,6 +107,5 @@ export async function planTwin(given: TwinOptions, context: PlanContext): Promis
   return {
     ...plan,
     options: { ...(needsVersion2(options) && { version: TWIN_VERSION }), ...options },
-    warnings: [...idleChanges(given), ...(plan.warnings ?? [])],
   };
 }
