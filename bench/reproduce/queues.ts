@@ -34,7 +34,7 @@ export async function populationsByTerms(
   utilization: number[],
   seeds: number,
 ): Promise<Contrast[][]> {
-  const servers = { utilization, capacity: [256, Infinity] };
+  const servers = { utilization, capacity: [256, Infinity], bySize: false };
   const real = { values: new Float64Array(), queues: (await simulateQueue(file, servers)).results };
   const model = await fit(file, { bin: '1s', method: 'counts', lags: Math.max(...terms) });
   const columns = [];

@@ -34,7 +34,7 @@ interface Errors {
 
 export async function twinErrors(traffic: Traffic, trial: Trial): Promise<Errors> {
   const { bin, seeds, seconds, utilization } = trial;
-  const servers = { utilization, capacity: [256, Infinity] };
+  const servers = { utilization, capacity: [256, Infinity], bySize: false };
   const { values } = await readSeries(traffic, { bin });
   const model = await fit(traffic, { bin, method: 'counts', correlation: trial.correlation });
   const comparison = {

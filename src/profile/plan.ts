@@ -3,7 +3,7 @@ import type { PlanContext } from '../models/model.js';
 import { parseExtent } from '../options/quantity.js';
 import { figure } from '../text.js';
 import { MAX_FACTOR, MAX_POINTS, type ProfileOptions, type ProfilePoint, readPoints } from './fields.js';
-import { FLAT, type ProfileShape } from './profile.js';
+import { FLAT, type Profile, type ProfileShape } from './profile.js';
 
 /** A file's times are seconds, unless the series has no time scale. */
 async function readProfileFile(path: string, context: PlanContext, inSeconds: boolean): Promise<ProfilePoint[]> {
@@ -55,4 +55,18 @@ export async function planProfile(
     );
   }
   return { shape, given: { profile: points, ...(repeat && { repeat }) } };
+}
+
+/** An arrival's time is found from the number of those before it, which a double counts exactly up to 2^53. */
+export function checkReach(
+  rate: number,
+  profile: Profile,
+  { from, to }: PlanContext['window'],
+  ticksPerSecond: number,
+): void {
+  const seconds = (to === Infinity ? from : to) / ticksPerSecond;
+  if (rate * profile.integral(seconds) <= 2 ** 53) return;
+  throw invalidOption(
+    `a trace ends after 2^53 arrivals, and this one passes that before ${figure(seconds)} s: lower \`start\`, \`duration\` or the rate`,
+  );
 }

@@ -1,19 +1,16 @@
 // What is asked for is delivered, or refused.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { withModelFlags } from '../../cli/model-flags.js';
 import { dimension, fit, generate, readTrace } from '../../index.js';
 import { twinFacts } from '../../src/report/twin-facts.js';
-import { dataFile, hasData } from '../support/environment.js';
+import { dataFile, hasData, scratchFolder } from '../support/environment.js';
 
 const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), 'utf8'));
 const traceOf = async (model, options) => generate(model, { seed: 1, workers: 1, ...options }).toArray();
 const meanOf = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const CLASSES = fixture('v2/classes');
-const folder = mkdtempSync(join(tmpdir(), 'selfsim-delivered-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const scratch = scratchFolder();
 
 function lagOne(values) {
   const mean = meanOf(values);
@@ -106,7 +103,7 @@ describe('a twin', () => {
   });
 
   test('fills a folder to the exact end, and extends it from there', async () => {
-    const path = join(folder, 'parts');
+    const path = scratch('parts');
     for (const duration of [30, 31.5]) {
       const options = { duration, kind: 'packets', seed: 1, workers: 1 };
       await generate(WIDE, options).toFolder(path, { split: '16s', format: 'msgpack' });
@@ -130,9 +127,11 @@ describe('a twin', () => {
   });
 });
 
-test('flows refuse a start beyond the last flow that can be counted', async () => {
+test('flows and poisson refuse a start beyond the last arrival that can be counted', async () => {
   const options = { duration: '1us', start: '8e8s' };
   await expect(traceOf({ type: 'flows', rate: 1e10 }, options)).rejects.toThrow(/lower `start`/);
+  const poisson = { type: 'poisson', rate: 1e10, profile: '0s:1e6' };
+  await expect(traceOf(poisson, { duration: 1e-11, start: '8e4s' })).rejects.toThrow(/lower `start`/);
   // A Poisson count of mean 10,000, within four standard deviations.
   const { time } = await traceOf({ type: 'flows', rate: 1e10 }, { ...options, start: '8e5s' });
   expect(Math.abs(time.length - 10_000)).toBeLessThan(400);
@@ -147,13 +146,13 @@ describe('fit', () => {
     expect(twinFacts(sparse).H).toBe('unknown: 100 packets are too few');
   });
 
-  test.skipIf(!hasData)(
+  test.skipIf(!hasData())(
     'with `correlation` sizes the link that Bellcore needs, 3.003 Mbit/s',
     async () => {
       const model = await fit(dataFile('bc-paug89-first100k.TL'), { correlation: 'fgn' });
       expect(model).toMatchObject({ method: 'classes', correlation: 'fgn' });
       const { results } = await dimension(model, { buffer: '64KiB', loss: '1%', seed: 1 });
-      expect(Math.abs(results[0].rate / 3.003e6 - 1)).toBeLessThan(0.1);
+      expect(Math.abs(results[0].link / 3.003e6 - 1)).toBeLessThan(0.1);
     },
     120_000,
   );

@@ -1,7 +1,7 @@
 import { calibrate } from '../../link/calibrate.js';
 import { shapeFor } from '../../link/fields.js';
 import { explainMiss } from '../../link/plan.js';
-import { planProfile } from '../../profile/plan.js';
+import { checkReach, planProfile } from '../../profile/plan.js';
 import { Profile } from '../../profile/profile.js';
 import type { Plan, PlanContext } from '../model.js';
 import { type FlowsOptions, MAX_FLOW_BYTES, TICKS_PER_SECOND } from './options.js';
@@ -19,8 +19,6 @@ const LONGEST_SLICE = 8;
 const MAX_BURST_PACKETS = 2 ** 20;
 /** Each slice of packets lists the flows that are under way. */
 const MAX_ACTIVE_FLOWS = 2e6;
-/** A flow's place in time is found from the number of flows before it, which a double counts exactly up to here. */
-const MAX_FLOWS = 2 ** 53;
 
 const ADVICE = {
   tooFew: 'the trace holds too few flows for that. Make it longer, limit them with `maxSize`, or try another `seed`',
@@ -81,13 +79,7 @@ export async function planFlows(options: FlowsOptions, context: PlanContext): Pr
   const rate = options.rate ?? (Number(options.load) * link) / (8 * mean);
   const flowRate = rate + senders / incastEvery;
   const byteRate = rate * mean + (senders * incastSize) / incastEvery;
-  const reach = (window.to === Infinity ? window.from : window.to) / TICKS_PER_SECOND;
-  const flows = flowRate * profile.integral(reach);
-  if (flows > MAX_FLOWS) {
-    throw invalidOption(
-      `by ${figure(reach)} s there are ${figure(flows, 3)} flows, and a trace ends after ${figure(MAX_FLOWS, 3)}: lower \`start\`, \`duration\` or the rate`,
-    );
-  }
+  checkReach(flowRate, profile, window, TICKS_PER_SECOND);
   const meanFactor = profile.mean(window.from / TICKS_PER_SECOND, window.to / TICKS_PER_SECOND);
   const requested = Number((((8 * byteRate) / link) * meanFactor).toPrecision(15));
 

@@ -1,6 +1,6 @@
 import { calibrate } from '../../link/calibrate.js';
 import type { ProfileOptions } from '../../profile/fields.js';
-import { planProfile } from '../../profile/plan.js';
+import { checkReach, planProfile } from '../../profile/plan.js';
 import { Profile } from '../../profile/profile.js';
 import { meanSize } from '../../trace/size-mix.js';
 import type { Plan, PlanContext } from '../model.js';
@@ -31,6 +31,7 @@ export async function planPoisson(
   const { shape, given } = await planProfile(options, context, { perSecond: 1 });
   const profile = new Profile(shape);
   const [from, to] = [context.window.from / ticksPerSecond, context.window.to / ticksPerSecond];
+  checkReach(rate, profile, context.window, ticksPerSecond);
   const meanFactor = profile.mean(from, to);
   const ticksFor = (packets: number): number =>
     Math.ceil(Math.min(2 ** 50, (packets / rate / profile.peak) * ticksPerSecond));
