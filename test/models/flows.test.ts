@@ -135,7 +135,8 @@ it.each([
       percents.map((percent) => 200 * percent),
     ),
   ).toBeLessThan(Z);
-  expect(await generate(trace.summary.model, trace.summary.options).toArray()).toEqual(whole);
+  const model = { ...trace.summary.model, flowSizes: path('sizes.txt') };
+  expect(await generate(model, trace.summary.options).toArray()).toEqual(whole);
 });
 
 it('arrivals follow a profile', async () => {

@@ -73,16 +73,14 @@ it("scales a twin's packets, on the twin's own clock", async () => {
   expect(Array.from(await run({ profile: '10s:1,10s:3' }))).toEqual([first, 3 * second]);
 });
 
-it('is read from a file, which the summary does not need', async () => {
+it('is read from a file, of which the summary has a digest', async () => {
   writeFileSync(path('day.csv'), 'time,factor\n0,0.5\n2,2\n3,1\n');
   const trace = generate({ type: 'poisson', rate: 100, profile: path('day.csv') }, { duration: 4, seed: 1 });
   const fromList = generate({ type: 'poisson', rate: 100, profile: '0:0.5,2:2,3:1' }, { duration: 4, seed: 1 });
   expect(await trace.toArray()).toEqual(await fromList.toArray());
-  expect(trace.summary.model.profile).toEqual([
-    ['0s', 0.5],
-    ['2s', 2],
-    ['3s', 1],
-  ]);
+  expect(Object.keys(trace.summary.model.digests)).toEqual(['profile']);
+  expect(trace.summary.model.profile).toBeUndefined();
+  expect(fromList.summary.model.profile.map(([, factor]) => factor)).toEqual([0.5, 2, 1]);
 });
 
 it.each([

@@ -180,7 +180,7 @@ describe('a grid', () => {
 });
 
 test('marks stay together, under their headings, and no rare text is kept', async () => {
-  const model = await fit(requestLog(3000), { marks: 'input_tokens,output_tokens,model,user' });
+  const model = await fit(requestLog(3000), { marks: 'input_tokens,output_tokens,model,user', verbatim: 'model,user' });
   expect(modelText(model)).not.toContain('user-');
   expect(model.fitted.warnings.join('\n')).toMatch(/link served their "input_tokens"[^]*rare values of "user"/);
   const { marks } = await packetsOf(model);
@@ -215,7 +215,7 @@ describe('a cycle', () => {
     [{ period: '1w' }, 336],
     [{ period: 96, method: 'counts' }, 96],
     [{ period: 'none' }, undefined],
-    [{ method: 'counts' }, undefined],
+    [{ method: 'counts' }, 48],
   ])('follows %j', async (options, period) => {
     expect((await fit(counts, { interval: '30min', ...options })).load?.cycle?.period).toBe(period);
   });
