@@ -1,8 +1,9 @@
 // Small files that would cost gigabytes, files that never end, and a full disk.
 import { execFileSync } from 'node:child_process';
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
-import { readTrace, send } from '../../index.js';
+import { generate, readTrace, send } from '../../index.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 
 const path = scratchFolder();
@@ -56,6 +57,21 @@ test.runIf(existsSync('/dev/zero'))('a body that never ends is refused', async (
   const options = { to: 'http://127.0.0.1:9/', bodyFile: '/dev/zero', dryRun: true };
   await expect(send(Buffer.from(ROW + ROW), options)).rejects.toThrow('a body may have up to 64 MiB');
 });
+
+test.runIf(existsSync('/dev/zero'))("a model's table that never ends is refused", async () => {
+  await expect(generate({ type: 'fgn', acf: '/dev/zero' }, { samples: 4 }).toArray()).rejects.toThrow('up to 64 MiB');
+});
+
+test.runIf(process.platform !== 'win32')(
+  'a table of two columns is read from a named pipe as from a file',
+  async () => {
+    const values = (profile) => generate({ type: 'fgn', mean: 9, profile }, { samples: 8, seed: 1 }).toArray();
+    writeFileSync(path('profile.csv'), '0,1\n4,3\n');
+    execFileSync('mkfifo', [path('profile.pipe')]);
+    const [piped] = await Promise.all([values(path('profile.pipe')), writeFile(path('profile.pipe'), '0,1\n4,3\n')]);
+    expect(piped).toEqual(await values(path('profile.csv')));
+  },
+);
 
 test.runIf(process.platform !== 'win32')('a manifest that is a named pipe is refused', async () => {
   mkdirSync(path('piped'));
