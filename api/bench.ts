@@ -1,10 +1,11 @@
 import { availableParallelism, cpus, devNull } from 'node:os';
 import { availableWorkers } from '../coordinator/pool/worker-count.js';
-import { quantile } from '../src/analysis/descriptive.js';
+import { moments, quantile } from '../src/analysis/descriptive.js';
 import type { BenchResult, BenchSummary } from '../src/speed-up/results.js';
 import { SelfsimError } from '../src/errors.js';
 import type { FormatName } from '../src/formats/table.js';
 import { type ModelSpec, resolveModel } from '../src/models/resolve.js';
+import { marginOfMean } from '../src/numeric/student.js';
 import { parseOptions } from '../src/options/parse.js';
 import { counted, figure } from '../src/text.js';
 import { type BenchOptions, benchSchema, workloadSchema } from './bench/options.js';
@@ -47,6 +48,7 @@ function resultOf({ workers }: Setting, runs: TrialResult[], base: Setting, base
     workers,
     slice,
     seconds,
+    margin: runs.length > 1 ? marginOfMean(moments(runs.map(({ summary }) => summary.seconds))) : null,
     speedUp: baseSeconds / seconds,
     efficiency: (baseSeconds * base.workers) / (seconds * workers),
     phases: Object.fromEntries(Object.keys(phases).map(medianPhase)) as BenchResult['phases'],

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { bench } from '../../api/bench.js';
 import { type BenchOptions, settingsSchema, workloadSchema } from '../../api/bench/options.js';
-import { benchFacts, benchTable } from '../../src/speed-up/results.js';
+import { benchFacts, benchTable, benchVerdict } from '../../src/speed-up/results.js';
 import { modelCalled } from '../../src/io/input/model-file.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { type ModelSpec, modelOfType } from '../../src/models/resolve.js';
@@ -57,7 +57,7 @@ export async function define(command: Command, signal: AbortSignal): Promise<voi
     if (json) return writeWholeFile(STANDARD_OUTPUT, jsonText(summary));
     await writeWholeFile(
       STANDARD_OUTPUT,
-      `${formatTable(Object.entries(benchFacts(summary)), 2)}\n${formatTable(benchTable(summary), 0)}`,
+      `${formatTable(Object.entries(benchFacts(summary)), 2)}\n${formatTable(benchTable(summary), 0)}\n${benchVerdict(summary)}\n`,
     );
     printWarnings(summary.warnings);
   });

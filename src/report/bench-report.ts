@@ -4,8 +4,10 @@ import {
   type BenchResult,
   type BenchSummary,
   benchTable,
+  benchVerdict,
   phaseShare,
   phasesOf,
+  quickestResult,
 } from '../speed-up/results.js';
 import { counted, figure } from '../text.js';
 import type { Chart, Layer } from './chart.js';
@@ -30,7 +32,8 @@ function curves({ results, unit }: BenchSummary, along: Setting, heightOf: (resu
   }));
 }
 
-function charts(summary: BenchSummary, fastest: BenchResult): Chart[] {
+function charts(summary: BenchSummary): Chart[] {
+  const fastest = quickestResult(summary);
   const { results, length, unit } = summary;
   const counts = valuesOf(results, 'workers');
   const x = { label: 'workers', ticks: counts };
@@ -79,20 +82,16 @@ function charts(summary: BenchSummary, fastest: BenchResult): Chart[] {
 }
 
 export function benchReport(summary: BenchSummary, warnings: string[]): string {
-  const fastest = summary.results.reduce((best, result) => (result.seconds < best.seconds ? result : best));
-  const { workers, seconds, speedUp } = fastest;
   return renderPage({
     title: `Speed of ${summary.model.type}`,
-    verdict: {
-      text: `The fastest setting is ${counted(workers, 'worker')}: ${figure(seconds, 3)} s, a speed-up of ${speedUp.toFixed(2)}.`,
-    },
+    verdict: { text: benchVerdict(summary) },
     warnings,
     body: [
       facts(benchFacts(summary)),
       section(
         'Scaling',
         'Waiting is start-up, scheduling, and time in which a worker had no core.',
-        grid(...charts(summary, fastest).map(plot)),
+        grid(...charts(summary).map(plot)),
       ),
       section('All settings', "The phases are shares of the workers' time.", table(benchTable(summary))),
     ],

@@ -7,6 +7,8 @@ export interface BenchResult {
   slice: number;
   /** From the call to the last byte, with the start of the workers. */
   seconds: number;
+  /** The scatter of `seconds`: half of Student's 95% interval over the runs. Null for one run. */
+  margin: number | null;
   /** Over the fewest workers that were tried, at the same slice length. */
   speedUp: number;
   /** The speed-up for each worker. It is 1 if P times the workers are P times as fast. */
@@ -43,6 +45,25 @@ export function phasesOf({ results }: BenchSummary): (keyof BenchResult['phases'
   return Object.keys(results[0].phases) as (keyof BenchResult['phases'])[];
 }
 
+export function quickestResult({ results }: BenchSummary): BenchResult {
+  return results.reduce((best, result) => (result.seconds < best.seconds ? result : best));
+}
+
+/** Names the fastest setting only if its interval overlaps no other's. */
+export function benchVerdict(summary: BenchSummary): string {
+  const { results, unit } = summary;
+  const best = quickestResult(summary);
+  const { seconds, margin, speedUp } = best;
+  const slicesDiffer = results.some(({ slice }) => slice !== best.slice);
+  const name = ({ workers, slice }: BenchResult): string =>
+    counted(workers, 'worker') + (slicesDiffer ? ` with slices of ${figure(slice)} ${unit}` : '');
+  if (results.length === 1) return `One setting was timed, ${name(best)}: ${figure(seconds, 3)} s.`;
+  if (margin === null) return 'No winner: one run of each setting does not show how much the times scatter.';
+  const tied = results.filter((other) => other.seconds - Number(other.margin) <= seconds + margin);
+  if (tied.length > 1) return `No winner: the scatter of the runs hides any difference between ${tied.map(name).join(' and ')}.`;
+  return `The fastest setting is ${name(best)}: ${figure(seconds, 3)} s, a speed-up of ${speedUp.toFixed(2)}.`;
+}
+
 export function benchFacts({
   model,
   length,
@@ -55,7 +76,7 @@ export function benchFacts({
   return {
     Trace: `${model.type}, ${figure(length)} ${unit}, as ${format} to the null device`,
     Machine: `${machine.cpu}, ${counted(machine.cores, 'core')}, Node ${machine.node}`,
-    Figures: `medians of ${counted(repeats, 'run')}`,
+    Figures: `medians of ${counted(repeats, 'run')}${repeats > 1 ? ', ± half of the 95% interval' : ''}`,
     Check: `every setting made the same trace, ${digest.slice(0, 12)}`,
   };
 }
@@ -67,7 +88,7 @@ export function benchTable(summary: BenchSummary): string[][] {
   const rows = summary.results.map((result) => [
     figure(result.slice),
     String(result.workers),
-    result.seconds.toFixed(3),
+    result.seconds.toFixed(3) + (result.margin === null ? '' : ` ± ${result.margin.toFixed(3)}`),
     result.speedUp.toFixed(2),
     percent(result.efficiency),
     ...phases.map((phase) => percent(phaseShare(result, phase))),

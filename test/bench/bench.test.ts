@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { bench, generate } from '../../index.js';
+import { benchVerdict } from '../../src/speed-up/results.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 
 const path = scratchFolder();
@@ -26,6 +27,15 @@ it('the command reports every setting, and the digest of the trace', async () =>
   const values = await generate({ type: 'fgn', hurst: 0.9 }, { samples: 1000, seed: 1 }).toArray();
   expect(digest).toBe(sha256(sha256(values).digest()).digest('hex'));
   expect(readFileSync(path('a.html'), 'utf8').match(/<figure/g)).toHaveLength(5);
+  expect(readFileSync(path('a.html'), 'utf8')).toContain('No winner: one run of each setting');
+});
+
+it.each([
+  [0.1, 'The fastest setting is 2 workers: 1 s, a speed-up of 2.00.'],
+  [0.3, 'No winner: the scatter of the runs hides any difference between 2 workers and 4 workers.'],
+])('times of 2, 1 and 1.5 s, each ± %d, give the verdict %j', (margin, verdict) => {
+  const results = [2, 1, 1.5].map((seconds, at) => ({ workers: 2 ** at, seconds, margin, speedUp: 2 / seconds }));
+  expect(benchVerdict({ results })).toBe(verdict);
 });
 
 it('settings that make different traces fail it', async () => {
