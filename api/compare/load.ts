@@ -6,7 +6,7 @@ import type { InputSettings } from '../../src/io/input/options.js';
 import { type Compared, type Entry, entryOf, trafficIn } from './entry.js';
 import { abortCheck } from './measure-model.js';
 import { OTHER_ROWS_FACTOR } from './measure.js';
-import { modelPart, type ModelRecipe, recipeFor } from './model-part.js';
+import { modelPart, type ModelRecipe, offeredPart, recipeFor } from './model-part.js';
 import type { CompareSettings } from './options.js';
 import { type ReadPart, readPart } from './read-part.js';
 
@@ -19,8 +19,9 @@ function inputSettings(settings: CompareSettings): InputSettings {
   return { ...Object.fromEntries(given), signal: settings.signal };
 }
 
-function describeModel({ model, series }: ModelRecipe): string {
-  return `a model of type ${(model as { type: string }).type}: ${series ? 'its series' : 'its packets'}`;
+function describeModel({ model, series, offered }: ModelRecipe): string {
+  const packets = offered ? 'its packets, and on the links its offered traffic' : 'its packets';
+  return `a model of type ${(model as { type: string }).type}: ${series ? 'its series' : packets}`;
 }
 
 async function loadReal(entry: Entry, settings: CompareSettings): Promise<Loaded & ReadPart> {
@@ -32,7 +33,8 @@ async function loadReal(entry: Entry, settings: CompareSettings): Promise<Loaded
   // The seed before the others', so that a model which is compared with itself meets none of its own traces.
   const seed = settings.seed - 1;
   const part = await modelPart(recipe, seed, abortCheck(settings.signal));
-  return { name, part, read: `${describeModel(recipe)}, of seed ${seed}`, warnings: entry.warnings ?? [] };
+  const offered = await offeredPart(recipe, seed, abortCheck(settings.signal));
+  return { name, part, offered, read: `${describeModel(recipe)}, of seed ${seed}`, warnings: entry.warnings ?? [] };
 }
 
 async function loadOther(entry: Entry, real: Part, settings: CompareSettings): Promise<Loaded> {

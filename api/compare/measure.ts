@@ -145,15 +145,16 @@ export async function referenceOf(real: Part, binning: Binning, limit: number, s
   return { ...reference, link: { service, scale, unit, packets: arrivals.time.length } };
 }
 
-/** `seed` places the packets if the real trace is a series. */
-export async function measure(part: Part, reference: Reference, seed: number): Promise<Measurement> {
+/** `seed` places the packets if the real trace is a series. `offered` goes on the link in place of `part`. */
+export async function measure(part: Part, reference: Reference, seed: number, offered?: Part): Promise<Measurement> {
   const { binning, distributions, axes, link, lacks, maxRows } = reference;
   const bins = binsOf(part, binning, maxRows);
   const usable = typeof bins === 'string' ? undefined : bins;
   const figures = figuresOf(part, usable, distributions, axes);
   const own = lacksOf(part, bins, 'it').filter(({ what }) => !lacks.some((lack) => lack.what === what));
   if (link) {
-    const arrivals = await arrivalsOf(part, bins, link.service, reference, seed);
+    const linkBins = offered && link.service.by === 'bin' ? binsOf(offered, binning, maxRows) : bins;
+    const arrivals = await arrivalsOf(offered ?? part, linkBins, link.service, reference, seed);
     if (typeof arrivals === 'string') own.push({ what: 'link', why: arrivals });
     else figures.link = onLink(withDoubles(arrivals), link);
   }

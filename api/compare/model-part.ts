@@ -2,6 +2,8 @@
 import { countFactor } from '../../src/compare/bins.js';
 import { type Count, type Part, type PartLimits, summaryOf, takePackets } from '../../src/compare/part.js';
 import { invalidOption } from '../../src/errors.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import { asOffered } from '../../src/models/table.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import { createTrace } from '../generate.js';
 import type { CompareSettings } from './options.js';
@@ -10,8 +12,10 @@ import type { CompareSettings } from './options.js';
 export interface ModelRecipe {
   model: object;
   limits: PartLimits;
-  /** The model's own series is used, with this meaning. Otherwise its packets are. */
-  series?: { interval?: number; count?: Count };
+  /** The model's own series is used, with this meaning. Otherwise its packets are. `factor` turns a rate into an amount. */
+  series?: { interval?: number; count?: Count; factor?: number };
+  /** The model without its own link, if it has one. These packets go on the comparison's links. */
+  offered?: object;
   /** The time of one sample of a model whose packets are made from a series. */
   sample?: number;
 }
@@ -33,21 +37,41 @@ function timelessSeries(name: string, { interval, bin, count }: Given, real?: Pa
 
 /** Without `real`, the model itself stands for the real trace. */
 export function recipeFor(name: string, model: object, given: Given, limits: PartLimits, real?: Part): ModelRecipe {
-  const { kind, interval, count: volume } = createTrace(model, { seed: 0 }, true).info;
-  const count: Count = volume ?? 'packets';
+  const { kind, interval } = createTrace(model, { seed: 0 }, true).info;
+  const { arrivals } = resolveModel(model).shape;
+  const count: Count = arrivals?.count ?? 'packets';
+  const factor = arrivals?.factor;
+  // A twin of a series, standing for the real trace, is a series as long as that one was.
+  const { bins, packets } = (model as { fitted?: { bins?: number; packets?: number } }).fitted ?? {};
+  if (!real && interval && bins && packets === undefined) {
+    return {
+      model,
+      limits: { ...limits, seconds: limits.seconds ?? bins * interval },
+      series: { interval, count, factor },
+    };
+  }
   const used = real && summaryOf(real);
   const asLong = { ...limits, seconds: used?.seconds ?? limits.seconds };
   if (kind === 'series') {
     const isPlainSeries = real?.kind === 'series' && countFactor(count, real.count) !== undefined;
     const series =
-      interval === undefined ? timelessSeries(name, given, real) : isPlainSeries ? { interval, count } : undefined;
+      interval === undefined
+        ? timelessSeries(name, given, real)
+        : isPlainSeries
+          ? { interval, count, factor }
+          : undefined;
     if (!series) return { model, limits: asLong, sample: interval };
     return { model, limits: used && used.seconds === undefined ? { rows: used.rows } : asLong, series };
   }
   if (used && used.seconds === undefined) {
     throw invalidOption(`${name} makes packets, and the real series has no time scale: give its \`interval\``);
   }
-  return { model, limits: asLong };
+  const offered = asOffered(model);
+  return {
+    model,
+    limits: asLong,
+    ...(offered !== model && (model as { offered?: unknown }).offered === undefined && { offered }),
+  };
 }
 
 /** Generates on the calling thread. `onProgress` may throw, to stop it. */
@@ -58,7 +82,8 @@ export async function modelPart(recipe: ModelRecipe, seed: number, onProgress: (
     const wanted = seconds && series.interval ? Math.max(1, Math.round(seconds / series.interval)) : rows;
     const samples = Math.min(wanted, rows);
     const values = (await createTrace(model, { samples, seed, onProgress }, true).toArray()) as Float64Array;
-    return { kind: 'series', values, ...series, isCut: samples < wanted };
+    const { factor = 1, ...meaning } = series;
+    return { kind: 'series', values: values.map((value) => value * factor), ...meaning, isCut: samples < wanted };
   }
   // A series' packets come in whole samples, so the last sample is generated whole and then cut.
   const length = seconds === undefined ? {} : sample ? { samples: Math.ceil(seconds / sample) } : { duration: seconds };
@@ -66,4 +91,13 @@ export async function modelPart(recipe: ModelRecipe, seed: number, onProgress: (
   const part = await takePackets(trace as AsyncIterable<PacketsSlice>, limits, 0);
   const isShort = seconds === undefined || (part.isCut && part.seconds < seconds);
   return isShort ? part : { ...part, seconds, isCut: false };
+}
+
+/** The same traffic before the model's own link, which would hide its bursts from any other. */
+export async function offeredPart(
+  recipe: ModelRecipe,
+  seed: number,
+  onProgress: () => void,
+): Promise<Part | undefined> {
+  return recipe.offered && modelPart({ ...recipe, model: recipe.offered }, seed, onProgress);
 }

@@ -13,6 +13,8 @@ import { type Traffic, withTraffic } from '../traffic.js';
 
 export interface ReadPart {
   part: Part;
+  /** For a model that stands for the real trace: its traffic before its own link. */
+  offered?: Part;
   read: string;
   warnings: string[];
   /** For runs that became packets: the slots in a second. */

@@ -89,7 +89,7 @@ export async function runComparison(
     settings.limit,
     placingSeed,
   );
-  const { used, figures, bins } = await measure(real.part, reference, placingSeed);
+  const { used, figures, bins } = await measure(real.part, reference, placingSeed, real.offered);
   const { binning, axes, link } = reference;
   const comparison: Comparison = {
     version: 1,

@@ -169,7 +169,10 @@ describe('a model', () => {
     const twins = [];
     for (let seed = 7; seed < 12; seed++) {
       twins.push(
-        linkFigures(await generate(MODEL, { duration: one.real.used.seconds, seed }).toArray(), linkScale(real)),
+        linkFigures(
+          await generate({ ...MODEL, offered: true }, { duration: one.real.used.seconds, seed }).toArray(),
+          linkScale(real),
+        ),
       );
     }
     const [{ figures, low, high, seeds }] = one.others;
@@ -255,4 +258,34 @@ test('the command prints the headline, the table and how each file was read', ()
   expect(stdout).toMatch(/^On a link that serves by size, b.csv is unlike the real trace/);
   expect(stdout).toMatch(/\n {2}utilisation 0.7 +[\d.]+ ms +−\d+\.\d%\n/);
   expect(stderr).toMatch(/^read a.csv as .*\nread b.csv as /);
+});
+
+test.each(['Mbps', 'kB/s', 'pps', 'bytes'])(
+  'a series of %s and its twin are two series of one length',
+  async (unit) => {
+    const random = seedrandom(unit);
+    const rows = Array.from({ length: 300 }, (_, minute) => `${60 * minute},${Math.round(150 + 100 * random())}\n`);
+    const file = scratch('rates.csv');
+    writeFileSync(file, `time,${unit}\n${rows.join('')}`);
+    const twin = await fit(file);
+    for (const [first, second] of [
+      [file, twin],
+      [twin, file],
+    ]) {
+      const { real, others } = await compare(first, second, { seeds: 3, limit: 1e4 });
+      for (const { used } of [real, ...others])
+        expect(used).toEqual({ kind: 'series', rows: 300, seconds: 18000, whole: true });
+      // The mean of 300 such values has a standard error of 0.8%.
+      expect(Math.abs(others[0].figures.bins.mean / real.figures.bins.mean - 1)).toBeLessThan(0.05);
+    }
+  },
+);
+
+test('a model puts its offered traffic on the links, and its own packets in the other figures', async () => {
+  const models = [MODEL, { ...MODEL, offered: true }, { ...MODEL, offered: false }];
+  const { others } = await compare(packets(5000, 1), models, { seeds: 1 });
+  const [plain, offered, smoothed] = others.map(({ figures }) => figures);
+  expect(plain.link).toEqual(offered.link);
+  expect(plain.link).not.toEqual(smoothed.link);
+  expect(plain.gaps).toEqual(smoothed.gaps);
 });
