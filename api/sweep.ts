@@ -13,7 +13,7 @@ import type { ModelsSweepSpec, SweepSpec } from './sweep/spec.js';
  *   trace: { slots: 1e7, bin: 1000 },
  *   vary: { hurst: [0.6, 0.8] },
  *   replications: 20,
- *   measure: ['load', 'whittle'],
+ *   measure: ['load', 'verdict'],
  * });
  */
 export async function sweep(

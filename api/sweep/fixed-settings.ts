@@ -1,4 +1,5 @@
 // What stays the same in a study, for its report.
+import { withDigests } from '../../src/models/digests.js';
 import { settingOf } from '../../src/sweep/grid.js';
 import { MODEL_COLUMN, type Setting, settingText } from '../../src/sweep/results.js';
 import type { Study, StudyRun } from './study.js';
@@ -9,7 +10,8 @@ const MAX_LENGTH = 60;
 type Pair = [option: string, setting: Setting];
 
 function fixedIn({ point, options }: StudyRun): Pair[] {
-  const { version, ...model } = point.model;
+  // Neither measured data nor its digests are settings to show.
+  const { version, digests, ...model } = withDigests(point.model);
   return Object.entries({ ...model, ...point.trace })
     .filter(([option]) => !Object.hasOwn(options, option))
     .map(([option, value]): Pair => [option, settingOf(value)])

@@ -6,18 +6,19 @@ import { field } from '../../src/options/fields.js';
 import { checkNesting } from '../../src/options/nesting.js';
 import { parseOptions } from '../../src/options/parse.js';
 import { STREAM_VERSION } from '../../src/random/key.js';
-import { RUN_SEED } from '../../src/sweep/identity.js';
+import { RUN_SEED, SWEEP_VERSION } from '../../src/sweep/identity.js';
 import { checkJobVersions } from '../redis/versions.js';
 import { methodEntries, objectField, type Options } from './spec.js';
 
 /** The name of a sweep's jobs in the queue on Redis. */
 export const JOB_NAME = 'run';
 /** A new field needs no new version, because a worker refuses any field that it does not know. */
-export const JOB_VERSIONS = { version: 1, streamVersion: STREAM_VERSION };
+export const JOB_VERSIONS = { version: 2, streamVersion: STREAM_VERSION };
 
 const jobSchema = v.strictObject({
   version: v.number(),
   streamVersion: v.number(),
+  specVersion: v.optional(v.picklist([1, SWEEP_VERSION]), SWEEP_VERSION),
   model: objectField('{ "type": "onoff" }'),
   trace: objectField('{ "slots": 1e7 }'),
   // Strict, because it becomes the file name of a kept trace.

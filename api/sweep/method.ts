@@ -3,7 +3,10 @@ import { analyze } from '../../src/analysis/analyze.js';
 import { invalidOption } from '../../src/errors.js';
 import { chooseEncoding, type Encoding } from '../../src/formats/choose.js';
 import { FORMATS } from '../../src/formats/table.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import { asOffered } from '../../src/models/table.js';
 import { parseOptions } from '../../src/options/parse.js';
+import { parseExtent } from '../../src/options/quantity.js';
 import { checkServers, serverSchema, type ServerSettings } from '../../src/queue/options.js';
 import { type Target, targetSchema, targetsOf } from '../../src/queue/targets.js';
 import { columnsOf, type Group, membersOf } from '../../src/sweep/measures.js';
@@ -17,10 +20,13 @@ import { within } from './within.js';
 
 /** The fields of a spec that hold the options of a group of measures. */
 const OPTIONS_OF_GROUPS = [
-  ['analyze', 'hurst'],
+  ['analyze', 'hurst', 'verdict'],
   ['queue', 'queue'],
   ['dimension', 'dimension'],
 ] as const;
+
+/** The groups that are measured on the trace as a series. */
+export const SERIES_GROUPS = ['series', 'hurst', 'verdict'] as const;
 
 export interface Method {
   columns: Column[];
@@ -29,8 +35,8 @@ export interface Method {
   encoding?: Encoding;
 }
 
-function wants({ measure }: Pick<Job, 'measure'>, group: Group): boolean {
-  return membersOf(measure, group).length > 0;
+export function wants({ measure }: Pick<Job, 'measure'>, ...groups: Group[]): boolean {
+  return groups.some((group) => membersOf(measure, group).length > 0);
 }
 
 function checkAnalysis(options: Options): void {
@@ -67,9 +73,9 @@ function encodingOf(keep: Options | string): Encoding {
 export function methodOf(job: Pick<Job, keyof typeof methodEntries>): Method {
   const { measure, keep } = job;
   if (measure.length === 0 && !keep) throw invalidOption('`measure` is missing: give a list such as ["load", "hurst"]');
-  for (const [name, group] of OPTIONS_OF_GROUPS) {
-    if (Object.keys(job[name] ?? {}).length > 0 && !wants(job, group)) {
-      throw invalidOption(`\`${name}\` has no effect, since \`measure\` has nothing of "${group}"`);
+  for (const [name, ...groups] of OPTIONS_OF_GROUPS) {
+    if (Object.keys(job[name] ?? {}).length > 0 && !wants(job, ...groups)) {
+      throw invalidOption(`\`${name}\` has no effect, since \`measure\` has nothing of "${groups[0]}"`);
     }
   }
   within('in `analyze`', () => checkAnalysis(job.analyze));
@@ -83,23 +89,35 @@ export function keptName(seed: string, { format, gzip }: Encoding): string {
   return `${seed}.${FORMATS[format].extensions[0]}${gzip ? '.gz' : ''}`;
 }
 
+/** The job's model and trace options for the packets that feed its queues: since version 2, before the model's own link. */
+function packetSource({ model, trace, specVersion }: Job): [model: object, options: Options] {
+  const { bin, count, ...options } = trace;
+  if (specVersion === 1) return [model, { ...options, kind: 'packets' }];
+  // Runs count a bare `start` in slots, and their offered cells count it in seconds.
+  const { kind, ticksPerSecond } = resolveModel(model).shape;
+  const [offered, start] = [asOffered(model), parseExtent(options.start)];
+  if (kind === 'runs' && resolveModel(offered).shape.kind !== kind && start.amount > 0 && !start.isTime)
+    options.start = start.amount / Number(ticksPerSecond);
+  return [offered, { ...options, kind: 'packets' }];
+}
+
 /** The job's trace, and the same traffic as packets if a measure needs them. Both run on the calling thread. */
 export function tracesOf(job: Job, method: Method, onProgress?: () => void): { trace: Trace; packets?: Trace } {
-  const open = (options: Options): Trace => createTrace(job.model, { ...options, seed: job.seed, onProgress }, true);
+  const open = (model: object, options: Options): Trace =>
+    createTrace(model, { ...options, seed: job.seed, onProgress }, true);
   const trace = within('in `trace`', () => {
     parseOptions(sweptTraceSchema, job.trace);
-    const opened = open(job.trace);
+    const opened = open(job.model, job.trace);
     const { kind, start, end } = opened.info;
     if (end === undefined) throw invalidOption('the length is missing: give `slots`, `samples` or `duration`');
-    if (!wants(job, 'hurst') && !wants(job, 'series')) return opened;
+    if (!wants(job, ...SERIES_GROUPS)) return opened;
     if (kind !== 'series') throw invalidOption(`\`bin\` is missing: \`measure\` needs a series, and these are ${kind}`);
     checkFitsInMemory(end - start);
     return opened;
   });
   const { encoding } = method;
   if (encoding) within('for `keep`', () => trace.toStream(encoding.format).destroy());
-  const { bin, count, ...unbinned } = job.trace;
   if (!method.queue && !method.targets) return { trace };
   const place = method.queue ? 'for `queue`' : 'for `dimension`';
-  return { trace, packets: within(place, () => open({ ...unbinned, kind: 'packets' })) };
+  return { trace, packets: within(place, () => open(...packetSource(job))) };
 }

@@ -23,6 +23,7 @@ export interface ResultsFile {
 
 export interface Earlier {
   rows: SavedRow[];
+  version?: number;
   /** The whole file, if it has something that writing it again would lose. */
   original?: Buffer;
 }
@@ -39,11 +40,11 @@ export async function readEarlier(path: string, study: Study): Promise<Earlier> 
   if (!(await stat(path).catch(() => undefined))?.isFile() || /^(-$|\/dev\/|\/proc\/)/.test(path)) return { rows: [] };
   const seeds = new Set(study.runs.map(({ seed }) => seed));
   const columns = study.columns.map(({ name }) => name);
-  const expected = { headings: headingsFor(study), columns, stamp: study.stamp, seeds };
+  const expected = { headings: headingsFor(study), columns, stamp: study.stamp, version: study.spec.version, seeds };
   try {
     const bytes = await readFile(path);
     const saved = await readResults(new ByteReader(Readable.from([bytes])), new Reading(path, {}), expected);
-    return { rows: saved.rows, original: saved.hasAdditions ? bytes : undefined };
+    return { rows: saved.rows, version: saved.version, original: saved.hasAdditions ? bytes : undefined };
   } catch (error) {
     if (!(error instanceof SelfsimError)) throw invalidInput(`cannot read ${path}: ${systemReason(error)}`);
     throw invalidInput(`cannot resume ${error.message}. Give another \`output\`, or \`restart\` to overwrite it`);

@@ -3,21 +3,27 @@ import { join } from 'node:path';
 import { analyze } from '../../src/analysis/analyze.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
 import { moments } from '../../src/analysis/descriptive.js';
+import type { Verdict } from '../../src/analysis/verdict.js';
 import { type ErrorCode, SelfsimError } from '../../src/errors.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import { parseNumber } from '../../src/options/quantity.js';
 import type { DelayPercentiles } from '../../src/queue/delay-histogram.js';
-import { answerNotes, whyUnreachable } from '../../src/queue/notes.js';
+import { answerNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
 import type { ServerSettings } from '../../src/queue/options.js';
-import { needsSurvey, Offered, Queues } from '../../src/queue/queues.js';
 import { solve } from '../../src/queue/search.js';
 import type { Target } from '../../src/queue/targets.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
 import { membersOf } from '../../src/sweep/measures.js';
 import type { Trace } from '../generate/trace.js';
+import { hasBurstsInBins } from '../queue/input.js';
+import { studyTrace } from '../queue/study.js';
 import type { Job, Outcome } from './job.js';
-import { keptName, methodOf, tracesOf } from './method.js';
+import { keptName, methodOf, SERIES_GROUPS, tracesOf, wants } from './method.js';
 
 /** Errors that one run's random numbers can cause. A retry would fail too, so they become a note on the row. */
 const NOTED_ERRORS: readonly ErrorCode[] = ['CALIBRATION_FAILED', 'INVALID_INPUT', 'UNREPRESENTABLE'];
+/** A verdict whose interval comes this near the model's H agrees with the model. */
+const NEAR_HURST = 0.02;
 
 export interface Task {
   job: Job;
@@ -33,22 +39,42 @@ interface Run {
   throwIfStopped(): void;
 }
 
-async function measureSeries(trace: Trace, { job, found, notes }: Run): Promise<void> {
-  const [estimators, statistics] = [membersOf(job.measure, 'hurst'), membersOf(job.measure, 'series')];
-  if (estimators.length + statistics.length === 0) return;
+/** A model may show its H only at scales beyond the trace's, and then every seed gives the same wrong estimate. */
+function missedHurstNotes({ hurst }: Job['model'], { ci }: Verdict): string[] {
+  const asked = parseNumber(hurst);
+  if (!ci || !(asked < ci[0] - NEAR_HURST || asked > ci[1] + NEAR_HURST)) return [];
+  return [`the model's H is ${asked}, which this trace does not show at these scales`];
+}
+
+function measureHurst(values: Float64Array, { job, found, notes }: Run): void {
+  const [estimators, ofVerdict] = [membersOf(job.measure, 'hurst'), membersOf(job.measure, 'verdict')];
+  if (estimators.length + ofVerdict.length === 0) return;
+  // The verdict, and the check that fGn fits, rest on both of Whittle's estimators.
+  const options = { ...job.analyze, estimators: [...estimators, 'whittle', 'localWhittle'] as const, lags: 0 };
+  const { hurst, verdict, warnings } = analyze(values, options);
+  for (const name of estimators) {
+    const estimate = hurst[name];
+    if ('skipped' in estimate) notes.add(`${name}: ${estimate.skipped}`);
+    else found.set(`hurst.${name}`, [estimate.h]);
+  }
+  const { kind, text, h, ci } = verdict;
+  const numbers = { h, low: ci?.[0], high: ci?.[1], longRange: Number(kind === 'long-range-dependent') };
+  for (const name of ofVerdict) if (numbers[name] !== undefined) found.set(`verdict.${name}`, [numbers[name]]);
+  const doubts = [...warnings, ...missedHurstNotes(job.model, verdict)];
+  if (doubts.length === 0 && kind !== 'inconclusive' && kind !== 'non-stationary') return;
+  for (const note of [...doubts, `analyze's verdict: ${text}`]) notes.add(note);
+}
+
+async function measureSeries(trace: Trace, run: Run): Promise<void> {
+  const { job, found } = run;
+  const statistics = membersOf(job.measure, 'series');
   const values = (await trace.toArray()) as Float64Array;
   if (statistics.length > 0) {
     const summary = moments(values);
     const r1 = summary.sd > 0 ? autocorrelation(values, 1)[1] : NaN;
     for (const name of statistics) found.set(`series.${name}`, [{ ...summary, r1 }[name]]);
   }
-  if (estimators.length === 0) return;
-  const { hurst } = analyze(values, { ...job.analyze, estimators, lags: 0 });
-  for (const name of estimators) {
-    const estimate = hurst[name];
-    if ('skipped' in estimate) notes.add(`${name}: ${estimate.skipped}`);
-    else found.set(`hurst.${name}`, [estimate.h]);
-  }
+  measureHurst(values, run);
 }
 
 /** Records the group's measures from its results, of which there is one for each column. */
@@ -64,16 +90,17 @@ function record(group: 'queue' | 'dimension', results: ({ delay: DelayPercentile
 }
 
 async function measureQueues(packets: Trace<'packets'>, queue: ServerSettings, run: Run): Promise<void> {
-  const survey = new Offered(packets.info);
-  if (needsSurvey(queue)) for await (const slice of packets) survey.add(slice);
-  const queues = new Queues(queue, packets.info, survey);
-  for await (const slice of packets) queues.add(slice);
-  record('queue', queues.results(), run);
+  const servers =
+    run.job.specVersion === 1 ? { ...queue, bySize: Boolean(queue.link ?? queue.buffer ?? queue.bySize) } : queue;
+  const { results, warnings } = (await studyTrace(packets, {}, { servers, withCurves: false })).summary;
+  for (const warning of warnings) run.notes.add(warning);
+  record('queue', results, run);
 }
 
 async function measureDimensions(packets: Trace<'packets'>, targets: Target[], run: Run): Promise<void> {
   const workload = packetWorkload(await keepPackets(packets, false), packets.info);
-  const isReplicated = true;
+  // A row's notes are those of its own trace, however many replications there are.
+  const isReplicated = false;
   const results = targets.map((target) => {
     run.throwIfStopped();
     const solution = solve(workload, target);
@@ -81,6 +108,11 @@ async function measureDimensions(packets: Trace<'packets'>, targets: Target[], r
     else for (const note of answerNotes(target, solution, workload.totals, isReplicated)) run.notes.add(note);
     return solution?.result;
   });
+  const solved = results.flatMap((result) => result ?? []);
+  for (const note of upstreamNotes({ stated: packets.info.link }, solved, workload.totals)) run.notes.add(note);
+  if (resolveModel(run.job.model).shape.kind === 'series' && !hasBurstsInBins(run.job.model)) {
+    run.notes.add('a series shows no bursts shorter than its interval, so real packets need at least this much');
+  }
   record('dimension', results, run);
 }
 
@@ -95,11 +127,11 @@ export default async function runJob({ job, traces }: Task, throwIfStopped: () =
     notes.add(error.message);
   };
   async function measureLoad(): Promise<void> {
-    if (!trace.summary && !packets?.summary) for await (const slice of trace) void slice;
-    found.set('load.achieved', [Number((trace.summary ?? packets?.summary)?.load?.achieved)]);
+    if (!trace.summary) for await (const slice of trace) void slice;
+    found.set('load.achieved', [Number(trace.summary?.load?.achieved)]);
   }
 
-  await measureSeries(trace, run).catch(note);
+  if (wants(job, ...SERIES_GROUPS)) await measureSeries(trace, run).catch(note);
   if (queue) await measureQueues(packets as Trace<'packets'>, queue, run).catch(note);
   if (targets) await measureDimensions(packets as Trace<'packets'>, targets, run).catch(note);
   if (encoding && traces !== undefined) {
@@ -107,9 +139,7 @@ export default async function runJob({ job, traces }: Task, throwIfStopped: () =
     await trace.toFile(join(traces, keptName(job.seed, encoding)), { ...format, ...options }).catch(note);
   }
   if (job.measure.includes('load.achieved')) await measureLoad().catch(note);
-  // Only the warnings that count altered rows belong to one run. The sweep reports the plan's, once for each point.
-  const warnings = [trace, packets].flatMap((used) => used?.summary?.warnings ?? []);
-  for (const warning of warnings) if (/^\d/.test(warning)) notes.add(warning);
+  for (const warning of [trace, packets].flatMap((used) => used?.summary?.warnings ?? [])) notes.add(warning);
 
   const values = columns.map(({ name, measure }) => {
     const value = found.get(measure)?.shift() ?? NaN;
@@ -117,5 +147,11 @@ export default async function runJob({ job, traces }: Task, throwIfStopped: () =
     // Adding 0 turns −0 into 0, as JSON and the CSV would.
     return Number.isFinite(value) ? value + 0 : null;
   });
-  return { values, note: [...notes].join('. ').replaceAll('`', '') };
+  return {
+    values,
+    note: [...notes]
+      .map((text) => text.replace(/\.$/, ''))
+      .join('. ')
+      .replaceAll('`', ''),
+  };
 }

@@ -4,10 +4,11 @@ import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { aborted, invalidOption } from '../../src/errors.js';
 import { inertText } from '../../src/sweep/csv.js';
 import { meansOf } from '../../src/sweep/means.js';
-import type { SweepResult, SweepRow } from '../../src/sweep/results.js';
+import { describeSettings, type SweepResult, type SweepRow } from '../../src/sweep/results.js';
 import { counted, quote } from '../../src/text.js';
 import { untilAborted } from '../../src/abort.js';
 import { openLog } from '../../src/log.js';
+import { refuseOtherKind } from '../../src/io/output/other-kind.js';
 import { refuseSameFile } from '../../src/io/output/same-file.js';
 import type { Outcome } from './job.js';
 import { keptName } from './method.js';
@@ -17,9 +18,11 @@ import type { Runner } from './runner.js';
 import type { Study, StudyRun } from './study.js';
 
 const DEFAULT_TRACES = 'traces';
+/** The notes of so many points are quoted among the warnings. */
+const QUOTED_POINTS = 6;
 
 function checkSettings({ encoding, files }: Study, { output = '', traces, redis, workers }: SweepSettings): void {
-  refuseSameFile(files, { '`output`': output });
+  refuseSameFile(files, { '`output`': output, '`traces`': traces });
   if (!['', '.csv', '.txt'].includes(extname(output).toLowerCase())) {
     throw invalidOption(`\`output\` must be a .csv file, not ${quote(output)}`);
   }
@@ -72,18 +75,29 @@ async function runAll(
   }
 }
 
-function noteWarnings(rows: SweepRow[]): string[] {
-  const noted = rows.filter(({ note }) => note !== '');
-  if (noted.length === 0) return [];
-  return [`there is a note on ${counted(noted.length, 'run')} of ${rows.length}; the first says: ${noted[0].note}`];
+/** Quotes the first note of each point that has one. */
+function noteWarnings({ rows, means }: Pick<SweepResult, 'rows' | 'means'>): string[] {
+  const replications = rows.length / means.length;
+  const warnings = means.flatMap(({ options, noted }, point) => {
+    const first = rows.slice(point * replications, (point + 1) * replications).find(({ note }) => note !== '');
+    const place = describeSettings(options) && `at ${inertText(describeSettings(options))}, `;
+    return first
+      ? `${place}there is a note on ${counted(noted, 'run')} of ${replications}; the first says: ${first.note}`
+      : [];
+  });
+  const more = warnings.splice(QUOTED_POINTS).length;
+  return more > 0 ? [...warnings, `the rows have notes at ${counted(more, 'more point')}`] : warnings;
 }
 
 export async function runStudy(study: Study, settings: SweepSettings): Promise<SweepResult> {
   checkSettings(study, settings);
   const { output, restart, redis, workers = availableWorkers(), signal, onProgress } = settings;
+  if (restart) await refuseOtherKind('`output`', output, "a sweep's results");
   const traces = study.encoding && redis === undefined ? (settings.traces ?? DEFAULT_TRACES) : undefined;
   const log = await openLog(settings.logLevel);
   const earlier: Earlier = output === undefined || restart ? { rows: [] } : await readEarlier(output, study);
+  // A spec that states no version goes on as its results began, so that rows of two meanings are never mixed.
+  if (earlier.version && earlier.version !== study.version) study = await study.atVersion(earlier.version);
   const known = knownRows(study, earlier, traces);
   const pending = study.runs.filter(({ seed }) => !known.has(seed));
   const warnings = [...study.warnings];
@@ -125,10 +139,6 @@ export async function runStudy(study: Study, settings: SweepSettings): Promise<S
   }
   const rows = study.runs.map(({ seed }) => known.get(seed) as SweepRow);
   await file?.finish(rows);
-  return {
-    rows,
-    means: meansOf(rows, study.spec.replications),
-    resumed,
-    warnings: [...warnings, ...noteWarnings(rows)],
-  };
+  const means = meansOf(rows, study.spec.replications);
+  return { rows, means, resumed, warnings: [...warnings, ...noteWarnings({ rows, means })] };
 }

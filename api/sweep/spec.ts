@@ -10,11 +10,10 @@ import { checkVersion } from '../../src/options/version.js';
 import type { serverSchema } from '../../src/queue/options.js';
 import type { targetSchema } from '../../src/queue/targets.js';
 import { MAX_RUNS, type Values } from '../../src/sweep/grid.js';
+import { SWEEP_VERSION } from '../../src/sweep/identity.js';
 import { measuresOf, type MeasureWords } from '../../src/sweep/measures.js';
 import { quote } from '../../src/text.js';
 import { traceSchema } from '../generate/options.js';
-
-const SPEC_VERSION = 1;
 
 export type Options = Record<string, unknown>;
 
@@ -47,7 +46,7 @@ export const methodEntries = {
   ),
   analyze: v.optional(objectField<Omit<AnalyzeOptions, 'estimators' | 'lags'>>('{ "octaves": "3:12" }'), {}),
   queue: v.optional(objectField<v.InferInput<typeof serverSchema>>('{ "utilization": 0.5 }'), {}),
-  // No default: when it is absent, jobs and stamps are exactly those of selfsim 1.0.0.
+  // No default: when it is absent, stamps are those that results of version 1 hold.
   dimension: v.optional(objectField<v.InferInput<typeof targetSchema>>('{ "buffer": "256KiB", "loss": "0.1%" }')),
   keep: v.optional(objectOrText<OutputOptions>('a format such as "npy" or "csv.gz", or an object of output options')),
 };
@@ -84,7 +83,7 @@ export type Spec = v.InferOutput<typeof specSchema>;
 export function parseSpec(given: unknown): Spec {
   if (!isObject(given)) throw invalidOption(`a sweep's spec must be an object, not ${quote(given)}`);
   checkNesting(given);
-  checkVersion('`version`', given.version, SPEC_VERSION);
+  checkVersion('`version`', given.version, SWEEP_VERSION);
   const spec = parseOptions(specSchema, given);
   if (!spec.model && !spec.models) throw invalidOption('`model` is missing: give one, or several as `models`');
   if (spec.model && spec.models) throw invalidOption('give `model` or `models`, not both');

@@ -2,12 +2,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption } from '../../src/errors.js';
 import { readJsonFile } from '../../src/io/input/json-file.js';
-import { filesNamedBy, optionNamingFile } from '../../src/models/named-file.js';
+import { digestOfOption, optionsFromFiles } from '../../src/models/digests.js';
+import { filesNamedBy } from '../../src/models/named-file.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { inFile, parseOptions } from '../../src/options/parse.js';
-import { rateText } from '../../src/queue/units.js';
 import { STREAM_VERSION } from '../../src/random/key.js';
-import { runSeeds, stampOf } from '../../src/sweep/identity.js';
+import { runSeeds, stampOf, SWEEP_VERSION } from '../../src/sweep/identity.js';
 import { describeSettings, type SweepRow } from '../../src/sweep/results.js';
 import { traceSchema } from '../generate/options.js';
 import { contextWithoutTrials } from '../generate/plan-context.js';
@@ -25,6 +25,9 @@ export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'se
 
 export interface Study extends Method {
   spec: Spec;
+  version: number;
+  /** The same study at the version of the results that it resumes. */
+  atVersion(version: number): Promise<Study>;
   /** The headings of the columns that tell the points apart. */
   varied: string[];
   stamp: string;
@@ -49,20 +52,27 @@ function asJson<Data>(data: Data): Data {
   return JSON.parse(JSON.stringify(data, plain));
 }
 
-/** `ownLink` is the rate of the link that the model's packets have already been through. */
-function upstreamWarnings(ownLink: number | undefined, { queue, targets = [] }: Method): string[] {
-  const links = [...(queue?.link ?? []), ...targets.flatMap(({ link }) => link ?? [])];
-  if (ownLink === undefined || !links.some((link) => link >= ownLink)) return [];
-  const cause = `the model's packets have already been through its own link of ${rateText(ownLink)}`;
-  return [`${cause}, so hardly one waits at a link as fast or faster. To see the bursts, measure a slower link`];
-}
+const VERSION_1_WARNING =
+  "this sweep is of version 1, so its queues get a model's packets after the model's own link has smoothed them, and " +
+  '`queue.utilization` alone serves all packets in the same time. For the offered traffic, served by size, set "version": 2 and `restart`';
 
 /** Checks each option, and then plans the model, which finds conflicts between options without generating anything. */
 async function checkPoint({ model: given, trace }: Point, spec: Spec, method: Method): Promise<CheckedPoint> {
+  const specVersion = spec.version === 1 ? 1 : SWEEP_VERSION;
   const { measure, analyze, queue, dimension, keep } = spec;
-  const job = { ...JOB_VERSIONS, model: given, trace, measure, analyze, queue, dimension, keep };
+  const job: Omit<Job, 'seed'> = {
+    ...JOB_VERSIONS,
+    specVersion,
+    model: given,
+    trace,
+    measure,
+    analyze,
+    queue,
+    dimension,
+    keep,
+  };
   const { model, options, shape } = within('in `model`', () => resolveModel(given));
-  const { packets } = tracesOf({ ...job, seed: spec.seed }, method);
+  tracesOf({ ...job, seed: spec.seed }, method);
   const context = contextWithoutTrials(timelineOf(shape, parseOptions(traceSchema, trace)));
   const plan = await model.plan(options, {
     ...context,
@@ -75,11 +85,12 @@ async function checkPoint({ model: given, trace }: Point, spec: Spec, method: Me
   });
   // Another machine has no such file, so the job carries its numbers.
   const portable: Options = { ...given };
-  for (const [name, value] of Object.entries(given)) {
-    if (optionNamingFile({ [name]: value })) portable[name] = plan.options[name];
-  }
-  const warnings = [...(plan.warnings ?? []), ...upstreamWarnings(packets?.info.link, method)];
-  return { job: asJson({ ...job, model: portable }), hasLoad: Boolean(plan.load), warnings };
+  const fromFiles = optionsFromFiles(given);
+  for (const name of fromFiles) portable[name] = plan.options[name];
+  // The digests keep those numbers out of the headers of kept traces.
+  const digests = Object.fromEntries(fromFiles.map((name) => [name, digestOfOption(portable[name])]));
+  if (fromFiles.length > 0) portable.digests = { ...(given.digests as Options), ...digests };
+  return { job: asJson({ ...job, model: portable }), hasLoad: Boolean(plan.load), warnings: plan.warnings ?? [] };
 }
 
 async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
@@ -102,7 +113,10 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
     hasLoad ||= found.hasLoad;
     for (const file of filesNamedBy(point.model)) files.add(file);
     for (const warning of found.warnings) warnings.add(place ? `${place}, ${warning}` : warning);
-    const seedOf = runSeeds(spec.seed, { model: { ...job.model, version: undefined }, trace: job.trace });
+    const seedOf = runSeeds(spec.seed, {
+      model: { ...job.model, version: undefined, digests: undefined },
+      trace: job.trace,
+    });
     if (places.has(seedOf(1))) throw invalidOption(`the model is the same ${places.get(seedOf(1))} and ${place}`);
     places.set(seedOf(1), place);
     for (let replication = 1; replication <= spec.replications; replication++) {
@@ -113,9 +127,12 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
     throw invalidOption('`measure` asks for the load, which only a model with a link has');
   }
   const { analyze, queue, dimension } = spec;
-  const stamp = stampOf({ streamVersion: STREAM_VERSION, analyze, queue, dimension });
+  const { version = SWEEP_VERSION } = spec;
+  if (version === 1 && (method.queue || method.targets)) warnings.add(VERSION_1_WARNING);
+  const atVersion = (version: number): Promise<Study> => studyOf({ ...(given as Options), version }, signal);
+  const stamp = stampOf(version, { streamVersion: STREAM_VERSION, analyze, queue, dimension });
   const varied = Object.keys(points[0].settings);
-  return { ...method, spec, varied, stamp, runs, files: [...files], warnings: [...warnings] };
+  return { ...method, spec, version, atVersion, varied, stamp, runs, files: [...files], warnings: [...warnings] };
 }
 
 /** `spec` is an object, or the path of its JSON. */

@@ -27,13 +27,13 @@ const TABLE_WIDTH = 100;
 const SPEC_HELP = `
 A spec:
   {
-    "version": 1,
+    "version": 2,
     "model": { "type": "onoff", "load": 0.2 },
     "trace": { "slots": 1e7, "bin": 1000 },
     "vary": { "hurst": { "from": 0.6, "to": 0.9, "step": 0.1 }, "sources": [50, 500] },
     "replications": 20,
     "seed": 1,
-    "measure": ["load", "whittle", "wavelet"]
+    "measure": ["load", "verdict"]
   }
 It may also have "analyze", "queue" and "dimension", with those commands' options, and "keep", a format for the traces.
 To set models side by side, name them in place of "model":
@@ -58,12 +58,12 @@ function showProgress(bar?: ProgressBar): (progress: SweepProgress) => void {
 }
 
 /** A wide table is cut into several, each with the varied options. */
-function describeMeans({ means }: SweepResult, { varied, columns, spec }: Study): string {
+function describeMeans({ means }: SweepResult, { varied, spec }: Study): string {
   const rows = meansTable(means, spec.replications);
   const widest = rows.flatMap((row) => row.slice(varied.length)).reduce((most, cell) => Math.max(most, cell.length), 0);
   const perTable = Math.max(1, Math.floor(TABLE_WIDTH / (widest + 2)));
   const tables = [];
-  for (let from = varied.length; from < varied.length + columns.length; from += perTable) {
+  for (let from = varied.length; from < rows[0].length; from += perTable) {
     const part = rows.map((row) => [...row.slice(0, varied.length), ...row.slice(from, from + perTable)]);
     tables.push(formatTable(part, Infinity));
   }

@@ -60,7 +60,8 @@ export function benchVerdict(summary: BenchSummary): string {
   if (results.length === 1) return `One setting was timed, ${name(best)}: ${figure(seconds, 3)} s.`;
   if (margin === null) return 'No winner: one run of each setting does not show how much the times scatter.';
   const tied = results.filter((other) => other.seconds - Number(other.margin) <= seconds + margin);
-  if (tied.length > 1) return `No winner: the scatter of the runs hides any difference between ${tied.map(name).join(' and ')}.`;
+  if (tied.length > 1)
+    return `No winner: the scatter of the runs hides any difference between ${tied.map(name).join(' and ')}.`;
   return `The fastest setting is ${name(best)}: ${figure(seconds, 3)} s, a speed-up of ${speedUp.toFixed(2)}.`;
 }
 

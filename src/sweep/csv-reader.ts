@@ -8,7 +8,7 @@ import { type Head, type HeadRow, headRows } from '../formats/text-table/separat
 import { type Separator, SEPARATORS } from '../formats/text-table/splitter.js';
 import { quote } from '../text.js';
 import { HEADINGS, inertText } from './csv.js';
-import { RESULTS_VERSION, RUN_SEED, STAMP } from './identity.js';
+import { RUN_SEED, STAMP, SWEEP_VERSION } from './identity.js';
 
 /** The headings are looked for in this many rows, since people add titles. */
 const TOP_ROWS = 20;
@@ -18,6 +18,8 @@ interface Expected {
   /** The headings of the measured values. */
   columns: readonly string[];
   stamp: string;
+  /** The version that the spec states. Without one, rows of any one version will do. */
+  version?: number;
   seeds: ReadonlySet<string>;
 }
 
@@ -29,6 +31,8 @@ export interface SavedRow {
 
 interface Saved {
   rows: SavedRow[];
+  /** That of all the rows. */
+  version?: number;
   /** The file also has lines or columns that a sweep does not write. */
   hasAdditions: boolean;
 }
@@ -70,13 +74,17 @@ function markOf(cells: string[]): Mark {
 
 function checkRow(row: HeadRow, seed: string, stamp: string, expected: Expected, reading: Reading): void {
   const refuse = (problem: string): Error => reading.error(problem, lineOf(row));
-  if (Number(STAMP.exec(stamp)?.[1]) > RESULTS_VERSION) throw refuse('it was written by a newer selfsim');
+  const [, version, method] = STAMP.exec(stamp) ?? [];
+  if (Number(version) > SWEEP_VERSION) throw refuse('it was written by a newer selfsim');
   if (!STAMP.test(stamp)) throw refuse(`"${HEADINGS.stamp}" must be such as ${expected.stamp}, not ${quote(stamp)}`);
   if (!RUN_SEED.test(seed)) throw refuse(`"${HEADINGS.seed}" must be s and 16 hexadecimal digits, not ${quote(seed)}`);
   if (!expected.seeds.has(seed)) {
     throw refuse('the spec has no such run: its model, trace or seed has changed, or it has fewer runs than before');
   }
-  if (stamp !== expected.stamp)
+  if (Number(version) !== expected.version) {
+    throw refuse(`the run is of version ${version} and the sweep of version ${expected.version}, whose queues differ`);
+  }
+  if (!expected.stamp.endsWith(method))
     throw refuse('the run was measured with other "analyze" or "queue" options, or another "dimension"');
 }
 
@@ -96,11 +104,13 @@ export async function readResults(input: ByteReader, reading: Reading, expected:
   const isCut = (row: HeadRow): boolean => !'\r\n'.includes(String.fromCharCode(bytes[row.end - 1]));
   const runs = lines.filter((row) => STAMP.test(stampOf(row)) || (RUN_SEED.test(seedOf(row)) && !isCut(row)));
   const mark = markOf(runs.flatMap((row) => expected.columns.map((heading) => cell(row, heading))));
+  const version = expected.version ?? (runs.length > 0 ? Number(STAMP.exec(stampOf(runs[0]))?.[1]) : undefined);
   const rows = runs.map((row) => {
-    checkRow(row, seedOf(row), stampOf(row), expected, reading);
+    checkRow(row, seedOf(row), stampOf(row), { ...expected, version }, reading);
     const note = inertText(cell(row, HEADINGS.note));
     const values = expected.columns.map((heading) => {
-      if (note !== '' && isNoValue(cell(row, heading))) return null;
+      // A spreadsheet's error, such as #REF!, has destroyed a value that the run had.
+      if (note !== '' && isNoValue(cell(row, heading)) && !/^#.*[!?]$/.test(cell(row, heading))) return null;
       const value = Number(numeralOf(cell(row, heading), mark));
       if (Number.isFinite(value)) return value;
       const problem = `${quote(heading)} must be a number, not ${quote(cell(row, heading))}`;
@@ -110,5 +120,5 @@ export async function readResults(input: ByteReader, reading: Reading, expected:
   });
   const known = new Set(places.values());
   const hasOtherColumns = lines.some(({ cells }) => cells.some((text, place) => text !== '' && !known.has(place)));
-  return { rows, hasAdditions: hasOtherColumns || lines.length > runs.length + 1 };
+  return { rows, version, hasAdditions: hasOtherColumns || lines.length > runs.length + 1 };
 }

@@ -27,10 +27,14 @@ export function runSeeds(sweepSeed: string, parameters: object): (replication: n
   return (replication) => `s${digest([sweepSeed, point, replication])}`;
 }
 
-export const RESULTS_VERSION = 1;
-export const STAMP = /^v(\d+)-[0-9a-f]{8}$/;
+/**
+ * The version of specs and of their results. In version 1 a queue is fed by a model's own link, and serves by size only
+ * if it is asked to.
+ */
+export const SWEEP_VERSION = 2;
+export const STAMP = /^v([1-9]\d*)-([0-9a-f]{8})$/;
 
 /** Ends every row: the format's version, and a digest of what the values depend on besides the seed. */
-export function stampOf(method: object): string {
-  return `v${RESULTS_VERSION}-${digest(canonical(method)).slice(0, 8)}`;
+export function stampOf(version: number, method: object): string {
+  return `v${version}-${digest(canonical(method)).slice(0, 8)}`;
 }

@@ -18,7 +18,7 @@ export function meansOf(rows: readonly SweepRow[], replications: number): SweepR
     const runs = rows.slice(point * replications, (point + 1) * replications);
     const { options, values } = runs[0];
     const means = Object.keys(values).map((name) => [name, meanOf(runs.flatMap((run) => run.values[name] ?? []))]);
-    return { options, values: Object.fromEntries(means) };
+    return { options, values: Object.fromEntries(means), noted: runs.filter(({ note }) => note).length };
   });
 }
 
@@ -33,11 +33,16 @@ function describeMean({ n, mean, ci }: Mean, replications: number): string {
   return `${rounded(mean, 4)}${ci ? ` ± ${rounded(ci[1] - mean, 2)}` : ''}${n < replications ? ` (n = ${n})` : ''}`;
 }
 
-/** The means as text. The first row holds the headings: the varied options, then the measured columns. */
+/** The means as text. The first row holds the headings: the varied options, the measured columns, and any notes. */
 export function meansTable(means: SweepResult['means'], replications: number): string[][] {
-  const rows = means.map(({ options, values }) => [
+  const hasNotes = means.some(({ noted }) => noted > 0);
+  const rows = means.map(({ options, values, noted }) => [
     ...Object.values(options).map((value) => (typeof value === 'string' ? inertText(value) : settingText(value))),
     ...Object.values(values).map((mean) => describeMean(mean, replications)),
+    ...(hasNotes ? [`${noted} of ${replications}`] : []),
   ]);
-  return [[...Object.keys(means[0].options), ...Object.keys(means[0].values)], ...rows];
+  return [
+    [...Object.keys(means[0].options), ...Object.keys(means[0].values), ...(hasNotes ? ['runs with a note'] : [])],
+    ...rows,
+  ];
 }

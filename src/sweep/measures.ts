@@ -16,6 +16,7 @@ const GROUPS = {
   load: { main: ['achieved'], more: [] },
   series: { main: ['mean', 'sd', 'skewness', 'r1'], more: [] },
   hurst: { main: ESTIMATOR_NAMES, more: [] },
+  verdict: { main: ['h', 'low', 'high', 'longRange'], more: [] },
   queue: { main: ['meanPopulation', 'maxPopulation', 'meanDelay', 'dropRate'], more: ['byteLossRate', ...DELAYS] },
   dimension: { main: ['link', 'buffer', 'utilization'], more: ['meanDelay', 'dropRate', 'byteLossRate', ...DELAYS] },
 } as const;

@@ -22,7 +22,7 @@ export interface SweepRow {
   seed: string;
   /** By column name. Null where this run has no such value, and then `note` says why. */
   values: Record<string, number | null>;
-  /** Why a value is missing or doubtful, and how many rows a conversion altered, such as negative counts. */
+  /** Why a value is missing, and every note of the run's generation, analysis, queues and searches. */
   note: string;
 }
 
@@ -39,8 +39,8 @@ export interface Mean {
 export interface SweepResult {
   /** The first varied option changes slowest, and the replication fastest. */
   rows: SweepRow[];
-  /** For each combination of the varied options, by column name. */
-  means: { options: Record<string, Setting>; values: Record<string, Mean> }[];
+  /** For each combination of the varied options, by column name. `noted` counts its runs that have a note. */
+  means: { options: Record<string, Setting>; values: Record<string, Mean>; noted: number }[];
   /** How many of the rows were in the output file already. */
   resumed: number;
   warnings: string[];

@@ -57,5 +57,35 @@ test('a run notes the counts that were altered on the way to its queue', async (
   const trace = { samples: 100, interval: '1s' };
   const { rows } = await sweep({ model: 'fgn', trace, measure: 'dropRate', queue: { utilization: 0.5 } });
   const values = await generate({ type: 'fgn' }, { samples: 100, seed: rows[0].seed }).toArray();
-  expect(rows[0].note).toBe(`${values.filter((value) => value < 0).length} negative counts gave no packets`);
+  expect(rows[0].note).toContain(`${values.filter((value) => value < 0).length} negative counts gave no packets`);
+});
+
+test("mginf's verdict is analyze's, and a row says when Whittle's H or the verdict's is off", async () => {
+  const spec = { model: 'mginf', trace: { samples: 32768 }, vary: { hurst: [0.6, 0.75, 0.9] }, replications: 2 };
+  const { rows, means } = await sweep({ ...spec, measure: ['whittle', 'verdict'] }, { workers: 2 });
+  for (const { options, seed, values, note } of rows) {
+    const { verdict } = analyze(await generate({ type: 'mginf', ...options }, { samples: 32768, seed }).toArray());
+    expect([values['verdict.h'], values['verdict.low'], values['verdict.high']]).toEqual([verdict.h, ...verdict.ci]);
+    expect(values['verdict.longRange']).toBe(Number(verdict.kind === 'long-range-dependent'));
+    expect(note).toMatch(options.hurst === 0.75 ? /the model's H is 0.75, which/ : /Whittle's H is biased/);
+  }
+  expect(means.map(({ noted }) => noted)).toEqual([2, 2, 2]);
+  const alone = await sweep({ ...spec, measure: 'whittle' }, { workers: 2 });
+  expect(alone.rows.map(({ note }) => note)).toEqual(rows.map(({ note }) => note));
+});
+
+test('exact fGn needs no note', async () => {
+  const spec = { model: { type: 'fgn', hurst: 0.8 }, trace: { samples: 8192 }, measure: 'whittle' };
+  expect(await sweep(spec, { workers: 1 })).toMatchObject({ rows: [{ note: '' }], warnings: [] });
+});
+
+test('a run notes a load that it missed', async () => {
+  const [model, trace] = [{ type: 'onoff', hurst: 0.95, sources: 5 }, { slots: 1e5 }];
+  const { rows } = await sweep({ model, trace, replications: 4, measure: 'load' }, { workers: 1 });
+  for (const { seed, note } of rows) {
+    const run = generate(model, { ...trace, seed });
+    await run.toArray();
+    for (const warning of run.summary.warnings) expect(note).toContain(warning.replaceAll('`', ''));
+  }
+  expect(rows.map(({ note }) => note).join()).toMatch(/load/);
 });

@@ -112,10 +112,10 @@ describe.runIf(hasTool('redis-server')).concurrent('on BullMQ', () => {
     const { url, queue, worker } = await newRedis(onTestFinished);
     worker('--traces', path('kept'));
     const { model, trace } = TINY;
-    const good = { version: 1, streamVersion: 1, model, trace, seed: 's0123456789abcdef', keep: 'npy' };
+    const good = { version: 2, streamVersion: 1, model, trace, seed: 's0123456789abcdef', keep: 'npy' };
     const refusals = [
       [{ streamVersion: 2 }, /has stream version 1 and the sweep has 2/],
-      [{ version: 2 }, /has job format 1 and the sweep has 2/],
+      [{ version: 1 }, /has job format 2 and the sweep has 1/],
       [{ seed: '../outside' }, /"seed" must be a run's seed/],
       [{ traces: path('outside') }, /"traces" is not known/],
       [{ keep: '../outside.npy' }, /"format" must be/],

@@ -76,7 +76,7 @@ test("the queue's columns are simulateQueue's results for the row's packets", as
   const model = { type: 'trains' };
   const spec = { model, trace: { duration: '50ms', bin: '1ms' }, measure: ['queue', 'r1'], queue };
   const [{ seed, values }] = (await sweep(spec, { workers: 2 })).rows;
-  const { results } = await simulateQueue(generate(model, { duration: '50ms', seed }), queue);
+  const { results } = await simulateQueue(generate({ ...model, offered: true }, { duration: '50ms', seed }), queue);
   expect(results).toHaveLength(4);
   for (const result of results) {
     for (const name of ['meanPopulation', 'maxPopulation', 'meanDelay', 'dropRate']) {
@@ -97,7 +97,7 @@ test('a run that fails by bad luck leaves a note, and the sweep goes on', async 
   });
   expect(rows[1].values['load.achieved']).toBeCloseTo(0.2, 3);
   expect(means[0].values['load.achieved']).toEqual({ n: 0, mean: null, sd: null, ci: null });
-  expect(warnings).toEqual([expect.stringContaining('1 run of 2')]);
+  expect(warnings).toEqual([expect.stringContaining('at slots=3, there is a note on 1 run of 1')]);
   expect(await sweep(spec, options)).toMatchObject({ rows, resumed: 2 });
 });
 

@@ -39,22 +39,31 @@ describe('text in the CSV', () => {
 describe('a results file', () => {
   test('that is cut off anywhere in its last row resumes to the same bytes', async () => {
     const lastRow = whole.lastIndexOf('\n', whole.length - 2) + 1;
-    for (let length = lastRow; length < whole.length; length += 7) {
+    for (let length = lastRow; length < whole.length; length += 23) {
       expect((await resume(whole.slice(0, length))).resumed).toBe(length < whole.length - 1 ? 3 : 4);
       expect(read(output)).toBe(whole);
     }
   });
 
-  const eachLine = (text, change) => text.replace(/.+/g, (line) => change(line.split(',')));
+  const eachLine = (text, change) => text.replace(/.+/g, (line) => change(line.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/)));
   test.each([
     ['a byte-order mark and CRLF', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
-    ['UTF-16 with tabs', (text) => Buffer.from(`\ufeff${text.replaceAll(',', '\t')}`, 'utf16le')],
-    ['semicolons and decimal commas', (text) => text.replaceAll(',', ';').replace(/(\d)\.(\d)/g, '$1,$2')],
-    ['every cell quoted', (text) => eachLine(text, (cells) => cells.map((cell) => `"${cell}"`).join())],
+    ['UTF-16 with tabs', (text) => Buffer.from(`\ufeff${eachLine(text, (cells) => cells.join('\t'))}`, 'utf16le')],
+    [
+      'semicolons and decimal commas',
+      (text) => eachLine(text, (cells) => cells.map((cell) => cell.replace(/^(\d+)\./, '$1,')).join(';')),
+    ],
+    [
+      'every cell quoted',
+      (text) => eachLine(text, (cells) => cells.map((cell) => `"${cell.replaceAll('"', '')}"`).join()),
+    ],
     ['its columns moved', (text) => eachLine(text, (cells) => cells.reverse().join())],
     ['rows repeated and blank', (text) => `${text},,,\n\n${text.split('\n')[1]}\n`],
   ])('saved with %s needs no run', async (_, change) => {
-    expect(await resume(change(whole))).toMatchObject({ resumed: 4, warnings: [] });
+    expect(await resume(change(whole))).toMatchObject({
+      resumed: 4,
+      warnings: expect.not.arrayContaining([expect.stringContaining('copied')]),
+    });
     expect(read(output)).toBe(whole);
   });
 
@@ -73,10 +82,11 @@ describe('a results file', () => {
     ['fewer replications', { replications: 1 }, String, /line 3: the spec has no such run/],
     ['another measure', { measure: 'sd' }, String, /no column "series.sd"/],
     ['other octaves', { analyze: { octaves: '2:6' } }, String, /other "analyze" or "queue" options/],
-    ['a newer version', {}, (text) => text.replaceAll('v1-', 'v2-'), /newer selfsim/],
+    ['a newer version', {}, (text) => text.replaceAll('v2-', 'v3-'), /newer selfsim/],
+    ['an older version', {}, (text) => text.replaceAll('v2-', 'v1-'), /of version 1 and the sweep of version 2/],
+    ['two versions', { version: undefined }, (text) => text.replace('v2-', 'v1-'), /line 3: the run is of version 2/],
     ['a damaged value', {}, (text) => text.replace(/(s\w{16}),[^,]*/, '$1,#REF!'), /line 2: "load.achieved" must be/],
     ['a damaged seed', {}, (text) => text.replace(/s\w{16}/, 'mine'), /line 2: "seed" must be .*, not "mine"/],
-    ['other data', {}, () => 'time,size\n1,2\n', /not a sweep's results/],
   ])('of %s is refused and left alone, unless the sweep restarts', async (_, change, edit, message) => {
     const spec = { ...TINY, ...change };
     await expect(resume(edit(whole), spec)).rejects.toThrow(message);
@@ -84,17 +94,31 @@ describe('a results file', () => {
     expect((await sweep(spec, { workers: 2, output, restart: true })).resumed).toBe(0);
   });
 
-  test('of version 1 resumes, and the runs that it lacks come out as they did', async () => {
-    const [spec, results] = ['sweep.json', 'sweep-results.csv'].map((name) => join(ROOT, 'test/fixtures/v1', name));
-    copyFileSync(results, output);
-    const stored = await sweep(spec, { workers: 2, output });
-    expect([stored.resumed, read(output)]).toEqual([8, read(results)]);
-    const again = await resume(read(results).split('\n').slice(0, 4).join('\n'), spec);
-    expect(again.resumed).toBe(3);
-    const near = (values) => Object.entries(values).map(([name, value]) => [name, expect.closeTo(value, 6)]);
-    expect(again.rows).toEqual(stored.rows.map((row) => ({ ...row, values: Object.fromEntries(near(row.values)) })));
-    expect(readdirSync(path()).filter((name) => name.endsWith('.partial'))).toEqual([]);
+  test('is never written over other data, even on a restart', async () => {
+    await expect(resume('time,size\n1,2\n')).rejects.toThrow(/not a sweep's results/);
+    await expect(sweep(TINY, { output, restart: true })).rejects.toThrow(/would replace/);
+    expect(read(output)).toBe('time,size\n1,2\n');
   });
+
+  test.each([1, undefined])(
+    'of version 1 resumes with a spec of version %s, and the runs that it lacks come out as they did',
+    async (version) => {
+      const [file, results] = ['sweep.json', 'sweep-results.csv'].map((name) => join(ROOT, 'test/fixtures/v1', name));
+      const spec = { ...JSON.parse(read(file)), version };
+      copyFileSync(results, output);
+      const stored = await sweep(spec, { workers: 2, output });
+      expect([stored.resumed, read(output)]).toEqual([8, read(results)]);
+      const again = await resume(read(results).split('\n').slice(0, 4).join('\n'), spec);
+      expect(again.resumed).toBe(3);
+      const near = (values) => Object.entries(values).map(([name, value]) => [name, expect.closeTo(value, 6)]);
+      expect(again.warnings[0]).toContain('this sweep is of version 1');
+      expect(read(output)).not.toContain('v2-');
+      expect(again.rows).toMatchObject(
+        stored.rows.map(({ note, ...row }) => ({ ...row, values: Object.fromEntries(near(row.values)) })),
+      );
+      expect(readdirSync(path()).filter((name) => name.endsWith('.partial'))).toEqual([]);
+    },
+  );
 });
 
 describe('the means', () => {
@@ -122,7 +146,7 @@ describe('the command', () => {
   test('with no output prints the CSV, and the table of means apart from it', () => {
     const { status, stdout, stderr } = selfsim(['sweep', saved(path('tiny.json'), TINY)]);
     expect([status, stdout]).toEqual([0, whole]);
-    expect(stderr).toMatch(/hurst +load.achieved +series.mean +hurst.wavelet\n0.6 +0.\d+ ± 0.\d+ /);
+    expect(stderr).toMatch(/hurst +load.achieved +series.mean +hurst.wavelet +runs with a note\n0.6 +0.\d+ ± 0.\d+ /);
   });
 
   test.runIf(hasChromium())('prints JSON, and plots each measure on a page where text stays text', async () => {

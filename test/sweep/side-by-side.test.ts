@@ -70,7 +70,7 @@ describe("a link's measures", () => {
   test("are simulateQueue's byte loss and delays, for each buffer", async () => {
     const queue = { link: ['150Mbps', '300Mbps'], buffer: ['16KiB', 'unbounded'] };
     const [{ seed, values }] = (await run({ model, trace, queue, measure: ['byteLossRate', 'delay'] })).rows;
-    const { results } = await simulateQueue(generate(model, { ...trace, seed }), queue);
+    const { results } = await simulateQueue(generate({ ...model, offered: true }, { ...trace, seed }), queue);
     const expected = results.flatMap(({ link, buffer, byteLossRate, delay }) => {
       const server = `@${link}bps/${buffer ? `${buffer}B` : 'none'}`;
       const delays = Object.entries(delay).map(([name, seconds]) => [`queue.delay.${name}${server}`, seconds]);
@@ -91,7 +91,7 @@ describe("a link's measures", () => {
       [{ link: '300Mbps', loss: '1%' }, 'buffer', ['']],
     ]) {
       const [{ seed, values }] = (await run({ model, trace, dimension: targets, measure })).rows;
-      const { results } = await dimension(generate(model, { ...trace, seed }), targets);
+      const { results } = await dimension(generate({ ...model, offered: true }, { ...trace, seed }), targets);
       const expected = results.flatMap((result, at) => [
         [`dimension.${sought}${names[at]}`, result[sought]],
         [`dimension.utilization${names[at]}`, result.utilization],
@@ -108,8 +108,39 @@ describe("a link's measures", () => {
     await expect(run(changed, path('rare.csv'))).rejects.toThrow(/another "dimension"/);
   });
 
-  test("warn of a link that is no slower than the model's own", async () => {
-    const { warnings } = await run({ model, trace, queue: { link: '1Gbps' }, measure: 'dropRate' });
-    expect(warnings).toEqual([expect.stringContaining('already been through its own link')]);
+  test("note a link that is no slower than the model's own, if its packets are not the offered ones", async () => {
+    const spec = { trace, queue: { link: '1Gbps' }, measure: 'dropRate' };
+    const { warnings } = await run({ ...spec, model: { ...model, offered: false } });
+    expect(warnings).toEqual([expect.stringContaining('already been through a link')]);
+    expect((await run({ ...spec, model })).rows[0].note).not.toContain('already been');
+  });
+
+  test('show trains losing more than Poisson traffic of the same load', async () => {
+    const models = Object.fromEntries(['trains', 'poisson'].map((type) => [type, { type, link: '10Mbps', load: 0.7 }]));
+    const queue = { link: '10Mbps', buffer: '64KiB' };
+    const { means } = await run({ models, trace: { duration: '20s' }, replications: 4, queue, measure: 'dropRate' });
+    const [trains, poisson] = means.map(({ values }) => values['queue.dropRate@10000000bps'].mean);
+    expect(trains).toBeGreaterThan(0.01);
+    expect(poisson).toBeLessThan(1e-4);
+  });
+
+  test("are the loss of onoff's offered cells, beside the load on its own link", async () => {
+    const [onoff, queue] = [
+      { type: 'onoff', load: 0.7 },
+      { utilization: 0.7, capacity: 10 },
+    ];
+    const spec = { model: onoff, trace: { slots: 1e5 }, replications: 3, queue, measure: ['load', 'dropRate'] };
+    for (const { seed, values } of (await run(spec)).rows) {
+      const { results } = await simulateQueue(generate({ ...onoff, offered: true }, { slots: 1e5, seed }), queue);
+      expect(values['queue.dropRate@0.7']).toBe(results[0].dropRate);
+      expect(values['queue.dropRate@0.7']).toBeGreaterThan(0);
+    }
+  });
+
+  test('serve by size, unless told not to', async () => {
+    const values = async (more) =>
+      (await run({ model, trace, queue: { utilization: 0.7, ...more }, measure: 'meanDelay' })).rows[0].values;
+    expect(await values()).toEqual(await values({ bySize: true }));
+    expect(await values()).not.toEqual(await values({ bySize: false }));
   });
 });

@@ -9,7 +9,7 @@ const path = scratchFolder();
 const SERIES = { model: 'mginf', trace: { samples: 100 }, vary: {} };
 
 test.each([
-  [{ version: 2 }, /"version" must be 1, not 2: it needs a newer selfsim/],
+  [{ version: 3 }, /"version" must be 1 or 2, not 3: it needs a newer selfsim/],
   [{ replicates: 3 }, /"replicates" is not known here: use .*"replications"/],
   [{ replications: 0 }, /"replications" must be a whole number from 1/],
   [{ replications: 600_000 }, /"vary" and "replications" make 1,200,000 runs/],

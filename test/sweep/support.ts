@@ -7,7 +7,7 @@ import { CLI } from '../support/environment.js';
 
 /** 48 runs of some milliseconds: long enough to be interrupted. */
 export const STUDY = {
-  version: 1,
+  version: 2,
   model: { type: 'onoff', sources: 20 },
   trace: { slots: 2 ** 23, bin: 2 ** 13 },
   vary: { hurst: [0.6, 0.8], load: { from: 0.1, to: 0.3, step: 0.1 } },
