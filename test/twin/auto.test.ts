@@ -196,7 +196,7 @@ test('marks stay together, under their headings, and no rare text is kept', asyn
   const duration = 2 * model.interval;
   const asked = [{ samples: 2, kind: 'packets' }, { duration }, { samples: 2 }, { duration, kind: 'series' }];
   const requests = 'timestamp,input_tokens,output_tokens,model,user';
-  expect(await Promise.all(asked.map(headingOf))).toEqual([requests, requests, 'value', 'value']);
+  expect(await Promise.all(asked.map(headingOf))).toEqual([requests, requests, 'packets_per_1s', 'packets_per_1s']);
 });
 
 describe('a cycle', () => {
