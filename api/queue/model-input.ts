@@ -66,7 +66,8 @@ export async function modelInputOf(
   const { scale = 1, signal } = settings;
   const saved = await modelOf(given);
   if (!saved && scale === 1) return undefined;
-  const model: TwinFields = saved ?? (await fit(given as Traffic, readOptionsOf(settings)));
+  const twin = saved ? undefined : await fit(given as Traffic, readOptionsOf(settings));
+  const model = (saved ?? twin) as TwinFields;
   const { type, shape } = resolveModel(model);
   const own = await summaryOptionsOf(saved && given);
   const { interval = own.interval, sizes = own.sizes } = settings;
@@ -94,7 +95,7 @@ export async function modelInputOf(
     `run for ${figure(duration)} s${settings.duration === undefined ? ' (`duration` sets it)' : ''}`,
   ];
   const warnings = (model.fitted?.warnings ?? []).map((warning) => `when the twin was fitted: ${warning}`);
-  warnings.push(...gridNotes(model), ...(await unusedStartNotes(saved && given)));
+  warnings.push(...(twin?.notes ?? []), ...gridNotes(model), ...(await unusedStartNotes(saved && given)));
   return { run: { spec, duration, interval, sizes }, read: clauses.join(', '), warnings, isFitted: !saved, hasSizes };
 }
 
