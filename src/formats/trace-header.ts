@@ -1,5 +1,6 @@
 // A trace's `TraceInfo` as a file stores it: first in a msgpack file, and in the metadata of a Parquet file.
 import * as v from 'valibot';
+import { withDigests } from '../models/digests.js';
 import { quote } from '../text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type GeneratedKind, TRACE_KINDS } from '../trace/slice.js';
@@ -14,7 +15,12 @@ interface TraceHeader extends TraceInfo<GeneratedKind> {
 }
 
 export function headerOf(info: TraceInfo<GeneratedKind>): TraceHeader {
-  return { format: FORMAT_NAME, version: FORMAT_VERSION, ...info };
+  return {
+    format: FORMAT_NAME,
+    version: FORMAT_VERSION,
+    ...info,
+    ...(info.model && { model: withDigests(info.model) }),
+  };
 }
 
 const finite = v.pipe(v.number(), v.finite());

@@ -58,7 +58,7 @@ function words(values, order) {
   return bytes;
 }
 
-function pcap({ time, size, source }, { epoch = 0, snaplen = 262144, precision, stripFcs }) {
+function pcap({ time, size, source }, { epoch = 0, snaplen = 262144, precision = 'ns', stripFcs }) {
   const magic = Buffer.from(precision === 'ns' ? '4d3cb2a102000400' : 'd4c3b2a102000400', 'hex');
   const records = Array.from(time).flatMap((seconds, row) => {
     const length = Math.max(42, size[row] - (stripFcs ? 4 : 0));
