@@ -210,7 +210,7 @@ describe('the convert command', () => {
   it('reads a pipe, and keeps its notes out of the data', () => {
     expect(selfsim('convert - --bin 1s --count bytes', { input })).toMatchObject({
       status: 0,
-      stdout: 'value\n300\n100\n',
+      stdout: 'bytes_per_1s\n300\n100\n',
       stderr: 'note: standard input: left out the last bin, which is partial, with 1 packet\n',
     });
   });

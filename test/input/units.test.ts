@@ -131,10 +131,10 @@ describe('a queue', () => {
   });
 });
 
-it('rates stay as they are written in another series, with a note', async () => {
-  const note = await named(convert(tableOf('Mbps', values, 2), scratch('rates.npy')), /rates in Mbit\/s/);
+it('rates stay as they are written in another series, which says their unit', async () => {
+  await convert(tableOf('Mbps', values, 2), scratch('rates.npy'));
   expect([...(await readTrace(scratch('rates.npy')).toArray())]).toEqual(values);
-  expect(await read(tableOf('Mbps', values, 2), advice(note, 'input'))).toMatchObject({
+  expect(await read(scratch('rates.npy'), { input: 'rates' })).toMatchObject({
     count: 'bits',
     value: values.map((value) => 2e6 * value),
   });
