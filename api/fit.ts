@@ -5,6 +5,7 @@ import type { TwinModel } from '../src/fit/fit.js';
 import { fitSchema, withDefaults } from '../src/fit/options.js';
 import { fitPackets } from '../src/fit/packets-twin.js';
 import { fitSeries } from '../src/fit/series-twin.js';
+import type { Input } from '../src/io/input/open.js';
 import { inputSchema } from '../src/io/input/options.js';
 import { deferErrors, type Source } from '../src/io/input/source.js';
 import { openLog } from '../src/log.js';
@@ -35,8 +36,12 @@ function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
     );
 }
 
-/** As `fit`, and also says how the traffic was read. */
-export async function fitTraffic(traffic: Traffic, options: FitOptions): Promise<Fitted> {
+/** As `fit`, and also says how the traffic was read. `check` may refuse the input before it is read. */
+export async function fitTraffic(
+  traffic: Traffic,
+  options: FitOptions,
+  check?: (input: Input) => void,
+): Promise<Fitted> {
   const {
     method,
     period,
@@ -49,6 +54,7 @@ export async function fitTraffic(traffic: Traffic, options: FitOptions): Promise
   } = parseOptions(schema, options);
   const settings = withDefaults({ method, period, correlation, lags, verbatim });
   const { found, read } = await withTraffic(traffic, { ...reading }, async (opened) => {
+    check?.(opened);
     const input = await cellsOrSame(opened);
     checkVerbatim(verbatim, input.info.marks);
     const isCounted = settings.method === 'counts' && reading.bin !== undefined;
