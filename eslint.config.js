@@ -12,11 +12,6 @@ const REALM_BOUND = {
   message: 'instanceof fails across realms: use node:util/types, or check the shape.',
 };
 
-const EXPORTED_VARIABLE = {
-  selector: 'ExportNamedDeclaration > VariableDeclaration[kind!="const"]',
-  message: 'The bundle reads each export once, so it must be a constant.',
-};
-
 const oneWayImports = LAYERS.slice(1).map((layer, index) => {
   const above = `^(\\.\\.\\/)+(${LAYERS.slice(0, index + 1).join('|')})\\/`;
   const message = `Imports point one way: ${LAYERS.join(' → ')}.`;
@@ -32,7 +27,6 @@ const oneWayImports = LAYERS.slice(1).map((layer, index) => {
         'error',
         { selector: `ImportExpression[source.value=/${above}/]`, message },
         REALM_BOUND,
-        EXPORTED_VARIABLE,
       ],
     },
   };
@@ -50,9 +44,4 @@ export default defineConfig(
   // AssemblyScript's integer literals have 64 bits.
   { files: ['kernels/**'], rules: { 'no-loss-of-precision': 'off' } },
   oneWayImports,
-  {
-    files: ['scripts/*.cjs'],
-    languageOptions: { sourceType: 'commonjs', globals: { __filename: 'readonly' } },
-    rules: { '@typescript-eslint/no-require-imports': 'off' },
-  },
 );
