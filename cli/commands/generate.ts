@@ -11,6 +11,7 @@ import { pathsSchema } from '../../api/generate/paths/options.js';
 import { type FolderOptions, splitSchema } from '../../api/generate/split/options.js';
 import { invalidOption } from '../../src/errors.js';
 import { outputSchema } from '../../src/formats/choose.js';
+import { withDigests } from '../../src/models/digests.js';
 import type { Model } from '../../src/models/model.js';
 import { filesNamedBy, isPath } from '../../src/models/named-file.js';
 import { MODELS } from '../../src/models/table.js';
@@ -79,8 +80,10 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
   if ('paths' in trace && isSplit) throw invalidOption('`paths` make one matrix, which `split` cannot cut');
   refuseBinaryOnTerminal(command);
   refuseSameFile([...files, ...filesNamedBy(spec)], { '`output`': output });
-  // A summary may replace the one that was read: the new one is a model file too.
-  refuseSameFile([...(summarySeed ? [] : files), ...filesNamedBy(spec)], {
+  // A summary may replace the one that was read, unless that one holds measured data, of which the new one has only digests.
+  const isReplaceable =
+    summarySeed && ('digests' in saved.spec || withDigests(saved.spec as Record<string, unknown>) === saved.spec);
+  refuseSameFile([...(isReplaceable ? [] : files), ...filesNamedBy(spec)], {
     '`output`': output,
     '`summary`': summaryPath,
   });

@@ -38,8 +38,8 @@ it('the command writes what the library gives, and a summary that makes the trac
     { type: 'onoff', hurst: 0.7, load: 0.3 },
     { slots: 1e5, seed: 'abc', bin: 1000 },
   ).toArray();
-  const csv = `value\n${counts.join('\n')}\n`;
-  expect(gunzipSync(readFileSync(path('a.csv.gz'))).toString()).toBe(csv);
+  const csv = gunzipSync(readFileSync(path('a.csv.gz'))).toString();
+  expect(csv.replace(/^packets_per_0\.0027354\d+s\n/, '')).toBe(`${counts.join('\n')}\n`);
 
   const summary = JSON.parse(readFileSync(path('s.json'), 'utf8'));
   expect(summary).toMatchObject({ seed: 'abc', streamVersion: 1, model: { type: 'onoff', sources: 500, load: 0.3 } });
@@ -51,6 +51,8 @@ it('the command writes what the library gives, and a summary that makes the trac
 describe('a file that is read is not replaced', () => {
   const files = {
     'm.json': '{ "type": "fgn" }',
+    'old.json':
+      '{ "model": { "type": "fgn", "marginal": [1, 5, 2, 8] }, "seed": "1", "streamVersion": 1, "phases": {}, "warnings": [] }',
     'c.csv': '1\n0.5\n0.25\n',
     'spec.json':
       '{ "model": "m.json", "measure": ["mean"], "trace": { "samples": 5 }, "vary": { "marginal": ["uniform", "c.csv"] } }',
@@ -58,6 +60,8 @@ describe('a file that is read is not replaced', () => {
   it.each([
     ['generate m.json --samples 5 --format csv -o ./m.json', 'output'],
     ['generate m.json --samples 5 --summary m.json', 'summary'],
+    // The new summary would have only a digest of the old one's sample.
+    ['generate old.json --samples 5 --summary old.json', 'summary'],
     ['generate spec.json --samples 5 --summary m.json', 'summary'],
     ['generate fgn --marginal c.csv --samples 5 -o c.csv', 'output'],
     ['generate fgn --acf c.csv --samples 5 --summary c.csv', 'summary'],
@@ -83,7 +87,7 @@ it("a summary's seed is named when it is not given again", () => {
 
 it('logs are JSON lines on standard error', () => {
   const { stdout, stderr } = selfsim('generate onoff --slots 100 --bin 100 --quiet --log-level info');
-  expect(stdout).toMatch(/^value\n\d+\n$/);
+  expect(stdout).toMatch(/^packets_per_[\d.]+s\n\d+\n$/);
   expect(
     stderr
       .trim()
