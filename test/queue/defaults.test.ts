@@ -58,12 +58,17 @@ describe('a model gives its offered traffic', () => {
     expect((await first(simulateQueue({ ...trains, offered: false }, options))).dropRate).toBe(0);
   });
 
+  test('to dimension, which then asks for more than their own link', async () => {
+    const { link } = await first(dimension(trains, { ...TARGET, loss: '0.1%', duration: 60, replications: 5 }));
+    expect(link).toBe(17.04e6);
+  });
+
   test.each([
     trains,
     { type: 'onoff', link: '10Mbps', load: 0.7 },
     { type: 'renewal', link: '10Mbps', meanGap: '20ms' },
     { type: 'mix', link: '10Mbps', populations: 'onoff; onoff' },
-  ])('to dimension: %j', async (model) => {
+  ])('as generate does: %j', async (model) => {
     const target = { buffer: '2KB', loss: 0.001 };
     const { link } = await first(dimension(model, { ...target, duration: 2, seed: 1, replications: 1 }));
     const offered = generate({ ...model, offered: true }, { duration: 2, seed: '1-1' });
