@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { invalidOption } from '../../src/errors.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import type { Reading } from '../../src/formats/reader.js';
-import { converted, type PacketsRequest } from '../../src/io/input/as-packets.js';
+import { converted, type PacketsRequest, refuseFlows } from '../../src/io/input/as-packets.js';
 import { type Input, ordered } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/numeric/sum.js';
 import { real, seconds, seed as seedField } from '../../src/options/fields.js';
@@ -134,8 +134,10 @@ function ownPackets(trace: GeneratedTrace, settings: InputSettings): [Traffic, I
   return packets === trace ? [trace, settings] : [packets, { ...settings, interval: undefined, sizes: undefined }];
 }
 
-/** Whether the packets are made from records of flows. Without a length, a flow's packets would all come at once. */
-function checkFlowRecords(reading: Reading): boolean {
+/** Refuses flows that have no length, whose packets would all come at once. Returns whether it holds flows that have one. */
+export function checkFlows(input: Input): boolean {
+  refuseFlows(input);
+  const { reading } = input;
   const roles = reading.columns.map(({ role }) => role);
   if (!roles.includes('packets')) return false;
   if (roles.includes('duration') || roles.includes('end')) return true;
@@ -160,7 +162,7 @@ export async function withArrivals<Result>(
     if (input.sizeless && needs.sizes) {
       throw reading.error('service by size needs the sizes of the packets: give `sizeColumn` or `packetSize`');
     }
-    const areFlows = checkFlowRecords(reading);
+    const areFlows = checkFlows(input);
     const isSeries = info.kind === 'series';
     const arrivals = await (isSeries ? openSeries(input, { sizes, seed }, needs) : asPackets(input, { sizes, seed }));
     const isEven = isSeries && ('flow' in arrivals || !hasBurstsInBins(info.model));

@@ -6,9 +6,9 @@ import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import { inFile, parseOptions } from '../../src/options/parse.js';
 import { figure } from '../../src/text.js';
-import { fit } from '../fit.js';
+import { fitTraffic } from '../fit.js';
 import type { Traffic } from '../traffic.js';
-import { type InputSettings, queueInputSchema } from './input.js';
+import { checkFlows, type InputSettings, queueInputSchema } from './input.js';
 import { defaultDuration, modelOf, type ModelRun, pathIn, type TrafficOrModel, unusedStartNotes } from './model.js';
 
 export interface ModelInput {
@@ -66,8 +66,8 @@ export async function modelInputOf(
   const { scale = 1, signal } = settings;
   const saved = await modelOf(given);
   if (!saved && scale === 1) return undefined;
-  const twin = saved ? undefined : await fit(given as Traffic, readOptionsOf(settings));
-  const model = (saved ?? twin) as TwinFields;
+  const twin = saved ? undefined : await fitTraffic(given as Traffic, readOptionsOf(settings), checkFlows);
+  const model = (saved ?? twin?.model) as TwinFields;
   const { type, shape } = resolveModel(model);
   const own = await summaryOptionsOf(saved && given);
   const { interval = own.interval, sizes = own.sizes } = settings;

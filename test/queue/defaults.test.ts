@@ -124,6 +124,7 @@ describe('dimension', () => {
     expect(await first(dimension(lasting, TARGET))).toMatchObject({ atLeast: true });
     const instant = Buffer.from(`start,packets,bytes\n${rows.join('\n')}\n`);
     await expect(dimension(instant, TARGET)).rejects.toThrow(/flows with no duration/);
+    await expect(simulateQueue(instant, { link: 1e6, scale: 2 })).rejects.toThrow(/flows with no duration/);
   });
 
   test.each([
