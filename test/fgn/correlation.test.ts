@@ -98,7 +98,7 @@ describe('compensation', () => {
   );
 
   test.each([
-    [{ hurst: 0.2, marginal: 'lognormal' }, /cannot be reached with this `marginal`.*\(at lag 1\)/],
+    [{ hurst: 0.2, marginal: 'lognormal', approximate: true }, /cannot be reached with this `marginal`.*\(at lag 1\)/],
     [{ marginal: 'pareto:shape=1.5' }, /no finite variance/],
   ])('says why it fails for %j', async (options, message) => {
     expect((await planOf(options)).warnings).toEqual([expect.stringMatching(message)]);

@@ -98,7 +98,13 @@ describe('fit', () => {
     const model = await fit(await noise({ hurst: 0.75 }), { correlation: 'fgn' });
     // Four of Whittle's standard errors.
     expect(Math.abs(model.hurst - 0.75)).toBeLessThan(0.042);
-    expect(model).toMatchObject({ version: 1, type: 'twin', lags: 256, whole: false, fitted: { warnings: [] } });
+    expect(model).toMatchObject({
+      type: 'twin',
+      correlation: 'fgn',
+      lags: 256,
+      whole: false,
+      fitted: { warnings: [] },
+    });
   });
 
   test('gives packets and their counts the same model, but for what happens inside a bin', async () => {

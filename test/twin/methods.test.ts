@@ -53,7 +53,7 @@ test.each(NAMES)('%s follows `sizes`, `interval` and `profile`, and its summary 
   expect(whole.time).toHaveLength(time.length);
   expect(whole.time.at(-1) / time.at(-1)).toBeCloseTo(2, 1);
   expect(changed.summary.model.version).toBe(2);
-  expect(await traceOf(JSON.parse(JSON.stringify(changed.summary.model)), length)).toEqual(whole);
+  expect(await traceOf({ ...model, ...JSON.parse(JSON.stringify(changed.summary.model)) }, length)).toEqual(whole);
 
   const ramped = { ...model, profile: '0:0.3,20:3' };
   const packets = await traceOf(ramped, length);

@@ -57,7 +57,7 @@ describe('a twin', () => {
   test('gives the bytes of its packets with --count, and one that counts bytes gives packets of that volume', async () => {
     const { size } = await traceOf(TWIN, { duration: 2, kind: 'packets' });
     const { stdout } = selfsim(`generate ${TWIN_FILE} --duration 2s --bin 2s --count bytes --seed 1 --format txt`);
-    expect(Number(stdout)).toBe(size.reduce((total, bytes) => total + bytes));
+    expect(Number(stdout.trim().split('\n').at(-1))).toBe(size.reduce((total, bytes) => total + bytes));
     const volumes = await traceOf({ ...TWIN, unit: 'bytes' }, { duration: 2 });
     expect(volumes).toHaveLength(2 / TWIN.interval);
     expect(await traceOf({ ...TWIN, unit: 'bytes' }, { duration: 2, bin: TWIN.interval })).toEqual(volumes);
