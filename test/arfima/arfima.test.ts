@@ -193,7 +193,7 @@ describe('the options', () => {
 
   test.each([
     [{ ma: [-0.7, -0.3] }, /differences the series/],
-    [{ ar: [-0.8], marginal: 'lognormal' }, /cannot be reached with this `marginal`/],
+    [{ ar: [-0.8], marginal: 'lognormal', approximate: true }, /cannot be reached with this `marginal`/],
   ])('%j get a warning', async (options, message) => {
     expect((await planOf(options)).warnings).toEqual([expect.stringMatching(message)]);
   });
