@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { invalidOption } from '../../src/errors.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import type { Reading } from '../../src/formats/reader.js';
-import { converted, type PacketsRequest, refuseFlows } from '../../src/io/input/as-packets.js';
+import { converted, type PacketsRequest } from '../../src/io/input/as-packets.js';
 import { type Input, ordered } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/numeric/sum.js';
 import { real, seconds, seed as seedField } from '../../src/options/fields.js';
@@ -135,13 +135,12 @@ function ownPackets(trace: GeneratedTrace, settings: InputSettings): [Traffic, I
 }
 
 /** Refuses flows that have no length, whose packets would all come at once. Returns whether it holds flows that have one. */
-export function checkFlows(input: Input): boolean {
-  refuseFlows(input);
-  const { reading } = input;
+export function checkFlows({ info, reading }: Input): boolean {
   const roles = reading.columns.map(({ role }) => role);
-  if (!roles.includes('packets')) return false;
+  if (!info.areFlows && !roles.includes('packets')) return false;
   if (roles.includes('duration') || roles.includes('end')) return true;
-  throw reading.error('it lists flows with no duration or end, so it does not say when their packets are sent');
+  const remedy = 'use their model, or "selfsim generate flows --kind packets"';
+  throw reading.error(`it lists flows with no duration, so it does not say when their packets are sent: ${remedy}`);
 }
 
 /** Runs `use` on one pass over the traffic. */
