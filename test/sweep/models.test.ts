@@ -55,7 +55,12 @@ test("varying `count` changes what a twin's bins count, and not the twin", async
 
 test('a run notes the counts that were altered on the way to its queue', async () => {
   const trace = { samples: 100, interval: '1s' };
-  const { rows } = await sweep({ model: 'fgn', trace, measure: 'dropRate', queue: { utilization: 0.5 } });
+  const { rows } = await sweep({
+    model: { type: 'fgn', approximate: true },
+    trace,
+    measure: 'dropRate',
+    queue: { utilization: 0.5 },
+  });
   const values = await generate({ type: 'fgn' }, { samples: 100, seed: rows[0].seed }).toArray();
   expect(rows[0].note).toContain(`${values.filter((value) => value < 0).length} negative counts gave no packets`);
 });

@@ -94,6 +94,14 @@ describe('a results file', () => {
     expect((await sweep(spec, { workers: 2, output, restart: true })).resumed).toBe(0);
   });
 
+  test('of version 2 resumes, and its runs come out as they did', async () => {
+    const [spec, results] = ['sweep.json', 'sweep-results.csv'].map((name) => join(ROOT, 'test/fixtures/v2', name));
+    const stored = await resume(read(results), spec);
+    expect([stored.resumed, read(output)]).toEqual([2, read(results)]);
+    const numbers = ({ rows }) => rows.flatMap(({ values }) => Object.values(values));
+    expect(numbers(await resume('', spec))).toEqual(numbers(stored).map((value) => expect.closeTo(value, 6)));
+  });
+
   test('is never written over other data, even on a restart', async () => {
     await expect(resume('time,size\n1,2\n')).rejects.toThrow(/not a sweep's results/);
     await expect(sweep(TINY, { output, restart: true })).rejects.toThrow(/would replace/);
