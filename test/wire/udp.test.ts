@@ -189,7 +189,7 @@ describe('receive', () => {
     await expect(receive({})).rejects.toThrow('`listen` is missing, and there is no default');
     await expect(receive({ listen: '9000' })).rejects.toThrow('must be HOST:PORT');
     await expect(receive({ listen: ':9000' })).rejects.toThrow('must be HOST:PORT');
-    writeFileSync(path('old.csv'), 'kept');
+    writeFileSync(path('old.csv'), 'time,size\n0,60\n');
     const stop = new AbortController();
     const { url, summary } = await receive({ listen, output: path('old.csv'), signal: stop.signal });
     await expect(receive({ listen: url, output: path('old.csv') })).rejects.toThrow('another program listens there');
@@ -203,7 +203,7 @@ describe('receive', () => {
     }
     stop.abort();
     expect(await summary).toMatchObject({ ended: 'interrupted', received: 0, delayVariation: { max: null } });
-    expect(readFileSync(path('old.csv'), 'utf8')).toBe('kept');
+    expect(readFileSync(path('old.csv'), 'utf8')).toBe('time,size\n0,60\n');
     expect(await (await receive({ listen, duration: '10ms' })).summary).toMatchObject({ ended: 'duration' });
   });
 });
