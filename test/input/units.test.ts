@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { convert, fit, generate, readTrace, simulateQueue } from '../../index.js';
 import { unitOfHeading, unitText } from '../../src/formats/columns/units.js';
@@ -134,7 +135,7 @@ describe('a queue', () => {
 it('rates stay as they are written in another series, which says their unit', async () => {
   await convert(tableOf('Mbps', values, 2), scratch('rates.npy'));
   expect([...(await readTrace(scratch('rates.npy')).toArray())]).toEqual(values);
-  expect(await read(scratch('rates.npy'), { input: 'rates' })).toMatchObject({
+  expect(await read(readFileSync(scratch('rates.npy')), { input: 'rates' })).toMatchObject({
     count: 'bits',
     value: values.map((value) => 2e6 * value),
   });

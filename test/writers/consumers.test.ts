@@ -60,12 +60,12 @@ describe.runIf(hasTool('tshark') && hasTool('capinfos'))('Wireshark', () => {
 
   test.each([
     ['whole.pcap', {}],
-    ['wire.pcap.gz', { precision: 'ns', stripFcs: true }],
-    ['headers.pcap', { snaplen: 64 }],
+    ['wire.pcap.gz', { stripFcs: true }],
+    ['headers.pcap', { snaplen: 64, precision: 'us' }],
   ])('%s has the count, bytes and times of the trace, and sound frames', async (name, options) => {
     await trains.toFile(scratch(name), options);
     const { time, size, source } = await trains.toArray();
-    const decimals = options.precision ? 9 : 6;
+    const decimals = options.precision === 'us' ? 6 : 9;
     const times = Array.from(time, (seconds) => seconds.toFixed(decimals));
     const lengths = Array.from(size, (bytes) => bytes - (options.stripFcs ? 4 : 0));
 

@@ -8,7 +8,7 @@ import { FORMATS } from '../../src/formats/table.js';
 import { figure } from '../../src/text.js';
 import { toBlock } from '../../src/trace/slice.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
-import { fileOfBlocks, series } from './harness.js';
+import { fileOfBlocks, series, write } from './harness.js';
 import { ORACLES } from './oracles.js';
 
 const scratch = scratchFolder();
@@ -35,8 +35,9 @@ async function expectedFile(name, format) {
   const trace = traceOf(name);
   const whole = await trace.toArray();
   const block = trace.kind === 'series' ? series(whole) : toBlock(whole);
-  const plain = ORACLES[format]?.(block, trace.info) ?? (await fileOfBlocks(format, trace.info, [block])).bytes;
-  if (name !== 'bins' || format === 'npy') return plain;
+  if (name !== 'bins') return ORACLES[format]?.(block, trace.info) ?? (await write(format, block)).bytes;
+  if (format === 'npy') return (await fileOfBlocks(format, trace.info, [block])).bytes;
+  const plain = ORACLES[format](block, trace.info);
   const comment = format === 'txt' ? '# value\n' : '';
   return Buffer.from(`${comment}${plain}`.replaceAll('value', 'bytes_per_130us'));
 }
