@@ -83,7 +83,10 @@ describe('dimension', () => {
     const scored = (rate, delay) => {
       const errors = { rate: [0, rate], delay: [delay] };
       const score = { ...errors, low: errors, high: errors, twins: 8, packets: 1000 };
-      return { ...TWIN, fitted: { bins: 20, mean: 1, sd: 1, skewness: 0, hurst: 0.8, lags: 1, score, warnings: [] } };
+      return {
+        ...TWIN,
+        fitted: { bins: 20, mean: 1, sd: 1, skewness: 0, hurst: TWIN.hurst ?? 0.8, lags: 1, score, warnings: [] },
+      };
     };
     await expect(dimension(scored(-0.4, 0), once)).rejects.toThrow(/40% too little capacity.*`acceptPoor`/);
     await expect(dimension(scored(0.2, 0), once)).rejects.toThrow(/20% too much/);
