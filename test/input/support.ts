@@ -76,7 +76,7 @@ export const caseFile = (name) => join(import.meta.dirname, 'cases', name);
 /** The one note or error that a call has about `cause`. */
 export async function named(call, cause) {
   const messages = await call.then(
-    (result) => result.warnings ?? result.fitted.warnings,
+    (result) => result.warnings ?? [...result.notes, ...result.fitted.warnings],
     (error) => [error.message],
   );
   const found = messages.filter((message) => cause.test(message));

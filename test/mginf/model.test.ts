@@ -26,7 +26,16 @@ describe('selfsim generate mginf', () => {
     const summary = JSON.parse(readFileSync(file('summary.json'), 'utf8'));
     expect(summary.plan).toEqual({ deterministic: 1, geometric: 3, variatesPerSample: expect.closeTo(9.98, 2) });
     writeFileSync(file('model.json'), JSON.stringify(summary.model));
-    const again = selfsim(['generate', file('model.json'), ...common, '--workers', '2', '--slice', '999']);
+    const again = selfsim([
+      'generate',
+      file('model.json'),
+      ...model.slice(1),
+      ...common,
+      '--workers',
+      '2',
+      '--slice',
+      '999',
+    ]);
     expect(again.bytes.equals(first.bytes)).toBe(true);
   });
 });
