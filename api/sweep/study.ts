@@ -57,8 +57,10 @@ const VERSION_1_WARNING =
   '`queue.utilization` alone serves all packets in the same time. For the offered traffic, served by size, set "version": 2 and `restart`';
 
 /** Checks each option, and then plans the model, which finds conflicts between options without generating anything. */
-async function checkPoint({ model: given, trace }: Point, spec: Spec, method: Method): Promise<CheckedPoint> {
+async function checkPoint({ model: stated, trace }: Point, spec: Spec, method: Method): Promise<CheckedPoint> {
   const specVersion = spec.version === 1 ? 1 : SWEEP_VERSION;
+  // A model that states its version keeps its traces where a default has changed. A twin's file states its own.
+  const given: Options = specVersion === 1 && stated.type !== 'twin' ? { version: 1, ...stated } : stated;
   const { measure, analyze, queue, dimension, keep } = spec;
   const job: Omit<Job, 'seed'> = {
     ...JOB_VERSIONS,

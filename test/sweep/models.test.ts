@@ -94,3 +94,10 @@ test('a run notes a load that it missed', async () => {
   }
   expect(rows.map(({ note }) => note).join()).toMatch(/load/);
 });
+
+test('a spec of version 1 keeps the traces of a model whose default has changed', async () => {
+  const model = { type: 'mginf', r1: 0.5, marginal: 'lognormal:mean=100,sd=300' };
+  const [{ seed, values }] = (await sweep({ version: 1, model, trace: SERIES, measure: 'r1' }, { workers: 1 })).rows;
+  const stored = await generate({ ...model, version: 1 }, { ...SERIES, seed }).toArray();
+  expect(values['series.r1']).toBeCloseTo(analyze(stored).acf[1], 12);
+});
