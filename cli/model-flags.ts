@@ -23,7 +23,10 @@ export function withModelFlags(saved: object, flags: Record<string, unknown>): R
   // These belong to one family of gaps, and poisson's link belongs to its load.
   if ('gaps' in flags && flags.gaps !== (own.gaps ?? 'pareto')) displaced.push('hurst', 'shape', 'cv');
   if ('rate' in flags && own.type === 'poisson') displaced.push('link');
-  // With flags it is a new model, and so has no stored trace that excuses a miss.
-  if (Object.keys(flags).length > 0 && own.version === MODEL_VERSION) displaced.push('version');
-  return { ...Object.fromEntries(Object.entries(saved).filter(([name]) => !displaced.includes(name))), ...flags };
+  // With flags it is a new model, and so has no stored trace that excuses a miss. Its own data, given again, changes nothing.
+  const isChanged = Object.keys(flags).some((name) => !(name in Object(own.digests)));
+  if (isChanged && own.version === MODEL_VERSION) displaced.push('version');
+  const kept = (options: object): Record<string, unknown> =>
+    Object.fromEntries(Object.entries(options).filter(([name]) => !displaced.includes(name)));
+  return { ...kept(saved), ...(own.digests !== undefined && { digests: kept(Object(own.digests)) }), ...flags };
 }
