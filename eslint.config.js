@@ -1,9 +1,10 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
+import { noFolderCircles } from './scripts/folder-circles.js';
 
 /** Each layer may import only those after it. */
-const LAYERS = ['bench', 'cli', 'api', 'coordinator', 'workers', 'src'];
+const LAYERS = ['bench', 'commands', 'coordinator', 'workers', 'src'];
 
 /** Under Jest the library and Node have different built-in classes, so `instanceof` may name only the project's own. */
 const REALM_BOUND = {
@@ -40,6 +41,11 @@ export default defineConfig(
   {
     files: ['index.ts', 'kernels/**', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: LAYERS.map((layer) => `${layer}/**/*.ts`),
+    plugins: { layout: { rules: { 'no-folder-circles': noFolderCircles(import.meta.dirname, LAYERS) } } },
+    rules: { 'layout/no-folder-circles': 'error' },
   },
   // AssemblyScript's integer literals have 64 bits.
   { files: ['kernels/**'], rules: { 'no-loss-of-precision': 'off' } },

@@ -1,15 +1,16 @@
 // The public API. Whatever a release has exported here must keep working.
-export { type ErrorCode, SelfsimError } from './src/errors.js';
+export type { ErrorCode } from './src/base/errors.js';
+export { SelfsimError } from './src/base/errors.js';
 
-export { generate } from './api/generate.js';
-export type { GenerateOptions, Progress } from './api/generate/options.js';
-export type { PathsOptions } from './api/generate/paths/options.js';
-export type { Paths } from './api/generate/paths/paths.js';
-export type { PathsSummary } from './api/generate/paths/summary.js';
-export type { FolderOptions } from './api/generate/split/options.js';
-export type { FolderSummary } from './api/generate/split/summary.js';
-export type { Summary } from './api/generate/summary.js';
-export type { Trace } from './api/generate/trace.js';
+export { generate } from './commands/generate/generate.js';
+export type { GenerateOptions, Progress } from './coordinator/run/options.js';
+export type { PathsOptions } from './coordinator/run/paths/options.js';
+export type { Paths } from './coordinator/run/paths/paths.js';
+export type { PathsSummary } from './coordinator/run/paths/summary.js';
+export type { FolderOptions } from './coordinator/run/split/options.js';
+export type { FolderSummary } from './coordinator/run/split/summary.js';
+export type { Summary } from './coordinator/run/summary.js';
+export type { Trace } from './coordinator/run/trace.js';
 export type { OutputOptions } from './src/formats/choose.js';
 export type { FormatName } from './src/formats/table.js';
 export type { ModelSpec } from './src/models/resolve.js';
@@ -24,46 +25,56 @@ export type {
   WholeTrace,
 } from './src/trace/slice.js';
 
-export { convert, type ConvertOptions, type ConvertSummary } from './api/convert.js';
-export { inspect, type Inspection } from './api/inspect.js';
-export { type OpeningTrace, readTrace } from './api/read-trace.js';
-export type { Traffic } from './api/traffic.js';
+export { convert } from './commands/convert/convert.js';
+export type { ConvertOptions, ConvertSummary } from './commands/convert/convert.js';
+export { inspect } from './commands/inspect/inspect.js';
+export type { Inspection } from './commands/inspect/inspect.js';
+export type { OpeningTrace } from './commands/open/read-trace.js';
+export { readTrace } from './commands/open/read-trace.js';
+export type { Traffic } from './commands/open/traffic.js';
 export type { InputOptions } from './src/io/input/options.js';
 export type { Source } from './src/io/input/source.js';
 export type { TraceFile } from './src/io/input/trace-file.js';
 
-export { analyze, type TrafficAnalysis } from './api/analyze.js';
-export { tail, type TrafficTailAnalysis } from './api/tail.js';
+export { analyze } from './commands/analyze/analyze.js';
+export type { TrafficAnalysis } from './commands/analyze/analyze.js';
+export { tail } from './commands/tail/tail.js';
+export type { TrafficTailAnalysis } from './commands/tail/tail.js';
 export type { Analysis } from './src/analysis/analyze.js';
 export type { HurstEstimates } from './src/analysis/hurst/table.js';
 export type { AnalyzeOptions } from './src/analysis/options.js';
 export type { TailOptions } from './src/analysis/tail/options.js';
 export type { TailAnalysis } from './src/analysis/tail/tail.js';
 
-export { dimension, type DimensionOptions } from './api/dimension.js';
-export { type QueueOptions, simulateQueue } from './api/simulate-queue.js';
+export { dimension } from './commands/dimension/dimension.js';
+export type { DimensionOptions } from './commands/dimension/dimension.js';
+export type { QueueOptions } from './commands/queue/queue.js';
+export { simulateQueue } from './commands/queue/queue.js';
 export type { QueueResult } from './src/queue/queues.js';
 export type { DimensionResult, DimensionSummary, QueueComparison, QueueSummary } from './src/queue/summary.js';
 
-export { fit, type FitOptions } from './api/fit.js';
-export type { TwinModel } from './src/fit/fit.js';
+export { fit } from './commands/fit/fit.js';
+export type { FitOptions } from './commands/fit/fit.js';
+export type { TwinModel } from './src/twin/fit/fit.js';
 
-export { compare } from './api/compare.js';
-export type { Compared } from './api/compare/entry.js';
-export type { CompareOptions, CompareProgress } from './api/compare/options.js';
-export type { Comparison } from './src/compare/result.js';
+export { compare } from './commands/compare/compare.js';
+export type { Compared } from './commands/compare/entry.js';
+export type { CompareOptions, CompareProgress } from './commands/compare/options.js';
+export type { Comparison } from './src/twin/scorecard/result.js';
 
-export { send, type SendOptions } from './api/send.js';
-export { receive, type ReceiveOptions, type Receiver } from './api/receive.js';
-export type { SendProgress } from './api/send/play.js';
+export { send } from './commands/send/send.js';
+export type { SendOptions } from './commands/send/send.js';
+export { receive } from './commands/receive/receive.js';
+export type { ReceiveOptions, Receiver } from './commands/receive/receive.js';
+export type { SendProgress } from './commands/send/play.js';
 export type { SendPlan } from './src/wire/plan.js';
 export type { ReceiveSummary, SendSummary } from './src/wire/summary.js';
 
-export { sweep } from './api/sweep.js';
-export type { SweepOptions, SweepProgress } from './api/sweep/options.js';
-export type { ModelsSweepSpec, SweepSpec } from './api/sweep/spec.js';
-export type { SweepResult, SweepRow } from './src/sweep/results.js';
+export { sweep } from './commands/sweep/sweep.js';
+export type { SweepOptions, SweepProgress } from './commands/sweep/options.js';
+export type { ModelsSweepSpec, SweepSpec } from './commands/sweep/spec.js';
+export type { SweepResult, SweepRow } from './commands/sweep/results.js';
 
-export { bench } from './api/bench.js';
-export type { BenchOptions, BenchProgress } from './api/bench/options.js';
-export type { BenchResult, BenchSummary } from './src/speed-up/results.js';
+export { bench } from './commands/bench/bench.js';
+export type { BenchOptions, BenchProgress } from './commands/bench/options.js';
+export type { BenchResult, BenchSummary } from './commands/bench/results.js';

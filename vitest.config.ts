@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 /** They load Playwright or BullMQ, whose heaps would slow every collection of garbage in the tests after them. */
-const LARGE_HEAPS = ['test/*/report.test.ts', 'test/sweep/{results,redis}.test.ts'];
+const LARGE_HEAPS = ['test/**/report.test.ts', 'test/commands/sweep/{results,redis}.test.ts'];
 const REALM = 'test/realm/*.test.ts';
 const EXAMPLES = 'test/docs/examples.test.ts';
 /** They compile an ns-3 program, and play files in real time. */
@@ -21,7 +21,7 @@ export default defineConfig({
   resolve: {
     alias: [
       {
-        find: /^(?:\.\.\/){2}((?:src|coordinator|workers|api|cli|bench)\/.*|index\.js)$/,
+        find: /^(?:\.\.\/){2,}((?:src|coordinator|workers|commands|bench)\/.*|index\.js)$/,
         replacement: `${resolve('dist')}/$1`,
       },
     ],

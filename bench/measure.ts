@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { quantile } from '../src/analysis/descriptive.js';
-import { builtFile } from '../src/built-file.js';
+import { builtFile } from '../src/base/built-file.js';
 
 export const COMMAND = builtFile('bundle/selfsim.cjs');
 

@@ -3,13 +3,13 @@ import { availableParallelism, cpus } from 'node:os';
 import { basename } from 'node:path';
 import { Argument, Command } from 'commander';
 import * as v from 'valibot';
-import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { formatTable } from '../cli/table.js';
-import { messageOf } from '../src/errors.js';
-import { type Field, field, integer, real, toggle } from '../src/options/fields.js';
-import { parseOptions } from '../src/options/parse.js';
-import { parseNumber } from '../src/options/quantity.js';
-import { figure } from '../src/text.js';
+import { addExamples, addFlags, givenFlags, withFlags } from '../commands/cli/flags.js';
+import { formatTable } from '../commands/cli/table.js';
+import { messageOf } from '../src/base/errors.js';
+import { type Field, field, integer, real, toggle } from '../src/base/options/fields.js';
+import { parseOptions } from '../src/base/options/parse.js';
+import { parseNumber } from '../src/base/options/quantity.js';
+import { figure } from '../src/base/text.js';
 import type { Suite, Table } from './suite.js';
 
 function counts(help: string): Field<string, number[]> {

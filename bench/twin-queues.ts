@@ -3,7 +3,7 @@ import { generate, type QueueOptions, type QueueResult, simulateQueue, type Twin
 import { moments } from '../src/analysis/descriptive.js';
 import { Series } from '../src/analysis/hurst/series.js';
 import { whittle } from '../src/analysis/hurst/whittle.js';
-import { marginOfMean } from '../src/numeric/student.js';
+import { marginOfMean } from '../src/base/numeric/student.js';
 
 /** A trace's counts, and the result of each queue. */
 interface TraceSample {

@@ -1,4 +1,4 @@
-import { ByteSink } from '../src/bytes.js';
+import { ByteSink } from '../src/base/bytes.js';
 
 /** Buffers of one role are about the same size, so a reused one seldom has to grow. */
 type Role = 'job' | 'prepared' | 'state' | 'lists' | 'merged' | 'columns' | 'bytes' | 'member' | 'compressed';

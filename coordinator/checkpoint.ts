@@ -2,7 +2,7 @@
 //
 // Saved, it is a row of doubles and then the sources' records: the version, the tick, the number of doubles in the
 // hand-over's state, and those doubles.
-import { copyOf } from '../src/bytes.js';
+import { copyOf } from '../src/base/bytes.js';
 import type { HandOver, Span } from '../src/models/producer.js';
 import type { Grid } from './rounds.js';
 

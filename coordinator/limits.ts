@@ -1,5 +1,5 @@
 // How much work is in progress at once. Its buffers are most of the memory, so each limit is about the least that keeps
-// the workers busy. test/generate/schedule.test.ts tries them on pretend workers.
+// the workers busy. test/coordinator/schedule.test.ts tries them on pretend workers.
 
 export interface Limits {
   slicesInRound: number;

@@ -1,6 +1,6 @@
 // A slice's way through the stages: generate, merge, hand-over, fixup, encode, write. `runStages` has them in that
 // order. A slice waits here, on the main thread, for what it needs from the slice before it, so no task ever waits for another.
-import { ByteSink } from '../src/bytes.js';
+import { ByteSink } from '../src/base/bytes.js';
 import type { Totals } from '../src/formats/format.js';
 import { addTotals, noTotals } from '../src/formats/totals.js';
 import { WarningCounts } from '../src/formats/warning-counts.js';
@@ -10,7 +10,7 @@ import { BinSeam } from '../src/trace/bin-seam.js';
 import type { BlockLayout } from '../workers/block-layout.js';
 import { type Job, type OutputMode, type Round, type SliceOutput, slicesOf, type Tasks } from '../workers/messages.js';
 import type { CheckpointKeeper } from './checkpoint.js';
-import type { Executor } from './executor.js';
+import type { Executor } from './pool/executor.js';
 import { type Limits, limitsFor } from './limits.js';
 import { OrderedSemaphore, type Permit } from './ordered-semaphore.js';
 import { Sequencer, splitTurn, type Turn } from './sequencer.js';

@@ -1,4 +1,4 @@
-import { AbortableWaits } from '../src/abort.js';
+import { AbortableWaits } from '../src/base/abort.js';
 import type { Delivery, Pipeline, Start } from './pipeline.js';
 import { type Grid, roundsOf } from './rounds.js';
 

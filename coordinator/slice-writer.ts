@@ -1,6 +1,6 @@
 // The last stage of a slice that goes to a file or a pipe: compress it, and write it. The workers do both, and the main
 // thread only keeps the running sum of the lengths. A pipe has no positions, so the main thread writes to it, in order.
-import type { ByteSink } from '../src/bytes.js';
+import type { ByteSink } from '../src/base/bytes.js';
 import { wholeMembers } from '../src/io/output/gzip-members.js';
 import { type Output, outputFailed } from '../src/io/output/output.js';
 import { Sequencer } from './sequencer.js';

@@ -1,5 +1,5 @@
 // The generate stage. The sources are split into groups, up to one for each worker, and every group advances a round at a time.
-import type { ByteSink } from '../src/bytes.js';
+import type { ByteSink } from '../src/base/bytes.js';
 import type { Span } from '../src/models/producer.js';
 import { type Round, slicesOf } from '../workers/messages.js';
 import type { CheckpointKeeper } from './checkpoint.js';

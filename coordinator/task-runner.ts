@@ -1,7 +1,7 @@
-import type { ByteSink } from '../src/bytes.js';
+import type { ByteSink } from '../src/base/bytes.js';
 import type { TaskName, Tasks } from '../workers/messages.js';
 import { BufferLoans } from './buffer-pool.js';
-import type { Executor } from './executor.js';
+import type { Executor } from './pool/executor.js';
 
 export type Phase = 'generate' | 'merge' | 'fixup' | 'encode';
 

@@ -4,7 +4,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const FOLDER = 'dist/bundle';
-const ENTRIES = { worker: 'dist/workers/slice-entry.js', selfsim: 'dist/cli/main.js' };
+const ENTRIES = { worker: 'dist/workers/slice-entry.js', selfsim: 'dist/commands/main.js' };
 /** The packages that every trace needs, and the file that each one's licence is in. The others load when first needed. */
 const INSIDE = { commander: 'LICENSE', msgpackr: 'LICENSE', seedrandom: 'seedrandom.js', valibot: 'LICENSE.md' };
 

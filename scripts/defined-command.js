@@ -1,6 +1,6 @@
 import process from 'node:process';
 import { Command } from 'commander';
-import { COMMANDS } from '#dist/cli/command-table.js';
+import { COMMANDS } from '#dist/commands/table.js';
 
 /** Commander's description of `selfsim WORDS`, such as `generate onoff`, without a process to start. @param {string} words */
 export async function definedCommand(words) {

@@ -4,9 +4,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
 import { generate, simulateQueue } from '#dist/index.js';
-import { studyDimensions } from '#dist/api/dimension.js';
+import { studyDimensions } from '#dist/commands/dimension/dimension.js';
 import { chartSvg } from '#dist/src/report/chart.js';
-import { rateChart } from '#dist/src/report/dimension-report.js';
+import { rateChart } from '#dist/commands/dimension/page.js';
 
 const POINTS = 250;
 const SCALES = [1, 30, 1000];

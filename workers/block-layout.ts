@@ -1,6 +1,6 @@
 // A slice's columns in a shared buffer: one after another, the widest first so that each is aligned.
 // Marks follow the columns of packets: numbers as doubles, and then each column of text as a JSON array.
-import { type ByteSink, copyOf } from '../src/bytes.js';
+import { type ByteSink, copyOf } from '../src/base/bytes.js';
 import {
   type Block,
   type FlowsSlice,

@@ -1,6 +1,6 @@
 // The worker entry for a call that runs from start to end on one thread, such as one run of a sweep.
 import { pathToFileURL } from 'node:url';
-import { aborted, asFailure, type Failure } from '../src/errors.js';
+import { aborted, asFailure, type Failure } from '../src/base/errors.js';
 
 /**
  * The default export of a module that `ThreadCalls` can run. Its argument and result are copied between threads, except

@@ -4,8 +4,8 @@
 // msgpackr is not given the typed arrays: it recognises them by `instanceof`, so it would silently miswrite those of
 // another realm, as under Jest.
 import { Packr } from 'msgpackr/pack';
-import { type ByteSink, copyOf } from '../src/bytes.js';
-import type { Failure } from '../src/errors.js';
+import { type ByteSink, copyOf } from '../src/base/bytes.js';
+import type { Failure } from '../src/base/errors.js';
 import type { BufferName } from './buffer-table.js';
 import type { Job, TaskName } from './messages.js';
 

@@ -1,6 +1,6 @@
 // A group's lists for a round: where each begins and the last ends, as doubles, and then the lists themselves.
 // With the offsets in the buffer, no message grows with the square of the worker count.
-import type { ByteSink } from '../src/bytes.js';
+import type { ByteSink } from '../src/base/bytes.js';
 import type { Generated } from '../src/models/producer.js';
 
 /** `append` adds `count` lists to `out`. */

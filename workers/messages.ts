@@ -3,7 +3,7 @@ import type { Encoding } from '../src/formats/choose.js';
 import type { Totals } from '../src/formats/format.js';
 import type { Span } from '../src/models/producer.js';
 import type { ProducerName } from '../src/models/producers.js';
-import type { ProfileShape } from '../src/profile/profile.js';
+import type { ProfileShape } from '../src/models/profile/profile.js';
 import type { Conversion } from '../src/trace/conversion.js';
 import type { TraceInfo } from '../src/trace/info.js';
 import type { GeneratedKind } from '../src/trace/slice.js';

@@ -1,6 +1,6 @@
 // The worker entry for slices: a loop that takes tasks from the shared queue and runs them.
-import { ByteSink } from '../src/bytes.js';
-import { asFailure } from '../src/errors.js';
+import { ByteSink } from '../src/base/bytes.js';
+import { asFailure } from '../src/base/errors.js';
 import { SharedTaskQueue } from './task-queue.js';
 import { type BufferName, BufferTable } from './buffer-table.js';
 import { namesIn, pack, type TaskMessage, unpack, type WorkerLoop } from './envelope.js';

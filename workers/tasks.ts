@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import type { ByteSink } from '../src/bytes.js';
+import type { ByteSink } from '../src/base/bytes.js';
 import type { Totals, Writer } from '../src/formats/format.js';
 import { openWriter } from '../src/formats/open-writer.js';
 import { WarningCounts } from '../src/formats/warning-counts.js';
@@ -31,7 +31,7 @@ export async function openJob(job: Job): Promise<JobContext> {
     encoding && openWriter(encoding, info),
   ]);
   const producer = (module.createProducer as ProducerFactory<unknown>)(job.parameters, key) as Required<Producer>;
-  const scale = job.profile && (await import('../src/profile/series.js')).seriesScaler(job.profile, key);
+  const scale = job.profile && (await import('../src/models/profile/series.js')).seriesScaler(job.profile, key);
   const scaled: Converter | undefined = scale && ((block, ...rest) => convert(scale(block as SeriesSlice), ...rest));
   return { job, producer, convert: scaled ?? convert, writer };
 }

@@ -2,7 +2,7 @@
 // plots and no table of H, so the reference values are those of an independent simulation of its set-up.
 import { generate } from '../../index.js';
 import { moments } from '../../src/analysis/descriptive.js';
-import { fitLine } from '../../src/numeric/regression.js';
+import { fitLine } from '../../src/base/numeric/regression.js';
 import { median } from '../measure.js';
 import type { Suite } from '../suite.js';
 

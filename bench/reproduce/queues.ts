@@ -1,7 +1,7 @@
 // Geist and Westall, "Practical aspects of simulating systems having arrival processes with long-range dependence",
 // §4.3: few lags are enough for a bounded queue (Table 15), and not for an unbounded one (Table 16).
 import { fit, simulateQueue } from '../../index.js';
-import { figure } from '../../src/text.js';
+import { figure } from '../../src/base/text.js';
 import { bellcoreFile, NO_BELLCORE } from '../bellcore.js';
 import type { Suite, Table } from '../suite.js';
 import { type Contrast, contrasts, populations, twinsOf } from '../twin-queues.js';

@@ -2,7 +2,7 @@
 // §4.2, against real arrival times and on more than one trace. It is the ground for the default of `correlation`.
 import { fit, generate, simulateQueue, type Traffic, type TwinModel } from '../../index.js';
 import { readSeries } from '../../src/io/input/series.js';
-import { percent, signed } from '../../src/text.js';
+import { percent, signed } from '../../src/base/text.js';
 import { bellcoreFile, NO_BELLCORE } from '../bellcore.js';
 import type { Suite } from '../suite.js';
 import { contrasts, errorOf, populations, statistics, twinsOf } from '../twin-queues.js';

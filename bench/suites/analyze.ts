@@ -1,6 +1,6 @@
 // How the time of analyze grows with the series, and the memory that tail needs.
 import { rmSync } from 'node:fs';
-import { figure } from '../../src/text.js';
+import { figure } from '../../src/base/text.js';
 import { baselineFile, inTurn, median, python, run, type Run, runSelfsim, scratchFile } from '../measure.js';
 import type { Suite, Table } from '../suite.js';
 

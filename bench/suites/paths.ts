@@ -1,5 +1,5 @@
 // Many short paths, timed inside a program, beside batched Davies-Harte in NumPy. Each side has one thread.
-import { builtFile } from '../../src/built-file.js';
+import { builtFile } from '../../src/base/built-file.js';
 import { baselineFile, inTurn, median, python, run } from '../measure.js';
 import type { Suite } from '../suite.js';
 

@@ -1,13 +1,13 @@
 // The main thread's side of the task queue: it posts tasks, collects the replies, and keeps enough worker loops running.
 import type { Piscina } from 'piscina';
-import { ByteSink } from '../../src/bytes.js';
-import { aborted, errorOf } from '../../src/errors.js';
+import { ByteSink } from '../../src/base/bytes.js';
+import { aborted, errorOf } from '../../src/base/errors.js';
 import { SharedTaskQueue } from '../../workers/task-queue.js';
 import { type BufferName, BufferTable } from '../../workers/buffer-table.js';
 import { namesIn, pack, type ReplyMessage, unpack, type WorkerLoop } from '../../workers/envelope.js';
 import type { TaskName } from '../../workers/messages.js';
-import { HEAD_STARTS, type Timed } from '../executor.js';
-import type { Log } from '../../src/log.js';
+import { HEAD_STARTS, type Timed } from './executor.js';
+import type { Log } from '../../src/base/log.js';
 import { noteDeath } from './worker-death.js';
 
 interface Task {

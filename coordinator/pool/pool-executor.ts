@@ -1,8 +1,8 @@
-import { aborted } from '../../src/errors.js';
+import { aborted } from '../../src/base/errors.js';
 import { pack } from '../../workers/envelope.js';
 import type { Job } from '../../workers/messages.js';
-import type { Executor } from '../executor.js';
-import type { Log } from '../../src/log.js';
+import type { Executor } from './executor.js';
+import type { Log } from '../../src/base/log.js';
 import { Pool } from './pool.js';
 import { availableWorkers, workersWorthStarting } from './worker-count.js';
 

@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { builtFile } from '../../src/built-file.js';
+import { builtFile } from '../../src/base/built-file.js';
 import { BufferPool } from '../buffer-pool.js';
 import { Dispatcher } from './dispatcher.js';
 

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { builtFile } from '../../src/built-file.js';
-import { aborted, errorOf } from '../../src/errors.js';
-import type { Log } from '../../src/log.js';
+import { builtFile } from '../../src/base/built-file.js';
+import { aborted, errorOf } from '../../src/base/errors.js';
+import type { Log } from '../../src/base/log.js';
 import type { Call, CallReply } from '../../workers/call-entry.js';
 import { Pool } from './pool.js';
 import { noteDeath } from './worker-death.js';
@@ -24,7 +24,7 @@ export class ThreadCalls {
     setMaxListeners(0, this.termination.signal);
   }
 
-  /** Calls the default export of `module`, a `ThreadFunction`. The path is from dist/, such as api/sweep/run-job.js. */
+  /** Calls the default export of `module`, a `ThreadFunction`. The path is from dist/, such as commands/sweep/run-job.js. */
   async run<Result>(module: string, argument: unknown): Promise<Result> {
     const sent = this.send({ module: builtFile(module), argument, stop: this.stop });
     this.running.add(sent);

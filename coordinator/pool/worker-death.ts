@@ -1,5 +1,5 @@
-import { messageOf, SelfsimError } from '../../src/errors.js';
-import type { Log } from '../../src/log.js';
+import { messageOf, SelfsimError } from '../../src/base/errors.js';
+import type { Log } from '../../src/base/log.js';
 
 /** After this many deaths on one task, the task is taken to be the cause. */
 const ATTEMPTS = 5;

@@ -1,5 +1,5 @@
 // How many of a cell's packets of one class take its first half. src/models/twin/split-tables.ts lays out the tables,
-// and src/fit/splits.ts measures what this draws.
+// and src/twin/fit/splits.ts measures what this draws.
 
 // A table is for one class at one level.
 const WEIGHTS: usize = 0;

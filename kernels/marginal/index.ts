@@ -1,4 +1,4 @@
-// Maps values to a marginal distribution, in place. src/marginal/mapping.ts describes the tables.
+// Maps values to a marginal distribution, in place. src/models/marginal/mapping.ts describes the tables.
 import { exponentials } from './exp';
 
 export { spreadCounts } from './spread';

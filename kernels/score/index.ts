@@ -1,7 +1,7 @@
 // Lindley's recursion in bytes for six links at once. The part of a packet that fits in the buffer is admitted.
 // One link's steps depend on each other, so three independent vectors of two links take little longer than one link.
 
-// The state's fields, each six doubles. src/compare/fluid-links.ts has the same list.
+// The state's fields, each six doubles. src/queue/fluid-links.ts has the same list.
 const RATE: usize = 0;
 const BUFFER: usize = 48;
 const BACKLOG: usize = 96;

@@ -1,4 +1,4 @@
-// One pass over the steps between consecutive doubles. See src/numeric/steps.ts.
+// One pass over the steps between consecutive doubles. See src/base/numeric/steps.ts.
 
 export function firstFreeByte(): usize {
   return __heap_base;

@@ -1,6 +1,6 @@
-import { invalidInput } from '../errors.js';
-import { parseOptions } from '../options/parse.js';
-import { figure } from '../text.js';
+import { invalidInput } from '../base/errors.js';
+import { parseOptions } from '../base/options/parse.js';
+import { figure } from '../base/text.js';
 import { autocorrelation } from './autocorrelation.js';
 import { type Cycle, findCycle } from './cycle.js';
 import { type Moments, moments } from './descriptive.js';

@@ -1,4 +1,4 @@
-import { fastLength, RealTransform, withFftKernel } from '../numeric/fft.js';
+import { fastLength, RealTransform, withFftKernel } from '../base/numeric/fft.js';
 import { moments } from './descriptive.js';
 
 /**

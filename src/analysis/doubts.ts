@@ -1,5 +1,5 @@
 // No firm verdict may rest on a cycle or on a few values. Each is taken out in turn, and the rest is judged again.
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import type { Cycle } from './cycle.js';
 import { moments, wholePercent } from './descriptive.js';
 import { localWhittle } from './hurst/local-whittle.js';

@@ -1,8 +1,8 @@
 // The textbook intervals on H are for Gaussian series. On bursty traffic they are several times too narrow, for two
 // reasons: the estimate scatters more, and a trace that happens to lack long bursts reads low at every point in time.
 // Subsampling measures the first. The second shows only as a disagreement between the fine and the coarse scales.
-import { fastLength } from '../numeric/fft.js';
-import { studentCritical } from '../numeric/student.js';
+import { fastLength } from '../base/numeric/fft.js';
+import { studentCritical } from '../base/numeric/student.js';
 import { moments } from './descriptive.js';
 import { asMeasured } from './hurst/bursts.js';
 import { fitOctaves, type OctaveFit } from './hurst/octave-fit.js';

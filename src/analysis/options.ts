@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { type Field, field, integer, real, toggle } from '../options/fields.js';
-import { type Extent, parseExtent, parseNumber } from '../options/quantity.js';
+import { invalidOption } from '../base/errors.js';
+import { type Field, field, integer, real, toggle } from '../base/options/fields.js';
+import { type Extent, parseExtent, parseNumber } from '../base/options/quantity.js';
 import { DEFAULT_BANDWIDTH, MIN_FREQUENCIES } from './hurst/bandwidth.js';
 import { DAUBECHIES } from './hurst/daubechies.js';
 import { MAX_DFA_ORDER } from './hurst/dfa.js';

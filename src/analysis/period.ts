@@ -1,7 +1,7 @@
 // The `period` option: which cycle to remove, and how a period is written for people.
-import { invalidOption } from '../errors.js';
-import type { Extent } from '../options/quantity.js';
-import { counted, figure } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import type { Extent } from '../base/options/quantity.js';
+import { counted, figure } from '../base/text.js';
 
 /** With fewer repeats, a mean profile is mostly the noise that it was meant to leave. */
 export const MIN_REMOVED_REPEATS = 3;

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { invalidInput } from '../errors.js';
-import { stepsIn } from '../numeric/steps.js';
-import { quote } from '../text.js';
+import { invalidInput } from '../base/errors.js';
+import { stepsIn } from '../base/numeric/steps.js';
+import { quote } from '../base/text.js';
 
 export function isList(values: unknown): values is ArrayLike<number> {
   return Array.isArray(values) || types.isTypedArray(values);

@@ -1,5 +1,5 @@
 // The verdict on a series taken at face value. doubts.ts then checks that it does not rest on an artefact.
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import { type Drift, findDrift } from './drift.js';
 import { fitBelowBursts } from './hurst/bursts.js';
 import type { LikelihoodEstimate } from './hurst/likelihood.js';

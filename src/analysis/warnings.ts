@@ -1,4 +1,4 @@
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import type { Cycle } from './cycle.js';
 import { type Moments, STRONG_SKEW } from './descriptive.js';
 import { describeCycle, describeOutliers } from './doubts.js';

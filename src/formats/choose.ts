@@ -1,9 +1,9 @@
 import { basename, extname } from 'node:path';
 import * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { choice, toggle } from '../options/fields.js';
-import { parseOptions } from '../options/parse.js';
-import { alternatives, quote } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { choice, toggle } from '../base/options/fields.js';
+import { parseOptions } from '../base/options/parse.js';
+import { alternatives, quote } from '../base/text.js';
 import type { Format } from './format.js';
 import { type FormatName, FORMATS } from './table.js';
 import { type WriteOptions, writeOptionsSchema } from './write-options.js';

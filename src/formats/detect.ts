@@ -1,6 +1,6 @@
 // Tells a file's format from its first bytes. The name counts only for the simulators' formats, which have no signature.
 import { extname } from 'node:path';
-import { quote } from '../text.js';
+import { quote } from '../base/text.js';
 import { parseLogLine } from './access-log/line.js';
 import type { ByteReader } from './byte-reader.js';
 import { meaningOf } from './columns/names.js';

@@ -1,6 +1,6 @@
 import { isUint32Array } from 'node:util/types';
-import type { ByteSink } from '../bytes.js';
-import { Kernel } from '../kernel.js';
+import type { ByteSink } from '../base/bytes.js';
+import { Kernel } from '../base/kernel.js';
 
 type Routine<Settings extends unknown[] = []> = (row: number, end: number, ...settings: Settings) => number;
 

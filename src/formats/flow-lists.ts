@@ -1,5 +1,5 @@
 // The flow lists of HPCC and htsim. Each flow is read as one arrival of all its bytes.
-import { counted, figure } from '../text.js';
+import { counted, figure } from '../base/text.js';
 import { readRecords } from './columns/records.js';
 import type { Reader, Reading } from './reader.js';
 import { type LineFormat, rowsOfLines } from './row-stream/lines.js';

@@ -1,4 +1,4 @@
-import type { ByteSink } from '../bytes.js';
+import type { ByteSink } from '../base/bytes.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { Block, FlowsSlice, GeneratedKind } from '../trace/slice.js';
 import type { WriteOptions } from './write-options.js';

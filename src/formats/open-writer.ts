@@ -1,4 +1,4 @@
-import { quote } from '../text.js';
+import { quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type GeneratedKind, rowsOf } from '../trace/slice.js';
 import { type Encoding, formatOf } from './choose.js';

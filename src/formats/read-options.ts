@@ -1,7 +1,7 @@
 import { isDate } from 'node:util/types';
 import * as v from 'valibot';
-import { bitRate, choice, extent, type Field, field, integer, seconds, toggle } from '../options/fields.js';
-import { parseSeconds } from '../options/quantity.js';
+import { bitRate, choice, extent, type Field, field, integer, seconds, toggle } from '../base/options/fields.js';
+import { parseSeconds } from '../base/options/quantity.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import { instantOfDate } from './text-table/dates.js';
 

@@ -1,4 +1,4 @@
-import { invalidInput, type SelfsimError } from '../errors.js';
+import { invalidInput, type SelfsimError } from '../base/errors.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { Block } from '../trace/slice.js';
 import type { ByteReader } from './byte-reader.js';

@@ -1,5 +1,5 @@
 // A file can hold every packet and still replay as other traffic: its clock may be too coarse, or its packets too long.
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { PacketsSlice } from '../trace/slice.js';
 import type { CountWarning, Totals, Writer } from './format.js';

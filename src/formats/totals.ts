@@ -1,4 +1,4 @@
-import { sumOf } from '../numeric/sum.js';
+import { sumOf } from '../base/numeric/sum.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type Block, type FlowsSlice, type GeneratedKind, rowsOf } from '../trace/slice.js';
 import type { Totals } from './format.js';

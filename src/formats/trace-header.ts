@@ -1,7 +1,7 @@
 // A trace's `TraceInfo` as a file stores it: first in a msgpack file, and in the metadata of a Parquet file.
 import * as v from 'valibot';
 import { withDigests } from '../models/digests.js';
-import { quote } from '../text.js';
+import { quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type GeneratedKind, TRACE_KINDS } from '../trace/slice.js';
 import type { Reading } from './reader.js';

@@ -1,5 +1,5 @@
-import { SelfsimError } from '../errors.js';
-import { figure } from '../text.js';
+import { SelfsimError } from '../base/errors.js';
+import { figure } from '../base/text.js';
 import type { Totals, Writer } from './format.js';
 
 /** `problem` states the value, and says what the format takes. */

@@ -1,4 +1,4 @@
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import type { CountWarning } from './format.js';
 
 /** Counts of the rows that were changed on the way to a file, by what was done to them. */

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { choice, integer, toggle } from '../options/fields.js';
+import { choice, integer, toggle } from '../base/options/fields.js';
 
 /** The options of single formats. */
 export const writeOptionsSchema = v.strictObject({

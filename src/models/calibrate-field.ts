@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { toggle } from '../options/fields.js';
+import { toggle } from '../base/options/fields.js';
 
 /** The option of a series model that `calibrateMean` serves. It has no default, so summaries list it only when it is on. */
 export const calibrateMeanField = v.optional(toggle("bring this trace's own mean within 0.1% of the model's"));

@@ -1,6 +1,6 @@
 // A summary, a manifest and a trace's header record the model. Where the model holds measured data, they record a digest.
 import { createHash } from 'node:crypto';
-import { invalidOption } from '../errors.js';
+import { invalidOption } from '../base/errors.js';
 import { optionNamingFile } from './named-file.js';
 
 type Options = Record<string, unknown>;
@@ -14,7 +14,9 @@ const READ_FROM_FILES = ['marginal', 'acf', 'profile', 'flowSizes'];
 const TABLES_OF_RESAMPLE = ['fragments', 'load', 'marginal', 'acf', 'dispersion'];
 
 export function digestOfOption(value: unknown): string {
-  return createHash('sha256').update(String(JSON.stringify(value))).digest('hex');
+  return createHash('sha256')
+    .update(String(JSON.stringify(value)))
+    .digest('hex');
 }
 
 function isMeasured(name: string, { fragments, [name]: value }: Options): boolean {

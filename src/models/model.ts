@@ -1,7 +1,7 @@
 // The main thread's half of a model: its options, and the plan that the coordinator schedules.
 import type * as v from 'valibot';
-import type { OptionsSchema } from '../options/parse.js';
-import type { ProfileShape } from '../profile/profile.js';
+import type { OptionsSchema } from '../base/options/parse.js';
+import type { ProfileShape } from './profile/profile.js';
 import type { ArrivalSpec } from '../trace/arrival-spec.js';
 import type { GeneratedKind } from '../trace/slice.js';
 import type { FlowOutput, HandOver, Span } from './producer.js';

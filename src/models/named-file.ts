@@ -1,5 +1,5 @@
-import { familyOf } from '../marginal/field.js';
-import { isPointList } from '../profile/fields.js';
+import { familyOf } from './marginal/field.js';
+import { isPointList } from './profile/fields.js';
 
 /** The option of a model that names a file, if one does. A plan's `options` hold the file's numbers in its place. */
 export function optionNamingFile({ marginal, acf, profile, flowSizes }: Record<string, unknown>): string | undefined {

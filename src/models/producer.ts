@@ -1,6 +1,6 @@
 // The workers' half of a model. Any worker may run any stage of any slice, and a stage is run again if its worker
 // dies, so it must leave its inputs usable for a second run. What a producer keeps between calls may only be a cache.
-import type { ByteSink } from '../bytes.js';
+import type { ByteSink } from '../base/bytes.js';
 import type { Block, FlowsSlice } from '../trace/slice.js';
 
 /** From `from` up to, but not including, `to`. */

@@ -2,7 +2,7 @@ import type { ProducerFactory } from './producer.js';
 
 /** Every slice producer. A worker loads only the one that it runs. */
 export const PRODUCERS = {
-  link: () => import('../link/producer.js'),
+  link: () => import('./link/producer.js'),
   poisson: () => import('./poisson/producer.js'),
   flows: () => import('./flows/producer.js'),
   mginf: () => import('./mginf/producer.js'),

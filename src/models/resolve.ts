@@ -1,8 +1,8 @@
 import type * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { parseOptions } from '../options/parse.js';
-import { checkVersion } from '../options/version.js';
-import { alternatives, quote } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { parseOptions } from '../base/options/parse.js';
+import { checkVersion } from '../base/options/version.js';
+import { alternatives, quote } from '../base/text.js';
 import { checkNoneMissing, type Digests } from './digests.js';
 import type { Model, TraceShape } from './model.js';
 import { MODELS } from './table.js';

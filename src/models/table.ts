@@ -1,4 +1,4 @@
-import { withProfile } from '../profile/with-profile.js';
+import { withProfile } from './profile/with-profile.js';
 import { arfima } from './arfima/model.js';
 import { fgn } from './fgn/model.js';
 import { flows } from './flows/model.js';

@@ -1,4 +1,4 @@
-import { Kernel } from '../kernel.js';
+import { Kernel } from '../base/kernel.js';
 import type { Arrivals } from './servers.js';
 
 /** kernels/queue. */

@@ -1,6 +1,6 @@
 // A link with a drop-tail buffer. Lindley's recursion runs on the backlog, which is the bytes not yet sent.
-import { invalidOption } from '../errors.js';
-import { figure } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { figure } from '../base/text.js';
 import { DelayHistogram } from './delay-histogram.js';
 import { type Arrivals, BYTE_TIE, type Outcome, type Servers, TIE } from './servers.js';
 

@@ -1,5 +1,5 @@
 // What a user should know before trusting a queue's result, or the answer of a search.
-import { counted, figure } from '../text.js';
+import { counted, figure } from '../base/text.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import type { QueueResult, Totals } from './queues.js';
 import { isOverloaded, type Solution } from './search.js';

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { list, real, toggle } from '../options/fields.js';
-import { parseBitRate, parseBytes, parseNumber } from '../options/quantity.js';
-import { figure } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { list, real, toggle } from '../base/options/fields.js';
+import { parseBitRate, parseBytes, parseNumber } from '../base/options/quantity.js';
+import { figure } from '../base/text.js';
 
 const UNBOUNDED: readonly unknown[] = ['unbounded', 'inf', 'Infinity', Infinity, null];
 

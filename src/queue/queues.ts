@@ -1,5 +1,5 @@
 // The single-server queue of Geist and Westall, §4, at several speeds and limits in one pass.
-import { invalidInput } from '../errors.js';
+import { invalidInput } from '../base/errors.js';
 import type { TraceInfo } from '../trace/info.js';
 import { ConstantServers } from './constant-servers.js';
 import type { DelayPercentiles } from './delay-histogram.js';

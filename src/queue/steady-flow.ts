@@ -1,6 +1,6 @@
 // A series as a fluid: each interval's bytes arrive at a constant rate. The backlog is then piecewise linear, and an
 // interval costs the same however many packets it stands for.
-import { sumOf } from '../numeric/sum.js';
+import { sumOf } from '../base/numeric/sum.js';
 import { DelayHistogram } from './delay-histogram.js';
 import type { Link } from './link-servers.js';
 import type { Probe, ProbeResult } from './probes.js';

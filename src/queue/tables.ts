@@ -1,5 +1,5 @@
 // The results as rows of text, for the terminal and for a page. The first row holds the headings.
-import { counted, figure } from '../text.js';
+import { counted, figure } from '../base/text.js';
 import type { QueueResult } from './queues.js';
 import { isOverloaded } from './search.js';
 import type { DimensionResult, DimensionSummary, TraceSummary } from './summary.js';

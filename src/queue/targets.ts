@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { choice, list } from '../options/fields.js';
-import { parseNumber, parseSeconds } from '../options/quantity.js';
-import { figure } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { choice, list } from '../base/options/fields.js';
+import { parseNumber, parseSeconds } from '../base/options/quantity.js';
+import { figure } from '../base/text.js';
 import { buffersField, linksField } from './options.js';
 
 const DEFAULT_PERCENTILE = 99;

@@ -1,5 +1,5 @@
 // Rates, sizes, times and targets as people read them. The options read each of these forms back.
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import type { Limits } from './targets.js';
 
 function scaled(value: number, units: Record<string, number>): string {

@@ -1,5 +1,5 @@
-import { invalidInput } from '../errors.js';
-import { figure } from '../text.js';
+import { invalidInput } from '../base/errors.js';
+import { figure } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type Link, linkServers } from './link-servers.js';
 import { type Probe, type ProbeResult, Probes } from './probes.js';

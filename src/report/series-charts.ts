@@ -4,7 +4,7 @@ import { blockMeans, quantile } from '../analysis/descriptive.js';
 import type { Point } from '../analysis/hurst/estimate.js';
 import { logGrid } from '../analysis/tail/order-statistics.js';
 import { timeText } from '../queue/units.js';
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import type { Chart } from './chart.js';
 import type { Source } from './tables.js';
 

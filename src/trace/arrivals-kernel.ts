@@ -1,4 +1,4 @@
-import { Kernel } from '../kernel.js';
+import { Kernel } from '../base/kernel.js';
 
 /** kernels/arrivals. Its memory is laid out by its own `allocate`, and `freeAll` frees all of that. */
 interface Routines {

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { choice, extent, seconds } from '../options/fields.js';
-import type { Extent } from '../options/quantity.js';
-import { alternatives, figure } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { choice, extent, seconds } from '../base/options/fields.js';
+import type { Extent } from '../base/options/quantity.js';
+import { alternatives, figure } from '../base/text.js';
 import type { ArrivalSpec } from './arrival-spec.js';
 import { binIndex, binOfSlot, timeOfSample } from './bins.js';
 import type { Conversion } from './conversion.js';

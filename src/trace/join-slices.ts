@@ -1,5 +1,5 @@
-import { invalidOption } from '../errors.js';
-import { figure } from '../text.js';
+import { invalidOption } from '../base/errors.js';
+import { figure } from '../base/text.js';
 import { joinPackets } from './packet-rows.js';
 import { type GeneratedKind, type PacketsSlice, rowsOf, type SliceOf, type WholeTrace } from './slice.js';
 

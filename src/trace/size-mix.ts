@@ -1,5 +1,5 @@
-import { type Field, field } from '../options/fields.js';
-import { parseNumber } from '../options/quantity.js';
+import { type Field, field } from '../base/options/fields.js';
+import { parseNumber } from '../base/options/quantity.js';
 
 /** Packet sizes in bytes, each with its share of the packets. */
 export type SizeMix = [size: number, share: number][];

@@ -1,6 +1,6 @@
 // Where `send` sends and `receive` listens. A URL may hold a credential, so no message here quotes one.
 import { lookup } from 'node:dns/promises';
-import { invalidOption, SelfsimError } from '../errors.js';
+import { invalidOption, SelfsimError } from '../base/errors.js';
 
 export interface Endpoint {
   /** A name, or an address without brackets. */

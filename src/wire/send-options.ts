@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { invalidOption } from '../errors.js';
-import { type Field, field, integer, real, seconds, text, toggle } from '../options/fields.js';
+import { invalidOption } from '../base/errors.js';
+import { type Field, field, integer, real, seconds, text, toggle } from '../base/options/fields.js';
 import type { Destination } from './address.js';
 import type { HeaderList } from './http/request.js';
 

@@ -1,6 +1,6 @@
 // How a trace's sizes become UDP payloads, and what that changes.
 import type { CountWarning } from '../formats/format.js';
-import { figure } from '../text.js';
+import { figure } from '../base/text.js';
 import { HEADER_BYTES, MAX_PAYLOAD, payloadBytes } from './datagram.js';
 
 const ETHERNET_HEADER = 14;

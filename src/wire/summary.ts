@@ -1,6 +1,6 @@
 // What `send` and `receive` return, and the notes that say in words what went wrong.
 import { shareText, timeText } from '../queue/units.js';
-import { counted, figure } from '../text.js';
+import { counted, figure } from '../base/text.js';
 import type { SendPlan } from './plan.js';
 import { MAX_SENDERS, type ReceptionCounts } from './reception.js';
 import type { SendCounts } from './tally.js';

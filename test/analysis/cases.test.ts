@@ -6,7 +6,7 @@ import { analyze, tail } from '../../index.js';
 import { scratchFolder } from '../support/environment.js';
 
 const path = scratchFolder();
-const caseFile = (name) => join(import.meta.dirname, name.endsWith('.csv') ? '../input/cases' : 'cases', name);
+const caseFile = (name) => join(import.meta.dirname, '../cases', name);
 const linesOf = (name) => readFileSync(caseFile(name), 'utf8').trimEnd().split('\n');
 
 it('a sentinel is named by its line, and H is near 0.8 once that line is deleted', async () => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { COMMANDS } from '../../cli/command-table.js';
+import { COMMANDS } from '../../commands/table.js';
 import { MODELS } from '../../src/models/table.js';
 import { definedCommand } from '../../scripts/defined-command.js';
 import { selfsim } from '../support/environment.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { generate, simulateQueue } from '../../index.js';
-import { lowerGamma } from '../../src/numeric/gamma.js';
+import { lowerGamma } from '../../src/base/numeric/gamma.js';
 import { plainPackets, triplesOf } from '../oracles/packets.js';
 import { parametersOf } from '../oracles/sources.js';
 import { chiSquareScore, mean, sum, Z } from '../support/statistics.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { generate } from '../../index.js';
-import { Profile } from '../../src/profile/profile.js';
+import { Profile } from '../../src/models/profile/profile.js';
 import { ROOT, scratchFolder } from '../support/environment.js';
 import { chiSquareScore, sum, Z } from '../support/statistics.js';
 

@@ -21,7 +21,7 @@ function circleIn(importsOf) {
 }
 
 it('no files import each other in a circle, types and lazy imports included', () => {
-  const files = ['api', 'bench', 'cli', 'coordinator', 'kernels', 'src', 'workers']
+  const files = ['bench', 'commands', 'coordinator', 'kernels', 'src', 'workers']
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file)))
     .filter((file) => file.endsWith('.ts'));
   const importsOf = (file) =>
@@ -30,5 +30,5 @@ it('no files import each other in a circle, types and lazy imports included', ()
     );
   const graph = Object.fromEntries(['index.ts', ...files].map((file) => [file, importsOf(file)]));
   expect(circleIn(graph)).toBeUndefined();
-  expect(circleIn({ ...graph, 'src/errors.ts': ['index.ts'] })).toContain('src/errors.ts');
+  expect(circleIn({ ...graph, 'src/base/errors.ts': ['index.ts'] })).toContain('src/base/errors.ts');
 });

@@ -218,7 +218,7 @@ describe('a long series of volumes', () => {
 });
 
 describe('files that the queue once misread', () => {
-  const file = (name) => join(ROOT, 'test/input/cases', name);
+  const file = (name) => join(ROOT, 'test/cases', name);
 
   test('hourly bits are fed to it in full', async () => {
     const { input, results } = await simulateQueue(file('hourly-bits.csv'), { link: '1Gbps' });

@@ -1,4 +1,4 @@
-import { parseSeconds } from '../../src/options/quantity.js';
+import { parseSeconds } from '../../src/base/options/quantity.js';
 import { digestsOf as digestsOfWhole } from '../stability/digests.js';
 
 const SLICES = 3;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generate } from '../../index.js';
-import { HalvingMoments } from '../../src/fit/halvings.js';
+import { HalvingMoments } from '../../src/twin/fit/halvings.js';
 import { chiSquareScore, mean, standardError, sum, variance, Z } from '../support/statistics.js';
 import { countsOf, poissonTimes, spread } from './support.js';
 

@@ -1,17 +1,17 @@
 // `fit` with no flags, and the methods and cycles that it chooses among.
 import { describe, expect, test } from 'vitest';
 import { fit, generate, readTrace } from '../../index.js';
-import { linkFigures, linkScale, linkScore } from '../../src/compare/link-score.js';
-import { adjusted } from '../../src/fit/adjustments.js';
-import { findGrid } from '../../src/fit/grid.js';
-import { modelText } from '../../src/fit/model-text.js';
-import { PacketModels } from '../../src/fit/packet-models.js';
-import { Recorder } from '../../src/fit/recording.js';
-import { runTrials } from '../../src/fit/trials.js';
+import { linkFigures, linkScale, linkScore } from '../../src/queue/link-score.js';
+import { adjusted } from '../../src/twin/fit/adjustments.js';
+import { findGrid } from '../../src/twin/fit/grid.js';
+import { modelText } from '../../src/twin/fit/model-text.js';
+import { PacketModels } from '../../src/twin/fit/packet-models.js';
+import { Recorder } from '../../src/twin/fit/recording.js';
+import { runTrials } from '../../src/twin/fit/trials.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { meanOf } from '../../src/models/twin/load.js';
 import { prepareTwin } from '../../src/models/twin/traffic.js';
-import { deriveKey } from '../../src/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
 import { dataFile, hasData } from '../support/environment.js';
 import { mean, sum, variance } from '../support/statistics.js';
 import { burstyPackets, dailyCounts, poissonTimes, requestLog, videoFrames } from './support.js';

@@ -4,7 +4,7 @@ import { generate, simulateQueue } from '../../index.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { prepareTwin } from '../../src/models/twin/traffic.js';
 import { STREAMS } from '../../src/models/twin/users.js';
-import { deriveKey } from '../../src/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
 import { binIndex } from '../../src/trace/bins.js';
 import { cascade } from '../oracles/class-cascade.js';
 import { mean, sum, variance } from '../support/statistics.js';

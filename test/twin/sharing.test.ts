@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { convert, fit, generate } from '../../index.js';
-import { readModelFile } from '../../src/io/input/model-file.js';
+import { readModelFile } from '../../src/models/model-file.js';
 import { ROOT, scratchFolder, selfsim } from '../support/environment.js';
 import { poissonTimes, v2Model } from './support.js';
 
@@ -93,7 +93,7 @@ test.each([
   ['clock-falls-back.csv', { bin: 60, method: 'counts' }, /2024-|clock-falls/],
   ['two-series.csv', {}, /eth0|two-series/],
 ])('the notes on reading %s reach the caller, and not the model file', async (name, options, quoted) => {
-  const twin = await fit(join(ROOT, 'test/input/cases', name), options);
+  const twin = await fit(join(ROOT, 'test/cases', name), options);
   expect(twin.notes.join()).toMatch(quoted);
   expect(JSON.stringify(twin)).not.toMatch(quoted);
 });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import seedrandom from 'seedrandom';
-import { deriveKey } from '../../src/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
 import { createArrivals } from '../../src/trace/arrivals.js';
 import { dataFile, ROOT } from '../support/environment.js';
 

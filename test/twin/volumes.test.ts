@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { deriveKey } from '../../src/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import { createConverter } from '../../src/trace/conversion.js';
 

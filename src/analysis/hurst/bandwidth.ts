@@ -1,4 +1,4 @@
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 import { type Skipped, tooShort } from './estimate.js';
 
 const MIN_LENGTH = 64;

@@ -1,4 +1,4 @@
-import type { Line } from '../../numeric/regression.js';
+import type { Line } from '../../base/numeric/regression.js';
 
 /** The standard normal quantile of a two-sided 95% interval. */
 export const Z_95 = 1.959963984540054;

@@ -1,5 +1,5 @@
-import { upperGamma } from '../../numeric/gamma.js';
-import { fitLine, type Line } from '../../numeric/regression.js';
+import { upperGamma } from '../../base/numeric/gamma.js';
+import { fitLine, type Line } from '../../base/numeric/regression.js';
 import { type Uncertainty, uncertainty } from './estimate.js';
 import type { Octave } from './wavelet-spectrum.js';
 

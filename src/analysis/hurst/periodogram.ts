@@ -1,4 +1,4 @@
-import { fitLine } from '../../numeric/regression.js';
+import { fitLine } from '../../base/numeric/regression.js';
 import { type Bandwidth, frequencyCount } from './bandwidth.js';
 import { type Estimate, type OrSkipped, powerLaw, type Uncertainty, uncertainty } from './estimate.js';
 import type { Series } from './series.js';

@@ -1,4 +1,4 @@
-import { logGamma } from '../../numeric/gamma.js';
+import { logGamma } from '../../base/numeric/gamma.js';
 import type { Estimate, OrSkipped } from './estimate.js';
 import { doublingSizes, fitScaling, type SizeRule, type Span } from './scales.js';
 import type { Series } from './series.js';

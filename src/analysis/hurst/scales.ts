@@ -1,6 +1,6 @@
 // What the time-domain estimators share: a statistic at window sizes that double, and a line through their logarithms.
-import { fitLine } from '../../numeric/regression.js';
-import { figure } from '../../text.js';
+import { fitLine } from '../../base/numeric/regression.js';
+import { figure } from '../../base/text.js';
 import { type Estimate, type OrSkipped, powerLaw, type Skipped, tooShort } from './estimate.js';
 
 const MIN_SIZES = 3;

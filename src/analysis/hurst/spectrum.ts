@@ -1,4 +1,4 @@
-import { realFft } from '../../numeric/fft.js';
+import { realFft } from '../../base/numeric/fft.js';
 
 /** The greatest width of a band, as a share of its first frequency. */
 const BAND_WIDTH = 1 / 8;

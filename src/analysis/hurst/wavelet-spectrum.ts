@@ -1,4 +1,4 @@
-import { digamma, trigamma } from '../../numeric/gamma.js';
+import { digamma, trigamma } from '../../base/numeric/gamma.js';
 import { DAUBECHIES } from './daubechies.js';
 import type { Series } from './series.js';
 

@@ -1,4 +1,4 @@
-import { hurwitzZeta } from '../../numeric/zeta.js';
+import { hurwitzZeta } from '../../base/numeric/zeta.js';
 import { type OrSkipped, tooShort } from './estimate.js';
 import { hasPower, type LikelihoodEstimate, maximizeLikelihood } from './likelihood.js';
 import type { Series } from './series.js';

@@ -1,5 +1,5 @@
-import { invalidOption } from '../../errors.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
 import { type OrSkipped, type Point, type Uncertainty, uncertainty } from '../hurst/estimate.js';
 import { hillCurve, smoothHillCurve, type TailCurve } from './hill.js';
 import type { TailSettings } from './options.js';

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { integer, real } from '../../options/fields.js';
+import { integer, real } from '../../base/options/fields.js';
 
 export const tailSchema = v.strictObject({
   k: v.optional(integer('how many of the largest values to use (default: chosen from the data)', { min: 2 })),

@@ -1,4 +1,4 @@
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 import { estimateTail, type TailEstimates } from './estimates.js';
 import { hillCurve } from './hill.js';
 import type { TailSettings } from './options.js';

@@ -1,5 +1,5 @@
 // Turns rows into blocks of a trace, and refuses values that the trace cannot have.
-import { counted, figure } from '../../text.js';
+import { counted, figure } from '../../base/text.js';
 import type { MarkInfo } from '../../trace/info.js';
 import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
 import type { ReadBlock, Reading } from '../reader.js';

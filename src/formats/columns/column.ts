@@ -1,4 +1,4 @@
-import { alternatives, quote } from '../../text.js';
+import { alternatives, quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { folded, type Meaning, meaningOf, type TimeUnit } from './names.js';
 import type { Unit } from './units.js';

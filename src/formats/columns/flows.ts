@@ -1,5 +1,5 @@
 // Flow records as packets: each flow's packets are spaced evenly over its length, and share its bytes.
-import { counted, figure } from '../../text.js';
+import { counted, figure } from '../../base/text.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import type { Reading } from '../reader.js';
 import type { Rows } from './blocks.js';

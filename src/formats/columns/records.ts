@@ -1,5 +1,5 @@
 // Formats of named records, such as JSON Lines and Parquet, as tables.
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import type { Contents, Reading } from '../reader.js';
 import { type CellReader, cellReader, numberReader } from '../text-table/cell-reader.js';
 import { isNoValue, isNumber } from '../text-table/cells.js';

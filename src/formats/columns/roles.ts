@@ -1,5 +1,5 @@
 // Decides, from the options, the headings and the first rows of a table, what each column is for.
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { dateRemedy } from '../text-table/dates.js';
 import { findClock, holdsDates, lacksUnit, timeUnitOf } from './clock.js';

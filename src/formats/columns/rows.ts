@@ -1,5 +1,5 @@
 // Leaves out the rows that `where` does not keep, and deals with cells that lack their number.
-import { counted, figure } from '../../text.js';
+import { counted, figure } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { isNoValue } from '../text-table/cells.js';
 import { dateRemedy } from '../text-table/dates.js';

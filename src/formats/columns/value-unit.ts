@@ -1,5 +1,5 @@
 // The unit of a series' values: in their cells, in a column of units, or in their heading.
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import type { Rows } from './blocks.js';
 import type { Column } from './column.js';
 import { areComparable, commonUnit, parseUnit, type Unit, unitOfHeading, unitText } from './units.js';

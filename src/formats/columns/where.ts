@@ -1,5 +1,5 @@
 // `where`: which rows are kept, and the advice to give it where a column of labels stacks several series.
-import { alternatives, quote } from '../../text.js';
+import { alternatives, quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { type Column, means, namedColumn, nameOf } from './column.js';
 import type { Roles } from './shapes.js';

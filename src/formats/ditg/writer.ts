@@ -1,5 +1,5 @@
 // The two files of D-ITG's ITGSend: the gaps in milliseconds (-Ft) and the payload sizes (-Fs), one a line.
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';

@@ -1,6 +1,6 @@
 // htsim's connection matrix: `Nodes N`, `Connections M`, then `source->destination id I start PICOSECONDS size BYTES`.
-import { SelfsimError } from '../../errors.js';
-import { figure } from '../../text.js';
+import { SelfsimError } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { FlowsSlice } from '../../trace/slice.js';
 import type { Writer } from '../format.js';

@@ -1,5 +1,5 @@
 // The output of iperf3's --json and --json-stream: the bytes of all its streams in each interval, as a series.
-import { counted, figure, quote } from '../../text.js';
+import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import { type Cell, readRecords } from '../columns/records.js';
 import { JSON_LINES } from '../jsonl/reader.js';

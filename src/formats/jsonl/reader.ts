@@ -1,6 +1,6 @@
 // JSON Lines (jsonlines.org): one object a line. Its keys are the columns, and a nested key is named as in "http.bytes".
-import { excessInJson } from '../../options/nesting.js';
-import { figure } from '../../text.js';
+import { excessInJson } from '../../base/options/nesting.js';
+import { figure } from '../../base/text.js';
 import { type Cell, readRecords } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject } from '../row-stream/json-cursor.js';

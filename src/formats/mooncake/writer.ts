@@ -1,6 +1,6 @@
 // Mooncake's request traces (Qin et al., FAST 2025), which the LLM benchmarks AIPerf, guidellm and vLLM replay.
-import { SelfsimError } from '../../errors.js';
-import { figure, quote } from '../../text.js';
+import { SelfsimError } from '../../base/errors.js';
+import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import type { Writer } from '../format.js';

@@ -1,6 +1,6 @@
 import { isUint8Array, isUint32Array } from 'node:util/types';
 import * as v from 'valibot';
-import { counted, figure, quote } from '../../text.js';
+import { counted, figure, quote } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type MarkColumn, rowsOf } from '../../trace/slice.js';
 import type { Reader } from '../reader.js';

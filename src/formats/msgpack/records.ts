@@ -1,5 +1,5 @@
 import { Unpackr } from 'msgpackr/unpack';
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
 

@@ -2,8 +2,8 @@
 // docs/formats.md lists their fields.
 import { isUint32Array } from 'node:util/types';
 import { Packr } from 'msgpackr/pack';
-import { type ByteSink, bytesOf } from '../../bytes.js';
-import { Kernel } from '../../kernel.js';
+import { type ByteSink, bytesOf } from '../../base/bytes.js';
+import { Kernel } from '../../base/kernel.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type PacketsSlice, rowsOf } from '../../trace/slice.js';
 import type { Writer } from '../format.js';

@@ -1,4 +1,4 @@
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { TimeUnit } from '../columns/names.js';
 import type { Reading } from '../reader.js';

@@ -1,4 +1,4 @@
-import { counted, figure } from '../../text.js';
+import { counted, figure } from '../../base/text.js';
 import { UNIT_DIGITS } from '../columns/clock.js';
 import type { Column } from '../columns/column.js';
 import { readTable } from '../columns/read-table.js';

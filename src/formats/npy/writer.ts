@@ -1,5 +1,5 @@
 // NumPy's .npy format, version 1.0 (numpy.lib.format).
-import type { ByteSink } from '../../bytes.js';
+import type { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/series-heading.js';

@@ -1,5 +1,5 @@
 // The file of ns-2's Application/Traffic/Trace: for each packet the microseconds before it and its size, big-endian.
-import { counted } from '../../text.js';
+import { counted } from '../../base/text.js';
 import type { Block } from '../../trace/slice.js';
 import type { Reader } from '../reader.js';
 

@@ -1,5 +1,5 @@
 // The file of ns-3's UdpTraceClient: "index type milliseconds size" a line.
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';

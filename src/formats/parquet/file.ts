@@ -1,8 +1,8 @@
 // Access to any part of a Parquet file, whose description is at its end.
 import type { FileMetaData } from 'hyparquet';
-import { messageOf } from '../../errors.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../options/nesting.js';
-import { figure } from '../../text.js';
+import { messageOf } from '../../base/errors.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../base/options/nesting.js';
+import { figure } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading, SeekableFile } from '../reader.js';
 import type { Library } from './library.js';

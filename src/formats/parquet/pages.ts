@@ -1,7 +1,7 @@
 // The pages of one column in one row group. Whatever is thrown here means that the file is damaged or past a limit.
 import type { ColumnMetaData, DecodedArray, Encoding, SchemaElement } from 'hyparquet';
-import { copyOf } from '../../bytes.js';
-import { figure } from '../../text.js';
+import { copyOf } from '../../base/bytes.js';
+import { figure } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Cell } from '../columns/records.js';
 import { decodeHybrid } from './hybrid.js';

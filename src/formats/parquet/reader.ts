@@ -1,7 +1,7 @@
 // Apache Parquet, a page at a time, and only the columns that are needed.
 import type { FileMetaData, SchemaElement, SchemaTree } from 'hyparquet';
-import { messageOf, SelfsimError } from '../../errors.js';
-import { alternatives, figure, quote } from '../../text.js';
+import { messageOf, SelfsimError } from '../../base/errors.js';
+import { alternatives, figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { ByteReader } from '../byte-reader.js';
 import { type Cell, readRecords, type RecordBatch, type RecordField, type Records } from '../columns/records.js';

@@ -1,5 +1,5 @@
 // What the pcap and pcapng readers share.
-import { counted, figure } from '../../text.js';
+import { counted, figure } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import { type Contents, epochFor, peek, type ReadBlock, type Reading } from '../reader.js';
 import { headerLengths } from './headers.js';

@@ -1,5 +1,5 @@
 // The classic pcap format, version 2.4, little-endian. kernels/writers/pcap.ts lays out the records.
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';

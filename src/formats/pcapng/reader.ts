@@ -1,4 +1,4 @@
-import { counted, figure } from '../../text.js';
+import { counted, figure } from '../../base/text.js';
 import { Capture, MAX_RECORD_BYTES } from '../pcap/capture.js';
 import type { ReadBlock, Reader, Reading } from '../reader.js';
 

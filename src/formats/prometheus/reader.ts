@@ -1,6 +1,6 @@
 // The answer of Prometheus's /api/v1/query_range, which holds one series for each set of labels:
 //   { "status": "success", "data": { "resultType": "matrix", "result": [{ "metric": {…}, "values": [[time, "value"], …] }] } }
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import { readRecords } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, JsonCursor } from '../row-stream/json-cursor.js';

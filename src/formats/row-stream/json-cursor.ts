@@ -1,6 +1,6 @@
 // Walks through a JSON document without holding it. It only finds where values end; JSON.parse decodes and checks them.
-import { excessInJson } from '../../options/nesting.js';
-import { figure } from '../../text.js';
+import { excessInJson } from '../../base/options/nesting.js';
+import { figure } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
 

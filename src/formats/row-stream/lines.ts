@@ -1,5 +1,5 @@
 // Formats with one record a line.
-import { counted, figure, quote } from '../../text.js';
+import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
 import type { RowBatch } from './records.js';

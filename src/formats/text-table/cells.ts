@@ -1,5 +1,5 @@
 // What the text of a cell stands for.
-import { parseSeconds } from '../../options/quantity.js';
+import { parseSeconds } from '../../base/options/quantity.js';
 
 export type Mark = 'point' | 'comma';
 

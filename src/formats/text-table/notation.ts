@@ -1,5 +1,5 @@
 // How a column writes its numbers and dates: told from its first rows, or asked for, and never guessed.
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { isNumber, type Mark, numeralOf } from './cells.js';
 import { type DateOrder, needsOrder, orderOf } from './dates.js';

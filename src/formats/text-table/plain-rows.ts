@@ -1,5 +1,5 @@
 // The fast path of a table: rows that hold nothing but plain numerals and ISO dates where they should, read by kernels/table.
-import { Kernel } from '../../kernel.js';
+import { Kernel } from '../../base/kernel.js';
 import type { CellReader } from './cell-reader.js';
 import { type Separator, SEPARATORS } from './splitter.js';
 

@@ -1,5 +1,5 @@
 // Text tables: csv, txt, Bellcore files, and lists of times or gaps.
-import { figure, quote } from '../../text.js';
+import { figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import { readTable } from '../columns/read-table.js';
 import type { Field, RowBatch, Table } from '../columns/table.js';

@@ -1,4 +1,4 @@
-import { counted, figure, quote } from '../../text.js';
+import { counted, figure, quote } from '../../base/text.js';
 import type { Column } from '../columns/column.js';
 import { EMPTY_CELL, type Field, type RowBatch } from '../columns/table.js';
 import type { Reading } from '../reader.js';

@@ -1,5 +1,5 @@
 // Numbers as text, where the kernel needs help with them.
-import type { ByteSink } from '../../bytes.js';
+import type { ByteSink } from '../../base/bytes.js';
 import { encodeRows, writersKernel } from '../encoder.js';
 import { unrepresentable } from '../unrepresentable.js';
 

@@ -1,5 +1,5 @@
 // csv and txt.
-import type { ByteSink } from '../../bytes.js';
+import type { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, GeneratedKind, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/series-heading.js';

@@ -1,9 +1,9 @@
 // Runs or counts that were read from a file, as packets.
-import { SelfsimError } from '../../errors.js';
+import { SelfsimError } from '../../base/errors.js';
 import { unitText } from '../../formats/columns/units.js';
 import { WarningCounts } from '../../formats/warning-counts.js';
 import { missingOptions } from '../../models/digests.js';
-import { deriveKey, randomSeed } from '../../random/key.js';
+import { deriveKey, randomSeed } from '../../base/random/key.js';
 import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
 import { type ConversionRequest, type TargetFormat, planConversion } from '../../trace/conversion-plan.js';
 import { createConverter } from '../../trace/conversion.js';

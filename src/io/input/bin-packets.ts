@@ -1,8 +1,8 @@
 // Counts packets in bins as they stream in, in any order.
 import { MAX_ROWS } from '../../formats/reader.js';
 import { secondsAfter } from '../../formats/text-table/cells.js';
-import { sumOf } from '../../numeric/sum.js';
-import { counted, figure } from '../../text.js';
+import { sumOf } from '../../base/numeric/sum.js';
+import { counted, figure } from '../../base/text.js';
 import { binIndex } from '../../trace/bins.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { warnCoarseClock, warnUnevenBins } from './checks/resolution.js';

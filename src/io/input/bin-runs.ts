@@ -1,6 +1,6 @@
 import { MAX_ROWS } from '../../formats/reader.js';
-import { sumOf } from '../../numeric/sum.js';
-import { counted, figure } from '../../text.js';
+import { sumOf } from '../../base/numeric/sum.js';
+import { counted, figure } from '../../base/text.js';
 import { BinSeam } from '../../trace/bin-seam.js';
 import { planConversion } from '../../trace/conversion-plan.js';
 import type { Conversion } from '../../trace/conversion.js';

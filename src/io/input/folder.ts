@@ -1,12 +1,12 @@
 // The folder of a split trace, read as the one file that would hold all of it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { invalidInput } from '../../errors.js';
+import { invalidInput } from '../../base/errors.js';
 import type { Contents, Reading } from '../../formats/reader.js';
-import { digestOfFile, faultIn, faultInSize } from '../../split/digest.js';
-import { firstUnlisted, type Manifest, type Part, readManifest } from '../../split/manifest.js';
-import { MANIFEST_NAME, partName } from '../../split/names.js';
-import { counted } from '../../text.js';
+import { digestOfFile, faultIn, faultInSize } from '../split/digest.js';
+import { firstUnlisted, type Manifest, type Part, readManifest } from '../split/manifest.js';
+import { MANIFEST_NAME, partName } from '../split/names.js';
+import { counted } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { joinParts } from './folder/join-parts.js';
 import { checkEmpty, openPart, type PartContents } from './folder/open-part.js';

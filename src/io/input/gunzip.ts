@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../base/errors.js';
 import { ByteReader } from '../../formats/byte-reader.js';
 import type { Reading } from '../../formats/reader.js';
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { type ReadOptions, readOptionsSchema } from '../../formats/read-options.js';
-import { signalField } from '../../options/call-options.js';
+import { signalField } from '../../base/options/call-options.js';
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });
 

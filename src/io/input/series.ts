@@ -1,9 +1,9 @@
 // Any input as one series in memory: what analyze, tail and fit work on.
 import type { ClockFindings, Contents } from '../../formats/reader.js';
-import { sumOf } from '../../numeric/sum.js';
-import { parseOptions } from '../../options/parse.js';
-import type { Extent } from '../../options/quantity.js';
-import { alternatives, counted, figure, quote } from '../../text.js';
+import { sumOf } from '../../base/numeric/sum.js';
+import { parseOptions } from '../../base/options/parse.js';
+import type { Extent } from '../../base/options/quantity.js';
+import { alternatives, counted, figure, quote } from '../../base/text.js';
 import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
 import { binPackets, type PacketTotals } from './bin-packets.js';
 import { binRuns } from './bin-runs.js';

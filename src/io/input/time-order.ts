@@ -1,6 +1,6 @@
 import type { Reading } from '../../formats/reader.js';
-import { stepsIn } from '../../numeric/steps.js';
-import { counted, figure } from '../../text.js';
+import { stepsIn } from '../../base/numeric/steps.js';
+import { counted, figure } from '../../base/text.js';
 import { cutPackets, joinPackets, pickPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 

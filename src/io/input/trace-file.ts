@@ -1,5 +1,5 @@
-import { invalidInput } from '../../errors.js';
-import { parseOptions } from '../../options/parse.js';
+import { invalidInput } from '../../base/errors.js';
+import { parseOptions } from '../../base/options/parse.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { joinSlices } from '../../trace/join-slices.js';
 import { type Slice, type SliceOf, toSlice, type TraceKind, type WholeTrace } from '../../trace/slice.js';

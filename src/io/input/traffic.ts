@@ -1,9 +1,9 @@
 // What every call that takes a trace takes: a file or a stream, a trace, or arrays. All become an Input.
 import { isUint32Array, isUint8Array } from 'node:util/types';
 import { checkedValues } from '../../analysis/values.js';
-import { aborted, invalidInput, invalidOption } from '../../errors.js';
+import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
 import { type Contents, Reading } from '../../formats/reader.js';
-import { quote } from '../../text.js';
+import { quote } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { cutPackets } from '../../trace/packet-rows.js';
 import {

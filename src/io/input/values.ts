@@ -1,5 +1,5 @@
 import { MAX_ROWS, type Reading } from '../../formats/reader.js';
-import { figure } from '../../text.js';
+import { figure } from '../../base/text.js';
 
 /** Past this many values the array takes its full length at once, so that no large copy is ever made. */
 const LARGE = 2 ** 22;

@@ -4,7 +4,7 @@ import { stat } from 'node:fs/promises';
 import { devNull } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { isatty } from 'node:tty';
-import { untilAborted } from '../../abort.js';
+import { untilAborted } from '../../base/abort.js';
 import { completing, type Output, outputFailed } from './output.js';
 import { openRegularFile, writeAll } from './regular-file.js';
 import { streamOutput } from './stream.js';

@@ -2,7 +2,7 @@
 // independent of the slices.
 import { createRequire } from 'node:module';
 import type { ZlibOptions } from 'node:zlib';
-import type { ByteSink } from '../../bytes.js';
+import type { ByteSink } from '../../base/bytes.js';
 
 export const MEMBER_BYTES = 2 ** 20;
 /** On traces, level 1 is hardly faster, level 3 is up to three times as slow, and the default up to eight times. */

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { ByteSink, copyOf } from '../../bytes.js';
+import { ByteSink, copyOf } from '../../base/bytes.js';
 import { MEMBER_BYTES, MEMBER_OPTIONS } from './gzip-members.js';
 import type { Output } from './output.js';
 

@@ -2,7 +2,7 @@
 // or a file of results replaces only an earlier file of its own kind.
 import { open, stat } from 'node:fs/promises';
 import { constants, gunzipSync } from 'node:zlib';
-import { invalidOption } from '../../errors.js';
+import { invalidOption } from '../../base/errors.js';
 import { readJsonFile } from '../input/json-file.js';
 import { isOpenAlready } from './file.js';
 

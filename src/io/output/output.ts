@@ -1,5 +1,5 @@
-import type { ByteSink } from '../../bytes.js';
-import { SelfsimError, systemReason } from '../../errors.js';
+import type { ByteSink } from '../../base/bytes.js';
+import { SelfsimError, systemReason } from '../../base/errors.js';
 
 /** Where bytes go. Every output ends in `commit` or `discard`. */
 export interface Output {

@@ -3,7 +3,7 @@ import { constants, type Stats, write } from 'node:fs';
 import { access, open, readlink, realpath, rename, rm } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { SelfsimError, systemReason } from '../../errors.js';
+import { SelfsimError, systemReason } from '../../base/errors.js';
 import { newDraftOf, removeAbandonedDrafts } from './drafts.js';
 import { type Output, outputFailed } from './output.js';
 

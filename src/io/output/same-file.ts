@@ -1,8 +1,8 @@
 // Keeps an output off the files that are read, and out of the folders that are.
 import { existsSync, fstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { invalidOption } from '../../errors.js';
-import { isReservedName, MANIFEST_NAME } from '../../split/names.js';
+import { invalidOption } from '../../base/errors.js';
+import { isReservedName, MANIFEST_NAME } from '../split/names.js';
 import { pathOfInput } from '../path.js';
 import { STANDARD_OUTPUT } from './file.js';
 

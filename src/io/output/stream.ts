@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { untilAborted } from '../../abort.js';
+import { untilAborted } from '../../base/abort.js';
 import { type Output, outputFailed } from './output.js';
 
 /** A pipe or terminal. A slow reader holds `write` back, and `close` runs when the output ends either way. */

@@ -1,5 +1,5 @@
-import { ByteSink } from '../../bytes.js';
-import { invalidOption } from '../../errors.js';
+import { ByteSink } from '../../base/bytes.js';
+import { invalidOption } from '../../base/errors.js';
 import { type Encoding, formatOf } from '../../formats/choose.js';
 import type { CountWarning, Totals, Writer } from '../../formats/format.js';
 import { openWriter } from '../../formats/open-writer.js';

@@ -1,5 +1,5 @@
-import { invalidOption } from '../../errors.js';
-import { isStationary } from '../../numeric/stationarity.js';
+import { invalidOption } from '../../base/errors.js';
+import { isStationary } from '../../base/numeric/stationarity.js';
 import { checkMarginal } from '../fgn/options.js';
 import type { Model } from '../model.js';
 import { checkD, schema } from './options.js';

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { finiteNumbers } from '../../marginal/field.js';
-import { type Field, field, real, toggle } from '../../options/fields.js';
-import { parseNumber } from '../../options/quantity.js';
+import { invalidOption } from '../../base/errors.js';
+import { finiteNumbers } from '../marginal/field.js';
+import { type Field, field, real, toggle } from '../../base/options/fields.js';
+import { parseNumber } from '../../base/options/quantity.js';
 import { gaussianEntries } from '../fgn/options.js';
 
 /** The same Hurst parameter as fgn's default. */

@@ -1,6 +1,6 @@
-import { invalidOption } from '../../errors.js';
-import { MAX_MEMORY, memoryOf } from '../../numeric/arfima.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { MAX_MEMORY, memoryOf } from '../../base/numeric/arfima.js';
+import { figure } from '../../base/text.js';
 import { planGaussian } from '../fgn/gaussian-plan.js';
 import type { Plan, PlanContext } from '../model.js';
 import { type ArfimaOptions, DEFAULT_D } from './options.js';

@@ -5,9 +5,9 @@
 // low frequencies, and supplies the share cos²θ through an interpolator with the response cos θ.
 //
 // The design needs only the autocorrelation, so it also serves a compensated one, whose spectrum has no closed form.
-import { RealTransform } from '../../numeric/fft.js';
-import { normalCdf, normalDensity } from '../../numeric/normal.js';
-import { sin } from '../../numeric/portable.js';
+import { RealTransform } from '../../base/numeric/fft.js';
+import { normalCdf, normalDensity } from '../../base/numeric/normal.js';
+import { sin } from '../../base/numeric/portable.js';
 import { type Bank, cosineTransform, RATIO } from './bank.js';
 import { type Correlation, tabulated } from './target.js';
 

@@ -1,4 +1,4 @@
-import { fastLength, RealTransform } from '../../numeric/fft.js';
+import { fastLength, RealTransform } from '../../base/numeric/fft.js';
 
 /** Each level runs this many times slower than the one before. It must match the kernel's. */
 export const RATIO = 16;

@@ -1,11 +1,11 @@
 // The methods that make a whole series with one FFT. The terms of the DFT are independent complex normal variates,
 // whose variances are the eigenvalues of a circulant covariance matrix. Paxson's exponential power with a uniform phase
 // has the same distribution as such a term.
-import type { Kernel } from '../../kernel.js';
-import type { Distortion } from '../../marginal/distortion.js';
-import { fastLength, type FftKernel, RealTransform } from '../../numeric/fft.js';
-import { logGamma } from '../../numeric/gamma.js';
-import { exp, pow, sin } from '../../numeric/portable.js';
+import type { Kernel } from '../../base/kernel.js';
+import type { Distortion } from '../marginal/distortion.js';
+import { fastLength, type FftKernel, RealTransform } from '../../base/numeric/fft.js';
+import { logGamma } from '../../base/numeric/gamma.js';
+import { exp, pow, sin } from '../../base/numeric/portable.js';
 import { MAX_NORMALS, Noise, STREAMS } from './noise.js';
 import { type Correlation, correlationOf, type Target } from './target.js';
 

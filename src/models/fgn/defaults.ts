@@ -1,5 +1,5 @@
-import type { MarginalSpec } from '../../marginal/field.js';
-import { type Moments, needsPositiveMean } from '../../marginal/distribution.js';
+import type { MarginalSpec } from '../marginal/field.js';
+import { type Moments, needsPositiveMean } from '../marginal/distribution.js';
 
 export const DEFAULT_HURST = 0.8;
 /** Half of a filter's `MAX_REACH`. */

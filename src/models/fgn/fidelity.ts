@@ -1,7 +1,7 @@
 // Measures how far a filter bank is from its target autocorrelation, which may be impossible for any Gaussian process.
-import { invalidOption } from '../../errors.js';
-import { distort, type Distortion } from '../../marginal/distortion.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { distort, type Distortion } from '../marginal/distortion.js';
+import { figure } from '../../base/text.js';
 import { RATIO } from './bank.js';
 import type { Correlation } from './target.js';
 

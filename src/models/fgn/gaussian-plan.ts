@@ -1,7 +1,7 @@
 // What fgn and arfima share: a Gaussian process with a target autocorrelation, mapped to a marginal.
-import { type Distortion, distortionOf, slopeOf } from '../../marginal/distortion.js';
-import { momentsSetBy } from '../../marginal/distribution.js';
-import { checkClipping, planMarginal } from '../../marginal/marginal.js';
+import { type Distortion, distortionOf, slopeOf } from '../marginal/distortion.js';
+import { momentsSetBy } from '../marginal/distribution.js';
+import { checkClipping, planMarginal } from '../marginal/marginal.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { HandOver } from '../producer.js';

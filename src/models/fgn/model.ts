@@ -1,4 +1,4 @@
-import { invalidOption } from '../../errors.js';
+import { invalidOption } from '../../base/errors.js';
 import type { Model } from '../model.js';
 import { checkMarginal, schema } from './options.js';
 

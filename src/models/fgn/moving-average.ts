@@ -1,6 +1,6 @@
 // Designs a filter bank of one level, for an autocorrelation that is zero beyond some lag. The filter's response is the
 // square root of the spectrum (Geist and Westall, equation 6).
-import { RealTransform } from '../../numeric/fft.js';
+import { RealTransform } from '../../base/numeric/fft.js';
 import { type Bank, cosineTransform, MAX_REACH } from './bank.js';
 
 const MIN_REACH = 256;

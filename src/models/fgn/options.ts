@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { finiteNumbers, marginalField } from '../../marginal/field.js';
-import { MAX_MOMENT, momentsSetBy, readDistribution } from '../../marginal/distribution.js';
-import { choice, field, integer, real, toggle } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { finiteNumbers, marginalField } from '../marginal/field.js';
+import { MAX_MOMENT, momentsSetBy, readDistribution } from '../marginal/distribution.js';
+import { choice, field, integer, real, toggle } from '../../base/options/fields.js';
 import { approximateField, calibrateMeanField } from '../calibrate-field.js';
 import { DEFAULT_HURST, momentsOf, MAX_LAGS } from './defaults.js';
 

@@ -1,6 +1,6 @@
-import { invalidInput, invalidOption } from '../../errors.js';
-import { readValuesFile } from '../../options/values-file.js';
-import { figure } from '../../text.js';
+import { invalidInput, invalidOption } from '../../base/errors.js';
+import { readValuesFile } from '../../io/input/values-file.js';
+import { figure } from '../../base/text.js';
 import type { Plan, PlanContext } from '../model.js';
 import { DEFAULT_HURST, MAX_LAGS } from './defaults.js';
 import { planGaussian } from './gaussian-plan.js';

@@ -1,4 +1,4 @@
-import type { Mapping } from '../../marginal/mapping.js';
+import type { Mapping } from '../marginal/mapping.js';
 
 /** The steps that turn a standard Gaussian process into the output, in the order in which they are applied. */
 export interface PostProcessing {

@@ -1,4 +1,4 @@
-import { createTransfer } from '../../marginal/transfer.js';
+import { createTransfer } from '../marginal/transfer.js';
 import type { Producer, Span } from '../producer.js';
 import type { Bank } from './bank.js';
 import { accumulate, type PostProcessing } from './post-processing.js';

@@ -1,5 +1,5 @@
-import { createTransfer } from '../../marginal/transfer.js';
-import { withFftKernel } from '../../numeric/fft.js';
+import { createTransfer } from '../marginal/transfer.js';
+import { withFftKernel } from '../../base/numeric/fft.js';
 import type { Producer } from '../producer.js';
 import { type Circulant, eigenvaluesOf, synthesize } from './circulant.js';
 import { accumulate, type PostProcessing } from './post-processing.js';

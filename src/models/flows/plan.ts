@@ -1,15 +1,15 @@
-import { calibrate } from '../../link/calibrate.js';
-import { shapeFor } from '../../link/fields.js';
-import { explainMiss } from '../../link/plan.js';
-import { checkReach, planProfile } from '../../profile/plan.js';
-import { Profile } from '../../profile/profile.js';
+import { calibrate } from '../link/calibrate.js';
+import { shapeFor } from '../link/fields.js';
+import { explainMiss } from '../link/plan.js';
+import { checkReach, planProfile } from '../profile/plan.js';
+import { Profile } from '../profile/profile.js';
 import type { Plan, PlanContext } from '../model.js';
 import { type FlowsOptions, MAX_FLOW_BYTES, TICKS_PER_SECOND } from './options.js';
 import type { FlowsParameters } from './producer.js';
 import { readSizeFile } from './size-file.js';
 import { paretoSizes, sizeDistribution, type SizeSpec } from './sizes.js';
-import { invalidOption } from '../../errors.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
 
 /** A default slice has about this many flows or packets, whichever is less, and the longest slice 8 times as many. */
 const SLICE_FLOWS = 2 ** 15;

@@ -1,5 +1,5 @@
-import { invalidInput, SelfsimError } from '../../errors.js';
-import { figure } from '../../text.js';
+import { invalidInput, SelfsimError } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
 import type { PlanContext } from '../model.js';
 import { MAX_TABLE_ROWS, readSizeTable, SIZE_TABLE_RULE } from './options.js';
 import type { SizeTable } from './sizes.js';

@@ -1,8 +1,8 @@
 // Loads a planned queue into the kernel, and reads the simulated blocks from it.
-import { ByteSink, copyBytes } from '../../bytes.js';
-import { Kernel } from '../../kernel.js';
-import { exp, log1p } from '../../numeric/portable.js';
-import { Purpose } from '../../random/purpose.js';
+import { ByteSink, copyBytes } from '../../base/bytes.js';
+import { Kernel } from '../../base/kernel.js';
+import { exp, log1p } from '../../base/numeric/portable.js';
+import { Purpose } from '../../base/random/purpose.js';
 import type { Departures } from './future-departures.js';
 import type { Composition } from './composition.js';
 import { mixtureAt } from './geometric-fit.js';

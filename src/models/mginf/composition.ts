@@ -1,6 +1,6 @@
 // Splits the arrivals into groups by service time, so that a sample needs as few random variates as possible
 // (Sousa-Vieira et al., §4.1.2).
-import { exp, expm1, log, log1p } from '../../numeric/portable.js';
+import { exp, expm1, log, log1p } from '../../base/numeric/portable.js';
 import { type Fit, fitGeometrics, type Geometric } from './geometric-fit.js';
 import type { ServiceDistribution } from './service.js';
 

@@ -6,8 +6,8 @@
 // sign. By Descartes' rule for Laplace transforms, the difference then has at most 2L real zeros, and the fit places
 // all of them at the contact points. The difference is positive far out, where a power exceeds every geometric. So it
 // is negative only strictly inside the pairs, where there is no whole number.
-import { solveLinear } from '../../numeric/linear.js';
-import { exp, expm1, log, log1p } from '../../numeric/portable.js';
+import { solveLinear } from '../../base/numeric/linear.js';
+import { exp, expm1, log, log1p } from '../../base/numeric/portable.js';
 import type { ServiceDistribution } from './service.js';
 
 const TOLERANCE = 1e-11;

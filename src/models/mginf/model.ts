@@ -1,4 +1,4 @@
-import { readDistribution } from '../../marginal/distribution.js';
+import { readDistribution } from '../marginal/distribution.js';
 import type { Model } from '../model.js';
 import { momentsOf, schema } from './options.js';
 

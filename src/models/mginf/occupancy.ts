@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernel.js';
+import { Kernel } from '../../base/kernel.js';
 import { subtractDepartures } from './future-departures.js';
 import type { InitialState } from './hand-over.js';
 

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { hurstField } from '../../link/fields.js';
-import type { Moments } from '../../marginal/distribution.js';
-import { marginalField } from '../../marginal/field.js';
-import { choice, real, toggle } from '../../options/fields.js';
+import { hurstField } from '../link/fields.js';
+import type { Moments } from '../marginal/distribution.js';
+import { marginalField } from '../marginal/field.js';
+import { choice, real, toggle } from '../../base/options/fields.js';
 import { approximateField, calibrateMeanField } from '../calibrate-field.js';
 
 /** Limits memory: departures far in the future are stored one by one, in 16 bytes each. */

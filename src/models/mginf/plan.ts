@@ -1,9 +1,9 @@
-import { invalidOption } from '../../errors.js';
-import { compensate, distort, type Distortion, distortionOf, slopeOf } from '../../marginal/distortion.js';
-import { checkClipping, planMarginal } from '../../marginal/marginal.js';
-import { mappingOfCells, poissonCells } from '../../marginal/poisson.js';
-import { rememberLast } from '../../remember-last.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { compensate, distort, type Distortion, distortionOf, slopeOf } from '../marginal/distortion.js';
+import { checkClipping, planMarginal } from '../marginal/marginal.js';
+import { mappingOfCells, poissonCells } from '../marginal/poisson.js';
+import { rememberLast } from '../../base/remember-last.js';
+import { figure } from '../../base/text.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import { TOLERATED } from '../fgn/fidelity.js';
 import type { Plan, PlanContext } from '../model.js';

@@ -1,7 +1,7 @@
-import { ByteSink } from '../../bytes.js';
-import type { Mapping } from '../../marginal/mapping.js';
-import type { PoissonCells } from '../../marginal/poisson.js';
-import { createTransfer } from '../../marginal/transfer.js';
+import { ByteSink } from '../../base/bytes.js';
+import type { Mapping } from '../marginal/mapping.js';
+import type { PoissonCells } from '../marginal/poisson.js';
+import { createTransfer } from '../marginal/transfer.js';
 import type { Producer } from '../producer.js';
 import { Blocks, type QueueParameters } from './blocks.js';
 import { subtractDepartures, FutureDepartures, countOf, indexOf } from './future-departures.js';

@@ -1,5 +1,5 @@
 // The S distribution (Sousa-Vieira et al., §3.2 and Appendix B). Their α is `shape`, α − 1 is `decay`, and m is `knee`.
-import { exp, expm1, log, log1p } from '../../numeric/portable.js';
+import { exp, expm1, log, log1p } from '../../base/numeric/portable.js';
 
 /** A knee this close to a whole number is rounded to it, since the difference comes from the rounding of `r1`. */
 const WHOLE = 1e-11;

@@ -1,8 +1,8 @@
 // The populations that can share a link of packets. A tick is the time of one byte on it.
-import { invalidOption } from '../../errors.js';
-import { DRAWN_GAPS } from '../../link/gaps.js';
-import type { Population } from '../../link/population.js';
-import { parseOptions } from '../../options/parse.js';
+import { invalidOption } from '../../base/errors.js';
+import { DRAWN_GAPS } from '../link/gaps.js';
+import type { Population } from '../link/population.js';
+import { parseOptions } from '../../base/options/parse.js';
 import { meanSize, totalShare } from '../../trace/size-mix.js';
 import { poissonSchema, resolvePoisson } from '../poisson/options.js';
 import { renewalSchema, resolveRenewal } from '../renewal/options.js';

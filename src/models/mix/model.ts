@@ -1,11 +1,11 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { calibrateField, LOAD_REMEDY, offeredField } from '../../link/fields.js';
-import type { LinkModel } from '../../link/plan.js';
-import { MAX_POPULATIONS, MAX_SOURCES } from '../../link/population.js';
-import { bitRate } from '../../options/fields.js';
-import { parseOptions } from '../../options/parse.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { calibrateField, LOAD_REMEDY, offeredField } from '../link/fields.js';
+import type { LinkModel } from '../link/plan.js';
+import { MAX_POPULATIONS, MAX_SOURCES } from '../link/population.js';
+import { bitRate } from '../../base/options/fields.js';
+import { parseOptions } from '../../base/options/parse.js';
+import { figure } from '../../base/text.js';
 import type { Model, TraceShape } from '../model.js';
 import { cellLink, cellLinkSchema } from '../onoff/model.js';
 import { burstsSchema, checkBursts } from '../onoff/options.js';
@@ -92,5 +92,5 @@ export const mix: Model<typeof schema> = {
   ],
   schema,
   shape: (options) => resolveMix(options).shape,
-  plan: async (options, context) => (await import('../../link/plan.js')).planLink(resolveMix(options), context),
+  plan: async (options, context) => (await import('../link/plan.js')).planLink(resolveMix(options), context),
 };

@@ -1,9 +1,9 @@
 // The `populations` option: a list of model objects, as data, as JSON, or as "onoff hurst=0.6; onoff hurst=0.9".
 import type * as v from 'valibot';
-import { invalidOption, SelfsimError } from '../../errors.js';
-import { MAX_POPULATIONS } from '../../link/population.js';
-import { field } from '../../options/fields.js';
-import { parseJson } from '../../options/json-text.js';
+import { invalidOption, SelfsimError } from '../../base/errors.js';
+import { MAX_POPULATIONS } from '../link/population.js';
+import { field } from '../../base/options/fields.js';
+import { parseJson } from '../../base/options/json-text.js';
 import type { burstsSchema } from '../onoff/options.js';
 import type { poissonSchema } from '../poisson/options.js';
 import type { renewalSchema } from '../renewal/options.js';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { calibrateField, LOAD_REMEDY, offeredField } from '../../link/fields.js';
-import type { LinkModel } from '../../link/plan.js';
-import { bitRate, integer } from '../../options/fields.js';
+import { calibrateField, LOAD_REMEDY, offeredField } from '../link/fields.js';
+import type { LinkModel } from '../link/plan.js';
+import { bitRate, integer } from '../../base/options/fields.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import type { Model, TraceShape } from '../model.js';
 import { burstsSchema, checkBursts } from './options.js';
@@ -42,7 +42,7 @@ export const onoff: Model<typeof schema> = {
     return cellLink(options, options.offered).shape;
   },
   async plan(options, context) {
-    const { planLink } = await import('../../link/plan.js');
+    const { planLink } = await import('../link/plan.js');
     const { load, calibrate, cell, offered } = options;
     const populations = burstSources.bind(null, options, offered ? cell : undefined);
     return planLink(

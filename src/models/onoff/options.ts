@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { hurstField, loadField, sourcesField } from '../../link/fields.js';
-import { choice, integer, real } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { hurstField, loadField, sourcesField } from '../link/fields.js';
+import { choice, integer, real } from '../../base/options/fields.js';
 
 /** The options of the sources, apart from those of their link. */
 export const burstsSchema = v.strictObject({

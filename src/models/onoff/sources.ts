@@ -1,6 +1,6 @@
-import { shapeFor } from '../../link/fields.js';
-import { exponentialWithMean, paretoWithMean } from '../../link/distribution.js';
-import type { Population } from '../../link/population.js';
+import { shapeFor } from '../link/fields.js';
+import { exponentialWithMean, paretoWithMean } from '../link/distribution.js';
+import type { Population } from '../link/population.js';
 import type { BurstOptions } from './options.js';
 
 /** Nikolaidis et al., §2.1, whose N, U and B are `sources`, `load` and `burst`. With `packetSize`, each cell is a packet. */

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { bitRate, toggle } from '../../options/fields.js';
-import { checkProfile, profileEntries } from '../../profile/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { bitRate, toggle } from '../../base/options/fields.js';
+import { checkProfile, profileEntries } from '../profile/fields.js';
 import { meanSize } from '../../trace/size-mix.js';
 import type { Model } from '../model.js';
 import { poissonSchema, resolvePoisson } from './options.js';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { real } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { real } from '../../base/options/fields.js';
 import { sizeMix } from '../../trace/size-mix.js';
 
 const DEFAULT_LOAD = 0.5;

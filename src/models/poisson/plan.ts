@@ -1,7 +1,7 @@
-import { calibrate } from '../../link/calibrate.js';
-import type { ProfileOptions } from '../../profile/fields.js';
-import { checkReach, planProfile } from '../../profile/plan.js';
-import { Profile } from '../../profile/profile.js';
+import { calibrate } from '../link/calibrate.js';
+import type { ProfileOptions } from '../profile/fields.js';
+import { checkReach, planProfile } from '../profile/plan.js';
+import { Profile } from '../profile/profile.js';
 import { meanSize } from '../../trace/size-mix.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { PoissonOptions } from './options.js';

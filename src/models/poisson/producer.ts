@@ -2,10 +2,10 @@
 // memory, so starting afresh at each block is exact, and any block can be drawn alone. A point at position u then
 // arrives at the time by which u packets are expected, which applies the rate and the profile.
 import { BLOCK_LENGTH, MAX_BLOCK_POINTS } from '../../../kernels/poisson/layout.js';
-import { Kernel } from '../../kernel.js';
-import { firstAtLeast } from '../../numeric/search.js';
-import { Profile, type ProfileShape } from '../../profile/profile.js';
-import { Purpose } from '../../random/purpose.js';
+import { Kernel } from '../../base/kernel.js';
+import { firstAtLeast } from '../../base/numeric/search.js';
+import { Profile, type ProfileShape } from '../profile/profile.js';
+import { Purpose } from '../../base/random/purpose.js';
 import type { SizeMix } from '../../trace/size-mix.js';
 import type { Producer } from '../producer.js';
 

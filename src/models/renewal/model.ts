@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { offeredField } from '../../link/fields.js';
-import { bitRate, toggle } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { offeredField } from '../link/fields.js';
+import { bitRate, toggle } from '../../base/options/fields.js';
 import type { Model } from '../model.js';
 import { renewalSchema, resolveRenewal } from './options.js';
 import { checkAccess, megabits, offeredBy, renewalSources } from './sources.js';
@@ -52,7 +52,7 @@ export const renewal: Model<typeof schema> = {
     return { kind: 'packets', ticksPerSecond, link: options.offered ? undefined : options.link };
   },
   async plan(given, context) {
-    const { planLink } = await import('../../link/plan.js');
+    const { planLink } = await import('../link/plan.js');
     const options = resolveRenewal(given);
     const { sources, packetSize, meanGap, link, offered, calibrate } = options;
     const ticksPerSecond = ticksPerSecondOf(given);

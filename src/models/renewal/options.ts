@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { hurstField, shapeField, shapeFor, sourcesField } from '../../link/fields.js';
-import { bitRate, choice, integer, real, seconds } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { hurstField, shapeField, shapeFor, sourcesField } from '../link/fields.js';
+import { bitRate, choice, integer, real, seconds } from '../../base/options/fields.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 
 const DEFAULT_HURST = 0.8;

@@ -1,8 +1,8 @@
-import { invalidOption } from '../../errors.js';
-import { paretoWithMean } from '../../link/distribution.js';
-import { DRAWN_GAPS } from '../../link/gaps.js';
-import type { Population } from '../../link/population.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { paretoWithMean } from '../link/distribution.js';
+import { DRAWN_GAPS } from '../link/gaps.js';
+import type { Population } from '../link/population.js';
+import { figure } from '../../base/text.js';
 import { firstTickFrom } from '../../trace/bins.js';
 import type { RenewalOptions } from './options.js';
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { calibrateField, LOAD_REMEDY, offeredField } from '../../link/fields.js';
-import { bitRate, integer } from '../../options/fields.js';
+import { calibrateField, LOAD_REMEDY, offeredField } from '../link/fields.js';
+import { bitRate, integer } from '../../base/options/fields.js';
 import type { Model } from '../model.js';
 import { resolveTrains, trainsSchema } from './options.js';
 import { trainSources } from './sources.js';
@@ -33,7 +33,7 @@ export const trains: Model<typeof schema> = {
     return { kind: 'packets', ticksPerSecond: link / 8, link: offered ? undefined : link };
   },
   async plan(given, context) {
-    const { planLink } = await import('../../link/plan.js');
+    const { planLink } = await import('../link/plan.js');
     const options = resolveTrains(given);
     const { load, calibrate, link, gap } = options;
     const populations = trainSources.bind(null, options, gap);

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { hurstField, loadField, shapeField, shapeFor, sourcesField } from '../../link/fields.js';
-import { MAX_POPULATIONS } from '../../link/population.js';
-import { integer } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { hurstField, loadField, shapeField, shapeFor, sourcesField } from '../link/fields.js';
+import { MAX_POPULATIONS } from '../link/population.js';
+import { integer } from '../../base/options/fields.js';
 import { sizeMix } from '../../trace/size-mix.js';
 
 const KRAMERS_SHAPES = { onShape: 1.4, offShape: 1.2 };

@@ -1,6 +1,6 @@
 // Kramer, Appendix B. A tick is the time of one byte on the link.
-import { type Distribution, paretoWithMean, paretoMean } from '../../link/distribution.js';
-import type { Population } from '../../link/population.js';
+import { type Distribution, paretoWithMean, paretoMean } from '../link/distribution.js';
+import type { Population } from '../link/population.js';
 import { type SizeMix, totalShare } from '../../trace/size-mix.js';
 import type { TrainOptions } from './options.js';
 

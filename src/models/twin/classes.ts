@@ -1,6 +1,6 @@
 // The method `classes`: a bin's load is shared among up to three classes of sizes, and the bin is then halved again and
 // again, so that sizes keep their runs at every scale.
-import { sumOf } from '../../numeric/sum.js';
+import { sumOf } from '../../base/numeric/sum.js';
 import { arrivalsKernel, put, SLACK_BYTES } from '../../trace/arrivals-kernel.js';
 import { entriesOf } from './entries.js';
 import { lastAtMost, Load } from './load.js';

@@ -1,5 +1,5 @@
 // The method `counts`: the load is the series itself, and packets fall as `dispersion` says.
-import type { QuantileTable } from '../../marginal/field.js';
+import type { QuantileTable } from '../marginal/field.js';
 import { createArrivals } from '../../trace/arrivals.js';
 import { Load } from './load.js';
 import type { TwinMethod } from './method.js';

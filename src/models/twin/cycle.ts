@@ -1,5 +1,5 @@
 // A cycle moves the mean of the load, and with it the spread about the mean.
-import { pow } from '../../numeric/portable.js';
+import { pow } from '../../base/numeric/portable.js';
 import type { CycleTable } from './tables.js';
 
 /** The mean load at `position`, in bins from the start of the trace. It is linear between the points of the profile. */

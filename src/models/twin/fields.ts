@@ -1,9 +1,9 @@
 // The tables of a model file of version 1. They have no flags, and an error names the very entry that is wrong.
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import type { QuantileTable } from '../../marginal/field.js';
-import { MAX_MOMENT } from '../../marginal/distribution.js';
-import { field, integer, real } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import type { QuantileTable } from '../marginal/field.js';
+import { MAX_MOMENT } from '../marginal/distribution.js';
+import { field, integer, real } from '../../base/options/fields.js';
 import { type Halving, MAX_CLUMPING, MAX_HALVINGS, MAX_TILT } from '../../trace/arrival-spec.js';
 
 /** An autocorrelation that is linear between its points, from 1 at lag 0. */

@@ -1,6 +1,6 @@
 // The load of each bin: the quantity with which every method begins. It is the value of a series, the bytes of a bin
 // in mean packets, or the size of a frame.
-import type { QuantileTable } from '../../marginal/field.js';
+import type { QuantileTable } from '../marginal/field.js';
 import { levelAt, spreadAt } from './cycle.js';
 import { type Correlated, Ranks } from './ranks.js';
 import type { LoadTable } from './tables.js';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { choice, type Field, integer, real, seconds, toggle } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { choice, type Field, integer, real, seconds, toggle } from '../../base/options/fields.js';
 import { sizeMix } from '../../trace/size-mix.js';
 import { calibrateMeanField } from '../calibrate-field.js';
 import { MAX_LAGS } from '../fgn/defaults.js';

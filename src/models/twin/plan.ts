@@ -1,6 +1,6 @@
-import { invalidOption } from '../../errors.js';
-import type { QuantileTable } from '../../marginal/field.js';
-import { figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import type { QuantileTable } from '../marginal/field.js';
+import { figure } from '../../base/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import type { Fidelity } from '../fgn/fidelity.js';

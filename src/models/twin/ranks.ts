@@ -1,10 +1,10 @@
 // The correlated ranks that drive a twin: a Gaussian stream, mapped by Φ to the interval from 0 to 1.
-import { distortionOf } from '../../marginal/distortion.js';
-import type { QuantileTable } from '../../marginal/field.js';
-import { mappingOfTable } from '../../marginal/mapping.js';
-import { createTransfer } from '../../marginal/transfer.js';
-import { RealTransform } from '../../numeric/fft.js';
-import { sin } from '../../numeric/portable.js';
+import { distortionOf } from '../marginal/distortion.js';
+import type { QuantileTable } from '../marginal/field.js';
+import { mappingOfTable } from '../marginal/mapping.js';
+import { createTransfer } from '../marginal/transfer.js';
+import { RealTransform } from '../../base/numeric/fft.js';
+import { sin } from '../../base/numeric/portable.js';
 import { designBands } from '../fgn/bands.js';
 import { autocovariancesOf, type Bank, cosineTransform } from '../fgn/bank.js';
 import { designMovingAverage } from '../fgn/moving-average.js';

@@ -1,9 +1,9 @@
 // A twin's counts as packets, where that takes more than the counts: the classes, the real bins or the users behind them.
-import { deriveKey } from '../../random/key.js';
+import { deriveKey } from '../../base/random/key.js';
 import type { ArrivalSpec } from '../../trace/arrival-spec.js';
 import { checkCounts, type Spreader } from '../../trace/arrivals.js';
-import { SelfsimError } from '../../errors.js';
-import { figure } from '../../text.js';
+import { SelfsimError } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
 import { BELOW_EDGE, binIndex } from '../../trace/bins.js';
 import { pickPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice, SeriesSlice } from '../../trace/slice.js';

@@ -1,8 +1,8 @@
 // The tables that version 2 adds to a model file. docs/twin-file.md describes each.
 import * as v from 'valibot';
-import { invalidOption } from '../../errors.js';
-import { MAX_MOMENT } from '../../marginal/distribution.js';
-import { choice, integer, real } from '../../options/fields.js';
+import { invalidOption } from '../../base/errors.js';
+import { MAX_MOMENT } from '../marginal/distribution.js';
+import { choice, integer, real } from '../../base/options/fields.js';
 import { MAX_HALVINGS } from '../../trace/arrival-spec.js';
 import { checkAscends, checkMarginal, checkPaired, marginalTable } from './fields.js';
 import { MAX_BANDS, MAX_CLASSES, MIX_PARTS, MAX_ROWS_IN_GROUP, STRATA } from './split-tables.js';

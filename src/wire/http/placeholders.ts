@@ -1,6 +1,6 @@
 // What can stand between {{ and }} in a request's URL, headers and body.
-import { invalidOption } from '../../errors.js';
-import { alternatives, figure } from '../../text.js';
+import { invalidOption } from '../../base/errors.js';
+import { alternatives, figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Batch } from '../batch.js';
 

@@ -1,5 +1,5 @@
 // The request that each arrival becomes. A header or a body may hold a credential, so no message here quotes one.
-import { invalidOption } from '../../errors.js';
+import { invalidOption } from '../../base/errors.js';
 import type { HttpDestination } from '../address.js';
 import type { Batch } from '../batch.js';
 import type { Columns } from './placeholders.js';

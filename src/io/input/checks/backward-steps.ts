@@ -1,6 +1,6 @@
 // A clock that is set back while packets arrive, as at the end of summer time. Packets that merely come late are not that.
 import type { Reading } from '../../../formats/reader.js';
-import { counted, figure } from '../../../text.js';
+import { counted, figure } from '../../../base/text.js';
 import { timeText } from './stretch.js';
 
 /** After a fall, this many packets stay on the earlier side of it, and as many before it were on the later side. */

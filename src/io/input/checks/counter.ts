@@ -2,7 +2,7 @@
 import { speaksOfCounts, speaksOfMeasures } from '../../../formats/columns/names.js';
 import { Tally } from '../../../formats/columns/rows.js';
 import type { Contents, Reading } from '../../../formats/reader.js';
-import { counted, quote } from '../../../text.js';
+import { counted, quote } from '../../../base/text.js';
 
 const MODULI = [2 ** 32, 2 ** 64];
 /** A fall is a wrap if the rise that this implies is at most so many times the largest that is known. */

@@ -1,6 +1,6 @@
 // Frames that a network card has merged or has yet to split (segmentation offload), so that they never were on a wire.
 import type { Reading } from '../../../formats/reader.js';
-import { counted, figure } from '../../../text.js';
+import { counted, figure } from '../../../base/text.js';
 import { pickPackets } from '../../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../../trace/slice.js';
 

@@ -1,7 +1,7 @@
 // Checks the clock and the sizes of packets as they stream by.
 import { type Contents, epochFor, peek, type ReadBlock, type Reading } from '../../../formats/reader.js';
-import { stepsIn } from '../../../numeric/steps.js';
-import { figure } from '../../../text.js';
+import { stepsIn } from '../../../base/numeric/steps.js';
+import { figure } from '../../../base/text.js';
 import type { TraceInfo } from '../../../trace/info.js';
 import { pickPackets } from '../../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../../trace/slice.js';

@@ -2,7 +2,7 @@
 import seedrandom from 'seedrandom';
 import { gridStep } from '../../../formats/columns/steps.js';
 import type { ClockFindings, Reading } from '../../../formats/reader.js';
-import { figure } from '../../../text.js';
+import { figure } from '../../../base/text.js';
 import { cutPackets, joinPackets } from '../../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../../trace/slice.js';
 

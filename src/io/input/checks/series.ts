@@ -1,6 +1,6 @@
 // Checks the clock and the values of a series.
 import { type Contents, peek, type ReadBlock, type Reading, type SeriesClock } from '../../../formats/reader.js';
-import { figure } from '../../../text.js';
+import { figure } from '../../../base/text.js';
 import type { SeriesSlice } from '../../../trace/slice.js';
 import { Counter, noteCounter } from './counter.js';
 import { inOrder, merged, readingsOf } from './readings.js';

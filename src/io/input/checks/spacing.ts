@@ -11,7 +11,7 @@ import {
   stepsOf,
 } from '../../../formats/columns/steps.js';
 import type { Reading, SeriesClock } from '../../../formats/reader.js';
-import { counted, figure } from '../../../text.js';
+import { counted, figure } from '../../../base/text.js';
 import { HEAD_ROWS, type Ordered, type Readings } from './readings.js';
 import { timeText } from './stretch.js';
 

@@ -1,8 +1,8 @@
 // Timestamps that are far from all the others, as when a device stamps packets before its clock is set.
 import { DAY } from '../../../formats/columns/clock.js';
 import type { StrayTimes } from '../../../formats/reader.js';
-import type { Steps } from '../../../numeric/steps.js';
-import { counted, figure } from '../../../text.js';
+import type { Steps } from '../../../base/numeric/steps.js';
+import { counted, figure } from '../../../base/text.js';
 import { timeText } from './stretch.js';
 
 /** The earliest and the latest times that are kept. A longer run of strays shows as a jump. */

@@ -3,7 +3,7 @@ import { DAY, LATEST_SECONDS, UNIT_DIGITS, unitSince1970 } from '../../../format
 import type { Contents, ReadBlock, Reading } from '../../../formats/reader.js';
 import { secondsAfter } from '../../../formats/text-table/cells.js';
 import { instantOfDate, isDate } from '../../../formats/text-table/dates.js';
-import { parseExtent } from '../../../options/quantity.js';
+import { parseExtent } from '../../../base/options/quantity.js';
 import { firstTickFrom } from '../../../trace/bins.js';
 import type { CompactRuns, SeriesSlice } from '../../../trace/slice.js';
 

@@ -1,6 +1,6 @@
 // The blocks of a split trace's parts, on one clock and with no seam.
 import type { ReadBlock, Reading } from '../../../formats/reader.js';
-import { sumOf } from '../../../numeric/sum.js';
+import { sumOf } from '../../../base/numeric/sum.js';
 import type { TraceInfo } from '../../../trace/info.js';
 import type { CompactRuns, SeriesSlice } from '../../../trace/slice.js';
 import type { PartContents } from './open-part.js';

@@ -1,12 +1,12 @@
 // One part of a split trace. The manifest says what it holds, so nothing is guessed from its numbers, which may be few.
 import { join } from 'node:path';
-import { SelfsimError } from '../../../errors.js';
+import { SelfsimError } from '../../../base/errors.js';
 import { ByteReader } from '../../../formats/byte-reader.js';
 import { detectReader } from '../../../formats/detect.js';
 import type { ReadSettings } from '../../../formats/read-options.js';
 import { type Contents, peek, type Reader, Reading } from '../../../formats/reader.js';
 import type { FormatName } from '../../../formats/table.js';
-import type { Manifest, Part } from '../../../split/manifest.js';
+import type { Manifest, Part } from '../../split/manifest.js';
 import { inflated } from '../gunzip.js';
 import { openSource } from '../source.js';
 

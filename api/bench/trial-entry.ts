@@ -1,9 +1,0 @@
-// The process of one run of a benchmark.
-import { asFailure } from '../../src/errors.js';
-import { runTrialHere, type Trial } from './trial.js';
-
-// This also ends a run whose parent was killed.
-process.once('disconnect', () => process.exit());
-process.once('message', async (trial: Trial) => {
-  process.send?.(await runTrialHere(trial).catch(asFailure), () => process.disconnect());
-});

@@ -1,0 +1,56 @@
+// What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
+import { isList } from '../../src/analysis/values.js';
+import type { Provenance } from '../../src/analysis/provenance.js';
+import { invalidInput, SelfsimError } from '../../src/base/errors.js';
+import { readOptionsSchema } from '../../src/formats/read-options.js';
+import type { PacketTotals } from '../../src/io/input/bin-packets.js';
+import type { InputOptions } from '../../src/io/input/options.js';
+import type { Series } from '../../src/io/input/series.js';
+import { quote } from '../../src/base/text.js';
+
+/** What a result has besides its findings, if the values had to be read. */
+export interface ReadResult {
+  /** One line that says how the traffic was read. */
+  read: string;
+  /** Of packets: all that there are, also those outside the bins. */
+  input?: PacketTotals;
+}
+
+/** None of the options that say how to read traffic. */
+export type NoReading = { [Name in keyof InputOptions]?: undefined };
+
+/** Traffic that has been read. Measuring it is a separate step, because that blocks the thread. */
+export interface Examination<Result> {
+  series: Series;
+  measure(): Result;
+}
+
+/** Whether these are plain values that need no reading, so that the call returns its result and not a promise. */
+export function needsNoReading(given: unknown, options: InputOptions): given is ArrayLike<number> {
+  if (isList(given)) {
+    const named = Object.entries(options ?? {}).filter(([, value]) => value !== undefined);
+    return !named.some(([name]) => name === 'signal' || name in readOptionsSchema.entries);
+  }
+  if (typeof given === 'string' || (typeof given === 'object' && given !== null)) return false;
+  throw invalidInput(`the values must be an array of numbers, a trace, a path or a stream, not ${quote(given)}`);
+}
+
+/** `measure`, with what the reading knows of the series passed in, and its warnings and errors added. */
+export function examination<Result extends { warnings: string[] }>(
+  series: Series,
+  measure: (provenance: Provenance) => Result,
+): Examination<Result & ReadResult> {
+  const { name, read, input, interval, clock, placeOf } = series;
+  return {
+    series,
+    measure() {
+      try {
+        const result = measure({ interval, brokenClock: clock.broken, placeOf });
+        return { ...result, warnings: [...series.warnings, ...result.warnings], read, ...(input && { input }) };
+      } catch (error) {
+        const isAboutValues = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
+        throw isAboutValues ? invalidInput(`${name}: ${error.message}`) : error;
+      }
+    },
+  };
+}

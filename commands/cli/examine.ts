@@ -1,0 +1,72 @@
+// What the commands analyze and tail share: their flags, and how they print their findings and write their page.
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import type { Examination, ReadResult } from '../analyze/examination.js';
+import type { InputOptions } from '../../src/io/input/options.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import type { OptionsSchema } from '../../src/base/options/parse.js';
+import { type Source, sourceFacts } from '../../src/report/tables.js';
+import { jsonText } from '../../src/base/text.js';
+import { addFlags, givenFlags, withFlags } from './flags.js';
+import { addInput, inputOptions, printReading } from './input.js';
+import { checkPaths } from './paths.js';
+import { interruptibly } from './signals.js';
+import { formatTable } from './table.js';
+
+interface Findings extends ReadResult {
+  verdict: { text: string };
+  warnings: string[];
+}
+
+interface Definition<Result extends Findings> {
+  schema: OptionsSchema;
+  read(file: string, options: InputOptions): Promise<Examination<Result>>;
+  facts(result: Result, interval?: number): Record<string, string>;
+  /** The first row holds the headings, and a short row the reason for a missing estimate. */
+  rows(result: Result): string[][];
+  page(result: Result, values: Float64Array, source: Source): Promise<string>;
+}
+
+/** The reason for a missing estimate may be longer than the columns, and does not widen them. */
+function tableWithReasons(rows: string[][]): string {
+  const isReason = (row: string[]): boolean => row.length < rows[0].length;
+  const nameWidth = Math.max(...rows.map(([name]) => name.length));
+  const lines = formatTable(rows.map((row) => (isReason(row) ? [row[0]] : row))).split('\n');
+  return rows.map((row, at) => (isReason(row) ? `${row[0].padEnd(nameWidth)}  ${row[1]}` : lines[at])).join('\n');
+}
+
+function describe({ verdict, warnings }: Findings, facts: Record<string, string>, rows: string[][]): string {
+  const notes = [verdict.text, ...warnings.map((warning) => `Warning: ${warning}`)].map(withFlags);
+  return `${formatTable(Object.entries(facts), 2)}\n${tableWithReasons(rows)}\n\n${notes.join('\n')}\n`;
+}
+
+export function defineExamination<Result extends Findings>(
+  command: Command,
+  signal: AbortSignal,
+  definition: Definition<Result>,
+): Command {
+  addFlags(addInput(command), definition.schema, 'Estimators:');
+  command
+    .optionsGroup('Output:')
+    .option('--json', "print JSON, with each estimator's points")
+    .option('--report <file>', 'write a self-contained HTML page with plots');
+
+  return command.action(async (file: string, { json, report }: { json?: boolean; report?: string }) => {
+    await checkPaths(file, { report });
+    const options = { ...givenFlags(command, definition.schema), ...inputOptions(command, signal) };
+    const { series, measure } = await definition.read(file, options);
+    const { values, ...source } = series;
+    if (!json) printReading(source.read);
+    const result = interruptibly(measure);
+    const facts = { ...sourceFacts(source), ...definition.facts(result, source.interval) };
+    const text = json ? jsonText(result) : describe(result, facts, definition.rows(result));
+    // The page comes first, so that a reader who leaves the pipe early does not cancel it.
+    if (report !== undefined) {
+      // A page gets passed on, so it does not name the file's folder.
+      const name = basename(source.name);
+      const warnings = result.warnings.map((warning) => warning.replace(source.name, () => name));
+      await writeWholeFile(report, await definition.page({ ...result, warnings }, values, { ...source, name }));
+    }
+    await writeWholeFile(STANDARD_OUTPUT, text);
+  });
+}

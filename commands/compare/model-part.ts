@@ -1,0 +1,103 @@
+// The beginning of a model's trace, in the form in which it can be compared with the real one.
+import { countFactor } from '../../src/twin/scorecard/bins.js';
+import { type Count, type Part, type PartLimits, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import { asOffered } from '../../src/models/table.js';
+import type { PacketsSlice } from '../../src/trace/slice.js';
+import { createTrace } from '../../coordinator/run/create-trace.js';
+import type { CompareSettings } from './options.js';
+
+/** How to generate a model's traces. It is plain data, so it can go to a thread. */
+export interface ModelRecipe {
+  model: object;
+  limits: PartLimits;
+  /** The model's own series is used, with this meaning. Otherwise its packets are. `factor` turns a rate into an amount. */
+  series?: { interval?: number; count?: Count; factor?: number };
+  /** The model without its own link, if it has one. These packets go on the comparison's links. */
+  offered?: object;
+  /** The time of one sample of a model whose packets are made from a series. */
+  sample?: number;
+}
+
+type Given = Pick<CompareSettings, 'interval' | 'bin' | 'count'>;
+
+/** A series model that has no time scale, such as fgn, takes that of the options or of the real series. */
+function timelessSeries(name: string, { interval, bin, count }: Given, real?: Part): ModelRecipe['series'] {
+  if (real?.kind === 'series') {
+    // `bin` adds up the real values, and a model that was fitted to those sums makes sums.
+    return { interval: real.interval, count: real.count };
+  }
+  const seconds = interval ?? bin?.amount;
+  if (real && seconds === undefined) {
+    throw invalidOption(`${name}: this series has no time scale, and the real trace has one: give \`interval\``);
+  }
+  return { interval: seconds, count: count ?? (seconds === undefined ? undefined : 'packets') };
+}
+
+/** Without `real`, the model itself stands for the real trace. */
+export function recipeFor(name: string, model: object, given: Given, limits: PartLimits, real?: Part): ModelRecipe {
+  const { kind, interval } = createTrace(model, { seed: 0 }, true).info;
+  const { arrivals } = resolveModel(model).shape;
+  const count: Count = arrivals?.count ?? 'packets';
+  const factor = arrivals?.factor;
+  // A twin of a series, standing for the real trace, is a series as long as that one was.
+  const { bins, packets } = (model as { fitted?: { bins?: number; packets?: number } }).fitted ?? {};
+  if (!real && interval && bins && packets === undefined) {
+    return {
+      model,
+      limits: { ...limits, seconds: limits.seconds ?? bins * interval },
+      series: { interval, count, factor },
+    };
+  }
+  const used = real && summaryOf(real);
+  const asLong = { ...limits, seconds: used?.seconds ?? limits.seconds };
+  if (kind === 'series') {
+    const isPlainSeries = real?.kind === 'series' && countFactor(count, real.count) !== undefined;
+    const series =
+      interval === undefined
+        ? timelessSeries(name, given, real)
+        : isPlainSeries
+          ? { interval, count, factor }
+          : undefined;
+    if (!series) return { model, limits: asLong, sample: interval };
+    return { model, limits: used && used.seconds === undefined ? { rows: used.rows } : asLong, series };
+  }
+  if (used && used.seconds === undefined) {
+    throw invalidOption(`${name} makes packets, and the real series has no time scale: give its \`interval\``);
+  }
+  const offered = asOffered(model);
+  return {
+    model,
+    limits: asLong,
+    ...(offered !== model && (model as { offered?: unknown }).offered === undefined && { offered }),
+  };
+}
+
+/** Generates on the calling thread. `onProgress` may throw, to stop it. */
+export async function modelPart(recipe: ModelRecipe, seed: number, onProgress: () => void): Promise<Part> {
+  const { model, limits, series, sample } = recipe;
+  const { rows, seconds } = limits;
+  if (series) {
+    const wanted = seconds && series.interval ? Math.max(1, Math.round(seconds / series.interval)) : rows;
+    const samples = Math.min(wanted, rows);
+    const values = (await createTrace(model, { samples, seed, onProgress }, true).toArray()) as Float64Array;
+    const { factor = 1, ...meaning } = series;
+    return { kind: 'series', values: values.map((value) => value * factor), ...meaning, isCut: samples < wanted };
+  }
+  // A series' packets come in whole samples, so the last sample is generated whole and then cut.
+  const length = seconds === undefined ? {} : sample ? { samples: Math.ceil(seconds / sample) } : { duration: seconds };
+  const trace = createTrace(model, { ...length, kind: 'packets', seed, onProgress }, true);
+  const part = await takePackets(trace as AsyncIterable<PacketsSlice>, limits, 0);
+  const isShort = seconds === undefined || (part.isCut && part.seconds < seconds);
+  return isShort ? part : { ...part, seconds, isCut: false };
+}
+
+/** The same traffic before the model's own link, which would hide its bursts from any other. */
+export async function offeredPart(
+  recipe: ModelRecipe,
+  seed: number,
+  onProgress: () => void,
+): Promise<Part | undefined> {
+  return recipe.offered && modelPart({ ...recipe, model: recipe.offered }, seed, onProgress);
+}

@@ -1,0 +1,242 @@
+// The page of `compare --report` and of `fit --report`.
+import type { Comparison, Figure, Figures } from '../../src/twin/scorecard/result.js';
+import {
+  binLabel,
+  describeUse,
+  legend,
+  omissions,
+  scorecard,
+  secondsText,
+  verdictOn,
+} from '../../src/twin/scorecard/scorecard.js';
+import { figure } from '../../src/base/text.js';
+import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
+import type { Content } from '../../src/report/markup.js';
+import { facts, grid, groupedTable, plot, renderPage, section, table } from '../../src/report/page.js';
+import { traceCharts } from '../../src/report/series-charts.js';
+import { PALETTE } from '../../src/report/style.js';
+import type { Spelling } from '../../src/report/tables.js';
+
+/** The traces that are pictured, the real one included. */
+const MAX_PICTURED = 4;
+/** The chart of the busiest bins begins at this quantile. */
+const TAIL_FROM = 0.5;
+
+export interface CompareExtras {
+  title?: string;
+  /** Shown in a strip under the headline, such as those of a fitted model. */
+  facts?: Record<string, string>;
+  warnings?: readonly string[];
+}
+
+type Curve = (figures: Figures) => readonly Figure[] | undefined;
+
+/** The real trace keeps the first colour to itself. */
+function colorOf(trace: number): string {
+  return PALETTE[trace === 0 ? 0 : 1 + ((trace - 1) % (PALETTE.length - 1))];
+}
+
+/** Each other trace as a line, a model's within the band of its seeds, under the real trace's dots. NaN in `places` skips a point. */
+function layersOf({ real, others }: Comparison, places: readonly number[], curve: Curve): Layer[] {
+  const pointsOf = (figures: Figures, low?: Figures, high?: Figures): ChartPoint[] => {
+    const [values, lows, highs] = [figures, low, high].map((each) => each && curve(each));
+    return places.flatMap((x, index) => {
+      const y = values?.[index] ?? NaN;
+      return Number.isNaN(x + y) ? [] : { x, y, low: lows?.[index] ?? undefined, high: highs?.[index] ?? undefined };
+    });
+  };
+  const lines = others
+    .map(({ name, figures, low, high }, index): Layer => ({
+      mark: 'line',
+      label: name,
+      color: colorOf(index + 1),
+      points: pointsOf(figures, low, high),
+    }))
+    .filter(({ points }) => points.length > 0);
+  const dots = pointsOf(real.figures);
+  return lines.length > 0 && dots.length > 0
+    ? [...lines, { mark: 'dots', label: real.name, color: colorOf(0), points: dots }]
+    : [];
+}
+
+/** Charts with nothing to compare are left out. */
+function plots(charts: Chart[]): Content {
+  const shown = charts.filter(({ layers }) => layers.length > 0);
+  return shown.length > 0 && grid(shown.map(plot));
+}
+
+function linkSection(comparison: Comparison): Content {
+  const { link, axes } = comparison;
+  if (!link) return false;
+  const inMegabits = link.unit === 'bit/s' && Number(comparison.real.figures.link?.rate[0]) >= 1e6;
+  const delayChart = (title: string, caption: string, curve: Curve): Chart => ({
+    title,
+    caption,
+    x: { label: "the real trace's utilisation", ticks: axes.utilizations },
+    y: { label: 'mean delay', log: true, format: secondsText },
+    layers: layersOf(comparison, axes.utilizations, curve),
+  });
+  const charts = plots([
+    {
+      title: `Link rate for ${100 * link.loss}% loss`,
+      caption: link.meanSize
+        ? `A mean packet has ${figure(link.meanSize)} bytes.`
+        : 'Every packet takes the same time.',
+      x: { label: 'buffer (mean packets)', log: true, ticks: link.buffers },
+      y: { label: `least rate (${inMegabits ? 'Mbit/s' : link.unit})` },
+      layers: layersOf(comparison, link.buffers, (each) =>
+        each.link?.rate.map((rate) => rate / (inMegabits ? 1e6 : 1)),
+      ),
+    },
+    delayChart(
+      `Delay with a buffer of ${link.delayBuffer} packets`,
+      'Drops cut off the effect of long bursts.',
+      (each) => each.link?.boundedDelay,
+    ),
+    delayChart(
+      'Delay with an unbounded buffer',
+      'The longest burst decides this, so traces scatter widely.',
+      (each) => each.link?.unboundedDelay,
+    ),
+  ]);
+  const arrivals = link.placed
+    ? "The real trace is a series, so every trace's packets are placed at random within its bins."
+    : 'It gets the arrival times of each trace.';
+  return (
+    charts && section('On a link', `One link, first come, first served, the same for all traces. ${arrivals}`, charts)
+  );
+}
+
+function distributionSection(comparison: Comparison): Content {
+  const { axes, real, bin } = comparison;
+  const percentiles = axes.probabilities.map((probability) => (probability <= 0.99 ? 100 * probability : NaN));
+  const bins = bin && real.used.seconds ? real.used.seconds / bin : real.used.rows;
+  const tail = axes.probabilities.map((share) => (share >= TAIL_FROM && (1 - share) * bins >= 1 ? 1 - share : NaN));
+  const quantileChart = (title: string, what: 'sizes' | 'gaps' | 'bins', y: Chart['y']): Chart => ({
+    title,
+    x: { label: 'percentile' },
+    y,
+    layers: layersOf(comparison, percentiles, (each) => each[what]?.quantiles),
+  });
+  const charts = plots([
+    quantileChart('Sizes', 'sizes', { label: 'bytes' }),
+    {
+      ...quantileChart('Gaps', 'gaps', { label: 'gap', log: true, format: secondsText }),
+      caption: 'Gaps of 0 are not drawn.',
+    },
+    quantileChart('Bins', 'bins', { label: binLabel(comparison) }),
+    {
+      title: 'The busiest bins',
+      x: { label: 'share of the bins that hold more', log: true },
+      y: { label: binLabel(comparison) },
+      layers: layersOf(comparison, tail, (each) => each.bins?.quantiles),
+    },
+  ]);
+  return charts && section('Distributions', 'Equal distributions have equal curves.', charts);
+}
+
+function scaleSection(comparison: Comparison): Content {
+  const { axes, bin } = comparison;
+  const along = (name: string): Chart['x'] =>
+    bin ? { label: name, log: true, format: secondsText } : { label: `${name} (values)`, log: true };
+  const [scales, lags] = [axes.scales, axes.lags].map((list) => list.map((bins) => bins * (bin ?? 1)));
+  const charts = plots([
+    {
+      title: 'Variance',
+      caption: `Of the mean of ${binLabel(comparison)} over each time scale. It falls more slowly the higher H is.`,
+      x: along('time scale'),
+      y: { label: 'variance', log: true },
+      layers: layersOf(comparison, scales, (each) => each.scales?.variance),
+    },
+    {
+      title: 'Wavelet spectrum',
+      caption:
+        'The variation at each time scale alone. It is level for Poisson arrivals, and rises under long-range dependence.',
+      x: along('time scale'),
+      y: { label: 'log₂ energy' },
+      layers: layersOf(comparison, scales, (each) => each.scales?.waveletEnergy),
+    },
+    {
+      title: 'Autocorrelation',
+      x: along('lag'),
+      y: { label: 'correlation' },
+      layers: layersOf(comparison, lags, (each) => each.bins?.autocorrelation),
+    },
+  ]);
+  return (
+    charts &&
+    section(
+      'Time scales',
+      'All traces are measured alike, so traces of one length share the bias of a short sample.',
+      charts,
+    )
+  );
+}
+
+/** At each time scale the real trace and then the others, all on one vertical scale. */
+function traceSection(comparison: Comparison, bins: readonly (Float64Array | undefined)[]): Content {
+  const { real, others, bin } = comparison;
+  const names = [real.name, ...others.map(({ name, seeds }) => (seeds ? `${name}, seed ${seeds.first}` : name))];
+  const source = { name: real.name, column: binLabel(comparison), interval: bin };
+  const sides = bins
+    .flatMap((values, trace) => (values ? { trace, charts: traceCharts(values, source) } : []))
+    .slice(0, MAX_PICTURED);
+  if (sides.length < 2) return false;
+  const ends = sides.flatMap(({ charts }) => charts[0].y.domain ?? []);
+  const domain: [number, number] = [Math.min(...ends), Math.max(...ends)];
+  const scales = Math.max(...sides.map(({ charts }) => charts.length));
+  const rows = Array.from({ length: scales }, (_, scale) =>
+    sides.flatMap(({ trace, charts }) =>
+      charts.slice(scale, scale + 1).map((chart) => ({
+        ...chart,
+        y: { ...chart.y, domain },
+        layers: chart.layers.map((layer) => ({ ...layer, label: names[trace], color: colorOf(trace) })),
+      })),
+    ),
+  );
+  return section(
+    'The traces',
+    'Each trace as a whole, and then ever shorter stretches from its middle.',
+    rows.map(plots),
+  );
+}
+
+/** `bins` holds the amounts in the bins of the real trace and then of each other one. */
+export function compareReport(
+  comparison: Comparison,
+  bins: readonly (Float64Array | undefined)[],
+  spell: Spelling,
+  extras: CompareExtras = {},
+): string {
+  const { real, others } = comparison;
+  const traces = [real, ...others];
+  const warnings = new Set([...(extras.warnings ?? []), ...comparison.warnings, ...omissions(comparison)]);
+  return renderPage({
+    title: extras.title ?? real.name,
+    subtitle: `Compared with ${others.map(({ name }) => name).join(', ')}`,
+    verdict: others
+      .map((other) => verdictOn(comparison, other))
+      .map(({ text, caution }) => ({ text: spell(text), caution })),
+    warnings: [...warnings].map(spell),
+    body: [
+      extras.facts && facts(extras.facts),
+      linkSection(comparison),
+      section(
+        'Scorecard',
+        legend(comparison),
+        groupedTable(['', ...traces.map(({ name }) => name)], scorecard(comparison)),
+      ),
+      distributionSection(comparison),
+      scaleSection(comparison),
+      traceSection(comparison, bins),
+      section(
+        'What was compared',
+        'How each trace was read, and how much of it was used.',
+        table([
+          ['Trace', 'Read as', 'Used'],
+          ...traces.map((trace) => [trace.name, spell(trace.read), describeUse(trace)]),
+        ]),
+      ),
+    ],
+  });
+}

@@ -1,0 +1,50 @@
+import type { Command } from 'commander';
+import { convert, type ConvertOptions, convertSchema } from './convert.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { outputSchema } from '../../src/formats/choose.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { counted, jsonText } from '../../src/base/text.js';
+import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
+import { addInput, inputOptions, printReading, printWarnings } from '../cli/input.js';
+import { addOutput, refuseBinaryOnTerminal, ROW_NAMES } from '../cli/output.js';
+
+interface Flags {
+  output: string;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+async function run(command: Command, file: string, signal: AbortSignal): Promise<void> {
+  const { output, json, quiet } = command.opts<Flags>();
+  refuseBinaryOnTerminal(command);
+  if (json && output === STANDARD_OUTPUT) throw invalidOption('`json` takes standard output, so it needs `output`');
+  const options: ConvertOptions = {
+    ...inputOptions(command, signal),
+    ...givenFlags(command, convertSchema),
+    ...givenFlags(command, outputSchema),
+  };
+  const summary = await convert(file, output, options);
+  if (json) return writeWholeFile(STANDARD_OUTPUT, jsonText(summary));
+  const { kind, format, rows, seed, read, warnings } = summary;
+  const isSilent = quiet || (output === STANDARD_OUTPUT && seed === undefined);
+  if (!isSilent) printReading(read);
+  printWarnings(warnings);
+  if (isSilent) return;
+  const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
+  const seeded = seed === undefined ? '' : `, placed by seed ${seed}`;
+  process.stderr.write(`${counted(rows, ROW_NAMES[kind])} as ${format}${place}${seeded}\n`);
+}
+
+export function define(command: Command, signal: AbortSignal): void {
+  addFlags(addInput(command), convertSchema, 'Conversion:');
+  addOutput(command)
+    .option('--json', 'print what was written as JSON')
+    .option('--quiet', 'say only what was left out or changed');
+  addExamples(command, [
+    'selfsim convert capture.pcapng -o packets.csv',
+    'selfsim convert capture.pcap.gz --bin 10ms --count bytes -o load.npy',
+    'selfsim convert counts.txt --interval 1s --sizes imix --seed 1 -o replay.pcap',
+    'selfsim convert requests.csv --marks ContextTokens,GeneratedTokens -o requests.parquet',
+    'selfsim convert runs.msgpack | head',
+  ]).action((file: string) => run(command, file, signal));
+}

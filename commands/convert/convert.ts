@@ -1,0 +1,126 @@
+import * as v from 'valibot';
+import { aborted, invalidOption } from '../../src/base/errors.js';
+import { wholeFlows } from '../../src/formats/columns/blocks.js';
+import { unitText } from '../../src/formats/columns/units.js';
+import type { Format } from '../../src/formats/format.js';
+import { chooseEncoding, outputSchema } from '../../src/formats/choose.js';
+import { type FormatName, FORMATS } from '../../src/formats/table.js';
+import { WarningCounts } from '../../src/formats/warning-counts.js';
+import { seed } from '../../src/base/options/fields.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { conversionSchema } from '../../src/trace/conversion-plan.js';
+import type { TraceInfo } from '../../src/trace/info.js';
+import type { Block, FlowsSlice, GeneratedKind, TraceKind } from '../../src/trace/slice.js';
+import { converted } from '../../src/io/input/as-packets.js';
+import { type Input, unlessSeries } from '../../src/io/input/open.js';
+import { inputSchema } from '../../src/io/input/options.js';
+import { fewBytes } from '../../src/io/input/pieces.js';
+import { deferErrors } from '../../src/io/input/source.js';
+import { viewOf } from '../../src/io/input/view.js';
+import { openOutput } from '../../src/io/output/file.js';
+import { pathOf } from '../../src/io/path.js';
+import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
+import { type Traffic, withTraffic } from '../open/traffic.js';
+
+/** The options of `convert` that are neither the reader's nor the writer's. */
+export const convertSchema = v.strictObject({
+  kind: conversionSchema.entries.kind,
+  sizes: conversionSchema.entries.sizes,
+  seed: v.optional(seed("places the packets of a series (default: the file's own, or drawn and reported)")),
+});
+
+const schema = v.strictObject({ ...inputSchema.entries, ...convertSchema.entries, ...outputSchema.entries });
+
+export type ConvertOptions = v.InferInput<typeof schema>;
+
+export interface ConvertSummary {
+  /** Of what was written. */
+  kind: GeneratedKind;
+  format: FormatName;
+  rows: number;
+  /** What placed the packets, if a series became packets. */
+  seed?: string;
+  /** One line that says how the input was read. */
+  read: string;
+  warnings: string[];
+}
+
+async function* inPieces({ blocks, info }: Input, signal?: AbortSignal): AsyncGenerator<Block | FlowsSlice> {
+  for await (const block of blocks) {
+    // A short file can give packets for hours without being read again.
+    if (signal?.aborted) throw aborted(signal);
+    if (block.kind !== 'packets') yield block;
+    else yield* info.areFlows ? [wholeFlows(block)] : fewBytes(block);
+  }
+}
+
+function infoToWrite({ info, sizeless, column }: Input): TraceInfo<GeneratedKind> {
+  if (info.areFlows) return { kind: 'flows', start: info.start, epoch: info.epoch };
+  if (sizeless) return { ...info, sizeless };
+  // A heading must not claim that a table counts packets, where the table did not say so.
+  const isUnsaid =
+    info.interval && !(info.count ?? info.headings ?? info.seed) && column && !/^(packets|cells)$/.test(column);
+  return isUnsaid ? { ...info, headings: { value: 'value' } } : info;
+}
+
+/**
+ * Writes a file, a stream, a trace or arrays in any format that it can become. The format follows the extension, `-` is standard
+ * output, and a file appears whole or not at all.
+ *
+ * @example
+ * await convert('capture.pcapng', 'counts.npy', { bin: '10ms' });
+ */
+export async function convert(
+  given: Traffic | PromiseLike<Traffic>,
+  target: string | URL,
+  options: ConvertOptions = {},
+): Promise<ConvertSummary> {
+  deferErrors(given);
+  const source = await given;
+  const path = pathOf(target);
+  const settings = parseOptions(schema, options);
+  const { bin, interval, kind, sizes, signal } = settings;
+  const outputOptions = Object.entries(options).filter(([name]) => name in outputSchema.entries);
+  const encoding = chooseEncoding(path, Object.fromEntries(outputOptions));
+  // No format keeps all of another, least of all a capture's payloads, so the original must stay.
+  refuseSameFile([source], { 'the output': path });
+  const targetFormat = { name: encoding.format, kinds: FORMATS[encoding.format].kinds as readonly TraceKind[] };
+
+  return withTraffic(
+    source,
+    settings,
+    async (input) => {
+      // With `bin`, `interval` only says what the values of the file stand for.
+      const request = { kind, sizes, interval: bin || kind === 'series' ? undefined : interval, seed: settings.seed };
+      const format: Format = FORMATS[encoding.format];
+      const view = await viewOf(input, source, settings);
+      const keepsFlows =
+        view.info.areFlows && format.kinds.includes('flows') && format.holdsMarks && !(kind ?? settings.marks);
+      const trace: Input & { seed?: string } = keepsFlows ? view : await converted(view, request, targetFormat);
+      const { reading, unit } = trace;
+      const info = infoToWrite(trace);
+      if (settings.seed !== undefined && trace.seed === undefined)
+        throw invalidOption('`seed` is for a series that becomes packets');
+      if (trace.sizeless && !(format.holdsMarks && (info.marks || encoding.format === 'mooncake'))) {
+        throw reading.error(
+          `these packets have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
+        );
+      }
+      if (unit && info.kind === 'series') reading.describe(`written as they are, in ${unitText(unit)}`);
+      const warningCounts = new WarningCounts();
+      const writeRows = rowsOfBlocks(inPieces(trace, signal), info, warningCounts.add);
+      const { rows } = await writeTrace(await openOutput(path, signal), encoding, info, writeRows);
+      const warnings = [...reading.warnings, ...warningCounts.warnings()];
+      return {
+        kind: info.kind,
+        format: encoding.format,
+        rows,
+        ...(trace.seed && { seed: trace.seed }),
+        read: reading.description,
+        warnings,
+      };
+    },
+    'as written',
+  );
+}

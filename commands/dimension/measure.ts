@@ -1,0 +1,109 @@
+// All the searches on one trace.
+import { setImmediate } from 'node:timers/promises';
+import { aborted, invalidOption } from '../../src/base/errors.js';
+import type { Reading } from '../../src/formats/reader.js';
+import { gridOf, warnCoarseClock } from '../../src/io/input/checks/resolution.js';
+import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
+import { sizeNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
+import { shortestServiceTime, type Totals } from '../../src/queue/queues.js';
+import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/rate-curves.js';
+import { type Solution, solve } from '../../src/queue/search.js';
+import type { Arrivals } from '../../src/queue/servers.js';
+import type { Target } from '../../src/queue/targets.js';
+import { Spacing } from '../../src/queue/upstream-link.js';
+import { keepPackets, packetWorkload, type Workload } from '../../src/queue/workload.js';
+import { type InputSettings, withArrivals } from '../open/arrivals.js';
+import type { Traffic } from '../open/traffic.js';
+
+/** A grid is sought in this many packets. */
+const GRID_PACKETS = 8192;
+
+export interface MeasureRequest {
+  targets: Target[];
+  /** The curves of a report, or `plan` to choose them around this trace's answers. */
+  curves: CurvePlan[] | 'plan';
+  /** For each target, a value that its answer must not be below. */
+  floors?: number[];
+}
+
+/** Plain data, since it may come from another thread. */
+export interface Measurement {
+  totals: Totals;
+  statistics: TrafficStatistics;
+  sizes: Uint32Array;
+  /** One for each target. */
+  solutions: Solution[];
+  curves: { plan: CurvePlan; rates: number[] }[];
+  /** In seconds, if the input cannot show bursts of every length. */
+  shortestBurst?: number;
+  read: string;
+  seed?: string;
+  warnings: string[];
+}
+
+/** A search never waits, so a stop is looked for between searches. */
+type Pause = () => Promise<void>;
+
+/** Only a file's clock is examined as it is read, and a twin keeps the grid of its trace. */
+function tickOf([first]: Arrivals[], { clock }: Reading): number | undefined {
+  return clock.resolution ?? (first && gridOf(first.time.subarray(0, GRID_PACKETS), true).resolution);
+}
+
+async function solveAll(
+  workload: Workload,
+  { targets, floors }: MeasureRequest,
+  reading: Reading,
+  pause: Pause,
+): Promise<Solution[]> {
+  const solutions = [];
+  for (const [index, target] of targets.entries()) {
+    await pause();
+    const solution = solve(workload, target, floors?.[index]);
+    if (!solution) throw invalidOption(`${reading.name}: ${whyUnreachable(target, workload.totals)}`);
+    solutions.push(solution);
+  }
+  return solutions;
+}
+
+export function measure(
+  traffic: Traffic,
+  settings: InputSettings,
+  request: MeasureRequest,
+  throwIfStopped?: () => void,
+): Promise<Measurement> {
+  const { targets, curves } = request;
+  async function pause(): Promise<void> {
+    await setImmediate();
+    throwIfStopped?.();
+    if (settings.signal?.aborted) throw aborted(settings.signal);
+  }
+  return withArrivals(traffic, settings, { sizes: true, inMemory: true }, async (arrivals) => {
+    const { info, reading, seed } = arrivals;
+    const slices = 'flow' in arrivals ? [] : await keepPackets(arrivals.blocks, arrivals.areViews);
+    const workload =
+      'flow' in arrivals ? arrivals.flow : packetWorkload(slices, info, arrivals.interval ?? tickOf(slices, reading));
+    const { totals } = workload;
+    const solutions = await solveAll(workload, request, reading, pause);
+    const results = solutions.map(({ result }) => result);
+
+    const spacing = new Spacing();
+    for (const slice of slices) spacing.add(slice);
+    const upstream = { stated: info.link, measured: spacing.upstreamLink(reading.clock.resolution) };
+
+    warnCoarseClock(reading, shortestServiceTime(results, totals), 'service time');
+
+    const answers = results.map(({ link, buffer }, index) => ({ ...targets[index], link, buffer: buffer ?? Infinity }));
+    const plans = curves === 'plan' ? planCurves(answers, totals.largest) : curves;
+    return {
+      totals,
+      statistics: statisticsOf(workload),
+      sizes: workload.sampleSizes(),
+      solutions,
+      curves: plans.map((plan) => ({ plan, rates: rateCurve(workload, plan) })),
+      shortestBurst: arrivals.shortestBurst,
+      read: reading.description,
+      seed,
+      warnings: [...reading.warnings, ...sizeNotes(totals), ...upstreamNotes(upstream, results, totals)],
+    };
+  });
+}

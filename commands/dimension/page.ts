@@ -1,0 +1,97 @@
+import { basename } from 'node:path';
+import { isOnCurve } from '../../src/queue/rate-curves.js';
+import { isOverloaded } from '../../src/queue/search.js';
+import type { DimensionResult, DimensionStudy, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
+import { dimensionFacts, dimensionTable, soughtText } from '../../src/queue/tables.js';
+import { bytesText, limitsText, rateText, timeText } from '../../src/queue/units.js';
+import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
+import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
+import { GREY, INK, PALETTE } from '../../src/report/style.js';
+
+/** The curve's rates are good to 2%. */
+const MIN_CARRIED = 0.98;
+/** Rates that span more than this factor get a logarithmic axis. */
+const MAX_LINEAR_SPAN = 8;
+
+function headline(result: DimensionResult): string {
+  const { sought, target, buffer, link, delay, range, poisson } = result;
+  const given =
+    sought === 'buffer' ? ` at ${rateText(link)}` : buffer === null ? '' : ` with a buffer of ${bytesText(buffer)}`;
+  const answer = sought === 'link' ? rateText(link) : `a buffer of ${bytesText(buffer)}`;
+  const spread = range ? ` (${range.map((end) => soughtText(result, end)).join(' to ')} in 90% of runs)` : '';
+  const baseline = poisson ? ` Poisson arrivals would need ${soughtText(result, poisson[sought])}.` : '';
+  return `For ${limitsText(target)}${given}, this traffic needs ${result.atLeast ? 'at least ' : ''}${answer}${spread}. The p99 delay is then ${timeText(delay.p99)}.${baseline}`;
+}
+
+/** The rate against the buffer, or against the delay. */
+export function rateChart({ plan, rates, ranges, poisson, norros }: RateCurve, summary: DimensionSummary): Chart {
+  const { axis, values, limits, buffer } = plan;
+  const along = (heights: number[]): ChartPoint[] => values.map((x, point) => ({ x, y: heights[point] }));
+  // A rate below what must be carried only shows that so large a buffer holds much of this trace.
+  const minRate = MIN_CARRIED * summary.traffic.meanRate * (1 - (limits.loss ?? 1));
+  const measured = along(rates).flatMap((point, index) => {
+    const [low, high] = ranges?.[index] ?? [];
+    return rates[index] < minRate ? [] : Number.isFinite(high) ? { ...point, low, high } : point;
+  });
+  const answers = summary.results
+    .filter((result) => isOnCurve(plan, { ...result.target, buffer: result.buffer ?? Infinity }))
+    .map(({ buffer, target, link, sought, range }) => {
+      const [low, high] = (sought === 'link' && range) || [];
+      return { x: (axis === 'buffer' ? buffer : target.delay) ?? NaN, y: link, low, high };
+    });
+  const layers: Layer[] = [
+    { mark: 'level', points: [{ x: values[0], y: summary.traffic.meanRate }], label: 'mean rate', color: GREY },
+    { mark: 'line', points: along(poisson), label: 'Poisson arrivals', color: PALETTE[2] },
+    { mark: 'dashes', points: along(norros), label: "Norros's formula", color: PALETTE[1] },
+    {
+      mark: 'line',
+      points: [...measured, ...answers].sort((a, b) => a.x - b.x),
+      label: ranges ? 'this model: median and 90% of runs' : 'this trace',
+      color: PALETTE[0],
+    },
+    { mark: 'dots', points: answers, label: 'answer', color: INK },
+  ];
+  const heights = layers
+    .flatMap(({ points }) => points.map(({ y, high }) => high ?? Number(y)))
+    .filter(Number.isFinite);
+  const highest = Math.max(...heights);
+  const scale =
+    highest > MAX_LINEAR_SPAN * summary.traffic.meanRate ? { log: true } : { domain: [0, highest] as [number, number] };
+  const withBuffer = buffer < Infinity ? `, with ${bytesText(buffer)}` : '';
+  return {
+    title:
+      axis === 'buffer'
+        ? `Least rate for ${limitsText(limits)}`
+        : `Least rate for a p${limits.percentile} delay${withBuffer}`,
+    ...(measured.length < rates.length && { caption: 'The curve ends where the buffer would hold much of the trace.' }),
+    x: { label: axis, log: true, format: axis === 'buffer' ? bytesText : timeText },
+    y: { label: 'link rate', ...scale, format: rateText },
+    layers: layers.filter(({ points }) => points.some(({ y }) => Number.isFinite(y))),
+  };
+}
+
+/** The page of `dimension --report`. */
+export function dimensionReport(
+  path: string,
+  { summary, curves }: DimensionStudy,
+  warnings: readonly string[],
+): string {
+  // A page gets passed on, so it names no folder.
+  const name = basename(path);
+  const size = curves.length === 1 ? { width: FULL_WIDTH, height: 400 } : { height: 340 };
+  return renderPage({
+    title: name,
+    subtitle: 'The link that this traffic needs',
+    verdict: { text: headline(summary.results[0]), caution: isOverloaded(summary.results[0]) },
+    warnings: warnings.map((warning) => warning.replace(path, () => name)),
+    body: [
+      facts(dimensionFacts(summary)),
+      grid(curves.map((curve) => plot({ ...rateChart(curve, summary), ...size }))),
+      section(
+        'Every target',
+        'Poisson: the need of random arrivals with the same mean rate and sizes. Norros: a formula in the mean, variance and H.',
+        table(dimensionTable(summary.results)),
+      ),
+    ],
+  });
+}

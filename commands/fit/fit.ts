@@ -1,0 +1,102 @@
+import * as v from 'valibot';
+import { availableWorkers } from '../../coordinator/pool/worker-count.js';
+import { invalidOption } from '../../src/base/errors.js';
+import type { TwinModel } from '../../src/twin/fit/fit.js';
+import { fitSchema, withDefaults } from '../../src/twin/fit/options.js';
+import { fitPackets } from '../../src/twin/fit/packets-twin.js';
+import { fitSeries } from '../../src/twin/fit/series-twin.js';
+import type { Input } from '../../src/io/input/open.js';
+import { inputSchema } from '../../src/io/input/options.js';
+import { deferErrors, type Source } from '../../src/io/input/source.js';
+import { openLog } from '../../src/base/log.js';
+import { runSchema } from '../../src/base/options/call-options.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { quote } from '../../src/base/text.js';
+import type { MarkInfo } from '../../src/trace/info.js';
+import { asksForPackets, cellsOrSame, measureSeries, recordPackets } from './measure.js';
+import { withTrialThreads } from './trial-threads.js';
+import { type Traffic, withTraffic } from '../open/traffic.js';
+
+const schema = v.strictObject({ ...fitSchema.entries, ...inputSchema.entries, ...runSchema.entries });
+
+export type FitOptions = v.InferInput<typeof schema>;
+
+interface Fitted {
+  model: TwinModel;
+  /** How the traffic was read, and the notes on that. They may quote its values, dates and name, so the model has neither. */
+  read: string;
+  notes: string[];
+}
+
+function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
+  const stray = verbatim.find((wanted) => !marks.some(({ name }) => name === wanted));
+  if (stray !== undefined)
+    throw invalidOption(
+      `\`verbatim\` takes the headings of columns that \`marks\` keeps, and ${quote(stray)} is not one`,
+    );
+}
+
+/** As `fit`, and also says how the traffic was read. `check` may refuse the input before it is read. */
+export async function fitTraffic(
+  traffic: Traffic,
+  options: FitOptions,
+  check?: (input: Input) => void,
+): Promise<Fitted> {
+  const {
+    method,
+    period,
+    correlation,
+    lags,
+    verbatim,
+    workers = availableWorkers(),
+    logLevel,
+    ...reading
+  } = parseOptions(schema, options);
+  const settings = withDefaults({ method, period, correlation, lags, verbatim });
+  const { found, read } = await withTraffic(traffic, { ...reading }, async (opened) => {
+    check?.(opened);
+    const input = await cellsOrSame(opened);
+    checkVerbatim(verbatim, input.info.marks);
+    const isCounted = settings.method === 'counts' && reading.bin !== undefined;
+    const keepsPackets = asksForPackets(input) && !isCounted;
+    if (input.info.marks?.length && (!keepsPackets || settings.method === 'counts')) {
+      const problem = 'a twin of counts keeps no marks';
+      if (reading.marks)
+        throw invalidOption(`${problem}: leave out \`marks\`, or take \`method\` auto with no \`count\``);
+      input.reading.warn(problem);
+    }
+    const found = keepsPackets ? await recordPackets(input) : await measureSeries(input, traffic as Source, reading);
+    return { found, read: input.reading.description };
+  });
+  const model =
+    'recording' in found
+      ? await withTrialThreads(
+          {
+            packets: found.recording.sample.time.length,
+            workers,
+            log: await openLog(logLevel),
+            signal: reading.signal,
+          },
+          (run) => fitPackets(found, settings, run),
+        )
+      : fitSeries(found, settings);
+  return { model, read, notes: found.warnings ?? [] };
+}
+
+/**
+ * Fits a model to traffic, from which `generate` makes any amount more. For packets it tries methods and bins, takes the
+ * one whose twins load a link most as the traffic does, and puts that score in `fitted.score`.
+ * The result's `notes` are those on reading the traffic. They may quote it, so JSON and copies leave them out.
+ *
+ * @example
+ * const twin = await fit('capture.pcap');
+ * await generate(twin, { duration: '1h' }).toFile('twin.pcap');
+ */
+export async function fit(
+  given: Traffic | PromiseLike<Traffic>,
+  options: FitOptions = {},
+): Promise<TwinModel & { readonly notes?: string[] }> {
+  deferErrors(given);
+  const { model, notes } = await fitTraffic(await given, options);
+  return Object.defineProperty(model, 'notes', { value: notes });
+}

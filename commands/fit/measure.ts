@@ -1,0 +1,115 @@
+// One pass over the traffic, which keeps what a fit needs of it.
+import type { Measured } from '../../src/twin/fit/fit.js';
+import { PacketProfile } from '../../src/twin/fit/packet-profile.js';
+import type { PacketTrace } from '../../src/twin/fit/packets-twin.js';
+import { Recorder } from '../../src/twin/fit/recording.js';
+import { peek } from '../../src/formats/reader.js';
+import { secondsAfter } from '../../src/formats/text-table/cells.js';
+import { converted } from '../../src/io/input/as-packets.js';
+import { type Input, ordered } from '../../src/io/input/open.js';
+import type { InputSettings } from '../../src/io/input/options.js';
+import { seriesOf } from '../../src/io/input/series.js';
+import type { Source } from '../../src/io/input/source.js';
+import { counted } from '../../src/base/text.js';
+import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
+import { cutPackets } from '../../src/trace/packet-rows.js';
+import type { PacketsSlice } from '../../src/trace/slice.js';
+
+/** Runs with a link rate as their cells, so that the inside of a bin can be fitted. Anything else is put in order. */
+export async function cellsOrSame(input: Input): Promise<Input> {
+  const { kind, slotsPerSecond } = input.info;
+  const { options } = input.reading;
+  if (kind !== 'runs' || !slotsPerSecond || options.column) return ordered(input);
+  if (options.bin?.isTime === false) options.bin = { amount: options.bin.amount / slotsPerSecond, isTime: true };
+  return converted(input, { kind: 'packets' });
+}
+
+/** Whether the packets themselves are to be fitted, and not a series that the options derive from them. */
+export function asksForPackets({ info, reading, columnFound }: Input): boolean {
+  const { count = 'packets', column } = reading.options;
+  return info.kind === 'packets' && count === 'packets' && (!column || columnFound === true);
+}
+
+/** The packets again, and the time at which the first bin begins. */
+async function withOrigin({ info, reading, blocks }: Input): Promise<[AsyncIterable<PacketsSlice>, number]> {
+  const { origin } = reading.options;
+  const [first, packets] = await peek(blocks as AsyncIterable<PacketsSlice>);
+  return [packets, origin === undefined ? (first?.time[0] ?? 0) : secondsAfter(info.epoch ?? 0, origin)];
+}
+
+/** Lets a profile see the packets on their way to the bins. */
+async function profiled(input: Input): Promise<Input & { profile?: PacketProfile }> {
+  const { bin } = input.reading.options;
+  if (!bin || !asksForPackets(input)) return input;
+  const [packets, origin] = await withOrigin(input);
+  const profile = new PacketProfile(origin, bin.amount, !input.sizeless);
+  async function* blocks(): AsyncGenerator<PacketsSlice> {
+    for await (const block of packets) {
+      yield block;
+      profile.add(block);
+    }
+  }
+  return { ...input, blocks: blocks(), profile };
+}
+
+/** Keeps the values of a series, or the counts of packets in their bins. */
+export async function measureSeries(opened: Input, source: Source, settings: InputSettings): Promise<Measured> {
+  const { profile, ...input } = await profiled(opened);
+  // Packets that are in order never have to be read again.
+  const { name, values, interval, count, scaled, warnings, input: totals } = await seriesOf(input, source, settings);
+  // Rows that were added up in bins are no longer in the file's unit.
+  const own =
+    scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
+  const inOwnUnit = own ? values.map((amount) => Number((amount / own.factor).toPrecision(12))) : values;
+  return { name, values: inOwnUnit, interval, count, scaled: own, packets: totals?.packets, profile, warnings };
+}
+
+/** A link needs a size for each arrival. Where there is none, a mark of numbers stands in, or all are alike. */
+function sizesFor({ time, marks }: PacketsSlice, mark?: string): Uint32Array {
+  if (mark === undefined) return new Uint32Array(time.length).fill(DEFAULT_SIZES[0][0]);
+  return new Uint32Array(
+    (marks?.[mark] as Float64Array).map((value) => Math.max(0, Math.min(2 ** 32 - 1, Math.round(value)))),
+  );
+}
+
+export async function recordPackets(input: Input): Promise<PacketTrace> {
+  const { info, reading, sizeless } = input;
+  const bin = reading.options.bin?.amount;
+  const [packets, origin] = await withOrigin(input);
+  const recorder = new Recorder(reading.name, bin);
+  let weighedBy: string | undefined;
+  let [early, isFirst] = [0, true];
+  for await (const whole of packets) {
+    const first = whole.time.findIndex((time) => time >= origin);
+    early += first < 0 ? whole.time.length : first;
+    if (first < 0) continue;
+    const block = cutPackets(whole, first);
+    if (sizeless && isFirst)
+      weighedBy = info.marks?.find(
+        ({ name, type }) => type === 'number' && isWork(block.marks?.[name] as Float64Array),
+      )?.name;
+    isFirst = false;
+    const time = block.time.slice();
+    for (let at = 0; at < time.length; at++) time[at] -= origin;
+    recorder.add({ ...block, time, size: sizeless ? sizesFor(block, weighedBy) : block.size });
+  }
+  if (early > 0) reading.warn(`left out ${counted(early, 'packet')} from before the origin`);
+  const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
+  return {
+    name: reading.name,
+    recording,
+    bin,
+    hasSizes: !sizeless,
+    weighedBy,
+    headings: info.headings,
+    warnings: reading.warnings,
+  };
+}
+
+/** Whether a column could be an amount of work, such as tokens: whole numbers, none below 0, and not all 0. */
+function isWork(values: Float64Array): boolean {
+  return (
+    values.every((value) => Number.isNaN(value) || (Number.isInteger(value) && value >= 0)) &&
+    values.some((value) => value > 0)
+  );
+}

@@ -1,0 +1,46 @@
+import type { Command } from 'commander';
+import { inspect, type Inspection } from './inspect.js';
+import { invalidInput } from '../../src/base/errors.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { counted, figure, jsonText, quote } from '../../src/base/text.js';
+import { addExamples, withFlags } from '../cli/flags.js';
+import { addInput, inputOptions } from '../cli/input.js';
+import { ROW_NAMES } from '../cli/output.js';
+import { formatTable } from '../cli/table.js';
+
+function describe(inspection: Inspection): string {
+  const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error } = inspection;
+  const inSeconds = (amount?: number | null): string | undefined => (amount ? `${figure(amount, 7)} s` : undefined);
+  const facts = Object.entries({
+    'Read as': kind && withFlags(read),
+    Holds:
+      kind && counted(Number(rows), ROW_NAMES[kind]) + (bytes === undefined ? '' : ` of ${counted(bytes, 'byte')}`),
+    Starts: start,
+    Lasts: inSeconds(seconds),
+    Interval: inSeconds(interval),
+    'Clock tick': inSeconds(resolution),
+  }).filter((fact): fact is [string, string] => Boolean(fact[1]));
+  const table = columns.map(({ number, name, type, role, unit, why }) => {
+    return [String(number), name ? quote(name) : '', type, role, unit ?? '', withFlags(why ?? '')];
+  });
+  const notes = warnings.filter((warning) => warning !== error).map((warning) => `note: ${withFlags(warning)}\n`);
+  const parts = [
+    formatTable(facts, 2),
+    table.length > 0 && formatTable([['Column', 'Heading', 'Type', 'Role', 'Unit', 'Why'], ...table], 6),
+    warnings.length > 0 ? notes.join('') : 'Nothing looks wrong.\n',
+  ];
+  return parts.filter(Boolean).join('\n');
+}
+
+export function define(command: Command, signal: AbortSignal): void {
+  addInput(command).optionsGroup('Output:').option('--json', 'print the findings as JSON');
+  addExamples(command, [
+    'selfsim inspect export.csv',
+    'selfsim inspect snmp.csv --where ifName=eth0 --column ifHCInOctets --input counter',
+    'selfsim inspect capture.pcapng --json',
+  ]).action(async (file: string) => {
+    const inspection = await inspect(file, inputOptions(command, signal));
+    await writeWholeFile(STANDARD_OUTPUT, command.opts().json ? jsonText(inspection) : describe(inspection));
+    if (inspection.error) throw invalidInput(inspection.error);
+  });
+}

@@ -1,0 +1,105 @@
+import { SelfsimError } from '../../src/base/errors.js';
+import type { ColumnReport, Reading } from '../../src/formats/reader.js';
+import type { Input } from '../../src/io/input/open.js';
+import { type InputOptions, inputSchema } from '../../src/io/input/options.js';
+import { deferErrors } from '../../src/io/input/source.js';
+import { openTraffic } from '../../src/io/input/traffic.js';
+import { asksForSeries } from '../../src/io/input/series.js';
+import { viewOf } from '../../src/io/input/view.js';
+import { sumOf } from '../../src/base/numeric/sum.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { counted } from '../../src/base/text.js';
+import { rowsOf, type TraceKind } from '../../src/trace/slice.js';
+import type { Traffic } from '../open/traffic.js';
+
+export interface Inspection {
+  /** Such as "table" or "pcap". Null for traffic in memory. */
+  format: string | null;
+  /** Null, as `rows` is, for a table that is refused as it stands. */
+  kind: TraceKind | null;
+  /** Its packets, runs or values. */
+  rows: number | null;
+  /** How long it lasts, if that is known. */
+  seconds: number | null;
+  /** Of packets that have sizes. */
+  bytes?: number;
+  /** The time of the first packet or row, if its clock counts from 1970. */
+  start?: string;
+  /** The seconds that a value of a series stands for. */
+  interval?: number;
+  /** The step in seconds of the grid on which the times of packets lie. */
+  resolution?: number;
+  /** Each column of a table, and how it is read. */
+  columns: ColumnReport[];
+  /** One line that says how it was read. */
+  read: string;
+  /** Why other commands refuse the table. It is also the last of the warnings. */
+  error?: string;
+  warnings: string[];
+}
+
+type Extent = Pick<Inspection, 'kind' | 'rows' | 'seconds' | 'bytes' | 'start' | 'interval' | 'resolution'>;
+
+/** Takes packets in any order, so that it can describe a file that is too far out of order for other commands. */
+async function measure({ info, blocks, sizeless, clock, reading }: Input): Promise<Extent> {
+  let [rows, slots, bytes, late] = [0, 0, 0, 0];
+  let [earliest, latest] = [Infinity, -Infinity];
+  for await (const block of blocks) {
+    rows += rowsOf(block);
+    if (block.kind === 'runs') slots += sumOf(block.duration);
+    if (block.kind !== 'packets') continue;
+    bytes += sumOf(block.size);
+    for (const time of block.time) {
+      if (time < latest) late++;
+      else latest = time;
+      earliest = Math.min(earliest, time);
+    }
+  }
+  if (late > 0) reading.warn(`${counted(late, 'packet')} out of order will be sorted by time`);
+  const { kind, interval, slotsPerSecond = NaN, epoch, end } = info;
+  const length =
+    kind === 'series' ? rows * Number(interval) : kind === 'runs' ? slots / slotsPerSecond : latest - earliest;
+  const seconds = kind === 'packets' && end !== undefined ? end - info.start : length;
+  const start = new Date(1000 * (epoch ? epoch + earliest : (clock?.start ?? NaN))).toJSON();
+  const { resolution } = reading.clock;
+  return {
+    kind,
+    rows,
+    seconds: Number.isFinite(seconds) ? seconds : null,
+    ...(kind === 'packets' && !sizeless && { bytes }),
+    ...(start && { start }),
+    ...(interval && { interval }),
+    ...(resolution && { resolution }),
+  };
+}
+
+function report(reading: Reading, extent: Extent, error?: string): Inspection {
+  const { format = null, columns, description, warnings } = reading;
+  const refusal = error === undefined ? { warnings } : { error, warnings: [...warnings, error] };
+  return { format, ...extent, columns, read: description, ...refusal };
+}
+
+/**
+ * Reads a file to its end, and says how it is read and what looks wrong. A table that other calls would refuse is
+ * described as far as it can be, with the reason in `error`.
+ *
+ * @example
+ * const { kind, columns, warnings } = await inspect('export.csv');
+ */
+export async function inspect(given: Traffic | PromiseLike<Traffic>, options: InputOptions = {}): Promise<Inspection> {
+  deferErrors(given);
+  const settings = parseOptions(inputSchema, options);
+  const traffic = await given;
+  let reading: Reading | undefined;
+  let input: Input | undefined;
+  try {
+    input = await openTraffic(traffic, settings, (begun) => (reading = begun));
+    return report(input.reading, await measure(asksForSeries(input) ? await viewOf(input, traffic, settings) : input));
+  } catch (error) {
+    const isRefusal = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
+    if (!isRefusal || !reading?.columns.length) throw error;
+    return report(reading, { kind: null, rows: null, seconds: null }, error.message);
+  } finally {
+    await input?.close();
+  }
+}

@@ -1,0 +1,133 @@
+import { basename } from 'node:path';
+import type { LossCurve } from '../../src/queue/loss-curves.js';
+import type { QueueResult } from '../../src/queue/queues.js';
+import type { NamedStudy } from '../../src/queue/summary.js';
+import { inputText, queueTables } from '../../src/queue/tables.js';
+import { bytesText, rateText, timeText } from '../../src/queue/units.js';
+import { counted, figure } from '../../src/base/text.js';
+import type { Chart, Layer } from '../../src/report/chart.js';
+import type { Markup } from '../../src/report/markup.js';
+import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
+import { PALETTE } from '../../src/report/style.js';
+
+/** The most delay tails in one chart. */
+const MAX_TAILS = 8;
+
+/** A page gets passed on, so it names no folder. Files of one name are numbered. */
+function shortNames(studies: readonly NamedStudy[]): string[] {
+  const names = studies.map(({ name }) => basename(name));
+  return names.map((name, index) =>
+    names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (${index + 1})`,
+  );
+}
+
+function limitText({ buffer, capacity }: QueueResult): string {
+  const limits = [buffer !== null && bytesText(buffer), capacity !== null && counted(capacity, 'packet')];
+  return limits.filter(Boolean).join(', ') || 'unbounded';
+}
+
+/** The loss at the user's own limits, where those are in the curve's unit alone. */
+function askedPoints(results: QueueResult[], bySize: boolean): LossCurve {
+  return results.flatMap(({ buffer, capacity, byteLossRate, dropRate }) => {
+    const [x, other] = bySize ? [buffer, capacity] : [capacity, buffer];
+    return x === null || other !== null ? [] : { x, y: bySize ? byteLossRate : dropRate };
+  });
+}
+
+/** Of the traces that were served by size, or else of the others: a buffer and a capacity share no axis. */
+function lossChart(studies: readonly NamedStudy[], speed: number, rows: number[], bySize: boolean): Chart | undefined {
+  const layers = studies.flatMap(({ name, summary, lossCurves = [] }, index): Layer | [] => {
+    if ((summary.results[0].link !== undefined) !== bySize) return [];
+    const asked = askedPoints(
+      rows.map((row) => summary.results[row]),
+      bySize,
+    );
+    const points = [...lossCurves[speed], ...asked].filter(({ y }) => y > 0).sort((a, b) => a.x - b.x);
+    const label = points.length > 0 ? name : `${name}: no loss`;
+    return { mark: 'curve', points, label, color: PALETTE[index % PALETTE.length] };
+  });
+  const buffers = [...new Set(layers.flatMap(({ points }) => points.map(({ x }) => x)))].sort((a, b) => a - b);
+  if (buffers.length === 0) return undefined;
+  const doubling = buffers.filter((buffer) => Number.isInteger(Math.log2(buffer)));
+  const marked = doubling.length > 1 ? doubling : buffers;
+  const ticks = marked.filter((_, index) => index % Math.ceil(marked.length / 6) === 0);
+  const domain: [number, number] = [buffers[0] / Math.SQRT2, buffers[buffers.length - 1] * Math.SQRT2];
+  const leastLoss = Math.min(...layers.flatMap(({ points }) => points.map(({ y }) => Number(y))));
+  return {
+    title: bySize ? 'Loss against buffer' : 'Loss against capacity',
+    caption: 'At each power of two, and at the limits in the table. A loss of 0 is not drawn.',
+    x: bySize
+      ? { label: 'buffer', log: true, domain, ticks, format: bytesText }
+      : { label: 'capacity (packets)', log: true, domain, ticks },
+    y: {
+      label: `share of ${bySize ? 'bytes' : 'packets'} lost`,
+      log: true,
+      domain: [10 ** Math.floor(Math.log10(leastLoss / 2)), 1],
+    },
+    layers,
+  };
+}
+
+/** One trace shows every limit. Several show only the last, so that each trace keeps its colour. */
+function tailChart(studies: readonly NamedStudy[], rows: number[]): Chart {
+  const shown = rows.slice(studies.length > 1 ? -1 : -MAX_TAILS);
+  const layers = studies.flatMap(({ name, summary, delayTails = [] }) =>
+    shown.map((row): Layer => {
+      const label = studies.length > 1 ? name : limitText(summary.results[row]);
+      return { mark: 'line', points: delayTails[row], label };
+    }),
+  );
+  const limit = studies.length > 1 ? ` (${limitText(studies[0].summary.results[shown[0]])})` : '';
+  return {
+    title: `The delay's tail${limit}`,
+    caption: 'The share of the served packets that took at least this long, from arrival to the end of service.',
+    x: { label: 'delay', log: true, format: timeText },
+    y: { label: 'share of packets', log: true },
+    layers,
+  };
+}
+
+function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
+  const { results } = studies[0].summary;
+  const { link, utilization, serviceTime } = results[speed];
+  const rows = results.flatMap((result, row) =>
+    result.link === link && result.serviceTime === serviceTime ? row : [],
+  );
+  const isOneLink = link !== undefined && studies.every(({ summary }) => summary.results[speed].link === link);
+  const loads = studies.map(({ name, summary }) => {
+    const own = summary.results[speed];
+    const rate = own.link === undefined ? `${timeText(Number(own.serviceTime))} a packet` : rateText(own.link);
+    return `${name}: ${isOneLink ? `utilisation ${figure(own.utilization, 3)}` : rate}.`;
+  });
+  const losses = [true, false].flatMap((bySize) => lossChart(studies, speed, rows, bySize) ?? []);
+  return section(
+    isOneLink ? `At ${rateText(link)}` : `At utilisation ${figure(utilization)}`,
+    [...loads, ...(losses.length > 0 ? [] : ['Nothing is lost with any buffer that holds a packet.'])].join(' '),
+    grid(...losses.map((chart) => plot(chart)), plot(tailChart(studies, rows))),
+  );
+}
+
+/** The page of `queue --report`. */
+export function queueReport(given: readonly NamedStudy[], warnings: readonly string[]): string {
+  const names = shortNames(given);
+  const studies = given.map((study, index) => ({ ...study, name: names[index] }));
+  const shorten = (warning: string): string => {
+    const index = given.findIndex(({ name }) => warning.startsWith(name));
+    return index < 0 ? warning : names[index] + warning.slice(given[index].name.length);
+  };
+  const results = studies.flatMap(({ name, summary }) =>
+    summary.results.map((result) => (studies.length > 1 ? { trace: name, ...result } : result)),
+  );
+  const [delays, losses] = queueTables(results);
+  return renderPage({
+    title: names.join(', '),
+    subtitle: 'Loss and delay in a first-come, first-served queue',
+    warnings: warnings.map(shorten),
+    body: [
+      facts(Object.fromEntries(studies.map(({ name, summary }) => [name, inputText(summary)]))),
+      (studies[0].lossCurves ?? []).map((_, speed) => speedSection(studies, speed)),
+      section('Population and loss', 'The population counts the packet in service.', table(losses)),
+      section('Delay', 'From arrival to the end of service, over the packets that were served.', table(delays)),
+    ],
+  });
+}

@@ -1,0 +1,136 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { openOutput, STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { completing } from '../../src/io/output/output.js';
+import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { fixedSettings } from './fixed-settings.js';
+import { sweepFlagsSchema, type SweepProgress, sweepSchema } from './options.js';
+import { withoutCredentials } from '../../coordinator/redis/address.js';
+import { runStudy } from './run-study.js';
+import { openStudy, type Study } from './study.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { meansTable } from './means.js';
+import { MEASURE_WORDS } from './measures.js';
+import type { SweepResult } from './results.js';
+import { counted, figure, jsonText } from '../../src/base/text.js';
+import { hideCredentials } from '../cli/credentials.js';
+import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
+import { printWarnings } from '../cli/input.js';
+import { checkPaths } from '../cli/paths.js';
+import { type ProgressBar, progressBar, WAITING } from '../cli/progress.js';
+import { formatTable } from '../cli/table.js';
+
+/** In characters, without the columns of the varied options. */
+const TABLE_WIDTH = 100;
+
+const SPEC_HELP = `
+A spec:
+  {
+    "version": 2,
+    "model": { "type": "onoff", "load": 0.2 },
+    "trace": { "slots": 1e7, "bin": 1000 },
+    "vary": { "hurst": { "from": 0.6, "to": 0.9, "step": 0.1 }, "sources": [50, 500] },
+    "replications": 20,
+    "seed": 1,
+    "measure": ["load", "verdict"]
+  }
+It may also have "analyze", "queue" and "dimension", with those commands' options, and "keep", a format for the traces.
+To set models side by side, name them in place of "model":
+    "models": { "bursty": { "type": "trains", "load": 0.5 }, "real": "twin.json" }
+
+Measures:
+  ${MEASURE_WORDS.join('\n  ')}`;
+
+interface Flags {
+  output?: string;
+  report?: string;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+function showProgress(bar?: ProgressBar): (progress: SweepProgress) => void {
+  return ({ done, total, resumed, waitingFor }) => {
+    const fraction = total > resumed ? (done - resumed) / (total - resumed) : 1;
+    if (bar) bar.update(fraction, waitingFor ? WAITING[waitingFor] : `${figure(done)} of ${figure(total)} runs`);
+    else if (waitingFor) process.stderr.write(`${WAITING[waitingFor]}\n`);
+  };
+}
+
+/** A wide table is cut into several, each with the varied options. */
+function describeMeans({ means }: SweepResult, { varied, spec }: Study): string {
+  const rows = meansTable(means, spec.replications);
+  const widest = rows.flatMap((row) => row.slice(varied.length)).reduce((most, cell) => Math.max(most, cell.length), 0);
+  const perTable = Math.max(1, Math.floor(TABLE_WIDTH / (widest + 2)));
+  const tables = [];
+  for (let from = varied.length; from < rows[0].length; from += perTable) {
+    const part = rows.map((row) => [...row.slice(0, varied.length), ...row.slice(from, from + perTable)]);
+    tables.push(formatTable(part, Infinity));
+  }
+  const caption = `Means of ${figure(spec.replications)} replications ± half of the 95% confidence interval\n`;
+  return [...(spec.replications > 1 && tables.length > 0 ? [caption] : []), ...tables].join('\n');
+}
+
+async function pageOf(result: SweepResult, study: Study, path: string): Promise<string> {
+  const { columns, spec } = study;
+  const { sweepReport } = await import('./page.js');
+  return sweepReport(result, {
+    name: basename(path),
+    columns,
+    replications: spec.replications,
+    ...fixedSettings(study),
+  });
+}
+
+async function run(path: string, command: Command, signal: AbortSignal): Promise<void> {
+  const { json, report, quiet, output = json ? undefined : STANDARD_OUTPUT } = command.opts<Flags>();
+  if (/^rediss?:/i.test(path))
+    throw invalidOption(`${withoutCredentials(path)} is not a spec: it goes after \`redis\``);
+  if (json && output === STANDARD_OUTPUT) throw invalidOption('with `json`, `output` must name a file');
+  await checkPaths(path, { output, report });
+  const bar = quiet ? undefined : await progressBar();
+  const onProgress = quiet ? undefined : showProgress(bar);
+  const flags = givenFlags(command, sweepFlagsSchema);
+  const settings = parseOptions(sweepSchema, { ...flags, output, signal, onProgress });
+  const study = await openStudy(path, signal);
+  refuseSameFile(study.files, { '`report`': report });
+
+  const sweep = (): Promise<SweepResult> => runStudy(study, settings).finally(() => bar?.stop());
+  // Opened first, so that a bad path shows before a long sweep and not after it.
+  const page = report === undefined ? undefined : await openOutput(report, signal);
+  const result = !page
+    ? await sweep()
+    : await completing(page, async () => {
+        const swept = await sweep();
+        await page.write(Buffer.from(await pageOf(swept, study, path)));
+        return swept;
+      });
+
+  if (json) await writeWholeFile(STANDARD_OUTPUT, jsonText(result));
+  else if (output !== STANDARD_OUTPUT && !quiet) await writeWholeFile(STANDARD_OUTPUT, describeMeans(result, study));
+  else if (!quiet) process.stderr.write(describeMeans(result, study));
+  if (!quiet && output !== undefined && output !== STANDARD_OUTPUT) {
+    const resumed = result.resumed > 0 ? `, of which ${figure(result.resumed)} were there already` : '';
+    process.stderr.write(`${counted(result.rows.length, 'run')} in ${output}${resumed}\n`);
+  }
+  printWarnings(result.warnings);
+}
+
+export function define(command: Command, signal: AbortSignal): void {
+  hideCredentials(command)
+    .argument('<spec>', 'a JSON file: the model, the options to vary, and what to measure')
+    .option(
+      '-o, --output <file>',
+      'the CSV, a row for each run; one that exists is resumed (default: standard output)',
+    );
+  addFlags(command, sweepFlagsSchema)
+    .option('--report <file>', 'write a self-contained HTML page with plots')
+    .option('--json', 'print the rows and the means as JSON')
+    .option('--quiet', 'no progress bar and no table')
+    .addHelpText('after', SPEC_HELP);
+  addExamples(command, [
+    'selfsim sweep study.json -o results.csv --report results.html',
+    'selfsim sweep study.json -o results.csv --redis redis://head-node:6379',
+  ]);
+  command.action((path: string) => run(path, command, signal));
+}

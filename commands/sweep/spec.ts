@@ -1,0 +1,91 @@
+import * as v from 'valibot';
+import type { AnalyzeOptions } from '../../src/analysis/options.js';
+import { invalidOption } from '../../src/base/errors.js';
+import type { OutputOptions } from '../../src/formats/choose.js';
+import type { ModelSpec } from '../../src/models/resolve.js';
+import { type Field, field, integer, seed } from '../../src/base/options/fields.js';
+import { checkNesting } from '../../src/base/options/nesting.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { checkVersion } from '../../src/base/options/version.js';
+import type { serverSchema } from '../../src/queue/options.js';
+import type { targetSchema } from '../../src/queue/targets.js';
+import { MAX_RUNS, type Values } from './grid.js';
+import { SWEEP_VERSION } from './identity.js';
+import { measuresOf, type MeasureWords } from './measures.js';
+import { quote } from '../../src/base/text.js';
+import { traceSchema } from '../../coordinator/run/options.js';
+
+export type Options = Record<string, unknown>;
+
+/** The options that determine a trace, except its seed. */
+export const sweptTraceSchema = v.omit(traceSchema, ['seed', 'slice', 'workers', 'logLevel']);
+
+export function isObject(value: unknown): value is Options {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** An object whose fields are checked later, by the schema that they belong to. */
+export function objectField<Input = Options>(example: string): Field<Input, Options> {
+  return field({ help: '', accepts: `an object such as ${example}` }, (value) => (isObject(value) ? value : undefined));
+}
+
+function objectOrText<Input>(accepts: string): Field<Input | string, Options | string> {
+  return field({ help: '', accepts }, (value) =>
+    isObject(value) || (typeof value === 'string' && value !== '') ? value : undefined,
+  );
+}
+
+/** What is done with each trace. A spec and a job share these fields. */
+export const methodEntries = {
+  measure: v.optional(
+    v.pipe(
+      v.custom<MeasureWords>(() => true),
+      v.transform(measuresOf),
+    ),
+    [],
+  ),
+  analyze: v.optional(objectField<Omit<AnalyzeOptions, 'estimators' | 'lags'>>('{ "octaves": "3:12" }'), {}),
+  queue: v.optional(objectField<v.InferInput<typeof serverSchema>>('{ "utilization": 0.5 }'), {}),
+  // No default: when it is absent, stamps are those that results of version 1 hold.
+  dimension: v.optional(objectField<v.InferInput<typeof targetSchema>>('{ "buffer": "256KiB", "loss": "0.1%" }')),
+  keep: v.optional(objectOrText<OutputOptions>('a format such as "npy" or "csv.gz", or an object of output options')),
+};
+
+/** A model with its trace and its varied options. A spec is one of these, and so is each of its `models`. */
+export const modelEntrySchema = v.strictObject({
+  model: objectOrText<ModelSpec>('an object such as { "type": "onoff" }, or the name of a model or of a model file'),
+  trace: v.optional(objectField<v.InferInput<typeof sweptTraceSchema>>('{ "slots": 1e7, "bin": 1000 }'), {}),
+  vary: v.optional(objectField<Record<string, Values>>('{ "hurst": [0.6, 0.8] }'), {}),
+});
+
+type NamedModels = Record<string, ModelSpec | string | v.InferInput<typeof modelEntrySchema>>;
+
+const { model, ...sharedEntries } = modelEntrySchema.entries;
+
+const specSchema = v.strictObject({
+  version: v.optional(v.number()),
+  model: v.optional(model),
+  models: v.optional(objectField<NamedModels>('{ "bursty": { "type": "trains" }, "real": "twin.json" }')),
+  ...sharedEntries,
+  replications: v.optional(integer('', { min: 1, max: MAX_RUNS }), 1),
+  seed: v.optional(seed(''), 1),
+  ...methodEntries,
+});
+
+type SpecFields = Omit<v.InferInput<typeof specSchema>, 'model' | 'models'>;
+
+/** A sweep of one model. */
+export type SweepSpec = SpecFields & { model: ModelSpec | string };
+/** A sweep of several models side by side, each under a name of your choice. */
+export type ModelsSweepSpec = SpecFields & { models: NamedModels };
+export type Spec = v.InferOutput<typeof specSchema>;
+
+export function parseSpec(given: unknown): Spec {
+  if (!isObject(given)) throw invalidOption(`a sweep's spec must be an object, not ${quote(given)}`);
+  checkNesting(given);
+  checkVersion('`version`', given.version, SWEEP_VERSION);
+  const spec = parseOptions(specSchema, given);
+  if (!spec.model && !spec.models) throw invalidOption('`model` is missing: give one, or several as `models`');
+  if (spec.model && spec.models) throw invalidOption('give `model` or `models`, not both');
+  return spec;
+}

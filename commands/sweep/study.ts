@@ -1,0 +1,148 @@
+// A study is a spec that has been checked at every point, and laid out as runs.
+import { setImmediate } from 'node:timers/promises';
+import { aborted, invalidOption } from '../../src/base/errors.js';
+import { readJsonFile } from '../../src/io/input/json-file.js';
+import { digestOfOption, optionsFromFiles } from '../../src/models/digests.js';
+import { filesNamedBy } from '../../src/models/named-file.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import { inFile, parseOptions } from '../../src/base/options/parse.js';
+import { STREAM_VERSION } from '../../src/base/random/key.js';
+import { runSeeds, stampOf, SWEEP_VERSION } from './identity.js';
+import { describeSettings, type SweepRow } from './results.js';
+import { traceSchema } from '../../coordinator/run/options.js';
+import { contextWithoutTrials } from '../../coordinator/run/plan-context.js';
+import { timelineOf } from '../../coordinator/run/timeline.js';
+import { type Job, JOB_VERSIONS } from './job.js';
+import { type Method, methodOf, tracesOf } from './method.js';
+import { layOut, type Point } from './points.js';
+import { type Options, parseSpec, type Spec } from './spec.js';
+import { placed, unreadable, within } from './within.js';
+
+export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'seed'> {
+  /** Its job without the seed. The replications of a point share this object. */
+  point: Omit<Job, 'seed'>;
+}
+
+export interface Study extends Method {
+  spec: Spec;
+  version: number;
+  /** The same study at the version of the results that it resumes. */
+  atVersion(version: number): Promise<Study>;
+  /** The headings of the columns that tell the points apart. */
+  varied: string[];
+  stamp: string;
+  runs: StudyRun[];
+  /** The files that its models were read from. */
+  files: string[];
+  warnings: string[];
+}
+
+interface CheckedPoint {
+  job: Omit<Job, 'seed'>;
+  hasLoad: boolean;
+  warnings: string[];
+}
+
+/** A job is JSON, and a program's spec may also hold typed arrays and BigInts. */
+function asJson<Data>(data: Data): Data {
+  const plain = (_: string, value: unknown): unknown => {
+    if (typeof value === 'bigint') return Number(value);
+    return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+  };
+  return JSON.parse(JSON.stringify(data, plain));
+}
+
+const VERSION_1_WARNING =
+  "this sweep is of version 1, so its queues get a model's packets after the model's own link has smoothed them, and " +
+  '`queue.utilization` alone serves all packets in the same time. For the offered traffic, served by size, set "version": 2 and `restart`';
+
+/** Checks each option, and then plans the model, which finds conflicts between options without generating anything. */
+async function checkPoint({ model: stated, trace }: Point, spec: Spec, method: Method): Promise<CheckedPoint> {
+  const specVersion = spec.version === 1 ? 1 : SWEEP_VERSION;
+  // A model that states its version keeps its traces where a default has changed. A twin's file states its own.
+  const given: Options = specVersion === 1 && stated.type !== 'twin' ? { version: 1, ...stated } : stated;
+  const { measure, analyze, queue, dimension, keep } = spec;
+  const job: Omit<Job, 'seed'> = {
+    ...JOB_VERSIONS,
+    specVersion,
+    model: given,
+    trace,
+    measure,
+    analyze,
+    queue,
+    dimension,
+    keep,
+  };
+  const { model, options, shape } = within('in `model`', () => resolveModel(given));
+  tracesOf({ ...job, seed: spec.seed }, method);
+  const context = contextWithoutTrials(timelineOf(shape, parseOptions(traceSchema, trace)));
+  const plan = await model.plan(options, {
+    ...context,
+    readSeries(path, column) {
+      const name = Object.keys(given).find((name) => given[name] === path);
+      return context.readSeries(path, column).catch(unreadable(`model.${name}`));
+    },
+    measureLoad: async ({ load }) => Number(load?.requested),
+    measureMean: async ({ mean }) => Number(mean),
+  });
+  // Another machine has no such file, so the job carries its numbers.
+  const portable: Options = { ...given };
+  const fromFiles = optionsFromFiles(given);
+  for (const name of fromFiles) portable[name] = plan.options[name];
+  // The digests keep those numbers out of the headers of kept traces.
+  const digests = Object.fromEntries(fromFiles.map((name) => [name, digestOfOption(portable[name])]));
+  if (fromFiles.length > 0) portable.digests = { ...(given.digests as Options), ...digests };
+  return { job: asJson({ ...job, model: portable }), hasLoad: Boolean(plan.load), warnings: plan.warnings ?? [] };
+}
+
+async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
+  const spec = parseSpec(given);
+  const method = methodOf(spec);
+  const { points, files: modelFiles } = await layOut(spec);
+  const runs: StudyRun[] = [];
+  const warnings = new Set<string>();
+  const files = new Set(modelFiles);
+  /** The place of each point, by the seed of its first run. */
+  const places = new Map<string, string>();
+  let hasLoad = false;
+  for (const point of points) {
+    await setImmediate();
+    if (signal?.aborted) throw aborted(signal);
+    const place = describeSettings(point.settings) && `at ${describeSettings(point.settings)}`;
+    const { job, ...found } = await checkPoint(point, spec, method).catch((error) => {
+      throw placed(place, error);
+    });
+    hasLoad ||= found.hasLoad;
+    for (const file of filesNamedBy(point.model)) files.add(file);
+    for (const warning of found.warnings) warnings.add(place ? `${place}, ${warning}` : warning);
+    const seedOf = runSeeds(spec.seed, {
+      model: { ...job.model, version: undefined, digests: undefined },
+      trace: job.trace,
+    });
+    if (places.has(seedOf(1))) throw invalidOption(`the model is the same ${places.get(seedOf(1))} and ${place}`);
+    places.set(seedOf(1), place);
+    for (let replication = 1; replication <= spec.replications; replication++) {
+      runs.push({ options: point.settings, replication, seed: seedOf(replication), point: job });
+    }
+  }
+  if (spec.measure.includes('load.achieved') && !hasLoad) {
+    throw invalidOption('`measure` asks for the load, which only a model with a link has');
+  }
+  const { analyze, queue, dimension } = spec;
+  const { version = SWEEP_VERSION } = spec;
+  if (version === 1 && (method.queue || method.targets)) warnings.add(VERSION_1_WARNING);
+  const atVersion = (version: number): Promise<Study> => studyOf({ ...(given as Options), version }, signal);
+  const stamp = stampOf(version, { streamVersion: STREAM_VERSION, analyze, queue, dimension });
+  const varied = Object.keys(points[0].settings);
+  return { ...method, spec, version, atVersion, varied, stamp, runs, files: [...files], warnings: [...warnings] };
+}
+
+/** `spec` is an object, or the path of its JSON. */
+export async function openStudy(spec: unknown, signal?: AbortSignal): Promise<Study> {
+  if (typeof spec !== 'string') return studyOf(spec, signal);
+  return studyOf(await readJsonFile(spec), signal).catch((error) =>
+    inFile(spec, () => {
+      throw error;
+    }),
+  );
+}

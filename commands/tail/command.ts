@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { readForTail, type TrafficTailAnalysis } from './tail.js';
+import { tailSchema } from '../../src/analysis/tail/options.js';
+import { tailFacts, tailRows } from '../../src/report/tables.js';
+import { defineExamination } from '../cli/examine.js';
+import { addExamples, withFlags } from '../cli/flags.js';
+
+export function define(command: Command, signal: AbortSignal): void {
+  defineExamination<TrafficTailAnalysis>(command, signal, {
+    schema: tailSchema,
+    read: readForTail,
+    facts: tailFacts,
+    rows: tailRows,
+    page: async (analysis, _, source) => (await import('./page.js')).tailReport(analysis, source, withFlags),
+  });
+  command.addHelpText(
+    'after',
+    '\nWithout --bin or --column, it measures the gaps of packets and the busy periods of runs.',
+  );
+  addExamples(command, [
+    'selfsim tail file-sizes.txt --report tail.html',
+    'selfsim tail capture.pcap --k 1000',
+    'selfsim tail runs.msgpack --column idle --json',
+  ]);
+}

@@ -1,0 +1,73 @@
+import * as v from 'valibot';
+import { type TailOptions, tailSchema } from '../../src/analysis/tail/options.js';
+import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
+import { checkedValues } from '../../src/analysis/values.js';
+import { type InputOptions, inputSchema } from '../../src/io/input/options.js';
+import { seriesOf } from '../../src/io/input/series.js';
+import { deferErrors, type Source } from '../../src/io/input/source.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import {
+  type Examination,
+  examination,
+  needsNoReading,
+  type NoReading,
+  type ReadResult,
+} from '../analyze/examination.js';
+import { type Traffic, withTraffic } from '../open/traffic.js';
+
+const schema = v.strictObject({ ...tailSchema.entries, ...inputSchema.entries });
+
+export interface TrafficTailAnalysis extends TailAnalysis, ReadResult {}
+
+/** Measuring leaves the series' values sorted. */
+export async function readForTail(
+  given: Traffic | PromiseLike<Traffic>,
+  options: TailOptions & InputOptions,
+): Promise<Examination<TrafficTailAnalysis>> {
+  deferErrors(given);
+  const settings = parseOptions(schema, options);
+  const traffic = await given;
+  const series = await withTraffic(
+    traffic,
+    settings,
+    (input) => seriesOf(input, traffic as Source, settings, true),
+    'as written',
+  );
+  // Sizes, and the values of a series, are the same whatever the clock says.
+  const usesClock = series.column === 'gap' || settings.bin !== undefined;
+  return examination(series, (provenance) =>
+    analyzeTail(checkedValues(series.values), settings, usesClock ? provenance : {}),
+  );
+}
+
+/**
+ * Estimates the index α of a right tail P(X > x) ∝ x^−α from the largest values, in five ways.
+ *
+ * @example
+ * const { hill, verdict } = tail(fileSizes, { k: 1000 });
+ * console.log(hill.alpha, verdict.text);
+ */
+export function tail(values: ArrayLike<number>, options?: TailOptions & NoReading): TailAnalysis;
+/**
+ * The same for a path, a stream, a trace, packets' columns, or an array with options that say how to read it.
+ * Without `bin` or `column`, it measures the gaps of packets and the busy periods of runs.
+ *
+ * @example
+ * const { hill } = await tail('capture.pcap', { column: 'size' });
+ */
+export function tail(
+  traffic: Traffic | PromiseLike<Traffic>,
+  options?: TailOptions & InputOptions,
+): Promise<TrafficTailAnalysis>;
+// `ReturnType` and `Parameters` see only the last signature, which must stay the synchronous one.
+/** @hidden */
+// eslint-disable-next-line @typescript-eslint/unified-signatures
+export function tail(values: ArrayLike<number>, options?: TailOptions): TailAnalysis;
+export function tail(
+  given: Traffic | PromiseLike<Traffic>,
+  options: TailOptions & InputOptions = {},
+): TailAnalysis | Promise<TrafficTailAnalysis> {
+  if (!needsNoReading(given, options)) return readForTail(given, options).then((read) => read.measure());
+  const settings = parseOptions(schema, options);
+  return analyzeTail(checkedValues(given).slice(), settings, {});
+}

@@ -1,0 +1,60 @@
+// `selfsim worker`: the kinds of job that a machine takes from Redis, and the threads that run them.
+import { setMaxListeners } from 'node:events';
+import * as v from 'valibot';
+import { availableWorkers } from '../../coordinator/pool/worker-count.js';
+import { ThreadCalls } from '../../coordinator/pool/thread-calls.js';
+import { untilAborted } from '../../src/base/abort.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { openLog } from '../../src/base/log.js';
+import { runSchema } from '../../src/base/options/call-options.js';
+import { text } from '../../src/base/options/fields.js';
+import { PART_JOB } from '../../coordinator/run/split/job.js';
+import { partHandler } from '../../coordinator/run/split/serve.js';
+import { connect } from '../../coordinator/redis/connection.js';
+import { type JobHandler, serveJobs } from '../../coordinator/redis/worker.js';
+import { JOB_NAME, type Outcome, parseJob } from '../sweep/job.js';
+import { createTracesFolder, runOnThread } from '../sweep/local-runner.js';
+
+export const workerSchema = v.strictObject({
+  redis: text('the Redis of the sweep or the split trace, such as redis://host:6379', 'url'),
+  traces: v.optional(text('the folder for kept traces; without it, a run that keeps its trace is refused', 'folder')),
+  ...runSchema.entries,
+});
+
+/** Takes jobs until `signal` is aborted. `say` receives a line for the operator whenever something changes. */
+export async function runWorker(
+  settings: v.InferOutput<typeof workerSchema>,
+  signal: AbortSignal,
+  say: (line: string) => void,
+): Promise<void> {
+  const { redis, workers = availableWorkers(), traces } = settings;
+  const log = await openLog(settings.logLevel);
+  setMaxListeners(0, signal);
+
+  /** Holds the pool for one job only, so that the pool of an idle worker retires and frees its memory. */
+  async function withThreads<Result>(use: (calls: ThreadCalls) => Promise<Result>): Promise<Result> {
+    const calls = new ThreadCalls(workers, log);
+    return untilAborted(use(calls), signal).finally(() => calls.close());
+  }
+
+  async function sweepRun(data: unknown): Promise<Outcome> {
+    const job = parseJob(data);
+    if (job.keep && traces === undefined) throw invalidOption('it has no folder for the trace: give it --traces');
+    const outcome = await withThreads((calls) => runOnThread(calls, job, traces));
+    log.debug({ seed: job.seed, ...outcome }, 'run');
+    return outcome;
+  }
+
+  const connection = await connect(redis, signal);
+  try {
+    await createTracesFolder(traces);
+    for (const warning of connection.warnings) say(`warning: ${warning}`);
+    const handlers = new Map<string, JobHandler>([
+      [JOB_NAME, sweepRun],
+      [PART_JOB, partHandler(connection, withThreads, signal, log)],
+    ]);
+    await serveJobs(connection, { handlers, concurrency: workers, signal, log, say });
+  } finally {
+    connection.client.disconnect();
+  }
+}

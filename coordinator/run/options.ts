@@ -1,0 +1,38 @@
+import * as v from 'valibot';
+import { TRACE_KINDS } from '../../src/trace/slice.js';
+import { choice, extent, integer, seconds, seed } from '../../src/base/options/fields.js';
+import { conversionSchema } from '../../src/trace/conversion-plan.js';
+import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
+
+export interface Progress {
+  /** How far the trace has come, and where it ends, in `unit`. */
+  position: number;
+  end?: number;
+  unit: 'slots' | 'samples' | 'seconds';
+  /** The share of the work that is done, from 0 to 1; absent for an endless trace. */
+  fraction?: number;
+  /** Set while the parts of a split trace are held up. */
+  waitingFor?: 'workers' | 'redis';
+}
+
+/** The options of a trace that are data, and so are flags too. */
+export const traceSchema = v.strictObject({
+  slots: v.optional(integer('the length of a trace of runs; with no length a trace is endless', { min: 1 })),
+  samples: v.optional(integer('the length of a series', { min: 1 })),
+  duration: v.optional(seconds('the length as a time')),
+  start: v.optional(extent('the same trace, from this slot, sample or time on', { min: 0 })),
+  seed: v.optional(seed('any integer or text (default: drawn at random, and reported)')),
+  slice: v.optional(extent('slice length in slots, samples or time; never changes the trace')),
+  ...conversionSchema.entries,
+  kind: v.optional(choice(conversionSchema.entries.kind.wrapped.info.help, [...TRACE_KINDS, 'flows'])),
+  ...runSchema.entries,
+});
+
+export const generateSchema = v.strictObject({
+  ...traceSchema.entries,
+  signal: signalField,
+  onProgress: callbackField<Progress>(),
+});
+
+export type GenerateOptions = v.InferInput<typeof generateSchema>;
+export type TraceOptions = v.InferOutput<typeof generateSchema>;

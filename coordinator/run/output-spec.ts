@@ -1,0 +1,65 @@
+import { invalidOption } from '../../src/base/errors.js';
+import { type Encoding, formatOf } from '../../src/formats/choose.js';
+import type { TraceShape } from '../../src/models/model.js';
+import type { FlowOutput } from '../../src/models/producer.js';
+import { unitOfValues } from '../../src/trace/arrival-spec.js';
+import { planConversion } from '../../src/trace/conversion-plan.js';
+import type { Conversion } from '../../src/trace/conversion.js';
+import type { TraceInfo } from '../../src/trace/info.js';
+import type { GeneratedKind } from '../../src/trace/slice.js';
+import type { TraceOptions } from './options.js';
+import type { Timeline } from './timeline.js';
+
+/** How a model's trace is converted and encoded. */
+export interface OutputSpec {
+  conversion: Conversion;
+  /** Of the trace after its conversion. */
+  info: TraceInfo<GeneratedKind>;
+  encoding?: Encoding;
+  flowOutput?: FlowOutput;
+}
+
+/** Flows stay flows unless the options or the format need their packets, which only the model can make. */
+function flowOutputFor({ kind, bin, count, interval, sizes }: TraceOptions, encoding?: Encoding): FlowOutput {
+  const holdsFlows = !encoding || formatOf(encoding.format).kinds.includes('flows');
+  const isConverted = (bin ?? count ?? interval ?? sizes) !== undefined;
+  if (kind === 'flows' && isConverted)
+    throw invalidOption('`kind` flows takes no `bin`, `count`, `interval` or `sizes`');
+  if (kind === 'flows' && !holdsFlows)
+    throw invalidOption(`${encoding?.format} cannot hold flows: use csv, jsonl, parquet, hpcc or htsim`);
+  if (holdsFlows && !isConverted && (kind ?? 'flows') === 'flows') return 'flows';
+  return encoding?.format === 'pcap' ? 'addressed packets' : 'packets';
+}
+
+export function outputSpecOf(
+  shape: TraceShape,
+  { window, exact, ticksPerUnit }: Timeline,
+  options: TraceOptions,
+  encoding?: Encoding,
+): OutputSpec {
+  const { ticksPerSecond, cell, link, hosts, arrivals } = shape;
+  const span = {
+    start: window.from / ticksPerUnit,
+    end: Number.isFinite(window.to) ? window.to / ticksPerUnit : undefined,
+  };
+  const flowOutput = shape.kind === 'flows' ? flowOutputFor(options, encoding) : undefined;
+  if (flowOutput === 'flows') return { conversion: {}, info: { kind: 'flows', ...span, hosts }, encoding, flowOutput };
+  if (options.kind === 'flows') throw invalidOption('`kind` can be flows only for the model flows');
+
+  const kind = shape.kind === 'flows' ? 'packets' : shape.kind;
+  const own: TraceInfo = {
+    kind,
+    ...span,
+    ...(kind === 'runs' && { slotsPerSecond: ticksPerSecond, cell }),
+    ...(kind === 'series' && { interval: options.interval ?? arrivals?.interval }),
+    ...(arrivals && unitOfValues(arrivals)),
+    ...(flowOutput === 'addressed packets' && { hosts }),
+  };
+  const target = encoding && { name: encoding.format, kinds: formatOf(encoding.format).kinds };
+  // Counts would lose the marks that the twin was fitted to keep.
+  const keepsMarks =
+    arrivals?.twin?.columns.marks && target?.kinds.includes('packets') && !(options.bin ?? options.samples);
+  const wanted = options.kind ?? (keepsMarks ? 'packets' : undefined);
+  const { conversion, info } = planConversion(own, { ...options, kind: wanted }, target, arrivals, exact);
+  return { conversion, info: link && info.kind === 'packets' ? { ...info, link } : info, encoding, flowOutput };
+}

@@ -1,0 +1,52 @@
+// Generates consecutive paths on one thread.
+import { copyBytes } from '../../../src/base/bytes.js';
+import { createPathMaker, type ShortPaths } from '../../../src/models/fgn/short-paths.js';
+import { modelOfType, type ResolvedModel } from '../../../src/models/resolve.js';
+import { deriveKey } from '../../../src/base/random/key.js';
+import type { ThreadFunction } from '../../../workers/call-entry.js';
+import type { Request } from '../run.js';
+import type { Summary } from '../summary.js';
+import { GeneratedTrace } from '../trace.js';
+
+/** What is sent to the thread. */
+export interface Batch {
+  request: Omit<Request, 'resolved'> & { resolved: Omit<ResolvedModel, 'model'> };
+  samples: number;
+  /** If present, the paths are made together, and not as a trace each. */
+  short?: ShortPaths;
+  first: number;
+  count: number;
+  /** Shared memory that receives the paths, one after another. */
+  out: Float64Array;
+  /** The same for all the batches of one run. */
+  runId: string;
+}
+
+/** A path that is a trace of its own has the seed `SEED/NUMBER`, so users can make it again alone. */
+export function traceOfPath(request: Request, path: number): GeneratedTrace {
+  return new GeneratedTrace({ ...request, seed: `${request.seed}/${path}` });
+}
+
+/** A new kernel for each batch would cost more than the batch's paths. */
+let kept: { runId: string; makePaths: ReturnType<typeof createPathMaker> } | undefined;
+
+/** Returns the summary of each path that was a trace of its own. */
+const makeBatch: ThreadFunction<Batch, Summary[]> = async (batch, throwIfStopped) => {
+  const { request, samples, short, first, count, out, runId } = batch;
+  if (short) {
+    if (kept?.runId !== runId) kept = { runId, makePaths: createPathMaker(short, deriveKey(request.seed)) };
+    copyBytes(kept.makePaths(first, count), out);
+    return [];
+  }
+  const resolved = { ...request.resolved, model: modelOfType(request.resolved.type) };
+  const inline = { ...request, resolved, options: { ...request.options, onProgress: throwIfStopped }, inline: true };
+  const summaries: Summary[] = [];
+  for (let row = 0; row < count; row++) {
+    const trace = traceOfPath(inline, first + row);
+    out.set((await trace.toArray()) as Float64Array, row * samples);
+    summaries.push(trace.summary as Summary);
+  }
+  return summaries;
+};
+
+export default makeBatch;

@@ -1,0 +1,57 @@
+// One part as plain data for a worker, and the check that the worker makes of it. A job names no path.
+import * as v from 'valibot';
+import { invalidOption } from '../../../src/base/errors.js';
+import { optionNamingFile } from '../../../src/models/named-file.js';
+import { checkNesting } from '../../../src/base/options/nesting.js';
+import { parseOptions } from '../../../src/base/options/parse.js';
+import { STREAM_VERSION } from '../../../src/base/random/key.js';
+import { digestEntries } from '../../../src/io/split/manifest.js';
+import { checkJobVersions } from '../../redis/versions.js';
+
+/** The name of these jobs in the queue on Redis. */
+export const PART_JOB = 'part';
+/** A new field needs no new version, because a worker refuses any field that it does not know. */
+export const PART_VERSIONS = { version: 1, streamVersion: STREAM_VERSION };
+
+const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const object = v.record(v.string(), v.unknown());
+
+const jobSchema = v.strictObject({
+  version: v.number(),
+  streamVersion: v.number(),
+  /** The arguments of `generate` and of `toFolder`. */
+  model: object,
+  options: object,
+  output: object,
+  split: v.union([v.number(), v.string()]),
+  index: whole,
+  /** Where the bytes go. */
+  channel: v.pipe(v.string(), v.uuid()),
+  /** Counts up if the bytes were lost on their way, which makes it another job. */
+  attempt: whole,
+});
+
+export type PartJob = v.InferOutput<typeof jobSchema>;
+
+export const resultSchema = v.strictObject({
+  outcome: v.strictObject({
+    rows: whole,
+    load: v.optional(v.pipe(v.number(), v.finite(), v.minValue(0))),
+    warnings: v.array(v.string()),
+  }),
+  digest: v.strictObject(digestEntries),
+});
+
+export type PartResult = v.InferOutput<typeof resultSchema>;
+
+/** The result of a job whose client was not listening. */
+export const UNWANTED = 'unwanted';
+
+export function parsePartJob(data: unknown): PartJob {
+  checkJobVersions(data, PART_VERSIONS, 'the split trace');
+  checkNesting(data as object);
+  const job = parseOptions(jobSchema, data);
+  const naming = optionNamingFile(job.model);
+  if (naming) throw invalidOption(`\`${naming}\` names a file, and a job must carry its numbers`);
+  return job;
+}

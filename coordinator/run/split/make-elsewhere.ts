@@ -1,0 +1,86 @@
+// Has `selfsim worker`s make the parts. Their bytes come back through Redis, so the machines share no folder.
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { untilAborted } from '../../../src/base/abort.js';
+import { SelfsimError } from '../../../src/base/errors.js';
+import { openOutput } from '../../../src/io/output/file.js';
+import { openLog } from '../../../src/base/log.js';
+import { missingOptions } from '../../../src/models/digests.js';
+import { faultIn } from '../../../src/io/split/digest.js';
+import type { ManifestHead } from '../../../src/io/split/manifest.js';
+import { partName } from '../../../src/io/split/names.js';
+import { JobClient, type WaitingFor } from '../../redis/client.js';
+import { connect } from '../../redis/connection.js';
+import { FileReceiver } from '../../redis/file-receiver.js';
+import type { Request, Run } from '../run.js';
+import type { Cut } from './cuts.js';
+import { eachAtOnce } from './each.js';
+import { PART_JOB, PART_VERSIONS, type PartJob, type PartResult, resultSchema, UNWANTED } from './job.js';
+import type { Work } from './work.js';
+
+/** The most parts that are waited for at a time: enough for a large cluster. */
+const MAX_JOBS = 4096;
+/** A Redis that loses the bytes of one part this often will never pass them on. */
+const MAX_ATTEMPTS = 20;
+
+interface Remote {
+  url: string;
+  manifest: ManifestHead;
+  request: Request;
+  split: PartJob['split'];
+  onWait(waitingFor?: WaitingFor): void;
+}
+
+/** What all the jobs share. The slice length goes with them, because msgpack has a record for each slice. */
+function commonOf({ manifest, request, split }: Remote, { plan }: Run): Omit<PartJob, 'index' | 'channel' | 'attempt'> {
+  const { slice } = request.options;
+  const { options: formatOptions, ...encoding } = manifest.encoding;
+  const options = { ...manifest.options, ...(slice && { slice: slice.isTime ? `${slice.amount}s` : slice.amount }) };
+  // A worker needs the data of which the manifest has only digests.
+  const measured = missingOptions(manifest.model).map((name) => [name, plan.options[name]]);
+  const model = { ...manifest.model, ...Object.fromEntries(measured) };
+  return { ...PART_VERSIONS, model, options, output: { ...encoding, ...formatOptions }, split };
+}
+
+function parseResult(value: unknown): PartResult | typeof UNWANTED | undefined {
+  const { success, output } = v.safeParse(v.union([resultSchema, v.literal(UNWANTED)]), value);
+  return success ? output : undefined;
+}
+
+/** Returns the warnings about the server. */
+export async function makeElsewhere(work: Work, remote: Remote): Promise<string[]> {
+  const { folder, encoding, cuts, digester, signal } = work;
+  const log = await openLog(remote.request.options.logLevel);
+  const common = commonOf(remote, work.run);
+  const connection = await connect(remote.url, signal);
+  const client = new JobClient(connection, remote.onWait, log);
+  const receiver = new FileReceiver(connection);
+
+  async function make(cut: Cut): Promise<void> {
+    const { index } = cut;
+    const file = partName(index, encoding);
+    const path = join(folder, file);
+    receiver.expect(index, () => openOutput(path));
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      const data: PartJob = { ...common, index, channel: receiver.channel, attempt };
+      const result = await client.run({ name: PART_JOB, data, title: file, parseResult });
+      if (result !== UNWANTED && (await receiver.commit(index, result.digest))) {
+        const fault = await faultIn(path, result.digest, digester.digestOf);
+        if (fault) throw new SelfsimError('WORKER_FAILED', `${path}, as it came from a worker, ${fault}`);
+        return work.finished(cut, result.outcome, result.digest);
+      }
+      log.warn({ file }, 'the bytes of a part were lost; it is made again');
+    }
+    const advice = 'give it more memory, and set its maxmemory-policy to noeviction';
+    const problem = `Redis at ${connection.shown} has lost the bytes of ${file} ${MAX_ATTEMPTS} times`;
+    throw new SelfsimError('CONNECTION_FAILED', `${problem}: ${advice}`);
+  }
+
+  try {
+    await untilAborted(Promise.race([receiver.receive(), eachAtOnce(cuts, MAX_JOBS, make)]), signal);
+    return connection.warnings;
+  } finally {
+    await receiver.close();
+    await client.close();
+  }
+}

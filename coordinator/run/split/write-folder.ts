@@ -1,0 +1,174 @@
+// Writes one trace as numbered files and a manifest, or completes a folder that holds some of them.
+import { mkdir } from 'node:fs/promises';
+import { availableWorkers } from '../../pool/worker-count.js';
+import { invalidOption } from '../../../src/base/errors.js';
+import { chooseEncoding, type Encoding } from '../../../src/formats/choose.js';
+import { STANDARD_OUTPUT } from '../../../src/io/output/file.js';
+import { outputFailed } from '../../../src/io/output/output.js';
+import { missingOptions, withDigests } from '../../../src/models/digests.js';
+import { parseOptions } from '../../../src/base/options/parse.js';
+import { STREAM_VERSION } from '../../../src/base/random/key.js';
+import type { Unplanned } from '../../../src/io/split/difference.js';
+import { type Lock, lockFolder } from '../../../src/io/split/lock.js';
+import { ManifestWriter } from '../../../src/io/split/manifest-writer.js';
+import { type Manifest, MANIFEST_FORMAT, type Part } from '../../../src/io/split/manifest.js';
+import { partName } from '../../../src/io/split/names.js';
+import { quote } from '../../../src/base/text.js';
+import { parseAddress } from '../../redis/address.js';
+import { type OutputSpec, outputSpecOf } from '../output-spec.js';
+import { optionsToRepeat } from '../repeat.js';
+import { type Request, Run } from '../run.js';
+import { convertedTimeline, endless } from '../timeline.js';
+import { type Cut, cutsOf } from './cuts.js';
+import { Digester } from './digester.js';
+import { makeHere } from './make-here.js';
+import { folderSchema, type FolderOptions } from './options.js';
+import { FolderProgress } from './progress.js';
+import { checkSameTrace, clearWay, intactParts, storedIn, wholeLengthOption } from './resume.js';
+import { type FolderSummary, summaryOf, Warnings } from './summary.js';
+import type { Work } from './work.js';
+
+/** A checked call. */
+interface Call {
+  request: Request;
+  folder: string;
+  encoding: Encoding;
+  outputSpec: OutputSpec;
+  cuts: Cut[];
+  /** The length of a part, and how it was given. */
+  ticks: number;
+  split: FolderOptions['split'];
+  redis?: string;
+}
+
+function callOf(request: Request, folder: string, given: FolderOptions): Call {
+  const { split, redis, ...outputOptions } = parseOptions(folderSchema, given);
+  if (typeof folder !== 'string' || folder === '' || folder === STANDARD_OUTPUT) {
+    throw invalidOption(`\`split\` needs the path of a folder as its \`output\`, not ${quote(folder)}`);
+  }
+  // As for a file, an extension chooses the format: the folder trace.pcap holds pcap files.
+  const encoding = chooseEncoding(folder, outputOptions);
+  const { resolved, timeline, options } = request;
+  if (timeline.window.to === Infinity) throw endless(timeline.unit, 'a folder');
+  if (redis !== undefined) {
+    parseAddress(redis);
+    const option = wholeLengthOption(resolved.options);
+    if (option) throw invalidOption(`with ${option} each part needs the whole trace, so \`redis\` would gain nothing`);
+  }
+  const outputSpec = outputSpecOf(resolved.shape, timeline, options, encoding);
+  const converted = { ...request, timeline: convertedTimeline(timeline, outputSpec.conversion) };
+  return {
+    request: converted,
+    folder,
+    encoding,
+    outputSpec,
+    split: given.split,
+    redis,
+    ...cutsOf(split, timeline, outputSpec),
+  };
+}
+
+function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
+  const { window, unit, ticksPerUnit } = request.timeline;
+  const { kind, start, end, slotsPerSecond, cell, interval, count, marks, headings } = outputSpec.info;
+  return {
+    ...MANIFEST_FORMAT,
+    model: undefined,
+    seed: request.seed,
+    streamVersion: STREAM_VERSION,
+    options: optionsToRepeat(request, kind),
+    encoding,
+    unit,
+    start: window.from / ticksPerUnit,
+    end: window.to / ticksPerUnit,
+    split: ticks / ticksPerUnit,
+    trace: { kind, start, end: Number(end), slotsPerSecond, cell, interval, count, marks, headings },
+  };
+}
+
+/** Plans the trace, and checks it against what the folder holds. The manifest lists the parts that the old one did. */
+async function planFor(call: Call, progress: FolderProgress): Promise<{ run: Run; manifest: Manifest }> {
+  const { folder, outputSpec, redis } = call;
+  const { options, resolved } = call.request;
+  const { manifest: stored, seed = call.request.seed } = await storedIn(folder);
+  const request = { ...call.request, seed: options.seed ?? seed, options: { ...options, onProgress: progress.within } };
+  const head = headOf({ ...call, request });
+  // A plan may take long, so all that can be is compared before it. Another model would make all else differ too.
+  if (stored) {
+    const isSameType = stored.model.type === resolved.type;
+    checkSameTrace(folder, stored, isSameType ? head : { ...head, model: { type: resolved.type } });
+  }
+  const run = await Run.plan(request, outputSpec, options.signal);
+  const manifest = { ...head, model: run.outputSpec.info.model as Manifest['model'], parts: stored?.parts ?? [] };
+  if (stored) {
+    // An older manifest holds the measured data itself.
+    stored.model = withDigests(stored.model, missingOptions(manifest.model));
+    checkSameTrace(folder, stored, manifest);
+    // A part's header may hold the model. With its keys in the old order, a part that is made again has its old bytes.
+    run.outputSpec.info.model = manifest.model = stored.model;
+  }
+  if (redis !== undefined && !run.seeks) {
+    const reason = `each part of this ${resolved.type} trace begins from the state of the one before`;
+    throw invalidOption(`\`redis\` is for models that can seek, and ${reason}: leave it out`);
+  }
+  return { run, manifest };
+}
+
+async function fill(call: Call, lock: Lock, digester: Digester): Promise<FolderSummary> {
+  const began = performance.now();
+  const { request, folder, encoding, cuts, split, redis } = call;
+  const { signal } = request.options;
+  const { ticksPerUnit } = request.timeline;
+  const progress = new FolderProgress(request);
+  const { run, manifest } = await planFor(call, progress);
+
+  const placeOf = ({ window }: Cut): Pick<Part, 'start' | 'end'> => ({
+    start: window.from / ticksPerUnit,
+    end: window.to / ticksPerUnit,
+  });
+  const survey = { folder, places: cuts.map(placeOf), seeks: run.seeks, digester, signal };
+  const intact = await intactParts(manifest.parts, survey);
+  const kept = new Set(intact.parts.map(({ index }) => index));
+  const missing = cuts.filter(({ index }) => !kept.has(index));
+  const warnings = new Warnings();
+  warnings.add(intact.warnings);
+  progress.begin(missing);
+
+  const writer = await ManifestWriter.open(folder, { ...manifest, parts: intact.parts }, lock);
+  const finished: Work['finished'] = (cut, { warnings: ownWarnings, ...outcome }, files) => {
+    writer.add({ index: cut.index, file: partName(cut.index, encoding), ...placeOf(cut), ...outcome, ...files });
+    warnings.add(ownWarnings);
+    if (redis !== undefined) progress.finished(cut);
+  };
+  const work = { folder, encoding, run, cuts: missing, digester, signal, finished };
+  try {
+    const numbers = missing.map(({ index }) => index);
+    await clearWay(folder, manifest, numbers, cuts.length);
+    if (redis === undefined) await makeHere(work);
+    else if (missing.length > 0) {
+      const { makeElsewhere } = await import('./make-elsewhere.js');
+      warnings.add(await makeElsewhere(work, { url: redis, manifest, request, split, onWait: progress.waiting }));
+    }
+  } catch (error) {
+    await writer.close().catch(() => undefined);
+    throw error;
+  }
+  await writer.close();
+  const seconds = (performance.now() - began) / 1000;
+  return summaryOf(writer.manifest, { made: missing.length, seconds, warnings: warnings.list() });
+}
+
+export async function writeFolder(request: Request, folder: string, options: FolderOptions): Promise<FolderSummary> {
+  const call = callOf(request, folder, options);
+  await mkdir(folder, { recursive: true }).catch((error) => {
+    throw outputFailed(folder, error.code === 'EEXIST' ? 'it is a file, and `split` needs a folder' : error);
+  });
+  const lock = await lockFolder(folder);
+  const digester = new Digester(request.options.workers ?? availableWorkers());
+  try {
+    return await fill(call, lock, digester);
+  } finally {
+    await digester.close();
+    await lock.release();
+  }
+}

@@ -1,0 +1,19 @@
+// Nikolaidis's time-slice algorithm, for every model whose sources share one link.
+import type { Producer } from '../producer.js';
+import { generateLists } from './generate.js';
+import type { InitialLinkState, LinkSummary } from './hand-over.js';
+import { beginTask } from './kernel.js';
+import { fixUpPackets } from './packet-fixup.js';
+import { multiplexPackets } from './packet-multiplex.js';
+import type { LinkParameters } from './population.js';
+import { fixUpRuns } from './run-fixup.js';
+import { multiplexRuns } from './run-multiplex.js';
+
+export function createProducer(parameters: LinkParameters, key: Uint32Array): Producer<LinkSummary, InitialLinkState> {
+  const multiplex = parameters.kind === 'runs' ? multiplexRuns : multiplexPackets;
+  return {
+    generate: (input, out, nextState) => generateLists(beginTask(parameters, key), input, out, nextState),
+    merge: (input, out) => multiplex(beginTask(parameters, key), input, out),
+    fixup: parameters.kind === 'runs' ? fixUpRuns : (input) => fixUpPackets(beginTask(parameters, key), input),
+  };
+}

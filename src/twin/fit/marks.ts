@@ -1,0 +1,182 @@
+// The joint distribution of a packet's size and marks, as the means of a few hundred groups of similar rows.
+import type { MarksTable } from '../../models/twin/tables.js';
+import { quote } from '../../base/text.js';
+import type { SizeMix } from '../../trace/size-mix.js';
+import type { MarkColumn } from '../../trace/slice.js';
+import { digits, SHARED_DIGITS, sharedSize } from './digits.js';
+import { normalScores } from './spectrum.js';
+
+/** The numbers that the file has room for, over all groups and columns. */
+const MAX_NUMBERS = 3600;
+/** No group stands for fewer rows, so that none is a row of the trace. */
+const MIN_ROWS = 4;
+/** A column of text keeps this many of its values, and one of numbers with no more is taken for categories too. */
+const MAX_CATEGORIES = 16;
+const MAX_LABEL_LENGTH = 80;
+const OTHER = 'other';
+/** The digits of a number that stands for too few rows to hide any of them. */
+const LONE_DIGITS = 2;
+
+interface Column {
+  /** Text is held as indices of `labels`. A missing number is NaN. */
+  values: Float64Array;
+  labels?: string[];
+  /** Whether some text was too rare to keep a label of its own. */
+  hasOthers?: boolean;
+  isCategory: boolean;
+  /** Where each row lies for the purpose of grouping. */
+  places: Float64Array;
+}
+
+interface Group {
+  rows: number[];
+  /** The column in which its rows differ most, the sum of their squared deviations there, and their mean. */
+  widest: { column: number; squares: number; mean: number };
+}
+
+function tally<Value>(values: Iterable<Value>): [Value, number][] {
+  const counts = new Map<Value, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]);
+}
+
+/** `name-1` stands for the commonest value, `name-2` for the next, and so on. An empty cell stays empty. */
+function pseudonyms(name: string, text: string[]): string[] {
+  const ranks = new Map(tally(text.filter(Boolean)).map(([label], rank) => [label, rank + 1]));
+  return text.map((label) => label && `${name}-${ranks.get(label)}`);
+}
+
+function textColumn(text: string[], longest: number): Column {
+  const common = tally(text).filter(([label, count]) => count >= MIN_ROWS && label.length <= longest);
+  const labels = common.slice(0, MAX_CATEGORIES).map(([label]) => label);
+  const values = Float64Array.from(text, (label) => {
+    const known = labels.indexOf(label);
+    return known >= 0 ? known : labels.includes(OTHER) ? labels.indexOf(OTHER) : labels.push(OTHER) - 1;
+  });
+  return { values, labels, hasOthers: text.some((label) => !labels.includes(label)), isCategory: true, places: values };
+}
+
+/** Normal scores keep small values apart, and standard deviations keep a long tail; a place is the sum of both. */
+function numberColumn(values: Float64Array): Column {
+  const known = values.map((value) => value || 0);
+  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  const sd = Math.sqrt(known.reduce((sum, value) => sum + (value - mean) ** 2, 0) / known.length) || 1;
+  const places = normalScores(known).map((score, row) => score + (known[row] - mean) / sd);
+  return { values, isCategory: new Set(values).size <= MAX_CATEGORIES, places };
+}
+
+function groupOf(rows: number[], columns: Column[]): Group {
+  const spreads = columns.map(({ places }, column) => {
+    const mean = rows.reduce((sum, row) => sum + places[row], 0) / rows.length;
+    return { column, mean, squares: rows.reduce((sum, row) => sum + (places[row] - mean) ** 2, 0) };
+  });
+  return { rows, widest: spreads.reduce((widest, each) => (each.squares > widest.squares ? each : widest)) };
+}
+
+/** Rows of one class, and of the same categories and missing values unless that combination is rare. */
+function firstGroups(columns: Column[], classOf: Uint8Array, most: number): number[][] {
+  const keys = Array.from(classOf, (own, row) =>
+    [
+      own,
+      ...columns.map(({ values, isCategory }) => (isCategory || Number.isNaN(values[row]) ? values[row] : '')),
+    ].join(),
+  );
+  const common = new Set(tally(keys).flatMap(([key, count], rank) => (count >= MIN_ROWS && rank < most ? [key] : [])));
+  const groups = new Map<string, number[]>();
+  keys.forEach((own, row) => {
+    const key = common.has(own) ? own : String(classOf[row]);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(row);
+  });
+  return [...groups.values()];
+}
+
+/** Cuts the group that differs most at its mean, again and again. */
+function refine(groups: Group[], columns: Column[], most: number): void {
+  while (groups.length < most) {
+    const worst = groups.reduce(
+      (best, { widest }, index) => (widest.squares > groups[best].widest.squares ? index : best),
+      0,
+    );
+    const { rows, widest } = groups[worst];
+    if (widest.squares < 1e-9) return;
+    if (rows.length < 2 * MIN_ROWS) {
+      widest.squares = 0;
+      continue;
+    }
+    const { places } = columns[widest.column];
+    rows.sort((a, b) => places[a] - places[b]);
+    const cut = Math.max(
+      MIN_ROWS,
+      Math.min(
+        rows.length - MIN_ROWS,
+        rows.findIndex((row) => places[row] > widest.mean),
+      ),
+    );
+    groups.splice(worst, 1, groupOf(rows.slice(0, cut), columns), groupOf(rows.slice(cut), columns));
+  }
+}
+
+/** What stands for a group in one column: its commonest category, or its mean. Also the values that it stands for. */
+function typical({ values, isCategory }: Column, rows: number[]): { value: number; known: number[] } {
+  const own = rows.map((row) => values[row]);
+  if (isCategory) {
+    const [[value]] = tally(own);
+    return { value, known: own.filter((each) => each === value) };
+  }
+  const known = own.filter(Number.isFinite);
+  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  return { value: known.every(Number.isInteger) ? Math.round(mean) : mean, known };
+}
+
+/** A group's mark in the file: the real value that is nearest to the typical one, or else that one rounded. */
+function storedMark(column: Column, rows: number[], isVerbatim: boolean): number | null {
+  const { value, known } = typical(column, rows);
+  if (!Number.isFinite(value)) return null;
+  if (column.labels) return value;
+  if (isVerbatim) return known.reduce((best, each) => (Math.abs(each - value) < Math.abs(best - value) ? each : best));
+  const isLone = known.length < MIN_ROWS && column.values.filter((each) => each === value).length < MIN_ROWS;
+  return digits(value, isLone ? LONE_DIGITS : SHARED_DIGITS);
+}
+
+/** The marks that `verbatim` names keep their real values. */
+export function fitMarks(
+  size: Uint32Array,
+  classOf: Uint8Array,
+  marks: [name: string, column: MarkColumn][],
+  verbatim: string[] = [],
+): { sizes: SizeMix; marks: MarksTable; warnings: string[] } {
+  const columns = [
+    numberColumn(new Float64Array(size)),
+    ...marks.map(([name, column]) => {
+      if (!Array.isArray(column)) return numberColumn(column);
+      return verbatim.includes(name)
+        ? textColumn(column, MAX_LABEL_LENGTH)
+        : textColumn(pseudonyms(name, column), Infinity);
+    }),
+  ];
+  const most = Math.floor(MAX_NUMBERS / (columns.length + 2));
+  const groups = firstGroups(columns, classOf, most / 2).map((rows) => groupOf(rows, columns));
+  refine(groups, columns, most);
+  const table = groups
+    .map(({ rows }) => ({ rows, size: sharedSize(typical(columns[0], rows).value) }))
+    .sort((a, b) => a.size - b.size);
+  const warnings = marks.flatMap(([name], index) =>
+    columns[index + 1].hasOthers
+      ? `the rare values of ${quote(name)} are left out of the model file, and the twin writes ${quote(OTHER)} for them`
+      : [],
+  );
+  return {
+    sizes: table.map(({ rows, size }) => [size, rows.length]),
+    marks: {
+      ...(verbatim.length === 0 && { masked: true }),
+      weights: table.map(({ rows }) => rows.length),
+      columns: marks.map(([name], index) => {
+        const column = columns[index + 1];
+        const values = table.map(({ rows }) => storedMark(column, rows, verbatim.includes(name)));
+        return { name, ...(column.labels && { labels: column.labels }), values };
+      }),
+    },
+    warnings,
+  };
+}

@@ -1,0 +1,52 @@
+import * as v from 'valibot';
+import { columns } from '../../formats/read-options.js';
+import { correlationField, lagsField } from '../../models/twin/options.js';
+import { choice, field } from '../../base/options/fields.js';
+import { type Extent, parseExtent } from '../../base/options/quantity.js';
+
+const WEEKS = /^\s*(\d+(?:\.\d+)?)\s*w(?:eeks?)?\s*$/;
+const WEEK = 604_800;
+
+type Period = Extent | 'auto' | 'none';
+
+function readPeriod(value: unknown): Period | undefined {
+  if (value === 'auto' || value === 'none') return value;
+  const weeks = typeof value === 'string' && WEEKS.exec(value);
+  const extent = weeks ? { amount: WEEK * Number(weeks[1]), isTime: true } : parseExtent(value);
+  return extent && extent.amount > 0 && extent.amount < Infinity ? extent : undefined;
+}
+
+export const fitSchema = v.strictObject({
+  method: v.optional(
+    choice(
+      'auto tries those that keep only statistics and takes the best; resample stores the trace itself (default: auto)',
+      ['auto', 'counts', 'classes', 'frames', 'resample'],
+    ),
+  ),
+  period: v.optional(
+    field<number | string, Period>(
+      {
+        help: 'the cycle to keep, such as 24h or 1w; a bare number is bins (default: auto)',
+        accepts: 'auto, none, a number of bins, or a time such as 24h or 1w',
+        placeholder: 'length',
+      },
+      readPeriod,
+    ),
+  ),
+  verbatim: v.optional(
+    columns('marks that keep their real values; other text becomes pseudonyms, and numbers keep four digits'),
+  ),
+  correlation: v.optional(correlationField),
+  lags: v.optional(
+    lagsField(
+      'the last lag with any correlation (default: a quarter of the bins, or a sixteenth with `method` counts)',
+    ),
+  ),
+});
+
+type Given = v.InferOutput<typeof fitSchema>;
+export type FitSettings = Given & Required<Pick<Given, 'method' | 'period'>>;
+
+export function withDefaults(given: Given): FitSettings {
+  return { ...given, method: given.method ?? 'auto', period: given.period ?? 'auto' };
+}

@@ -1,0 +1,70 @@
+// DuckDB reads what selfsim writes.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { afterAll, expect, test } from 'vitest';
+import { convert, generate } from '../../../index.js';
+import { scratchFolder } from '../../support/environment.js';
+import { fileOfBlocks, markedFile, packets } from './harness.js';
+
+const scratch = scratchFolder();
+const database = await DuckDBInstance.create(':memory:', { threads: '1', autoinstall_known_extensions: 'false' });
+const connection = await database.connect();
+afterAll(() => database.closeSync());
+
+const query = async (sql) => (await connection.runAndReadAll(sql)).getColumnsObject();
+
+async function queryBytes(bytes, columns) {
+  writeFileSync(scratch('bytes.parquet'), bytes);
+  return query(`select ${columns} from '${scratch('bytes.parquet')}'`);
+}
+
+test.each([
+  ['runs', { type: 'onoff' }, { slots: 20_000 }, 3001, ['state', 'duration']],
+  ['packets', { type: 'trains' }, { duration: '10ms' }, '3.3ms', ['time', 'size']],
+  ['series', { type: 'mginf' }, { samples: 150_000 }, 50_001, ['value']],
+])('DuckDB reads generated %s, whose bytes depend on no slice length', async (kind, model, length, slice, names) => {
+  const [path, sliced] = [scratch(`${kind}.parquet`), scratch('sliced.parquet')];
+  const trace = generate(model, { ...length, seed: 1 });
+  const { rows } = await trace.toFile(path);
+  const whole = await trace.toArray();
+  const columns = await query(`select * from '${path}'`);
+  expect(Object.keys(columns)).toEqual(names);
+  for (const name of names) {
+    expect(columns[name]).toHaveLength(rows);
+    const expected = Float64Array.from(kind === 'series' ? whole : whole[name]);
+    expect(Buffer.from(Float64Array.from(columns[name], Number).buffer).equals(Buffer.from(expected.buffer))).toBe(
+      true,
+    );
+  }
+  await generate(model, { ...length, seed: 1, slice, workers: 2 }).toFile(sliced);
+  expect(readFileSync(sliced).equals(readFileSync(path))).toBe(true);
+  const groups = await query(`select distinct row_group_id from parquet_metadata('${path}')`);
+  expect(groups.row_group_id).toHaveLength(Math.ceil(rows / 2 ** 17));
+});
+
+test('convert writes the times of a log as timestamps with their nanoseconds', async () => {
+  const path = scratch('log.parquet');
+  await convert(Buffer.from('time,size\n1700000000.000000001,60\n1700000001.999999999,1500\n'), path);
+  expect(await query(`select time::varchar as time, size from '${path}'`)).toEqual({
+    time: ['2023-11-14 22:13:20.000000001', '2023-11-14 22:13:21.999999999'],
+    size: [60, 1500],
+  });
+});
+
+test('marks keep their headings, and a missing number is null', async () => {
+  const marks = { 'in.tokens': [374, NaN], path: ['=é😀', ''] };
+  const info = { headings: { time: 'time_ms', size: 'bytes' } };
+  const { bytes, warnings } = await markedFile('parquet', packets([0.25, 1.5], [0, 4e9]), marks, info);
+  expect(await queryBytes(bytes, '*')).toEqual({
+    time_ms: [250, 1500],
+    bytes: [0, 4e9],
+    ...marks,
+    'in.tokens': [374, null],
+  });
+  expect(warnings).toEqual([]);
+});
+
+test('a trace without rows is a table without rows', async () => {
+  const { bytes } = await fileOfBlocks('parquet', { kind: 'packets' }, []);
+  expect(await queryBytes(bytes, 'count(time) as rows')).toEqual({ rows: [0n] });
+});
