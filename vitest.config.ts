@@ -1,11 +1,9 @@
-import { resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
-/** They load Playwright or BullMQ, whose heaps would slow every collection of garbage in the tests after them. */
-const LARGE_HEAPS = ['test/**/report.test.ts', 'test/commands/sweep/{results,redis}.test.ts'];
 const REALM = 'test/realm/*.test.ts';
 const EXAMPLES = 'test/docs/examples.test.ts';
-/** They compile an ns-3 program, and play files in real time. */
+/** They need a compiler, a browser, ns-3 or Redis, or play files in real time. */
 const TOOLS = 'test/tools/*.test.ts';
 /** The oracles make much garbage, and every core is busy, so V8's work in the background only gets in the way. */
 const V8_FLAGS = [
@@ -16,16 +14,15 @@ const V8_FLAGS = [
 ];
 if (process.versions.v8.startsWith('11.')) V8_FLAGS.push('--interrupt-budget=1000000');
 
+/** Tests run the built code, as the workers do, and Node loads it itself, which is faster than Vite's module runner. */
+function builtCode(specifier, importer) {
+  if (!importer || !specifier.startsWith('../')) return undefined;
+  const path = relative('.', resolve(dirname(importer), specifier));
+  return /^(src|coordinator|workers|commands|bench|index)\b/.test(path) ? resolve('dist', path) : undefined;
+}
+
 export default defineConfig({
-  // Tests run the built code, as the workers do, and Node loads it itself, which is faster than Vite's module runner.
-  resolve: {
-    alias: [
-      {
-        find: /^(?:\.\.\/){2,}((?:src|coordinator|workers|commands|bench)\/.*|index\.js)$/,
-        replacement: `${resolve('dist')}/$1`,
-      },
-    ],
-  },
+  plugins: [{ name: 'built-code', enforce: 'pre', resolveId: builtCode }],
   test: {
     server: { deps: { external: [/\/dist\//] } },
     // Nothing is timed in a test: the limit only ends a hang.
@@ -35,13 +32,12 @@ export default defineConfig({
     setupFiles: ['test/support/equality.ts'],
     execArgv: V8_FLAGS,
     projects: [
-      { extends: true, test: { name: 'apart', include: LARGE_HEAPS, isolate: false } },
       {
         extends: true,
         test: {
-          name: 'together',
+          name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: [...LARGE_HEAPS, EXAMPLES, REALM, TOOLS],
+          exclude: [EXAMPLES, REALM, TOOLS],
           isolate: false,
         },
       },

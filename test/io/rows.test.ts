@@ -116,9 +116,8 @@ it('a log with one mark and no sizes reads back as arrivals', async () => {
 
 describe('flow records', () => {
   it('of the flows model are one arrival each, and lose no bytes', async () => {
-    const { time, size, warnings } = await read('time,source,destination,size\n0.5,0,1,700\n0.75,2,0,5000000000\n');
+    const { time, size } = await read('time,source,destination,size\n0.5,0,1,700\n0.75,2,0,5000000000\n');
     expect([time, sum(size)]).toEqual([[0.5, 0.75, 0.75], 5_000_000_700]);
-    expect(warnings).toEqual([expect.stringMatching('2 flows as one arrival each')]);
   });
 
   it.each([

@@ -6,7 +6,7 @@ import { sweep } from '../../../index.js';
 import { studentCritical } from '../../../src/base/numeric/student.js';
 import { csvLine, inertText } from '../../../commands/sweep/csv.js';
 import { meansOf } from '../../../commands/sweep/means.js';
-import { hasChromium, pageOpener } from '../../support/browser.js';
+import { hasChromium, pageOpener } from '../../tools/browser.js';
 import { ROOT, scratchFolder, selfsim } from '../../support/environment.js';
 import { read, saved, TINY } from './support.js';
 

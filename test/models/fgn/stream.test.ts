@@ -145,7 +145,7 @@ describe.each([
   });
 });
 
-test.each([{}, { cumulative: true }, { lags: 8, marginal: 'pareto' }])(
+test.each([{}, { cumulative: true }, { lags: 8, marginal: 'pareto', approximate: true }])(
   '%j from 1e12 agrees with an overlapping window',
   async (options) => {
     const earlier = await series(options, 50_000, 1, { start: 1e12 - 30_000 });

@@ -1,18 +1,17 @@
 // AssemblyScript: opens the samplers of the M/G/∞ kernel to the tests. Each writes `count` i32s at `out`.
-import { ServiceDistribution } from '../../../src/models/mginf/service.js';
-import { OccupancyDeltas } from '../../kernels/mginf/occupancy-deltas';
-import { InitialCustomers } from '../../kernels/mginf/initial-customers';
-import { GeometricGroups } from '../../kernels/mginf/geometric-groups';
-import { Remainder } from '../../kernels/mginf/remainder';
-import { FLOW, ROW_BYTES, thinInterleaved, Thinning } from '../../kernels/mginf/thinning';
-import { BATCH_SIZE } from '../../../src/queue/kernel.js';
-import { aliasValue, drawMany, fillWords } from '../../kernels/shared/alias';
-import { binomial } from '../../kernels/shared/binomial';
-import { poissonTable } from '../../kernels/shared/count-table';
+import { ServiceDistribution } from '../../../kernels/mginf/service';
+import { OccupancyDeltas } from '../../../kernels/mginf/occupancy-deltas';
+import { InitialCustomers } from '../../../kernels/mginf/initial-customers';
+import { GeometricGroups } from '../../../kernels/mginf/geometric-groups';
+import { Remainder } from '../../../kernels/mginf/remainder';
+import { FLOW, ROW_BYTES, BATCH_SIZE, thinInterleaved, Thinning } from '../../../kernels/mginf/thinning';
+import { aliasValue, drawMany, fillWords } from '../../../kernels/shared/alias';
+import { binomial } from '../../../kernels/shared/binomial';
+import { poissonTable } from '../../../kernels/shared/count-table';
 
-export { aliasTable, aliasValue, drawMany, fillWords } from '../../kernels/shared/alias';
-export { poissonTable } from '../../kernels/shared/count-table';
-export { seedStream } from '../../kernels/shared/random';
+export { aliasTable, aliasValue, drawMany, fillWords } from '../../../kernels/shared/alias';
+export { poissonTable } from '../../../kernels/shared/count-table';
+export { seedStream } from '../../../kernels/shared/random';
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { analyze, tail } from '../../../index.js';
-import { analysisReport } from '../../../commands/analyze/page.js';
-import { tailReport } from '../../../commands/tail/page.js';
-import { hasChromium, pageOpener } from '../../support/browser.js';
-import { scratchFolder, selfsim } from '../../support/environment.js';
-import { autoregression, exactFgn, pareto, seriesOf, whiteNoise } from '../../analysis/samples.js';
+import { analyze, tail } from '../../index.js';
+import { analysisReport } from '../../commands/analyze/page.js';
+import { tailReport } from '../../commands/tail/page.js';
+import { hasChromium, pageOpener } from './browser.js';
+import { scratchFolder, selfsim } from '../support/environment.js';
+import { autoregression, exactFgn, pareto, seriesOf, whiteNoise } from '../analysis/samples.js';
 
 const path = scratchFolder();
 const asItIs = (message) => message;

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { keysOf, packChunk } from '../../../coordinator/redis/channel.js';
-import { connect } from '../../../coordinator/redis/connection.js';
-import { FileReceiver } from '../../../coordinator/redis/file-receiver.js';
-import { FileSender } from '../../../coordinator/redis/file-sender.js';
-import { parsePartJob } from '../../../coordinator/run/split/job.js';
-import { generate } from '../../../index.js';
-import { openOutput } from '../../../src/io/output/file.js';
-import { hasTool, scratchFolder } from '../../support/environment.js';
-import { redisStarter } from '../../commands/sweep/redis-server.js';
-import { processStarter, until } from '../../commands/sweep/support.js';
-import { contentsOf } from './support.js';
+import { keysOf, packChunk } from '../../coordinator/redis/channel.js';
+import { connect } from '../../coordinator/redis/connection.js';
+import { FileReceiver } from '../../coordinator/redis/file-receiver.js';
+import { FileSender } from '../../coordinator/redis/file-sender.js';
+import { parsePartJob } from '../../coordinator/run/split/job.js';
+import { generate } from '../../index.js';
+import { openOutput } from '../../src/io/output/file.js';
+import { hasTool, scratchFolder } from '../support/environment.js';
+import { redisStarter } from './redis-server.js';
+import { processStarter, until } from '../commands/sweep/support.js';
+import { contentsOf } from '../io/split/support.js';
 
 const path = scratchFolder();
 const newRedis = redisStarter(path, processStarter());

@@ -1,14 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { studyDimensions } from '../../../commands/dimension/dimension.js';
-import { studyQueues } from '../../../commands/queue/queue.js';
-import { dimension, simulateQueue } from '../../../index.js';
-import { rateText } from '../../../src/queue/units.js';
-import { plainLink } from '../../oracles/link.js';
-import { hasChromium, pageOpener } from '../../support/browser.js';
-import { scratchFolder, selfsim } from '../../support/environment.js';
-import { TWIN_FILE } from '../../twin/support.js';
-import { burstyPackets, csvOf } from '../../queue/support.js';
+import { studyDimensions } from '../../commands/dimension/dimension.js';
+import { studyQueues } from '../../commands/queue/queue.js';
+import { dimension, simulateQueue } from '../../index.js';
+import { rateText } from '../../src/queue/units.js';
+import { plainLink } from '../oracles/link.js';
+import { hasChromium, pageOpener } from './browser.js';
+import { scratchFolder, selfsim } from '../support/environment.js';
+import { TWIN_FILE } from '../twin/support.js';
+import { burstyPackets, csvOf } from '../queue/support.js';
 
 const scratch = scratchFolder();
 const packets = burstyPackets(5000, 3);

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { expect } from 'vitest';
-import { until } from './support.js';
+import { until } from '../commands/sweep/support.js';
 
 const PASSWORD = 'p@ss/w0rd';
 

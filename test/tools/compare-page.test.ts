@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { runComparison } from '../../../commands/compare/run-comparison.js';
-import { compare, fit, generate } from '../../../index.js';
-import { compareReport } from '../../../commands/compare/page.js';
-import { percent } from '../../../src/base/text.js';
-import { hasChromium, pageOpener } from '../../support/browser.js';
-import { scratchFolder, selfsim } from '../../support/environment.js';
-import { TWIN } from '../../twin/support.js';
+import { runComparison } from '../../commands/compare/run-comparison.js';
+import { compare, fit, generate } from '../../index.js';
+import { compareReport } from '../../commands/compare/page.js';
+import { percent } from '../../src/base/text.js';
+import { hasChromium, pageOpener } from './browser.js';
+import { scratchFolder, selfsim } from '../support/environment.js';
+import { TWIN } from '../twin/support.js';
 
 const scratch = scratchFolder();
 const titlesOf = (page) => page.$$eval('figure > svg', (plots) => plots.map((plot) => plot.ariaLabel));

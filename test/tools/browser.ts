@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll } from 'vitest';
-import { available } from './environment.js';
+import { available } from '../support/environment.js';
 
 const FIND = 'command -v chromium || command -v chromium-browser || command -v google-chrome';
 const executablePath = process.env.SELFSIM_CHROMIUM ?? spawnSync('sh', ['-c', FIND]).stdout.toString().trim();
