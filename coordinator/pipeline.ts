@@ -3,7 +3,7 @@
 import { ByteSink } from '../src/base/bytes.js';
 import type { Totals } from '../src/formats/format.js';
 import { addTotals, noTotals } from '../src/formats/totals.js';
-import { WarningCounts } from '../src/formats/warning-counts.js';
+import { WarningCounts } from '../src/base/warning-counts.js';
 import type { Plan } from '../src/models/model.js';
 import type { HandOver, Span } from '../src/models/producer.js';
 import { BinSeam } from '../src/trace/bin-seam.js';

@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import type { ByteSink } from '../src/base/bytes.js';
 import type { Totals, Writer } from '../src/formats/format.js';
 import { openWriter } from '../src/formats/open-writer.js';
-import { WarningCounts } from '../src/formats/warning-counts.js';
+import { WarningCounts } from '../src/base/warning-counts.js';
 import { noTotals, totalsOf } from '../src/formats/totals.js';
 import { compressMembers } from '../src/io/output/gzip-members.js';
 import type { Producer, ProducerFactory } from '../src/models/producer.js';

@@ -5,7 +5,7 @@ import { unitText } from '../../src/formats/columns/units.js';
 import type { Format } from '../../src/formats/format.js';
 import { chooseEncoding, outputSchema } from '../../src/formats/choose.js';
 import { type FormatName, FORMATS } from '../../src/formats/table.js';
-import { WarningCounts } from '../../src/formats/warning-counts.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
 import { seed } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema } from '../../src/trace/conversion-plan.js';

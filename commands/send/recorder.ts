@@ -1,7 +1,7 @@
 // A trace file that is written while its rows are still coming from another thread.
 import { Readable } from 'node:stream';
 import type { Encoding } from '../../src/formats/choose.js';
-import { WarningCounts } from '../../src/formats/warning-counts.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
 import { openOutput } from '../../src/io/output/file.js';
 import type { Output } from '../../src/io/output/output.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';

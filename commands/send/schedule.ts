@@ -1,6 +1,6 @@
 // The batches of a run, with the beginning read ahead: that gives the rate to state, and finds a bad file before any is sent.
 import { aborted, invalidInput } from '../../src/base/errors.js';
-import { WarningCounts } from '../../src/formats/warning-counts.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
 import { type Batch, batchesOf, type Extent } from '../../src/wire/batch.js';
 import { RateSurvey, type SendPlan } from '../../src/wire/plan.js';
 import { checkSizes } from '../../src/wire/sizes.js';

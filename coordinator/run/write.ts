@@ -1,6 +1,6 @@
 // Writes a planned run as one whole file.
 import { type Encoding, formatOf } from '../../src/formats/choose.js';
-import { WarningCounts } from '../../src/formats/warning-counts.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
 import type { Output } from '../../src/io/output/output.js';
 import { rowsOfBlocks, type WriteRows, writeTrace } from '../../src/io/output/write-trace.js';
 import { type Block, type FlowsSlice, toBlock } from '../../src/trace/slice.js';

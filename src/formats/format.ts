@@ -1,4 +1,5 @@
 import type { ByteSink } from '../base/bytes.js';
+import type { CountWarning } from '../base/warning-counts.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { Block, FlowsSlice, GeneratedKind } from '../trace/slice.js';
 import type { WriteOptions } from './write-options.js';
@@ -10,9 +11,6 @@ export interface Totals {
   bytes: number;
   lastTime: number;
 }
-
-/** Counts rows that had to be changed to fit. `what` ends the sentence "12 …", and is the same for all of a kind. */
-export type CountWarning = (what: string, count: number) => void;
 
 /**
  * Writes one trace. Unless its format is `sequential`, it keeps nothing from one block to the next, because any worker

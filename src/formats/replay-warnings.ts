@@ -2,7 +2,8 @@
 import { figure } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { PacketsSlice } from '../trace/slice.js';
-import type { CountWarning, Totals, Writer } from './format.js';
+import type { CountWarning } from '../base/warning-counts.js';
+import type { Totals, Writer } from './format.js';
 import type { WriteOptions } from './write-options.js';
 
 type Origin = Pick<TraceInfo, 'start'>;

@@ -1,5 +1,5 @@
 import { SelfsimError } from '../base/errors.js';
-import type { CountWarning } from '../formats/format.js';
+import type { CountWarning } from '../base/warning-counts.js';
 import { Purpose } from '../base/random/purpose.js';
 import { figure } from '../base/text.js';
 import { amountPerValue, type ArrivalSpec, type Halving, packetsPerValue } from './arrival-spec.js';

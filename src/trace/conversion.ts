@@ -1,5 +1,5 @@
 // Turning one kind of trace into another, block by block. conversion-plan.ts chooses the steps.
-import type { CountWarning } from '../formats/format.js';
+import type { CountWarning } from '../base/warning-counts.js';
 import type { ArrivalSpec } from './arrival-spec.js';
 import type { Spreader } from './arrivals.js';
 import { binIndex, timeOfSample } from './bins.js';

@@ -1,5 +1,5 @@
 // How a trace's sizes become UDP payloads, and what that changes.
-import type { CountWarning } from '../formats/format.js';
+import type { CountWarning } from '../base/warning-counts.js';
 import { figure } from '../base/text.js';
 import { HEADER_BYTES, MAX_PAYLOAD, payloadBytes } from './datagram.js';
 

@@ -1,4 +1,4 @@
-import { WarningCounts } from '../../../src/formats/warning-counts.js';
+import { WarningCounts } from '../../../src/base/warning-counts.js';
 import { sumOf } from '../../../src/base/numeric/sum.js';
 import type { Manifest, Part } from '../../../src/io/split/manifest.js';
 import type { Summary } from '../summary.js';

@@ -1,7 +1,7 @@
 // Lines of text from any columns. Each column is printed by itself, and then the cells are put together row by row.
 import { ByteSink } from '../../base/bytes.js';
 import { type Block, rowsOf, toSlice } from '../../trace/slice.js';
-import type { CountWarning } from '../format.js';
+import type { CountWarning } from '../../base/warning-counts.js';
 import { type ColumnValues, type OutputColumn, unitDigitsOf } from '../output-columns.js';
 import { printTimes, printValues } from './numbers.js';
 

@@ -1,7 +1,7 @@
 // Runs or counts that were read from a file, as packets.
 import { SelfsimError } from '../../base/errors.js';
 import { unitText } from '../../formats/columns/units.js';
-import { WarningCounts } from '../../formats/warning-counts.js';
+import { WarningCounts } from '../../base/warning-counts.js';
 import { missingOptions } from '../../models/digests.js';
 import { deriveKey, randomSeed } from '../../base/random/key.js';
 import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';

@@ -1,7 +1,8 @@
 import { ByteSink } from '../../base/bytes.js';
 import { invalidOption } from '../../base/errors.js';
 import { type Encoding, formatOf } from '../../formats/choose.js';
-import type { CountWarning, Totals, Writer } from '../../formats/format.js';
+import type { CountWarning } from '../../base/warning-counts.js';
+import type { Totals, Writer } from '../../formats/format.js';
 import { openWriter } from '../../formats/open-writer.js';
 import { addTotals, noTotals, totalsOf } from '../../formats/totals.js';
 import type { TraceInfo } from '../../trace/info.js';
