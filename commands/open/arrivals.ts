@@ -168,7 +168,11 @@ export async function withArrivals<Result>(
     const interval = isEven ? info.interval : traffic instanceof GeneratedTrace ? traffic.evenInterval : undefined;
     if (interval !== undefined) {
       const unseen = `a series does not show bursts shorter than its interval of ${timeText(interval)}`;
-      reading.warnings.push(`${unseen}, so real packets would probably wait longer, and more would be lost`);
+      reading.report({
+        code: 'bursts-unseen',
+        about: '',
+        says: `${unseen}, so real packets would probably wait longer, and more would be lost`,
+      });
     }
     return use({ ...arrivals, interval, shortestBurst: areFlows ? Infinity : interval });
   });

@@ -21,8 +21,9 @@ export function about(name: string, notes: readonly Note[]): Note[] {
   return notes.map((one) => ({ ...one, about: name }));
 }
 
+/** A remedy follows a whole sentence after a space, and a clause after a semicolon. */
 export function sentence({ about, says, remedy }: Note): string {
-  return `${about ? `${about}: ` : ''}${says}${remedy ? ` ${remedy}` : ''}`;
+  return `${about ? `${about}: ` : ''}${says}${remedy ? `${says.endsWith('.') ? '' : ';'} ${remedy}` : ''}`;
 }
 
 /** A public result as it is held inside the program: with notes in place of its `warnings`. */

@@ -1,6 +1,12 @@
 /** Readers work through about this many bytes between two waits. */
 const BATCH_BYTES = 2 ** 18;
 
+/** A file that can be read at any position. */
+export interface SeekableFile {
+  size: number;
+  readAt(position: number, length: number): Promise<Buffer>;
+}
+
 /** A window that slides over a stream of bytes. A chunk is copied at once, so its source may reuse it. */
 export class ByteReader {
   /** What has arrived and is not consumed. The next `fill` overwrites it. */
@@ -12,7 +18,11 @@ export class ByteReader {
   private store: Buffer = this.bytes;
   private readonly chunks: AsyncIterator<Uint8Array>;
 
-  constructor(chunks: AsyncIterable<Uint8Array>) {
+  /** `file` is given if the bytes are those of a regular file, or of an array. */
+  constructor(
+    chunks: AsyncIterable<Uint8Array>,
+    readonly file?: SeekableFile,
+  ) {
     this.chunks = chunks[Symbol.asyncIterator]();
   }
 

@@ -1,19 +1,72 @@
+// What a format's reader is given, and what it returns.
 import { invalidInput, type SelfsimError } from '../base/errors.js';
+import { type Note, sentence } from '../base/notes.js';
 import type { TraceInfo } from '../trace/info.js';
-import type { Block } from '../trace/slice.js';
+import type { CompactRuns, PacketsSlice, SeriesSlice } from '../trace/slice.js';
 import type { ByteReader } from './byte-reader.js';
 import type { Unit } from './columns/units.js';
+import { asNote, type Finding, outcomeOf } from './findings.js';
 import type { ReadSettings } from './read-options.js';
 
-/** A block as a reader makes it, with what the checks need besides. They pass on plain blocks. */
-export type ReadBlock = Block & {
+export type Reader = (input: ByteReader, reading: Reading) => Promise<Contents>;
+
+/** A trace as its file holds it. Its blocks have one row or more, and the caller may keep them. */
+export type Contents = PacketContents | SeriesContents | RunContents;
+
+interface Common {
+  info: TraceInfo;
+  /** Set if the trace was read from the columns of a table. */
+  table?: {
+    /** What `lineOf` counts. */
+    rowName: 'line' | 'row';
+    /** The kind was told from the look of the numbers, and `input` overrules it. */
+    guessed?: boolean;
+    /** The `column` option chose a column of the file, so it does not ask for one that is derived, such as gaps. */
+    columnFound?: boolean;
+    /** The times are a bare list that rises, as a sorted sample does too. */
+    mayBeSample?: boolean;
+  };
+}
+
+export interface PacketContents extends Common {
+  kind: 'packets';
+  /** In the file's order, whatever their times. */
+  blocks: AsyncIterable<PacketRows>;
+  /** The size of each packet, if the format has one and `packetSize` does not give another. */
+  defaultSize?: number;
+  /** The packets are frames of a link, so one that is very long was never on it. */
+  areFrames?: boolean;
+}
+
+export interface SeriesContents extends Common {
+  kind: 'series';
+  blocks: AsyncIterable<SeriesRows>;
+  /** The name of its column. */
+  column?: string;
+  /** The unit of values that are not plain amounts, such as Mbit/s. */
+  unit?: Unit;
+  clock?: SeriesClock;
+  /** What was subtracted from the totals of a counter that are above it. */
+  counterBase?: bigint;
+}
+
+export interface RunContents extends Common {
+  kind: 'runs';
+  blocks: AsyncIterable<CompactRuns>;
+}
+
+export interface PacketRows extends PacketsSlice {
   /** The line of a row in a table, or its number. */
   lineOf?(row: number): number;
-  /** The times of a series' rows, in seconds after its clock's epoch. */
-  clock?: Float64Array;
   /** The lengths of captured frames' headers, if `segment` needs them. */
   headers?: ArrayLike<number>;
-};
+}
+
+export interface SeriesRows extends SeriesSlice {
+  lineOf?(row: number): number;
+  /** The times of the rows, in seconds after the epoch of the series' clock. */
+  clock?: Float64Array;
+}
 
 /** The column of times beside a series. */
 export interface SeriesClock {
@@ -27,51 +80,9 @@ export interface SeriesClock {
   /** Its dates may begin with the day or the month, so only its steps are known. */
   isOrderOpen?: boolean;
   countsDays?: boolean;
-  /** The first row's time in seconds since 1970, if it has a date. */
-  start?: number;
-  /** What to say if times repeat, where a column of labels may be the cause. */
-  stackAdvice?: string;
-  /** Reads the rest of the rows, and returns the note on their spacing if they have one. */
-  finalNote?(): Promise<string | undefined>;
-  /** The longest run of missing rows that were read as 0. */
-  longestFill?: number;
+  /** What to advise if times repeat, where a column of labels may be the cause. `isCertain` if it plainly is. */
+  stack?: { advice: string; isCertain: boolean };
 }
-
-/** A trace as its file holds it. */
-export interface Contents {
-  info: TraceInfo;
-  /** Blocks of one row or more, which the caller may keep. Packets come in the file's order, whatever their times. */
-  blocks: AsyncIterable<ReadBlock>;
-  /** What `lineOf` counts. */
-  rowName?: 'line' | 'row';
-  clock?: SeriesClock;
-  /** The name of a series' column. */
-  column?: string;
-  /** The `column` option chose a column of the file, so it does not ask for one that is derived, such as gaps. */
-  columnFound?: boolean;
-  /** Packets whose sizes the file does not tell. They are 0. */
-  sizeless?: boolean;
-  /** The kind was told from the look of a table's numbers, and `input` overrules it. */
-  guessed?: boolean;
-  /** The size of each packet, if the format has one and `packetSize` does not give another. */
-  defaultSize?: number;
-  /** The packets are frames of a link, so one that is very long was never on it. */
-  areFrames?: boolean;
-  /** The times are a bare list that rises, as a sorted sample does too. */
-  mayBeSample?: boolean;
-  /** What was subtracted from the totals of a counter that are above it. */
-  counterBase?: bigint;
-  /** The note that the series looks like a running total. */
-  counterNote?: string;
-  /** The unit of a series whose values are not plain amounts, such as Mbit/s. */
-  unit?: Unit;
-  /** Set once such values were multiplied by `factor` to make amounts. */
-  scaled?: { heading: string; factor: number };
-  /** Where a value of a series stands in the file, such as "line 7". */
-  placeOf?(index: number): string | undefined;
-}
-
-export type Reader = (input: ByteReader, reading: Reading) => Promise<Contents>;
 
 /** The most rows that are held in memory at once: 1 GiB of doubles. */
 export const MAX_ROWS = 2 ** 27;
@@ -111,80 +122,93 @@ export interface ColumnReport {
   why: string | null;
 }
 
-export interface StrayTimes {
-  /** How far they are from the rest. */
-  seconds: number;
-  problem: string;
-  remedy: string;
-}
-
-/** A file that can be read at any position. */
-export interface SeekableFile {
-  size: number;
-  readAt(position: number, length: number): Promise<Buffer>;
-}
-
-export interface ClockFindings {
-  /** Packets: the step in seconds of the grid on which their times lie. */
-  resolution?: number;
-  /** The share of the first packets that have the time of another, and where the first of those is. */
-  tiedShare?: number;
-  firstTie?: string;
-  stray?: StrayTimes;
-  /** Why no firm verdict may rest on this reading, such as "the clock falls back at line 7". A warning says more. */
-  broken?: string;
-}
-
-/** One pass over one file: its options, and what has to be said about it. */
+/** One pass over one file: its options, which never change, and the account of how it was read, which only grows. */
 export class Reading {
-  readonly warnings: string[] = [];
-  isCutOff = false;
   /** The file's format, such as "pcap". Traffic in memory has none. */
   format?: string;
-  /** What was learnt of the clock. It is complete once the file has been read to its end. */
-  readonly clock: ClockFindings = {};
+  /** @deprecated Use `doubt`, and the finding `clock-tick`. */
+  readonly clock: {
+    resolution?: number;
+    tiedShare?: number;
+    firstTie?: string;
+    broken?: string;
+    stray?: { seconds: number; problem: string; remedy: string };
+  } = {};
   /** Of a table. */
   columns: ColumnReport[] = [];
-  /** What is known to be wrong with the file. Every error ends with it, since it is the likely cause. */
-  hint?: string;
-  /** Set if the bytes that are read are those of a regular file, or of an array. */
-  file?: SeekableFile;
   /**
    * Set for a table of arrivals that selfsim wrote: what its metadata or its manifest says of the columns. It is empty
    * where only the way in which the times are written shows who wrote it.
    */
   written?: Pick<TraceInfo, 'marks' | 'headings'>;
-  private readonly steps: string[] = [];
+  /** What is known to be wrong with the file. Every error ends with it, since it is the likely cause. */
+  hint?: string;
+  /** Complete once the file has been read to its end, as `description` is. */
+  readonly findings: Finding[] = [];
+  private readonly steps = new Set<string>();
 
   constructor(
     readonly name: string,
     readonly options: ReadSettings,
   ) {}
 
-  /** One line that says how the file was read. It is complete once the file has been read to its end. */
+  /** One line that says how the file was read. */
   get description(): string {
-    return `${this.format ?? 'in memory'}: ${this.steps.join('; ')}`;
+    return `${this.format ?? 'in memory'}: ${[...this.steps].join('; ')}`;
+  }
+
+  /** The findings that the user is told. */
+  get notes(): Note[] {
+    return this.findings.filter((each) => !outcomeOf(each).isSilent).map((each) => asNote(each, this.name));
+  }
+
+  /** Why no firm verdict may rest on this reading, such as "the clock repeats an hour at line 7". */
+  get doubt(): string | undefined {
+    return this.clock.broken ?? this.findings.find((each) => outcomeOf(each).isDoubt)?.says;
+  }
+
+  get isCutOff(): boolean {
+    return this.found('cut-off') !== undefined;
+  }
+
+  found(code: string): Finding | undefined {
+    return this.findings.find((each) => each.code === code);
   }
 
   /** Adds a clause to the description, such as "times in ms". */
   describe(clause: string): void {
-    if (!this.steps.includes(clause)) this.steps.push(clause);
+    this.steps.add(clause);
   }
 
-  /** `place` is such as "line 7". */
-  error(problem: string, place?: string): SelfsimError {
-    return invalidInput(`${this.name}${place ? `, ${place}` : ''}: ${problem}${this.hint ? `; ${this.hint}` : ''}`);
+  /** Every finding passes here. It takes what a check returns, which may be nothing. */
+  report(...findings: (Finding | undefined)[]): void {
+    for (const finding of findings) if (finding) this.findings.push(finding);
   }
 
-  warn(message: string): void {
-    this.warnings.push(`${this.name}: ${message}`);
+  /** `place` is such as "line 7". Advice to use an option belongs in `remedy`, since not every caller has options. */
+  error(says: string, place?: string, remedy?: string): SelfsimError {
+    const about = place ? `${this.name}, ${place}` : this.name;
+    if (!this.hint) return invalidInput({ about, says, remedy });
+    return invalidInput(
+      remedy ? { about, says, remedy: `${remedy}; ${this.hint}` } : { about, says: `${says}; ${this.hint}` },
+    );
   }
 
   /** Throws, unless `partial` is set. `where` ends the sentence "the file is cut off …". */
   cutOff(where: string): void {
-    if (!this.options.partial) throw this.error(`the file is cut off ${where}; \`partial\` reads it as far as it goes`);
-    if (!this.isCutOff) this.warn(`the file is cut off ${where}, and is read as far as it goes`);
-    this.isCutOff = true;
+    const says = `the file is cut off ${where}`;
+    if (!this.options.partial) throw this.error(`${says}; \`partial\` reads it as far as it goes`);
+    if (!this.isCutOff) this.report({ code: 'cut-off', says: `${says}, and is read as far as it goes` });
+  }
+
+  /** @deprecated Use `report`. */
+  warn(says: string): void {
+    this.report({ code: 'note', says });
+  }
+
+  /** @deprecated Use `notes`. */
+  get warnings(): string[] {
+    return this.notes.map(sentence);
   }
 }
 

@@ -13,6 +13,8 @@ const LAYOUTS = {
 export function readerOf(format: keyof typeof LAYOUTS): Reader {
   return async (input, reading) => {
     const contents = await readTextTable(input, reading, LAYOUTS[format]);
-    return format === 'mahimahi' ? { ...contents, defaultSize: OPPORTUNITY_BYTES } : contents;
+    return format === 'mahimahi' && contents.kind === 'packets'
+      ? { ...contents, defaultSize: OPPORTUNITY_BYTES }
+      : contents;
   };
 }

@@ -2,7 +2,8 @@
 import { counted, figure } from '../../base/text.js';
 import type { MarkInfo } from '../../trace/info.js';
 import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
-import type { ReadBlock, Reading } from '../reader.js';
+import type { PacketRows, Reading, SeriesRows } from '../reader.js';
+import type { CompactRuns } from '../../trace/slice.js';
 import { DAY } from './clock.js';
 import { pickRows, Tally } from './rows.js';
 import type { Roles } from './shapes.js';
@@ -22,7 +23,7 @@ export interface Rows {
 }
 
 /** The fields are the value and perhaps the clock. `daysEpoch` is set if that counts a spreadsheet's days. */
-export async function* seriesBlocks({ batches }: Rows, daysEpoch?: number): AsyncGenerator<ReadBlock> {
+export async function* seriesBlocks({ batches }: Rows, daysEpoch?: number): AsyncGenerator<SeriesRows> {
   let start = 0;
   for await (const { values, lineOf, length } of batches) {
     const [value, times] = values as Float64Array[];
@@ -34,7 +35,7 @@ export async function* seriesBlocks({ batches }: Rows, daysEpoch?: number): Asyn
 }
 
 /** The fields are the duration and the state. */
-export async function* runBlocks({ batches, error }: Rows): AsyncGenerator<ReadBlock> {
+export async function* runBlocks({ batches, error }: Rows): AsyncGenerator<CompactRuns> {
   let [end, lastState] = [0, -1];
   for await (const { values, lineOf, length } of batches) {
     const [duration, state] = values as Float64Array[];
@@ -129,7 +130,7 @@ export async function* packetBlocks(
   { form, second, areTransfers }: Pick<Roles, 'form' | 'second' | 'areTransfers'>,
   marks: MarkInfo[],
   reading: Reading,
-): AsyncGenerator<ReadBlock> {
+): AsyncGenerator<PacketRows> {
   const gaps = form === 'gaps' ? new GapClock() : undefined;
   const negative = new Tally();
   const signed = isSigned(second?.sample ?? []);

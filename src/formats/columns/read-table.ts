@@ -71,7 +71,7 @@ function asSeries(roles: Roles, columns: Column[], fields: Fields, rows: Rows, r
   fields.add('value', main, 'number', isCounter ? 'number' : 'number or 0', unit && unitText(unit)).base = counterBase;
   const { name, interval } = parseSeriesHeading(main.headings[0]);
   const info: TraceInfo = { kind: 'series', start: 0, ...(interval && !clock && { interval }) };
-  const contents = { info, column: name || undefined, unit, counterBase };
+  const contents = { kind: 'series', info, column: name || undefined, unit, counterBase } as const;
   if (unit && statedIn) {
     fields.add('unit', statedIn, 'text', 'nothing');
     rows = inOneUnit(rows, unit);
@@ -107,7 +107,11 @@ function asFlows(roles: Roles, fields: Fields, rows: Rows, reading: Reading): Co
   fields.add('packets', packets, 'whole', 'number or 0');
   if (duration) fields.addTime('duration', duration);
   if (end) fields.addTime('end', end).epoch = ownEpoch;
-  return { info: { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) }, blocks: flowBlocks(rows, roles, reading) };
+  return {
+    kind: 'packets',
+    info: { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) },
+    blocks: flowBlocks(rows, roles, reading),
+  };
 }
 
 /** Those that `marks` names, or else all that selfsim wrote beside the times and the sizes. */
@@ -162,13 +166,14 @@ function asPackets(roles: Roles, columns: Column[], fields: Fields, rows: Rows, 
     rows = { ...rows, batches: withFraction(rows.batches, fields.list.length - 1) };
   }
   const areFrames = second?.headings.some((heading) => /^(frame\.len|Length)$/.test(heading));
-  return { info, sizeless: !second, areFrames, blocks: packetBlocks(rows, roles, marks, reading) };
+  if (!second) info.sizeless = true;
+  return { kind: 'packets', info, areFrames, blocks: packetBlocks(rows, roles, marks, reading) };
 }
 
 function asRuns({ main, second }: Roles, fields: Fields, rows: Rows): Contents {
   fields.add('duration', main, 'whole', 'number', 'slots');
   fields.add('state', second as Column, 'whole', 'number');
-  return { info: { kind: 'runs', start: 0 }, blocks: runBlocks(rows) };
+  return { kind: 'runs', info: { kind: 'runs', start: 0 }, blocks: runBlocks(rows) };
 }
 
 export function readTable(table: Table, reading: Reading): Contents {
@@ -203,9 +208,11 @@ export function readTable(table: Table, reading: Reading): Contents {
     flows: () => asFlows(roles, fields, rows, reading),
     runs: () => asRuns(roles, fields, rows),
   }[form]();
-  if (contents.clock) contents.clock.stackAdvice = stackAdvice(columns, roles, conditions);
-  else if (form === 'series' && conditions.length === 0) noteStackWithoutClock(columns, roles, reading);
+  if (contents.kind === 'series' && contents.clock) {
+    const advice = stackAdvice(columns, roles, conditions);
+    if (advice) contents.clock.stack = { advice, isCertain: advice.includes(' stacks ') };
+  } else if (form === 'series' && conditions.length === 0) noteStackWithoutClock(columns, roles, reading);
   const columnFound = wanted !== undefined && findColumn(columns, wanted) !== undefined;
   const mayBeSample = form === 'times' && guessed && columns.length === 1 && !means(roles.main, 'time');
-  return { ...contents, rowName, columnFound, guessed, mayBeSample };
+  return { ...contents, table: { rowName, columnFound, guessed, mayBeSample } };
 }

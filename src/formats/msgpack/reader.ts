@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { counted, figure, quote } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type MarkColumn, rowsOf } from '../../trace/slice.js';
-import type { Reader } from '../reader.js';
+import type { Contents, Reader } from '../reader.js';
 import { parseHeader } from '../trace-header.js';
 import { nextRecord } from './records.js';
 
@@ -125,5 +125,5 @@ export const read: Reader = async (input, reading) => {
   }
   // The end that the header promises does not hold for a file that stops short of it.
   if (reading.options.partial) delete info.end;
-  return { info, blocks: blocks(), sizeless: info.sizeless };
+  return { kind: info.kind, info, blocks: blocks() } as Contents;
 };

@@ -1,13 +1,13 @@
 // The file of ns-2's Application/Traffic/Trace: for each packet the microseconds before it and its size, big-endian.
 import { counted } from '../../base/text.js';
-import type { Block } from '../../trace/slice.js';
+import type { PacketsSlice } from '../../trace/slice.js';
 import type { Reader } from '../reader.js';
 
 const RECORD_BYTES = 8;
 const PER_SECOND = 1e6;
 
 export const read: Reader = async (input, reading) => {
-  async function* blocks(): AsyncGenerator<Block> {
+  async function* blocks(): AsyncGenerator<PacketsSlice> {
     let microseconds = 0;
     while ((await input.more()) || input.bytes.length >= RECORD_BYTES) {
       const rows = Math.floor(input.bytes.length / RECORD_BYTES);
@@ -22,5 +22,5 @@ export const read: Reader = async (input, reading) => {
     }
     if (input.bytes.length > 0) reading.cutOff(`after ${counted(input.offset / RECORD_BYTES, 'packet')}`);
   }
-  return { info: { kind: 'packets', start: 0 }, blocks: blocks() };
+  return { kind: 'packets', info: { kind: 'packets', start: 0 }, blocks: blocks() };
 };

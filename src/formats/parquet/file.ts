@@ -3,8 +3,8 @@ import type { FileMetaData } from 'hyparquet';
 import { messageOf } from '../../base/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../../base/options/nesting.js';
 import { figure } from '../../base/text.js';
-import type { ByteReader } from '../byte-reader.js';
-import type { Reading, SeekableFile } from '../reader.js';
+import type { ByteReader, SeekableFile } from '../byte-reader.js';
+import type { Reading } from '../reader.js';
 import type { Library } from './library.js';
 
 const MAGIC = 'PAR1';
@@ -18,7 +18,7 @@ const READ_BYTES = 2 ** 20;
 
 /** A pipe or a gzipped file can be read only in order, so it is held in memory. */
 export async function seekable(input: ByteReader, reading: Reading): Promise<SeekableFile> {
-  if (reading.file) return reading.file;
+  if (input.file) return input.file;
   if (await input.fill(MAX_STREAM_BYTES + 1)) {
     throw reading.error(
       `Parquet from a pipe or from gzip is held in memory, up to ${figure(MAX_STREAM_BYTES)} bytes: save it as a plain file first`,

@@ -1,7 +1,7 @@
 // What the pcap and pcapng readers share.
 import { counted, figure } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
-import { type Contents, epochFor, peek, type ReadBlock, type Reading } from '../reader.js';
+import { type PacketContents, epochFor, peek, type PacketRows, type Reading } from '../reader.js';
 import { headerLengths } from './headers.js';
 
 /** No link carries a packet this long, so a record that claims more is damaged. */
@@ -57,17 +57,18 @@ export class Capture {
   }
 
   /** `scan` adds the packets of the whole records in a window, and returns the bytes that they take. */
-  async read(scan: (window: DataView) => number): Promise<Contents> {
+  async read(scan: (window: DataView) => number): Promise<PacketContents> {
     const [, blocks] = await peek(this.blocks(scan));
     this.reading.describe('packets, with their original lengths');
     return {
+      kind: 'packets',
       info: { kind: 'packets', start: 0, ...(this.epoch > 0 && { epoch: this.epoch }) },
       blocks,
       areFrames: true,
     };
   }
 
-  private async *blocks(scan: (window: DataView) => number): AsyncGenerator<ReadBlock> {
+  private async *blocks(scan: (window: DataView) => number): AsyncGenerator<PacketRows> {
     const { input } = this;
     do {
       const most = Math.ceil(input.bytes.length / SHORTEST_RECORD);

@@ -1,6 +1,6 @@
 import { counted, figure } from '../../base/text.js';
 import { Capture, MAX_RECORD_BYTES } from '../pcap/capture.js';
-import type { ReadBlock, Reader, Reading } from '../reader.js';
+import type { PacketRows, Reader, Reading } from '../reader.js';
 
 const SECTION = 0x0a0d0d0a;
 const INTERFACE = 1;
@@ -187,7 +187,7 @@ export const read: Reader = async (input, reading) => {
   const capture = new Capture(input, reading);
   const parser = new Blocks(capture, reading);
   const { blocks, ...contents } = await capture.read((window) => parser.scan(window));
-  async function* thenWarn(): AsyncGenerator<ReadBlock> {
+  async function* thenWarn(): AsyncGenerator<PacketRows> {
     yield* blocks;
     if (parser.untimed > 0) reading.warn(`left out ${counted(parser.untimed, 'packet')} with no timestamp`);
     if (parser.dropped() === 0) return;

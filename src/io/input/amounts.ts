@@ -1,6 +1,7 @@
 // A series in a unit of its own, such as Mbit/s, as the packets, bytes or bits of each interval.
 import { headingWithUnit, type Unit, unitOfHeading, unitText } from '../../formats/columns/units.js';
-import type { Contents, Reading } from '../../formats/reader.js';
+import type { Reading } from '../../formats/reader.js';
+import type { Contents } from './loose.js';
 import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { SeriesSlice } from '../../trace/slice.js';

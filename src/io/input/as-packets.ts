@@ -92,7 +92,7 @@ export async function converted(
         if (rowsOf(packets) > 0) yield packets;
       }
     }
-    reading.warnings.push(...warningCounts.warnings());
+    reading.report(...warningCounts.warnings().map((says) => ({ code: 'note', says, about: '' })));
   }
   const seeded: Partial<TraceInfo> = conversion.arrivals ? { seed } : {};
   return { ...input, ...seeded, info: { ...info, ...seeded }, blocks: blocks() };

@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { invalidInput } from '../../base/errors.js';
-import type { Contents, Reading } from '../../formats/reader.js';
+import type { Reading } from '../../formats/reader.js';
+import type { Contents } from './loose.js';
 import { digestOfFile, faultIn, faultInSize } from '../split/digest.js';
 import { firstUnlisted, type Manifest, type Part, readManifest } from '../split/manifest.js';
 import { MANIFEST_NAME, partName } from '../split/names.js';
@@ -21,8 +22,10 @@ function stopAt(index: number, fault: string, { encoding }: Manifest, reading: R
     const otherwise = index === 0 ? '' : `, and \`partial\` reads the ${counted(index, 'part')} before it`;
     throw reading.error(`${problem}; the generate command that made the folder completes it${otherwise}`);
   }
-  reading.warn(`${problem}, so the trace is read only as far as the ${counted(index, 'part')} before it`);
-  reading.isCutOff = true;
+  reading.report({
+    code: 'cut-off',
+    says: `${problem}, so the trace is read only as far as the ${counted(index, 'part')} before it`,
+  });
 }
 
 /** The parts that are there, with the right sizes. A missing one is thus found at once, and not after hours of reading. */

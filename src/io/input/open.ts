@@ -2,7 +2,8 @@ import { ByteReader } from '../../formats/byte-reader.js';
 import { packetBlocks } from '../../formats/columns/blocks.js';
 import type { RowBatch } from '../../formats/columns/table.js';
 import { detectReader } from '../../formats/detect.js';
-import { type Contents, peek, Reading } from '../../formats/reader.js';
+import { peek, Reading } from '../../formats/reader.js';
+import type { Contents } from './loose.js';
 import { parseNumber } from '../../base/options/quantity.js';
 import { alternatives, figure, quote } from '../../base/text.js';
 import type { Block, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
@@ -10,6 +11,7 @@ import { withUnit } from './amounts.js';
 import { checkedPackets } from './checks/packets.js';
 import { checkedSeries } from './checks/series.js';
 import { cutByPosition, hasStretch } from './checks/stretch.js';
+import { loose } from './loose.js';
 import { inflated } from './gunzip.js';
 import type { InputSettings } from './options.js';
 import { folderNamedBy, openSource, type Source } from './source.js';
@@ -157,11 +159,10 @@ export async function openInput(
   try {
     const reading = new Reading(name, settings);
     onReading?.(reading);
-    const stored = new ByteReader(chunks);
+    const stored = new ByteReader(chunks, file);
     const bytes = await inflated(stored, reading);
-    if (bytes === stored) reading.file = file;
     const read = await detectReader(bytes, reading);
-    return { ...(await completed(await read(bytes, reading), reading)), reading, repeatable, close };
+    return { ...(await completed(loose(await read(bytes, reading)), reading)), reading, repeatable, close };
   } catch (error) {
     await close();
     throw error;

@@ -1,5 +1,6 @@
 // Any input as one series in memory: what analyze, tail and fit work on.
-import type { ClockFindings, Contents } from '../../formats/reader.js';
+
+import type { ClockFindings, Contents } from './loose.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import { parseOptions } from '../../base/options/parse.js';
 import type { Extent } from '../../base/options/quantity.js';
@@ -153,7 +154,7 @@ async function ofRisingList(input: Input): Promise<Found> {
   const { values } = await gather(await ordered(input), (block) => (block as PacketsSlice).time);
   if (!info.epoch && isSortedSample(values)) {
     // What was noted of a clock does not apply.
-    reading.warnings.length = 0;
+    reading.findings.length = 0;
     reading.clock.broken = undefined;
     reading.describe('taken as a sorted sample after all');
     reading.warn(
@@ -225,7 +226,7 @@ export async function seriesOf(
     );
   }
   const again = await load(source, { ...settings, origin: betterOrigin }, unbinned);
-  reading.warnings.splice(0, Infinity, ...again.warnings);
+  reading.findings.splice(0, Infinity, ...again.warnings.map((says) => ({ code: 'note', says, about: '' })));
   return { ...again, warnings: reading.warnings };
 }
 

@@ -5,7 +5,7 @@ import { isatty } from 'node:tty';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { invalidInput, invalidOption, SelfsimError, systemReason } from '../../base/errors.js';
-import type { SeekableFile } from '../../formats/reader.js';
+import type { SeekableFile } from '../../formats/byte-reader.js';
 import { quote } from '../../base/text.js';
 import { untilAborted } from '../../base/abort.js';
 import { isUrl, pathOf } from '../path.js';

@@ -2,7 +2,8 @@
 import { isUint32Array, isUint8Array } from 'node:util/types';
 import { checkedValues } from '../../analysis/values.js';
 import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
-import { type Contents, Reading } from '../../formats/reader.js';
+import { Reading } from '../../formats/reader.js';
+import type { Contents } from './loose.js';
 import { quote } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { cutPackets } from '../../trace/packet-rows.js';
@@ -130,7 +131,9 @@ function ofTrace(trace: AnyTrace, reading: Reading): Contents {
   const latest = inputOfTrace.get(trace);
   async function* blocks(): AsyncGenerator<Block> {
     for await (const slice of trace) if (rowsOf(slice) > 0) yield toBlock(slice);
-    reading.warnings.push(...(trace.warnings ?? trace.summary?.warnings ?? []));
+    reading.report(
+      ...(trace.warnings ?? trace.summary?.warnings ?? []).map((says) => ({ code: 'note', says, about: '' })),
+    );
     if (!latest) return;
     reading.clock.broken ??= latest().reading.clock.broken;
     reading.describe(`from ${latest().reading.description}`);

@@ -1,7 +1,8 @@
 // Running totals: their differences across wraps and resets, and the signs of one that was not declared.
 import { speaksOfCounts, speaksOfMeasures } from '../../../formats/columns/names.js';
 import { Tally } from '../../../formats/columns/rows.js';
-import type { Contents, Reading } from '../../../formats/reader.js';
+import type { Reading } from '../../../formats/reader.js';
+import type { Contents } from '../loose.js';
 import { counted, quote } from '../../../base/text.js';
 
 const MODULI = [2 ** 32, 2 ** 64];

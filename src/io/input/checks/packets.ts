@@ -1,5 +1,6 @@
 // Checks the clock and the sizes of packets as they stream by.
-import { type Contents, epochFor, peek, type ReadBlock, type Reading } from '../../../formats/reader.js';
+import { epochFor, peek, type Reading } from '../../../formats/reader.js';
+import type { Contents, ReadBlock } from '../loose.js';
 import { stepsIn } from '../../../base/numeric/steps.js';
 import { figure } from '../../../base/text.js';
 import type { TraceInfo } from '../../../trace/info.js';

@@ -1,6 +1,7 @@
 // The rows of a series with their times: cut to a stretch, sorted, and merged where times repeat.
 import { falls, rises, spacingOf } from '../../../formats/columns/steps.js';
-import { MAX_ROWS, type ReadBlock, type Reading } from '../../../formats/reader.js';
+import { MAX_ROWS, type Reading } from '../../../formats/reader.js';
+import type { ReadBlock } from '../loose.js';
 import { counted } from '../../../base/text.js';
 import type { SeriesSlice } from '../../../trace/slice.js';
 import { boundsOf, describeStretch, emptyStretch, hasStretch, timeText } from './stretch.js';

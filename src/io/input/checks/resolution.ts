@@ -1,7 +1,8 @@
 // The grid on which the times of packets lie, and spreading them where it is too coarse.
 import seedrandom from 'seedrandom';
 import { gridStep } from '../../../formats/columns/steps.js';
-import type { ClockFindings, Reading } from '../../../formats/reader.js';
+import type { Reading } from '../../../formats/reader.js';
+import type { ClockFindings } from '../loose.js';
 import { figure } from '../../../base/text.js';
 import { cutPackets, joinPackets } from '../../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../../trace/slice.js';

@@ -1,5 +1,6 @@
 // Checks the clock and the values of a series.
-import { type Contents, peek, type ReadBlock, type Reading, type SeriesClock } from '../../../formats/reader.js';
+import { peek, type Reading } from '../../../formats/reader.js';
+import type { Contents, ReadBlock, SeriesClock } from '../loose.js';
 import { figure } from '../../../base/text.js';
 import type { SeriesSlice } from '../../../trace/slice.js';
 import { Counter, noteCounter } from './counter.js';

@@ -10,7 +10,8 @@ import {
   spacingOf,
   stepsOf,
 } from '../../../formats/columns/steps.js';
-import type { Reading, SeriesClock } from '../../../formats/reader.js';
+import type { Reading } from '../../../formats/reader.js';
+import type { SeriesClock } from '../loose.js';
 import { counted, figure } from '../../../base/text.js';
 import { HEAD_ROWS, type Ordered, type Readings } from './readings.js';
 import { timeText } from './stretch.js';
@@ -196,7 +197,7 @@ export class Spacing {
       const remedy = '`backward` shift accepts the rows in the order of the file';
       return [`the clock repeats an hour from ${rowName} ${back.first}, as at the end of summer time`, remedy];
     }
-    return [finding, clock.stackAdvice ?? '`repeated` first, sum or mean makes one row of those that share a time'];
+    return [finding, clock.stack?.advice ?? '`repeated` first, sum or mean makes one row of those that share a time'];
   }
 
   /** Local times skip an hour of the night when summer time begins. They go on at 1, 2, 3 or 4, by country. */
@@ -228,7 +229,7 @@ export class Spacing {
       const byKind = roughStep
         ? `\`interval\` ${Number(roughStep.toPrecision(3))}s is their mean spacing`
         : '`input` times reads them as packets';
-      const remedy = clock.stackAdvice?.includes(' stacks ') ? clock.stackAdvice : byKind;
+      const remedy = clock.stack?.isCertain ? clock.stack.advice : byKind;
       return this.warn(`${uneven}, first at ${rowName} ${this.irregularFrom}`, remedy);
     }
     const findings = repeated.count > 0 ? [this.repeatsFinding()] : [];

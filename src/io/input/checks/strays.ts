@@ -1,6 +1,7 @@
 // Timestamps that are far from all the others, as when a device stamps packets before its clock is set.
 import { DAY } from '../../../formats/columns/clock.js';
-import type { StrayTimes } from '../../../formats/reader.js';
+
+import type { StrayTimes } from '../loose.js';
 import type { Steps } from '../../../base/numeric/steps.js';
 import { counted, figure } from '../../../base/text.js';
 import { timeText } from './stretch.js';

@@ -1,6 +1,7 @@
 // `from` and `to`: the stretch of a file that is read.
 import { DAY, LATEST_SECONDS, UNIT_DIGITS, unitSince1970 } from '../../../formats/columns/clock.js';
-import type { Contents, ReadBlock, Reading } from '../../../formats/reader.js';
+import type { Reading } from '../../../formats/reader.js';
+import type { Contents, ReadBlock } from '../loose.js';
 import { secondsAfter } from '../../../formats/text-table/cells.js';
 import { instantOfDate, isDate } from '../../../formats/text-table/dates.js';
 import { parseExtent } from '../../../base/options/quantity.js';

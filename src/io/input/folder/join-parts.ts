@@ -1,5 +1,6 @@
 // The blocks of a split trace's parts, on one clock and with no seam.
-import type { ReadBlock, Reading } from '../../../formats/reader.js';
+import type { Reading } from '../../../formats/reader.js';
+import type { ReadBlock } from '../loose.js';
 import { sumOf } from '../../../base/numeric/sum.js';
 import type { TraceInfo } from '../../../trace/info.js';
 import type { CompactRuns, SeriesSlice } from '../../../trace/slice.js';
@@ -50,7 +51,7 @@ export function joinParts(
   async function* blocks(): AsyncGenerator<ReadBlock> {
     yield* blocksOf(first, whole);
     // They are about how the format is read, and every part would repeat them.
-    reading.warnings.push(...first.reading.warnings);
+    reading.report(...first.reading.notes);
     for await (const part of others) yield* blocksOf(part, whole);
   }
   if (whole.kind === 'runs') return withWholeRuns(blocks() as AsyncIterable<CompactRuns>, whole.start);

@@ -4,9 +4,11 @@ import { SelfsimError } from '../../../base/errors.js';
 import { ByteReader } from '../../../formats/byte-reader.js';
 import { detectReader } from '../../../formats/detect.js';
 import type { ReadSettings } from '../../../formats/read-options.js';
-import { type Contents, peek, type Reader, Reading } from '../../../formats/reader.js';
+import { peek, type Reader, Reading } from '../../../formats/reader.js';
+import type { Contents } from '../loose.js';
 import type { FormatName } from '../../../formats/table.js';
 import type { Manifest, Part } from '../../split/manifest.js';
+import { loose } from '../loose.js';
 import { inflated } from '../gunzip.js';
 import { openSource } from '../source.js';
 
@@ -56,11 +58,10 @@ export async function openPart(
     const reading = new Reading(name, settingsFor(manifest, options));
     const { kind, marks = [], headings } = manifest.trace;
     if (kind === 'packets' && WITH_MARKS.includes(manifest.encoding.format)) reading.written = { marks, headings };
-    const stored = new ByteReader(chunks);
+    const stored = new ByteReader(chunks, file);
     const bytes = manifest.encoding.gzip ? await inflated(stored, reading) : stored;
-    if (bytes === stored) reading.file = file;
     const read = await readerFor(manifest, bytes, reading);
-    return { ...(await read(bytes, reading)), reading, offset: offsetOf(manifest, part), close };
+    return { ...loose(await read(bytes, reading)), reading, offset: offsetOf(manifest, part), close };
   } catch (error) {
     await close();
     throw error;
