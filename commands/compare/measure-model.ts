@@ -1,11 +1,12 @@
 // Measures many traces of a model, on all cores.
+import { openThreads } from '../threads.js';
 import { setImmediate } from 'node:timers/promises';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import type { PartSummary } from '../../src/twin/scorecard/part.js';
 import { aborted } from '../../src/base/errors.js';
 import { untilAborted } from '../../src/base/abort.js';
 import { openLog } from '../../src/base/log.js';
-import measureSeeds, { type SeedsTask } from './measure-seeds.js';
+import { measureSeeds, type SeedsTask } from './measure-seeds.js';
 import type { Measurement, Reference } from './measure.js';
 import type { ModelRecipe } from './model-part.js';
 import type { CompareSettings } from './options.js';
@@ -60,9 +61,8 @@ export async function measureModel(
   }
 
   if (usesThreads) {
-    const { ThreadCalls } = await import('../../coordinator/pool/thread-calls.js');
-    const calls = new ThreadCalls(workers, await openLog(settings.logLevel));
-    const run = (task: SeedsTask): Promise<Measurement[]> => calls.run('commands/compare/measure-seeds.js', task);
+    const calls = await openThreads(workers, await openLog(settings.logLevel));
+    const run = (task: SeedsTask): Promise<Measurement[]> => calls.run('measureSeeds', task);
     await Promise.all(Array.from({ length: workers }, () => takeTasks(run))).finally(() => calls.close());
   } else {
     // The turn of the event loop lets a timer or Ctrl-C abort the signal.

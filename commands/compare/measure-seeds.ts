@@ -10,7 +10,7 @@ export interface SeedsTask {
   picturedSeed: number;
 }
 
-export default async function measureSeeds(task: SeedsTask, throwIfStopped: () => void): Promise<Measurement[]> {
+export async function measureSeeds(task: SeedsTask, throwIfStopped: () => void): Promise<Measurement[]> {
   const measurements = [];
   for (const seed of task.seeds) {
     const part = await modelPart(task.recipe, seed, throwIfStopped);

@@ -1,5 +1,5 @@
+import { openThreads } from '../threads.js';
 import * as v from 'valibot';
-import { ThreadCalls } from '../../coordinator/pool/thread-calls.js';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { untilAborted } from '../../src/base/abort.js';
 import { invalidOption } from '../../src/base/errors.js';
@@ -71,14 +71,14 @@ async function runReplications(
   if (replications === 1) return runs;
 
   const threads = Math.min(workers, replications - 1, Math.ceil(MAX_HELD_PACKETS / packets));
-  const calls = new ThreadCalls(threads, await openLog(settings.logLevel));
+  const calls = await openThreads(threads, await openLog(settings.logLevel));
   const shared = { ...request, run, curves: first.curves.map(({ plan }) => plan) };
   let [started, done] = [1, 1];
   async function takeRuns(): Promise<void> {
     while (started < replications) {
       const index = started++;
       const replication: Replication = { ...shared, seed: `${seed}-${index + 1}` };
-      runs[index] = await calls.run<Measurement>('commands/dimension/replication.js', replication);
+      runs[index] = await calls.run('replicate', replication);
       onProgress?.({ done: ++done, replications });
     }
   }

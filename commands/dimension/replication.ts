@@ -7,7 +7,7 @@ export interface Replication extends MeasureRequest {
   seed: string;
 }
 
-export default async function replicate(
+export async function replicate(
   { run, seed, ...request }: Replication,
   throwIfStopped: () => void,
 ): Promise<Measurement> {

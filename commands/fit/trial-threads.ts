@@ -1,6 +1,6 @@
 // Shares a fit's twins among threads. Each twin is a function of its seed, so the threads never change the result.
+import { openThreads, type Threads } from '../threads.js';
 import { setImmediate } from 'node:timers/promises';
-import type { ThreadCalls } from '../../coordinator/pool/thread-calls.js';
 import { untilAborted } from '../../src/base/abort.js';
 import type { LinkFigures } from '../../src/queue/link-score.js';
 import { aborted } from '../../src/base/errors.js';
@@ -26,7 +26,7 @@ export async function withTrialThreads<Result>(
   use: (run: TrialRunner) => Promise<Result>,
 ): Promise<Result> {
   const { packets, workers, log, signal } = context;
-  let calls: Promise<ThreadCalls> | undefined;
+  let calls: Promise<Threads> | undefined;
   let made = 0;
   async function run(trials: Trials): Promise<LinkFigures[]> {
     const { seeds } = trials;
@@ -37,12 +37,10 @@ export async function withTrialThreads<Result>(
         if (signal?.aborted) throw aborted(signal);
       });
     }
-    const threads = await (calls ??= import('../../coordinator/pool/thread-calls.js').then(
-      ({ ThreadCalls }) => new ThreadCalls(workers, log),
-    ));
+    const threads = await (calls ??= openThreads(workers, log));
     const length = Math.ceil(Math.max(seeds.length / workers, MIN_CALL_PACKETS / packets));
     const parts = Array.from({ length: Math.ceil(seeds.length / length) }, (_, part) =>
-      threads.run<LinkFigures[]>('commands/fit/run-trials.js', {
+      threads.run('runTrials', {
         ...trials,
         seeds: seeds.slice(part * length, (part + 1) * length),
       }),

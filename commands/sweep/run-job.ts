@@ -116,7 +116,7 @@ async function measureDimensions(packets: Trace<'packets'>, targets: Target[], r
   record('dimension', results, run);
 }
 
-export default async function runJob({ job, traces }: Task, throwIfStopped: () => void): Promise<Outcome> {
+export async function runJob({ job, traces }: Task, throwIfStopped: () => void): Promise<Outcome> {
   const method = methodOf(job);
   const { columns, queue, targets, encoding } = method;
   const { trace, packets } = tracesOf(job, method, throwIfStopped);

@@ -1,8 +1,8 @@
 // `selfsim worker`: the kinds of job that a machine takes from Redis, and the threads that run them.
+import { openThreads, type Threads } from '../threads.js';
 import { setMaxListeners } from 'node:events';
 import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import { ThreadCalls } from '../../coordinator/pool/thread-calls.js';
 import { untilAborted } from '../../src/base/abort.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { openLog } from '../../src/base/log.js';
@@ -13,7 +13,7 @@ import { partHandler } from '../../coordinator/run/split/serve.js';
 import { connect } from '../../coordinator/redis/connection.js';
 import { type JobHandler, serveJobs } from '../../coordinator/redis/worker.js';
 import { JOB_NAME, type Outcome, parseJob } from '../sweep/job.js';
-import { createTracesFolder, runOnThread } from '../sweep/local-runner.js';
+import { createTracesFolder } from '../sweep/local-runner.js';
 
 export const workerSchema = v.strictObject({
   redis: text('the Redis of the sweep or the split trace, such as redis://host:6379', 'url'),
@@ -32,15 +32,15 @@ export async function runWorker(
   setMaxListeners(0, signal);
 
   /** Holds the pool for one job only, so that the pool of an idle worker retires and frees its memory. */
-  async function withThreads<Result>(use: (calls: ThreadCalls) => Promise<Result>): Promise<Result> {
-    const calls = new ThreadCalls(workers, log);
+  async function withThreads<Result>(use: (calls: Threads) => Promise<Result>): Promise<Result> {
+    const calls = await openThreads(workers, log);
     return untilAborted(use(calls), signal).finally(() => calls.close());
   }
 
   async function sweepRun(data: unknown): Promise<Outcome> {
     const job = parseJob(data);
     if (job.keep && traces === undefined) throw invalidOption('it has no folder for the trace: give it --traces');
-    const outcome = await withThreads((calls) => runOnThread(calls, job, traces));
+    const outcome = await withThreads((calls) => calls.run('runSweepJob', { job, traces }));
     log.debug({ seed: job.seed, ...outcome }, 'run');
     return outcome;
   }
@@ -51,7 +51,7 @@ export async function runWorker(
     for (const warning of connection.warnings) say(`warning: ${warning}`);
     const handlers = new Map<string, JobHandler>([
       [JOB_NAME, sweepRun],
-      [PART_JOB, partHandler(connection, withThreads, signal, log)],
+      [PART_JOB, partHandler(connection, (task) => withThreads((calls) => calls.run('makePart', task)), signal, log)],
     ]);
     await serveJobs(connection, { handlers, concurrency: workers, signal, log, say });
   } finally {

@@ -16,7 +16,10 @@ export class Pool {
   private users = 0;
   private retirement?: NodeJS.Timeout;
 
-  private constructor(private readonly size: number) {
+  private constructor(
+    private readonly size: number,
+    private readonly isShared = true,
+  ) {
     this.dispatcher = new Dispatcher(this, size);
   }
 
@@ -34,6 +37,11 @@ export class Pool {
     return pool;
   }
 
+  /** A pool for calls that must not wait for the slices. Its threads start when they are needed, and end on `release`. */
+  static apart(size: number): Pool {
+    return new Pool(size, false);
+  }
+
   /** Starts the workers for a job that is about to come. */
   static warmUp(size: number): void {
     const pool = Pool.acquire(size);
@@ -42,13 +50,15 @@ export class Pool {
   }
 
   release(): void {
-    if (--this.users === 0) this.retirement = setTimeout(() => this.retire(), LINGER_MS).unref();
+    if (!this.isShared) this.retire();
+    else if (--this.users === 0) this.retirement = setTimeout(() => this.retire(), LINGER_MS).unref();
   }
 
   private start(): Piscina {
     const piscina = new Piscina({
-      filename: builtFile('bundle/worker.cjs'),
-      minThreads: this.size,
+      ...(this.isShared
+        ? { filename: builtFile('bundle/worker.cjs'), minThreads: this.size }
+        : { minThreads: 0, idleTimeout: Infinity }),
       maxThreads: this.size,
       stricterFIFO: true,
       recordTiming: false,
@@ -73,7 +83,7 @@ export class Pool {
 
   private retire(): void {
     clearTimeout(this.retirement);
-    Pool.bySize.delete(this.size);
+    if (this.isShared) Pool.bySize.delete(this.size);
     this.dispatcher.close();
     this.destroyThreads();
   }

@@ -3,7 +3,6 @@ import { copyBytes } from '../../../src/base/bytes.js';
 import { createPathMaker, type ShortPaths } from '../../../src/models/fgn/short-paths.js';
 import { modelOfType, type ResolvedModel } from '../../../src/models/resolve.js';
 import { deriveKey } from '../../../src/base/random/key.js';
-import type { ThreadFunction } from '../../../workers/call-entry.js';
 import type { Request } from '../run.js';
 import type { Summary } from '../summary.js';
 import { GeneratedTrace } from '../trace.js';
@@ -31,7 +30,7 @@ export function traceOfPath(request: Request, path: number): GeneratedTrace {
 let kept: { runId: string; makePaths: ReturnType<typeof createPathMaker> } | undefined;
 
 /** Returns the summary of each path that was a trace of its own. */
-const makeBatch: ThreadFunction<Batch, Summary[]> = async (batch, throwIfStopped) => {
+export async function makeBatch(batch: Batch, throwIfStopped: () => void): Promise<Summary[]> {
   const { request, samples, short, first, count, out, runId } = batch;
   if (short) {
     if (kept?.runId !== runId) kept = { runId, makePaths: createPathMaker(short, deriveKey(request.seed)) };
@@ -47,6 +46,4 @@ const makeBatch: ThreadFunction<Batch, Summary[]> = async (batch, throwIfStopped
     summaries.push(trace.summary as Summary);
   }
   return summaries;
-};
-
-export default makeBatch;
+}

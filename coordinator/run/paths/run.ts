@@ -1,4 +1,5 @@
 // One pass over all the paths: plan them once, choose where they are made, and deliver their values in order.
+import { openThreads } from '../threads.js';
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { availableWorkers } from '../../pool/worker-count.js';
@@ -21,7 +22,7 @@ import { contextWithoutTrials } from '../plan-context.js';
 import { optionsToRepeat, recordedModel } from '../repeat.js';
 import type { Request } from '../run.js';
 import type { Summary } from '../summary.js';
-import { type Batch, traceOfPath } from './batch.js';
+import { traceOfPath } from './batch.js';
 import { type PathsSummary, PathWarnings } from './summary.js';
 
 /** A batch holds about this many values, or one path if that is longer. */
@@ -148,24 +149,18 @@ export class PathsRun {
     const { signal, onProgress, ...options } = this.request.options;
     const common = { request: { ...this.request, resolved, options }, samples, short: this.short, runId: randomUUID() };
     const batches = Math.ceil(paths / rows);
-    const { ThreadCalls } = await import('../../pool/thread-calls.js');
     this.threads = Math.min(workers, batches);
     // Two buffers a thread keep the threads busy, and bound the memory that a slow consumer causes.
     const buffers = Array.from(
       { length: Math.min(batches, 2 * this.threads) },
       () => new SharedArrayBuffer(8 * rows * samples),
     );
-    const calls = new ThreadCalls(this.threads, await openLog(options.logLevel));
+    const calls = await openThreads('shared', this.threads, await openLog(options.logLevel));
 
     function start(index: number): { out: Float64Array; done: Promise<Summary[]> } {
       const [first, count] = [index * rows, Math.min(rows, paths - index * rows)];
       const out = new Float64Array(buffers[index % buffers.length], 0, count * samples);
-      const done = calls.run<Summary[]>('coordinator/run/paths/batch.js', {
-        ...common,
-        first,
-        count,
-        out,
-      } satisfies Batch);
+      const done = calls.run('makePaths', { ...common, first, count, out });
       // A failure is thrown when the batch's turn comes, and must not count as unhandled until then.
       done.catch(() => undefined);
       return { out, done };

@@ -1,48 +1,38 @@
 import { stat } from 'node:fs/promises';
-import type { Piscina } from 'piscina';
-import { builtFile } from '../../../src/base/built-file.js';
+import { aborted } from '../../../src/base/errors.js';
+import type { Log } from '../../../src/base/log.js';
 import { type Digest, digestOfFile } from '../../../src/io/split/digest.js';
-import type { DigestReply } from '../../../workers/digest-entry.js';
+import { openThreads, type Threads } from '../threads.js';
 
 /** A smaller file is hashed in less time than it takes to ask a thread. */
 const MIN_THREAD_BYTES = 2 ** 18;
 /** More threads than this would outrun any disk. */
 const MAX_THREADS = 16;
 
-/** Hashes files on threads of its own, because the pool's are busy with the next part. Always `close` it. */
+/** Hashes files on threads of its own, because the shared ones are busy with the next part. Always `close` it. */
 export class Digester {
   readonly threads: number;
-  private pool?: Promise<Piscina>;
+  private calls?: Promise<Threads>;
   private isClosed = false;
 
-  constructor(workers: number) {
+  constructor(
+    workers: number,
+    private readonly log: Log,
+  ) {
     this.threads = Math.min(workers, MAX_THREADS);
   }
 
   readonly digestOf = async (path: string): Promise<Digest> => {
     if ((await stat(path)).size < MIN_THREAD_BYTES) return digestOfFile(path);
-    if (this.isClosed) throw new Error('the digester is closed');
-    const reply: DigestReply = await (await (this.pool ??= this.start())).run(path);
-    if ('failure' in reply) throw Object.assign(new Error(), reply.failure);
-    return reply;
+    if (this.isClosed) throw aborted();
+    const calls = await (this.calls ??= openThreads('apart', this.threads, this.log));
+    // A system's error loses its fields between threads, so an unreadable file is tried again here.
+    return (await calls.run('digestIfReadable', path)) ?? digestOfFile(path);
   };
 
-  /** The digests that are not finished reject. */
+  /** The digests that are not finished reject at once. */
   async close(): Promise<void> {
     this.isClosed = true;
-    await (await this.pool)?.destroy();
-  }
-
-  private async start(): Promise<Piscina> {
-    const { Piscina } = await import('piscina');
-    return new Piscina({
-      filename: builtFile('workers/digest-entry.js'),
-      minThreads: 0,
-      maxThreads: this.threads,
-      idleTimeout: Infinity,
-      recordTiming: false,
-      resourceLimits: { codeRangeSizeMb: 32 },
-      execArgv: [],
-    }).on('error', () => undefined);
+    await (await this.calls)?.close(0);
   }
 }

@@ -36,7 +36,7 @@ function outputTo(descriptor: number): Output {
   };
 }
 
-export default async function runJob({ job, descriptor }: Task, throwIfStopped: () => void): Promise<PartResult> {
+export async function makePart({ job, descriptor }: Task, throwIfStopped: () => void): Promise<PartResult> {
   const request = requestOf(job.model, { ...job.options, onProgress: throwIfStopped }, true);
   const { resolved, timeline, options } = request;
   const encoding = chooseEncoding('part', job.output);

@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { ThreadCalls } from '../../pool/thread-calls.js';
 import { outputFailed } from '../../../src/io/output/output.js';
 import type { Log } from '../../../src/base/log.js';
 import type { Connection } from '../../redis/connection.js';
@@ -11,8 +10,6 @@ import { FileSender } from '../../redis/file-sender.js';
 import type { JobHandler } from '../../redis/worker.js';
 import { parsePartJob, type PartResult, UNWANTED } from './job.js';
 import type { Task } from './run-job.js';
-
-type WithThreads = <Result>(use: (calls: ThreadCalls) => Promise<Result>) => Promise<Result>;
 
 /** It has no name, so it is gone when it is closed, also if the worker is killed. */
 async function openTemporaryFile(): Promise<FileHandle> {
@@ -24,7 +21,7 @@ async function openTemporaryFile(): Promise<FileHandle> {
 
 export function partHandler(
   connection: Connection,
-  withThreads: WithThreads,
+  makePart: (task: Task) => Promise<PartResult>,
   signal: AbortSignal,
   log: Log,
 ): JobHandler {
@@ -36,8 +33,7 @@ export function partHandler(
     log.debug({ index }, 'making a part');
     const file = await openTemporaryFile();
     try {
-      const task: Task = { job, descriptor: file.fd };
-      const result = await withThreads((calls) => calls.run<PartResult>('coordinator/run/split/run-job.js', task));
+      const result = await makePart({ job, descriptor: file.fd });
       if (!(await sender.send(channel, { index, ...result.digest }, file))) return UNWANTED;
       log.debug({ index, ...result.digest }, 'part');
       return result;

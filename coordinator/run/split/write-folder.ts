@@ -1,4 +1,5 @@
 // Writes one trace as numbered files and a manifest, or completes a folder that holds some of them.
+import { openLog } from '../../../src/base/log.js';
 import { mkdir } from 'node:fs/promises';
 import { availableWorkers } from '../../pool/worker-count.js';
 import { invalidOption } from '../../../src/base/errors.js';
@@ -164,7 +165,7 @@ export async function writeFolder(request: Request, folder: string, options: Fol
     throw outputFailed(folder, error.code === 'EEXIST' ? 'it is a file, and `split` needs a folder' : error);
   });
   const lock = await lockFolder(folder);
-  const digester = new Digester(request.options.workers ?? availableWorkers());
+  const digester = new Digester(request.options.workers ?? availableWorkers(), await openLog(request.options.logLevel));
   try {
     return await fill(call, lock, digester);
   } finally {
