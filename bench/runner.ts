@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { Argument, Command } from 'commander';
 import * as v from 'valibot';
 import { addExamples, addFlags, givenFlags, withFlags } from '../commands/cli/flags.js';
-import { formatTable } from '../commands/cli/table.js';
+import { formatTable } from '../commands/cli/print.js';
 import { messageOf } from '../src/base/errors.js';
 import { type Field, field, integer, real, toggle } from '../src/base/options/fields.js';
 import { parseOptions } from '../src/base/options/parse.js';

@@ -1,29 +1,42 @@
 import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
 import { isNativeError } from 'node:util/types';
 import { Command, CommanderError } from 'commander';
 import { type ErrorCode, messageOf, SelfsimError } from '../src/base/errors.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../src/io/output/file.js';
-import { COMMANDS } from './table.js';
-import { faultDetails } from './cli/fault.js';
+import { COMMANDS, defineCommand } from './table.js';
+import { withoutCredentials } from '../coordinator/redis/address.js';
+import { inputHelp } from './cli/help.js';
 import { addExamples, withFlags } from './cli/flags.js';
 import { abortOnSignals } from './cli/signals.js';
 
 const BAD_USAGE: readonly ErrorCode[] = ['INVALID_OPTION', 'INVALID_INPUT', 'UNREPRESENTABLE', 'MISSING_DEPENDENCY'];
 
+const HINT = 'selfsim did not expect this. Run it again with SELFSIM_DEBUG=1 to see where it happened.\n';
+
+/** Commander quotes a mistyped flag with its value, which may be a credential. */
+function usageError(text: string): string {
+  const isBare = /unknown option '(--[\w-]+|-.)'/.test(text);
+  const safe = isBare ? text : text.replace(/(unknown option '(?:--[\w-]+|-.)).+'/s, "$1…'");
+  return withoutCredentials(safe).replace(/^error:/, 'selfsim:');
+}
+
 async function run(signal: AbortSignal): Promise<void> {
+  const words = process.argv.slice(2);
+  if (words.join(' ') === 'help input') return writeWholeFile(STANDARD_OUTPUT, await inputHelp());
   const { version, description } = createRequire(import.meta.url)('selfsim/package.json') as Record<string, string>;
   const program = new Command('selfsim').description(description).version(version).exitOverride();
   let help = '';
   program.configureOutput({
     writeOut: (text) => (help += text),
-    outputError: (text, write) => write(text.replace(/^error:/, 'selfsim:')),
+    outputError: (text, write) => write(usageError(text)),
   });
   program.showHelpAfterError('Add --help to see what is accepted.').enablePositionalOptions();
   addExamples(program, ['selfsim generate onoff --slots 1e9 --bin 1000 -o counts.npy', 'selfsim analyze counts.npy']);
-  const named = process.argv.slice(2).find((word) => Object.hasOwn(COMMANDS, word));
-  for (const [name, { about, load }] of Object.entries(COMMANDS)) {
+  const named = words.find((word) => Object.hasOwn(COMMANDS, word));
+  for (const [name, { about }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(about);
-    if (name === named) await (await load()).define(command, signal);
+    if (name === named) await defineCommand(command, signal);
   }
   // Commander would not notice that its help or the version could not be written.
   await program.parseAsync().finally(() => help && writeWholeFile(STANDARD_OUTPUT, help));
@@ -32,6 +45,13 @@ async function run(signal: AbortSignal): Promise<void> {
 /** The reader of a pipe has closed it, as `head` does. That is not a failure. */
 function isBrokenPipe(error: unknown): boolean {
   return isNativeError(error) && ((error as NodeJS.ErrnoException).code === 'EPIPE' || isBrokenPipe(error.cause));
+}
+
+/** What follows an error's message: its stack and its causes, or the way to get them. */
+function faultDetails(error: unknown): string {
+  if (process.env.SELFSIM_DEBUG) return `${inspect(error, { depth: 4 })}\n`;
+  const isForeseen = error instanceof SelfsimError && !(error.code === 'WORKER_FAILED' && error.cause);
+  return isForeseen ? '' : HINT;
 }
 
 function report(error: unknown): number {

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { foldSharedFlags } from './cli/help.js';
+import { beQuiet } from './cli/print.js';
 
 interface CommandModule {
   /** Gives `command` its arguments, flags, examples and action. `signal` is aborted by Ctrl-C. */
@@ -31,3 +33,14 @@ export const COMMANDS: Record<string, { about: string; load(): Promise<CommandMo
   sweep: { about: 'Run and measure a model over a grid of options', load: () => import('./sweep/command.js') },
   worker: { about: "Take a sweep's runs from Redis", load: () => import('./worker/command.js') },
 };
+
+/** Loads the command of this name, and gives it its own flags and what every command has. */
+export async function defineCommand(command: Command, signal: AbortSignal): Promise<void> {
+  await (await COMMANDS[command.name()].load()).define(command, signal);
+  // The flags of `generate` follow the name of a model.
+  for (const each of command.commands.length > 0 ? command.commands : [command]) {
+    each.optionsGroup('Output:').option('--quiet', 'print only the result, notes and errors');
+    each.on('option:quiet', beQuiet);
+  }
+  await foldSharedFlags(command);
+}

@@ -1,17 +1,16 @@
 import process from 'node:process';
 import { Command } from 'commander';
-import { COMMANDS } from '#dist/commands/table.js';
+import { defineCommand } from '#dist/commands/table.js';
 
 /** Commander's description of `selfsim WORDS`, such as `generate onoff`, without a process to start. @param {string} words */
 export async function definedCommand(words) {
   const [name, model] = words.split(' ');
   const command = new Command(name);
-  const { define } = await COMMANDS[name].load();
   // `generate` looks at the command line, to see whether its model is a file.
   const { argv } = process;
   process.argv = [process.execPath, 'selfsim', ...words.split(' ')];
   try {
-    await define(command, new globalThis.AbortController().signal);
+    await defineCommand(command, new globalThis.AbortController().signal);
   } finally {
     process.argv = argv;
   }

@@ -8,10 +8,10 @@ import type { OptionsSchema } from '../../src/base/options/parse.js';
 import { type Source, sourceFacts } from '../../src/report/tables.js';
 import { jsonText } from '../../src/base/text.js';
 import { addFlags, givenFlags, withFlags } from './flags.js';
-import { addInput, inputOptions, printReading } from './input.js';
+import { addInput, inputOptions } from './input.js';
+import { printReading, formatTable } from './print.js';
 import { checkPaths } from './paths.js';
 import { interruptibly } from './signals.js';
-import { formatTable } from './table.js';
 
 interface Findings extends ReadResult {
   verdict: { text: string };

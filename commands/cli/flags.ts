@@ -2,6 +2,10 @@ import { type Command, Option } from 'commander';
 import type { FieldInfo } from '../../src/base/options/fields.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
 
+/** Headings of the flags that --help does not list: those that read a file, and a model's outside `generate`. */
+export const INPUT_FLAGS = 'Input:';
+export const MODEL_FLAGS = "A model's options:";
+
 function kebabCase(name: string): string {
   return name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }

@@ -8,9 +8,9 @@ import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { jsonText } from '../../src/base/text.js';
 import { compareWithProgress, writeCompareReport } from './print.js';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { inputOptions, printReading, printWarnings } from '../cli/input.js';
+import { inputOptions } from '../cli/input.js';
+import { printReading, printWarnings, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/paths.js';
-import { formatTable } from '../cli/table.js';
 
 function describe(comparison: Comparison): string {
   const { real, others } = comparison;

@@ -5,18 +5,19 @@ import { type PicturedComparison, runComparison } from './run-comparison.js';
 import { writeWholeFile } from '../../src/io/output/file.js';
 import type { CompareExtras } from './page.js';
 import { withFlags } from '../cli/flags.js';
-import { progressBar } from '../cli/progress.js';
+import { withProgress } from '../cli/print.js';
 
 export async function compareWithProgress(
   real: Compared,
   others: Compared[],
   options: CompareOptions,
 ): Promise<PicturedComparison> {
-  const bar = await progressBar();
-  return runComparison(real, others, {
-    ...options,
-    onProgress: ({ name, done, seeds }) => bar?.update(done / seeds, `${name}: ${done} of ${seeds} seeds`),
-  }).finally(() => bar?.stop());
+  return withProgress((show) =>
+    runComparison(real, others, {
+      ...options,
+      onProgress: ({ name, done, seeds }) => show(done / seeds, `${name}: ${done} of ${seeds} seeds`),
+    }),
+  );
 }
 
 export async function writeCompareReport(

@@ -5,17 +5,17 @@ import { outputSchema } from '../../src/formats/choose.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { counted, jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
-import { addInput, inputOptions, printReading, printWarnings } from '../cli/input.js';
+import { addInput, inputOptions } from '../cli/input.js';
+import { printReading, printWarnings, say } from '../cli/print.js';
 import { addOutput, refuseBinaryOnTerminal, ROW_NAMES } from '../cli/output.js';
 
 interface Flags {
   output: string;
   json?: boolean;
-  quiet?: boolean;
 }
 
 async function run(command: Command, file: string, signal: AbortSignal): Promise<void> {
-  const { output, json, quiet } = command.opts<Flags>();
+  const { output, json } = command.opts<Flags>();
   refuseBinaryOnTerminal(command);
   if (json && output === STANDARD_OUTPUT) throw invalidOption('`json` takes standard output, so it needs `output`');
   const options: ConvertOptions = {
@@ -26,20 +26,18 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
   const summary = await convert(file, output, options);
   if (json) return writeWholeFile(STANDARD_OUTPUT, jsonText(summary));
   const { kind, format, rows, seed, read, warnings } = summary;
-  const isSilent = quiet || (output === STANDARD_OUTPUT && seed === undefined);
+  const isSilent = output === STANDARD_OUTPUT && seed === undefined;
   if (!isSilent) printReading(read);
   printWarnings(warnings);
   if (isSilent) return;
   const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
   const seeded = seed === undefined ? '' : `, placed by seed ${seed}`;
-  process.stderr.write(`${counted(rows, ROW_NAMES[kind])} as ${format}${place}${seeded}\n`);
+  say(`${counted(rows, ROW_NAMES[kind])} as ${format}${place}${seeded}\n`);
 }
 
 export function define(command: Command, signal: AbortSignal): void {
   addFlags(addInput(command), convertSchema, 'Conversion:');
-  addOutput(command)
-    .option('--json', 'print what was written as JSON')
-    .option('--quiet', 'say only what was left out or changed');
+  addOutput(command).option('--json', 'print what was written as JSON');
   addExamples(command, [
     'selfsim convert capture.pcapng -o packets.csv',
     'selfsim convert capture.pcap.gz --bin 10ms --count bytes -o load.npy',

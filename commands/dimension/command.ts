@@ -7,10 +7,8 @@ import { dimensionFacts, dimensionTable } from '../../src/queue/tables.js';
 import { targetSchema } from '../../src/queue/targets.js';
 import { jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { printReading, printWarnings } from '../cli/input.js';
+import { printReading, printWarnings, withProgress, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/paths.js';
-import { progressBar } from '../cli/progress.js';
-import { formatTable } from '../cli/table.js';
 
 function describe(summary: DimensionSummary): string {
   return `${formatTable(Object.entries(dimensionFacts(summary)), 2)}\n${formatTable(dimensionTable(summary.results))}`;
@@ -19,15 +17,16 @@ function describe(summary: DimensionSummary): string {
 async function run(command: Command, file: string, signal: AbortSignal): Promise<void> {
   const { json, report } = command.opts<{ json?: boolean; report?: string }>();
   await checkPaths(file, { report });
-  const bar = await progressBar();
   const options: DimensionOptions = {
     ...givenFlags(command, targetSchema),
     ...givenFlags(command, queueInputSchema),
     ...givenFlags(command, replicationSchema),
     signal,
-    onProgress: ({ done, replications }) => bar?.update(done / replications, `${done} of ${replications} runs`),
   };
-  const study = await studyDimensions(file, options, report !== undefined).finally(() => bar?.stop());
+  const study = await withProgress((show) => {
+    options.onProgress = ({ done, replications }) => show(done / replications, `${done} of ${replications} runs`);
+    return studyDimensions(file, options, report !== undefined);
+  });
   const { summary } = study;
   if (report !== undefined) {
     const { dimensionReport } = await import('./page.js');

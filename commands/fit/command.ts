@@ -9,9 +9,9 @@ import { fitSchema } from '../../src/twin/fit/options.js';
 import type { Source } from '../../src/io/input/source.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
-import { addInput, inputOptions, printReading, printWarnings } from '../cli/input.js';
+import { addInput, inputOptions } from '../cli/input.js';
+import { printReading, printWarnings, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/paths.js';
-import { formatTable } from '../cli/table.js';
 
 interface Flags {
   output: string;

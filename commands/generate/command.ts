@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { createTraceOrPaths } from '../../coordinator/run/create-trace.js';
 import type { ModelFile } from '../../src/models/model-file.js';
-import { openOutput, STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/output/same-file.js';
 import { type Progress, traceSchema } from '../../coordinator/run/options.js';
@@ -17,18 +17,19 @@ import { filesNamedBy, isPath } from '../../src/models/named-file.js';
 import { MODELS } from '../../src/models/table.js';
 import { isReservedName } from '../../src/io/split/names.js';
 import { alternatives, jsonText, quote } from '../../src/base/text.js';
-import { hideCredentials } from '../cli/credentials.js';
-import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
+import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { withModelFlags } from '../cli/model-flags.js';
 import { addOutput, refuseBinaryOnTerminal } from '../cli/output.js';
-import { progressBar, WAITING } from '../cli/progress.js';
+import { withProgress, printResult, printWarnings, type ShowProgress } from '../cli/print.js';
 import { describeProgress, describeSummary } from './print.js';
+import type { Summary } from '../../coordinator/run/summary.js';
+import type { PathsSummary } from '../../coordinator/run/paths/summary.js';
+import type { FolderSummary } from '../../coordinator/run/split/summary.js';
 
 interface Flags {
   output: string;
   summary?: string;
   json?: boolean;
-  quiet?: boolean;
 }
 
 /** The options that a summary lends to the command line. */
@@ -55,7 +56,7 @@ function checkOutputs({ output, summary, json }: Flags, { split, redis }: Partia
 
 async function run(command: Command, saved: ModelFile, signal: AbortSignal): Promise<void> {
   const { model, files, summarySeed } = saved;
-  const { output, summary: summaryPath, json, quiet } = command.opts<Flags>();
+  const { output, summary: summaryPath, json } = command.opts<Flags>();
   const splitFlags = givenFlags<FolderOptions>(command, splitSchema);
   const isSplit = splitFlags.split !== undefined;
   checkOutputs(command.opts<Flags>(), splitFlags);
@@ -67,12 +68,9 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
   const outputFlags = givenFlags(command, outputSchema);
 
   const toTerminal = output === STANDARD_OUTPUT && isatty(1);
-  const bar = quiet || toTerminal ? undefined : await progressBar();
-  const onProgress = (progress: Progress): void => {
-    const waiting = progress.waitingFor && WAITING[progress.waitingFor];
-    if (bar) bar.update(progress.fraction, waiting ?? describeProgress(progress));
-    else if (waiting && !quiet) process.stderr.write(`${waiting}\n`);
-  };
+  let show: ShowProgress;
+  const onProgress = (progress: Progress): void =>
+    show(progress.fraction, describeProgress(progress), progress.waitingFor);
   const spec = withModelFlags(saved.spec, modelFlags);
   const trace = createTraceOrPaths(spec, { ...traceFlags, signal, onProgress });
   if ('paths' in trace && toTerminal)
@@ -87,20 +85,18 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
     '`output`': output,
     '`summary`': summaryPath,
   });
-  if (summarySeed && traceFlags.seed === undefined && !quiet) {
-    process.stderr.write(
-      `note: this is a new trace of the summary's model; its own had --seed ${quote(summarySeed)}\n`,
-    );
-  }
+  if (summarySeed && traceFlags.seed === undefined)
+    printWarnings([`this is a new trace of the summary's model; its own had \`seed\` ${quote(summarySeed)}`]);
 
   const generate = async (): Promise<string> => {
-    const writing =
-      isSplit && 'toFolder' in trace
+    const summary = await withProgress<Summary | PathsSummary | FolderSummary>((showNow) => {
+      show = showNow;
+      return isSplit && 'toFolder' in trace
         ? trace.toFolder(output, { ...outputFlags, ...splitFlags })
         : trace.toFile(output, outputFlags);
-    const summary = await writing.finally(() => bar?.stop());
-    if (json) await writeWholeFile(STANDARD_OUTPUT, jsonText(summary));
-    else if (!quiet) process.stderr.write(withFlags(describeSummary(summary, output)));
+    }, !toTerminal);
+    // Its table goes to standard error, wherever the trace went.
+    await printResult({ json, output: STANDARD_OUTPUT }, summary, { text: () => describeSummary(summary, output) });
     return jsonText(summary);
   };
   if (summaryPath === undefined) return void (await generate());
@@ -127,12 +123,9 @@ function defineModel(command: Command, saved: ModelFile, signal: AbortSignal): v
   addFlags(command.description(model.about), model.schema, 'Model:', Object.keys(spec));
   addFlags(command, traceSchema, 'Trace:');
   addFlags(command, pathsSchema, 'Trace:');
-  addFlags(addOutput(hideCredentials(command)), splitSchema, 'Output:');
+  addFlags(addOutput(command), splitSchema, 'Output:');
   hideFlagsOfOtherKinds(command, model);
-  command
-    .option('--summary <file>', 'write the summary as JSON')
-    .option('--json', 'print the summary as JSON')
-    .option('--quiet', 'no progress bar and no summary');
+  command.option('--summary <file>', 'write the summary as JSON').option('--json', 'print the summary as JSON');
   addExamples(command, model.examples).action(() => run(command, saved, signal));
 }
 

@@ -5,7 +5,7 @@ import type { PathsSummary } from '../../coordinator/run/paths/summary.js';
 import type { FolderSummary } from '../../coordinator/run/split/summary.js';
 import { counted, figure } from '../../src/base/text.js';
 import { ROW_NAMES } from '../cli/output.js';
-import { formatTable } from '../cli/table.js';
+import { formatTable } from '../cli/print.js';
 
 export function describeProgress({ position, unit }: Progress): string {
   return `${figure(position)} ${unit}`;
@@ -21,16 +21,12 @@ function describeModel({ type, version, ...options }: Summary['model']): string 
   return [type, ...Object.entries(options).flatMap(describeOption)].join(' ');
 }
 
-function describePaths(
-  { model, seed, paths, samples, seconds, workers, warnings }: PathsSummary,
-  place: string,
-): string {
+function describePaths({ model, seed, paths, samples, seconds, workers }: PathsSummary, place: string): string {
   const rows = [
     ['model', describeModel(model)],
     ['seed', seed],
     ['paths', `${counted(paths, 'path')} of ${counted(samples, 'sample')}${place}`],
     ['time', `${figure(seconds, 3)} s on ${counted(workers, 'worker')}`],
-    ...warnings.map((warning) => ['note', warning]),
   ];
   return formatTable(rows, 2);
 }
@@ -41,7 +37,7 @@ function describeTrace({ start, length, unit, rows, kind }: Summary | FolderSumm
 }
 
 function describeFolder(summary: FolderSummary, place: string): string {
-  const { model, seed, parts, made, resumed, bytes, load, seconds, warnings } = summary;
+  const { model, seed, parts, made, resumed, bytes, load, seconds } = summary;
   const kept = resumed > 0 ? `: ${figure(resumed)} there already, ${figure(made)} made` : '';
   const rows = [
     ['model', describeModel(model)],
@@ -50,7 +46,6 @@ function describeFolder(summary: FolderSummary, place: string): string {
     ['parts', `${figure(parts)}, with ${counted(bytes, 'byte')}${kept}`],
     ...(load ? [['load', figure(load.achieved)]] : []),
     ['time', `${figure(seconds, 3)} s`],
-    ...warnings.map((warning) => ['note', warning]),
   ];
   return formatTable(rows, 2);
 }
@@ -81,7 +76,6 @@ export function describeSummary(summary: Summary | PathsSummary | FolderSummary,
     ],
     ['time', `${figure(seconds, 3)} s on ${counted(workers, 'worker')}${speed}`],
     ['phases', shares.join(', ')],
-    ...summary.warnings.map((warning) => ['note', warning]),
   ];
   return formatTable(
     rows.filter((row) => row !== undefined),

@@ -6,7 +6,7 @@ import { counted, figure, jsonText, quote } from '../../src/base/text.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
 import { ROW_NAMES } from '../cli/output.js';
-import { formatTable } from '../cli/table.js';
+import { formatTable } from '../cli/print.js';
 
 function describe(inspection: Inspection): string {
   const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error } = inspection;

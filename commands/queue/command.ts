@@ -7,9 +7,8 @@ import type { NamedStudy } from '../../src/queue/summary.js';
 import { inputText, queueTables } from '../../src/queue/tables.js';
 import { jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { printReading, printWarnings } from '../cli/input.js';
+import { printReading, printWarnings, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/paths.js';
-import { formatTable } from '../cli/table.js';
 
 function describe(studies: readonly NamedStudy[], results: Parameters<typeof queueTables>[0]): string {
   const isSeveral = studies.length > 1;

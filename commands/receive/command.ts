@@ -2,12 +2,11 @@ import type { Command } from 'commander';
 import { listenSchema, receive, type ReceiveOptions } from './receive.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { outputSchema } from '../../src/formats/choose.js';
-import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
-import { jsonText } from '../../src/base/text.js';
+import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
-import { printWarnings } from '../cli/input.js';
 import { refuseBinaryOnTerminal } from '../cli/output.js';
-import { describeReceived } from '../cli/wire-text.js';
+import { describeReceived } from '../send/print.js';
+import { printResult, say } from '../cli/print.js';
 
 async function run(command: Command, signal: AbortSignal): Promise<void> {
   const { json, output } = command.opts<{ json?: boolean; output?: string }>();
@@ -15,11 +14,9 @@ async function run(command: Command, signal: AbortSignal): Promise<void> {
   if (output !== undefined) refuseBinaryOnTerminal(command);
   const flags = { ...givenFlags<ReceiveOptions>(command, listenSchema), ...givenFlags(command, outputSchema) };
   const receiver = await receive({ ...flags, output, signal });
-  process.stderr.write(`listening on ${receiver.url}\n`);
+  say(`listening on ${receiver.url}\n`);
   const summary = await receiver.summary;
-  if (output === STANDARD_OUTPUT) process.stderr.write(describeReceived(summary));
-  else await writeWholeFile(STANDARD_OUTPUT, json ? jsonText(summary) : describeReceived(summary));
-  printWarnings(summary.warnings);
+  await printResult({ json, output }, summary, { text: () => describeReceived(summary) });
 }
 
 export function define(command: Command, signal: AbortSignal): void {

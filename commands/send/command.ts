@@ -2,17 +2,16 @@ import type { Command } from 'commander';
 import { send, type SendOptions } from './send.js';
 import { sendInputSchema } from './input.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import type { Model } from '../../src/models/model.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import { MODELS } from '../../src/models/table.js';
 import { figure, jsonText } from '../../src/base/text.js';
 import { httpSchema, playSchema, udpSchema } from '../../src/wire/send-options.js';
 import type { SendSummary } from '../../src/wire/summary.js';
-import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { printReading, printWarnings } from '../cli/input.js';
-import { progressBar } from '../cli/progress.js';
-import { describePlan, describeSent } from '../cli/wire-text.js';
+import { addExamples, addFlags, givenFlags, MODEL_FLAGS, withFlags } from '../cli/flags.js';
+import { printReading, printWarnings, withProgress, printText, say } from '../cli/print.js';
+import { describePlan, describeSent } from './print.js';
 
 const WIRE_SCHEMAS = { 'Sending:': playSchema, 'UDP:': udpSchema, 'HTTP:': httpSchema };
 /** The input flags that a model has a use for. */
@@ -39,45 +38,37 @@ async function run(command: Command, name: string, model: Model | undefined, sig
   const { json, output } = command.opts<{ json?: boolean; output?: string }>();
   if (json && output === STANDARD_OUTPUT) throw invalidOption('`json` takes standard output, so `output` needs a file');
   const [traffic, options] = argumentsOf(command, name, model);
-  const bar = output === STANDARD_OUTPUT ? undefined : await progressBar();
   let said: string[] = [];
-  const summary = await send(traffic, {
-    ...options,
-    output,
-    signal,
-    onStart(plan) {
-      printReading(plan.read);
-      process.stderr.write(`sending ${describePlan(plan, plan.seed)}`);
-      printWarnings((said = plan.warnings));
-    },
-    onProgress: ({ fraction, done, seconds }) => bar?.update(fraction, `${figure(done)} in ${figure(seconds, 3)} s`),
-  }).finally(() => bar?.stop());
+  const summary = await withProgress(
+    (show) =>
+      send(traffic, {
+        ...options,
+        output,
+        signal,
+        onStart(plan) {
+          printReading(plan.read);
+          say(`sending ${describePlan(plan, plan.seed)}`);
+          printWarnings((said = plan.warnings));
+        },
+        onProgress: ({ fraction, done, seconds }) => show(fraction, `${figure(done)} in ${figure(seconds, 3)} s`),
+      }),
+    output !== STANDARD_OUTPUT,
+  );
 
   const isDryRun = summary.ended === 'dry-run';
   if (isDryRun && !json) printReading(summary.read);
   const text = isDryRun ? `would send ${describePlan(summary.plan, summary.seed)}` : describeSent(summary);
-  if (output === STANDARD_OUTPUT) process.stderr.write(text);
-  else await writeWholeFile(STANDARD_OUTPUT, json ? jsonText(summary) : text);
+  await (json ? printText(jsonText(summary)) : printText(text, output));
   printWarnings(summary.warnings.filter((warning) => !said.includes(warning)));
   setExitStatus(summary);
-}
-
-/** A mistyped flag is quoted in the message, and its value may be a credential. */
-function hideValuesOfUnknownFlags(command: Command): void {
-  const { outputError } = command.configureOutput();
-  const hide = (text: string): string => text.replace(/(unknown option '(?:--[\w-]+|-.)).+'/s, "$1…'");
-  command.configureOutput({
-    outputError: (text, write) => outputError?.(/unknown option '(--[\w-]+|-.)'/.test(text) ? text : hide(text), write),
-  });
 }
 
 export function define(command: Command, signal: AbortSignal): void {
   const words = process.argv.slice(process.argv.indexOf('send', 2) + 1);
   const model = Object.hasOwn(MODELS, words[0]) ? (MODELS[words[0] as keyof typeof MODELS] as Model) : undefined;
-  hideValuesOfUnknownFlags(command);
   command.argument('<file|model>', "a trace, a model file, or a model's name and then its flags; - is standard input");
   for (const [heading, schema] of Object.entries(WIRE_SCHEMAS)) addFlags(command, schema, heading);
-  if (model) addFlags(command, model.schema, 'Model:');
+  if (model) addFlags(command, model.schema, MODEL_FLAGS);
   addFlags(command, sendInputSchema, 'Input:');
   for (const option of model ? command.options : []) {
     if (option.helpGroupHeading === 'Input:' && !MODEL_INPUT.includes(option.attributeName())) option.hideHelp();

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { openOutput, STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/output/same-file.js';
 import { fixedSettings } from './fixed-settings.js';
-import { sweepFlagsSchema, type SweepProgress, sweepSchema } from './options.js';
+import { sweepFlagsSchema, sweepSchema } from './options.js';
 import { withoutCredentials } from '../../coordinator/redis/address.js';
 import { runStudy } from './run-study.js';
 import { openStudy, type Study } from './study.js';
@@ -13,13 +13,10 @@ import { parseOptions } from '../../src/base/options/parse.js';
 import { meansTable } from './means.js';
 import { MEASURE_WORDS } from './measures.js';
 import type { SweepResult } from './results.js';
-import { counted, figure, jsonText } from '../../src/base/text.js';
-import { hideCredentials } from '../cli/credentials.js';
+import { counted, figure } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
-import { printWarnings } from '../cli/input.js';
 import { checkPaths } from '../cli/paths.js';
-import { type ProgressBar, progressBar, WAITING } from '../cli/progress.js';
-import { formatTable } from '../cli/table.js';
+import { withProgress, formatTable, addResultFlags, printResult, type ResultFlags, say } from '../cli/print.js';
 
 /** In characters, without the columns of the varied options. */
 const TABLE_WIDTH = 100;
@@ -41,21 +38,6 @@ To set models side by side, name them in place of "model":
 
 Measures:
   ${MEASURE_WORDS.join('\n  ')}`;
-
-interface Flags {
-  output?: string;
-  report?: string;
-  json?: boolean;
-  quiet?: boolean;
-}
-
-function showProgress(bar?: ProgressBar): (progress: SweepProgress) => void {
-  return ({ done, total, resumed, waitingFor }) => {
-    const fraction = total > resumed ? (done - resumed) / (total - resumed) : 1;
-    if (bar) bar.update(fraction, waitingFor ? WAITING[waitingFor] : `${figure(done)} of ${figure(total)} runs`);
-    else if (waitingFor) process.stderr.write(`${WAITING[waitingFor]}\n`);
-  };
-}
 
 /** A wide table is cut into several, each with the varied options. */
 function describeMeans({ means }: SweepResult, { varied, spec }: Study): string {
@@ -83,19 +65,26 @@ async function pageOf(result: SweepResult, study: Study, path: string): Promise<
 }
 
 async function run(path: string, command: Command, signal: AbortSignal): Promise<void> {
-  const { json, report, quiet, output = json ? undefined : STANDARD_OUTPUT } = command.opts<Flags>();
+  const { json, report, output = json ? undefined : STANDARD_OUTPUT } = command.opts<ResultFlags>();
   if (/^rediss?:/i.test(path))
     throw invalidOption(`${withoutCredentials(path)} is not a spec: it goes after \`redis\``);
   if (json && output === STANDARD_OUTPUT) throw invalidOption('with `json`, `output` must name a file');
   await checkPaths(path, { output, report });
-  const bar = quiet ? undefined : await progressBar();
-  const onProgress = quiet ? undefined : showProgress(bar);
   const flags = givenFlags(command, sweepFlagsSchema);
-  const settings = parseOptions(sweepSchema, { ...flags, output, signal, onProgress });
+  const settings = parseOptions(sweepSchema, { ...flags, output, signal });
   const study = await openStudy(path, signal);
   refuseSameFile(study.files, { '`report`': report });
 
-  const sweep = (): Promise<SweepResult> => runStudy(study, settings).finally(() => bar?.stop());
+  const sweep = (): Promise<SweepResult> =>
+    withProgress((show) =>
+      runStudy(study, {
+        ...settings,
+        onProgress({ done, total, resumed, waitingFor }) {
+          const fraction = total > resumed ? (done - resumed) / (total - resumed) : 1;
+          show(fraction, `${figure(done)} of ${figure(total)} runs`, waitingFor);
+        },
+      }),
+    );
   // Opened first, so that a bad path shows before a long sweep and not after it.
   const page = report === undefined ? undefined : await openOutput(report, signal);
   const result = !page
@@ -106,28 +95,23 @@ async function run(path: string, command: Command, signal: AbortSignal): Promise
         return swept;
       });
 
-  if (json) await writeWholeFile(STANDARD_OUTPUT, jsonText(result));
-  else if (output !== STANDARD_OUTPUT && !quiet) await writeWholeFile(STANDARD_OUTPUT, describeMeans(result, study));
-  else if (!quiet) process.stderr.write(describeMeans(result, study));
-  if (!quiet && output !== undefined && output !== STANDARD_OUTPUT) {
-    const resumed = result.resumed > 0 ? `, of which ${figure(result.resumed)} were there already` : '';
-    process.stderr.write(`${counted(result.rows.length, 'run')} in ${output}${resumed}\n`);
-  }
-  printWarnings(result.warnings);
+  await printResult({ json, output }, result, { text: () => describeMeans(result, study) });
+  const resumed = result.resumed > 0 ? `, of which ${figure(result.resumed)} were there already` : '';
+  if (output !== undefined && output !== STANDARD_OUTPUT)
+    say(`${counted(result.rows.length, 'run')} in ${output}${resumed}\n`);
 }
 
 export function define(command: Command, signal: AbortSignal): void {
-  hideCredentials(command)
+  command
     .argument('<spec>', 'a JSON file: the model, the options to vary, and what to measure')
     .option(
       '-o, --output <file>',
       'the CSV, a row for each run; one that exists is resumed (default: standard output)',
     );
-  addFlags(command, sweepFlagsSchema)
-    .option('--report <file>', 'write a self-contained HTML page with plots')
-    .option('--json', 'print the rows and the means as JSON')
-    .option('--quiet', 'no progress bar and no table')
-    .addHelpText('after', SPEC_HELP);
+  addResultFlags(addFlags(command, sweepFlagsSchema), 'the rows and the means', 'plots').addHelpText(
+    'after',
+    SPEC_HELP,
+  );
   addExamples(command, [
     'selfsim sweep study.json -o results.csv --report results.html',
     'selfsim sweep study.json -o results.csv --redis redis://head-node:6379',

@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
 import { runWorker, workerSchema } from './worker.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { hideCredentials } from '../cli/credentials.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
+import { say } from '../cli/print.js';
 
 export function define(command: Command, signal: AbortSignal): void {
-  addFlags(hideCredentials(command), workerSchema).option('--quiet', 'print nothing but errors');
+  addFlags(command, workerSchema);
   addExamples(command, [
     'selfsim worker --redis redis://head-node:6379',
     'SELFSIM_REDIS_PASSWORD=… selfsim worker --redis rediss://head-node:6380 --workers 8 --traces /data/traces',
   ]);
-  command.action(async ({ quiet }: { quiet?: boolean }) => {
+  command.action(async () => {
     const settings = parseOptions(workerSchema, givenFlags(command, workerSchema));
-    await runWorker(settings, signal, (line) => quiet || process.stderr.write(`${line}\n`));
+    await runWorker(settings, signal, (line) => say(`${line}\n`));
   });
 }

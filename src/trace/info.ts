@@ -1,4 +1,5 @@
 import type { GeneratedKind, TraceKind } from './slice.js';
+import type { Words } from './words.js';
 
 /** A further column that travels with each packet or request, such as a count of tokens. */
 export interface MarkInfo {
@@ -25,6 +26,8 @@ export interface TraceInfo<Kind extends GeneratedKind = TraceKind> {
   marks?: MarkInfo[];
   /** The headings under which columns are written: a log's own for the time and the size, and the unit of a series' values, such as Mbps. */
   headings?: { time?: string; size?: string; value?: string };
+  /** What the arrivals and their sizes are, if not packets and bytes. */
+  words?: Words;
   /** Packets: their sizes are not known, as those of requests may not be, and `size` is all 0. */
   sizeless?: boolean;
   /** Packets: each stands for a whole flow of a list, and has that flow's hosts as the marks `source` and `destination`. */

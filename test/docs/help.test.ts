@@ -23,8 +23,8 @@ it.each(['', ...Object.keys(COMMANDS), ...Object.keys(MODELS).map((model) => `ge
     const examples = [...(await helpOf(words)).split('\nExamples:\n')[1].matchAll(/\bselfsim ([^|\n]+)/g)];
     expect(examples.length).toBeGreaterThan(0);
     for (const [, example] of examples) {
-      const [flags] = (await helpOf(commandOf(example.split(' ')))).split('\nExamples:\n');
-      expect(flags.match(/--[a-z0-9-]+/g), example).toEqual(
+      const { options } = await definedCommand(commandOf(example.split(' ')));
+      expect([...options.map(({ long }) => long), '--help'], example).toEqual(
         expect.arrayContaining(example.match(/--[a-z0-9-]+/g) ?? []),
       );
     }

@@ -4,7 +4,7 @@ import { counted, figure } from '../../src/base/text.js';
 import { PEAK_INTERVAL } from '../../src/wire/plan.js';
 import type { ReceiveSummary, SendSummary } from '../../src/wire/summary.js';
 import type { Percentiles } from '../../src/wire/time-histogram.js';
-import { formatTable } from './table.js';
+import { formatTable } from '../cli/print.js';
 
 function percentileTable(rows: Record<string, Percentiles | undefined>): string {
   const cells = Object.entries(rows).flatMap(([name, times]) =>

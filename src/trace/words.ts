@@ -1,0 +1,27 @@
+// What a trace's arrivals and their sizes are called in messages, tables and pages. Inside, all are packets of bytes.
+import type { TraceInfo } from './info.js';
+
+/** Singular nouns, as `counted` takes them. */
+export interface Words {
+  arrival: 'packet' | 'request' | 'flow';
+  size: 'byte' | 'token';
+}
+
+export const PACKET_WORDS: Words = { arrival: 'packet', size: 'byte' };
+
+const TOKENS = /token|^(input|output)_length$/i;
+const OF_REQUESTS = /request|(^|[^a-z])(url|uri|path|endpoint|status)($|[^a-z])/i;
+
+/** The words that a table's headings call for, unless they are those of packets. `size` heads the column of sizes. */
+export function wordsInHeadings(headings: readonly string[], size = ''): Words | undefined {
+  if (TOKENS.test(size)) return { arrival: 'request', size: 'token' };
+  const areRequests = headings.some((heading) => TOKENS.test(heading) || OF_REQUESTS.test(heading));
+  return areRequests ? { arrival: 'request', size: 'byte' } : undefined;
+}
+
+export function wordsFor(info: Pick<TraceInfo, 'words' | 'areFlows' | 'marks' | 'headings'>): Words {
+  const { words, areFlows, marks = [], headings } = info;
+  if (areFlows) return { arrival: 'flow', size: 'byte' };
+  const names = marks.map(({ name }) => name);
+  return words ?? wordsInHeadings(names, headings?.size) ?? PACKET_WORDS;
+}
