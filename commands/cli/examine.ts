@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { Examination, ReadResult } from '../analyze/examination.js';
-import type { InputOptions } from '../../src/io/input/options.js';
+import type { InputOptions } from '../../src/formats/read-options.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
 import { type Source, sourceFacts } from '../../src/report/tables.js';

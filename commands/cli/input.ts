@@ -1,7 +1,6 @@
 // What the commands that read a trace share.
 import type { Command } from 'commander';
-import type { InputOptions } from '../../src/io/input/options.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
+import { type InputOptions, readOptionsSchema } from '../../src/formats/read-options.js';
 import { addFlags, givenFlags } from './flags.js';
 
 /** Adds the file argument and the input flags. A flag that the command has already keeps its own help. */

@@ -1,5 +1,5 @@
 import { PassThrough } from 'node:stream';
-import { openSource, type Source } from '../../src/io/input/source.js';
+import { openSource, type Source } from '../../src/io/source.js';
 
 /**
  * Runs `use` on two streams of the bytes of a source that can be read only once. Either reader may stop early, and

@@ -1,8 +1,7 @@
 // What `compare` takes for each trace: traffic or a model, alone or with a name and reading options of its own.
 import * as v from 'valibot';
-import { type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
-import type { InputSettings } from '../../src/io/input/options.js';
-import { deferErrors } from '../../src/io/input/source.js';
+import { type ReadOptions, readOptionsSchema, type InputSettings } from '../../src/formats/read-options.js';
+import { deferErrors } from '../../src/io/source.js';
 import { text } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { modelOf, pathIn, type TrafficOrModel, unusedStartNotes } from '../open/model.js';

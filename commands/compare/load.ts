@@ -1,8 +1,7 @@
 // Reads the part of each trace that is compared, and settles how each model's traces are to be made.
 import { type Part, type PartLimits, summaryOf } from '../../src/twin/scorecard/part.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
-import type { InputSettings } from '../../src/io/input/options.js';
+import { readOptionsSchema, type InputSettings } from '../../src/formats/read-options.js';
 import { type Compared, type Entry, entryOf, trafficIn } from './entry.js';
 import { abortCheck } from './measure-model.js';
 import { OTHER_ROWS_FACTOR } from './measure.js';

@@ -11,7 +11,7 @@ import { type Arrivals, serveFluid, withDoubles } from '../../src/queue/fluid-li
 import { DELAY_BUFFER, linkFigures, type LinkScale, linkScale } from '../../src/queue/link-score.js';
 import { type Part, type PartSummary, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
 import type { Comparison, Figures, NotCompared } from '../../src/twin/scorecard/result.js';
-import { converted } from '../../src/io/input/as-packets.js';
+import { converted } from '../open/as-packets.js';
 import { counted, figure } from '../../src/base/text.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import { withTraffic } from '../open/traffic.js';

@@ -3,11 +3,11 @@ import { stat } from 'node:fs/promises';
 import { type Count, cutSeries, type Part, type PartLimits, takePackets } from '../../src/twin/scorecard/part.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import { secondsAfter } from '../../src/formats/text-table/cells.js';
-import { converted } from '../../src/io/input/as-packets.js';
+import { converted } from '../open/as-packets.js';
 import { type Input, ordered } from '../../src/io/input/open.js';
-import type { InputSettings } from '../../src/io/input/options.js';
+import type { InputSettings } from '../../src/formats/read-options.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';
-import type { Source } from '../../src/io/input/source.js';
+import type { Source } from '../../src/io/source.js';
 import { type Block, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
 import { type Traffic, withTraffic } from '../open/traffic.js';
 

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { untilAborted } from '../../src/base/abort.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { deferErrors, folderNamedBy, openSource, type Source } from '../../src/io/input/source.js';
+import { deferErrors, folderNamedBy, openSource, type Source } from '../../src/io/source.js';
 import { isUrl } from '../../src/io/path.js';
 import { openLog } from '../../src/base/log.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';

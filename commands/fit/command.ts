@@ -6,7 +6,7 @@ import { twinFacts } from './print.js';
 import type { TwinModel } from '../../src/twin/fit/fit.js';
 import { modelText } from '../../src/twin/fit/model-text.js';
 import { fitSchema } from '../../src/twin/fit/options.js';
-import type { Source } from '../../src/io/input/source.js';
+import type { Source } from '../../src/io/source.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';

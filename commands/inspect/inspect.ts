@@ -1,8 +1,8 @@
 import { SelfsimError } from '../../src/base/errors.js';
 import type { ColumnReport, Reading } from '../../src/formats/reader.js';
 import type { Input } from '../../src/io/input/open.js';
-import { type InputOptions, inputSchema } from '../../src/io/input/options.js';
-import { deferErrors } from '../../src/io/input/source.js';
+import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
+import { deferErrors } from '../../src/io/source.js';
 import { openTraffic } from '../../src/io/input/traffic.js';
 import { asksForSeries } from '../../src/io/input/series.js';
 import { viewOf } from '../../src/io/input/view.js';

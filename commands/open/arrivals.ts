@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import type { Reading } from '../../src/formats/reader.js';
-import { converted, type PacketsRequest } from '../../src/io/input/as-packets.js';
+import { converted, type PacketsRequest } from './as-packets.js';
 import { type Input, ordered } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { real, seconds, seed as seedField } from '../../src/base/options/fields.js';

@@ -1,6 +1,6 @@
 import type { TraceKind } from '../../src/trace/slice.js';
-import type { InputOptions } from '../../src/io/input/options.js';
-import { deferErrors } from '../../src/io/input/source.js';
+import type { InputOptions } from '../../src/formats/read-options.js';
+import { deferErrors } from '../../src/io/source.js';
 import { openTraceFile, type TraceFile } from '../../src/io/input/trace-file.js';
 import type { Traffic } from './traffic.js';
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { invalidOption, SelfsimError } from '../../src/base/errors.js';
-import { deferErrors } from '../../src/io/input/source.js';
+import { deferErrors } from '../../src/io/source.js';
 import { signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { checkServers, needsSizes, serverSchema } from '../../src/queue/options.js';

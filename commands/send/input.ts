@@ -1,10 +1,9 @@
 // What `send` takes, opened as packets in the order of time.
 import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
-import { converted } from '../../src/io/input/as-packets.js';
+import { readOptionsSchema, type InputSettings } from '../../src/formats/read-options.js';
+import { converted } from '../open/as-packets.js';
 import { ordered } from '../../src/io/input/open.js';
-import type { InputSettings } from '../../src/io/input/options.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { seed } from '../../src/base/options/fields.js';

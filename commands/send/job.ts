@@ -1,7 +1,7 @@
 // Checks the options of a protocol against the trace, and makes the sending thread's job of them.
 import { isIPv6 } from 'node:net';
 import { invalidInput, invalidOption } from '../../src/base/errors.js';
-import { readWholeFile } from '../../src/io/input/json-file.js';
+import { readWholeFile } from '../../src/io/json-file.js';
 import {
   type Destination,
   type HttpDestination,

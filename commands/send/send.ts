@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
 import { chooseEncoding, formatOf } from '../../src/formats/choose.js';
-import { deferErrors } from '../../src/io/input/source.js';
+import { deferErrors } from '../../src/io/source.js';
 import { refuseOtherKind } from '../../src/io/output/other-kind.js';
 import { refuseSameFile } from '../../src/io/output/same-file.js';
 import { pathOf } from '../../src/io/path.js';

@@ -1,7 +1,7 @@
 // A study is a spec that has been checked at every point, and laid out as runs.
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption } from '../../src/base/errors.js';
-import { readJsonFile } from '../../src/io/input/json-file.js';
+import { readJsonFile } from '../../src/io/json-file.js';
 import { digestOfOption, optionsFromFiles } from '../../src/models/digests.js';
 import { filesNamedBy } from '../../src/models/named-file.js';
 import { resolveModel } from '../../src/models/resolve.js';

@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import { type TailOptions, tailSchema } from '../../src/analysis/tail/options.js';
 import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { checkedValues } from '../../src/analysis/values.js';
-import { type InputOptions, inputSchema } from '../../src/io/input/options.js';
+import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import { deferErrors, type Source } from '../../src/io/input/source.js';
+import { deferErrors, type Source } from '../../src/io/source.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import {
   type Examination,

@@ -12,7 +12,7 @@ export function contextWithoutTrials({
   async function sourceOf(path: string): Promise<string | Uint8Array> {
     const stats = await stat(path).catch(() => undefined);
     if (!held.has(path) && (path === '-' || stats?.isFIFO() || stats?.isCharacterDevice())) {
-      const { readWholeFile } = await import('../../src/io/input/json-file.js');
+      const { readWholeFile } = await import('../../src/io/json-file.js');
       held.set(path, await readWholeFile(path, "a model's table from a pipe or a device"));
     }
     return held.get(path) ?? path;

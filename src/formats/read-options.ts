@@ -4,6 +4,7 @@ import { bitRate, choice, extent, type Field, field, integer, seconds, toggle } 
 import { parseSeconds } from '../base/options/quantity.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import { instantOfDate } from './text-table/dates.js';
+import { signalField } from '../base/options/call-options.js';
 
 function column(help: string): Field<string | number, string> {
   return field({ help, accepts: "a column's name, or its number from 1", placeholder: 'name|n' }, (value) =>
@@ -107,3 +108,8 @@ export const readOptionsSchema = v.strictObject({
 
 export type ReadOptions = v.InferInput<typeof readOptionsSchema>;
 export type ReadSettings = v.InferOutput<typeof readOptionsSchema>;
+
+export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });
+
+export type InputOptions = ReadOptions & { signal?: AbortSignal };
+export type InputSettings = v.InferOutput<typeof inputSchema>;

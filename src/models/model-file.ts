@@ -5,7 +5,7 @@ import type { Model } from './model.js';
 import { isPath } from './named-file.js';
 import { modelOfType, resolveModel } from './resolve.js';
 import { inFile } from '../base/options/parse.js';
-import { readJsonFile } from '../io/input/json-file.js';
+import { readJsonFile } from '../io/json-file.js';
 
 /** A model file is a model. A summary or a manifest has one, and a sweep's spec has or names one. */
 type Contents = { type?: unknown; model?: unknown; vary?: unknown; seed?: unknown; options?: object } | null;

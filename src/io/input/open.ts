@@ -3,7 +3,7 @@ import { packetBlocks } from '../../formats/columns/blocks.js';
 import type { RowBatch } from '../../formats/columns/table.js';
 import { detectReader } from '../../formats/detect.js';
 import { peek, Reading } from '../../formats/reader.js';
-import type { Contents } from './loose.js';
+import { type Contents, loose } from './loose.js';
 import { parseNumber } from '../../base/options/quantity.js';
 import { alternatives, figure, quote } from '../../base/text.js';
 import type { Block, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
@@ -11,10 +11,9 @@ import { withUnit } from './amounts.js';
 import { checkedPackets } from './checks/packets.js';
 import { checkedSeries } from './checks/series.js';
 import { cutByPosition, hasStretch } from './checks/stretch.js';
-import { loose } from './loose.js';
 import { inflated } from './gunzip.js';
-import type { InputSettings } from './options.js';
-import { folderNamedBy, openSource, type Source } from './source.js';
+import type { InputSettings } from '../../formats/read-options.js';
+import { folderNamedBy, openSource, type Source } from '../source.js';
 import { inTimeOrder, shifted } from './time-order.js';
 
 /** A file that is open, with its header read. Whoever opens it closes it. */

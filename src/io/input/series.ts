@@ -10,7 +10,7 @@ import { binPackets, type PacketTotals } from './bin-packets.js';
 import { binRuns } from './bin-runs.js';
 import { warnCoarseClock } from './checks/resolution.js';
 import { type Input, ordered, unlessSeries } from './open.js';
-import { type InputOptions, inputSchema, type InputSettings } from './options.js';
+import { type InputOptions, inputSchema, type InputSettings } from '../../formats/read-options.js';
 import { type Traffic, withTraffic } from './traffic.js';
 import { Values } from './values.js';
 

@@ -5,7 +5,7 @@ import { joinSlices } from '../../trace/join-slices.js';
 import { type Slice, type SliceOf, toSlice, type TraceKind, type WholeTrace } from '../../trace/slice.js';
 import { pathOfInput } from '../path.js';
 import type { Input } from './open.js';
-import { type InputOptions, inputSchema, type InputSettings } from './options.js';
+import { type InputOptions, inputSchema, type InputSettings } from '../../formats/read-options.js';
 import { asksForSeries } from './series.js';
 import { inputOfTrace, openTraffic, type Traffic } from './traffic.js';
 import { viewOf } from './view.js';

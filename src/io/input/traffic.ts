@@ -18,8 +18,8 @@ import {
 } from '../../trace/slice.js';
 import { asAmounts } from './amounts.js';
 import { completed, type Input, openInput } from './open.js';
-import type { InputSettings } from './options.js';
-import type { Source } from './source.js';
+import type { InputSettings } from '../../formats/read-options.js';
+import type { Source } from '../source.js';
 
 /** Packets in memory: their times in seconds, and their sizes in bytes if those are known. */
 interface PacketColumns {

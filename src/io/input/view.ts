@@ -2,7 +2,7 @@ import type { TraceInfo } from '../../trace/info.js';
 import type { Block } from '../../trace/slice.js';
 import { asAmounts } from './amounts.js';
 import { type Input, ordered } from './open.js';
-import type { InputSettings } from './options.js';
+import type { InputSettings } from '../../formats/read-options.js';
 import { asksForSeries, seriesOf } from './series.js';
 import type { Traffic } from './traffic.js';
 

@@ -3,7 +3,7 @@
 import { open, stat } from 'node:fs/promises';
 import { constants, gunzipSync } from 'node:zlib';
 import { invalidOption } from '../../base/errors.js';
-import { readJsonFile } from '../input/json-file.js';
+import { readJsonFile } from '../json-file.js';
 import { isOpenAlready } from './file.js';
 
 /** Enough for a line of headings, a page's footer, or the end of Parquet's metadata. */

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { invalidInput } from '../../base/errors.js';
 import { type FormatName, FORMATS } from '../../formats/table.js';
-import { readJsonFile } from '../input/json-file.js';
+import { readJsonFile } from '../json-file.js';
 import { quote } from '../../base/text.js';
 import { TRACE_KINDS } from '../../trace/slice.js';
 import { MANIFEST_NAME, MAX_PARTS, partName, stateName } from './names.js';

@@ -1,5 +1,5 @@
 import { invalidInput, invalidOption } from '../../base/errors.js';
-import { readValuesFile } from '../../io/input/values-file.js';
+import { readValuesFile } from '../values-file.js';
 import { figure } from '../../base/text.js';
 import type { Plan, PlanContext } from '../model.js';
 import { DEFAULT_HURST, MAX_LAGS } from './defaults.js';

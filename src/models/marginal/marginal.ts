@@ -1,5 +1,5 @@
 import { invalidInput, invalidOption, SelfsimError } from '../../base/errors.js';
-import { type ReadSeries, readValuesFile } from '../../io/input/values-file.js';
+import { type ReadSeries, readValuesFile } from '../values-file.js';
 import { alternatives, figure } from '../../base/text.js';
 import { negativePartOf } from './distortion.js';
 import { mappingOfDistribution } from './families.js';

@@ -5,12 +5,11 @@ import { ByteReader } from '../../../formats/byte-reader.js';
 import { detectReader } from '../../../formats/detect.js';
 import type { ReadSettings } from '../../../formats/read-options.js';
 import { peek, type Reader, Reading } from '../../../formats/reader.js';
-import type { Contents } from '../loose.js';
+import { type Contents, loose } from '../loose.js';
 import type { FormatName } from '../../../formats/table.js';
 import type { Manifest, Part } from '../../split/manifest.js';
-import { loose } from '../loose.js';
 import { inflated } from '../gunzip.js';
-import { openSource } from '../source.js';
+import { openSource } from '../../source.js';
 
 export interface PartContents extends Contents {
   reading: Reading;

@@ -1,6 +1,6 @@
 // Cuts blocks down before they swell: one run or count may stand for millions of packets, and a packet for a whole frame.
-import { cutPackets } from '../../trace/packet-rows.js';
-import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
+import { cutPackets } from './packet-rows.js';
+import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from './slice.js';
 
 const MAX_PACKETS = 2 ** 16;
 const MAX_BYTES = 2 ** 24;

@@ -1,18 +1,18 @@
 // Runs or counts that were read from a file, as packets.
-import { SelfsimError } from '../../base/errors.js';
-import { unitText } from '../../formats/columns/units.js';
-import { WarningCounts } from '../../base/warning-counts.js';
-import { missingOptions } from '../../models/digests.js';
-import { deriveKey, randomSeed } from '../../base/random/key.js';
-import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
-import { type ConversionRequest, type TargetFormat, planConversion } from '../../trace/conversion-plan.js';
-import { createConverter } from '../../trace/conversion.js';
-import type { TraceInfo } from '../../trace/info.js';
-import { type Block, type CompactRuns, rowsOf, type SeriesSlice } from '../../trace/slice.js';
-import { asAmounts } from './amounts.js';
-import { needsLink } from './bin-runs.js';
-import type { Input } from './open.js';
-import { fewPackets } from './pieces.js';
+import { SelfsimError } from '../../src/base/errors.js';
+import { unitText } from '../../src/formats/columns/units.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
+import { missingOptions } from '../../src/models/digests.js';
+import { deriveKey, randomSeed } from '../../src/base/random/key.js';
+import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
+import { type ConversionRequest, type TargetFormat, planConversion } from '../../src/trace/conversion-plan.js';
+import { createConverter } from '../../src/trace/conversion.js';
+import type { TraceInfo } from '../../src/trace/info.js';
+import { type Block, type CompactRuns, rowsOf, type SeriesSlice } from '../../src/trace/slice.js';
+import { asAmounts } from '../../src/io/input/amounts.js';
+import { needsLink } from '../../src/io/input/bin-runs.js';
+import type { Input } from '../../src/io/input/open.js';
+import { fewPackets } from '../../src/trace/pieces.js';
 
 export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'sizes' | 'kind'> {
   seed?: string;
@@ -28,7 +28,7 @@ async function ownArrivals({ info, reading, scaled }: Input): Promise<ArrivalSpe
     throw reading.error(`${problem}: use the twin's model file, or generate it with \`kind\` packets`);
   }
   try {
-    const { arrivals } = (await import('../../models/resolve.js')).resolveModel(model).shape;
+    const { arrivals } = (await import('../../src/models/resolve.js')).resolveModel(model).shape;
     if (arrivals?.interval !== info.interval) return undefined;
     // Values that were read as amounts have had the model's factor already.
     return scaled ? { ...arrivals, factor: undefined } : arrivals;

@@ -1,4 +1,4 @@
-import { invalidInput, SelfsimError } from '../../base/errors.js';
+import { invalidInput, SelfsimError } from '../base/errors.js';
 
 export type ReadSeries = (path: string) => Promise<Float64Array>;
 

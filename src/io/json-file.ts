@@ -1,10 +1,10 @@
 // The small files that are read whole.
 import { isUtf8 } from 'node:buffer';
-import { invalidInput } from '../../base/errors.js';
-import { ByteReader } from '../../formats/byte-reader.js';
-import { Reading } from '../../formats/reader.js';
-import { narrowed } from '../../formats/text-table/encoding.js';
-import { lineAt, parseJson } from '../../base/options/json-text.js';
+import { invalidInput } from '../base/errors.js';
+import { ByteReader } from '../formats/byte-reader.js';
+import { Reading } from '../formats/reader.js';
+import { narrowed } from '../formats/text-table/encoding.js';
+import { lineAt, parseJson } from '../base/options/json-text.js';
 import { openSource } from './source.js';
 
 const MAX_BYTES = 2 ** 26;
