@@ -12,7 +12,7 @@ export type { FolderSummary } from './coordinator/run/split/summary.js';
 export type { Summary } from './coordinator/run/summary.js';
 export type { Trace } from './coordinator/run/trace.js';
 export type { OutputOptions } from './src/formats/choose.js';
-export type { FormatName } from './src/formats/table.js';
+export type { FormatName } from './src/formats/choose.js';
 export type { ModelSpec } from './src/models/resolve.js';
 export type { TraceInfo } from './src/trace/info.js';
 export type {

@@ -1,8 +1,7 @@
 // A slice's way through the stages: generate, merge, hand-over, fixup, encode, write. `runStages` has them in that
 // order. A slice waits here, on the main thread, for what it needs from the slice before it, so no task ever waits for another.
 import { ByteSink } from '../src/base/bytes.js';
-import type { Totals } from '../src/formats/format.js';
-import { addTotals, noTotals } from '../src/formats/totals.js';
+import { addTotals, noTotals, type Totals } from '../src/formats/writer.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
 import type { Plan } from '../src/models/model.js';
 import type { HandOver, Span } from '../src/models/producer.js';

@@ -1,5 +1,5 @@
 import { invalidOption } from '../src/base/errors.js';
-import type { Writer } from '../src/formats/format.js';
+import type { Writer } from '../src/formats/writer.js';
 import type { Plan } from '../src/models/model.js';
 import { figure } from '../src/base/text.js';
 import { packetsPerValue } from '../src/trace/arrival-spec.js';

@@ -1,6 +1,6 @@
 // The tasks that the coordinator sends to workers, and their results.
 import type { Encoding } from '../src/formats/choose.js';
-import type { Totals } from '../src/formats/format.js';
+import type { Totals } from '../src/formats/writer.js';
 import type { Span } from '../src/models/producer.js';
 import type { ProducerName } from '../src/models/producers.js';
 import type { ProfileShape } from '../src/models/profile/profile.js';

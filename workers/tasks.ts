@@ -1,9 +1,8 @@
 import { writeSync } from 'node:fs';
 import type { ByteSink } from '../src/base/bytes.js';
-import type { Totals, Writer } from '../src/formats/format.js';
-import { openWriter } from '../src/formats/open-writer.js';
+import { noTotals, type Totals, totalsOf, type Writer } from '../src/formats/writer.js';
+import { openWriter } from '../src/formats/choose.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
-import { noTotals, totalsOf } from '../src/formats/totals.js';
 import { compressMembers } from '../src/io/output/gzip-members.js';
 import type { Producer, ProducerFactory } from '../src/models/producer.js';
 import { PRODUCERS } from '../src/models/producers.js';

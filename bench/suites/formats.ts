@@ -1,6 +1,6 @@
 // Each writer beside msgpack on the same trace, and the memory that packets take.
 import { statSync } from 'node:fs';
-import { FORMATS } from '../../src/formats/table.js';
+import { FORMATS } from '../../src/formats/choose.js';
 import { type Generation, phaseShares, runGenerate } from '../generation.js';
 import { inTurn, median, scratchFile } from '../measure.js';
 import type { Settings, Suite, Table } from '../suite.js';

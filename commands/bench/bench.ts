@@ -3,7 +3,7 @@ import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { moments, quantile } from '../../src/analysis/descriptive.js';
 import type { BenchResult, BenchSummary } from './results.js';
 import { SelfsimError } from '../../src/base/errors.js';
-import type { FormatName } from '../../src/formats/table.js';
+import type { FormatName } from '../../src/formats/choose.js';
 import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
 import { marginOfMean } from '../../src/base/numeric/student.js';
 import { parseOptions } from '../../src/base/options/parse.js';

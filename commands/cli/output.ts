@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { chooseEncoding, formatOf, outputSchema } from '../../src/formats/choose.js';
+import { chooseEncoding, FORMATS, outputSchema } from '../../src/formats/choose.js';
 import { addFlags, givenFlags } from './flags.js';
 
 export const ROW_NAMES = { runs: 'run', packets: 'packet', series: 'value', flows: 'flow' };
@@ -18,7 +18,7 @@ export function addOutput(command: Command): Command {
 export function refuseBinaryOnTerminal(command: Command): void {
   const { output } = command.opts<{ output: string }>();
   const { format, gzip } = chooseEncoding(output, givenFlags(command, outputSchema));
-  if (output !== STANDARD_OUTPUT || !isatty(1) || !(gzip || formatOf(format).binary)) return;
+  if (output !== STANDARD_OUTPUT || !isatty(1) || !(gzip || FORMATS[format].binary)) return;
   throw invalidOption(
     `${gzip ? 'gzip' : format} is not for a terminal: give \`output\`, or pipe it to another command`,
   );

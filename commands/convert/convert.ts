@@ -3,9 +3,9 @@ import { aborted, invalidOption } from '../../src/base/errors.js';
 import { wholeFlows } from '../../src/formats/columns/blocks.js';
 import { unitText } from '../../src/formats/columns/units.js';
 import type { Format } from '../../src/formats/format.js';
-import { chooseEncoding, outputSchema } from '../../src/formats/choose.js';
-import { type FormatName, FORMATS } from '../../src/formats/table.js';
+import { chooseEncoding, type FormatName, FORMATS, outputSchema } from '../../src/formats/choose.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
+import { withDigests } from '../../src/models/digests.js';
 import { seed } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema } from '../../src/trace/conversion-plan.js';
@@ -55,7 +55,9 @@ async function* inPieces({ blocks, info }: Input, signal?: AbortSignal): AsyncGe
   }
 }
 
-function infoToWrite({ info, sizeless, column }: Input): TraceInfo<GeneratedKind> {
+function infoToWrite({ info: read, sizeless, column }: Input): TraceInfo<GeneratedKind> {
+  // An older file's header holds the model's measured data itself.
+  const info = read.model ? { ...read, model: withDigests(read.model) } : read;
   if (info.areFlows) return { kind: 'flows', start: info.start, epoch: info.epoch };
   if (sizeless) return { ...info, sizeless };
   // A heading must not claim that a table counts packets, where the table did not say so.
@@ -102,7 +104,7 @@ export async function convert(
       const info = infoToWrite(trace);
       if (settings.seed !== undefined && trace.seed === undefined)
         throw invalidOption('`seed` is for a series that becomes packets');
-      if (trace.sizeless && !(format.holdsMarks && (info.marks || encoding.format === 'mooncake'))) {
+      if (trace.sizeless && !(format.picksMarks || (format.holdsMarks && info.marks))) {
         throw reading.error(
           `these packets have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
         );

@@ -1,7 +1,7 @@
 // A model in place of a trace: how to tell one, and how long a trace to make of it.
 import { open, stat } from 'node:fs/promises';
 import { invalidInput, invalidOption } from '../../src/base/errors.js';
-import { keyOfRows, toolOfJson } from '../../src/formats/tool-json.js';
+import { keyOfRows, toolOfJson } from '../../src/formats/detect.js';
 import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
 import { readModelFile } from '../../src/models/model-file.js';
 import { isUrl, pathOf } from '../../src/io/path.js';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
-import { chooseEncoding, formatOf } from '../../src/formats/choose.js';
+import { chooseEncoding, FORMATS } from '../../src/formats/choose.js';
 import { deferErrors } from '../../src/io/source.js';
 import { refuseOtherKind } from '../../src/io/output/other-kind.js';
 import { refuseSameFile } from '../../src/io/output/same-file.js';
@@ -44,7 +44,7 @@ const DRY_RUN: Played = { ended: 'dry-run', seconds: 0, inputDelay: 0, warnings:
 async function resultsFile(output: string | URL, inputs: unknown[]): Promise<Playing['results']> {
   const path = pathOf(output);
   const encoding = chooseEncoding(path, {});
-  if (!formatOf(encoding.format).holdsMarks || encoding.format === 'mooncake') {
+  if (!FORMATS[encoding.format].holdsMarks) {
     throw invalidOption(
       `${encoding.format} cannot hold the results: \`output\` must be csv, jsonl, parquet or msgpack`,
     );

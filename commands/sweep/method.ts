@@ -1,8 +1,7 @@
 // How the traces of a sweep are measured and kept. The sweep checks this before any run, and each run does so again.
 import { analyze } from '../../src/analysis/analyze.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { chooseEncoding, type Encoding } from '../../src/formats/choose.js';
-import { FORMATS } from '../../src/formats/table.js';
+import { chooseEncoding, type Encoding, FORMATS } from '../../src/formats/choose.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import { parseOptions } from '../../src/base/options/parse.js';

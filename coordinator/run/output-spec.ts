@@ -1,5 +1,5 @@
 import { invalidOption } from '../../src/base/errors.js';
-import { type Encoding, formatOf } from '../../src/formats/choose.js';
+import { type Encoding, FORMATS, formatsThat } from '../../src/formats/choose.js';
 import type { TraceShape } from '../../src/models/model.js';
 import type { FlowOutput } from '../../src/models/producer.js';
 import { unitOfValues } from '../../src/trace/arrival-spec.js';
@@ -21,14 +21,16 @@ export interface OutputSpec {
 
 /** Flows stay flows unless the options or the format need their packets, which only the model can make. */
 function flowOutputFor({ kind, bin, count, interval, sizes }: TraceOptions, encoding?: Encoding): FlowOutput {
-  const holdsFlows = !encoding || formatOf(encoding.format).kinds.includes('flows');
+  const holdsFlows = !encoding || FORMATS[encoding.format].kinds.includes('flows');
   const isConverted = (bin ?? count ?? interval ?? sizes) !== undefined;
   if (kind === 'flows' && isConverted)
     throw invalidOption('`kind` flows takes no `bin`, `count`, `interval` or `sizes`');
   if (kind === 'flows' && !holdsFlows)
-    throw invalidOption(`${encoding?.format} cannot hold flows: use csv, jsonl, parquet, hpcc or htsim`);
+    throw invalidOption(
+      `${encoding?.format} cannot hold flows: use ${formatsThat(({ kinds }) => kinds.includes('flows'))}`,
+    );
   if (holdsFlows && !isConverted && (kind ?? 'flows') === 'flows') return 'flows';
-  return encoding?.format === 'pcap' ? 'addressed packets' : 'packets';
+  return encoding && FORMATS[encoding.format].addressesFlows ? 'addressed packets' : 'packets';
 }
 
 export function outputSpecOf(
@@ -55,7 +57,7 @@ export function outputSpecOf(
     ...(arrivals && unitOfValues(arrivals)),
     ...(flowOutput === 'addressed packets' && { hosts }),
   };
-  const target = encoding && { name: encoding.format, kinds: formatOf(encoding.format).kinds };
+  const target = encoding && { name: encoding.format, kinds: FORMATS[encoding.format].kinds };
   // Counts would lose the marks that the twin was fitted to keep.
   const keepsMarks =
     arrivals?.twin?.columns.marks && target?.kinds.includes('packets') && !(options.bin ?? options.samples);

@@ -1,6 +1,6 @@
 // One pass over a trace: plan it, choose where it runs, deliver its slices, and sum it up.
 import { aborted, invalidOption } from '../../src/base/errors.js';
-import type { Totals, Writer } from '../../src/formats/format.js';
+import type { Totals, Writer } from '../../src/formats/writer.js';
 import type { Output } from '../../src/io/output/output.js';
 import type { Plan } from '../../src/models/model.js';
 import type { Span } from '../../src/models/producer.js';

@@ -1,6 +1,5 @@
 import type { Readable } from 'node:stream';
-import { chooseEncoding, type Encoding, type OutputOptions } from '../../src/formats/choose.js';
-import type { FormatName } from '../../src/formats/table.js';
+import { chooseEncoding, type Encoding, type FormatName, type OutputOptions } from '../../src/formats/choose.js';
 import { openOutput } from '../../src/io/output/file.js';
 import type { Output } from '../../src/io/output/output.js';
 import { readableFrom } from '../../src/io/output/readable.js';

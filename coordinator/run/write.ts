@@ -1,5 +1,5 @@
 // Writes a planned run as one whole file.
-import { type Encoding, formatOf } from '../../src/formats/choose.js';
+import { type Encoding, FORMATS } from '../../src/formats/choose.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
 import type { Output } from '../../src/io/output/output.js';
 import { rowsOfBlocks, type WriteRows, writeTrace } from '../../src/io/output/write-trace.js';
@@ -26,7 +26,7 @@ async function countFlows(run: Run): Promise<number> {
 
 /** `output` is committed, or discarded on any failure. */
 export async function writeRun(run: Run, output: Output, encoding: Encoding): Promise<Summary> {
-  const { sequential, statesRows } = formatOf(encoding.format);
+  const { sequential, statesRows } = FORMATS[encoding.format];
   const { info } = run.outputSpec;
   const counting = statesRows && info.kind === 'flows' ? countFlows(run) : undefined;
   const rows = await counting?.catch(async (error) => {

@@ -1,52 +1,74 @@
-import type { ByteSink } from '../base/bytes.js';
-import type { CountWarning } from '../base/warning-counts.js';
+// A format's descriptor. Every command loads all of them, so a descriptor imports its reader and writer only when asked.
+import type * as v from 'valibot';
 import type { TraceInfo } from '../trace/info.js';
-import type { Block, FlowsSlice, GeneratedKind } from '../trace/slice.js';
-import type { WriteOptions } from './write-options.js';
+import type { GeneratedKind } from '../trace/slice.js';
+import type { ReadSettings } from './read-options.js';
+import type { Reader } from './reader.js';
+import type { Writer } from './writer.js';
 
-/** What came before a block in its file, or the whole of a file. */
-export interface Totals {
-  rows: number;
-  /** Packets: the sum of their sizes, and the last one's time (the trace's start if there is none). */
-  bytes: number;
-  lastTime: number;
+/** The options of reading that only some formats have a use for. Each list includes the one before. */
+export const LAYOUT_OPTIONS = ['separator', 'decimal', 'skip'] as const;
+export const TABLE_OPTIONS = [...LAYOUT_OPTIONS, 'dateOrder'] as const;
+export const COLUMN_OPTIONS = [...TABLE_OPTIONS, 'sizeColumn', 'timeUnit'] as const;
+
+/** The start of a file whose format is not yet known. */
+export interface Probe {
+  /** The text, or for a `binary` format the bytes in hexadecimal. */
+  head: string;
+  /** The first three lines of text that are not blank. */
+  lines: string[];
+  /** Whether `head` is the whole file. */
+  isAll: boolean;
+  /** Whether the file's name has one of this format's extensions. */
+  isNamedSo: boolean;
+  /** Whether the options give a layout, or a column by its number, as they do for a text table. */
+  asksForTable: boolean;
 }
 
-/**
- * Writes one trace. Unless its format is `sequential`, it keeps nothing from one block to the next, because any worker
- * may encode any block. The bytes do not depend on how the trace is cut into blocks, except in msgpack, which has a
- * record for each block.
- */
-export interface Writer {
-  /** `rows` is given to a format that `statesRows`. */
-  header?(rows: number): Uint8Array;
-  /** Appends a block of one row or more. `before` is given to a writer that `looksBack`. */
-  encode(block: Block | FlowsSlice, out: ByteSink, countWarning: CountWarning, before: Totals): void;
-  /** The last bytes. A format that cannot hold this trace as a whole throws here. `totals` needs `looksBack`, but for its rows. */
-  footer?(totals: Totals): Uint8Array;
-  /** Whether a block's bytes depend on the totals before it. That costs one more task a slice. */
-  looksBack?: boolean;
-  /**
-   * The row at which each piece of a block ends, for a format of packets that is far bulkier than their columns and does
-   * not look back. A slice in a giant burst holds many times the mean, and is then encoded a piece at a time.
-   */
-  pieces?(block: Block | FlowsSlice): number[];
-  /** About how many bytes a row takes, given the mean packet size. Slices are sized by it. */
-  bytesPerRow(meanPacketSize: number): number;
+/** A format that is read. */
+export interface InputFormat {
+  name: string;
+  /** Without the dot. The first names the parts of a split trace. */
+  extensions?: readonly string[];
+  binary?: boolean;
+  /** Matches the probe's `head`. No file may match the signatures of two formats. */
+  signature?: RegExp;
+  /** Weaker evidence, which is asked for only if no format's signature matches. */
+  resembles?(probe: Probe): boolean;
+  /** Why a file that resembles it cannot be read after all, if so. */
+  refusal?(probe: Probe): string | false;
+  /** The options of reading that mean nothing for it. */
+  refuses?: readonly (keyof ReadSettings)[];
+  reader(): Promise<{ read: Reader }>;
 }
 
-export interface Format {
-  /** Without the dot. */
+export type Settings<Options extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Options, undefined>>;
+
+/** A format that is written. With no reader of its own, its files are read as another format or as a text table. */
+export interface Format<
+  Name extends string = string,
+  Options extends v.ObjectEntries = Record<never, never>,
+> extends Partial<InputFormat> {
+  name: Name;
   extensions: readonly string[];
   kinds: readonly GeneratedKind[];
-  binary?: boolean;
-  /** It writes a trace's marks, or itself warns of those that it leaves out. It needs no sizes. */
+  /** It writes all the marks of a trace, so packets that have marks need no sizes. */
   holdsMarks?: boolean;
+  /** It writes some marks in place of the sizes, and itself warns of those that it leaves out. */
+  picksMarks?: boolean;
+  /** It shows which flow a packet belongs to, from the marks `destination` and `flow`. */
+  addressesFlows?: boolean;
   /** Its writer keeps state between blocks, so the main thread encodes all of them, in order. */
   sequential?: boolean;
   /** The header holds the number of rows. Its length does not depend on that number, so a file's is rewritten last. */
   statesRows?: boolean;
-  /** The options that only this format takes. */
-  options?: readonly (keyof WriteOptions)[];
-  open(info: TraceInfo<GeneratedKind>, options: WriteOptions): Promise<Writer>;
+  /** Its times count from the start of the file, and not of the trace that the file is a part of. */
+  restartsClock?: boolean;
+  /** How its text begins when it holds plain packets, if `signature` does not say. `receive` replaces only such a file. */
+  startOfPackets?: RegExp;
+  /** Its own options, with their help. They become flags, and options of the library. */
+  options?: Options;
+  /** Defaults that have changed: manifests now state the `current` ones, and one that does not means the `former`. */
+  defaults?: Record<'current' | 'former', Settings<Options>>;
+  open(info: TraceInfo<GeneratedKind>, options: Settings<Options>): Promise<Writer>;
 }

@@ -1,6 +1,5 @@
 // A trace's `TraceInfo` as a file stores it: first in a msgpack file, and in the metadata of a Parquet file.
 import * as v from 'valibot';
-import { withDigests } from '../models/digests.js';
 import { quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type GeneratedKind, TRACE_KINDS } from '../trace/slice.js';
@@ -15,12 +14,7 @@ interface TraceHeader extends TraceInfo<GeneratedKind> {
 }
 
 export function headerOf(info: TraceInfo<GeneratedKind>): TraceHeader {
-  return {
-    format: FORMAT_NAME,
-    version: FORMAT_VERSION,
-    ...info,
-    ...(info.model && { model: withDigests(info.model) }),
-  };
+  return { format: FORMAT_NAME, version: FORMAT_VERSION, ...info };
 }
 
 const finite = v.pipe(v.number(), v.finite());

@@ -2,7 +2,7 @@
 import { createReadStream, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { convert, generate, readTrace, receive, send } from '../../index.js';
-import { FORMATS } from '../../src/formats/table.js';
+import { FORMATS } from '../../src/formats/choose.js';
 import { refuseOtherKind } from '../../src/io/output/other-kind.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 

@@ -2,9 +2,9 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
+import { type Writer, tooLong } from '../writer.js';
 import { fixedTime } from '../text/numbers.js';
-import { tooLong } from '../unrepresentable.js';
+import { microsecondCheck } from '../replay-checks.js';
 
 /** A sixth digit would touch the time. */
 const MAX_SIZE = 99_999;
@@ -25,6 +25,7 @@ export function bellcoreWriter({ epoch = 0 }: TraceInfo): Writer {
         fallback: (row) => line(time[row], size[row], epoch),
       });
     },
+    replayChecks: [microsecondCheck(0, 'txt keeps nanoseconds')],
     bytesPerRow: () => 20,
   };
 }

@@ -3,8 +3,8 @@ import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
-import { mistimed, refuseEmpty } from '../unrepresentable.js';
+import { type Writer, mistimed, refuseEmpty } from '../writer.js';
+import { payloadCheck } from '../replay-checks.js';
 
 /** 50 days, in seconds: the kernel prints up to 2^52 ns. */
 const MAX_GAP = 4_320_000;
@@ -44,6 +44,7 @@ export function ditgSizesWriter(): Writer {
         countWarning(`sizes were cut to ${figure(MAX_PAYLOAD)} bytes, the most that D-ITG sends`, lowered);
     },
     footer: refuseEmpty('ditg-sizes'),
+    replayChecks: [payloadCheck('D-ITG')],
     bytesPerRow: () => 4,
   };
 }

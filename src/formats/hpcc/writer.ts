@@ -1,6 +1,6 @@
 // The flow list of HPCC's ns-3 simulator: the number of flows, then `source destination priority port bytes start`.
 import type { FlowsSlice } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import type { Writer } from '../writer.js';
 
 /** The priority group and the destination port that HPCC's own generator writes. */
 const PRIORITY_AND_PORT = '3 100';

@@ -3,7 +3,7 @@ import { SelfsimError } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { FlowsSlice } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import type { Writer } from '../writer.js';
 
 /** htsim reads a size as a signed 32-bit integer, and a start as a 32-bit float. */
 const MAX_SIZE = 2 ** 31 - 1;

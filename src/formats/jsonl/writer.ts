@@ -1,7 +1,7 @@
 // JSON Lines (jsonlines.org): one object a line, with a key for each column.
 import type { TraceInfo } from '../../trace/info.js';
 import type { GeneratedKind } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import type { Writer } from '../writer.js';
 import { describedColumns } from '../output-columns.js';
 import { lineEncoder } from '../text/lines.js';
 

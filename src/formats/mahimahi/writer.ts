@@ -1,10 +1,10 @@
 // The file of Mahimahi's mm-link. A line is an opportunity to deliver 1504 bytes in that millisecond, so the trace becomes a
 // link's capacity: there is a line each time its running total of bytes reaches another multiple of 1504.
+// Rounding to milliseconds leaves that capacity as it is, so there is no check of the replay.
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
-import { mistimed, refuseShort, tooLong } from '../unrepresentable.js';
+import { type Writer, mistimed, refuseShort, tooLong } from '../writer.js';
 
 export const OPPORTUNITY_BYTES = 1504;
 const BYTES_PER_LINE = 7;

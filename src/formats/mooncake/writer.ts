@@ -3,10 +3,10 @@ import { SelfsimError } from '../../base/errors.js';
 import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import { type Writer, mistimed, refuseEmpty, unrepresentable } from '../writer.js';
 import { type OutputColumn, outputColumns } from '../output-columns.js';
-import { mistimed, refuseEmpty, unrepresentable } from '../unrepresentable.js';
-import type { WriteOptions } from '../write-options.js';
+import type { MooncakeSettings } from './format.js';
+import { millisecondCheck } from '../replay-checks.js';
 
 /** A request has one hash id for each block of this many input tokens, or part of one. */
 const TOKENS_PER_BLOCK = 512;
@@ -15,6 +15,8 @@ const MAX_TOKENS = 2 ** 25;
 /** Whole microseconds stay exact in a double up to here. */
 const MAX_SECONDS = 9e9;
 const BYTES_PER_ROW = 150;
+const MERGED =
+  'requests now share a millisecond with the one before, and will be sent together: `timestampUnit` s keeps microseconds';
 
 /** Such as ContextTokens, prompt_tokens, num_prefill_tokens, "Request tokens" and input_length. */
 const INPUT = /input|context|prompt|prefill|request.?tok|^isl$/i;
@@ -55,7 +57,7 @@ function tokens(count: number, { heading }: OutputColumn, time: number): number 
   throw unrepresentable('mooncake', time, `${found}, and must be a whole number from 0 to ${figure(MAX_TOKENS)}`);
 }
 
-export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: WriteOptions): Writer {
+export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: MooncakeSettings): Writer {
   const { input, output, byOrder } = tokenColumns(info);
   const used = [input.heading, output.heading, info.headings?.time];
   const lost = (info.marks ?? []).filter(({ name }) => !used.includes(name)).map(({ name }) => quote(name));
@@ -66,6 +68,8 @@ export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: WriteO
       : []),
     ...(lost.length > 0 ? [`requests lost the marks ${lost.join(', ')}, which mooncake cannot hold`] : []),
   ];
+  const millisecondOf = (time: number): number => Math.round(1000 * (time - info.start));
+  const endOf = (millisecond: number): number => info.start + (millisecond + 0.5) / 1000;
   let nextId = 0;
   let previous = info.start;
 
@@ -74,7 +78,7 @@ export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: WriteO
     if (!(time >= previous && elapsed <= MAX_SECONDS))
       throw mistimed('mooncake', time, previous, info.start, MAX_SECONDS);
     previous = time;
-    return timestampUnit === 's' ? elapsed.toFixed(6) : String(Math.round(1000 * elapsed));
+    return timestampUnit === 's' ? elapsed.toFixed(6) : String(millisecondOf(time));
   }
 
   return {
@@ -91,6 +95,7 @@ export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: WriteO
       for (const warning of warnings) countWarning(warning, requests.time.length);
     },
     footer: refuseEmpty('mooncake'),
+    replayChecks: timestampUnit === 's' ? [] : [millisecondCheck(MERGED, { millisecondOf, endOf })],
     bytesPerRow: () => BYTES_PER_ROW,
   };
 }

@@ -6,7 +6,7 @@ import { type ByteSink, bytesOf } from '../../base/bytes.js';
 import { Kernel } from '../../base/kernel.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type PacketsSlice, rowsOf } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import type { Writer } from '../writer.js';
 import { markOf } from '../output-columns.js';
 import { headerOf } from '../trace-header.js';
 
@@ -110,7 +110,7 @@ function packRecord(record: object): Uint8Array {
   return packer.pack(JSON.parse(JSON.stringify(record), revive));
 }
 
-export function createWriter(info: TraceInfo): Writer {
+export function msgpackWriter(info: TraceInfo): Writer {
   const { marks = [] } = info;
   return {
     header: () => packRecord(headerOf(info)),

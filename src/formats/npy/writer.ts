@@ -5,7 +5,7 @@ import type { Block, CompactRuns, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/series-heading.js';
 import { durationColumn, encodeRows } from '../encoder.js';
 import type { CountWarning } from '../../base/warning-counts.js';
-import type { Writer } from '../format.js';
+import type { Writer } from '../writer.js';
 
 const MAGIC = '\x93NUMPY\x01\x00';
 /** It holds the longest description and number of rows. A long comment adds to it, in steps that keep the data aligned. */

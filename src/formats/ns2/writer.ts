@@ -2,8 +2,8 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
-import { mistimed, refuseShort, tooLong } from '../unrepresentable.js';
+import { type Writer, mistimed, refuseShort, tooLong } from '../writer.js';
+import { microsecondCheck } from '../replay-checks.js';
 
 const PER_SECOND = 1e6;
 const MAX_GAP = 2 ** 32 - 1;
@@ -32,6 +32,7 @@ export function ns2Writer({ start }: TraceInfo): Writer {
       'a packet 1 µs after its start',
       ({ lastTime }) => (lastTime - start) * PER_SECOND >= 0.5,
     ),
+    replayChecks: [microsecondCheck(start, 'txt keeps nanoseconds')],
     bytesPerRow: () => 8,
   };
 }

@@ -3,11 +3,14 @@ import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
-import { mistimed, refuseEmpty, unrepresentable } from '../unrepresentable.js';
+import { type Writer, mistimed, refuseEmpty, unrepresentable } from '../writer.js';
+import { millisecondCheck, payloadCheck } from '../replay-checks.js';
 
 /** ns-3 reads every number as a uint32_t. */
 const MAX_UINT32 = 2 ** 32 - 1;
+const MERGED =
+  "packets now share a millisecond with the one before. ns-3's UdpTraceClient sends those in one burst, so a queue " +
+  "may lose far more than the trace would make it lose: for exact times write txt, and play it with selfsim's ns3/trace-player.h";
 
 export function ns3Writer({ start }: TraceInfo): Writer {
   return {
@@ -31,6 +34,13 @@ export function ns3Writer({ start }: TraceInfo): Writer {
       });
     },
     footer: refuseEmpty('ns3'),
+    replayChecks: [
+      millisecondCheck(MERGED, {
+        millisecondOf: (time) => Math.max(1, Math.ceil(Math.floor((time - start) * 1e9 + 0.5) / 1e6)),
+        endOf: (millisecond) => start + millisecond / 1000,
+      }),
+      payloadCheck('UdpTraceClient'),
+    ],
     bytesPerRow: () => 22,
   };
 }

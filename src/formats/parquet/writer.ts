@@ -2,10 +2,9 @@
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import type { TraceInfo } from '../../trace/info.js';
 import { type FlowsSlice, type GeneratedKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
-import type { Writer } from '../format.js';
+import { type Writer, unrepresentable } from '../writer.js';
 import { type ColumnType, type OutputColumn, outputColumns, unitDigitsOf } from '../output-columns.js';
 import { FORMAT_NAME, headerOf } from '../trace-header.js';
-import { unrepresentable } from '../unrepresentable.js';
 
 const ROWS_PER_GROUP = 2 ** 17;
 /** A group ends early once it holds this many characters of text. */

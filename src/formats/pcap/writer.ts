@@ -3,10 +3,10 @@ import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
-import { unrepresentable } from '../unrepresentable.js';
-import type { WriteOptions } from '../write-options.js';
+import { type ReplayCheck, type Writer, unrepresentable } from '../writer.js';
+import type { PcapSettings } from './format.js';
 import { addressFlows } from './flow-headers.js';
+import { countAbove, microsecondCheck, MTU } from '../replay-checks.js';
 
 const PRECISIONS = { us: { magic: 0xa1b2c3d4, perSecond: 1e6 }, ns: { magic: 0xa1b23c4d, perSecond: 1e9 } };
 const VERSION = 2 | (4 << 16);
@@ -15,6 +15,7 @@ const RECORD_HEADER = 16;
 const FRAME_HEADERS = 42;
 const FCS_BYTES = 4;
 const LONGEST_FRAME = 262_144;
+const LONGEST_SENT = MTU + 14;
 /** 16,384 ports on each of 761 addresses. */
 const SOURCES = 12_468_224;
 /**
@@ -50,7 +51,19 @@ function pieceEnds(
   return [...ends, sizes.length];
 }
 
-export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: WriteOptions): Writer {
+/** tcpreplay sends the bytes that a file keeps, so frames that `snaplen` has cut short always fit. */
+function frameCheck({ snaplen = Infinity, stripFcs }: PcapSettings): ReplayCheck {
+  const what = `frames are over ${figure(LONGEST_SENT)} bytes, so tcpreplay cannot send them at an MTU of ${MTU}`;
+  return ({ size }, warn) => {
+    if (snaplen <= LONGEST_SENT) return;
+    const tooLong = countAbove(size, LONGEST_SENT + (stripFcs ? FCS_BYTES : 0));
+    const beyondChecksum = stripFcs || tooLong === 0 ? tooLong : countAbove(size, LONGEST_SENT + FCS_BYTES);
+    warn(`${what}: if their sizes count the Ethernet checksum, \`stripFcs\` makes them fit`, tooLong - beyondChecksum);
+    warn(`${what}: raise the MTU for the replay`, beyondChecksum);
+  };
+}
+
+export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: PcapSettings): Writer {
   const { snaplen = LONGEST_FRAME, precision = 'ns', stripFcs } = options;
   const { magic, perSecond } = PRECISIONS[precision];
   const trim = stripFcs ? FCS_BYTES : 0;
@@ -78,6 +91,10 @@ export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: WriteOption
       const pieces = PIECES[snaplen > LONGEST_HEADERS ? 'frames' : 'headers'];
       return size.length * bytesPerRow(Infinity) <= pieces.most ? [size.length] : pieceEnds(size, bytesPerRow, pieces);
     },
+    replayChecks: [
+      frameCheck(options),
+      ...(precision === 'us' ? [microsecondCheck(0, '`precision` ns keeps them apart')] : []),
+    ],
     // Longer frames go in pieces, so they need not shorten the slice.
     bytesPerRow: (size) => Math.min(bytesPerRow(size), RECORD_HEADER + LONGEST_HEADERS),
   };

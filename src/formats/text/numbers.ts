@@ -1,7 +1,7 @@
 // Numbers as text, where the kernel needs help with them.
 import type { ByteSink } from '../../base/bytes.js';
 import { encodeRows, writersKernel } from '../encoder.js';
-import { unrepresentable } from '../unrepresentable.js';
+import { unrepresentable } from '../writer.js';
 
 /** From here on `toFixed` turns to an exponent. */
 const FIXED_LIMIT = 1e21;

@@ -4,7 +4,7 @@ import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, GeneratedKind, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/series-heading.js';
 import { durationColumn, encodeRows } from '../encoder.js';
-import type { Writer } from '../format.js';
+import type { Writer } from '../writer.js';
 import { describedColumns } from '../output-columns.js';
 import { csvCell } from './csv-cell.js';
 import { lineEncoder } from './lines.js';

@@ -1,10 +1,8 @@
 import { ByteSink } from '../../base/bytes.js';
 import { invalidOption } from '../../base/errors.js';
-import { type Encoding, formatOf } from '../../formats/choose.js';
+import { type Encoding, FORMATS, openWriter } from '../../formats/choose.js';
 import type { CountWarning } from '../../base/warning-counts.js';
-import type { Totals, Writer } from '../../formats/format.js';
-import { openWriter } from '../../formats/open-writer.js';
-import { addTotals, noTotals, totalsOf } from '../../formats/totals.js';
+import { addTotals, noTotals, type Totals, totalsOf, type Writer } from '../../formats/writer.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type Block, type FlowsSlice, type GeneratedKind, rowsOf } from '../../trace/slice.js';
 import { completing, type Output } from './output.js';
@@ -20,7 +18,7 @@ export async function writeTrace(
   writeRows: WriteRows,
   knownRows = info.kind === 'series' && info.end !== undefined ? info.end - info.start : undefined,
 ): Promise<Totals> {
-  const format = formatOf(encoding.format);
+  const format = FORMATS[encoding.format];
   const target = encoding.gzip ? (await import('./gzip.js')).gzipped(output, format.statesRows === true) : output;
   return completing(target, async () => {
     if (format.statesRows && knownRows === undefined && !target.rewriteStart) {

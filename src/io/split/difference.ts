@@ -1,6 +1,7 @@
 // Whether a folder's manifest and a new call name the same files.
 import { isDeepStrictEqual } from 'node:util';
 import { figure, quote } from '../../base/text.js';
+import { FORMATS } from '../../formats/choose.js';
 import type { ManifestHead } from './manifest.js';
 
 /** These are compared as positions, which do not depend on how a length was written. */
@@ -13,7 +14,7 @@ function settingsOf(head: Unplanned): Record<string, unknown> {
   const { seed, unit, start, split, encoding, options } = head;
   return {
     ...Object.fromEntries(Object.entries(options).filter(([name]) => !COMPARED_APART.includes(name))),
-    ...(encoding.format === 'pcap' && { precision: 'us' }),
+    ...FORMATS[encoding.format].defaults?.former,
     ...encoding.options,
     seed,
     format: encoding.format,

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { invalidInput } from '../../base/errors.js';
-import { type FormatName, FORMATS } from '../../formats/table.js';
+import { type FormatName, FORMATS } from '../../formats/choose.js';
 import { readJsonFile } from '../json-file.js';
 import { quote } from '../../base/text.js';
 import { TRACE_KINDS } from '../../trace/slice.js';

@@ -1,5 +1,5 @@
 // The files of a split trace's folder.
-import { type Encoding, formatOf } from '../../formats/choose.js';
+import { type Encoding, FORMATS } from '../../formats/choose.js';
 
 export const MANIFEST_NAME = 'manifest.json';
 
@@ -10,7 +10,7 @@ export const MAX_PARTS = 10 ** DIGITS;
 const numbered = (index: number): string => String(index).padStart(DIGITS, '0');
 
 export function partName(index: number, { format, gzip }: Pick<Encoding, 'format' | 'gzip'>): string {
-  return `part-${numbered(index)}.${formatOf(format).extensions[0]}${gzip ? '.gz' : ''}`;
+  return `part-${numbered(index)}.${FORMATS[format].extensions[0]}${gzip ? '.gz' : ''}`;
 }
 
 /** The file for the model's state at the end of a part. */

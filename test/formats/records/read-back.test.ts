@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { convert, generate, readTrace } from '../../../index.js';
-import { FORMATS } from '../../../src/formats/table.js';
+import { FORMATS } from '../../../src/formats/choose.js';
 import { scratchFolder } from '../../support/environment.js';
 import { EPOCH, sum } from './support.js';
 

@@ -4,7 +4,7 @@ import { finished } from 'node:stream/promises';
 import { gunzipSync } from 'node:zlib';
 import { generate, readTrace } from '../../../index.js';
 import { describe, expect, test } from 'vitest';
-import { FORMATS } from '../../../src/formats/table.js';
+import { FORMATS } from '../../../src/formats/choose.js';
 import { figure } from '../../../src/base/text.js';
 import { toBlock } from '../../../src/trace/slice.js';
 import { scratchFolder, selfsim } from '../../support/environment.js';

@@ -1,5 +1,5 @@
 import { ByteSink } from '../../../src/base/bytes.js';
-import { FORMATS } from '../../../src/formats/table.js';
+import { FORMATS } from '../../../src/formats/choose.js';
 import { WarningCounts } from '../../../src/base/warning-counts.js';
 import { rowsOfBlocks, writeTrace } from '../../../src/io/output/write-trace.js';
 import { rowsOf } from '../../../src/trace/slice.js';

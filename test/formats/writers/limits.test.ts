@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { generate } from '../../../index.js';
 import { describe, expect, test } from 'vitest';
 import { ByteSink } from '../../../src/base/bytes.js';
-import { FORMATS } from '../../../src/formats/table.js';
+import { FORMATS } from '../../../src/formats/choose.js';
 import { scratchFolder, selfsim } from '../../support/environment.js';
 import { packets, text, write } from './harness.js';
 import { ORACLES } from './oracles.js';

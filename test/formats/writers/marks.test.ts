@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readTrace } from '../../../index.js';
-import { FORMATS } from '../../../src/formats/table.js';
+import { FORMATS } from '../../../src/formats/choose.js';
 import { fileOfBlocks, markedFile, packets, series } from './harness.js';
 
 const TWO = packets([0.25, 1.5], [100, 200]);

@@ -6,7 +6,7 @@ import { detectReader } from '../../../formats/detect.js';
 import type { ReadSettings } from '../../../formats/read-options.js';
 import { peek, type Reader, Reading } from '../../../formats/reader.js';
 import { type Contents, loose } from '../loose.js';
-import type { FormatName } from '../../../formats/table.js';
+import type { FormatName } from '../../../formats/choose.js';
 import type { Manifest, Part } from '../../split/manifest.js';
 import { inflated } from '../gunzip.js';
 import { openSource } from '../../source.js';

@@ -1,0 +1,9 @@
+import type { TraceInfo } from '../../trace/info.js';
+import type { Format } from '../format.js';
+
+export const bellcore: Format<'bellcore'> = {
+  name: 'bellcore',
+  extensions: ['bellcore', 'tl'],
+  kinds: ['packets'],
+  open: async (info: TraceInfo) => (await import('./writer.js')).bellcoreWriter(info),
+};
