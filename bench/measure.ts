@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { quantile } from '../src/analysis/descriptive.js';
+import { quantile } from '../src/base/numeric/quantile.js';
 import { builtFile } from '../src/base/built-file.js';
 
 export const COMMAND = builtFile('bundle/selfsim.cjs');

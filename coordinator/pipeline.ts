@@ -5,7 +5,7 @@ import { addTotals, noTotals, type Totals } from '../src/formats/writer.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
 import type { Plan } from '../src/models/model.js';
 import type { HandOver, Span } from '../src/models/producer.js';
-import { BinSeam } from '../src/trace/bin-seam.js';
+import { BinSeam } from '../src/trace/bins.js';
 import type { BlockLayout } from '../workers/block-layout.js';
 import { type Job, type OutputMode, type Round, type SliceOutput, slicesOf, type Tasks } from '../workers/messages.js';
 import type { CheckpointKeeper } from './checkpoint.js';

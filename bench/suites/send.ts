@@ -2,7 +2,7 @@
 // by `compare` on a trace that `receive` recorded. It needs Linux, with tcpreplay, D-ITG, dumpcap and iproute2.
 import { readFileSync } from 'node:fs';
 import { compare, generate, readTrace, receive } from '../../index.js';
-import { quantile } from '../../src/analysis/descriptive.js';
+import { quantile } from '../../src/base/numeric/quantile.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import { inTurn, median, runSelfsim, scratchFile } from '../measure.js';
 import {

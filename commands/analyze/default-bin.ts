@@ -1,5 +1,5 @@
 // Chooses a bin from the beginning of the traffic, so that a pipe needs only one pass.
-import { binForTimes, roundBin } from '../../src/analysis/default-bin.js';
+import { binForTimes, roundBin } from '../../src/trace/choose-bin.js';
 import type { Input } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import type { Extent } from '../../src/base/options/quantity.js';

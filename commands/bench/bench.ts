@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, devNull } from 'node:os';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import { moments, quantile } from '../../src/analysis/descriptive.js';
+import { moments } from '../../src/analysis/descriptive.js';
+import { quantile } from '../../src/base/numeric/quantile.js';
 import type { BenchResult, BenchSummary } from './results.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import type { FormatName } from '../../src/formats/choose.js';

@@ -1,14 +1,7 @@
 // The page of `compare --report` and of `fit --report`.
+import { timeText } from '../../src/base/units.js';
 import type { Comparison, Figure, Figures } from '../../src/twin/scorecard/result.js';
-import {
-  binLabel,
-  describeUse,
-  legend,
-  omissions,
-  scorecard,
-  secondsText,
-  verdictOn,
-} from '../../src/twin/scorecard/scorecard.js';
+import { binLabel, describeUse, legend, omissions, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
 import { figure } from '../../src/base/text.js';
 import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
 import type { Content } from '../../src/report/markup.js';
@@ -73,7 +66,7 @@ function linkSection(comparison: Comparison): Content {
     title,
     caption,
     x: { label: "the real trace's utilisation", ticks: axes.utilizations },
-    y: { label: 'mean delay', log: true, format: secondsText },
+    y: { label: 'mean delay', log: true, format: timeText },
     layers: layersOf(comparison, axes.utilizations, curve),
   });
   const charts = plots([
@@ -121,7 +114,7 @@ function distributionSection(comparison: Comparison): Content {
   const charts = plots([
     quantileChart('Sizes', 'sizes', { label: 'bytes' }),
     {
-      ...quantileChart('Gaps', 'gaps', { label: 'gap', log: true, format: secondsText }),
+      ...quantileChart('Gaps', 'gaps', { label: 'gap', log: true, format: timeText }),
       caption: 'Gaps of 0 are not drawn.',
     },
     quantileChart('Bins', 'bins', { label: binLabel(comparison) }),
@@ -138,7 +131,7 @@ function distributionSection(comparison: Comparison): Content {
 function scaleSection(comparison: Comparison): Content {
   const { axes, bin } = comparison;
   const along = (name: string): Chart['x'] =>
-    bin ? { label: name, log: true, format: secondsText } : { label: `${name} (values)`, log: true };
+    bin ? { label: name, log: true, format: timeText } : { label: `${name} (values)`, log: true };
   const [scales, lags] = [axes.scales, axes.lags].map((list) => list.map((bins) => bins * (bin ?? 1)));
   const charts = plots([
     {

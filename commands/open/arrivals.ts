@@ -8,7 +8,7 @@ import { type Input, ordered } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { real, seconds, seed as seedField } from '../../src/base/options/fields.js';
 import { SteadyFlow } from '../../src/queue/steady-flow.js';
-import { timeText } from '../../src/queue/units.js';
+import { timeText } from '../../src/base/units.js';
 import { figure } from '../../src/base/text.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';

@@ -3,7 +3,7 @@ import type { LossCurve } from '../../src/queue/loss-curves.js';
 import type { QueueResult } from '../../src/queue/queues.js';
 import type { NamedStudy } from '../../src/queue/summary.js';
 import { inputText, queueTables } from '../../src/queue/tables.js';
-import { bytesText, rateText, timeText } from '../../src/queue/units.js';
+import { bytesText, rateText, timeText } from '../../src/base/units.js';
 import { counted, figure } from '../../src/base/text.js';
 import type { Chart, Layer } from '../../src/report/chart.js';
 import type { Markup } from '../../src/report/markup.js';

@@ -1,5 +1,5 @@
 // What `send` and `receive` print for people.
-import { bytesText, rateText, shareText, timeText } from '../../src/queue/units.js';
+import { bytesText, rateText, shareText, timeText } from '../../src/base/units.js';
 import { counted, figure } from '../../src/base/text.js';
 import { PEAK_INTERVAL } from '../../src/wire/plan.js';
 import type { ReceiveSummary, SendSummary } from '../../src/wire/summary.js';

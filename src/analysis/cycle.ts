@@ -1,6 +1,6 @@
 import { blockMeans, moments } from './descriptive.js';
 import type { Series } from './hurst/series.js';
-import { tidied } from './period.js';
+import { tidied } from '../base/units.js';
 import { cycleShare } from './profile.js';
 import { fundamentalFrequency, MIN_SHARE } from './spectral-lines.js';
 

@@ -59,13 +59,6 @@ export function blockMeans(values: Float64Array, size: number, output?: Float64A
   return means;
 }
 
-/** The quantile at `probability` of values in ascending order, interpolated linearly (Hyndman and Fan's type 7). */
-export function quantile(sorted: ArrayLike<number>, probability: number): number {
-  const position = probability * (sorted.length - 1);
-  const below = sorted[Math.floor(position)];
-  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
-}
-
 /** A share of the variance, rounded down, so that nearly all of it does not read as 100%. */
 export function wholePercent(share: number): string {
   return `${Math.floor(100 * share + 1e-9)}%`;

@@ -1,33 +1,11 @@
 // The `period` option: which cycle to remove, and how a period is written for people.
+import { timeOption } from '../base/units.js';
 import { invalidOption } from '../base/errors.js';
 import type { Extent } from '../base/options/quantity.js';
 import { counted, figure } from '../base/text.js';
 
 /** With fewer repeats, a mean profile is mostly the noise that it was meant to leave. */
 export const MIN_REMOVED_REPEATS = 3;
-
-const UNITS = [
-  ['d', 86_400],
-  ['h', 3600],
-  ['min', 60],
-  ['s', 1],
-  ['ms', 1e-3],
-  ['us', 1e-6],
-  ['ns', 1e-9],
-] as const;
-
-/** Takes away the rounding error of a product or a quotient of decimal numbers. */
-export function tidied(value: number): number {
-  return Number(value.toPrecision(12));
-}
-
-/** A time as an option takes it, in the largest unit that keeps it whole: "7d", "90min", "16.667ms". */
-export function timeOption(seconds: number, digits = 9): string {
-  const fitting = UNITS.filter(([, size]) => tidied(seconds / size) >= 1);
-  const whole = fitting.find(([, size]) => size >= 1 && Number.isInteger(tidied(seconds / size)));
-  const [unit, size] = whole ?? fitting.find(([, each]) => each <= 1) ?? UNITS[UNITS.length - 1];
-  return `${whole ? tidied(seconds / size) : Number((seconds / size).toPrecision(digits))}${unit}`;
-}
 
 /** "336 samples (7d)". */
 export function describePeriod(period: number, interval?: number): string {

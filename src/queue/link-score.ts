@@ -1,6 +1,6 @@
 // How far twins are from a real trace on a link that serves by size: the six figures of
 // bench/baselines/link_score.cpp, in about six passes over a trace where that program takes 57.
-import { quantile } from '../analysis/descriptive.js';
+import { quantile } from '../base/numeric/quantile.js';
 import { alternatives, figure } from '../base/text.js';
 import { type Arrivals, serveFluid, withDoubles } from './fluid-links.js';
 

@@ -3,8 +3,8 @@ import { counted, figure } from '../base/text.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import type { QueueResult, Totals } from './queues.js';
 import { isOverloaded, type Solution } from './search.js';
-import { rarityOf, type Target } from './targets.js';
-import { bytesText, limitsText, rateText, shareText, timeText } from './units.js';
+import { rarityOf, type Target, limitsText } from './targets.js';
+import { bytesText, rateText, shareText, timeText } from '../base/units.js';
 
 /** A share rests on too little if it is fewer packets than this, or the work of fewer bursts. */
 const MIN_RARE_PACKETS = 10;

@@ -3,7 +3,8 @@ import { counted, figure } from '../base/text.js';
 import type { QueueResult } from './queues.js';
 import { isOverloaded } from './search.js';
 import type { DimensionResult, DimensionSummary, TraceSummary } from './summary.js';
-import { bytesText, limitsText, rateText, shareText, timeText } from './units.js';
+import { bytesText, rateText, shareText, timeText } from '../base/units.js';
+import { limitsText } from './targets.js';
 
 type Column<Row> = [heading: string, cell: (row: Row) => string];
 type NamedResult = QueueResult & { trace?: string };

@@ -1,3 +1,4 @@
+import { shareText, timeText } from '../base/units.js';
 import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { choice, list } from '../base/options/fields.js';
@@ -104,4 +105,13 @@ export function lateShareOf({ percentile = DEFAULT_PERCENTILE }: Limits): number
 /** The smallest probability that a target speaks of. */
 export function rarityOf(limits: Limits): number {
   return Math.min(limits.loss ?? 1, limits.delay === undefined ? 1 : lateShareOf(limits));
+}
+
+/** "loss ≤ 0.1%, p99 ≤ 50 ms". */
+export function limitsText({ loss, lossOf, delay, percentile }: Limits): string {
+  const parts = [
+    loss !== undefined && `${lossOf === 'packets' ? 'packet ' : ''}loss ≤ ${shareText(loss)}`,
+    delay !== undefined && `p${percentile} ≤ ${timeText(delay)}`,
+  ];
+  return parts.filter(Boolean).join(', ');
 }

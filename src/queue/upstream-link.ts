@@ -1,6 +1,6 @@
 // Tells from their spacing whether packets have already been through a link. A link sends a backlog back to back, so many
 // packets follow each other at one rate, and none faster.
-import { quantile } from '../analysis/descriptive.js';
+import { quantile } from '../base/numeric/quantile.js';
 import type { Arrivals } from './servers.js';
 
 const SAMPLE_SIZE = 2 ** 13;

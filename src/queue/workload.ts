@@ -1,3 +1,5 @@
+import { addToBins } from '../trace/bins.js';
+import { inWholeTicks } from '../trace/choose-bin.js';
 import { invalidInput } from '../base/errors.js';
 import { figure } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
@@ -11,8 +13,8 @@ export const MAX_PACKETS = 2 ** 27;
 const SAMPLED_SIZES = 2 ** 14;
 const MAX_BINS = 4096;
 const MIN_PACKETS_PER_BIN = 64;
-/** A bin of fewer steps than this has a whole number of them. Its edges lie this share of a step early, clear of the ticks. */
-const STEPS = { few: 100, early: 0.01 };
+/** The edges of bins lie this share of a step early, clear of the ticks of a clock. */
+const EARLY = 0.01;
 
 /** Traffic that is held in memory, so that a search can offer it to one link after another. */
 export interface Workload {
@@ -23,16 +25,6 @@ export interface Workload {
   binned(): { bytes: Float64Array; bin: number };
   /** Packet sizes that stand for all of them. */
   sampleSizes(): Uint32Array;
-}
-
-function addToBins(bytes: Float64Array, { time, size }: Arrivals, start: number, bin: number): void {
-  for (let packet = 0; packet < time.length;) {
-    const index = Math.max(0, Math.min(bytes.length - 1, Math.floor((time[packet] - start) / bin)));
-    const end = start + (index + 1) * bin;
-    let sum = size[packet++];
-    while (packet < time.length && time[packet] < end) sum += size[packet++];
-    bytes[index] += sum;
-  }
 }
 
 function sampleOf(slices: readonly Arrivals[], packets: number): Uint32Array {
@@ -75,15 +67,14 @@ export function packetWorkload(
     },
     binned() {
       const count = Math.max(1, Math.min(MAX_BINS, Math.floor(packets / MIN_PACKETS_PER_BIN)));
-      const steps = Math.ceil(seconds / count / step - TIE);
-      const isStepped = steps < STEPS.few && steps * step <= seconds;
-      const bin = isStepped ? steps * step : seconds / count;
-      const whole = isStepped ? Math.floor(seconds / bin + TIE) : count;
-      // With steps there is a last, partial bin, which is left out.
-      const bins = new Float64Array(whole + Number(isStepped));
-      const start = end - seconds - (isStepped ? STEPS.early * step : 0);
-      for (const slice of slices) addToBins(bins, slice, start, bin);
-      return { bytes: bins.subarray(0, whole), bin };
+      const bin = Math.min(seconds, inWholeTicks(seconds / count, step));
+      const isStepped = bin !== seconds / count;
+      const whole = Math.floor(seconds / bin + TIE);
+      const bytes = new Float64Array(whole + 1);
+      for (const slice of slices) addToBins(bytes, slice, end - seconds - (isStepped ? EARLY * step : 0), bin);
+      // The extra bin is a partial one, or else has only the packets at the very end.
+      if (!isStepped) bytes[whole - 1] += bytes[whole];
+      return { bytes: bytes.subarray(0, whole), bin };
     },
     sampleSizes: () => sampleOf(slices, packets),
   };

@@ -6,7 +6,7 @@ import type { TailEstimates } from '../analysis/tail/estimates.js';
 import type { TailAnalysis } from '../analysis/tail/tail.js';
 import { describePeriod } from '../analysis/period.js';
 import { wholePercent } from '../analysis/descriptive.js';
-import { timeText } from '../queue/units.js';
+import { timeText } from '../base/units.js';
 import { figure } from '../base/text.js';
 
 /** Rewrites the option names in a message for the reader, as the command does into flags. */

@@ -2,11 +2,9 @@
 import type { CountWarning } from '../base/warning-counts.js';
 import type { ArrivalSpec } from './arrival-spec.js';
 import type { Spreader } from './arrivals.js';
-import { binIndex, timeOfSample } from './bins.js';
+import { binIndex, timeOfSample, packetsToSeries, runsToSeries } from './bins.js';
 import { cutPackets } from './packet-rows.js';
-import { packetsToSeries } from './packets-to-series.js';
 import { runsToPackets } from './runs-to-packets.js';
-import { runsToSeries } from './runs-to-series.js';
 import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from './slice.js';
 
 export interface Conversion {

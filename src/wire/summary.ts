@@ -1,5 +1,5 @@
 // What `send` and `receive` return, and the notes that say in words what went wrong.
-import { shareText, timeText } from '../queue/units.js';
+import { shareText, timeText } from '../base/units.js';
 import { counted, figure } from '../base/text.js';
 import type { SendPlan } from './plan.js';
 import { MAX_SENDERS, type ReceptionCounts } from './reception.js';

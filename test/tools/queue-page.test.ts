@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { studyDimensions } from '../../commands/dimension/dimension.js';
 import { studyQueues } from '../../commands/queue/queue.js';
 import { dimension, simulateQueue } from '../../index.js';
-import { rateText } from '../../src/queue/units.js';
+import { rateText } from '../../src/base/units.js';
 import { plainLink } from '../oracles/link.js';
 import { hasChromium, pageOpener } from './browser.js';
 import { scratchFolder, selfsim } from '../support/environment.js';

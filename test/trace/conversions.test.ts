@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { generate } from '../../index.js';
-import { binIndex } from '../../src/trace/bins.js';
-import { packetsToSeries } from '../../src/trace/packets-to-series.js';
+import { binIndex, packetsToSeries } from '../../src/trace/bins.js';
 
 const CUT = { seed: 3, workers: 2 };
 /** A slot is exactly 2^−20 s, so that the expected times and edges have no rounding. */

@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { fit, generate, readTrace } from '../../index.js';
 import { linkFigures, linkScale, linkScore } from '../../src/queue/link-score.js';
 import { adjusted } from '../../src/twin/fit/adjustments.js';
-import { findGrid } from '../../src/twin/fit/grid.js';
 import { modelText } from '../../src/twin/fit/model-text.js';
 import { PacketModels } from '../../src/twin/fit/packet-models.js';
 import { Recorder } from '../../src/twin/fit/recording.js';
@@ -153,18 +152,6 @@ test('frames keep their clock, their groups of pictures, and sizes beyond those 
 
 describe('a grid', () => {
   const times = poissonTimes(3000, 4, 1);
-
-  test.each([
-    ['whole seconds', times.map(Math.floor), 1],
-    [
-      '3 s, off by a millisecond here and there',
-      times.map((time) => 3 * Math.floor(time / 3) - (Math.floor(time / 3) % 3) / 1000),
-      3,
-    ],
-    ['no grid', times, undefined],
-    ['regular bursts of distinct times', times.map((_, at) => Math.floor(at / 10) + (at % 10) * 1e-4), undefined],
-    ['pairs at random times', times.map((_, at) => times[at & ~1]), undefined],
-  ])('is found in %s', (_, time, tick) => expect(findGrid(time)).toBe(tick));
 
   test('is kept evenly in a bin that is no power of two ticks, and named in one that does not fit it', async () => {
     const model = await fit({ time: times.map(Math.floor) }, { bin: 5 });

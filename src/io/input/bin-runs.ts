@@ -1,12 +1,10 @@
 import { MAX_ROWS } from '../../formats/reader.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import { counted, figure } from '../../base/text.js';
-import { BinSeam } from '../../trace/bin-seam.js';
+import { BinSeam, runsToSeries, firstTickFrom } from '../../trace/bins.js';
 import { planConversion } from '../../trace/conversion-plan.js';
 import type { Conversion } from '../../trace/conversion.js';
-import { runsToSeries } from '../../trace/runs-to-series.js';
 import type { CompactRuns } from '../../trace/slice.js';
-import { firstTickFrom } from '../../trace/bins.js';
 import { tooManyBins } from './bin-packets.js';
 import type { Input } from './open.js';
 import { Values } from './values.js';

@@ -7,7 +7,7 @@ import { binIndex } from '../../trace/bins.js';
 import { cutPackets, joinPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { addToBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
-import { findGrid, gridSnapper } from './grid.js';
+import { findClock, gridSnapper, isCoarse } from '../../trace/clock.js';
 import { findClasses, type SizeClass } from './size-classes.js';
 import { findWire, type Wire } from './wire.js';
 
@@ -18,6 +18,8 @@ const STRETCHES = { most: 8, packets: 2 ** 15 };
 const NARROW = { packets: 16, most: 2 ** 18 };
 const MAX_BINS = 2 ** 24;
 const MIN_PACKETS = 32;
+/** A grid with more ticks than this in a mean gap is as good as continuous time. */
+const FINEST_GRID = 1024;
 
 export interface Recording {
   /** The whole trace, or its stretches joined end to end. Times count from 0, and lie on the grid if there is one. */
@@ -169,7 +171,9 @@ export class Recorder {
       throw invalidInput(`${this.name}: every packet has the same time, so there is no rate to fit`);
     const wire = findWire(sample.time, sample.size);
     // A clock on which packets do not overlap is not coarse.
-    const grid = wire ? undefined : findGrid(sample.time);
+    const clock = findClock(sample.time);
+    const ticksInMeanGap = (sample.time[packets - 1] - sample.time[0]) / packets / Number(clock.tick);
+    const grid = !wire && isCoarse(clock) && ticksInMeanGap < FINEST_GRID ? clock.tick : undefined;
     const tick = grid && (!bin || isWholeTicks(bin / grid)) ? grid : undefined;
     const measuredTimes = tick ? sample.time.slice() : sample.time;
     this.snap = tick ? gridSnapper(tick) : undefined;

@@ -1,6 +1,7 @@
 // The bins in which all the traces of a comparison are counted.
 import { figure } from '../../base/text.js';
-import { binIndex } from '../../trace/bins.js';
+import { addToBins, binIndex, sumGroups } from '../../trace/bins.js';
+import { roundWidth } from '../../trace/choose-bin.js';
 import type { Count, Part, PacketsPart } from './part.js';
 
 export interface Binning {
@@ -17,40 +18,15 @@ const DEFAULT_BINS = { min: 64, max: 4096, packetsInEach: 50 };
 const MAX_FINE_BINS = 2 ** 16;
 const BYTES_IN = { bytes: 1, bits: 1 / 8 };
 
-/** A round width, 1, 2 or 5 times a power of ten, that leaves many bins with many packets in each. */
+/** A round width that leaves many bins with many packets in each. */
 export function defaultWidth({ time, seconds }: PacketsPart): number {
   const { min, max, packetsInEach } = DEFAULT_BINS;
-  const widest = seconds / Math.max(min, Math.min(max, time.length / packetsInEach));
-  const power = Math.floor(Math.log10(widest));
-  return [5, 2, 1].map((digit) => Number(`${digit}e${power}`)).find((width) => width <= widest) ?? widest;
+  return roundWidth(seconds, Math.max(min, Math.min(max, time.length / packetsInEach)));
 }
 
 /** Bins are halved until they hold about one packet each. */
 export function halvingsFor({ time, seconds }: PacketsPart, width: number): number {
   return Math.max(0, Math.floor(Math.log2((Math.min(MAX_FINE_BINS, time.length) * width) / seconds)));
-}
-
-/** The sums of consecutive groups of values. A last partial group is left out. */
-function groupSums(values: Float64Array, group: number, factor = 1): Float64Array {
-  const sums = new Float64Array(Math.floor(values.length / group));
-  for (let sum = 0, index = 0; sum < sums.length; sum++) {
-    let total = 0;
-    for (const end = index + group; index < end; index++) total += values[index];
-    sums[sum] = factor * total;
-  }
-  return sums;
-}
-
-function countPackets({ time, size }: PacketsPart, width: number, bins: number, count?: Count): Float64Array {
-  const values = new Float64Array(bins);
-  const weights = count === 'packets' ? undefined : size;
-  const factor = count === 'bits' ? 8 : 1;
-  for (let packet = 0; packet < time.length; packet++) {
-    const bin = binIndex(time[packet], 0, width);
-    if (bin >= bins) break;
-    values[bin] += weights ? factor * weights[packet] : 1;
-  }
-  return values;
 }
 
 /** How many values of a series make a bin, if that is a whole number. */
@@ -83,8 +59,10 @@ export function binsOf(part: Part, { width, count, halvings }: Binning, maxBins:
     if (bins > maxBins) return `it fills ${figure(bins)} bins, which is over \`limit\`: give a wider \`bin\``;
     // A trace that is much longer than the real one does without the finest scales.
     const own = Math.min(halvings, Math.max(0, Math.floor(Math.log2((16 * MAX_FINE_BINS) / bins))));
-    const fine = countPackets(part, width / 2 ** own, bins * 2 ** own, count);
-    return enough({ values: groupSums(fine, 2 ** own), fine, halvings: own });
+    const amounts = new Float64Array(bins * 2 ** own);
+    addToBins(amounts, count === 'packets' ? { time: part.time } : part, 0, width / 2 ** own);
+    const fine = count === 'bits' ? amounts.map((bytes) => 8 * bytes) : amounts;
+    return enough({ values: sumGroups(fine, 2 ** own), fine, halvings: own });
   }
   const group = valuesPerBin(part.interval, width);
   if (group === undefined) {
@@ -93,6 +71,6 @@ export function binsOf(part: Part, { width, count, halvings }: Binning, maxBins:
   const factor = countFactor(part.count, count);
   if (factor === undefined)
     return `it counts ${part.count}, and the bins count ${count}; \`count\` says what a series counts`;
-  const values = groupSums(part.values, group, factor);
+  const values = sumGroups(part.values, group, factor);
   return enough({ values, fine: values, halvings: 0 });
 }

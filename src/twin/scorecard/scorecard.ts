@@ -1,4 +1,5 @@
 // A comparison in words and rows, as the terminal and the page both show it.
+import { rateText, timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
 import { describePart } from './part.js';
 import type { ComparedTrace, Comparison, Figure, Figures, OtherTrace } from './result.js';
@@ -29,46 +30,22 @@ const TOLERANCE = { rate: 0.15, delay: 0.25 };
 const SCALE_ROWS = 5;
 const WHAT = { sizes: 'sizes', gaps: 'gaps', bins: 'bins, time scales and H', link: 'the link' };
 
-function withPrefix(value: number, unit: string, prefixes: [number, string][]): string {
-  const [factor, prefix] =
-    prefixes.find(([least]) => Math.abs(value) >= least) ?? (value === 0 ? [1, ''] : prefixes[prefixes.length - 1]);
-  return `${figure(value / factor)} ${prefix}${unit}`;
-}
-
-export function secondsText(seconds: number): string {
-  return withPrefix(seconds, 's', [
-    [1, ''],
-    [1e-3, 'm'],
-    [1e-6, 'µ'],
-    [1e-9, 'n'],
-  ]);
-}
-
-function bitRateText(rate: number): string {
-  return withPrefix(rate, 'bit/s', [
-    [1e9, 'G'],
-    [1e6, 'M'],
-    [1e3, 'k'],
-    [1, ''],
-  ]);
-}
-
 /** Such as "bytes in 100 ms". */
 export function binLabel({ bin, count }: Comparison): string {
   const amount = count ?? 'values';
-  return bin === undefined ? amount : `${amount} in ${secondsText(bin)}`;
+  return bin === undefined ? amount : `${amount} in ${timeText(bin)}`;
 }
 
 function linkGroups({ link }: Comparison): [string, Row[]][] {
   if (!link) return [];
-  const rateText = link.unit === 'bit/s' ? bitRateText : (rate: number): string => `${figure(rate)} packets/s`;
+  const text = link.unit === 'bit/s' ? rateText : (rate: number): string => `${figure(rate)} packets/s`;
   return [
     [
       `Link rate for ${100 * link.loss}% loss`,
       link.buffers.map((buffer, index) => ({
         label: `buffer of ${buffer} packets`,
         of: (each) => each.link?.rate[index],
-        text: rateText,
+        text,
       })),
     ],
     [
@@ -76,7 +53,7 @@ function linkGroups({ link }: Comparison): [string, Row[]][] {
       link.utilizations.map((load, index) => ({
         label: `utilisation ${load}`,
         of: (each) => each.link?.delay[index],
-        text: secondsText,
+        text: timeText,
       })),
     ],
   ];
@@ -92,7 +69,7 @@ function distanceRows(what: 'sizes' | 'gaps' | 'bins'): Row[] {
 function scaleGroups({ axes, bin }: Comparison): [string, Row[]][] {
   const stride = Math.ceil(axes.scales.length / SCALE_ROWS);
   const shown = axes.scales
-    .map((scale, index) => ({ index, label: bin === undefined ? counted(scale, 'value') : secondsText(scale * bin) }))
+    .map((scale, index) => ({ index, label: bin === undefined ? counted(scale, 'value') : timeText(scale * bin) }))
     .filter(({ index }) => (axes.scales.length - 1 - index) % stride === 0);
   return [
     [
@@ -114,7 +91,7 @@ function groupsOf(comparison: Comparison): [string, Row[]][] {
       'Mean rate',
       [
         { label: 'packets', of: (each) => each.packetRate, text: (rate) => `${figure(rate)} packets/s` },
-        { label: 'bits', of: (each) => each.bitRate, text: bitRateText },
+        { label: 'bits', of: (each) => each.bitRate, text: rateText },
       ],
     ],
     [
@@ -124,7 +101,7 @@ function groupsOf(comparison: Comparison): [string, Row[]][] {
         ...distanceRows('sizes'),
       ],
     ],
-    ['Gaps', [{ label: 'mean', of: (each) => each.gaps?.mean, text: secondsText }, ...distanceRows('gaps')]],
+    ['Gaps', [{ label: 'mean', of: (each) => each.gaps?.mean, text: timeText }, ...distanceRows('gaps')]],
     [
       bins[0].toUpperCase() + bins.slice(1),
       [

@@ -1,4 +1,4 @@
-import { quantile } from '../../analysis/descriptive.js';
+import { quantile } from '../../base/numeric/quantile.js';
 
 /**
  * The quantile of each number over objects of one shape, as an object of that shape. A number or a group that half of

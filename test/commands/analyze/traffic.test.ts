@@ -3,7 +3,7 @@ import { createReadStream, writeFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
 import { analyze, generate, readTrace, tail } from '../../../index.js';
-import { binForTimes } from '../../../src/analysis/default-bin.js';
+import { binForTimes } from '../../../src/trace/choose-bin.js';
 import { scratchFolder } from '../../support/environment.js';
 import { pareto, seriesOf, uniforms } from '../../analysis/samples.js';
 
