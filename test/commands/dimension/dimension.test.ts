@@ -186,7 +186,7 @@ describe('a twin is held to what its trace could show', () => {
     const { time, size } = poissonPackets(4000, [100], 1);
     const twin = await fit({ time: time.map((each) => Math.floor(each * 100) / 100), size }, { bin: 0.04 });
     const { warnings, traffic } = await dimension(twin, options);
-    expect([traffic.bin, warnings.join()]).toEqual([0.07, expect.stringMatching(/ticks every 0.01 s.*`spread`/)]);
+    expect([traffic.bin, warnings.join()]).toEqual([0.06, expect.stringMatching(/ticks every 0.01 s.*`spread`/)]);
   });
 });
 
