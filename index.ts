@@ -71,7 +71,7 @@ export type { SendPlan } from './src/wire/plan.js';
 export type { ReceiveSummary, SendSummary } from './src/wire/summary.js';
 
 export { sweep } from './commands/sweep/sweep.js';
-export type { SweepOptions, SweepProgress } from './commands/sweep/options.js';
+export type { SweepOptions, SweepProgress } from './commands/sweep/sweep.js';
 export type { ModelsSweepSpec, SweepSpec } from './commands/sweep/spec.js';
 export type { SweepResult, SweepRow } from './commands/sweep/results.js';
 

@@ -3,16 +3,14 @@ import type { Command } from 'commander';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/output/same-file.js';
-import { fixedSettings } from './fixed-settings.js';
-import { sweepFlagsSchema, sweepSchema } from './options.js';
+import { sweepFlagsSchema, sweepSchema } from './sweep.js';
 import { withoutCredentials } from '../../coordinator/redis/address.js';
 import { runStudy } from './run-study.js';
 import { openStudy, type Study } from './study.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { meansTable } from './means.js';
+import { meansTable, type SweepResult } from './results.js';
 import { MEASURE_WORDS } from './measures.js';
-import type { SweepResult } from './results.js';
 import { counted, figure } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { checkPaths } from '../cli/paths.js';
@@ -53,17 +51,6 @@ function describeMeans({ means }: SweepResult, { varied, spec }: Study): string 
   return [...(spec.replications > 1 && tables.length > 0 ? [caption] : []), ...tables].join('\n');
 }
 
-async function pageOf(result: SweepResult, study: Study, path: string): Promise<string> {
-  const { columns, spec } = study;
-  const { sweepReport } = await import('./page.js');
-  return sweepReport(result, {
-    name: basename(path),
-    columns,
-    replications: spec.replications,
-    ...fixedSettings(study),
-  });
-}
-
 async function run(path: string, command: Command, signal: AbortSignal): Promise<void> {
   const { json, report, output = json ? undefined : STANDARD_OUTPUT } = command.opts<ResultFlags>();
   if (/^rediss?:/i.test(path))
@@ -91,7 +78,8 @@ async function run(path: string, command: Command, signal: AbortSignal): Promise
     ? await sweep()
     : await completing(page, async () => {
         const swept = await sweep();
-        await page.write(Buffer.from(await pageOf(swept, study, path)));
+        const { sweepReport } = await import('./page.js');
+        await page.write(Buffer.from(sweepReport(swept, study, basename(path))));
         return swept;
       });
 

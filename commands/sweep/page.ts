@@ -1,8 +1,43 @@
-import { meansTable } from './means.js';
-import { type Column, describeSettings, MODEL_COLUMN, type Setting, type SweepResult, settingText } from './results.js';
+import { withDigests } from '../../src/models/digests.js';
+import { settingOf } from './points.js';
+import { MODEL_COLUMN, type Setting, settingText, meansTable, describeSettings, type SweepResult } from './results.js';
+import type { Study, StudyRun } from './study.js';
 import { figure } from '../../src/base/text.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { sweepCharts } from './charts.js';
+
+/** Longer values, such as a twin's tables, are left out. */
+const MAX_LENGTH = 60;
+
+type Pair = [option: string, setting: Setting];
+
+function fixedIn({ point, options }: StudyRun): Pair[] {
+  // Neither measured data nor its digests are settings to show.
+  const { version, digests, ...model } = withDigests(point.model);
+  return Object.entries({ ...model, ...point.trace })
+    .filter(([option]) => !Object.hasOwn(options, option))
+    .map(([option, value]): Pair => [option, settingOf(value)])
+    .filter(([, setting]) => settingText(setting).length <= MAX_LENGTH);
+}
+
+/** The settings that all runs share and, in a sweep of several models, the other fixed settings of each. */
+function fixedSettings({ runs, spec }: Study): { fixed: Settings; models: [name: string, fixed: Settings][] } {
+  const runOfModel = new Map(runs.map((run) => [run.options[MODEL_COLUMN], run]));
+  const models = [...runOfModel].map(([name, run]) => ({ name: String(name), pairs: fixedIn(run) }));
+  const isShared = ([option, setting]: Pair): boolean =>
+    models.every(({ pairs }) => pairs.some((pair) => pair[0] === option && pair[1] === setting));
+  const method = (['analyze', 'queue', 'dimension'] as const).flatMap((group) =>
+    Object.entries(spec[group] ?? {})
+      .map(([option, value]): Pair => [`${group} ${option}`, String(value)])
+      .filter(([, text]) => String(text).length <= MAX_LENGTH),
+  );
+  return {
+    fixed: Object.fromEntries([...models[0].pairs.filter(isShared), ...method, ['seed', spec.seed]]),
+    models: spec.models
+      ? models.map(({ name, pairs }) => [name, Object.fromEntries(pairs.filter((pair) => !isShared(pair)))])
+      : [],
+  };
+}
 
 /** More than these would make a page too slow to draw, and to read. */
 const MAX_CHARTS = 48;
@@ -10,19 +45,13 @@ const MAX_TABLE_ROWS = 2000;
 
 type Settings = Record<string, Setting>;
 
-interface SweepFacts {
-  /** The name of the spec's file. */
-  name: string;
-  columns: readonly Column[];
-  replications: number;
-  /** The settings that all runs share. */
-  fixed: Settings;
-  /** In a sweep of several models, the other fixed settings of each, by its name. */
-  models: [name: string, fixed: Settings][];
-}
-
-export function sweepReport({ rows, means, warnings }: SweepResult, about: SweepFacts): string {
-  const { name, columns, replications, fixed, models } = about;
+/** `name` is that of the spec's file. */
+export function sweepReport({ rows, means, warnings }: SweepResult, study: Study, name: string): string {
+  const {
+    columns,
+    spec: { replications },
+  } = study;
+  const { fixed, models } = fixedSettings(study);
   const charts = sweepCharts(means, columns);
   const cells = meansTable(means.slice(0, MAX_TABLE_ROWS), replications);
   const firstOf = (shown: number, all: number): string =>

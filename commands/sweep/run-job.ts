@@ -17,8 +17,7 @@ import { membersOf } from './measures.js';
 import type { Trace } from '../../coordinator/run/trace.js';
 import { hasBurstsInBins } from '../open/arrivals.js';
 import { studyTrace } from '../queue/study.js';
-import type { Job, Outcome } from './job.js';
-import { keptName, methodOf, SERIES_GROUPS, tracesOf, wants } from './method.js';
+import { type Job, type Outcome, keptName, methodOf, SERIES_GROUPS, tracesOf, wants } from './job.js';
 
 /** Errors that one run's random numbers can cause. A retry would fail too, so they become a note on the row. */
 const NOTED_ERRORS: readonly ErrorCode[] = ['CALIBRATION_FAILED', 'INVALID_INPUT', 'UNREPRESENTABLE'];

@@ -1,19 +1,28 @@
+// A sweep's spec: its fields, and errors that say in which of them a mistake lies.
 import * as v from 'valibot';
 import type { AnalyzeOptions } from '../../src/analysis/options.js';
-import { invalidOption } from '../../src/base/errors.js';
+import { invalidOption, SelfsimError } from '../../src/base/errors.js';
 import type { OutputOptions } from '../../src/formats/choose.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
-import { type Field, field, integer, seed } from '../../src/base/options/fields.js';
+import { type Field, field, integer, real, seed } from '../../src/base/options/fields.js';
 import { checkNesting } from '../../src/base/options/nesting.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { checkVersion } from '../../src/base/options/version.js';
 import type { serverSchema } from '../../src/queue/options.js';
 import type { targetSchema } from '../../src/queue/targets.js';
-import { MAX_RUNS, type Values } from './grid.js';
-import { SWEEP_VERSION } from './identity.js';
+import { SWEEP_VERSION } from './results.js';
 import { measuresOf, type MeasureWords } from './measures.js';
 import { quote } from '../../src/base/text.js';
 import { traceSchema } from '../../coordinator/run/options.js';
+import type { ErrorCode } from '../../src/base/errors.js';
+
+/** The rows are held in memory, and a spreadsheet has about this many. */
+export const MAX_RUNS = 1e6;
+
+export const rangeSchema = v.strictObject({ from: real(''), to: real(''), step: real('', { above: 0 }) });
+
+/** The values of one option: a list, or a range with both its ends. */
+type Values = readonly unknown[] | v.InferInput<typeof rangeSchema>;
 
 export type Options = Record<string, unknown>;
 
@@ -88,4 +97,25 @@ export function parseSpec(given: unknown): Spec {
   if (!spec.model && !spec.models) throw invalidOption('`model` is missing: give one, or several as `models`');
   if (spec.model && spec.models) throw invalidOption('give `model` or `models`, not both');
   return spec;
+}
+
+/** Adds to an error of this `code` the part of the spec that it is in, such as "in `queue`". */
+export function placed(place: string, error: unknown, code: ErrorCode = 'INVALID_OPTION'): unknown {
+  if (!(error instanceof SelfsimError) || error.code !== code || place === '') return error;
+  return invalidOption({ ...error.problem, about: [place, error.problem.about].filter(Boolean).join(', ') });
+}
+
+export function within<Result>(place: string, check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    throw placed(place, error);
+  }
+}
+
+/** Returns a `catch` handler that names the field whose file could not be read. */
+export function unreadable(field: string): (error: unknown) => never {
+  return (error) => {
+    throw placed(`in \`${field}\``, error, 'INVALID_INPUT');
+  };
 }

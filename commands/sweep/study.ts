@@ -5,18 +5,16 @@ import { readJsonFile } from '../../src/io/json-file.js';
 import { digestOfOption, optionsFromFiles } from '../../src/models/digests.js';
 import { filesNamedBy } from '../../src/models/named-file.js';
 import { resolveModel } from '../../src/models/resolve.js';
-import { inFile, parseOptions } from '../../src/base/options/parse.js';
+import { blameFile, parseOptions } from '../../src/base/options/parse.js';
 import { STREAM_VERSION } from '../../src/base/random/key.js';
-import { runSeeds, stampOf, SWEEP_VERSION } from './identity.js';
-import { describeSettings, type SweepRow } from './results.js';
+import { runSeeds, stampOf, SWEEP_VERSION, describeSettings, type SweepRow } from './results.js';
 import { traceSchema } from '../../coordinator/run/options.js';
 import { contextWithoutTrials } from '../../coordinator/run/plan-context.js';
 import { timelineOf } from '../../coordinator/run/timeline.js';
-import { type Job, JOB_VERSIONS } from './job.js';
-import { type Method, methodOf, tracesOf } from './method.js';
+import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf } from './job.js';
 import { layOut, type Point } from './points.js';
-import { type Options, parseSpec, type Spec } from './spec.js';
-import { placed, unreadable, within } from './within.js';
+import { type Options, parseSpec, type Spec, placed, unreadable, within } from './spec.js';
+import { about, type Note, note } from '../../src/base/notes.js';
 
 export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'seed'> {
   /** Its job without the seed. The replications of a point share this object. */
@@ -34,13 +32,13 @@ export interface Study extends Method {
   runs: StudyRun[];
   /** The files that its models were read from. */
   files: string[];
-  warnings: string[];
+  notes: Note[];
 }
 
 interface CheckedPoint {
   job: Omit<Job, 'seed'>;
   hasLoad: boolean;
-  warnings: string[];
+  notes: Note[];
 }
 
 /** A job is JSON, and a program's spec may also hold typed arrays and BigInts. */
@@ -52,9 +50,12 @@ function asJson<Data>(data: Data): Data {
   return JSON.parse(JSON.stringify(data, plain));
 }
 
-const VERSION_1_WARNING =
+const VERSION_1_NOTE = note(
+  'sweep-version-1',
   "this sweep is of version 1, so its queues get a model's packets after the model's own link has smoothed them, and " +
-  '`queue.utilization` alone serves all packets in the same time. For the offered traffic, served by size, set "version": 2 and `restart`';
+    '`queue.utilization` alone serves all packets in the same time.',
+  { remedy: 'For the offered traffic, served by size, set "version": 2 and `restart`' },
+);
 
 /** Checks each option, and then plans the model, which finds conflicts between options without generating anything. */
 async function checkPoint({ model: stated, trace }: Point, spec: Spec, method: Method): Promise<CheckedPoint> {
@@ -92,15 +93,19 @@ async function checkPoint({ model: stated, trace }: Point, spec: Spec, method: M
   // The digests keep those numbers out of the headers of kept traces.
   const digests = Object.fromEntries(fromFiles.map((name) => [name, digestOfOption(portable[name])]));
   if (fromFiles.length > 0) portable.digests = { ...(given.digests as Options), ...digests };
-  return { job: asJson({ ...job, model: portable }), hasLoad: Boolean(plan.load), warnings: plan.warnings ?? [] };
+  return {
+    job: asJson({ ...job, model: portable }),
+    hasLoad: Boolean(plan.load),
+    notes: (plan.warnings ?? []).map((says) => note('model', says)),
+  };
 }
 
-async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
+async function planStudy(given: unknown, signal?: AbortSignal): Promise<Study> {
   const spec = parseSpec(given);
   const method = methodOf(spec);
   const { points, files: modelFiles } = await layOut(spec);
   const runs: StudyRun[] = [];
-  const warnings = new Set<string>();
+  const notes: Note[] = [];
   const files = new Set(modelFiles);
   /** The place of each point, by the seed of its first run. */
   const places = new Map<string, string>();
@@ -114,7 +119,7 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
     });
     hasLoad ||= found.hasLoad;
     for (const file of filesNamedBy(point.model)) files.add(file);
-    for (const warning of found.warnings) warnings.add(place ? `${place}, ${warning}` : warning);
+    notes.push(...about(place, found.notes));
     const seedOf = runSeeds(spec.seed, {
       model: { ...job.model, version: undefined, digests: undefined },
       trace: job.trace,
@@ -130,19 +135,15 @@ async function studyOf(given: unknown, signal?: AbortSignal): Promise<Study> {
   }
   const { analyze, queue, dimension } = spec;
   const { version = SWEEP_VERSION } = spec;
-  if (version === 1 && (method.queue || method.targets)) warnings.add(VERSION_1_WARNING);
-  const atVersion = (version: number): Promise<Study> => studyOf({ ...(given as Options), version }, signal);
+  if (version === 1 && (method.queue || method.targets)) notes.push(VERSION_1_NOTE);
+  const atVersion = (version: number): Promise<Study> => planStudy({ ...(given as Options), version }, signal);
   const stamp = stampOf(version, { streamVersion: STREAM_VERSION, analyze, queue, dimension });
   const varied = Object.keys(points[0].settings);
-  return { ...method, spec, version, atVersion, varied, stamp, runs, files: [...files], warnings: [...warnings] };
+  return { ...method, spec, version, atVersion, varied, stamp, runs, files: [...files], notes };
 }
 
 /** `spec` is an object, or the path of its JSON. */
 export async function openStudy(spec: unknown, signal?: AbortSignal): Promise<Study> {
-  if (typeof spec !== 'string') return studyOf(spec, signal);
-  return studyOf(await readJsonFile(spec), signal).catch((error) =>
-    inFile(spec, () => {
-      throw error;
-    }),
-  );
+  if (typeof spec !== 'string') return planStudy(spec, signal);
+  return planStudy(await readJsonFile(spec), signal).catch((error) => Promise.reject(blameFile(spec, error)));
 }

@@ -12,8 +12,7 @@ import { PART_JOB } from '../../coordinator/run/split/job.js';
 import { partHandler } from '../../coordinator/run/split/serve.js';
 import { connect } from '../../coordinator/redis/connection.js';
 import { type JobHandler, serveJobs } from '../../coordinator/redis/worker.js';
-import { JOB_NAME, type Outcome, parseJob } from '../sweep/job.js';
-import { createTracesFolder } from '../sweep/local-runner.js';
+import { JOB_NAME, type Outcome, parseJob, createTracesFolder } from '../sweep/job.js';
 
 export const workerSchema = v.strictObject({
   redis: text('the Redis of the sweep or the split trace, such as redis://host:6379', 'url'),

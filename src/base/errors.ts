@@ -22,6 +22,8 @@ export interface Problem {
   remedy?: string;
   /** The file, line or part of the options in which it lies. */
   about?: string;
+  /** The names in backticks are fields of a file, and so are shown in quotes and never as flags. */
+  namesFields?: boolean;
 }
 
 /** Every failure that selfsim foresees. */
@@ -36,7 +38,8 @@ export class SelfsimError extends Error {
     options?: ErrorOptions,
   ) {
     const problem = typeof message === 'string' ? { says: message } : message;
-    super([problem.about, problem.says, problem.remedy].filter(Boolean).join(': '), options);
+    const text = [problem.about, problem.says, problem.remedy].filter(Boolean).join(': ');
+    super(problem.namesFields ? text.replaceAll('`', '"') : text, options);
     this.problem = problem;
   }
 }

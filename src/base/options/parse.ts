@@ -24,12 +24,18 @@ export function parseOptions<Schema extends OptionsSchema>(schema: Schema, input
   throw invalidOption(explain(result.issues[0], schema));
 }
 
-/** Runs `read` on options that came from a file, so that an error names the file and a field of it, not a flag. */
+/** An error about options that came from `file`, restated to name the file and a field of it, not a flag. */
+export function blameFile(file: string, error: unknown): unknown {
+  if (!(error instanceof SelfsimError) || error.code !== 'INVALID_OPTION') return error;
+  const about = [file, error.problem.about].filter(Boolean).join(': ');
+  return invalidInput({ ...error.problem, about, namesFields: true });
+}
+
+/** Runs `read` on options that came from `file`. */
 export function inFile<Result>(file: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof SelfsimError) || error.code !== 'INVALID_OPTION') throw error;
-    throw invalidInput(`${file}: ${error.message.replaceAll('`', '"')}`);
+    throw blameFile(file, error);
   }
 }
