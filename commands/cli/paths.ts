@@ -1,9 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
-import { refuseOtherKind } from '../../src/io/output/other-kind.js';
+import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
 import { outputFailed } from '../../src/io/output/output.js';
-import { refuseSameFile } from '../../src/io/output/same-file.js';
 import { invalidOption } from '../../src/base/errors.js';
 
 /** Refuses, before long work on `file`, a path that has no folder, is one, or would replace a file that it must not. */

@@ -19,7 +19,7 @@ import { deferErrors } from '../../src/io/source.js';
 import { viewOf } from '../../src/io/input/view.js';
 import { openOutput } from '../../src/io/output/file.js';
 import { pathOf } from '../../src/io/path.js';
-import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { refuseSameFile } from '../../src/io/overwrite.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import { type Traffic, withTraffic } from '../open/traffic.js';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { fitTraffic } from './fit.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
-import { refuseOtherKind } from '../../src/io/output/other-kind.js';
+import { refuseOtherKind } from '../../src/io/overwrite.js';
 import { twinFacts } from './print.js';
 import type { TwinModel } from '../../src/twin/fit/fit.js';
 import { modelText } from '../../src/twin/fit/model-text.js';

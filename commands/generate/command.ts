@@ -5,7 +5,7 @@ import { createTraceOrPaths } from '../../coordinator/run/create-trace.js';
 import type { ModelFile } from '../../src/models/model-file.js';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
-import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { refuseSameFile } from '../../src/io/overwrite.js';
 import { type Progress, traceSchema } from '../../coordinator/run/options.js';
 import { pathsSchema } from '../../coordinator/run/paths/options.js';
 import { type FolderOptions, splitSchema } from '../../coordinator/run/split/options.js';
@@ -100,7 +100,7 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
     return jsonText(summary);
   };
   if (summaryPath === undefined) return void (await generate());
-  await (await import('../../src/io/output/other-kind.js')).refuseOtherKind('`summary`', summaryPath, 'a summary');
+  await (await import('../../src/io/overwrite.js')).refuseOtherKind('`summary`', summaryPath, 'a summary');
   // Opened first, so that a bad path shows before a long run and not after it.
   const summaryFile = await openOutput(summaryPath, signal);
   await completing(summaryFile, async () => summaryFile.write(Buffer.from(await generate())));

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { aborted, invalidOption, messageOf, SelfsimError } from '../../src/base/errors.js';
 import { chooseEncoding, outputSchema } from '../../src/formats/choose.js';
-import { refuseOtherKind } from '../../src/io/output/other-kind.js';
+import { refuseOtherKind } from '../../src/io/overwrite.js';
 import { pathOf } from '../../src/io/path.js';
 import { signalField } from '../../src/base/options/call-options.js';
 import { seconds, text } from '../../src/base/options/fields.js';

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
-import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { refuseSameFile } from '../../src/io/overwrite.js';
 import { sweepFlagsSchema, sweepSchema } from './sweep.js';
 import { withoutCredentials } from '../../coordinator/redis/address.js';
 import { runStudy } from './run-study.js';

@@ -13,8 +13,7 @@ import { inertText, meansOf, describeSettings, type SweepResult, type SweepRow }
 import { backUp, type Earlier, openResultsFile, readEarlier, type ResultsFile } from './results-file.js';
 import { counted, quote } from '../../src/base/text.js';
 import { untilAborted } from '../../src/base/abort.js';
-import { refuseOtherKind } from '../../src/io/output/other-kind.js';
-import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
 import type { SweepProgress, SweepSettings } from './sweep.js';
 import { type Note, note, published } from '../../src/base/notes.js';
 

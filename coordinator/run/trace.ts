@@ -3,7 +3,7 @@ import { chooseEncoding, type Encoding, type FormatName, type OutputOptions } fr
 import { openOutput } from '../../src/io/output/file.js';
 import type { Output } from '../../src/io/output/output.js';
 import { readableFrom } from '../../src/io/output/readable.js';
-import { refuseSameFile } from '../../src/io/output/same-file.js';
+import { refuseSameFile } from '../../src/io/overwrite.js';
 import { pathOf } from '../../src/io/path.js';
 import { filesNamedBy } from '../../src/models/named-file.js';
 import type { TraceInfo } from '../../src/trace/info.js';

@@ -98,9 +98,11 @@ function binaryFormat(bytes: Buffer, reading: Reading): InputFormat | undefined 
   const format = byResemblance(BINARY, { head, lines: [], isAll: bytes.length < PROBE_BYTES }, reading);
   if (!format) refuseUnreadable(UNREADABLE, head, reading);
   else if (!isNamedAs(format, reading)) {
-    reading.warn(
-      `binary data with no signature is read as ${format.name}, which it looks like; the extension .${format.extensions?.[0]} confirms that`,
-    );
+    reading.report({
+      code: 'format-guessed',
+      says: `binary data with no signature is read as ${format.name}, which it looks like`,
+      remedy: `the extension .${format.extensions?.[0]} confirms that`,
+    });
   }
   return format;
 }

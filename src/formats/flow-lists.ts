@@ -24,7 +24,11 @@ async function* flowsOf(batches: AsyncIterable<RowBatch<Line>>, reading: Reading
   }
   if (found < stated && reading.options.missing !== 'skip')
     reading.cutOff(`after ${figure(found)} of ${counted(stated, 'flow')}`);
-  if (found > stated) reading.warn(`the list states ${counted(stated, 'flow')}, and holds ${figure(found)}`);
+  if (found > stated)
+    reading.report({
+      code: 'more-flows',
+      says: `the list states ${counted(stated, 'flow')}, and holds ${figure(found)}`,
+    });
 }
 
 export function flowListReader(format: LineFormat<Line>): Reader {

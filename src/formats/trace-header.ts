@@ -8,28 +8,20 @@ import type { Reading } from './reader.js';
 export const FORMAT_NAME = 'selfsim';
 const FORMAT_VERSION = 1;
 
-interface TraceHeader extends TraceInfo<GeneratedKind> {
-  format: typeof FORMAT_NAME;
-  version: number;
-}
-
-export function headerOf(info: TraceInfo<GeneratedKind>): TraceHeader {
+export function toHeader(info: TraceInfo<GeneratedKind>): object {
   return { format: FORMAT_NAME, version: FORMAT_VERSION, ...info };
 }
 
-const finite = v.pipe(v.number(), v.finite());
-const positive = v.pipe(finite, v.gtValue(0));
-const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+export const finite = v.pipe(v.number(), v.finite());
+export const positive = v.pipe(finite, v.gtValue(0));
+export const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const marks = v.pipe(
   v.array(v.object({ name: v.string(), type: v.picklist(['number', 'text']) })),
   v.check((list) => new Set(list.map(({ name }) => name)).size === list.length),
 );
 
-/** Other fields are passed over: a later release may add some and keep the version. */
-const headerSchema = v.object({
-  kind: v.picklist(TRACE_KINDS),
-  start: finite,
-  end: v.optional(finite),
+/** What the manifest of a split trace stores of it too. */
+export const unitEntries = {
   slotsPerSecond: v.optional(positive),
   cell: v.optional(v.pipe(whole, v.gtValue(0))),
   interval: v.optional(positive),
@@ -38,6 +30,14 @@ const headerSchema = v.object({
   headings: v.optional(
     v.object({ time: v.optional(v.string()), size: v.optional(v.string()), value: v.optional(v.string()) }),
   ),
+};
+
+/** Other fields are passed over: a later release may add some and keep the version. */
+const headerSchema = v.object({
+  kind: v.picklist(TRACE_KINDS),
+  start: finite,
+  end: v.optional(finite),
+  ...unitEntries,
   sizeless: v.optional(v.boolean()),
   link: v.optional(positive),
   epoch: v.optional(whole),

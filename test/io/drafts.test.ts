@@ -51,9 +51,9 @@ it("the next run clears a killed run's draft, and not a running one's", async ()
   expect(readdirSync(cwd)).toEqual(['b.csv']);
 });
 
-it("drafts with no known owner are cleared after a day, and others' files never", async () => {
+it("the drafts of another machine are cleared after a day, and others' files never", async () => {
   mkdirSync(path('old'));
-  const old = ['.a.csv.x1y2.partial', '.b.csv.selfsim-far-1-x.partial', '.download.partial'];
+  const old = ['.b.csv.selfsim-far-1-x.partial', '.download.partial'];
   for (const name of [...old, '.c.csv.selfsim-far-1-x.partial']) writeFileSync(path(`old/${name}`), '');
   for (const name of old) utimesSync(path(`old/${name}`), 0, 0);
   await short().toFile(path('old/a.csv'));

@@ -3,7 +3,7 @@ import { createReadStream, mkdirSync, readdirSync, readFileSync, symlinkSync, wr
 import { beforeAll, describe, expect, test } from 'vitest';
 import { convert, generate, readTrace, receive, send } from '../../index.js';
 import { FORMATS } from '../../src/formats/choose.js';
-import { refuseOtherKind } from '../../src/io/output/other-kind.js';
+import { refuseOtherKind } from '../../src/io/overwrite.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 
 const path = scratchFolder();

@@ -6,7 +6,7 @@ import { npyMatrixHeader } from '../../../src/formats/npy/writer.js';
 import { openOutput } from '../../../src/io/output/file.js';
 import { completing, type Output } from '../../../src/io/output/output.js';
 import { readableFrom } from '../../../src/io/output/readable.js';
-import { refuseSameFile } from '../../../src/io/output/same-file.js';
+import { refuseSameFile } from '../../../src/io/overwrite.js';
 import { pathOf } from '../../../src/io/path.js';
 import { filesNamedBy } from '../../../src/models/named-file.js';
 import { parseOptions } from '../../../src/base/options/parse.js';

@@ -4,11 +4,8 @@ import { counted, figure, quote } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type MarkColumn, rowsOf } from '../../trace/slice.js';
 import type { Contents, Reader } from '../reader.js';
-import { parseHeader } from '../trace-header.js';
+import { finite, parseHeader, whole } from '../trace-header.js';
 import { nextRecord } from './records.js';
-
-const finite = v.pipe(v.number(), v.finite());
-const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
 /** A copy, which is aligned and outlives the reader's buffer. */
 function copyOfColumn(column: unknown): ArrayBuffer {
@@ -40,7 +37,7 @@ function markColumn(column: unknown, { type }: MarkInfo, count: number): MarkCol
   return bytes.byteLength === 8 * count ? new Float64Array(bytes) : undefined;
 }
 
-function marksOf(columns: unknown, marks: MarkInfo[], count: number): Record<string, MarkColumn> | undefined {
+function markColumns(columns: unknown, marks: MarkInfo[], count: number): Record<string, MarkColumn> | undefined {
   if (!Array.isArray(columns) || columns.length !== marks.length) return undefined;
   const entries = marks.map((mark, index) => [mark.name, markColumn(columns[index], mark, count)]);
   return entries.every(([, column]) => column) ? Object.fromEntries(entries) : undefined;
@@ -70,7 +67,7 @@ class Slices {
       ];
       if (!time || !size || !source) return undefined;
       if (!listed?.length) return { kind, start, time, size, source };
-      const marks = marksOf(record.marks, listed, count);
+      const marks = markColumns(record.marks, listed, count);
       return marks && { kind, start, time, size, source, marks };
     }
     if (start !== this.position || !v.is(whole, start)) return undefined;

@@ -8,7 +8,7 @@ import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type PacketsSlice, rowsOf } from '../../trace/slice.js';
 import type { Writer } from '../writer.js';
 import { markOf } from '../output-columns.js';
-import { headerOf } from '../trace-header.js';
+import { toHeader } from '../trace-header.js';
 
 interface MsgpackKernel {
   packIntegers(words: number, count: number, out: number): number;
@@ -113,7 +113,7 @@ function packRecord(record: object): Uint8Array {
 export function msgpackWriter(info: TraceInfo): Writer {
   const { marks = [] } = info;
   return {
-    header: () => packRecord(headerOf(info)),
+    header: () => packRecord(toHeader(info)),
     encode: (block: Block, out) => encode(block, out, marks),
     // A file without this closing record was cut off.
     footer: ({ rows }) => packRecord({ end: true, rows }),

@@ -53,9 +53,8 @@ function fieldsOf(schema: SchemaTree, reading: Reading): Field[] {
       fields.push({ name: path.join('.'), timeUnit: timeUnitOf(element), element, definitionLevel, position });
     } else if (!isRepeated) {
       const type = element.converted_type ?? element.logical_type?.type ?? element.type;
-      reading.warn(
-        `column ${quote(path.join('.'))} is passed over, since its type is ${type}: store it as numbers or text`,
-      );
+      const says = `column ${quote(path.join('.'))} is passed over, since its type is ${type}`;
+      reading.report({ code: 'column-unread', says, remedy: 'store it as numbers or text' });
     }
     position++;
   }

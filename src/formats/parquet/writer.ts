@@ -4,7 +4,7 @@ import type { TraceInfo } from '../../trace/info.js';
 import { type FlowsSlice, type GeneratedKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
 import { type Writer, unrepresentable } from '../writer.js';
 import { type ColumnType, type OutputColumn, outputColumns, unitDigitsOf } from '../output-columns.js';
-import { FORMAT_NAME, headerOf } from '../trace-header.js';
+import { FORMAT_NAME, toHeader } from '../trace-header.js';
 
 const ROWS_PER_GROUP = 2 ** 17;
 /** A group ends early once it holds this many characters of text. */
@@ -137,7 +137,7 @@ export async function parquetWriter(info: TraceInfo<GeneratedKind>): Promise<Wri
     },
     footer({ rows }) {
       writeGroup();
-      file.kvMetadata = [{ key: FORMAT_NAME, value: JSON.stringify({ ...headerOf(info), rows }) }];
+      file.kvMetadata = [{ key: FORMAT_NAME, value: JSON.stringify({ ...toHeader(info), rows }) }];
       file.finish();
       return drain();
     },

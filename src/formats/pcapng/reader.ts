@@ -177,7 +177,11 @@ class Blocks {
   private passUntimed(): void {
     if (this.reading.options.missing !== 'skip') {
       const place = `packet ${this.capture.packets + 1}`;
-      throw this.reading.error('a simple packet block has no timestamp; `missing` skip leaves such packets out', place);
+      throw this.reading.error(
+        'a simple packet block has no timestamp',
+        place,
+        '`missing` skip leaves such packets out',
+      );
     }
     this.untimed++;
   }
@@ -189,14 +193,17 @@ export const read: Reader = async (input, reading) => {
   const { blocks, ...contents } = await capture.read((window) => parser.scan(window));
   async function* thenWarn(): AsyncGenerator<PacketRows> {
     yield* blocks;
-    if (parser.untimed > 0) reading.warn(`left out ${counted(parser.untimed, 'packet')} with no timestamp`);
+    if (parser.untimed > 0)
+      reading.report({
+        code: 'untimed-packets',
+        says: `left out ${counted(parser.untimed, 'packet')} with no timestamp`,
+      });
     if (parser.dropped() === 0) return;
     const first = parser.firstAfterDrop ? `, first before packet ${figure(parser.firstAfterDrop)}` : '';
     const share = `${figure((100 * parser.dropped()) / (parser.dropped() + capture.packets), 3)}% of all`;
     const problem = `the capture itself dropped ${counted(parser.dropped(), 'packet')} (${share})${first}`;
-    reading.warn(
-      `${problem}, so the real bursts were larger; a smaller snapshot length or a larger buffer drops fewer`,
-    );
+    const remedy = 'a smaller snapshot length or a larger buffer drops fewer';
+    reading.report({ code: 'capture-dropped', says: `${problem}, so the real bursts were larger`, remedy });
   }
   return { ...contents, blocks: thenWarn() };
 };

@@ -2,12 +2,12 @@
 import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { devNull } from 'node:os';
+import type { Writable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { untilAborted } from '../../base/abort.js';
 import { completing, type Output, outputFailed } from './output.js';
 import { openRegularFile, writeAll } from './regular-file.js';
-import { streamOutput } from './stream.js';
 
 export const STANDARD_OUTPUT = '-';
 const READER_POLL_MS = 20;
@@ -31,6 +31,18 @@ function descriptorOutput(name: string, descriptor: number, close: () => void): 
   const output = { isStored: fstatSync(descriptor).isFile(), write, commit: end, discard: end };
   if (!isNullDevice(descriptor)) return output;
   return { ...output, reserve: () => ({ name, descriptor, position: 0 }), rewriteStart: async () => undefined };
+}
+
+/** A pipe or terminal. A slow reader holds `write` back, and `close` runs when the output ends either way. */
+function streamOutput(name: string, stream: Writable, close: () => void, signal?: AbortSignal): Output {
+  // The write's callback gets the error too; with no listener the event would end the process.
+  if (stream.listenerCount('error') === 0) stream.on('error', () => undefined);
+  const write = (bytes: Uint8Array): Promise<void> =>
+    new Promise((resolve, reject) => {
+      stream.write(bytes, (error) => (error ? reject(outputFailed(name, error)) : resolve()));
+    });
+  const end = async (): Promise<void> => close();
+  return { write: (bytes) => untilAborted(write(bytes), signal), commit: end, discard: end };
 }
 
 function openStandardOutput(signal?: AbortSignal): Output {

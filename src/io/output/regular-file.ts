@@ -1,11 +1,62 @@
-// A regular file appears under its name whole or not at all: it is written to a draft beside it, synced, and renamed.
-import { constants, type Stats, write } from 'node:fs';
-import { access, open, readlink, realpath, rename, rm } from 'node:fs/promises';
-import { dirname, extname, resolve } from 'node:path';
+// A regular file appears under its name whole or not at all: it is written to a hidden draft beside it, synced, and renamed.
+// A killed process leaves its draft behind, so the draft's name says who owns it, and the next run in that folder removes it.
+import { constants, readlinkSync, type Stats, write } from 'node:fs';
+import { access, lstat, open, readdir, readlink, realpath, rename, rm } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { SelfsimError, systemReason } from '../../base/errors.js';
-import { newDraftOf, removeAbandonedDrafts } from './drafts.js';
 import { type Output, outputFailed } from './output.js';
+
+const DRAFT = /^\..*\.selfsim-(?<machine>[0-9a-z]+)-(?<pid>\d+)-[0-9a-z]+\.partial$/s;
+/** Keeps the draft's name within the file system's limit. */
+const MAX_NAME = 48;
+/** The owner of a draft from another machine cannot be asked, so the draft is abandoned once it is this old. */
+const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
+/** A sweep writes thousands of files into one folder, and must not list it for each. */
+const SEARCH_INTERVAL_MS = 60_000;
+
+let lastSearch = { folder: '', time: 0 };
+
+/** Names the host and the container: the place in which a process id has a meaning. */
+function machineId(): string {
+  let name = hostname();
+  try {
+    name += readlinkSync('/proc/self/ns/pid');
+  } catch {
+    // Only Linux has namespaces.
+  }
+  return [...name].reduce((hash, letter) => (hash * 257 + letter.charCodeAt(0)) % 2 ** 44, 0).toString(36);
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
+function nameDraft(path: string): string {
+  const unique = Math.floor(Math.random() * 2 ** 32).toString(36);
+  const name = basename(path).slice(0, MAX_NAME);
+  return join(dirname(path), `.${name}.selfsim-${machineId()}-${process.pid}-${unique}.partial`);
+}
+
+async function isAbandonedDraft(folder: string, name: string): Promise<boolean> {
+  const owner = DRAFT.exec(name)?.groups;
+  if (!owner) return false;
+  if (owner.machine === machineId()) return !isRunning(Number(owner.pid));
+  return Date.now() - (await lstat(join(folder, name))).mtimeMs > ABANDONED_AFTER_MS;
+}
+
+/** What cannot be listed or removed stays. */
+async function removeAbandonedDrafts(folder: string): Promise<void> {
+  if (lastSearch.folder === folder && Date.now() - lastSearch.time < SEARCH_INTERVAL_MS) return;
+  lastSearch = { folder, time: Date.now() };
+  const names = (await readdir(folder).catch(() => [])).filter((name) => name.endsWith('.partial'));
+  await Promise.allSettled(names.map(async (name) => (await isAbandonedDraft(folder, name)) && rm(join(folder, name))));
+}
 
 const writeSome = promisify(write);
 
@@ -45,8 +96,8 @@ async function publish(draft: string, path: string, name: string): Promise<void>
 export async function openRegularFile(name: string, existing?: Stats): Promise<Output> {
   const path = await followLinks(name);
   if (existing) await access(path, constants.W_OK);
-  await removeAbandonedDrafts(path);
-  const draft = newDraftOf(path);
+  await removeAbandonedDrafts(dirname(path));
+  const draft = nameDraft(path);
   const file = await open(draft, 'wx');
   // Some file systems have no modes; the trace matters more than they do.
   if (existing) await file.chmod(existing.mode).catch(() => undefined);

@@ -1,11 +1,13 @@
 // Only one run may write to a folder. Each run puts a claim there and then looks for others, so of two runs at least
 // one sees the other. A killed run leaves its claim behind, which lapses with its process or for want of renewal.
+// A lock that lapsed only with time, as proper-lockfile's does, would hold up every resumed run.
 import { randomUUID } from 'node:crypto';
 import { readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { outputFailed } from '../output/output.js';
+import { isRunning } from '../output/regular-file.js';
 
 const CLAIM = /^\.selfsim-(?<pid>\d+)@(?<host>.*)\.[0-9a-f-]+\.lock$/;
 const RENEW_MS = 2000;
@@ -22,14 +24,6 @@ export interface Lock {
 
 const ownHost = (): string => encodeURIComponent(hostname());
 
-function hasEnded(pid: number): boolean {
-  try {
-    return !process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH';
-  }
-}
-
 /** Removes the claims that have lapsed, and names the owner of one that has not. */
 async function otherOwner(folder: string, own: string): Promise<string | undefined> {
   // The file system's clock, which all the machines that share it see alike.
@@ -38,7 +32,7 @@ async function otherOwner(folder: string, own: string): Promise<string | undefin
     const { pid, host } = CLAIM.exec(name)?.groups ?? {};
     if (pid === undefined || name === own) continue;
     const renewed = (await stat(join(folder, name)).catch(() => undefined))?.mtimeMs ?? 0;
-    const hasLapsed = now - renewed > LAPSE_MS || (host === ownHost() && hasEnded(Number(pid)));
+    const hasLapsed = now - renewed > LAPSE_MS || (host === ownHost() && !isRunning(Number(pid)));
     if (!hasLapsed) return `process ${pid} on ${host}`;
     await rm(join(folder, name), { force: true });
   }

@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import { invalidInput } from '../../base/errors.js';
 import { type FormatName, FORMATS } from '../../formats/choose.js';
 import { readJsonFile } from '../json-file.js';
+import { positive, unitEntries, whole } from '../../formats/trace-header.js';
 import { quote } from '../../base/text.js';
 import { TRACE_KINDS } from '../../trace/slice.js';
 import { MANIFEST_NAME, MAX_PARTS, partName, stateName } from './names.js';
@@ -12,8 +13,6 @@ import { MANIFEST_NAME, MAX_PARTS, partName, stateName } from './names.js';
 export const MANIFEST_FORMAT = { format: 'selfsim-split', version: 1 } as const;
 
 const finite = v.pipe(v.number(), v.finite(), v.minValue(0));
-const positive = v.pipe(finite, v.gtValue(0));
-const whole = v.pipe(finite, v.safeInteger());
 const object = v.pipe(
   v.unknown(),
   v.check((value) => !Array.isArray(value)),
@@ -50,19 +49,7 @@ const manifestSchema = v.object({
   start: finite,
   end: finite,
   split: positive,
-  trace: v.object({
-    kind: v.picklist([...TRACE_KINDS, 'flows']),
-    start: finite,
-    end: finite,
-    slotsPerSecond: v.optional(positive),
-    cell: v.optional(v.pipe(whole, v.gtValue(0))),
-    interval: v.optional(positive),
-    count: v.optional(v.picklist(['bytes', 'bits'])),
-    marks: v.optional(v.array(v.object({ name: v.string(), type: v.picklist(['number', 'text']) }))),
-    headings: v.optional(
-      v.object({ time: v.optional(v.string()), size: v.optional(v.string()), value: v.optional(v.string()) }),
-    ),
-  }),
+  trace: v.object({ kind: v.picklist([...TRACE_KINDS, 'flows']), start: finite, end: finite, ...unitEntries }),
   parts: v.array(partSchema),
 });
 

@@ -64,7 +64,7 @@ test('ns2 without its extension is a guess, and says so', async () => {
   const bytes = readFileSync(scratch('guessed.ns2'));
   const trace = await readTrace(bytes);
   expect((await trace.toArray()).size).toEqual(packets.size);
-  expect(trace.warnings).toEqual([expect.stringContaining("ns-2's gaps and sizes")]);
+  expect(trace.warnings).toEqual([expect.stringContaining('is read as ns2, which it looks like')]);
   await expect(readTrace(bytes.subarray(0, -1)).toArray()).rejects.toThrow(/cut off after/);
 });
 

@@ -62,7 +62,10 @@ describe('the command', () => {
   const LINE = 'generate trains --load 0.9 --start 0.995s --duration 10ms --seed 3 --quiet';
 
   function commandFile(name, flags) {
-    expect(selfsim([...`${LINE} ${flags} -o`.split(' '), scratch(name)])).toMatchObject({ status: 0, stderr: '' });
+    expect(selfsim([...`${LINE} ${flags} -o`.split(' '), scratch(name)])).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^(note: .*\n)*$/),
+    });
     return readFileSync(scratch(name));
   }
 

@@ -82,7 +82,10 @@ test('msgpack keeps marks, headings and the link', async () => {
 });
 
 test.each(
-  Object.keys(FORMATS).filter((format) => !FORMATS[format].holdsMarks && FORMATS[format].kinds.includes('packets')),
+  Object.keys(FORMATS).filter((format) => {
+    const { holdsMarks, picksMarks, kinds } = FORMATS[format];
+    return !holdsMarks && !picksMarks && kinds.includes('packets');
+  }),
 )('%s says that it drops marks', async (format) => {
   const { warnings } = await markedFile(format, packets([0.25, 1.5], 1500), { tokens: [1, 2] });
   expect(warnings).toContainEqual(
