@@ -11,8 +11,7 @@ export type { FolderOptions } from './coordinator/run/split/options.js';
 export type { FolderSummary } from './coordinator/run/split/summary.js';
 export type { Summary } from './coordinator/run/summary.js';
 export type { Trace } from './coordinator/run/trace.js';
-export type { OutputOptions } from './src/formats/choose.js';
-export type { FormatName } from './src/formats/choose.js';
+export type { OutputOptions, FormatName } from './src/formats/choose.js';
 export type { ModelSpec } from './src/models/resolve.js';
 export type { TraceInfo } from './src/trace/info.js';
 export type {
@@ -67,7 +66,7 @@ export type { SendOptions } from './commands/send/send.js';
 export { receive } from './commands/receive/receive.js';
 export type { ReceiveOptions, Receiver } from './commands/receive/receive.js';
 export type { SendProgress } from './commands/send/play.js';
-export type { SendPlan } from './src/wire/plan.js';
+export type { SendPlan } from './src/wire/batch.js';
 export type { ReceiveSummary, SendSummary } from './src/wire/summary.js';
 
 export { sweep } from './commands/sweep/sweep.js';
@@ -76,5 +75,5 @@ export type { ModelsSweepSpec, SweepSpec } from './commands/sweep/spec.js';
 export type { SweepResult, SweepRow } from './commands/sweep/results.js';
 
 export { bench } from './commands/bench/bench.js';
-export type { BenchOptions, BenchProgress } from './commands/bench/options.js';
+export type { BenchOptions, BenchProgress } from './commands/bench/bench.js';
 export type { BenchResult, BenchSummary } from './commands/bench/results.js';

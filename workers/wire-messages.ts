@@ -1,10 +1,9 @@
 // What passes between `send` or `receive` and its thread.
 import type { PacketsSlice } from '../src/trace/slice.js';
 import type { IpEndpoint } from '../src/wire/address.js';
-import type { Batch, Outcomes } from '../src/wire/batch.js';
+import type { Batch, Outcomes, SendPlan } from '../src/wire/batch.js';
 import type { Columns } from '../src/wire/http/placeholders.js';
 import type { RequestSpec } from '../src/wire/http/request.js';
-import type { SendPlan } from '../src/wire/plan.js';
 import type { ReceptionCounts } from '../src/wire/reception.js';
 
 export interface UdpJob {

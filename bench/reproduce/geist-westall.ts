@@ -3,7 +3,7 @@
 import { generate, type ModelSpec } from '../../index.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
 import { moments } from '../../src/analysis/descriptive.js';
-import { bisect } from '../../src/base/numeric/bisect.js';
+import { bisect } from '../../src/base/numeric/search.js';
 import { fgnAutocorrelation } from '../../src/base/numeric/fgn.js';
 import type { Suite, Table } from '../suite.js';
 

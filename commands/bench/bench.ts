@@ -1,17 +1,79 @@
+import * as v from 'valibot';
+import { outputSchema, type FormatName } from '../../src/formats/choose.js';
+import { callbackField, signalField } from '../../src/base/options/call-options.js';
+import { field, integer, list, seed } from '../../src/base/options/fields.js';
+import { parseExtent, parseNumber } from '../../src/base/options/quantity.js';
+import { traceSchema } from '../../coordinator/run/options.js';
 import { availableParallelism, cpus, devNull } from 'node:os';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { moments } from '../../src/analysis/descriptive.js';
 import { quantile } from '../../src/base/numeric/quantile.js';
 import type { BenchResult, BenchSummary } from './results.js';
 import { SelfsimError } from '../../src/base/errors.js';
-import type { FormatName } from '../../src/formats/choose.js';
 import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
 import { marginOfMean } from '../../src/base/numeric/student.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted, figure } from '../../src/base/text.js';
-import { type BenchOptions, benchSchema, workloadSchema } from './options.js';
 import { runTrial, type Trial, type TrialResult } from './trial.js';
 import { createTrace } from '../../coordinator/run/create-trace.js';
+import { type Note, notesWhere, published } from '../../src/base/notes.js';
+
+type Item = number | string;
+
+const whole = (item: unknown): number => (Number.isInteger(parseNumber(item)) ? parseNumber(item) : NaN);
+
+/** The options that say which trace is made. They go to `generate` as they are given. */
+export const workloadSchema = v.pick(traceSchema, ['slots', 'samples', 'duration', 'bin', 'count', 'interval', 'kind']);
+
+export const settingsSchema = v.strictObject({
+  workers: v.optional(
+    list(
+      {
+        help: 'the worker counts to try (default: 1, 2, 4 and so on, up to the cores)',
+        accepts: 'whole numbers from 1 to 1024, such as 1,2,4',
+        placeholder: 'n,…',
+      },
+      { min: 1, max: 1024 },
+      whole,
+    ),
+  ),
+  slices: v.optional(
+    field<Item | readonly Item[], Item[]>(
+      {
+        help: "the slice lengths to try (default: the model's own)",
+        accepts: 'numbers or times above 0, such as 1e6,1e7',
+        placeholder: 'n|time,…',
+      },
+      (value) => {
+        const items = (typeof value === 'string' ? value.split(',') : [value].flat()) as Item[];
+        return items.length > 0 && items.every((item) => parseExtent(item).amount > 0) ? items : undefined;
+      },
+    ),
+  ),
+  repeats: v.optional(integer('the timed runs of each setting; figures are their medians', { min: 1, max: 1000 }), 3),
+  seed: v.optional(seed('any integer or text'), 1),
+  format: v.optional(
+    {
+      ...outputSchema.entries.format.wrapped,
+      info: { ...outputSchema.entries.format.wrapped.info, help: 'the format that is encoded' },
+    },
+    'msgpack',
+  ),
+});
+
+export interface BenchProgress {
+  done: number;
+  runs: number;
+}
+
+export const benchSchema = v.strictObject({
+  ...workloadSchema.entries,
+  ...settingsSchema.entries,
+  signal: signalField,
+  onProgress: callbackField<BenchProgress>(),
+});
+
+export type BenchOptions = v.InferInput<typeof benchSchema>;
 
 /** A default trace has this many default slices for each worker, and at least the minimum. It is never set by a clock. */
 const SLICES_PER_WORKER = 32;
@@ -26,7 +88,7 @@ function doublingsUpTo(limit: number): number[] {
 }
 
 /** The length option for so many of the model's default slices, whose length a trace of one tick reports. */
-async function lengthOf(slices: number, model: object, format: FormatName): Promise<object> {
+async function lengthForSlices(slices: number, model: object, format: FormatName): Promise<object> {
   const { kind, ticksPerSecond = NaN } = resolveModel(model).shape;
   const name = kind === 'runs' ? 'slots' : kind === 'series' ? 'samples' : 'duration';
   const probe = { [name]: name === 'duration' ? 1 / ticksPerSecond : 1, seed: 1 };
@@ -38,7 +100,7 @@ function median(runs: TrialResult[], valueOf: (run: TrialResult) => number): num
   return quantile(Float64Array.from(runs, valueOf).sort(), 0.5);
 }
 
-function resultOf({ workers }: Setting, runs: TrialResult[], base: Setting, baseRuns: TrialResult[]): BenchResult {
+function summarizeRuns({ workers }: Setting, runs: TrialResult[], base: Setting, baseRuns: TrialResult[]): BenchResult {
   const [seconds, baseSeconds] = [runs, baseRuns].map((each) => median(each, ({ summary }) => summary.seconds));
   const { slice, phases, realTimeFactor } = runs[0].summary;
   const medianPhase = (phase: string): [string, number] => [
@@ -58,16 +120,19 @@ function resultOf({ workers }: Setting, runs: TrialResult[], base: Setting, base
   };
 }
 
-function warningsFor(results: BenchResult[], runs: TrialResult[][]): string[] {
+function benchNotes(results: BenchResult[], runs: TrialResult[][]): Note[] {
   const shortest = Math.min(...results.map(({ seconds }) => seconds));
-  return [
-    results.some(({ workers }) => workers > availableWorkers()) &&
+  return notesWhere({
+    'too-many-workers':
+      results.some(({ workers }) => workers > availableWorkers()) &&
       `this machine suits ${counted(availableWorkers(), 'worker')}, so more than that cannot run at once`,
-    results.some(({ workers }, index) => runs[index][0].summary.workers < workers) &&
+    'one-slice':
+      results.some(({ workers }, index) => runs[index][0].summary.workers < workers) &&
       'the trace is one slice, which runs on one thread: make it longer',
-    shortest < SHORT_SECONDS &&
+    'short-run':
+      shortest < SHORT_SECONDS &&
       `the shortest run took ${figure(shortest, 2)} s, much of which is start-up: a longer trace shows more speed-up`,
-  ].filter((warning) => warning !== false);
+  });
 }
 
 /**
@@ -96,7 +161,7 @@ export async function bench(model: ModelSpec = { type: 'onoff' }, options: Bench
   const [{ info }] = settings.map((setting) => createTrace(model, { ...workload, ...setting }, true));
   const length =
     info.end === undefined &&
-    (await lengthOf(Math.max(MIN_SLICES, SLICES_PER_WORKER * Math.max(...counts)), model, format));
+    (await lengthForSlices(Math.max(MIN_SLICES, SLICES_PER_WORKER * Math.max(...counts)), model, format));
 
   let done = 0;
   /** The settings take turns, so that a change in the machine's speed falls on all alike. */
@@ -121,10 +186,10 @@ export async function bench(model: ModelSpec = { type: 'onoff' }, options: Bench
   const runs = settings.map((_, index) => rounds.map((round) => round[index]));
   const results = settings.map((setting, index) => {
     const base = index - (index % counts.length);
-    return resultOf(setting, runs[index], settings[base], runs[base]);
+    return summarizeRuns(setting, runs[index], settings[base], runs[base]);
   });
   const [[{ summary }]] = runs;
-  return {
+  return published({
     model: summary.model,
     seed,
     length: summary.length,
@@ -135,6 +200,6 @@ export async function bench(model: ModelSpec = { type: 'onoff' }, options: Bench
     machine: { cpu: cpus()[0]?.model ?? 'unknown', cores: availableParallelism(), node: process.version },
     results,
     digest: digests[0],
-    warnings: warningsFor(results, runs),
-  };
+    notes: benchNotes(results, runs),
+  });
 }

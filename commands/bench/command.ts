@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
-import { bench } from './bench.js';
-import { type BenchOptions, settingsSchema, workloadSchema } from './options.js';
+import { bench, type BenchOptions, settingsSchema, workloadSchema } from './bench.js';
 import { benchFacts, benchTable, benchVerdict } from './results.js';
 import { modelCalled } from '../../src/models/model-file.js';
 import { type ModelSpec, modelOfType } from '../../src/models/resolve.js';
 import { addExamples, addFlags, givenFlags, MODEL_FLAGS } from '../cli/flags.js';
 import { withModelFlags } from '../cli/model-flags.js';
-import { checkPaths } from '../cli/paths.js';
+import { checkPaths } from '../cli/output.js';
 import { withProgress, formatTable, addResultFlags, printResult, type ResultFlags } from '../cli/print.js';
 import { invalidOption } from '../../src/base/errors.js';
 

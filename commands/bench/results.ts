@@ -65,17 +65,10 @@ export function benchVerdict(summary: BenchSummary): string {
   return `The fastest setting is ${name(best)}: ${figure(seconds, 3)} s, a speed-up of ${speedUp.toFixed(2)}.`;
 }
 
-export function benchFacts({
-  model,
-  length,
-  unit,
-  format,
-  repeats,
-  machine,
-  digest,
-}: BenchSummary): Record<string, string> {
+export function benchFacts(summary: BenchSummary): Record<string, string> {
+  const { model, seed, length, unit, format, repeats, machine, digest } = summary;
   return {
-    Trace: `${model.type}, ${figure(length)} ${unit}, as ${format} to the null device`,
+    Trace: `${model.type}, ${figure(length)} ${unit}, seed ${seed}, as ${format} to the null device`,
     Machine: `${machine.cpu}, ${counted(machine.cores, 'core')}, Node ${machine.node}`,
     Figures: `medians of ${counted(repeats, 'run')}${repeats > 1 ? ', ± half of the 95% interval' : ''}`,
     Check: `every setting made the same trace, ${digest.slice(0, 12)}`,

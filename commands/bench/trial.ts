@@ -53,12 +53,8 @@ export function runTrial(trial: Trial, signal?: AbortSignal): Promise<TrialResul
     child.on('error', (error) => reject(signal?.aborted ? aborted(signal) : error));
     // Waiting for the exit keeps one run from overlapping the next.
     child.on('close', (status, cause) => {
-      if (!reply)
-        reject(
-          signal?.aborted
-            ? aborted(signal)
-            : new SelfsimError('WORKER_FAILED', `a run of the benchmark ended with ${cause ?? `status ${status}`}`),
-        );
+      const ending = `a run of the benchmark ended with ${cause ?? `status ${status}`}`;
+      if (!reply) reject(signal?.aborted ? aborted(signal) : new SelfsimError('WORKER_FAILED', ending));
       else if ('failure' in reply) reject(errorOf(reply));
       else resolve(reply);
     });

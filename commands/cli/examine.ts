@@ -10,7 +10,7 @@ import { jsonText } from '../../src/base/text.js';
 import { addFlags, givenFlags, withFlags } from './flags.js';
 import { addInput, inputOptions } from './input.js';
 import { printReading, formatTable } from './print.js';
-import { checkPaths } from './paths.js';
+import { checkPaths } from './output.js';
 import { interruptibly } from './signals.js';
 
 interface Findings extends ReadResult {

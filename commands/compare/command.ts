@@ -10,7 +10,7 @@ import { compareWithProgress, writeCompareReport } from './print.js';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
 import { inputOptions } from '../cli/input.js';
 import { printReading, printWarnings, formatTable } from '../cli/print.js';
-import { checkPaths } from '../cli/paths.js';
+import { checkPaths } from '../cli/output.js';
 
 function describe(comparison: Comparison): string {
   const { real, others } = comparison;

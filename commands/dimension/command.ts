@@ -8,7 +8,7 @@ import { targetSchema } from '../../src/queue/targets.js';
 import { jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
 import { printReading, printWarnings, withProgress, formatTable } from '../cli/print.js';
-import { checkPaths } from '../cli/paths.js';
+import { checkPaths } from '../cli/output.js';
 
 function describe(summary: DimensionSummary): string {
   return `${formatTable(Object.entries(dimensionFacts(summary)), 2)}\n${formatTable(dimensionTable(summary.results))}`;

@@ -11,7 +11,7 @@ import { runSchema } from '../../src/base/options/call-options.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
 import { printReading, printWarnings, formatTable } from '../cli/print.js';
-import { checkPaths } from '../cli/paths.js';
+import { checkPaths } from '../cli/output.js';
 
 interface Flags {
   output: string;

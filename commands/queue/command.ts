@@ -8,7 +8,7 @@ import { inputText, queueTables } from '../../src/queue/tables.js';
 import { jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
 import { printReading, printWarnings, formatTable } from '../cli/print.js';
-import { checkPaths } from '../cli/paths.js';
+import { checkPaths } from '../cli/output.js';
 
 function describe(studies: readonly NamedStudy[], results: Parameters<typeof queueTables>[0]): string {
   const isSeveral = studies.length > 1;

@@ -7,10 +7,11 @@ import { signalField } from '../../src/base/options/call-options.js';
 import { seconds, text } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { endpointText, parseListen, resolveEndpoint } from '../../src/wire/address.js';
-import { type ReceiveSummary, receiveWarnings } from '../../src/wire/summary.js';
+import { type ReceiveSummary, receiveNotes } from '../../src/wire/summary.js';
 import type { FromReceiver, ReceiveJob } from '../../workers/wire-messages.js';
 import { Recorder } from '../send/recorder.js';
 import { startTimingThread } from '../../coordinator/pool/timing-thread.js';
+import { type Note, note, published } from '../../src/base/notes.js';
 
 export const listenSchema = v.strictObject({
   listen: v.optional(text('the address to listen on, and no other; port 0 takes a free one', 'host:port')),
@@ -72,21 +73,21 @@ export async function receive(options: ReceiveOptions): Promise<Receiver> {
 
   let onListening: (port: number) => void;
   const listening = new Promise<number>((resolve) => (onListening = resolve));
-  const notes: string[] = [];
-  const heard = new Promise<ReceiveSummary>((resolve, reject) => {
+  const notes: Note[] = [];
+  const heard = new Promise<Omit<ReceiveSummary, 'warnings'>>((resolve, reject) => {
     worker.on('error', (cause) => {
       reject(new SelfsimError('WORKER_FAILED', `the receiving thread failed: ${messageOf(cause)}`, { cause }));
     });
     worker.on('message', (message: FromReceiver) => {
       if ('port' in message) return onListening(message.port);
-      if ('counts' in message) return resolve({ ...message.counts, ended: message.ended, warnings: notes });
+      if ('counts' in message) return resolve({ ...message.counts, ended: message.ended });
       if ('listenError' in message) {
         const reason = LISTEN_PROBLEMS[message.listenError] ?? message.listenError;
         return reject(new SelfsimError('CONNECTION_FAILED', `cannot listen on ${endpointText(endpoint)}: ${reason}`));
       }
       recorder?.add(message);
       if (!recorder?.isOverrun || halt.signal.aborted) return;
-      notes.push(`stopped, because ${path} is written more slowly than the packets come`);
+      notes.push(note('slow-output', `stopped, because ${path} is written more slowly than the packets come`));
       stop();
     });
   });
@@ -96,7 +97,7 @@ export async function receive(options: ReceiveOptions): Promise<Receiver> {
       await worker.terminate();
       notes.push(...((await recorder?.finish()) ?? []));
     })
-    .then((result) => ({ ...result, warnings: [...receiveWarnings(result), ...notes] }));
+    .then((result) => published({ ...result, notes: [...receiveNotes(result), ...notes] }));
   // The race also keeps a failure from counting as unhandled while the caller is busy sending.
   const port = await Promise.race([listening, summary.then(() => listening)]);
   return { url: `udp://${endpointText({ ...endpoint, port })}`, summary };

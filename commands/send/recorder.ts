@@ -7,6 +7,7 @@ import type { Output } from '../../src/io/output/output.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
+import { type Note, note } from '../../src/base/notes.js';
 
 /** A network does not wait for a slow disk or pipe, so the rows queue in memory, up to this many. */
 const MAX_BACKLOG_ROWS = 2 ** 22;
@@ -45,17 +46,17 @@ export class Recorder {
     this.queue.push(rows);
   }
 
-  /** Returns the writer's warnings. With no rows it makes no file, so that a run that never began spoils no older one. */
-  async finish(): Promise<string[]> {
+  /** Returns the writer's notes. With no rows it makes no file, so that a run that never began spoils no older one. */
+  async finish(): Promise<Note[]> {
     if (this.rows === 0) {
       const nothing = new Error('no rows');
       this.queue.destroy(nothing);
       await this.written.catch((error) => error === nothing || Promise.reject(error));
-      return ['there were no rows, so no file was written'];
+      return [note('no-rows', 'there were no rows, so no file was written')];
     }
     this.queue.push(null);
     await this.written;
-    return this.warningCounts.warnings();
+    return this.warningCounts.notes();
   }
 
   private async *blocks(): AsyncGenerator<PacketsSlice> {

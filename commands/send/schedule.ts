@@ -1,11 +1,64 @@
-// The batches of a run, with the beginning read ahead: that gives the rate to state, and finds a bad file before any is sent.
-import { aborted, invalidInput } from '../../src/base/errors.js';
-import { WarningCounts } from '../../src/base/warning-counts.js';
-import { type Batch, batchesOf, type Extent } from '../../src/wire/batch.js';
-import { RateSurvey, type SendPlan } from '../../src/wire/plan.js';
-import { checkSizes } from '../../src/wire/sizes.js';
-import type { SendJob } from '../../workers/wire-messages.js';
+// What a run of `send` will do: its thread's job, and its batches. Their beginning is read ahead, which gives the rate
+// to state, and finds a bad file before any of it is sent.
+import { isIPv6 } from 'node:net';
+import { invalidInput, invalidOption, aborted } from '../../src/base/errors.js';
+import { readWholeFile } from '../../src/io/json-file.js';
+import {
+  type Destination,
+  type HttpDestination,
+  resolveEndpoint,
+  type UdpDestination,
+} from '../../src/wire/address.js';
+import { compileRequest, requestSpec } from '../../src/wire/http/request.js';
+import { HTTP_DEFAULTS, type WireSettings } from '../../src/wire/send-options.js';
+import { defaultOverhead, checkSizes } from '../../src/wire/datagram.js';
+import type { HttpJob, SendJob, UdpJob } from '../../workers/wire-messages.js';
 import type { Packets } from './input.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
+import { type Batch, batchesOf, type Extent, RateSurvey, type SendPlan } from '../../src/wire/batch.js';
+import { note, type Noted } from '../../src/base/notes.js';
+
+async function readBody({ body, bodyFile }: WireSettings): Promise<string | undefined> {
+  if (body !== undefined && typeof body !== 'string')
+    throw invalidOption('`body` must be text, such as JSON.stringify makes');
+  if (bodyFile === undefined) return body;
+  if (body !== undefined) throw invalidOption('give `body` or `bodyFile`, not both');
+  // Standard input is the trace's.
+  const bytes = await readWholeFile(bodyFile === '-' ? './-' : bodyFile, 'a body');
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
+  try {
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    if (!text.includes('\0')) return text;
+  } catch {
+    // The message below says it.
+  }
+  throw invalidInput(`${bodyFile} is not text in UTF-8, or in UTF-16 with a byte-order mark`);
+}
+
+async function httpJob(destination: HttpDestination, settings: WireSettings, { columns }: Packets): Promise<HttpJob> {
+  const request = requestSpec(destination, { ...settings, body: await readBody(settings) });
+  // This refuses a placeholder that names nothing.
+  compileRequest(request, columns);
+  const { maxInFlight = HTTP_DEFAULTS.maxInFlight, timeout = HTTP_DEFAULTS.timeout, keepGoing = false } = settings;
+  return { protocol: 'http', origin: destination.origin, request, columns, maxInFlight, timeout, keepGoing };
+}
+
+async function udpJob(destination: UdpDestination, settings: WireSettings, packets: Packets): Promise<UdpJob> {
+  if (packets.columns.sizeless) throw invalidInput('these packets have no sizes: give `sizeColumn` or `packetSize`');
+  const { host, port } = destination;
+  // A dry run does not even ask a name server.
+  const endpoint = settings.dryRun
+    ? { host, port, family: isIPv6(host) ? (6 as const) : (4 as const) }
+    : await resolveEndpoint(destination);
+  const { overhead = defaultOverhead(endpoint.family, packets.format), keepGoing = false } = settings;
+  return { protocol: 'udp', endpoint, overhead, keepGoing };
+}
+
+export function makeJob(destination: Destination, settings: WireSettings, packets: Packets): Promise<SendJob> {
+  return destination.protocol === 'udp'
+    ? udpJob(destination, settings, packets)
+    : httpJob(destination, settings, packets);
+}
 
 /** The most that is read before the start. A sparse trace has few packets in a batch. */
 const READ_AHEAD = { packets: 2 ** 20, batches: 2 ** 13 };
@@ -36,7 +89,7 @@ export class Schedule {
   }
 
   /** Of all that has been read so far. */
-  plan(to: string): SendPlan {
+  plan(to: string): Noted<SendPlan> {
     const { job, packets } = this;
     return {
       to,
@@ -44,7 +97,7 @@ export class Schedule {
       ...this.survey.figures(),
       read: packets.read(),
       ...(packets.seed !== undefined && { seed: packets.seed }),
-      warnings: [...packets.warnings(), ...this.warningCounts.warnings()],
+      notes: [...packets.warnings().map((says) => note('input', says)), ...this.warningCounts.notes()],
     };
   }
 

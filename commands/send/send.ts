@@ -7,7 +7,7 @@ import { pathOf } from '../../src/io/path.js';
 import { callbackField, signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { parseDestination } from '../../src/wire/address.js';
-import type { SendPlan } from '../../src/wire/plan.js';
+import type { SendPlan } from '../../src/wire/batch.js';
 import {
   checkProtocolOptions,
   DEFAULT_TOLERANCE,
@@ -15,13 +15,12 @@ import {
   playSchema,
   udpSchema,
 } from '../../src/wire/send-options.js';
-import { keptUp, type SendSummary, sendWarnings } from '../../src/wire/summary.js';
-import { Tally } from '../../src/wire/tally.js';
+import { keptUp, type SendSummary, sendNotes, Tally } from '../../src/wire/summary.js';
 import type { TrafficOrModel } from '../open/model.js';
 import { sendInputSchema, withPackets } from './input.js';
-import { jobOf } from './job.js';
+import { makeJob, Schedule } from './schedule.js';
 import { play, type Played, type Playing, type SendProgress } from './play.js';
-import { Schedule } from './schedule.js';
+import { published } from '../../src/base/notes.js';
 
 const schema = v.strictObject({
   ...playSchema.entries,
@@ -38,7 +37,7 @@ const schema = v.strictObject({
 
 export type SendOptions = v.InferInput<typeof schema> & { to: string | URL };
 
-const DRY_RUN: Played = { ended: 'dry-run', seconds: 0, inputDelay: 0, warnings: [] };
+const DRY_RUN: Played = { ended: 'dry-run', seconds: 0, inputDelay: 0, notes: [] };
 
 async function resultsFile(output: string | URL, inputs: unknown[]): Promise<Playing['results']> {
   const path = pathOf(output);
@@ -83,18 +82,18 @@ export async function send(
   if (signal?.aborted) interrupt();
   signal?.addEventListener('abort', interrupt);
   return withPackets(given, { ...settings, signal: halt.signal }, async (packets): Promise<SendSummary> => {
-    const job = await jobOf(destination, settings, packets);
+    const job = await makeJob(destination, settings, packets);
     const schedule = new Schedule(packets, job, settings, halt.signal);
     try {
       await schedule.readAhead(dryRun);
-      const stated = schedule.plan(destination.shown);
+      const stated = published(schedule.plan(destination.shown));
       const tally = new Tally(tolerance, job.protocol === 'http');
       const { inputDelay, ...played } = dryRun
         ? DRY_RUN
         : await play({ ...settings, job, schedule, plan: stated, columns: packets.columns, tally, results, halt });
-      const { read, seed, warnings, ...plan } = schedule.plan(destination.shown);
+      const { read, seed, notes, ...plan } = schedule.plan(destination.shown);
       const counts = tally.counts();
-      return {
+      return published({
         ...counts,
         ...played,
         keptUp: keptUp(counts),
@@ -102,8 +101,8 @@ export async function send(
         plan,
         read,
         ...(seed !== undefined && { seed }),
-        warnings: [...warnings, ...played.warnings, ...sendWarnings(counts, tolerance, inputDelay)],
-      };
+        notes: [...notes, ...played.notes, ...sendNotes(counts, tolerance, inputDelay)],
+      });
     } finally {
       await schedule.close();
     }

@@ -13,7 +13,7 @@ import { meansTable, type SweepResult } from './results.js';
 import { MEASURE_WORDS } from './measures.js';
 import { counted, figure } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
-import { checkPaths } from '../cli/paths.js';
+import { checkPaths } from '../cli/output.js';
 import { withProgress, formatTable, addResultFlags, printResult, type ResultFlags, say } from '../cli/print.js';
 
 /** In characters, without the columns of the varied options. */

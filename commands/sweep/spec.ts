@@ -1,20 +1,18 @@
 // A sweep's spec: its fields, and errors that say in which of them a mistake lies.
 import * as v from 'valibot';
 import type { AnalyzeOptions } from '../../src/analysis/options.js';
-import { invalidOption, SelfsimError } from '../../src/base/errors.js';
+import { invalidOption, SelfsimError, type ErrorCode } from '../../src/base/errors.js';
 import type { OutputOptions } from '../../src/formats/choose.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import { type Field, field, integer, real, seed } from '../../src/base/options/fields.js';
 import { checkNesting } from '../../src/base/options/nesting.js';
-import { parseOptions } from '../../src/base/options/parse.js';
-import { checkVersion } from '../../src/base/options/version.js';
+import { parseOptions, checkVersion } from '../../src/base/options/parse.js';
 import type { serverSchema } from '../../src/queue/options.js';
 import type { targetSchema } from '../../src/queue/targets.js';
 import { SWEEP_VERSION } from './results.js';
 import { measuresOf, type MeasureWords } from './measures.js';
 import { quote } from '../../src/base/text.js';
 import { traceSchema } from '../../coordinator/run/options.js';
-import type { ErrorCode } from '../../src/base/errors.js';
 
 /** The rows are held in memory, and a spreadsheet has about this many. */
 export const MAX_RUNS = 1e6;

@@ -16,6 +16,11 @@ export function note(code: string, says: string, more?: Pick<Note, 'facts' | 're
   return { code, says, ...more };
 }
 
+/** A note for each code that has a sentence, as in `{ late: isLate && 'it was late' }`. */
+export function notesWhere(sentences: Record<string, string | false>): Note[] {
+  return Object.entries(sentences).flatMap(([code, says]) => (says ? note(code, says) : []));
+}
+
 /** The same notes, as concerning the file or model `name`. */
 export function about(name: string, notes: readonly Note[]): Note[] {
   return notes.map((one) => ({ ...one, about: name }));

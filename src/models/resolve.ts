@@ -1,7 +1,6 @@
 import type * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
-import { parseOptions } from '../base/options/parse.js';
-import { checkVersion } from '../base/options/version.js';
+import { parseOptions, checkVersion } from '../base/options/parse.js';
 import { alternatives, quote } from '../base/text.js';
 import { checkNoneMissing, type Digests } from './digests.js';
 import type { Model, TraceShape } from './model.js';

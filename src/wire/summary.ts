@@ -1,9 +1,79 @@
-// What `send` and `receive` return, and the notes that say in words what went wrong.
+// What `send` and `receive` return: their counts, and the notes that say what went wrong.
+import { type Outcomes, SKIPPED, type SendPlan } from './batch.js';
+import { type Percentiles, TimeHistogram } from './time-histogram.js';
 import { shareText, timeText } from '../base/units.js';
 import { counted, figure } from '../base/text.js';
-import type { SendPlan } from './plan.js';
 import { MAX_SENDERS, type ReceptionCounts } from './reception.js';
-import type { SendCounts } from './tally.js';
+import { type Note, notesWhere } from '../base/notes.js';
+
+export interface SendCounts {
+  /**
+   * Every packet or request that came due is in one of these three. A packet is `sent` once the system has taken it, and
+   * a request once its whole response has come, whatever the status. Only requests are skipped.
+   */
+  sent: number;
+  failed: number;
+  skipped: number;
+  /** Of those sent: the packets' sizes, or the requests' bodies. */
+  bytes: number;
+  /** From the due time until the packet went to the system, or the request onto a connection. */
+  lateness: Percentiles;
+  /** How many left more than the tolerance late. */
+  late: number;
+  /** The number that failed, by the reason. */
+  errors: Record<string, number>;
+  /** HTTP: the number of whole responses, by their status. */
+  statuses?: Record<string, number>;
+  /** HTTP: from the due time to the response's end, or to when it was given up. */
+  latency?: Percentiles;
+  /** HTTP: from the due time to the first byte of the response's body. */
+  firstByte?: Percentiles;
+}
+
+export class Tally {
+  private readonly totals = { sent: 0, failed: 0, skipped: 0, bytes: 0, late: 0 };
+  private readonly errors: Record<string, number> = {};
+  private readonly statuses: Record<string, number> = {};
+  private readonly lateness = new TimeHistogram();
+  private readonly latency = new TimeHistogram();
+  private readonly firstByte = new TimeHistogram();
+
+  constructor(
+    private readonly tolerance: number,
+    private readonly isHttp: boolean,
+  ) {}
+
+  get due(): number {
+    return this.totals.sent + this.totals.failed + this.totals.skipped;
+  }
+
+  add({ rows, lateness, bytes, errors, response }: Outcomes): void {
+    const { totals } = this;
+    for (let row = 0; row < rows; row++) {
+      if (lateness[row] >= 0) this.lateness.add(lateness[row]);
+      if (lateness[row] > this.tolerance) totals.late++;
+      if (response && response.latency[row] >= 0) this.latency.add(response.latency[row]);
+      if (response && response.firstByte[row] >= 0) this.firstByte.add(response.firstByte[row]);
+      const error = errors.get(row);
+      if (error === SKIPPED) totals.skipped++;
+      else if (error) {
+        totals.failed++;
+        this.errors[error] = (this.errors[error] ?? 0) + 1;
+      } else {
+        totals.sent++;
+        totals.bytes += bytes[row];
+        if (response) this.statuses[response.status[row]] = (this.statuses[response.status[row]] ?? 0) + 1;
+      }
+    }
+  }
+
+  counts(): SendCounts {
+    const { totals, errors, statuses } = this;
+    const counts = { ...totals, lateness: this.lateness.percentiles(), errors };
+    if (!this.isHttp) return counts;
+    return { ...counts, statuses, latency: this.latency.percentiles(), firstByte: this.firstByte.percentiles() };
+  }
+}
 
 /** A run kept up if no more than this share of its packets was late. */
 const MAX_LATE_SHARE = 0.01;
@@ -55,39 +125,37 @@ export function keptUp(counts: SendCounts): boolean {
 }
 
 /** `inputDelay` is the longest that the sender waited for a packet that was due. */
-export function sendWarnings(counts: SendCounts, tolerance: number, inputDelay: number): string[] {
+export function sendNotes(counts: SendCounts, tolerance: number, inputDelay: number): Note[] {
   const { sent, failed, skipped, late, lateness, statuses } = counts;
   const noun = statuses ? 'request' : 'packet';
-  const warnings = [];
-  if (!isMostlyOnTime(counts)) {
-    const advice = statuses
-      ? 'The rate is too high, the machine is busy, or new connections are slow to open'
-      : 'The rate is too high or the machine is busy; tcpreplay sends a pcap file faster';
-    warnings.push(
+  const advice = statuses
+    ? 'The rate is too high, the machine is busy, or new connections are slow to open'
+    : 'The rate is too high or the machine is busy; tcpreplay sends a pcap file faster';
+  const redirects = [301, 302, 303, 307, 308].reduce((sum, status) => sum + (statuses?.[status] ?? 0), 0);
+  return notesWhere({
+    late:
+      !isMostlyOnTime(counts) &&
       `could not keep up: ${shareText(late / (sent + failed))} of the ${noun}s left over ${timeText(tolerance)} late, ` +
         `and one ${timeText(lateness.max ?? NaN)} late, so what went out differs from the trace. ${advice}`,
-    );
-  }
-  if (inputDelay > tolerance) warnings.push(`the trace was read or generated up to ${timeText(inputDelay)} too late`);
-  if (skipped > 0) {
-    warnings.push(
+    'slow-input': inputDelay > tolerance && `the trace was read or generated up to ${timeText(inputDelay)} too late`,
+    skipped:
+      skipped > 0 &&
       `could not keep up: skipped ${counted(skipped, noun)}, because \`maxInFlight\` were unanswered. ` +
         'The server had less load than the trace holds, and the latency leaves these out',
-    );
-  }
-  const redirects = [301, 302, 303, 307, 308].reduce((sum, status) => sum + (statuses?.[status] ?? 0), 0);
-  if (redirects > 0) warnings.push(`did not follow ${counted(redirects, 'redirect')}: give the final URL as \`to\``);
-  return warnings;
+    redirected: redirects > 0 && `did not follow ${counted(redirects, 'redirect')}: give the final URL as \`to\``,
+  });
 }
 
-export function receiveWarnings({ senders, finishedSenders, ignored, lost }: ReceptionCounts): string[] {
+export function receiveNotes({ senders, finishedSenders, ignored, lost }: ReceptionCounts): Note[] {
   const whose = senders === 1 ? 'the sender' : `${figure(senders - finishedSenders)} of the ${senders} senders`;
   const orSurplus = senders === MAX_SENDERS ? `, or that came from senders after the first ${MAX_SENDERS}` : '';
-  return [
-    senders === 0 && 'no packet from selfsim send came',
-    finishedSenders < senders &&
+  return notesWhere({
+    'no-sender': senders === 0 && 'no packet from selfsim send came',
+    unfinished:
+      finishedSenders < senders &&
       `the last packet of ${whose} did not come, so any loss at the end is not counted: compare with the number sent`,
-    ignored > 0 && `ignored ${counted(ignored, 'datagram')} that selfsim send did not make${orSurplus}`,
-    lost > 0 && 'the loss includes any packets that this machine dropped from a full socket buffer (see netstat -su)',
-  ].filter((warning) => warning !== false);
+    ignored: ignored > 0 && `ignored ${counted(ignored, 'datagram')} that selfsim send did not make${orSurplus}`,
+    lost:
+      lost > 0 && 'the loss includes any packets that this machine dropped from a full socket buffer (see netstat -su)',
+  });
 }

@@ -1,7 +1,6 @@
 // Each source's periods, drawn one at a time in plain JavaScript from the same random numbers as the kernel's.
 import { resolveModel } from '../../src/models/resolve.js';
-import { deriveKey } from '../../src/base/random/key.js';
-import { Purpose } from '../../src/base/random/purpose.js';
+import { deriveKey, Purpose } from '../../src/base/random/key.js';
 import { Xoroshiro } from './random.js';
 
 const FOR_EVER = 1e16;

@@ -7,8 +7,7 @@ const TIMER_MARGIN = 2e-3;
 const MIN_TIMER = 1e-3;
 /** A stop is noticed within this many seconds. */
 const MAX_TIMER = 0.05;
-/** About a microsecond's worth. */
-const IDLE_STEPS = 100;
+const SPINS_PER_MICROSECOND = 100;
 
 const idleCell = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 
@@ -19,7 +18,7 @@ export function now(): number {
 
 /** Each reading of the clock makes garbage, and each collection of it makes packets late, so this idles between them. */
 function spinUntil(instant: number): void {
-  while (now() < instant) for (let step = 0; step < IDLE_STEPS; step++) Atomics.load(idleCell, 0);
+  while (now() < instant) for (let step = 0; step < SPINS_PER_MICROSECOND; step++) Atomics.load(idleCell, 0);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { bisect } from './bisect.js';
+import { bisect } from './search.js';
 
 /** P(|T| < √ν·tan θ), by the finite sums of Abramowitz and Stegun, 26.7.3 and 26.7.4. */
 function centralProbability(theta: number, freedom: number): number {

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as Jsonc from 'jsonc-parser';
 import { figure, quote } from '../text.js';
-import { MAX_CONTAINERS, MAX_DEPTH, TOO_DEEP, TOO_MANY } from './nesting.js';
+import { excessInJson, MAX_CONTAINERS, MAX_DEPTH, TOO_DEEP, TOO_MANY } from './nesting.js';
 
 const MAX_FIELDS = 2 ** 21;
 
@@ -18,8 +18,11 @@ export function lineAt(text: string, position: number): string {
   return `line ${text.slice(0, position).split(/\r\n?|\n/).length}`;
 }
 
-/** `makeError` returns the error to throw for a problem at a place, such as "line 3". */
-export function parseJson(text: string, makeError: (problem: string, place?: string) => Error): unknown {
+/** Returns the error to throw for a problem at a place, such as "line 3". */
+type MakeError = (problem: string, place?: string) => Error;
+
+/** Throws at the first mistake, or where a limit is passed. */
+function findMistake(text: string, makeError: MakeError): void {
   const { visit } = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
   function refuse(problem: string, line: number): never {
     throw makeError(problem, `line ${line + 1}`);
@@ -53,5 +56,26 @@ export function parseJson(text: string, makeError: (problem: string, place?: str
     },
   };
   visit(text, visitor, { disallowComments: true });
+}
+
+/** NaN if they are nested too deep. */
+function countFields(value: unknown, depth = 0): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  if (depth === MAX_DEPTH) return NaN;
+  const items = Object.values(value);
+  return items.reduce((count, item) => count + countFields(item, depth + 1), Array.isArray(value) ? 0 : items.length);
+}
+
+/** Sound JSON does not load jsonc-parser, which takes a tenth of a short command's time. */
+export function parseJson(text: string, makeError: MakeError): unknown {
+  try {
+    const value: unknown = excessInJson(text) ? undefined : JSON.parse(text);
+    // Outside strings there is a colon for each field, unless a field is given twice.
+    const colons = (): number => text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|[^:"]+/g, '').length;
+    if (value !== undefined && countFields(value) === colons()) return value;
+  } catch {
+    // `findMistake` says where.
+  }
+  findMistake(text, makeError);
   return JSON.parse(text);
 }

@@ -1,5 +1,5 @@
 // Lengths are whole ticks, so a distribution's scale is solved for the mean of the discrete distribution that is really sampled.
-import { bisect } from '../../base/numeric/bisect.js';
+import { bisect } from '../../base/numeric/search.js';
 import { log1p, pow } from '../../base/numeric/portable.js';
 import { hurwitzZeta } from '../../base/numeric/zeta.js';
 

@@ -1,6 +1,6 @@
 // The gaps of renewal sources that are not Pareto, from their mean and coefficient of variation (cv).
 import { CONSTANT_GAPS, GAMMA_GAPS, LOGNORMAL_GAPS, WEIBULL_GAPS } from '../../../kernels/link/layout.js';
-import { bisect } from '../../base/numeric/bisect.js';
+import { bisect } from '../../base/numeric/search.js';
 import { logGamma } from '../../base/numeric/gamma.js';
 import { exp, log1p } from '../../base/numeric/portable.js';
 

@@ -1,5 +1,5 @@
 // `scale` as independent copies of the fitted traffic. Each copy is called a user.
-import { Purpose } from '../../base/random/purpose.js';
+import { Purpose } from '../../base/random/key.js';
 
 /** Beyond this many, each stands for several. */
 export const MAX_USERS = 1024;
