@@ -1,3 +1,4 @@
+// Writes rows through the routines of the writers' kernel.
 import { isUint32Array } from 'node:util/types';
 import type { ByteSink } from '../base/bytes.js';
 import { Kernel } from '../base/kernel.js';
@@ -35,8 +36,7 @@ interface Routines {
 const MAX_RESERVED_BYTES = 2 ** 23;
 
 interface Job {
-  rows: number;
-  /** The columns of the block that the routine reads. */
+  /** The columns of the block that the routine reads: `doubles`, `sizes` or both. */
   doubles?: Float64Array;
   sizes?: Uint32Array;
   sources?: Uint32Array;
@@ -59,11 +59,8 @@ export function writersKernel(): Kernel<Routines> {
 }
 
 /** Durations of 32 bits are `narrow`, and go in as sizes. */
-export function durationColumn(
-  duration: Uint32Array | Float64Array,
-): { narrow: boolean } & Pick<Job, 'rows' | 'doubles' | 'sizes'> {
-  const rows = duration.length;
-  return isUint32Array(duration) ? { narrow: true, rows, sizes: duration } : { narrow: false, rows, doubles: duration };
+export function durationColumn(duration: Uint32Array | Float64Array): { narrow: boolean } & Partial<Job> {
+  return isUint32Array(duration) ? { narrow: true, sizes: duration } : { narrow: false, doubles: duration };
 }
 
 function load({ doubles, sizes, sources }: Job, first: number, count: number): void {
@@ -78,9 +75,10 @@ export function encodeRows(out: ByteSink, job: Job): Changes {
   const kernel = writersKernel();
   const { call } = kernel;
   const passRows: number = call.ROWS.value;
+  const rows = (job.doubles ?? job.sizes)?.length ?? 0;
   const changes = { raised: 0, lowered: 0 };
-  for (let first = 0; first < job.rows; first += passRows) {
-    const count = Math.min(passRows, job.rows - first);
+  for (let first = 0; first < rows; first += passRows) {
+    const count = Math.min(passRows, rows - first);
     load(job, first, count);
     for (let row = 0; row < count;) {
       const next = job.write(call, row, count, first);
@@ -88,7 +86,7 @@ export function encodeRows(out: ByteSink, job: Job): Changes {
       changes.lowered += call.takeLowered();
       // Room for all rows at once: a shared buffer that is outgrown lingers until every thread has collected its garbage.
       if (first + row === 0 && next > 0)
-        out.reserve(Math.min(MAX_RESERVED_BYTES, Math.ceil(call.outputLength() / next) * job.rows));
+        out.reserve(Math.min(MAX_RESERVED_BYTES, Math.ceil(call.outputLength() / next) * rows));
       if (next > row) out.append(kernel.bytes(call.outputAddress(), call.outputLength()));
       else if (job.fallback) out.append(Buffer.from(job.fallback(first + row)));
       else throw new Error(`row ${first + row} was left unwritten`);

@@ -14,7 +14,7 @@ const FIELDS: RowField<Flow>[] = [
   ...(['source', 'destination', 'size'] as const).map((name) => ({ name, cell: (flow: Flow) => flow[name] })),
 ];
 
-async function* flowsOf(batches: AsyncIterable<RowBatch<Line>>, reading: Reading): AsyncGenerator<RowBatch<Flow>> {
+async function* onlyFlows(batches: AsyncIterable<RowBatch<Line>>, reading: Reading): AsyncGenerator<RowBatch<Flow>> {
   let [stated, found] = [0, 0];
   for await (const { rows, lines } of batches) {
     for (const row of rows) if ('count' in row) stated ||= row.count ?? 0;
@@ -33,7 +33,7 @@ async function* flowsOf(batches: AsyncIterable<RowBatch<Line>>, reading: Reading
 
 export function flowListReader(format: LineFormat<Line>): Reader {
   return async (input, reading) => {
-    const sampled = await sampleRows(flowsOf(rowsOfLines<Line>(input, reading, format), reading));
+    const sampled = await sampleRows(onlyFlows(rowsOfLines<Line>(input, reading, format), reading));
     if (sampled.sample.rows.length === 0) throw reading.error('the list holds no flows');
     return readRecords(recordsOfRows(FIELDS, sampled), reading);
   };

@@ -18,7 +18,6 @@ export function bellcoreWriter({ epoch = 0 }: TraceInfo): Writer {
   return {
     encode({ time, size }: PacketsSlice, out) {
       encodeRows(out, {
-        rows: time.length,
         doubles: time,
         sizes: size,
         write: (call, row, end) => call.printBellcore(row, end, epoch),

@@ -17,7 +17,6 @@ export function ditgGapsWriter({ start }: TraceInfo): Writer {
     encode({ time }: PacketsSlice, out, countWarning, { lastTime }) {
       const previous = (row: number): number => time[row - 1] ?? lastTime;
       const { raised } = encodeRows(out, {
-        rows: time.length,
         doubles: time,
         write: (call, row, end, first) => call.printGaps(row, end, start, previous(first + row), MAX_GAP * 1e9),
         fallback(row) {
@@ -35,7 +34,6 @@ export function ditgSizesWriter(): Writer {
   return {
     encode({ size }: PacketsSlice, out, countWarning) {
       const { raised, lowered } = encodeRows(out, {
-        rows: size.length,
         sizes: size,
         write: (call, row, end) => call.printPayloads(row, end, MIN_PAYLOAD, MAX_PAYLOAD),
       });

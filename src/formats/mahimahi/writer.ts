@@ -20,7 +20,6 @@ export function mahimahiWriter({ start }: TraceInfo): Writer {
       const previous = (row: number): number => time[row - 1] ?? lastTime;
       let pending = bytes % OPPORTUNITY_BYTES;
       encodeRows(out, {
-        rows: time.length,
         doubles: time,
         sizes: size,
         write(call, row, end, first) {

@@ -57,7 +57,7 @@ function advance(walk: Walk, bytes: Buffer): boolean {
 }
 
 /** The 32-bit array that `bytes` is, if it holds only unsigned integers of up to 32 bits. */
-function wordsOf(bytes: Buffer): Uint32Array | undefined {
+function readWords(bytes: Buffer): Uint32Array | undefined {
   const words = new Uint32Array(bytes.readUInt32BE(1));
   for (let index = 0, at = 5; index < words.length; index++) {
     const type = bytes[at++];
@@ -72,7 +72,7 @@ function wordsOf(bytes: Buffer): Uint32Array | undefined {
 
 /** The durations of runs go straight into a typed array: as a list they take most of the time that reading does. */
 function decode(bytes: Buffer, lastArray?: number): unknown {
-  const duration = lastArray === undefined ? undefined : wordsOf(bytes.subarray(lastArray));
+  const duration = lastArray === undefined ? undefined : readWords(bytes.subarray(lastArray));
   const rest = duration && unpacker.unpack(Buffer.concat([bytes.subarray(0, lastArray), Buffer.of(NIL)]));
   return rest?.duration === null ? { ...rest, duration } : unpacker.unpack(bytes);
 }

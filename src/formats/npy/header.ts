@@ -57,7 +57,7 @@ const TIME_UNITS = new Map<string, [unit: TimeUnit, ticks: bigint]>([
 const NOT_A_TIME = -(2 ** 63);
 
 /** How to read a field of a type such as "f8", or "M8" with the unit "ns". */
-function accessOf(type: string, unitName: string, little: boolean): Pick<NpyField, 'get' | 'getExactly' | 'time'> {
+function accessors(type: string, unitName: string, little: boolean): Pick<NpyField, 'get' | 'getExactly' | 'time'> {
   const get = GETTERS[type]?.(little);
   if (type === 'u8') return { get, getExactly: (view, at) => view.getBigUint64(at, little) };
   const getExactly = (view: DataView, at: number): bigint => view.getBigInt64(at, little);
@@ -79,7 +79,7 @@ function layOut(types: [name: string | undefined, type: string][], reading: Read
   let offset = 0;
   return types.map(([name, type]) => {
     const [, order, letter, size, unit] = /^([<>|=]?)([a-zA-Z])([1-9]\d{0,5})(?:\[(\w+)\])?$/.exec(type) ?? [];
-    const access = accessOf(letter + size, unit, order !== '>');
+    const access = accessors(letter + size, unit, order !== '>');
     if (!size || (!access.get && name === undefined)) {
       throw reading.error(`an array of type ${quote(type)} cannot be read: save it as floats or integers`);
     }

@@ -10,7 +10,7 @@ const SAMPLE_ROWS = 1024;
 const SAMPLE_BYTES = 2 ** 20;
 
 /** The types that selfsim writes have loops of their own, in which no call is left. */
-function columnOf(
+function readColumn(
   { type, get = () => NaN }: NpyField,
   view: DataView,
   at: number,
@@ -43,11 +43,11 @@ export const read: Reader = async (input, reading) => {
   const place = ({ offset, bytes }: NpyField): number[] => (byColumn ? [offset * total, bytes] : [offset, rowBytes]);
 
   /** The first `length` rows of a field in the window. A cell that is no finite number stays as it is. */
-  function numbersOf(field: NpyField, length: number, shift = 0, epoch = 0, base?: bigint): Float64Array {
+  function readNumbers(field: NpyField, length: number, shift = 0, epoch = 0, base?: bigint): Float64Array {
     const { getExactly } = field;
     const view = input.view();
     const [first, stride] = place(field);
-    const numbers = columnOf(field, view, first, stride, length);
+    const numbers = readColumn(field, view, first, stride, length);
     if (base) {
       const exactly = (value: number, row: number): bigint => getExactly?.(view, first + row * stride) ?? BigInt(value);
       return numbers.map((value, row) => (Number.isInteger(value) ? rebased(exactly(value, row), base) : value));
@@ -65,18 +65,18 @@ export const read: Reader = async (input, reading) => {
   const columns = fields.map((field, index): Column => {
     const { name, get, time } = field;
     const length = Math.min(sampled, Math.floor(input.bytes.length / rowBytes));
-    const values = Array.from(numbersOf(field, length, time?.isDate ? UNIT_DIGITS[time.unit] : 0));
+    const values = Array.from(readNumbers(field, length, time?.isDate ? UNIT_DIGITS[time.unit] : 0));
     const type = time?.isDate ? 'date' : get ? 'number' : 'text';
     const headings = name ? [name] : [];
     return { index, headings, type, cells: [], values, sample: values.filter(Number.isFinite), timeUnit: time?.unit };
   });
 
-  function batchOf(wanted: Field[], done: number, length: number): RowBatch {
+  function readBatch(wanted: Field[], done: number, length: number): RowBatch {
     const written = wanted.map(({ column, as, shift, epoch, base }) => {
       const field = fields[column.index];
       if (as === 'text')
         throw reading.error(`only the numbers of an array can be read, and column ${column.index + 1} has none`);
-      return numbersOf(field, length, field.time?.isDate ? UNIT_DIGITS[field.time.unit] : shift, epoch, base);
+      return readNumbers(field, length, field.time?.isDate ? UNIT_DIGITS[field.time.unit] : shift, epoch, base);
     });
     const lineOf = (row: number): number => done + row + 1;
     const mayLack = (at: number): boolean => !/^.?[iub]/.test(fields[wanted[at].column.index].type);
@@ -93,7 +93,7 @@ export const read: Reader = async (input, reading) => {
     let done = 0;
     do {
       const count = Math.min(total - done, Math.floor(input.bytes.length / rowBytes));
-      if (count > 0) yield batchOf(wanted, done, count);
+      if (count > 0) yield readBatch(wanted, done, count);
       input.consume(count * rowBytes);
       done += count;
     } while (done < total && (await input.more()));

@@ -36,19 +36,11 @@ export function npyMatrixHeader(rows: number, columns: number): Uint8Array {
 
 function writeRuns({ firstState, duration }: CompactRuns, out: ByteSink): void {
   const { narrow, ...column } = durationColumn(duration);
-  encodeRows(out, {
-    ...column,
-    write: (call, row, end) => call.writeRunRecords(row, end, firstState, narrow),
-  });
+  encodeRows(out, { ...column, write: (call, row, end) => call.writeRunRecords(row, end, firstState, narrow) });
 }
 
 function writePackets({ time, size }: PacketsSlice, epoch: number, out: ByteSink): void {
-  encodeRows(out, {
-    rows: time.length,
-    doubles: time,
-    sizes: size,
-    write: (call, row, end) => call.writePacketRecords(row, end, epoch),
-  });
+  encodeRows(out, { doubles: time, sizes: size, write: (call, row, end) => call.writePacketRecords(row, end, epoch) });
 }
 
 /** A double that holds a date of these decades steps by 238 ns. */

@@ -16,7 +16,6 @@ export function ns2Writer({ start }: TraceInfo): Writer {
     encode({ time, size }: PacketsSlice, out, _countWarning, { lastTime }) {
       const previous = (row: number): number => time[row - 1] ?? lastTime;
       encodeRows(out, {
-        rows: time.length,
         doubles: time,
         sizes: size,
         write: (call, row, end, first) => call.writeNs2(row, end, start, previous(first + row), MAX_GAP),

@@ -23,7 +23,6 @@ export function ns3Writer({ start }: TraceInfo): Writer {
       }
       const previous = (row: number): number => time[row - 1] ?? lastTime;
       encodeRows(out, {
-        rows: time.length,
         doubles: time,
         sizes: size,
         write: (call, row, end, first) =>

@@ -28,7 +28,7 @@ export async function seekable(input: ByteReader, reading: Reading): Promise<See
   return { size: bytes.length, readAt: async (position, length) => bytes.subarray(position, position + length) };
 }
 
-export async function* rangeOf(file: SeekableFile, start: number, length: number): AsyncGenerator<Uint8Array> {
+export async function* readRange(file: SeekableFile, start: number, length: number): AsyncGenerator<Uint8Array> {
   if (!(start >= MAGIC.length && length >= 0 && start + length <= file.size))
     throw new Error('a column lies outside the file');
   for (let done = 0; done < length; done += READ_BYTES)

@@ -1,4 +1,5 @@
 // The pages of one column in one row group. Whatever is thrown here means that the file is damaged or past a limit.
+// hyparquet's public reader is not used: it holds a row group's whole column, and one damaged run can end the process.
 import type { ColumnMetaData, DecodedArray, Encoding, SchemaElement } from 'hyparquet';
 import { copyOf } from '../../base/bytes.js';
 import { figure } from '../../base/text.js';
@@ -52,7 +53,7 @@ function dayTimeText(ticks: number, perSecond: number): string {
   return `${clock}.${String(perSecond + (ticks % perSecond)).slice(1)}`;
 }
 
-function cursorOf(bytes: Uint8Array): { view: DataView; offset: number } {
+function toCursor(bytes: Uint8Array): { view: DataView; offset: number } {
   return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
 }
 
@@ -76,7 +77,7 @@ export class PageReader {
   async next(rowsLeft: number): Promise<Cells> {
     const { input, library } = this;
     await input.fill(HEADER_BYTES);
-    const cursor = cursorOf(input.bytes);
+    const cursor = toCursor(input.bytes);
     const header = library.parquetHeader(cursor);
     const { compressed_page_size: stored, uncompressed_page_size: length } = header;
     for (const bytes of [stored, length]) checkLimit('bytes', bytes, MAX_PAGE_BYTES);
@@ -104,7 +105,7 @@ export class PageReader {
       return this.cells(body.subarray(second.repetition_levels_byte_length, levelBytes), values, data);
     }
     const page = this.decompress(body, length);
-    const levelsEnd = this.leaf.definitionLevel > 0 ? 4 + cursorOf(page).view.getUint32(0, true) : 0;
+    const levelsEnd = this.leaf.definitionLevel > 0 ? 4 + toCursor(page).view.getUint32(0, true) : 0;
     return this.cells(page.subarray(4, levelsEnd), page.subarray(levelsEnd), data);
   }
 
@@ -155,7 +156,7 @@ export class PageReader {
   private physicalValues(bytes: Uint8Array, encoding: Encoding, count: number): DecodedArray {
     const { library } = this;
     const { type = this.chunk.type, type_length: width } = this.leaf.element;
-    const cursor = cursorOf(bytes);
+    const cursor = toCursor(bytes);
     if (encoding === 'PLAIN') {
       const values = library.readPlain(cursor, type, count, width);
       if (cursor.offset > bytes.length) throw new Error('a page ends before its values do');

@@ -10,7 +10,7 @@ import type { Contents, Reader, Reading } from '../reader.js';
 import { isObject } from '../row-stream/json-cursor.js';
 import { SAMPLE_ROWS } from '../row-stream/records.js';
 import { FORMAT_NAME, parseHeader } from '../trace-header.js';
-import { seekable, rangeOf, readMetadata } from './file.js';
+import { seekable, readRange, readMetadata } from './file.js';
 import { CODECS, type Library, loadLibrary } from './library.js';
 import { type Cells, type Leaf, PageReader } from './pages.js';
 
@@ -24,7 +24,7 @@ const BATCH_ROWS = 2 ** 15;
 const TIME_UNITS = { MILLIS: 'ms', MICROS: 'us', NANOS: 'ns' } as const;
 const UNREAD_TYPES = ['BSON', 'INTERVAL', 'GEOMETRY', 'GEOGRAPHY'];
 
-function timeUnitOf({
+function findTimeUnit({
   type,
   converted_type: converted,
   logical_type: logical,
@@ -41,7 +41,7 @@ function isReadable({ type, converted_type: converted, logical_type: logical }: 
 }
 
 /** The columns with one plain value a row. Lists and maps are passed over, and a struct's are named as in "http.bytes". */
-function fieldsOf(schema: SchemaTree, reading: Reading): Field[] {
+function listFields(schema: SchemaTree, reading: Reading): Field[] {
   const fields: Field[] = [];
   let position = 0;
   function visit({ element, children, path }: SchemaTree, levelAbove: number, isInList: boolean): void {
@@ -50,7 +50,7 @@ function fieldsOf(schema: SchemaTree, reading: Reading): Field[] {
     for (const child of children) visit(child, definitionLevel, isRepeated);
     if (children.length > 0) return;
     if (!isRepeated && isReadable(element)) {
-      fields.push({ name: path.join('.'), timeUnit: timeUnitOf(element), element, definitionLevel, position });
+      fields.push({ name: path.join('.'), timeUnit: findTimeUnit(element), element, definitionLevel, position });
     } else if (!isRepeated) {
       const type = element.converted_type ?? element.logical_type?.type ?? element.type;
       const says = `column ${quote(path.join('.'))} is passed over, since its type is ${type}`;
@@ -73,7 +73,7 @@ class ParquetTable {
     private readonly reading: Reading,
   ) {
     try {
-      this.fields = fieldsOf(library.parquetSchema(metadata), reading);
+      this.fields = listFields(library.parquetSchema(metadata), reading);
     } catch (error) {
       throw reading.error(`the schema is damaged (${messageOf(error)})`);
     }
@@ -131,7 +131,7 @@ class ParquetTable {
           throw reading.error(`the file is compressed with ${chunk.codec}: write it again as ${alternatives(CODECS)}`);
         }
         const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-        const bytes = new ByteReader(rangeOf(file, start, Number(chunk.total_compressed_size)));
+        const bytes = new ByteReader(readRange(file, start, Number(chunk.total_compressed_size)));
         const reader = new PageReader(library, field, chunk, bytes);
         for (const end = done + Number(group.num_rows); done < end;) {
           const page = await reader.next(end - done);

@@ -74,7 +74,6 @@ export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: PcapSetting
       const { time, size, source } = packets;
       const first = out.length;
       const { raised, lowered } = encodeRows(out, {
-        rows: time.length,
         doubles: time,
         sizes: size,
         sources: source,

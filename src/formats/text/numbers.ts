@@ -40,7 +40,6 @@ function loadScale(value: number): void {
 /** One value a line, in the shortest form that reads back to the same bits. `missing` stands for one that is not finite. */
 export function printValues(values: Float64Array, out: ByteSink, missing?: string): void {
   encodeRows(out, {
-    rows: values.length,
     doubles: values,
     write: (call, row, end) => call.printValues(row, end),
     fallback(row) {
@@ -61,7 +60,6 @@ export function printTimes(
 ): void {
   const start = out.length;
   encodeRows(out, {
-    rows: times.length,
     doubles: times,
     write: (call, row, end) => call.printTimes(row, end, epoch),
     fallback: (row) => `${fixedTime(format, times[row], epoch, TIME_DECIMALS)}\n`,

@@ -29,7 +29,6 @@ function printRuns(format: TextFormat, { firstState, duration }: CompactRuns, ou
 function printPackets(format: TextFormat, { time, size }: PacketsSlice, epoch: number, out: ByteSink): void {
   const separator = SEPARATORS[format];
   encodeRows(out, {
-    rows: time.length,
     doubles: time,
     sizes: size,
     write: (call, row, end) => call.printPackets(row, end, epoch, separator.charCodeAt(0)),

@@ -10,7 +10,7 @@ const COMPARED_APART = ['slots', 'samples', 'duration', 'start', 'seed'];
 /** A plan adds the model, which may take long. All else can be compared before it. */
 export type Unplanned = Omit<ManifestHead, 'model'> & Partial<Pick<ManifestHead, 'model'>>;
 
-function settingsOf(head: Unplanned): Record<string, unknown> {
+function comparedSettings(head: Unplanned): Record<string, unknown> {
   const { seed, unit, start, split, encoding, options } = head;
   return {
     ...Object.fromEntries(Object.entries(options).filter(([name]) => !COMPARED_APART.includes(name))),
@@ -45,6 +45,6 @@ export function differenceOf(stored: ManifestHead, wanted: Unplanned): string | 
   const { version, ...model } = wanted.model ?? {};
   return (
     (wanted.model && firstDifference(stored.model, { ...model, version: stored.model.version })) ??
-    firstDifference(settingsOf(stored), settingsOf(wanted))
+    firstDifference(comparedSettings(stored), comparedSettings(wanted))
   );
 }
