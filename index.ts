@@ -28,12 +28,11 @@ export { convert } from './commands/convert/convert.js';
 export type { ConvertOptions, ConvertSummary } from './commands/convert/convert.js';
 export { inspect } from './commands/inspect/inspect.js';
 export type { Inspection } from './commands/inspect/inspect.js';
-export type { OpeningTrace } from './commands/open/read-trace.js';
+export type { OpeningTrace, TraceFile } from './commands/open/read-trace.js';
 export { readTrace } from './commands/open/read-trace.js';
 export type { Traffic } from './commands/open/traffic.js';
 export type { InputOptions } from './src/formats/read-options.js';
 export type { Source } from './src/io/source.js';
-export type { TraceFile } from './src/io/input/trace-file.js';
 
 export { analyze } from './commands/analyze/analyze.js';
 export type { TrafficAnalysis } from './commands/analyze/analyze.js';

@@ -3,7 +3,7 @@ import { isList } from '../../src/analysis/values.js';
 import type { Provenance } from '../../src/analysis/provenance.js';
 import { invalidInput, SelfsimError } from '../../src/base/errors.js';
 import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
-import type { PacketTotals } from '../../src/io/input/bin-packets.js';
+import type { PacketTotals } from '../../src/io/input/bins.js';
 import type { Series } from '../../src/io/input/series.js';
 import { quote } from '../../src/base/text.js';
 

@@ -4,7 +4,8 @@ import { type Count, cutSeries, type Part, type PartLimits, takePackets } from '
 import { SelfsimError } from '../../src/base/errors.js';
 import { secondsAfter } from '../../src/formats/text-table/cells.js';
 import { converted } from '../open/as-packets.js';
-import { type Input, ordered } from '../../src/io/input/open.js';
+import type { Input } from '../../src/io/input/open.js';
+import { ordered } from '../../src/io/input/time-order.js';
 import type { InputSettings } from '../../src/formats/read-options.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';
 import type { Source } from '../../src/io/source.js';

@@ -16,7 +16,7 @@ import { type Input, unlessSeries } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
 import { fewBytes } from '../../src/trace/pieces.js';
 import { deferErrors } from '../../src/io/source.js';
-import { viewOf } from '../../src/io/input/view.js';
+import { viewOf } from '../../src/io/input/series.js';
 import { openOutput } from '../../src/io/output/file.js';
 import { pathOf } from '../../src/io/path.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';

@@ -1,11 +1,11 @@
+import { sentence } from '../../src/base/notes.js';
+import { clockTick } from '../../src/io/input/packet-clock.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import type { ColumnReport, Reading } from '../../src/formats/reader.js';
-import type { Input } from '../../src/io/input/open.js';
+import { type Input, openTraffic } from '../../src/io/input/open.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { deferErrors } from '../../src/io/source.js';
-import { openTraffic } from '../../src/io/input/traffic.js';
-import { asksForSeries } from '../../src/io/input/series.js';
-import { viewOf } from '../../src/io/input/view.js';
+import { asksForSeries, viewOf } from '../../src/io/input/series.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted } from '../../src/base/text.js';
@@ -41,7 +41,8 @@ export interface Inspection {
 type Extent = Pick<Inspection, 'kind' | 'rows' | 'seconds' | 'bytes' | 'start' | 'interval' | 'resolution'>;
 
 /** Takes packets in any order, so that it can describe a file that is too far out of order for other commands. */
-async function measure({ info, blocks, sizeless, clock, reading }: Input): Promise<Extent> {
+async function measure(input: Input): Promise<Extent> {
+  const { info, blocks, reading } = input;
   let [rows, slots, bytes, late] = [0, 0, 0, 0];
   let [earliest, latest] = [Infinity, -Infinity];
   for await (const block of blocks) {
@@ -55,18 +56,21 @@ async function measure({ info, blocks, sizeless, clock, reading }: Input): Promi
       earliest = Math.min(earliest, time);
     }
   }
-  if (late > 0) reading.warn(`${counted(late, 'packet')} out of order will be sorted by time`);
+  if (late > 0)
+    reading.report({ code: 'packets-sorted', says: `${counted(late, 'packet')} out of order will be sorted by time` });
   const { kind, interval, slotsPerSecond = NaN, epoch, end } = info;
   const length =
     kind === 'series' ? rows * Number(interval) : kind === 'runs' ? slots / slotsPerSecond : latest - earliest;
   const seconds = kind === 'packets' && end !== undefined ? end - info.start : length;
-  const start = new Date(1000 * (epoch ? epoch + earliest : (clock?.start ?? NaN))).toJSON();
-  const { resolution } = reading.clock;
+  const start = new Date(
+    1000 * (epoch ? epoch + earliest : input.kind === 'series' ? Number(input.startsAt) : NaN),
+  ).toJSON();
+  const resolution = clockTick(reading);
   return {
     kind,
     rows,
     seconds: Number.isFinite(seconds) ? seconds : null,
-    ...(kind === 'packets' && !sizeless && { bytes }),
+    ...(kind === 'packets' && !info.sizeless && { bytes }),
     ...(start && { start }),
     ...(interval && { interval }),
     ...(resolution && { resolution }),
@@ -74,7 +78,8 @@ async function measure({ info, blocks, sizeless, clock, reading }: Input): Promi
 }
 
 function report(reading: Reading, extent: Extent, error?: string): Inspection {
-  const { format = null, columns, description, warnings } = reading;
+  const { format = null, columns, description } = reading;
+  const warnings = reading.notes.map(sentence);
   const refusal = error === undefined ? { warnings } : { error, warnings: [...warnings, error] };
   return { format, ...extent, columns, read: description, ...refusal };
 }
@@ -89,12 +94,12 @@ function report(reading: Reading, extent: Extent, error?: string): Inspection {
 export async function inspect(given: Traffic | PromiseLike<Traffic>, options: InputOptions = {}): Promise<Inspection> {
   deferErrors(given);
   const settings = parseOptions(inputSchema, options);
-  const traffic = await given;
   let reading: Reading | undefined;
   let input: Input | undefined;
   try {
-    input = await openTraffic(traffic, settings, (begun) => (reading = begun));
-    return report(input.reading, await measure(asksForSeries(input) ? await viewOf(input, traffic, settings) : input));
+    input = await openTraffic(given, settings, (begun) => (reading = begun));
+    const view = asksForSeries(input) ? await viewOf(input) : input;
+    return report(view.reading, await measure(view));
   } catch (error) {
     const isRefusal = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
     if (!isRefusal || !reading?.columns.length) throw error;

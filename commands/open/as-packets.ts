@@ -1,4 +1,5 @@
 // Runs or counts that were read from a file, as packets.
+import { about } from '../../src/base/notes.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import { unitText } from '../../src/formats/columns/units.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
@@ -7,11 +8,10 @@ import { deriveKey, randomSeed } from '../../src/base/random/key.js';
 import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
 import { type ConversionRequest, type TargetFormat, planConversion } from '../../src/trace/conversion-plan.js';
 import { createConverter } from '../../src/trace/conversion.js';
-import type { TraceInfo } from '../../src/trace/info.js';
-import { type Block, type CompactRuns, rowsOf, type SeriesSlice } from '../../src/trace/slice.js';
+import type { PacketsSlice, CompactRuns, SeriesSlice } from '../../src/trace/slice.js';
 import { asAmounts } from '../../src/io/input/amounts.js';
-import { needsLink } from '../../src/io/input/bin-runs.js';
-import type { Input } from '../../src/io/input/open.js';
+import { needsLink } from '../../src/io/input/bins.js';
+import type { Input, SeriesInput } from '../../src/io/input/open.js';
 import { fewPackets } from '../../src/trace/pieces.js';
 
 export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'sizes' | 'kind'> {
@@ -19,8 +19,8 @@ export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'si
 }
 
 /** How the model that made a series spreads its counts, if it says: the packets are then those of `generate`. */
-async function ownArrivals({ info, reading, scaled }: Input): Promise<ArrivalSpec | undefined> {
-  if (info.kind !== 'series' || info.model?.type !== 'twin' || info.interval === undefined) return undefined;
+async function ownArrivals({ info, reading, scaled }: SeriesInput): Promise<ArrivalSpec | undefined> {
+  if (info.model?.type !== 'twin' || info.interval === undefined) return undefined;
   // The counts have been through any profile already.
   const { digests, profile, repeat, ...model } = info.model;
   if (missingOptions(info.model).some((name) => name !== 'profile')) {
@@ -34,20 +34,29 @@ async function ownArrivals({ info, reading, scaled }: Input): Promise<ArrivalSpe
     return scaled ? { ...arrivals, factor: undefined } : arrivals;
   } catch (error) {
     if (!(error instanceof SelfsimError)) throw error;
-    reading.warn('the model in its header is not known to this release, so its counts are spread evenly');
+    const says = 'the model in its header is not known to this release, so its counts are spread evenly';
+    reading.report({ code: 'model-unknown', says });
     return undefined;
   }
 }
 
-/** Refuses a series whose packets would mean nothing. The note that says why becomes the error. */
-async function checkCountable(input: Input, request: PacketsRequest): Promise<void> {
-  const { info, unit, counterNote, clock, reading } = input;
+/** The findings that say why a series has no interval. */
+const UNEVEN = ['interval-changes', 'rows-like-arrivals', 'many-uneven-rows', 'uneven-rows'];
+
+/** Refuses a series whose packets would mean nothing. The finding that says why becomes the error. */
+async function checkCountable(
+  { info, unit, clock, blocks, reading }: SeriesInput,
+  request: PacketsRequest,
+): Promise<void> {
   const lacksInterval = (request.interval ?? info.interval) === undefined;
-  if (counterNote) throw reading.error(counterNote);
-  const clockNote = lacksInterval && (await clock?.finalNote?.());
-  if (clockNote) {
-    const otherwise = clockNote.includes('`interval`') ? '' : '; `interval` takes them as even all the same';
-    throw reading.error(clockNote + otherwise);
+  const total = reading.found('running-total');
+  if (total) throw reading.error(`${total.says}; ${total.remedy}`);
+  if (lacksInterval && clock) {
+    // It is refused either way, and the rest of the rows may show why.
+    for await (const block of blocks) void block;
+    const uneven = reading.findings.find(({ code }) => UNEVEN.includes(code));
+    const otherwise = uneven?.option === 'interval' ? '' : '; `interval` takes them as even all the same';
+    if (uneven) throw reading.error(`${uneven.says}; ${uneven.remedy}${otherwise}`);
   }
   if (unit && !lacksInterval) {
     const problem = `its values are in ${unitText(unit)}, which is no amount of traffic`;
@@ -71,29 +80,30 @@ export async function converted(
 ): Promise<Input & { seed?: string }> {
   refuseFlows(given);
   const wantsPackets = request.kind === 'packets' || target?.kinds.includes(given.info.kind) === false;
-  const spreads = given.info.kind === 'series' && (wantsPackets || request.interval !== undefined);
-  const input = spreads ? asAmounts(given, given.reading) : given;
+  const spreads = given.kind === 'series' && (wantsPackets || request.interval !== undefined);
+  const series = spreads ? asAmounts(given, given.reading) : undefined;
+  const input = series ?? given;
   const { info: own, reading } = input;
-  if (spreads) await checkCountable(input, request);
+  if (series) await checkCountable(series, request);
   if (own.kind === 'runs' && wantsPackets && !own.slotsPerSecond)
-    throw needsLink(input, 'to make packets of its cells');
-  const arrivals = wantsPackets || request.interval ? await ownArrivals(input) : undefined;
+    throw needsLink(reading, 'to make packets of its cells');
+  const arrivals = series && (await ownArrivals(series));
   const { conversion, info } = planConversion(own, request, target, arrivals);
   if (info.kind === own.kind) return input;
 
   const seed = request.seed ?? own.seed ?? randomSeed();
   const convert = await createConverter(conversion, deriveKey(seed));
-  async function* blocks(): AsyncGenerator<Block> {
+  async function* blocks(): AsyncGenerator<PacketsSlice> {
     const warningCounts = new WarningCounts();
     for await (const block of input.blocks as AsyncIterable<CompactRuns | SeriesSlice>) {
       for (const piece of fewPackets(block, conversion.arrivals && packetsPerValue(conversion.arrivals))) {
         // Only bins need to know where a block ends.
         const packets = convert(piece, NaN, warningCounts.add);
-        if (rowsOf(packets) > 0) yield packets;
+        if (packets.kind === 'packets' && packets.time.length > 0) yield packets;
       }
     }
-    reading.report(...warningCounts.warnings().map((says) => ({ code: 'note', says, about: '' })));
+    reading.report(...about('', warningCounts.notes()));
   }
-  const seeded: Partial<TraceInfo> = conversion.arrivals ? { seed } : {};
-  return { ...input, ...seeded, info: { ...info, ...seeded }, blocks: blocks() };
+  const seeded = conversion.arrivals ? { seed } : {};
+  return { ...input, ...seeded, kind: 'packets', info: { ...info, ...seeded }, blocks: blocks() };
 }

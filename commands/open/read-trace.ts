@@ -1,8 +1,85 @@
-import type { TraceKind } from '../../src/trace/slice.js';
-import type { InputOptions } from '../../src/formats/read-options.js';
+import { invalidInput } from '../../src/base/errors.js';
+import { sentence } from '../../src/base/notes.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { type InputOptions, inputSchema, type InputSettings } from '../../src/formats/read-options.js';
+import { inputOfTrace, type Traffic } from '../../src/io/input/memory.js';
+import { type Input, openTraffic } from '../../src/io/input/open.js';
+import { asksForSeries, viewOf } from '../../src/io/input/series.js';
+import { pathOfInput } from '../../src/io/path.js';
 import { deferErrors } from '../../src/io/source.js';
-import { openTraceFile, type TraceFile } from '../../src/io/input/trace-file.js';
-import type { Traffic } from './traffic.js';
+import type { TraceInfo } from '../../src/trace/info.js';
+import { joinSlices } from '../../src/trace/join-slices.js';
+import { type Slice, type SliceOf, toSlice, type TraceKind, type WholeTrace } from '../../src/trace/slice.js';
+
+/** A trace in a file or a stream. A file can be used any number of times, and a stream once. */
+export interface TraceFile<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
+  readonly kind: Kind;
+  /** The file or the folder that it is read from, if it was opened by its path. */
+  readonly path?: string;
+  /** Where it begins and ends, and its units, as far as the file says. */
+  readonly info: TraceInfo;
+  /** What was left out or mended. Complete once the trace has been read to its end. */
+  readonly warnings: readonly string[];
+  /** One line that says how it was read. It too is complete at the end. */
+  readonly read: string;
+  toArray(): Promise<WholeTrace<Kind>>;
+  /** Lets go of a stream that will not be read. Reading to the end or leaving the loop does so too. */
+  close(): Promise<void>;
+}
+
+async function openView(source: Traffic, settings: InputSettings): Promise<{ view: Input; inMemory: boolean }> {
+  const input = await openTraffic(source, settings);
+  try {
+    return { view: await viewOf(input), inMemory: asksForSeries(input) };
+  } catch (error) {
+    await input.close();
+    throw error;
+  }
+}
+
+async function openTraceFile(given: Traffic | PromiseLike<Traffic>, options: InputOptions = {}): Promise<TraceFile> {
+  const source = await given;
+  const settings = parseOptions(inputSchema, options);
+  const { view: first, inMemory } = await openView(source, settings);
+  const { info, repeatable } = first;
+  let latest = first;
+  // A file is opened anew for each use, so a caller who wants only `info` holds no descriptor.
+  if (repeatable || inMemory) await first.close();
+  let unread = repeatable && !inMemory ? undefined : first;
+
+  async function* slices(): AsyncGenerator<Slice> {
+    const held = unread;
+    unread = undefined;
+    if (!held && !repeatable) throw invalidInput(`${first.reading.name} is a stream, and has been read already`);
+    const view = held ?? (await openView(source, settings)).view;
+    latest = view;
+    try {
+      for await (const block of view.blocks) yield toSlice(block);
+    } finally {
+      await view.close();
+    }
+  }
+
+  const trace: TraceFile = {
+    kind: info.kind,
+    path: pathOfInput(source),
+    info,
+    get warnings() {
+      return [...new Set(latest.reading.notes.map(sentence))];
+    },
+    get read() {
+      return latest.reading.description;
+    },
+    [Symbol.asyncIterator]: slices,
+    toArray: () => joinSlices(info.kind, info.start, slices()),
+    async close() {
+      unread = undefined;
+      await first.close();
+    },
+  };
+  inputOfTrace.set(trace, () => latest);
+  return trace;
+}
 
 /** Await it for the kind and the info, or go straight to its slices or its array. */
 export type OpeningTrace<Kind extends TraceKind = TraceKind> = Promise<TraceFile<Kind>> &

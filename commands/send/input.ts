@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
 import { readOptionsSchema, type InputSettings } from '../../src/formats/read-options.js';
 import { converted } from '../open/as-packets.js';
-import { ordered } from '../../src/io/input/open.js';
+import { ordered } from '../../src/io/input/time-order.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { seed } from '../../src/base/options/fields.js';

@@ -4,47 +4,45 @@ import type { ReadSettings } from './read-options.js';
 
 /** `says` and `remedy` are clauses, such as "the clock repeats an hour at line 7". */
 export interface Finding extends Note {
+  /** What comes of it if the file is read all the same, such as "so its packets are sorted wrongly". */
+  effect?: string;
   /** Where it first shows, such as "line 7" or "packet 6". */
   place?: string;
   /** The option that settles it. */
   option?: keyof ReadSettings;
 }
 
-interface Outcome {
-  /** What is done all the same. It follows the finding's own words. */
-  goesOn?: string;
-  /** No firm verdict may rest on the reading. */
-  isDoubt?: boolean;
-  /** Packets that were made of the series would mean nothing, always or unless `interval` is given. */
-  stopsPackets?: 'always' | 'without an interval';
-  /** It is a fact for other code, and the user is not told. */
-  isSilent?: boolean;
-}
+/**
+ * - note: the user is told, and the command goes on
+ * - doubt: as a note, and no firm verdict may rest on the reading
+ * - describe: it is a clause of the line that says how the file was read
+ * - fact: it is for other code
+ */
+type Outcome = 'note' | 'doubt' | 'describe' | 'fact';
 
-const UNEVEN = { goesOn: 'and are read as if they were', stopsPackets: 'without an interval' } as const;
-
-/** A finding that is not listed is a plain note. */
+/** A finding that is not listed is a note. */
 const OUTCOMES: Record<string, Outcome> = {
-  'clock-tick': { isSilent: true },
-  'tick-exceeds-bin': { isDoubt: true },
-  'ticks-straddle-bins': { isDoubt: true },
-  'stray-times': { isDoubt: true, goesOn: 'so the trace seems nearly idle' },
-  'clock-skips-hour': { isDoubt: true },
-  'clock-wraps': { isDoubt: true, goesOn: 'so its packets are sorted wrongly' },
-  'clock-falls-back': { isDoubt: true, goesOn: 'so two stretches of traffic are laid over each other' },
-  'running-total': { isDoubt: true, stopsPackets: 'always' },
-  'interval-changes': { isDoubt: true, stopsPackets: 'without an interval' },
-  'rows-like-arrivals': { ...UNEVEN, isDoubt: true },
-  'many-uneven-rows': { ...UNEVEN, isDoubt: true },
-  'uneven-rows': UNEVEN,
+  'clock-falls-back': 'doubt',
+  'clock-shifted': 'describe',
+  'clock-skips-hour': 'doubt',
+  'clock-tick': 'fact',
+  'clock-wraps': 'doubt',
+  'counter-differences': 'describe',
+  'frames-split': 'describe',
+  'interval-changes': 'doubt',
+  'many-uneven-rows': 'doubt',
+  'rows-like-arrivals': 'doubt',
+  'running-total': 'doubt',
+  'stray-times': 'doubt',
+  'tick-exceeds-bin': 'doubt',
+  'ticks-straddle-bins': 'doubt',
 };
 
 export function outcomeOf({ code }: Finding): Outcome {
-  return OUTCOMES[code] ?? {};
+  return OUTCOMES[code] ?? 'note';
 }
 
 /** A finding as the user is told it. `name` is the file's. */
-export function asNote(finding: Finding, name: string): Note {
-  const { goesOn } = outcomeOf(finding);
-  return { about: name, ...finding, says: goesOn ? `${finding.says}, ${goesOn}` : finding.says };
+export function asNote({ effect, ...finding }: Finding, name: string): Note {
+  return { about: name, ...finding, says: effect ? `${finding.says}, ${effect}` : finding.says };
 }

@@ -126,14 +126,6 @@ export interface ColumnReport {
 export class Reading {
   /** The file's format, such as "pcap". Traffic in memory has none. */
   format?: string;
-  /** @deprecated Use `doubt`, and the finding `clock-tick`. */
-  readonly clock: {
-    resolution?: number;
-    tiedShare?: number;
-    firstTie?: string;
-    broken?: string;
-    stray?: { seconds: number; problem: string; remedy: string };
-  } = {};
   /** Of a table. */
   columns: ColumnReport[] = [];
   /**
@@ -149,7 +141,7 @@ export class Reading {
 
   constructor(
     readonly name: string,
-    readonly options: ReadSettings,
+    readonly options: Readonly<ReadSettings>,
   ) {}
 
   /** One line that says how the file was read. */
@@ -159,12 +151,12 @@ export class Reading {
 
   /** The findings that the user is told. */
   get notes(): Note[] {
-    return this.findings.filter((each) => !outcomeOf(each).isSilent).map((each) => asNote(each, this.name));
+    return this.findings.filter((each) => outcomeOf(each) !== 'fact').map((each) => asNote(each, this.name));
   }
 
   /** Why no firm verdict may rest on this reading, such as "the clock repeats an hour at line 7". */
   get doubt(): string | undefined {
-    return this.clock.broken ?? this.findings.find((each) => outcomeOf(each).isDoubt)?.says;
+    return this.findings.find((each) => outcomeOf(each) === 'doubt')?.says;
   }
 
   get isCutOff(): boolean {
@@ -182,7 +174,16 @@ export class Reading {
 
   /** Every finding passes here. It takes what a check returns, which may be nothing. */
   report(...findings: (Finding | undefined)[]): void {
-    for (const finding of findings) if (finding) this.findings.push(finding);
+    for (const finding of findings) {
+      if (finding && outcomeOf(finding) === 'describe') this.describe(finding.says);
+      else if (finding) this.findings.push(finding);
+    }
+  }
+
+  /** The same account with nothing found, for a file that turns out to hold something else. */
+  withoutFindings(): Reading {
+    const { format, columns, steps } = this;
+    return Object.assign(new Reading(this.name, this.options), { format, columns, steps: new Set(steps) });
   }
 
   /** `place` is such as "line 7". Advice to use an option belongs in `remedy`, since not every caller has options. */

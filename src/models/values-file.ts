@@ -1,4 +1,4 @@
-import { invalidInput, SelfsimError } from '../base/errors.js';
+import { restated, SelfsimError } from '../base/errors.js';
 
 export type ReadSeries = (path: string) => Promise<Float64Array>;
 
@@ -7,9 +7,8 @@ export async function readValuesFile(option: string, path: string, readSeries: R
   try {
     return Array.from(await readSeries(path));
   } catch (error) {
-    if (!(error instanceof SelfsimError) || !/`(bin|column|input)`/.test(error.message)) throw error;
-    throw invalidInput(
-      `${path} is not one column of numbers, as \`${option}\` needs; selfsim convert can pick a column or bin packets`,
-    );
+    if (!(error instanceof SelfsimError && error.problem.remedy)) throw error;
+    const remedy = `\`${option}\` needs one column of numbers; selfsim convert can pick a column or bin packets`;
+    throw restated(error, { remedy });
   }
 }

@@ -1,7 +1,7 @@
 // A series in a unit of its own, such as Mbit/s, as the packets, bytes or bits of each interval.
 import { headingWithUnit, type Unit, unitOfHeading, unitText } from '../../formats/columns/units.js';
 import type { Reading } from '../../formats/reader.js';
-import type { Contents } from './loose.js';
+import type { CheckedSeries } from './series-rows.js';
 import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { SeriesSlice } from '../../trace/slice.js';
@@ -12,12 +12,12 @@ function withCount({ count, headings, ...info }: TraceInfo, of: Unit['of']): Tra
 }
 
 /** The seconds that a value stands for. A time as `bin` says so for a series that has no interval. */
-function intervalOf({ info }: Contents, { options }: Reading): number | undefined {
+function intervalOf({ info }: CheckedSeries, { options }: Reading): number | undefined {
   return info.interval ?? (options.bin?.isTime ? options.bin.amount : undefined);
 }
 
 /** Lets the options overrule what the file says of its unit. `unit` stays set only if the values are not yet amounts. */
-export function withUnit(contents: Contents, reading: Reading): Contents {
+export function withUnit(contents: CheckedSeries, reading: Reading): CheckedSeries {
   const { count, input } = reading.options;
   const heading = contents.info.headings?.value;
   // In a msgpack file and in a twin's trace, that heading is all that states the unit.
@@ -27,7 +27,8 @@ export function withUnit(contents: Contents, reading: Reading): Contents {
   if (count && of && count !== of) {
     if (contents.unit && count !== 'packets' && (of === 'bits' || of === 'bytes')) {
       const problem = `the file says ${unitText(contents.unit)}, and the values are taken for ${count} all the same`;
-      reading.warn(`${problem}; \`count\` converts nothing, so leave it out unless the file is wrong`);
+      const remedy = '`count` converts nothing, so leave it out unless the file is wrong';
+      reading.report({ code: 'unit-overruled', says: problem, option: 'count', remedy });
     }
     factor = 1;
   }
@@ -49,7 +50,7 @@ async function* scaled(blocks: AsyncIterable<SeriesSlice>, factor: number): Asyn
 }
 
 /** The values as amounts in each interval. They stay as they are if they are no traffic, or a rate has no interval. */
-export function asAmounts<Given extends Contents>(contents: Given, reading: Reading): Given {
+export function asAmounts<Given extends CheckedSeries>(contents: Given, reading: Reading): Given {
   const { unit, column = '' } = contents;
   const interval = intervalOf(contents, reading);
   if (!unit || unit.of === 'seconds' || unit.of === 'percent' || (unit.per && !interval)) return contents;
@@ -60,12 +61,13 @@ export function asAmounts<Given extends Contents>(contents: Given, reading: Read
   );
   if (!unit.of && unit.per && !reading.options.input) {
     const remedy = '`count` bytes or bits says what it is a rate of, and `input` series that it is no rate';
-    reading.warn(`read ${quote(column)} as ${unitText({ ...unit, of })}; ${remedy}`);
+    const says = `read ${quote(column)} as ${unitText({ ...unit, of })}`;
+    reading.report({ code: 'rate-of-packets-assumed', says, option: 'count', remedy });
   }
   return {
     ...contents,
     info: withCount(contents.info, of),
-    blocks: factor === 1 ? contents.blocks : scaled(contents.blocks as AsyncIterable<SeriesSlice>, factor),
+    blocks: factor === 1 ? contents.blocks : scaled(contents.blocks, factor),
     column: of,
     unit: undefined,
     scaled: { heading: headingWithUnit(column, unit), factor },

@@ -1,19 +1,69 @@
 // The folder of a split trace, read as the one file that would hold all of it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { invalidInput } from '../../base/errors.js';
-import type { Reading } from '../../formats/reader.js';
-import type { Contents } from './loose.js';
+import { invalidInput, SelfsimError } from '../../base/errors.js';
+import { sumOf } from '../../base/numeric/sum.js';
+import { counted } from '../../base/text.js';
+import type { ByteReader } from '../../formats/byte-reader.js';
+import { detectReader } from '../../formats/detect.js';
+import type { InputSettings, ReadSettings } from '../../formats/read-options.js';
+import { type Contents, type PacketRows, peek, type Reader, Reading } from '../../formats/reader.js';
+import type { FormatName } from '../../formats/choose.js';
+import type { TraceInfo } from '../../trace/info.js';
+import type { Block, CompactRuns } from '../../trace/slice.js';
 import { digestOfFile, faultIn, faultInSize } from '../split/digest.js';
 import { firstUnlisted, type Manifest, type Part, readManifest } from '../split/manifest.js';
 import { MANIFEST_NAME, partName } from '../split/names.js';
-import { counted } from '../../base/text.js';
-import type { TraceInfo } from '../../trace/info.js';
-import { joinParts } from './folder/join-parts.js';
-import { checkEmpty, openPart, type PartContents } from './folder/open-part.js';
+import { shiftPackets } from './time-order.js';
+import { openFile, type Opening } from './file.js';
+
+interface OpenPart {
+  contents: Contents;
+  reading: Reading;
+  /** The seconds to add to its times, besides its epoch. */
+  offset: number;
+}
 
 /** selfsim wrote the parts, so their layout is known. */
 const TABLE_OPTIONS = ['separator', 'decimal', 'dateOrder', 'skip', 'sizeColumn', 'timeUnit', 'where'] as const;
+/** Their times count from the start of their own file. */
+const RELATIVE_FORMATS: readonly FormatName[] = ['ns2', 'ns3', 'mahimahi', 'ditg', 'mooncake'];
+const WITHOUT_HEADINGS: readonly FormatName[] = ['txt', 'bellcore'];
+const HEADINGS = { runs: ['state', 'duration'], packets: ['time', 'size'], series: [], flows: [] };
+const WITH_MARKS: readonly FormatName[] = ['csv', 'jsonl'];
+
+/** The manifest says what a part holds, so nothing is guessed from its numbers, which may be few. */
+function settingsFor({ trace, encoding: { format, options } }: Manifest, { segment }: ReadSettings): ReadSettings {
+  if (trace.kind === 'series') return { input: 'series' };
+  if (format === 'mooncake') return { input: 'times', timeUnit: options.timestampUnit === 's' ? 's' : 'ms' };
+  // These say what they hold, by their metadata or by their headings and the manifest's marks.
+  const isDescribed = format === 'parquet' || WITH_MARKS.includes(format) || format.startsWith('ditg');
+  return trace.kind !== 'packets' || isDescribed ? {} : { input: 'times', segment };
+}
+
+async function readerFor({ trace, encoding }: Manifest, bytes: ByteReader, reading: Reading): Promise<Reader> {
+  const { kind, marks = [], headings } = trace;
+  if (kind === 'packets' && WITH_MARKS.includes(encoding.format)) reading.written = { marks, headings };
+  if (!WITHOUT_HEADINGS.includes(encoding.format)) return detectReader(bytes, reading);
+  const { readTextTable } = await import('../../formats/text-table/reader.js');
+  reading.format = 'table';
+  return () => readTextTable(bytes, reading, { headings: HEADINGS[trace.kind] });
+}
+
+function offsetOf({ trace, encoding, start, end }: Manifest, part: Part): number {
+  if (!RELATIVE_FORMATS.includes(encoding.format)) return 0;
+  const secondsPerUnit = (trace.end - trace.start) / (end - start);
+  return Number(((part.start - start) * secondsPerUnit).toPrecision(15));
+}
+
+/** For a part that is listed with no rows. Most readers refuse such a file, and a row in it must not be passed over. */
+async function checkEmpty({ read, reading }: Opening): Promise<void> {
+  const contents = await read().catch((error) => {
+    if (!(error instanceof SelfsimError && error.code === 'INVALID_INPUT')) throw error;
+  });
+  const [block] = contents ? await peek<Block>(contents.blocks) : [];
+  if (block) throw reading.error('the manifest lists 0 rows for it, so the manifest is damaged');
+}
 
 /** Throws, unless `partial` is set and there are parts before this one. */
 function stopAt(index: number, fault: string, { encoding }: Manifest, reading: Reading): void {
@@ -48,7 +98,7 @@ async function* openedParts(
   manifest: Manifest,
   reading: Reading,
   signal?: AbortSignal,
-): AsyncGenerator<PartContents> {
+): AsyncGenerator<OpenPart, void> {
   const parts = await presentParts(folder, manifest, reading);
   const left = new AbortController();
   const stop = signal ? AbortSignal.any([signal, left.signal]) : left.signal;
@@ -62,16 +112,14 @@ async function* openedParts(
       checking = check(parts[part.index + 1]);
       // If the caller leaves now, nobody waits for it.
       checking.catch(() => undefined);
-      const opening = openPart(folder, manifest, part, reading.options, signal);
-      if (part.rows === 0) {
-        await checkEmpty(opening);
-        continue;
-      }
-      const { close, ...contents } = await opening;
+      const settings = { ...settingsFor(manifest, reading.options), signal };
+      const chooseReader = readerFor.bind(null, manifest);
+      const file = await openFile(join(folder, part.file), settings, chooseReader, manifest.encoding.gzip ? 1 : 0);
       try {
-        yield contents;
+        if (part.rows === 0) await checkEmpty(file);
+        else yield { contents: await file.read(), reading: file.reading, offset: offsetOf(manifest, part) };
       } finally {
-        await close();
+        await file.close();
       }
     }
   } finally {
@@ -89,25 +137,72 @@ function infoOf(first: TraceInfo, { trace }: Manifest, reading: Reading): TraceI
   return { ...info, start: start + offset, ...(!reading.options.partial && { end: end + offset }) };
 }
 
-export async function openFolder(
-  folder: string,
+/** The end of a part cuts a run in two. So each block's last run is held back, and the next block may lengthen it. */
+async function* withWholeRuns(blocks: AsyncIterable<CompactRuns>, start: number): AsyncGenerator<CompactRuns> {
+  let held: { state: number; slots: number } | undefined;
+  for await (const block of blocks) {
+    const firstState = held?.state ?? block.firstState;
+    const added = firstState === block.firstState ? 0 : 1;
+    const all = new Float64Array(block.duration.length + added);
+    all.set(block.duration, added);
+    all[0] += held?.slots ?? 0;
+    const duration = all.subarray(0, -1);
+    held = { state: (firstState + duration.length) % 2, slots: all[duration.length] };
+    const slots = sumOf(duration);
+    if (duration.length > 0) yield { kind: 'runs', start, firstState, duration };
+    start += slots;
+  }
+  if (held) yield { kind: 'runs', start, firstState: held.state, duration: Float64Array.of(held.slots) };
+}
+
+/** The blocks of all parts, on one clock and numbered as one series. */
+async function* joinParts(
+  first: OpenPart,
+  others: AsyncIterable<OpenPart>,
+  whole: TraceInfo,
   reading: Reading,
-  signal?: AbortSignal,
-): Promise<{ contents: Contents; close(): Promise<void> }> {
+): AsyncGenerator<Block> {
+  let values = whole.start;
+  async function* blocksOf({ contents, offset, reading: own }: OpenPart): AsyncGenerator<Block> {
+    if (contents.kind !== whole.kind)
+      throw own.error(`it holds ${contents.kind}, and the parts before it ${whole.kind}`);
+    const shift = offset + ((contents.info.epoch ?? 0) - (whole.epoch ?? 0));
+    for await (const block of contents.blocks) {
+      if (block.kind === 'runs') yield block;
+      else if (block.kind === 'series') {
+        yield { kind: 'series', start: values, value: block.value };
+        values += block.value.length;
+      } else {
+        // A part's lines mean nothing in the whole.
+        const { lineOf, ...packets }: PacketRows = block;
+        yield shift === 0 ? packets : shiftPackets(packets, shift);
+      }
+    }
+  }
+  yield* blocksOf(first);
+  // They are about how the format is read, and every part would repeat them.
+  reading.report(...first.reading.findings.map((each) => ({ about: first.reading.name, ...each })));
+  for await (const part of others) yield* blocksOf(part);
+}
+
+export async function openFolder(folder: string, settings: InputSettings): Promise<Opening> {
   if (!existsSync(join(folder, MANIFEST_NAME))) {
     throw invalidInput(`cannot read ${folder}: it is a folder, and has no ${MANIFEST_NAME} as a split trace does`);
   }
   const manifest = await readManifest(folder);
-  const given = TABLE_OPTIONS.find((name) => reading.options[name] !== undefined);
+  const reading = new Reading(folder, settings);
+  const given = TABLE_OPTIONS.find((name) => settings[name] !== undefined);
   if (given) throw reading.error(`\`${given}\` is for tables, and this is a split trace: convert it to one file first`);
-  const parts = openedParts(folder, manifest, reading, signal);
-  const close = async (): Promise<void> => void (await parts.return(undefined));
-  const { value: first } = await parts.next();
-  if (!first) throw reading.error('the trace has no rows');
-  reading.format = first.reading.format;
-  reading.describe(`a split trace in ${counted(manifest.parts.length, 'part')}`);
-  const info = infoOf(first.info, manifest, reading);
-  const { sizeless, defaultSize, areFrames, column, unit } = first;
-  const blocks = joinParts(first, parts, info, reading);
-  return { contents: { info, blocks, sizeless, defaultSize, areFrames, column, unit }, close };
+  const parts = openedParts(folder, manifest, reading, settings.signal);
+  async function read(): Promise<Contents> {
+    const { value: first } = await parts.next();
+    if (!first) throw reading.error('the trace has no rows');
+    reading.format = first.reading.format;
+    reading.describe(`a split trace in ${counted(manifest.parts.length, 'part')}`);
+    const info = infoOf(first.contents.info, manifest, reading);
+    const joined = joinParts(first, parts, info, reading);
+    const blocks = info.kind === 'runs' ? withWholeRuns(joined as AsyncIterable<CompactRuns>, info.start) : joined;
+    return { ...first.contents, info, blocks, table: undefined, clock: undefined } as Contents;
+  }
+  return { reading, repeatable: true, read, close: async () => void (await parts.return(undefined)) };
 }

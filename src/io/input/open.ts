@@ -1,72 +1,38 @@
-import { ByteReader } from '../../formats/byte-reader.js';
-import { packetBlocks } from '../../formats/columns/blocks.js';
-import type { RowBatch } from '../../formats/columns/table.js';
-import { detectReader } from '../../formats/detect.js';
-import { peek, Reading } from '../../formats/reader.js';
-import { type Contents, loose } from './loose.js';
+// One pass over a user's traffic: its source is opened, a reader makes contents of it, and those are checked.
 import { parseNumber } from '../../base/options/quantity.js';
-import { alternatives, figure, quote } from '../../base/text.js';
-import type { Block, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
-import { withUnit } from './amounts.js';
-import { checkedPackets } from './checks/packets.js';
-import { checkedSeries } from './checks/series.js';
-import { cutByPosition, hasStretch } from './checks/stretch.js';
-import { inflated } from './gunzip.js';
-import type { InputSettings } from '../../formats/read-options.js';
-import { folderNamedBy, openSource, type Source } from '../source.js';
-import { inTimeOrder, shifted } from './time-order.js';
+import { detectReader } from '../../formats/detect.js';
+import type { InputSettings, ReadSettings } from '../../formats/read-options.js';
+import type { Contents, PacketContents, Reading, RunContents } from '../../formats/reader.js';
+import { folderNamedBy, type Source } from '../source.js';
+import { asAmounts, withUnit } from './amounts.js';
+import { openFile, type Opening } from './file.js';
+import { openInMemory, type Traffic } from './memory.js';
+import { asArrivals, checkedPackets } from './packets.js';
+import { type CheckedSeries, checkedSeries } from './series-rows.js';
+import { cutRuns, describeStretch } from './stretch.js';
 
-/** A file that is open, with its header read. Whoever opens it closes it. */
-export interface Input extends Contents {
-  reading: Reading;
-  repeatable: boolean;
-  close(): Promise<void>;
+interface Opened extends Omit<Opening, 'read'> {
+  /** Another pass over the same traffic, with some other options. */
+  reopen(options: ReadSettings): Promise<Input>;
 }
+
+export type PacketsInput = PacketContents & Opened;
+export type SeriesInput = CheckedSeries & Opened;
+export type RunsInput = RunContents & Opened;
+
+/** Traffic that is open, with its header read. Whoever opens it closes it. */
+export type Input = PacketsInput | SeriesInput | RunsInput;
 
 const ATM_CELL = 53;
 
 /** Ends a message that may be due to a wrong guess. */
-export function unlessSeries({ guessed }: Contents): string {
-  return guessed ? ', or `input` series to read a column as plain values' : '';
-}
-
-/** The values of a msgpack series as times or gaps. Tables and arrays see to `input` themselves. */
-function asArrivals({ blocks }: Contents, form: 'times' | 'gaps', reading: Reading): Contents {
-  async function* batches(): AsyncGenerator<RowBatch> {
-    for await (const { value, start } of blocks as AsyncIterable<SeriesSlice>) {
-      yield { length: value.length, values: [value], lineOf: (row) => start + row + 1 };
-    }
-  }
-  const error = (problem: string, row: number): Error => reading.error(problem, `row ${row}`);
-  const packets = packetBlocks({ batches: batches(), rowName: 'row', error }, { form }, [], reading);
-  return { info: { kind: 'packets', start: 0 }, blocks: packets, rowName: 'row', sizeless: true };
-}
-
-async function* withSize(blocks: AsyncIterable<Block>, size: number): AsyncGenerator<Block> {
-  for await (const block of blocks as AsyncIterable<PacketsSlice>)
-    yield { ...block, size: new Uint32Array(block.size.length).fill(size) };
-}
-
-/** A trace that has marks of its own keeps only those that `marks` names. */
-function withMarks(contents: Contents, names: string[], reading: Reading): Contents {
-  const own = contents.info.marks ?? [];
-  const marks = names.map((name) => {
-    const mark = own.find((each) => each.name === name);
-    if (mark) return mark;
-    const others = own.length > 0 ? `takes ${alternatives(own.map((each) => quote(each.name)))}` : 'is for tables';
-    throw reading.error(`there is no mark ${quote(name)}; \`marks\` ${others}`);
-  });
-  async function* blocks(): AsyncGenerator<Block> {
-    for await (const block of contents.blocks as AsyncIterable<Required<PacketsSlice>>) {
-      yield { ...block, marks: Object.fromEntries(names.map((name) => [name, block.marks[name]])) };
-    }
-  }
-  return { ...contents, info: { ...contents.info, marks }, blocks: blocks() };
+export function unlessSeries({ table }: Contents): string {
+  return table?.guessed ? ', or `input` series to read a column as plain values' : '';
 }
 
 function refuseUselessOptions(contents: Contents, reading: Reading): void {
   const { options } = reading;
-  const { kind, start } = contents.info;
+  const { kind, start, sizeless } = contents.info;
   function refuse(isUseless: boolean, purpose: string, ...names: (keyof typeof options)[]): void {
     const given = names.find((name) => options[name] !== undefined && options[name] !== false);
     if (!isUseless || !given) return;
@@ -80,107 +46,72 @@ function refuseUselessOptions(contents: Contents, reading: Reading): void {
   refuse(kind !== 'packets' && parseNumber(options.origin) !== start, 'packets', 'origin');
   refuse(kind !== 'packets', 'packets', 'spread', 'segment', 'marks');
   refuse(kind === 'runs', 'rows with times', 'backward');
-  refuse(!contents.sizeless, 'times or gaps without sizes', 'packetSize');
-  refuse(reading.columns.length === 0, 'the rows of a table', 'where');
-  if (options.segment && contents.sizeless && !options.packetSize) {
+  refuse(!sizeless, 'times or gaps without sizes', 'packetSize');
+  refuse(!contents.table, 'the rows of a table', 'where');
+  if (options.segment && sizeless && !options.packetSize) {
     throw reading.error('`segment` needs the sizes of the packets: give `sizeColumn`');
   }
 }
 
-function completedRuns(contents: Contents, reading: Reading): Contents {
-  const { link, cell } = reading.options;
-  let { info } = contents;
-  if ((link ?? cell) !== undefined) {
-    const bytes = cell ?? info.cell ?? ATM_CELL;
-    info = { ...info, cell: bytes, slotsPerSecond: link === undefined ? info.slotsPerSecond : link / (8 * bytes) };
-  }
-  return hasStretch(reading) ? cutByPosition({ ...contents, info }, reading) : { ...contents, info };
+function withLink(runs: RunContents, { link, cell: given }: ReadSettings): RunContents {
+  if ((link ?? given) === undefined) return runs;
+  const cell = given ?? runs.info.cell ?? ATM_CELL;
+  const slotsPerSecond = link === undefined ? runs.info.slotsPerSecond : link / (8 * cell);
+  return { ...runs, info: { ...runs.info, cell, slotsPerSecond } };
 }
 
-function completedPackets(contents: Contents, reading: Reading): Promise<Contents> {
-  const { marks, packetSize = contents.sizeless ? contents.defaultSize : undefined } = reading.options;
-  if (marks && reading.columns.length === 0) contents = withMarks(contents, marks, reading);
-  if (packetSize !== undefined) {
-    const { sizeless, ...info } = contents.info;
-    contents = { ...contents, info, sizeless: false, blocks: withSize(contents.blocks, packetSize) };
-  }
-  return checkedPackets(contents, reading);
-}
-
-async function completedSeries(contents: Contents, reading: Reading): Promise<Contents> {
-  const { interval } = reading.options;
-  const series = await checkedSeries(
-    interval ? { ...contents, info: { ...contents.info, interval } } : contents,
-    reading,
-  );
-  if (series.info.interval) reading.describe(`values ${figure(series.info.interval)} s apart`);
-  return withUnit(series, reading);
-}
-
-/** Adds what the options say and the file does not, refuses those that cannot apply, and checks the clock and the values. */
-export async function completed(given: Contents, reading: Reading): Promise<Contents> {
+/** Refuses the options that cannot apply, adds what the others say, and checks the clock and the values. */
+async function checked(given: Contents, reading: Reading): Promise<PacketContents | CheckedSeries | RunContents> {
   const { input } = reading.options;
-  const isList = given.info.kind === 'series' && (input === 'times' || input === 'gaps');
-  const contents = isList
-    ? asArrivals(given, input, reading)
-    : { ...given, sizeless: given.sizeless || given.info.sizeless };
-  const { kind } = contents.info;
-  if (!reading.description.includes(kind) && reading.columns.length === 0) reading.describe(kind);
+  const isList = given.kind === 'series' && (input === 'times' || input === 'gaps');
+  const contents = isList ? asArrivals(given, input, reading) : given;
+  if (!contents.table && !reading.description.includes(contents.kind)) reading.describe(contents.kind);
   refuseUselessOptions(contents, reading);
-  return { runs: completedRuns, packets: completedPackets, series: completedSeries }[kind](contents, reading);
+  describeStretch(reading);
+  if (contents.kind === 'packets') return checkedPackets(contents, reading);
+  if (contents.kind === 'series') return withUnit(await checkedSeries(contents, reading), reading);
+  return cutRuns(withLink(contents, reading.options), reading);
 }
 
-async function openSplitTrace(
-  folder: string,
-  settings: InputSettings,
-  onReading?: (reading: Reading) => void,
-): Promise<Input> {
-  const reading = new Reading(folder, settings);
-  onReading?.(reading);
-  const { contents, close } = await (await import('./folder.js')).openFolder(folder, reading, settings.signal);
-  try {
-    return { ...(await completed(contents, reading)), reading, repeatable: true, close };
-  } catch (error) {
-    await close();
-    throw error;
-  }
+async function openPath(source: Source, settings: InputSettings): Promise<Opening> {
+  const folder = await folderNamedBy(source);
+  if (folder === undefined) return openFile(source, settings, detectReader);
+  return (await import('./folder.js')).openFolder(folder, settings);
 }
 
 /** `onReading` gets the `Reading` at once, so that a caller can see how far a refused file was understood. */
-export async function openInput(
-  source: Source,
+export async function openTraffic(
+  given: Traffic | PromiseLike<Traffic>,
   settings: InputSettings,
   onReading?: (reading: Reading) => void,
 ): Promise<Input> {
-  const folder = await folderNamedBy(source);
-  if (folder !== undefined) return openSplitTrace(folder, settings, onReading);
-  const { name, chunks, repeatable, close, file } = await openSource(source, settings.signal);
+  // What readTrace returns can be used without await.
+  const traffic = await given;
+  const { read, ...opened } = openInMemory(traffic, settings) ?? (await openPath(traffic as Source, settings));
+  onReading?.(opened.reading);
+  const reopen = (options: ReadSettings): Promise<Input> => openTraffic(traffic, { ...settings, ...options });
   try {
-    const reading = new Reading(name, settings);
-    onReading?.(reading);
-    const stored = new ByteReader(chunks, file);
-    const bytes = await inflated(stored, reading);
-    const read = await detectReader(bytes, reading);
-    return { ...(await completed(loose(await read(bytes, reading)), reading)), reading, repeatable, close };
+    return { ...(await checked(await read(), opened.reading)), ...opened, reopen };
   } catch (error) {
-    await close();
+    await opened.close();
     throw error;
   }
 }
 
-/** The same input with its packets, if it has any, in the order of time. A capture starts with its first packet. */
-export async function ordered(input: Input): Promise<Input> {
-  const { info, reading } = input;
-  if (info.kind !== 'packets') return input;
-  const [first, blocks] = await peek(inTimeOrder(input.blocks as AsyncIterable<PacketsSlice>, reading));
-  if (!first) return { ...input, blocks };
-  const [earliest] = first.time;
-  if (!info.epoch) return { ...input, blocks, info: { ...info, start: Math.min(info.start, earliest) } };
-  if (earliest >= 0) return { ...input, blocks, info: { ...info, start: info.start || earliest } };
-  const seconds = Math.ceil(-earliest);
-  return {
-    ...input,
-    blocks: shifted(blocks, seconds),
-    info: { ...info, start: earliest + seconds, epoch: info.epoch - seconds },
-  };
+/**
+ * Runs `use` on one pass over the traffic. A series in a unit such as Mbit/s comes as the amounts of each interval,
+ * unless its `values` are wanted as written.
+ */
+export async function withTraffic<Result>(
+  given: Traffic | PromiseLike<Traffic>,
+  settings: InputSettings,
+  use: (input: Input) => Promise<Result>,
+  values: 'as amounts' | 'as written' = 'as amounts',
+): Promise<Result> {
+  const input = await openTraffic(given, settings);
+  try {
+    return await use(values === 'as amounts' && input.kind === 'series' ? asAmounts(input, input.reading) : input);
+  } finally {
+    await input.close();
+  }
 }

@@ -1,4 +1,5 @@
-import type { Reading } from '../../formats/reader.js';
+import type { Input } from './open.js';
+import { peek, type Reading } from '../../formats/reader.js';
 import { stepsIn } from '../../base/numeric/steps.js';
 import { counted, figure } from '../../base/text.js';
 import { cutPackets, joinPackets, pickPackets } from '../../trace/packet-rows.js';
@@ -18,9 +19,12 @@ function sorted(blocks: PacketsSlice[]): PacketsSlice {
   );
 }
 
+export function shiftPackets(packets: PacketsSlice, seconds: number): PacketsSlice {
+  return { ...packets, start: packets.start + seconds, time: packets.time.map((time) => time + seconds) };
+}
+
 export async function* shifted(blocks: AsyncIterable<PacketsSlice>, seconds: number): AsyncGenerator<PacketsSlice> {
-  for await (const block of blocks)
-    yield { ...block, start: block.start + seconds, time: block.time.map((time) => time + seconds) };
+  for await (const block of blocks) yield shiftPackets(block, seconds);
 }
 
 /** The same packets in the order of their times, in bounded memory. Blocks that are in order pass as they are. */
@@ -68,6 +72,24 @@ export async function* inTimeOrder(
       yield first;
     }
   }
-  if (late > 0) reading.warn(`sorted ${counted(late, 'packet')} into the order of time`);
+  if (late > 0)
+    reading.report({ code: 'packets-sorted', says: `sorted ${counted(late, 'packet')} into the order of time` });
   yield* shuffled ? [sorted(held)] : held;
+}
+
+/** The same input with its packets, if it has any, in the order of time. A capture starts with its first packet. */
+export async function ordered<Given extends Input>(input: Given): Promise<Given> {
+  const { info, reading } = input;
+  if (input.kind !== 'packets') return input;
+  const [first, blocks] = await peek(inTimeOrder(input.blocks, reading));
+  if (!first) return { ...input, blocks };
+  const [earliest] = first.time;
+  if (!info.epoch) return { ...input, blocks, info: { ...info, start: Math.min(info.start, earliest) } };
+  if (earliest >= 0) return { ...input, blocks, info: { ...info, start: info.start || earliest } };
+  const seconds = Math.ceil(-earliest);
+  return {
+    ...input,
+    blocks: shifted(blocks, seconds),
+    info: { ...info, start: earliest + seconds, epoch: info.epoch - seconds },
+  };
 }

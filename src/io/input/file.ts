@@ -1,7 +1,19 @@
+// A file or a stream, inflated if it is gzipped, and handed to the reader of its format.
 import { once } from 'node:events';
 import { messageOf } from '../../base/errors.js';
 import { ByteReader } from '../../formats/byte-reader.js';
-import type { Reading } from '../../formats/reader.js';
+import type { InputSettings } from '../../formats/read-options.js';
+import { type Contents, type Reader, Reading } from '../../formats/reader.js';
+import { openSource, type Source } from '../source.js';
+
+/** A source that is open, and of which nothing has been read yet. */
+export interface Opening {
+  reading: Reading;
+  /** Whether it can be opened again, with the same contents. */
+  repeatable: boolean;
+  read(): Promise<Contents>;
+  close(): Promise<void>;
+}
 
 /** Deflate shrinks by up to 1032 times, so this much can swell to 34 MB and no more. */
 const PIECE_BYTES = 2 ** 15;
@@ -49,11 +61,22 @@ async function refuseDataAfterPadding(input: ByteReader, reading: Reading): Prom
   }
 }
 
-/** `input`, inflated if it is gzipped, in one member or many. */
-export async function inflated(input: ByteReader, reading: Reading): Promise<ByteReader> {
-  for (let layer = 0; layer < MAX_LAYERS; layer++) {
-    if (!(await input.fill(2)) || input.bytes[0] !== 0x1f || input.bytes[1] !== 0x8b) break;
-    input = new ByteReader(gunzip(input, reading));
+/** `layers` is how many times the bytes may have been gzipped. */
+export async function openFile(
+  source: Source,
+  settings: InputSettings,
+  chooseReader: (bytes: ByteReader, reading: Reading) => Promise<Reader>,
+  layers = MAX_LAYERS,
+): Promise<Opening> {
+  const { name, chunks, repeatable, close, file } = await openSource(source, settings.signal);
+  const reading = new Reading(name, settings);
+  async function read(): Promise<Contents> {
+    let bytes = new ByteReader(chunks, file);
+    for (let layer = 0; layer < layers; layer++) {
+      if (!(await bytes.fill(2)) || bytes.bytes[0] !== 0x1f || bytes.bytes[1] !== 0x8b) break;
+      bytes = new ByteReader(gunzip(bytes, reading));
+    }
+    return (await chooseReader(bytes, reading))(bytes, reading);
   }
-  return input;
+  return { reading, repeatable, read, close };
 }

@@ -1,6 +1,6 @@
 // Checks that the rows of a series are evenly spaced, fills the holes if asked to, and says what is amiss.
-import { DAY } from '../../../formats/columns/clock.js';
-import { Tally } from '../../../formats/columns/rows.js';
+import { DAY } from '../../formats/columns/clock.js';
+import { Tally } from '../../formats/columns/rows.js';
 import {
   gridStep,
   isRoughlyEven,
@@ -9,12 +9,12 @@ import {
   rises,
   spacingOf,
   stepsOf,
-} from '../../../formats/columns/steps.js';
-import type { Reading } from '../../../formats/reader.js';
-import type { SeriesClock } from '../loose.js';
-import { counted, figure } from '../../../base/text.js';
-import { HEAD_ROWS, type Ordered, type Readings } from './readings.js';
-import { timeText } from './stretch.js';
+} from '../../formats/columns/steps.js';
+import type { Reading, SeriesClock } from '../../formats/reader.js';
+import type { Finding } from '../../formats/findings.js';
+import { counted, figure } from '../../base/text.js';
+import { HEAD_ROWS, type Ordered, type TimedRows } from './timed-rows.js';
+import { boundText } from './stretch.js';
 
 /** The rows from which the step is told. */
 const FIRST_ROWS = 600;
@@ -28,7 +28,8 @@ const HOUR = 3600;
 const LONGEST_HOLE = { rows: 2 ** 16, times: 100 };
 const FILLED_PER_BLOCK = 2 ** 16;
 
-type Values = Pick<Readings, 'value' | 'line'>;
+type Values = Pick<TimedRows, 'value' | 'line'>;
+type Fault = Pick<Finding, 'says' | 'option' | 'remedy'>;
 
 /** This many equal steps in a row are another interval, and not rows that happen to be missing. */
 const LONG_RUN = 16;
@@ -48,12 +49,12 @@ export class Spacing {
   readonly step?: number;
   /** Whether the rows, as they are passed on, are close enough to that grid for it to be their interval. */
   readonly isEven: boolean;
-  /** What is amiss, and the remedy. It is set by `finish`. */
-  note?: string;
   /** Set if the times are as uneven as arrivals: the first line that shows it. */
   private readonly irregularFrom?: number;
   /** The mean step of readings that come late, but are not as uneven as arrivals. */
   private readonly roughStep?: number;
+  /** Whether missing rows are put in. */
+  private readonly fills: boolean;
   private readonly longestFillable: number;
   private last = NaN;
   private latest = -Infinity;
@@ -80,7 +81,7 @@ export class Spacing {
     this.longestFillable = Math.max(LONGEST_HOLE.rows, LONGEST_HOLE.times * rows);
     const distinct = [...new Set(times)].sort((a, b) => a - b);
     const steps = stepsOf(times);
-    const fills = missing === 'zero' || input === 'counter';
+    const fills = (this.fills = missing === 'zero' || input === 'counter');
     const regular = steps.length === 1 && steps[0] > 0 ? steps[0] : regularStep(times.slice(0, FIRST_ROWS));
     const grid = regularStep(distinct) ?? gridStep(distinct, fills ? 0.01 : undefined);
     // Rows that are still in disorder were not sorted because their column is no clock.
@@ -99,7 +100,7 @@ export class Spacing {
   }
 
   /** The rows, with those that are missing put in if `missing` is zero, or if they are the differences of a counter. */
-  *pass({ time, value, line }: Readings): Generator<Values> {
+  *pass({ time, value, line }: TimedRows): Generator<Values> {
     const { step = NaN, reading } = this;
     const isCounter = reading.options.input === 'counter';
     let from = 0;
@@ -111,13 +112,12 @@ export class Spacing {
       }
       this.watchInterval(time[row], line[row], this.rows + row);
       const absent = this.classify(time[row], line[row], this.rows + row, step);
-      if (absent === 0 || !(isCounter || reading.options.missing === 'zero')) continue;
+      if (absent === 0 || !this.fills) continue;
       if (absent > this.longestFillable)
-        throw reading.error(`${this.holeText()}, which is too long to fill; ${this.cutAdvice()}`);
+        throw reading.error(`${this.holeText()}, which is too long to fill; ${this.cutAdvice().remedy}`);
       if (row > from) yield { value: value.subarray(from, row), line: line.subarray(from, row) };
       from = row;
       if (isCounter) value[row] /= absent + 1;
-      else this.clock.longestFill = Math.max(absent, this.clock.longestFill ?? 0);
       for (let left = absent; left > 0; left -= FILLED_PER_BLOCK) {
         const filled = (each: number): Float64Array => new Float64Array(Math.min(left, FILLED_PER_BLOCK)).fill(each);
         yield { value: filled(isCounter ? value[row] : 0), line: filled(line[row]) };
@@ -135,16 +135,6 @@ export class Spacing {
     if (!goesOn) this.run = { step: own, rows: 0, lastRow: row, line, from: this.last, to: time };
     Object.assign(this.run, { rows: this.run.rows + 1, lastRow: row, to: time });
     if (this.run.rows >= LONG_RUN) this.otherInterval ??= this.run;
-  }
-
-  private warnOfInterval({ step, rows, lastRow, line, from, to }: Run): void {
-    const { name, epoch } = this.clock;
-    const steps = `${this.seconds(step)} apart from ${this.rowName} ${line} on, and ${this.seconds(Number(this.step))} elsewhere`;
-    const problem = `the interval changes in column ${name} (${counted(rows, 'row')} are ${steps})`;
-    const option = lastRow === rows ? `\`from\` ${timeText(to, epoch)}` : `\`to\` ${timeText(from + 1, epoch)}`;
-    this.reading.clock.broken ??= problem;
-    this.note = `${problem}; ${option} reads a stretch with one interval`;
-    this.reading.warn(this.note);
   }
 
   /** Counts a row that is not one step after the last, and returns how many rows are missing before it. */
@@ -180,86 +170,113 @@ export class Spacing {
     return `a hole of ${this.seconds(this.hole.seconds)} before ${this.rowName} ${this.hole.line}`;
   }
 
-  /** Keeps the larger part. */
-  private cutAdvice(): string {
+  /** Suggests the `from` or `to` that keeps the longer side of the hole. */
+  private cutAdvice(): Pick<Finding, 'option' | 'remedy'> {
     const { end, seconds, rowsBefore } = this.hole;
     const { epoch } = this.clock;
-    return 2 * rowsBefore < this.rows || this.rows === 0
-      ? `\`from\` ${timeText(end, epoch)} reads what follows the hole`
-      : `\`to\` ${timeText(end - seconds + 1 - (this.step as number), epoch)} reads what comes before the hole`;
+    if (2 * rowsBefore < this.rows || this.rows === 0)
+      return { option: 'from', remedy: `\`from\` ${boundText(end, epoch)} reads what follows the hole` };
+    const to = boundText(end - seconds + 1 - (this.step as number), epoch);
+    return { option: 'to', remedy: `\`to\` ${to} reads what comes before the hole` };
   }
 
-  private repeatsFinding(): [finding: string, remedy: string] {
+  private changedInterval({ step, rows, lastRow, line, from, to }: Run): Finding {
+    const { name, epoch } = this.clock;
+    const place = `${this.rowName} ${line}`;
+    const steps = `${this.seconds(step)} apart from ${place} on, and ${this.seconds(Number(this.step))} elsewhere`;
+    const [option, time] = lastRow === rows ? (['from', to] as const) : (['to', from + 1] as const);
+    return {
+      code: 'interval-changes',
+      says: `the interval changes in column ${name} (${counted(rows, 'row')} are ${steps})`,
+      place,
+      option,
+      remedy: `\`${option}\` ${boundText(time, epoch)} reads a stretch with one interval`,
+    };
+  }
+
+  private uneven(line: number, how = ''): Pick<Finding, 'says' | 'place' | 'effect'> {
+    const place = `${this.rowName} ${line}`;
+    const says = `the rows are not evenly spaced in column ${this.clock.name}, first at ${place}${how}`;
+    return { says, place, effect: 'and are read as if they were' };
+  }
+
+  private likeArrivals(line: number): Finding {
+    const { roughStep, clock } = this;
+    const { column, input } = this.reading.options;
+    const code = column === undefined && !input && !roughStep ? 'rows-like-arrivals' : 'uneven-rows';
+    const found = { code, ...this.uneven(line) };
+    if (clock.stack?.isCertain) return { ...found, option: 'where', remedy: clock.stack.advice };
+    if (!roughStep) return { ...found, option: 'input', remedy: '`input` times reads them as packets' };
+    const remedy = `\`interval\` ${Number(roughStep.toPrecision(3))}s is their mean spacing`;
+    return { ...found, option: 'interval', remedy };
+  }
+
+  private repeats(): Fault {
     const { repeated, back, firstFall, rowName, clock } = this;
-    const finding = `${counted(repeated.count, 'row')} with a repeated time`;
     const isHour = Math.abs(firstFall - HOUR) < (this.step as number) / 2 && repeated.first === back.first;
     if (isHour && this.rows > 3 * repeated.count) {
-      const remedy = '`backward` shift accepts the rows in the order of the file';
-      return [`the clock repeats an hour from ${rowName} ${back.first}, as at the end of summer time`, remedy];
+      const says = `the clock repeats an hour from ${rowName} ${back.first}, as at the end of summer time`;
+      return { says, option: 'backward', remedy: '`backward` shift accepts the rows in the order of the file' };
     }
-    return [finding, clock.stack?.advice ?? '`repeated` first, sum or mean makes one row of those that share a time'];
+    const says = `${counted(repeated.count, 'row')} with a repeated time`;
+    if (clock.stack) return { says, option: 'where', remedy: clock.stack.advice };
+    return {
+      says,
+      option: 'repeated',
+      remedy: '`repeated` first, sum or mean makes one row of those that share a time',
+    };
+  }
+
+  private holes(): Fault {
+    const { hole, rows, missing, step = NaN } = this;
+    const absent = counted(missing.count, 'missing row');
+    const remedy = '`missing` zero reads 0 for a missing row';
+    const isLong = hole.seconds > Math.max(10, rows / 100) * step && 2 * hole.seconds > missing.count * step;
+    if (!isLong) return { says: absent, option: 'missing', remedy };
+    const [says, cut] = [`${absent}, with ${this.holeText()}`, this.cutAdvice()];
+    const isStray = hole.seconds > 10 * rows * step;
+    return isStray ? { says, ...cut } : { says, option: 'missing', remedy: `${remedy}, or ${cut.remedy}` };
   }
 
   /** Local times skip an hour of the night when summer time begins. They go on at 1, 2, 3 or 4, by country. */
-  private noteSkippedHour(isFilled: boolean): void {
+  private *skippedHour(): Generator<Finding> {
     const { hole, step = NaN, clock } = this;
     const timeOfDay = (clock.epoch + hole.end) % DAY;
     const isAtNight = timeOfDay >= HOUR && timeOfDay < 5 * HOUR && timeOfDay % HOUR <= step;
     if (!(clock.epoch > 0 && step < HOUR && Math.abs(hole.seconds - HOUR) < step / 2 && isAtNight)) return;
-    const problem = `the clock skips an hour before ${this.rowName} ${hole.line}`;
-    const remedy = isFilled ? 'write the times with their zone' : 'do not fill it';
-    this.reading.warn(`${problem}; if summer time begins there, no row is missing, so ${remedy}`);
+    const place = `${this.rowName} ${hole.line}`;
+    const remedy = `if summer time begins there, no row is missing, so ${this.fills ? 'write the times with their zone' : 'do not fill it'}`;
+    yield { code: 'hole-of-an-hour', says: `the clock skips an hour before ${place}`, place, remedy };
   }
 
-  finish(): void {
-    const { missing, repeated, untimed, back, rowName, reading, clock } = this;
-    const { input, column, backward } = reading.options;
-    const uneven = `the rows are not evenly spaced in column ${clock.name}`;
+  *findings(): Generator<Finding> {
+    const { missing, repeated, untimed, rowName, fills } = this;
+    const { input, backward } = this.reading.options;
     if (untimed.count > 0) {
-      reading.warn(
-        `column ${clock.name} has no time in ${counted(untimed.count, 'row')}, the first at ${rowName} ${untimed.first}`,
-      );
+      const place = `${rowName} ${untimed.first}`;
+      const says = `column ${this.clock.name} has no time in ${counted(untimed.count, 'row')}, the first at ${place}`;
+      yield { code: 'rows-without-time', says, place };
     }
-    if (back.count > 0 && backward === 'shift')
-      reading.describe('in the order of the file, though the clock falls back');
-    if (this.otherInterval) return this.warnOfInterval(this.otherInterval);
-    if (this.irregularFrom !== undefined) {
-      const { roughStep } = this;
-      if (column === undefined && !input && !roughStep) reading.clock.broken ??= uneven;
-      const byKind = roughStep
-        ? `\`interval\` ${Number(roughStep.toPrecision(3))}s is their mean spacing`
-        : '`input` times reads them as packets';
-      const remedy = clock.stack?.isCertain ? clock.stack.advice : byKind;
-      return this.warn(`${uneven}, first at ${rowName} ${this.irregularFrom}`, remedy);
-    }
-    const findings = repeated.count > 0 ? [this.repeatsFinding()] : [];
-    const isFilled = input === 'counter' || reading.options.missing === 'zero';
-    const absent = `${counted(missing.count, 'missing row')}`;
-    this.noteSkippedHour(isFilled);
-    if (missing.count > 0 && isFilled) {
+    if (this.back.count > 0 && backward === 'shift')
+      yield { code: 'clock-shifted', says: 'in the order of the file, though the clock falls back' };
+    if (this.otherInterval) return yield this.changedInterval(this.otherInterval);
+    if (this.irregularFrom !== undefined) return yield this.likeArrivals(this.irregularFrom);
+    yield* this.skippedHour();
+    if (missing.count > 0 && fills) {
+      const place = `${rowName} ${missing.first}`;
       const done = input === 'counter' ? "spread the counter's rise evenly over" : 'read 0 for';
-      reading.warn(`${done} ${absent}, the first before ${rowName} ${missing.first}`);
-    } else if (missing.count > 0) {
-      const isStray = this.hole.seconds > 10 * this.rows * (this.step as number);
-      const isLong =
-        this.hole.seconds > Math.max(10, this.rows / 100) * (this.step as number) &&
-        2 * this.hole.seconds > missing.count * (this.step as number);
-      const remedies = [
-        ...(isStray ? [] : ['`missing` zero reads 0 for a missing row']),
-        ...(isLong ? [this.cutAdvice()] : []),
-      ];
-      findings.push([isLong ? `${absent}, with ${this.holeText()}` : absent, remedies.join(', or ')]);
+      const says = `${done} ${counted(missing.count, 'missing row')}, the first before ${place}`;
+      const longestOfZeros = input === 'counter' ? 0 : Math.round(this.hole.seconds / Number(this.step));
+      yield { code: 'rows-filled', says, place, facts: { longestOfZeros } };
     }
-    if (findings.length === 0) return;
-    const problem = `${uneven}, first at ${rowName} ${this.firstFault}`;
-    const found = findings.map(([finding]) => finding).join(', and ');
-    const faulty = repeated.count + (isFilled ? 0 : missing.count);
-    if (faulty > TOLERATED * this.rows) reading.clock.broken ??= `${problem} (${found})`;
-    this.warn(`${problem} (${found})`, findings.map(([, remedy]) => remedy).join('; '));
-  }
-
-  private warn(problem: string, remedy: string): void {
-    this.note = `${problem}; ${remedy}`;
-    this.reading.warn(`${problem}, and are read as if they were; ${remedy}`);
+    const unfilled = fills ? 0 : missing.count;
+    const faults = [...(repeated.count > 0 ? [this.repeats()] : []), ...(unfilled > 0 ? [this.holes()] : [])];
+    if (faults.length === 0) return;
+    yield {
+      code: repeated.count + unfilled > TOLERATED * this.rows ? 'many-uneven-rows' : 'uneven-rows',
+      ...this.uneven(this.firstFault, ` (${faults.map(({ says }) => says).join(', and ')})`),
+      option: faults[0].option,
+      remedy: faults.map(({ remedy }) => remedy).join('; '),
+    };
   }
 }

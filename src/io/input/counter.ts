@@ -1,9 +1,10 @@
 // Running totals: their differences across wraps and resets, and the signs of one that was not declared.
-import { speaksOfCounts, speaksOfMeasures } from '../../../formats/columns/names.js';
-import { Tally } from '../../../formats/columns/rows.js';
-import type { Reading } from '../../../formats/reader.js';
-import type { Contents } from '../loose.js';
-import { counted, quote } from '../../../base/text.js';
+import { speaksOfCounts, speaksOfMeasures } from '../../formats/columns/names.js';
+import { Tally } from '../../formats/columns/rows.js';
+import type { Reading } from '../../formats/reader.js';
+import type { Finding } from '../../formats/findings.js';
+import type { SeriesContents } from '../../formats/reader.js';
+import { counted, quote } from '../../base/text.js';
 
 const MODULI = [2 ** 32, 2 ** 64];
 /** A fall is a wrap if the rise that this implies is at most so many times the largest that is known. */
@@ -81,39 +82,44 @@ export class Counter {
     this.largestRise = largest;
   }
 
-  finish(): void {
-    const { wraps, resets, inexact, rowName, reading } = this;
-    reading.describe(
-      `the differences of a counter${wraps.count > 0 ? `, across ${counted(wraps.count, 'wrap')}` : ''}`,
-    );
-    if (resets.count > 0) {
-      const found = `${counted(resets.count, 'reset')}, the first at ${rowName} ${resets.first}`;
-      reading.warn(`the counter has ${found}; there, what it has counted since 0 stands for the difference`);
-    }
-    if (this.failedPolls.count > 0) {
-      const found = `${counted(this.failedPolls.count, 'row')}, the first at ${rowName} ${this.failedPolls.first}`;
-      reading.warn(`the counter is 0 and then carries on in ${found}; such a row is taken for a failed poll`);
-    }
-    if (inexact.count > 0) {
-      reading.warn(
-        `the counter is above 2^53 from ${rowName} ${inexact.first}, so the last digits of its differences are lost`,
-      );
-    }
+  findings(): (Finding | undefined)[] {
+    const { wraps, resets, failedPolls, inexact, rowName } = this;
+    const across = wraps.count > 0 ? `, across ${counted(wraps.count, 'wrap')}` : '';
+    const found = (code: string, { count, first }: Tally, says: (place: string) => string): Finding | undefined =>
+      count > 0
+        ? { code, says: says(`${rowName} ${first}`), place: `${rowName} ${first}`, facts: { count } }
+        : undefined;
+    const [reset, zero] = [counted(resets.count, 'reset'), counted(failedPolls.count, 'row')];
+    return [
+      { code: 'counter-differences', says: `the differences of a counter${across}` },
+      found(
+        'counter-resets',
+        resets,
+        (place) =>
+          `the counter has ${reset}, the first at ${place}; there, what it has counted since 0 stands for the difference`,
+      ),
+      found(
+        'failed-polls',
+        failedPolls,
+        (place) =>
+          `the counter is 0 and then carries on in ${zero}, the first at ${place}; such a row is taken for a failed poll`,
+      ),
+      found(
+        'counter-inexact',
+        inexact,
+        (place) => `the counter is above 2^53 from ${place}, so the last digits of its differences are lost`,
+      ),
+    ];
   }
 }
 
-/**
- * Notes values that only rise, but for wraps and a few resets, and returns the note. A straight line is an index, and
- * sorted sizes are a sample.
- */
-export function noteCounter(
-  contents: Contents,
+/** Values that only rise, but for wraps and a few resets. A straight line is an index, and sorted sizes are a sample. */
+export function runningTotal(
+  { column = '', clock }: SeriesContents,
   first: Float64Array,
   place: string,
-  reading: Reading,
-): string | undefined {
-  const { column = '', clock } = contents;
-  if (reading.options.input || speaksOfMeasures(column) || !(clock || speaksOfCounts(column))) return undefined;
+): Finding | undefined {
+  if (speaksOfMeasures(column) || !(clock || speaksOfCounts(column))) return undefined;
   const values = first.subarray(0, SAMPLE_ROWS);
   const rises = risesOf(values);
   if (rises.length < MIN_RISES || values.some((value) => value < 0)) return undefined;
@@ -124,10 +130,11 @@ export function noteCounter(
   const fewResets = resets.length <= 1 + rises.length / 10 && resets.every((row) => values[row] < values[row - 1] / 2);
   // Where a counter wraps every few rows, any values of that size would pass.
   if ((isLine || !fewResets || 3 * falls.length > rises.length) && !wrapsOften(values)) return undefined;
-  const name = column ? `column ${quote(column)}` : 'the series';
-  const problem = `${name} keeps rising from ${place} on, as a running total does`;
-  reading.clock.broken ??= problem;
-  const note = `${problem}; \`input\` counter takes its differences, and \`input\` series takes it as it is`;
-  reading.warn(note);
-  return note;
+  return {
+    code: 'running-total',
+    says: `${column ? `column ${quote(column)}` : 'the series'} keeps rising from ${place} on, as a running total does`,
+    place,
+    option: 'input',
+    remedy: '`input` counter takes its differences, and `input` series takes it as it is',
+  };
 }

@@ -1,12 +1,10 @@
-// The rows of a series with their times: cut to a stretch, sorted, and merged where times repeat.
-import { falls, rises, spacingOf } from '../../../formats/columns/steps.js';
-import { MAX_ROWS, type Reading } from '../../../formats/reader.js';
-import type { ReadBlock } from '../loose.js';
-import { counted } from '../../../base/text.js';
-import type { SeriesSlice } from '../../../trace/slice.js';
-import { boundsOf, describeStretch, emptyStretch, hasStretch, timeText } from './stretch.js';
+// The rows of a series that has a clock: cut to a stretch, sorted, and merged where times repeat.
+import { counted } from '../../base/text.js';
+import { falls, rises, spacingOf } from '../../formats/columns/steps.js';
+import { MAX_ROWS, type Reading, type SeriesClock, type SeriesRows } from '../../formats/reader.js';
+import { cutByTime, hasStretch } from './stretch.js';
 
-export interface Readings {
+export interface TimedRows {
   /** In seconds. NaN where a time cannot be read. */
   time: Float64Array;
   value: Float64Array;
@@ -19,19 +17,19 @@ export const HEAD_ROWS = 4096;
 /** Sorting takes about four times the memory of the values. */
 const MAX_SORTED_ROWS = MAX_ROWS / 4;
 
-function build(column: (name: keyof Readings) => Float64Array): Readings {
+function build(column: (name: keyof TimedRows) => Float64Array): TimedRows {
   return { time: column('time'), value: column('value'), line: column('line') };
 }
 
-function pickReadings(readings: Readings, rows: ArrayLike<number>): Readings {
+function pickTimed(timed: TimedRows, rows: ArrayLike<number>): TimedRows {
   return build((name) => {
-    const [column, picked] = [readings[name], new Float64Array(rows.length)];
+    const [column, picked] = [timed[name], new Float64Array(rows.length)];
     for (let row = 0; row < rows.length; row++) picked[row] = column[rows[row]];
     return picked;
   });
 }
 
-function join(parts: Readings[]): Readings {
+function join(parts: TimedRows[]): TimedRows {
   return build((name) => {
     const whole = new Float64Array(parts.reduce((rows, { time }) => rows + time.length, 0));
     parts.reduce((offset, part) => (whole.set(part[name], offset), offset + part.time.length), 0);
@@ -46,33 +44,10 @@ function linesOf(length: number, lineOf: (row: number) => number): Float64Array 
   return lines;
 }
 
-export async function* readingsOf(
-  blocks: AsyncIterable<ReadBlock>,
-  epoch: number,
-  reading: Reading,
-): AsyncGenerator<Readings> {
-  let bounds: [number, number] | undefined;
-  let [isKept, keptRows] = [false, 0];
-  let first = NaN;
-  for await (const { value, clock, lineOf } of blocks as AsyncIterable<Required<ReadBlock & SeriesSlice>>) {
-    const line = linesOf(value.length, lineOf);
-    if (!hasStretch(reading)) {
-      yield { time: clock, value, line };
-      continue;
-    }
-    const known = clock.filter(Number.isFinite);
-    if (!bounds && known.length > 0) [bounds, first] = [boundsOf(known, epoch, reading), known[0]];
-    const [from, to] = bounds ?? [Infinity, Infinity];
-    // A row with no time goes with the row before it.
-    const rows = [...clock.keys()].filter(
-      (row) => (isKept = Number.isNaN(clock[row]) ? isKept : clock[row] >= from && clock[row] < to),
-    );
-    keptRows += rows.length;
-    if (rows.length > 0) yield pickReadings({ time: clock, value, line }, rows);
+async function* withTimes(blocks: AsyncIterable<SeriesRows>): AsyncGenerator<TimedRows> {
+  for await (const { value, clock, lineOf } of blocks as AsyncIterable<Required<SeriesRows>>) {
+    yield { time: clock, value, line: linesOf(value.length, lineOf) };
   }
-  if (!hasStretch(reading)) return;
-  if (keptRows === 0) throw emptyStretch(reading, `the first row is at ${timeText(first, epoch)}`);
-  describeStretch(reading);
 }
 
 /** The steps back in time, and the steps of 0. */
@@ -92,51 +67,47 @@ function isClock(written: Float64Array, ordered: Float64Array): boolean {
   return rises(first) || falls(first) || ['regular', 'sparse'].includes(spacingOf(sortedFirst));
 }
 
-function sorted(
-  readings: Readings,
-  back: number,
-  isDated: boolean,
-  place: (line: number) => string,
-  reading: Reading,
-): Readings {
-  const { line } = readings;
+function sorted(timed: TimedRows, back: number, clock: SeriesClock, rowName: string, reading: Reading): TimedRows {
+  const { line } = timed;
   // A row with no time goes with the row before it.
   let before = -Number.MAX_VALUE;
-  const time = readings.time.map((each) => (before = Number.isNaN(each) ? before : each));
-  const result = pickReadings(
-    readings,
+  const time = timed.time.map((each) => (before = Number.isNaN(each) ? before : each));
+  const result = pickTimed(
+    timed,
     [...time.keys()].sort((a, b) => time[a] - time[b]),
   );
   // Rows that go back to times that were already used are a second series, or a clock that was set back.
-  const newRepeats = countSteps(result.time)[1] - countSteps(readings.time)[1];
-  if (newRepeats >= back && !reading.options.repeated && reading.options.backward !== 'sort') return readings;
+  const newRepeats = countSteps(result.time)[1] - countSteps(timed.time)[1];
+  if (newRepeats >= back && !reading.options.repeated && reading.options.backward !== 'sort') return timed;
   // A column headed "time" may also say how long something took.
-  if (!isDated && !isClock(time, result.time)) return readings;
-  const first = line[time.findIndex((each, row) => each < time[row - 1])];
-  reading.warn(
-    `the rows go back in time ${back === 1 ? 'once' : `${counted(back, 'time')}`} in ${place(first)}, and were sorted by time`,
-  );
+  if (!clock.isDated && !isClock(time, result.time)) return timed;
+  const place = `${rowName} ${line[time.findIndex((each, row) => each < time[row - 1])]}`;
+  const says = `the rows go back in time ${back === 1 ? 'once' : counted(back, 'time')} in column ${clock.name}, first at ${place}`;
+  reading.report({ code: 'rows-sorted', says, effect: 'and were sorted by time', place, option: 'backward' });
   reading.describe('sorted by time');
   return result;
 }
 
 export interface Ordered {
   /** The first rows, from which the step is told. */
-  head: Readings;
+  head: TimedRows;
   /** How many rows there are at least. */
   rows: number;
-  all: AsyncIterable<Readings>;
+  all: AsyncIterable<TimedRows>;
 }
 
 /** Rows that are out of order are all read, and sorted. */
 export async function inOrder(
-  source: AsyncIterable<Readings>,
-  isDated: boolean,
-  place: (line: number) => string,
+  blocks: AsyncIterable<SeriesRows>,
+  clock: SeriesClock,
+  rowName: string,
   reading: Reading,
 ): Promise<Ordered> {
+  const source = hasStretch(reading)
+    ? cutByTime(withTimes(blocks), pickTimed, 'row', clock.epoch, reading)
+    : withTimes(blocks);
   const iterator = source[Symbol.asyncIterator]();
-  let held: Readings[] = [];
+  let held: TimedRows[] = [];
   let [rows, back, isWhole] = [0, 0, false];
   while (!isWhole && rows < (back > 0 ? MAX_SORTED_ROWS : HELD_ROWS)) {
     const { done, value } = await iterator.next();
@@ -146,23 +117,23 @@ export async function inOrder(
     rows += value.time.length;
   }
   const sorts = back > 0 && isWhole && reading.options.backward !== 'shift';
-  if (sorts) held = [sorted(join(held.splice(0)), back, isDated, place, reading)];
+  if (sorts) held = [sorted(join(held.splice(0)), back, clock, rowName, reading)];
   let headParts = 0;
   for (let length = 0; length < HEAD_ROWS && headParts < held.length;) length += held[headParts++].time.length;
   const head = headParts === 1 ? held[0] : join(held.slice(0, headParts));
-  async function* all(): AsyncGenerator<Readings> {
-    while (held.length > 0) yield held.shift() as Readings;
+  async function* all(): AsyncGenerator<TimedRows> {
+    while (held.length > 0) yield held.shift() as TimedRows;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   return { head, rows, all: all() };
 }
 
 /** One row for each time, as `repeated` asks. */
-export async function* merged(source: AsyncIterable<Readings>, reading: Reading): AsyncGenerator<Readings> {
+export async function* merged(source: AsyncIterable<TimedRows>, reading: Reading): AsyncGenerator<TimedRows> {
   const { repeated } = reading.options;
   let open = { time: NaN, first: NaN, line: 0, sum: 0, rows: 0 };
   let removed = 0;
-  const closed: Record<keyof Readings, number[]> = { time: [], value: [], line: [] };
+  const closed: Record<keyof TimedRows, number[]> = { time: [], value: [], line: [] };
   function close(): void {
     if (open.rows === 0) return;
     closed.time.push(open.time);
@@ -170,7 +141,7 @@ export async function* merged(source: AsyncIterable<Readings>, reading: Reading)
     closed.value.push(repeated === 'first' ? open.first : open.sum / (repeated === 'mean' ? open.rows : 1));
     removed += open.rows - 1;
   }
-  const take = (): Readings => build((name) => Float64Array.from(closed[name].splice(0)));
+  const take = (): TimedRows => build((name) => Float64Array.from(closed[name].splice(0)));
   for await (const { time, value, line } of source) {
     for (let row = 0; row < time.length; row++) {
       if (time[row] !== open.time) {

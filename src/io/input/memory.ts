@@ -1,14 +1,16 @@
-// What every call that takes a trace takes: a file or a stream, a trace, or arrays. All become an Input.
+// Traffic that is no file: arrays, or a trace that `generate` or `readTrace` returned.
 import { isUint32Array, isUint8Array } from 'node:util/types';
 import { checkedValues } from '../../analysis/values.js';
 import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
-import { Reading } from '../../formats/reader.js';
-import type { Contents } from './loose.js';
+import { about, note } from '../../base/notes.js';
 import { quote } from '../../base/text.js';
+import type { InputSettings } from '../../formats/read-options.js';
+import { type Contents, Reading, type SeriesContents } from '../../formats/reader.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { cutPackets } from '../../trace/packet-rows.js';
 import {
   type Block,
+  type CompactRuns,
   type FlowsSlice,
   type MarkColumn,
   type PacketsSlice,
@@ -16,10 +18,9 @@ import {
   type Slice,
   toBlock,
 } from '../../trace/slice.js';
-import { asAmounts } from './amounts.js';
-import { completed, type Input, openInput } from './open.js';
-import type { InputSettings } from '../../formats/read-options.js';
 import type { Source } from '../source.js';
+import type { Opening } from './file.js';
+import type { Input } from './open.js';
 
 /** Packets in memory: their times in seconds, and their sizes in bytes if those are known. */
 interface PacketColumns {
@@ -40,7 +41,6 @@ interface RunColumns {
 interface AnyTrace extends AsyncIterable<Slice> {
   readonly info: TraceInfo;
   readonly seed?: string;
-  readonly warnings?: readonly string[];
   readonly summary?: { warnings: readonly string[] };
 }
 
@@ -58,13 +58,13 @@ export const inputOfTrace = new WeakMap<object, () => Input>();
 
 const ROWS_PER_BLOCK = 2 ** 16;
 
-async function* inBlocks(rows: number, block: (from: number, to: number) => Block): AsyncGenerator<Block> {
+async function* inBlocks<Rows>(rows: number, block: (from: number, to: number) => Rows): AsyncGenerator<Rows> {
   for (let from = 0; from < rows; from += ROWS_PER_BLOCK) yield block(from, Math.min(rows, from + ROWS_PER_BLOCK));
 }
 
-function ofSeries(given: ArrayLike<number>): Contents {
-  const values = checkedValues(given);
+export function seriesInMemory(values: Float64Array): SeriesContents {
   return {
+    kind: 'series',
     info: { kind: 'series', start: 0, end: values.length },
     blocks: inBlocks(values.length, (start, to) => ({ kind: 'series', start, value: values.slice(start, to) })),
   };
@@ -91,7 +91,7 @@ function markColumn(name: string, given: ArrayLike<number> | readonly string[], 
   throw invalidInput(`the mark ${quote(name)} must hold a number for each "time", or text for each`);
 }
 
-function ofPackets(given: PacketColumns): Contents {
+function packetsInMemory(given: PacketColumns): Contents {
   const time = checkedValues(given.time);
   const size = wholeNumbers(given.size, time.length, '"size" must hold a whole number of bytes');
   const source = wholeNumbers(given.source, time.length, '"source" must hold a whole number');
@@ -102,13 +102,13 @@ function ofPackets(given: PacketColumns): Contents {
   const whole: PacketsSlice = { kind: 'packets', start: 0, time, size, source };
   if (marks.length > 0) whole.marks = Object.fromEntries(columns);
   return {
-    info: { kind: 'packets', start: 0, ...(marks.length > 0 && { marks }) },
-    sizeless: !given.size,
+    kind: 'packets',
+    info: { kind: 'packets', start: 0, ...(marks.length > 0 && { marks }), ...(!given.size && { sizeless: true }) },
     blocks: inBlocks(time.length, (from, to) => cutPackets(whole, from, to)),
   };
 }
 
-function ofRuns({ start = 0, ...given }: RunColumns): Contents {
+function runsInMemory({ start = 0, ...given }: RunColumns): Contents {
   const [state, duration] = [checkedValues(given.state), checkedValues(given.duration)];
   const alternates = state.every((each, run) => each === (state[0] + run) % 2 && (each === 0 || each === 1));
   if (!alternates) throw invalidInput('"state" must alternate between 0 and 1');
@@ -116,31 +116,40 @@ function ofRuns({ start = 0, ...given }: RunColumns): Contents {
     throw invalidInput('"duration" must hold a whole number of slots above 0 for each "state"');
   }
   let end = start;
-  function block(from: number, to: number): Block {
+  function block(from: number, to: number): CompactRuns {
     const runs = { kind: 'runs', start: end, firstState: state[from], duration: duration.slice(from, to) } as const;
     for (const slots of runs.duration) end += slots;
     return runs;
   }
-  return { info: { kind: 'runs', start }, blocks: inBlocks(state.length, block) };
+  return { kind: 'runs', info: { kind: 'runs', start }, blocks: inBlocks(state.length, block) };
 }
 
-function ofTrace(trace: AnyTrace, reading: Reading): Contents {
+function traceInMemory(trace: AnyTrace, reading: Reading): Contents {
   if ('summary' in trace && trace.info.end === undefined) {
     throw invalidOption('the trace is endless: generate it with a length, such as `duration`');
   }
   const latest = inputOfTrace.get(trace);
+  const earlier = latest?.();
+  // Packets are refused before the first value is read, so this one finding cannot wait for the end.
+  const total = earlier?.reading.found('running-total');
+  reading.report(total && { about: earlier?.reading.name, ...total });
   async function* blocks(): AsyncGenerator<Block> {
     for await (const slice of trace) if (rowsOf(slice) > 0) yield toBlock(slice);
-    reading.report(
-      ...(trace.warnings ?? trace.summary?.warnings ?? []).map((says) => ({ code: 'note', says, about: '' })),
-    );
-    if (!latest) return;
-    reading.clock.broken ??= latest().reading.clock.broken;
-    reading.describe(`from ${latest().reading.description}`);
+    if (!latest)
+      return reading.report(
+        ...about(
+          '',
+          (trace.summary?.warnings ?? []).map((says) => note('generated', says)),
+        ),
+      );
+    const { name, findings, description } = latest().reading;
+    const others = findings.filter(({ code }) => code !== 'running-total' && code !== 'clock-tick');
+    reading.report(...others.map((each) => ({ about: name, ...each })));
+    reading.describe(`from ${description}`);
   }
-  const { unit, sizeless, column, counterNote, scaled } = latest?.() ?? {};
   const info = { ...trace.info, ...('seed' in trace && { seed: trace.seed }) };
-  return { info, blocks: blocks(), unit, sizeless, column, counterNote, scaled };
+  const known = earlier?.kind === 'series' && { unit: earlier.unit, column: earlier.column, scaled: earlier.scaled };
+  return { kind: info.kind, info, blocks: blocks(), ...known } as Contents;
 }
 
 /** Flows are traffic as their packets, which only the generated trace itself can make. */
@@ -149,61 +158,37 @@ function asPacketsIfFlows(trace: AnyTrace | FlowsTrace): AnyTrace {
   return (trace as unknown as { asPackets(options: object): AnyTrace }).asPackets({});
 }
 
-function inMemory(traffic: Traffic, reading: Reading): Contents | undefined {
+function contentsInMemory(traffic: Traffic, reading: Reading): Contents | undefined {
   if (typeof traffic !== 'object' || traffic === null || isUint8Array(traffic)) return undefined;
-  if ('info' in traffic && 'kind' in traffic) return ofTrace(asPacketsIfFlows(traffic), reading);
+  if ('info' in traffic && 'kind' in traffic) return traceInMemory(asPacketsIfFlows(traffic), reading);
   if ('paths' in traffic && 'samples' in traffic) {
     throw invalidOption('these are several paths: take one at a time, from toArray() or a for await loop');
   }
   if ('destination' in traffic) {
     throw invalidOption('these are flows, not packets: pass the trace itself, or generate it with `kind` packets');
   }
-  if ('time' in traffic) return ofPackets(traffic);
-  if ('state' in traffic && 'duration' in traffic) return ofRuns(traffic);
-  return Array.isArray(traffic) || ArrayBuffer.isView(traffic) ? ofSeries(traffic as ArrayLike<number>) : undefined;
+  if ('time' in traffic) return packetsInMemory(traffic);
+  if ('state' in traffic && 'duration' in traffic) return runsInMemory(traffic);
+  return Array.isArray(traffic) || ArrayBuffer.isView(traffic)
+    ? seriesInMemory(checkedValues(traffic as ArrayLike<number>))
+    : undefined;
 }
 
-/** Opens one pass over the traffic. The caller closes it. */
-export async function openTraffic(
-  given: Traffic | PromiseLike<Traffic>,
-  settings: InputSettings,
-  onReading?: (reading: Reading) => void,
-): Promise<Input> {
-  // What readTrace returns can be used without await.
-  const traffic = await given;
+/** Undefined for a path, bytes or a stream. */
+export function openInMemory(traffic: Traffic, settings: InputSettings): Opening | undefined {
   const { signal } = settings;
   const reading = new Reading('the trace', settings);
-  const contents = inMemory(traffic, reading);
-  if (!contents) return openInput(traffic as Source, settings, onReading);
+  const contents = contentsInMemory(traffic, reading);
+  if (!contents) return undefined;
   const iterator = contents.blocks[Symbol.asyncIterator]();
   async function* blocks(): AsyncGenerator<Block> {
     for (let next; !(next = await iterator.next()).done; yield next.value) if (signal?.aborted) throw aborted(signal);
   }
-  // A generated trace holds workers until its iterator is ended.
-  const close = async (): Promise<void> => void (await iterator.return?.());
-  const repeatable = inputOfTrace.get(traffic as object)?.().repeatable ?? true;
-  try {
-    return { ...(await completed({ ...contents, blocks: blocks() }, reading)), reading, repeatable, close };
-  } catch (error) {
-    await close();
-    throw error;
-  }
-}
-
-/**
- * Runs `use` on one pass over the traffic. A series in a unit such as Mbit/s comes as the amounts of each interval,
- * unless its `values` are wanted as written.
- */
-export async function withTraffic<Result>(
-  given: Traffic | PromiseLike<Traffic>,
-  settings: InputSettings,
-  use: (input: Input) => Promise<Result>,
-  values: 'as amounts' | 'as written' = 'as amounts',
-): Promise<Result> {
-  const input = await openTraffic(given, settings);
-  try {
-    return await use(values === 'as amounts' ? asAmounts(input, input.reading) : input);
-  } finally {
-    await input.close();
-  }
+  return {
+    reading,
+    repeatable: inputOfTrace.get(traffic as object)?.().repeatable ?? true,
+    read: async () => ({ ...contents, blocks: blocks() }) as Contents,
+    // A generated trace holds workers until its iterator is ended.
+    close: async () => void (await iterator.return?.()),
+  };
 }

@@ -1,8 +1,8 @@
 // Frames that a network card has merged or has yet to split (segmentation offload), so that they never were on a wire.
-import type { Reading } from '../../../formats/reader.js';
-import { counted, figure } from '../../../base/text.js';
-import { pickPackets } from '../../../trace/packet-rows.js';
-import type { PacketsSlice } from '../../../trace/slice.js';
+import type { Finding } from '../../formats/findings.js';
+import { counted, figure } from '../../base/text.js';
+import { pickPackets } from '../../trace/packet-rows.js';
+import type { PacketsSlice } from '../../trace/slice.js';
 
 /** An Ethernet frame of 1,500 bytes stays below this with any tags and tunnels. */
 const LONGEST_FRAME = 1600;
@@ -17,7 +17,7 @@ export class Frames {
   private firstPlace = '';
   private made = 0;
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly mtu?: number) {}
 
   /** Counts the frames that are too long for a wire. */
   watch(size: Uint32Array, placeOf: (row: number) => string): void {
@@ -55,15 +55,18 @@ export class Frames {
     if (rows.length > 0) yield take();
   }
 
-  finish(): void {
-    const { long, reading } = this;
-    const { segment } = reading.options;
-    if (segment)
-      return reading.describe(`${counted(long, 'frame')} split into ${figure(this.made)} for an MTU of ${segment}`);
-    if (long === 0) return;
-    const found = `${counted(long, 'frame')} of up to ${counted(this.longest, 'byte')}, the first at ${this.firstPlace}`;
-    const remedy =
-      "unless the link has such frames, `segment` 1500 (the link's MTU) splits them into those on the wire";
-    reading.warn(`there ${long === 1 ? 'is' : 'are'} ${found}, as segmentation offload makes them; ${remedy}`);
+  finding(): Finding | undefined {
+    const { long, mtu, firstPlace: place } = this;
+    const frames = counted(long, 'frame');
+    if (mtu) return { code: 'frames-split', says: `${frames} split into ${figure(this.made)} for an MTU of ${mtu}` };
+    if (long === 0) return undefined;
+    const found = `${frames} of up to ${counted(this.longest, 'byte')}, the first at ${place}`;
+    return {
+      code: 'offloaded-frames',
+      says: `there ${long === 1 ? 'is' : 'are'} ${found}, as segmentation offload makes them`,
+      place,
+      option: 'segment',
+      remedy: "unless the link has such frames, `segment` 1500 (the link's MTU) splits them into those on the wire",
+    };
   }
 }
