@@ -4,7 +4,7 @@ import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../
 import { timeOption } from '../../src/base/units.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import { deferErrors, type Source } from '../../src/io/source.js';
+import { deferErrors } from '../../src/io/source.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { withDefaultBin } from './default-bin.js';
 import { type Examination, examination, needsNoReading, type NoReading, type ReadResult } from './examination.js';
@@ -35,7 +35,7 @@ export async function readForAnalysis(
     settings,
     async (opened) => {
       const { input, bin } = await withDefaultBin(opened);
-      const series = await seriesOf(input, traffic as Source, bin ? { ...settings, bin } : settings);
+      const series = await seriesOf(input, { bin });
       const chosen = bin && (bin.isTime ? timeOption(bin.amount) : bin.amount);
       if (chosen) series.read += `; \`bin\` ${chosen} was chosen, as none was given`;
       return examination(series, (provenance) => ({

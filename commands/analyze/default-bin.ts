@@ -51,10 +51,10 @@ function binOfRuns({ blocks, rows, isWhole }: Sample, { start, end }: Input['inf
 
 /** Sets `bin` on packets or runs whose options ask for neither bins nor a column such as their gaps. */
 export async function withDefaultBin(input: Input): Promise<{ input: Input; bin?: Extent }> {
-  const { info, reading, columnFound } = input;
+  const { info, reading, table } = input;
   const { options } = reading;
-  if (info.kind === 'series' || options.bin || (options.column !== undefined && !columnFound)) return { input };
+  if (info.kind === 'series' || options.bin || (options.column !== undefined && !table?.columnFound)) return { input };
   const [sample, blocks] = await lookAhead(input.blocks);
-  options.bin = info.kind === 'packets' ? binOfPackets(sample) : binOfRuns(sample, info);
-  return { input: { ...input, blocks }, bin: options.bin };
+  const bin = info.kind === 'packets' ? binOfPackets(sample) : binOfRuns(sample, info);
+  return { input: { ...input, blocks } as Input, bin };
 }

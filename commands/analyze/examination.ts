@@ -1,4 +1,5 @@
 // What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
+import { sentence } from '../../src/base/notes.js';
 import { isList } from '../../src/analysis/values.js';
 import type { Provenance } from '../../src/analysis/provenance.js';
 import { invalidInput, SelfsimError } from '../../src/base/errors.js';
@@ -39,13 +40,18 @@ export function examination<Result extends { warnings: string[] }>(
   series: Series,
   measure: (provenance: Provenance) => Result,
 ): Examination<Result & ReadResult> {
-  const { name, read, input, interval, clock, placeOf } = series;
+  const { name, read, input, interval, doubt, placeOf } = series;
   return {
     series,
     measure() {
       try {
-        const result = measure({ interval, brokenClock: clock.broken, placeOf });
-        return { ...result, warnings: [...series.warnings, ...result.warnings], read, ...(input && { input }) };
+        const result = measure({ interval, brokenClock: doubt, placeOf });
+        return {
+          ...result,
+          warnings: [...series.notes.map(sentence), ...result.warnings],
+          read,
+          ...(input && { input }),
+        };
       } catch (error) {
         const isAboutValues = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
         throw isAboutValues ? invalidInput(`${name}: ${error.message}`) : error;

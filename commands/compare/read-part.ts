@@ -8,7 +8,6 @@ import type { Input } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import type { InputSettings } from '../../src/formats/read-options.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';
-import type { Source } from '../../src/io/source.js';
 import { type Block, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
 import { type Traffic, withTraffic } from '../open/traffic.js';
 
@@ -31,26 +30,22 @@ const SELECTIVE_OPTIONS = { real: FOR_ONE_KIND, other: [...FOR_ONE_KIND, 'sizeCo
 async function packetsOf(input: Input, limits: PartLimits): Promise<Part> {
   const { origin } = input.reading.options;
   const isRuns = input.info.kind === 'runs';
-  const { info, blocks, sizeless } = isRuns ? await converted(input, { kind: 'packets' }) : await ordered(input);
+  const { info, blocks } = isRuns ? await converted(input, { kind: 'packets' }) : await ordered(input);
   const start = isRuns || origin === undefined ? undefined : secondsAfter(info.epoch ?? 0, origin);
   const part = await takePackets(blocks as AsyncIterable<PacketsSlice>, limits, start);
-  return sizeless ? { ...part, size: undefined } : part;
+  return info.sizeless ? { ...part, size: undefined } : part;
 }
 
 /** What the values of a series count. Those with no time scale, or below 0, are plain values unless the file says more. */
-function countOf({ info, reading, unit }: Input, { count, interval, values }: Series): Count | undefined {
+function countOf(input: Input, { count, interval, values }: Series): Count | undefined {
+  const { info, reading } = input;
   if (info.kind !== 'series' && reading.options.column !== undefined) return undefined;
   const said = reading.options.count ?? count ?? info.count;
-  if (said || unit) return said;
+  if (said || (input.kind === 'series' && input.unit)) return said;
   return interval === undefined || values.some((value) => value < 0) ? undefined : 'packets';
 }
 
-async function seriesPartOf(
-  input: Input,
-  traffic: Traffic,
-  settings: InputSettings,
-  limits: PartLimits,
-): Promise<Part> {
+async function seriesPartOf(input: Input, limits: PartLimits): Promise<Part> {
   let isCut = false;
   // Whole blocks are taken, so up to one block more than the limit is held.
   async function* first(): AsyncGenerator<Block> {
@@ -62,7 +57,7 @@ async function seriesPartOf(
     }
   }
   const bounded = { ...input, info: { ...input.info, end: undefined }, blocks: first() };
-  const series = await seriesOf(bounded, traffic as Source, settings);
+  const series = await seriesOf(bounded as Input);
   const { values, interval } = series;
   if (limits.seconds !== undefined && interval === undefined) {
     throw input.reading.error('this series has no time scale, and the comparison has one: give its `interval`');
@@ -79,12 +74,12 @@ function readOnce(
   onOpen: () => void,
 ): Promise<ReadPart> {
   return withTraffic(traffic, { ...settings }, async (input) => {
-    const { info, reading, columnFound } = input;
-    const isDerived = settings.column !== undefined && !columnFound;
+    const { info, reading, table } = input;
+    const isDerived = settings.column !== undefined && !table?.columnFound;
     const hasPackets = !isDerived && (info.kind === 'packets' || (info.kind === 'runs' && !!info.slotsPerSecond));
     // A `column` that the file lacks shows only when its values are asked for.
     if (!isDerived) onOpen();
-    const part = await (hasPackets ? packetsOf(input, limits) : seriesPartOf(input, traffic, settings, limits));
+    const part = await (hasPackets ? packetsOf(input, limits) : seriesPartOf(input, limits));
     if ((part.kind === 'packets' ? part.time : part.values).length === 0) throw reading.error('it holds no traffic');
     const slotsPerSecond = hasPackets ? info.slotsPerSecond : undefined;
     return { part, read: reading.description, warnings: reading.warnings, slotsPerSecond };

@@ -55,11 +55,12 @@ async function* inPieces({ blocks, info }: Input, signal?: AbortSignal): AsyncGe
   }
 }
 
-function infoToWrite({ info: read, sizeless, column }: Input): TraceInfo<GeneratedKind> {
+function infoToWrite(input: Input): TraceInfo<GeneratedKind> {
+  const { info: read } = input;
   // An older file's header holds the model's measured data itself.
   const info = read.model ? { ...read, model: withDigests(read.model) } : read;
   if (info.areFlows) return { kind: 'flows', start: info.start, epoch: info.epoch };
-  if (sizeless) return { ...info, sizeless };
+  const column = input.kind === 'series' && input.column;
   // A heading must not claim that a table counts packets, where the table did not say so.
   const isUnsaid =
     info.interval && !(info.count ?? info.headings ?? info.seed) && column && !/^(packets|cells)$/.test(column);
@@ -96,20 +97,20 @@ export async function convert(
       // With `bin`, `interval` only says what the values of the file stand for.
       const request = { kind, sizes, interval: bin || kind === 'series' ? undefined : interval, seed: settings.seed };
       const format: Format = FORMATS[encoding.format];
-      const view = await viewOf(input, source, settings);
+      const view = await viewOf(input);
       const keepsFlows =
         view.info.areFlows && format.kinds.includes('flows') && format.holdsMarks && !(kind ?? settings.marks);
       const trace: Input & { seed?: string } = keepsFlows ? view : await converted(view, request, targetFormat);
-      const { reading, unit } = trace;
+      const { reading } = trace;
       const info = infoToWrite(trace);
       if (settings.seed !== undefined && trace.seed === undefined)
         throw invalidOption('`seed` is for a series that becomes packets');
-      if (trace.sizeless && !(format.picksMarks || (format.holdsMarks && info.marks))) {
+      if (trace.info.sizeless && !(format.picksMarks || (format.holdsMarks && info.marks))) {
         throw reading.error(
           `these packets have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
         );
       }
-      if (unit && info.kind === 'series') reading.describe(`written as they are, in ${unitText(unit)}`);
+      if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
       const warningCounts = new WarningCounts();
       const writeRows = rowsOfBlocks(inPieces(trace, signal), info, warningCounts.add);
       const { rows } = await writeTrace(await openOutput(path, signal), encoding, info, writeRows);

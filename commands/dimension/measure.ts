@@ -2,7 +2,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption } from '../../src/base/errors.js';
 import type { Reading } from '../../src/formats/reader.js';
-import { gridOf, warnCoarseClock } from '../../src/io/input/checks/resolution.js';
+import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
+import { findClock } from '../../src/trace/clock.js';
 import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
 import { sizeNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
 import { shortestServiceTime, type Totals } from '../../src/queue/queues.js';
@@ -12,11 +13,9 @@ import type { Arrivals } from '../../src/queue/servers.js';
 import type { Target } from '../../src/queue/targets.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { keepPackets, packetWorkload, type Workload } from '../../src/queue/workload.js';
-import { type InputSettings, withArrivals } from '../open/arrivals.js';
+import type { InputSettings } from '../../src/formats/read-options.js';
+import { withArrivals } from '../open/arrivals.js';
 import type { Traffic } from '../open/traffic.js';
-
-/** A grid is sought in this many packets. */
-const GRID_PACKETS = 8192;
 
 export interface MeasureRequest {
   targets: Target[];
@@ -45,8 +44,8 @@ export interface Measurement {
 type Pause = () => Promise<void>;
 
 /** Only a file's clock is examined as it is read, and a twin keeps the grid of its trace. */
-function tickOf([first]: Arrivals[], { clock }: Reading): number | undefined {
-  return clock.resolution ?? (first && gridOf(first.time.subarray(0, GRID_PACKETS), true).resolution);
+function tickOf([first]: Arrivals[], reading: Reading): number | undefined {
+  return clockTick(reading) ?? (first && findClock(first.time).tick);
 }
 
 async function solveAll(
@@ -88,9 +87,9 @@ export function measure(
 
     const spacing = new Spacing();
     for (const slice of slices) spacing.add(slice);
-    const upstream = { stated: info.link, measured: spacing.upstreamLink(reading.clock.resolution) };
+    const upstream = { stated: info.link, measured: spacing.upstreamLink(clockTick(reading)) };
 
-    warnCoarseClock(reading, shortestServiceTime(results, totals), 'service time');
+    reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
 
     const answers = results.map(({ link, buffer }, index) => ({ ...targets[index], link, buffer: buffer ?? Infinity }));
     const plans = curves === 'plan' ? planCurves(answers, totals.largest) : curves;

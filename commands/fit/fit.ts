@@ -7,7 +7,7 @@ import { fitPackets } from '../../src/twin/fit/packets-twin.js';
 import { fitSeries } from '../../src/twin/fit/series-twin.js';
 import type { Input } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
-import { deferErrors, type Source } from '../../src/io/source.js';
+import { deferErrors } from '../../src/io/source.js';
 import { openLog } from '../../src/base/log.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
@@ -65,7 +65,7 @@ export async function fitTraffic(
         throw invalidOption(`${problem}: leave out \`marks\`, or take \`method\` auto with no \`count\``);
       input.reading.warn(problem);
     }
-    const found = keepsPackets ? await recordPackets(input) : await measureSeries(input, traffic as Source, reading);
+    const found = keepsPackets ? await recordPackets(input) : await measureSeries(input);
     return { found, read: input.reading.description };
   });
   const model =

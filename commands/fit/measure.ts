@@ -1,4 +1,6 @@
 // One pass over the traffic, which keeps what a fit needs of it.
+import { sentence } from '../../src/base/notes.js';
+import type { Extent } from '../../src/base/options/quantity.js';
 import type { Measured } from '../../src/twin/fit/fit.js';
 import { PacketProfile } from '../../src/twin/fit/packet-profile.js';
 import type { PacketTrace } from '../../src/twin/fit/packets-twin.js';
@@ -8,27 +10,25 @@ import { secondsAfter } from '../../src/formats/text-table/cells.js';
 import { converted } from '../open/as-packets.js';
 import type { Input } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import type { Source } from '../../src/io/source.js';
 import { counted } from '../../src/base/text.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import { cutPackets } from '../../src/trace/packet-rows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 
 /** Runs with a link rate as their cells, so that the inside of a bin can be fitted. Anything else is put in order. */
-export async function cellsOrSame(input: Input): Promise<Input> {
+export async function cellsOrSame(input: Input): Promise<Input & { bin?: Extent }> {
   const { kind, slotsPerSecond } = input.info;
   const { options } = input.reading;
   if (kind !== 'runs' || !slotsPerSecond || options.column) return ordered(input);
-  if (options.bin?.isTime === false) options.bin = { amount: options.bin.amount / slotsPerSecond, isTime: true };
-  return converted(input, { kind: 'packets' });
+  const bin = options.bin?.isTime === false ? { amount: options.bin.amount / slotsPerSecond, isTime: true } : undefined;
+  return { ...(await converted(input, { kind: 'packets' })), bin };
 }
 
 /** Whether the packets themselves are to be fitted, and not a series that the options derive from them. */
-export function asksForPackets({ info, reading, columnFound }: Input): boolean {
+export function asksForPackets({ info, reading, table }: Input): boolean {
   const { count = 'packets', column } = reading.options;
-  return info.kind === 'packets' && count === 'packets' && (!column || columnFound === true);
+  return info.kind === 'packets' && count === 'packets' && (!column || table?.columnFound === true);
 }
 
 /** The packets again, and the time at which the first bin begins. */
@@ -39,11 +39,11 @@ async function withOrigin({ info, reading, blocks }: Input): Promise<[AsyncItera
 }
 
 /** Lets a profile see the packets on their way to the bins. */
-async function profiled(input: Input): Promise<Input & { profile?: PacketProfile }> {
-  const { bin } = input.reading.options;
-  if (!bin || !asksForPackets(input)) return input;
+async function profiled(input: Input & { bin?: Extent }): Promise<Input & { profile?: PacketProfile }> {
+  const { bin = input.reading.options.bin } = input;
+  if (!bin || input.kind !== 'packets' || !asksForPackets(input)) return input;
   const [packets, origin] = await withOrigin(input);
-  const profile = new PacketProfile(origin, bin.amount, !input.sizeless);
+  const profile = new PacketProfile(origin, bin.amount, !input.info.sizeless);
   async function* blocks(): AsyncGenerator<PacketsSlice> {
     for await (const block of packets) {
       yield block;
@@ -54,15 +54,24 @@ async function profiled(input: Input): Promise<Input & { profile?: PacketProfile
 }
 
 /** Keeps the values of a series, or the counts of packets in their bins. */
-export async function measureSeries(opened: Input, source: Source, settings: InputSettings): Promise<Measured> {
+export async function measureSeries(opened: Input & { bin?: Extent }): Promise<Measured> {
   const { profile, ...input } = await profiled(opened);
   // Packets that are in order never have to be read again.
-  const { name, values, interval, count, scaled, warnings, input: totals } = await seriesOf(input, source, settings);
+  const { name, values, interval, count, scaled, notes, input: totals } = await seriesOf(input, { bin: opened.bin });
   // Rows that were added up in bins are no longer in the file's unit.
   const own =
     scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
   const inOwnUnit = own ? values.map((amount) => Number((amount / own.factor).toPrecision(12))) : values;
-  return { name, values: inOwnUnit, interval, count, scaled: own, packets: totals?.packets, profile, warnings };
+  return {
+    name,
+    values: inOwnUnit,
+    interval,
+    count,
+    scaled: own,
+    packets: totals?.packets,
+    profile,
+    warnings: notes.map(sentence),
+  };
 }
 
 /** A link needs a size for each arrival. Where there is none, a mark of numbers stands in, or all are alike. */
@@ -73,9 +82,10 @@ function sizesFor({ time, marks }: PacketsSlice, mark?: string): Uint32Array {
   );
 }
 
-export async function recordPackets(input: Input): Promise<PacketTrace> {
-  const { info, reading, sizeless } = input;
-  const bin = reading.options.bin?.amount;
+export async function recordPackets(input: Input & { bin?: Extent }): Promise<PacketTrace> {
+  const { info, reading } = input;
+  const { sizeless } = info;
+  const bin = (input.bin ?? reading.options.bin)?.amount;
   const [packets, origin] = await withOrigin(input);
   const recorder = new Recorder(reading.name, bin);
   let weighedBy: string | undefined;

@@ -77,8 +77,8 @@ export interface Needs {
   inMemory?: boolean;
 }
 
-function hasOwnSizes({ info, sizeless }: Input, { sizes }: PacketsRequest): boolean {
-  return info.kind === 'series' ? (info.count ?? sizes ?? info.model?.sizes) !== undefined : !sizeless;
+function hasOwnSizes({ info }: Input, { sizes }: PacketsRequest): boolean {
+  return info.kind === 'series' ? (info.count ?? sizes ?? info.model?.sizes) !== undefined : !info.sizeless;
 }
 
 /** Counts and runs last to the end of their last row, which a table does not state: `info.end` is set on reaching it. */
@@ -95,7 +95,7 @@ async function asPackets(input: Input, request: PacketsRequest): Promise<Packets
     }
     packets.info.end = kind === 'runs' ? end / slotsPerSecond : end * interval;
   }
-  const packets = await converted({ ...input, blocks: measured() }, { ...request, kind: 'packets' });
+  const packets = await converted({ ...input, blocks: measured() } as Input, { ...request, kind: 'packets' });
   return { ...packets, hasSizes, areViews: true } as Packets;
 }
 
@@ -111,13 +111,13 @@ function flowOf(
   return interval && sumOf(bytes) / size > MAX_SERIES_PACKETS ? new SteadyFlow(bytes, interval, size) : undefined;
 }
 
-async function openSeries(input: Input, request: PacketsRequest, needs: Needs): Promise<Packets | Flow> {
+async function openSeries(input: SeriesInput, request: PacketsRequest, needs: Needs): Promise<Packets | Flow> {
   const { info, reading } = input;
   // A model's own values may stand for more than they say, so only the model can make its packets.
   const isPlainCounts = !input.scaled && !needs.inMemory;
   if (info.count === undefined && (isPlainCounts || info.model?.type === 'twin')) return asPackets(input, request);
   const value = (await joinSlices('series', info.start, input.blocks as AsyncIterable<SeriesSlice>)) as Float64Array;
-  async function* whole(): AsyncGenerator<Block> {
+  async function* whole(): AsyncGenerator<SeriesSlice> {
     yield { kind: 'series', start: info.start, value };
   }
   // This makes no packet yet, but refuses a series that cannot become packets.
@@ -159,11 +159,11 @@ export async function withArrivals<Result>(
       throw reading.error('these runs have no link rate; "selfsim convert --link" gives them one');
     }
     if (settings.count && info.kind !== 'series') throw reading.error('`count` is for a series');
-    if (input.sizeless && needs.sizes) {
+    if (info.sizeless && needs.sizes) {
       throw reading.error('service by size needs the sizes of the packets: give `sizeColumn` or `packetSize`');
     }
     const areFlows = checkFlows(input);
-    const isSeries = info.kind === 'series';
+    const isSeries = input.kind === 'series';
     const arrivals = await (isSeries ? openSeries(input, { sizes, seed }, needs) : asPackets(input, { sizes, seed }));
     const isEven = isSeries && ('flow' in arrivals || !hasBurstsInBins(info.model));
     const interval = isEven ? info.interval : traffic instanceof GeneratedTrace ? traffic.evenInterval : undefined;

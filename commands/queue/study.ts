@@ -1,6 +1,6 @@
 // One trace or model through a set of queues.
 import type { Reading } from '../../src/formats/reader.js';
-import { warnCoarseClock } from '../../src/io/input/checks/resolution.js';
+import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
 import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS } from '../../src/queue/loss-curves.js';
 import { queueNotes, sizeNotes, type Upstream, upstreamNotes } from '../../src/queue/notes.js';
 import { needsSizes, type ServerSettings } from '../../src/queue/options.js';
@@ -20,7 +20,8 @@ import { Spacing } from '../../src/queue/upstream-link.js';
 import { figure } from '../../src/base/text.js';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
 import type { Traffic } from '../open/traffic.js';
-import { type Flow, type InputSettings, type Packets, withArrivals } from '../open/arrivals.js';
+import { type Flow, type Packets, withArrivals } from '../open/arrivals.js';
+import type { InputSettings } from '../../src/formats/read-options.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
 const KEPT_PACKETS = 2 ** 22;
@@ -52,7 +53,7 @@ function studyOf(
 ): QueueStudy {
   const { packets, bytes, seconds } = totals;
   const results = outcomes.map((outcome, row) => resultOf(servers[row], outcome, totals));
-  warnCoarseClock(reading, shortestServiceTime(results, totals), 'service time');
+  reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
   const warnings = [
     ...reading.warnings,
     ...sizeNotes(totals),
@@ -96,7 +97,7 @@ async function servePackets(
     spacing?.add(block);
     curves?.add(block);
   }
-  const upstream = { stated: info.link, measured: spacing?.upstreamLink(reading.clock.resolution) };
+  const upstream = { stated: info.link, measured: spacing?.upstreamLink(clockTick(reading)) };
   const findings = { servers, outcomes: queues.outcomes(), totals, upstream, lossCurves: curves?.curves(totals) };
   return studyOf(findings, reading, seed);
 }

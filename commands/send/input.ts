@@ -107,7 +107,7 @@ export async function withPackets<Result>(
     const { info, reading } = packets;
     return use({
       blocks: packets.blocks as AsyncIterable<PacketsSlice>,
-      columns: { marks: info.marks, headings: info.headings, sizeless: packets.sizeless || info.sizeless },
+      columns: { marks: info.marks, headings: info.headings, sizeless: info.sizeless },
       format: reading.format,
       seed: packets.seed,
       read: () => reading.description,

@@ -4,7 +4,7 @@ import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js'
 import { checkedValues } from '../../src/analysis/values.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import { deferErrors, type Source } from '../../src/io/source.js';
+import { deferErrors } from '../../src/io/source.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import {
   type Examination,
@@ -27,12 +27,7 @@ export async function readForTail(
   deferErrors(given);
   const settings = parseOptions(schema, options);
   const traffic = await given;
-  const series = await withTraffic(
-    traffic,
-    settings,
-    (input) => seriesOf(input, traffic as Source, settings, true),
-    'as written',
-  );
+  const series = await withTraffic(traffic, settings, (input) => seriesOf(input, { unbinned: true }), 'as written');
   // Sizes, and the values of a series, are the same whatever the clock says.
   const usesClock = series.column === 'gap' || settings.bin !== undefined;
   return examination(series, (provenance) =>

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { readSample, readSeries } from '../../src/io/input/series.js';
+import { readSeries } from '../../src/io/input/series.js';
 import { dataFile, hasData, hasTool, scratchFolder } from '../support/environment.js';
 import { sum } from '../support/statistics.js';
 import { inChunks, pack, pcap, pcapng, read } from '../io/support.js';
@@ -186,7 +186,9 @@ describe('bins', () => {
   it('are not needed for sizes or gaps', async () => {
     await expect(readSeries(file)).rejects.toThrow('holds packets: give `bin`');
     expect(sum((await readSeries(file, { column: 'size' })).values)).toBe(2250);
-    expect([...(await readSample(file)).values].map((gap) => Math.round(gap * 1e3))).toEqual([100, 100, 100, 50, 350]);
+    expect([...(await readSeries(file, {}, { unbinned: true })).values].map((gap) => Math.round(gap * 1e3))).toEqual([
+      100, 100, 100, 50, 350,
+    ]);
   });
 
   it('add up a series', async () => {

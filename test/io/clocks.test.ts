@@ -60,7 +60,7 @@ describe('the rows of a series', () => {
       range(1000).map((row) => (isThere(row) ? valueOf(row) : 0)),
     );
     expect((await read(text, advice(note, 'to'))).value).toHaveLength(693);
-    expect((await readSeries(Buffer.from(text))).clock.broken).toBeUndefined();
+    expect((await readSeries(Buffer.from(text))).doubt).toBeUndefined();
   });
 
   it('of two exports that overlap are merged', async () => {
@@ -184,7 +184,7 @@ describe('the times of packets', () => {
     const bytes = Buffer.from(`time_ms,size\n${stamps.map((time, row) => `${time},${1 + (row % 7)}\n`).join('')}`);
     const note = await named(readSeries(bytes, { bin: '1s' }), /ticks every 3 s, which is 3 times the bin/);
     const uneven = await named(readSeries(bytes, { bin: '4s' }), /different numbers of ticks/);
-    expect((await readSeries(bytes, advice(uneven, 'bin'))).clock.broken).toBeUndefined();
+    expect((await readSeries(bytes, advice(uneven, 'bin'))).doubt).toBeUndefined();
     const [plain, spread] = [await read(bytes), await read(inChunks(bytes, 5000), advice(note, 'spread'))];
     expect(spread.size.join()).toBe(plain.size.join());
     expect(spread.time.every((time, row) => time >= plain.time[row] - 0.002 && time < plain.time[row] + 3)).toBe(true);
