@@ -13,7 +13,7 @@ import type { Arrivals } from '../../src/queue/servers.js';
 import type { Target } from '../../src/queue/targets.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { keepPackets, packetWorkload, type Workload } from '../../src/queue/workload.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
+import type { InputSettings } from '../open/arrivals.js';
 import { withArrivals } from '../open/arrivals.js';
 import type { Traffic } from '../open/traffic.js';
 

@@ -4,7 +4,7 @@ import { invalidOption } from '../../src/base/errors.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import type { Reading } from '../../src/formats/reader.js';
 import { converted, type PacketsRequest } from './as-packets.js';
-import type { Input } from '../../src/io/input/open.js';
+import type { Input, SeriesInput } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { real, seconds, seed as seedField } from '../../src/base/options/fields.js';
@@ -87,15 +87,17 @@ async function asPackets(input: Input, request: PacketsRequest): Promise<Packets
   const { kind, interval = NaN, slotsPerSecond = NaN } = input.info;
   if (kind === 'packets')
     return { ...(await converted(await ordered(input), request)), hasSizes, areViews: false } as Packets;
+  let made: TraceInfo | undefined;
   async function* measured(): AsyncGenerator<Block> {
     let end = input.info.start;
     for await (const block of input.blocks) {
       end += block.kind === 'runs' ? sumOf(block.duration) : rowsOf(block);
       yield block;
     }
-    packets.info.end = kind === 'runs' ? end / slotsPerSecond : end * interval;
+    if (made) made.end = kind === 'runs' ? end / slotsPerSecond : end * interval;
   }
   const packets = await converted({ ...input, blocks: measured() } as Input, { ...request, kind: 'packets' });
+  made = packets.info;
   return { ...packets, hasSizes, areViews: true } as Packets;
 }
 

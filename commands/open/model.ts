@@ -16,7 +16,7 @@ import { createTrace } from '../../coordinator/run/create-trace.js';
 import type { Trace } from '../../coordinator/run/trace.js';
 import type { Traffic } from './traffic.js';
 import { hasBurstsInBins, MAX_SERIES_PACKETS } from './arrivals.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
+import type { InputSettings } from '../open/arrivals.js';
 
 /** Without a `duration`, a model that is no twin runs for about this many packets. */
 const DEFAULT_PACKETS = 1e6;

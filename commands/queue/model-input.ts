@@ -8,8 +8,7 @@ import { inFile, parseOptions } from '../../src/base/options/parse.js';
 import { figure } from '../../src/base/text.js';
 import { fitTraffic } from '../fit/fit.js';
 import type { Traffic } from '../open/traffic.js';
-import { checkFlows, queueInputSchema } from '../open/arrivals.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
+import { checkFlows, type InputSettings, queueInputSchema } from '../open/arrivals.js';
 import {
   defaultDuration,
   modelOf,

@@ -7,7 +7,7 @@ import { checkServers, needsSizes, serverSchema } from '../../src/queue/options.
 import type { NamedStudy, QueueComparison, QueueStudy, QueueSummary } from '../../src/queue/summary.js';
 import { randomSeed } from '../../src/base/random/key.js';
 import { inputSettingsOf, queueInputSchema } from '../open/arrivals.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
+import type { InputSettings } from '../open/arrivals.js';
 import { checkInputOptions, type ModelInput, modelInputOf } from './model-input.js';
 import { pathIn, runModel, type TrafficOrModel } from '../open/model.js';
 import { serversFor, type StudyRequest, studyTrace } from './study.js';

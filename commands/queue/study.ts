@@ -21,7 +21,7 @@ import { figure } from '../../src/base/text.js';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
 import type { Traffic } from '../open/traffic.js';
 import { type Flow, type Packets, withArrivals } from '../open/arrivals.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
+import type { InputSettings } from '../open/arrivals.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
 const KEPT_PACKETS = 2 ** 22;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { sentence } from '../../src/base/notes.js';
 import { readTrace } from '../../commands/open/read-trace.js';
 
 /** Everything that reading gives, with plain arrays for columns. Text is the content of a file, not its name. */
@@ -76,7 +77,11 @@ export const caseFile = (name) => join(import.meta.dirname, '../cases', name);
 /** The one note or error that a call has about `cause`. */
 export async function named(call, cause) {
   const messages = await call.then(
-    (result) => result.warnings ?? [...result.notes, ...result.fitted.warnings],
+    (result) =>
+      result.warnings ?? [
+        ...result.notes.map((note) => (note.code ? sentence(note) : note)),
+        ...(result.fitted?.warnings ?? []),
+      ],
     (error) => [error.message],
   );
   const found = messages.filter((message) => cause.test(message));
