@@ -3,13 +3,9 @@ export type { ErrorCode } from './src/base/errors.js';
 export { SelfsimError } from './src/base/errors.js';
 
 export { generate } from './commands/generate/generate.js';
-export type { GenerateOptions, Progress } from './coordinator/run/options.js';
-export type { PathsOptions } from './coordinator/run/paths/options.js';
+export type { GenerateOptions, Progress, PathsOptions, FolderOptions } from './coordinator/run/trace-options.js';
 export type { Paths } from './coordinator/run/paths/paths.js';
-export type { PathsSummary } from './coordinator/run/paths/summary.js';
-export type { FolderOptions } from './coordinator/run/split/options.js';
-export type { FolderSummary } from './coordinator/run/split/summary.js';
-export type { Summary } from './coordinator/run/summary.js';
+export type { PathsSummary, FolderSummary, Summary } from './coordinator/run/summary.js';
 export type { Trace } from './coordinator/run/trace.js';
 export type { OutputOptions, FormatName } from './src/formats/choose.js';
 export type { ModelSpec } from './src/models/resolve.js';

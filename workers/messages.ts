@@ -2,7 +2,6 @@
 import type { Encoding } from '../src/formats/choose.js';
 import type { Totals } from '../src/formats/writer.js';
 import type { Span } from '../src/models/producer.js';
-import type { ProducerName } from '../src/models/producers.js';
 import type { ProfileShape } from '../src/models/profile/profile.js';
 import type { Conversion } from '../src/trace/conversion.js';
 import type { TraceInfo } from '../src/trace/info.js';
@@ -11,7 +10,7 @@ import type { BlockLayout } from './block-layout.js';
 
 /** All that the tasks of one trace have in common. It is packed once, and a worker unpacks it once. */
 export interface Job {
-  producer: ProducerName;
+  producer: string;
   parameters: unknown;
   key: Uint32Array;
   window: Span;

@@ -4,8 +4,7 @@ import { noTotals, type Totals, totalsOf, type Writer } from '../src/formats/wri
 import { openWriter } from '../src/formats/choose.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
 import { compressMembers } from '../src/io/output/gzip-members.js';
-import type { Producer, ProducerFactory } from '../src/models/producer.js';
-import { PRODUCERS } from '../src/models/producers.js';
+import type { Producer, ProducerModule } from '../src/models/producer.js';
 import { type Converter, createConverter } from '../src/trace/conversion.js';
 import { cutPackets } from '../src/trace/packet-rows.js';
 import { type Block, type FlowsSlice, rowsOf, type SeriesSlice, toBlock } from '../src/trace/slice.js';
@@ -25,11 +24,12 @@ export interface JobContext {
 export async function openJob(job: Job): Promise<JobContext> {
   const { encoding, info, key } = job;
   const [module, convert, writer] = await Promise.all([
-    PRODUCERS[job.producer](),
+    // A worker loads only the model that it runs. The bundler takes in every file of this pattern.
+    import(`../src/models/${job.producer}/producer.js`) as Promise<ProducerModule>,
     createConverter(job.conversion, key),
     encoding && openWriter(encoding, info),
   ]);
-  const producer = (module.createProducer as ProducerFactory<unknown>)(job.parameters, key) as Required<Producer>;
+  const producer = module.createProducer(job.parameters, key) as Required<Producer>;
   const scale = job.profile && (await import('../src/models/profile/series.js')).seriesScaler(job.profile, key);
   const scaled: Converter | undefined = scale && ((block, ...rest) => convert(scale(block as SeriesSlice), ...rest));
   return { job, producer, convert: scaled ?? convert, writer };

@@ -1,6 +1,6 @@
 // How busy a sweep of many short runs keeps the cores, and what it costs beside making the same runs in a plain loop.
 import { writeFileSync } from 'node:fs';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import { analyze } from '../../index.js';
 import { inTurn, median, runSelfsim, scratchFile } from '../measure.js';
 import type { Suite } from '../suite.js';

@@ -15,8 +15,9 @@ import { marginOfMean } from '../../src/base/numeric/student.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted, figure } from '../../src/base/text.js';
 import { runTrial, type Trial, type TrialResult } from './trial.js';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import { type Note, notesWhere, published } from '../../src/base/notes.js';
+import { type BenchOptions, benchSchema, workloadSchema } from './options.js';
 
 type Item = number | string;
 

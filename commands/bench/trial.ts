@@ -5,7 +5,7 @@ import { devNull } from 'node:os';
 import { builtFile } from '../../src/base/built-file.js';
 import { aborted, errorOf, type Failure, SelfsimError } from '../../src/base/errors.js';
 import type { FormatName } from '../../src/formats/choose.js';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import type { Summary } from '../../coordinator/run/summary.js';
 
 export interface Trial {

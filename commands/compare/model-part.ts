@@ -5,7 +5,7 @@ import { invalidOption } from '../../src/base/errors.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import type { CompareSettings } from './options.js';
 
 /** How to generate a model's traces. It is plain data, so it can go to a thread. */

@@ -1,14 +1,12 @@
 import { basename, dirname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
-import { createTraceOrPaths } from '../../coordinator/run/create-trace.js';
+import { createTraceOrPaths } from '../../coordinator/run/paths/paths.js';
 import type { ModelFile } from '../../src/models/model-file.js';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
-import { type Progress, traceSchema } from '../../coordinator/run/options.js';
-import { pathsSchema } from '../../coordinator/run/paths/options.js';
-import { type FolderOptions, splitSchema } from '../../coordinator/run/split/options.js';
+import { type Progress, traceSchema, pathsSchema, type FolderOptions, splitSchema } from '../../coordinator/run/trace-options.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { outputSchema } from '../../src/formats/choose.js';
 import { withDigests } from '../../src/models/digests.js';
@@ -22,9 +20,7 @@ import { withModelFlags } from '../cli/model-flags.js';
 import { addOutput, refuseBinaryOnTerminal } from '../cli/output.js';
 import { withProgress, printResult, printWarnings, type ShowProgress } from '../cli/print.js';
 import { describeProgress, describeSummary } from './print.js';
-import type { Summary } from '../../coordinator/run/summary.js';
-import type { PathsSummary } from '../../coordinator/run/paths/summary.js';
-import type { FolderSummary } from '../../coordinator/run/split/summary.js';
+import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 
 interface Flags {
   output: string;

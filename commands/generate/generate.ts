@@ -1,22 +1,11 @@
+import type { MODELS } from '../../src/models/table.js';
 import type { ModelSpec, ModelType } from '../../src/models/resolve.js';
 import type { GeneratedKind, TraceKind } from '../../src/trace/slice.js';
-import type { GenerateOptions } from '../../coordinator/run/options.js';
-import type { PathsOptions } from '../../coordinator/run/paths/options.js';
-import type { Paths } from '../../coordinator/run/paths/paths.js';
+import type { GenerateOptions, PathsOptions } from '../../coordinator/run/trace-options.js';
+import { type Paths, createTraceOrPaths } from '../../coordinator/run/paths/paths.js';
 import type { Trace } from '../../coordinator/run/trace.js';
 
-import { createTraceOrPaths } from '../../coordinator/run/create-trace.js';
-
-interface OwnKinds {
-  onoff: 'runs';
-  trains: 'packets';
-  renewal: 'packets';
-  poisson: 'packets';
-  fgn: 'series';
-  arfima: 'series';
-  mginf: 'series';
-  twin: 'series';
-}
+type OwnKind<Type extends ModelType> = NonNullable<(typeof MODELS)[Type]['kind']>;
 
 /** The kind of trace that a call returns, as far as its types tell. */
 type KindOf<Type extends ModelType, Options> = unknown extends Options
@@ -30,9 +19,9 @@ type KindOf<Type extends ModelType, Options> = unknown extends Options
         : Options extends { interval: number | string }
           ? 'packets'
           : keyof Options & ('bin' | 'kind' | 'interval') extends never
-            ? Type extends keyof OwnKinds
-              ? OwnKinds[Type]
-              : TraceKind
+            ? Type extends 'mix'
+              ? TraceKind
+              : OwnKind<Type>
             : TraceKind;
 
 /** An inferred type would let a misspelt option through. */
@@ -55,13 +44,6 @@ export function generate<Type extends ModelType, Options extends GenerateOptions
  * const rows = await generate({ type: 'fgn', hurst: 0.8 }, { paths: 10_000, samples: 256, seed: 1 }).toArray();
  */
 export function generate(model: ModelSpec, options: PathsOptions): Paths;
-// Options of type `any` take the first signature and `ReturnType` sees the last, so both must return a trace.
-/** @hidden */
-// eslint-disable-next-line @typescript-eslint/unified-signatures
-export function generate<Type extends ModelType, Options extends GenerateOptions = object>(
-  model: ModelSpec & { type: Type },
-  options?: Options & GenerateOptions & NoOthers<Options>,
-): Trace<KindOf<Type, Options>>;
 export function generate(model: ModelSpec, options?: object): Trace<GeneratedKind> | Paths {
   return createTraceOrPaths(model, options ?? {});
 }

@@ -1,8 +1,6 @@
 import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
-import type { Summary } from '../../coordinator/run/summary.js';
-import type { Progress } from '../../coordinator/run/options.js';
-import type { PathsSummary } from '../../coordinator/run/paths/summary.js';
-import type { FolderSummary } from '../../coordinator/run/split/summary.js';
+import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
+import type { Progress } from '../../coordinator/run/trace-options.js';
 import { counted, figure } from '../../src/base/text.js';
 import { ROW_NAMES } from '../cli/output.js';
 import { formatTable } from '../cli/print.js';

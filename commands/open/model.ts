@@ -12,7 +12,7 @@ import { MAX_PACKETS } from '../../src/queue/workload.js';
 import { figure } from '../../src/base/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
 import { meanSize, type SizeMix } from '../../src/trace/size-mix.js';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import type { Trace } from '../../coordinator/run/trace.js';
 import type { Traffic } from './traffic.js';
 import { hasBurstsInBins, MAX_SERIES_PACKETS } from './arrivals.js';

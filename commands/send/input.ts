@@ -11,7 +11,7 @@ import { figure } from '../../src/base/text.js';
 import { conversionSchema } from '../../src/trace/conversion-plan.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import type { Columns } from '../../src/wire/http/placeholders.js';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import { GeneratedTrace, type Trace } from '../../coordinator/run/trace.js';
 import { queueInputSchema } from '../open/arrivals.js';
 import { type ModelInput, modelInputOf } from '../queue/model-input.js';

@@ -10,8 +10,7 @@ import { RUN_SEED, SWEEP_VERSION, type Column } from './results.js';
 import { checkJobVersions } from '../../coordinator/redis/versions.js';
 import { methodEntries, objectField, type Options, sweptTraceSchema, within } from './spec.js';
 import { analyze } from '../../src/analysis/analyze.js';
-import { chooseEncoding, type Encoding } from '../../src/formats/choose.js';
-import { FORMATS } from '../../src/formats/choose.js';
+import { chooseEncoding, type Encoding, FORMATS } from '../../src/formats/choose.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import { parseExtent } from '../../src/base/options/quantity.js';
@@ -19,8 +18,7 @@ import { checkServers, serverSchema, type ServerSettings } from '../../src/queue
 import { type Target, targetSchema, targetsOf } from '../../src/queue/targets.js';
 import { columnsOf, type Group, membersOf } from './measures.js';
 import { checkFitsInMemory } from '../../src/trace/join-slices.js';
-import { createTrace } from '../../coordinator/run/create-trace.js';
-import type { Trace } from '../../coordinator/run/trace.js';
+import { createTrace, type Trace } from '../../coordinator/run/trace.js';
 import { mkdir } from 'node:fs/promises';
 import { outputFailed } from '../../src/io/output/output.js';
 

@@ -62,7 +62,7 @@ async function openRedisRunner(url: string, study: Study, { onWait, log, signal 
   }
   return {
     capacity: Math.max(MIN_JOBS, Math.min(Math.floor(MAX_BYTES / largestJob), MAX_JOBS)),
-    notes: connection.warnings.map((says) => note('redis', says)),
+    notes: connection.notes,
     run: (job) => client.run({ name: JOB_NAME, data: job, title: `the run with seed ${job.seed}`, parseResult }),
     close: () => client.close(),
   };

@@ -12,7 +12,7 @@ import type { targetSchema } from '../../src/queue/targets.js';
 import { SWEEP_VERSION } from './results.js';
 import { measuresOf, type MeasureWords } from './measures.js';
 import { quote } from '../../src/base/text.js';
-import { traceSchema } from '../../coordinator/run/options.js';
+import { traceSchema } from '../../coordinator/run/trace-options.js';
 
 /** The rows are held in memory, and a spreadsheet has about this many. */
 export const MAX_RUNS = 1e6;

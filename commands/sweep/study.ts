@@ -8,8 +8,8 @@ import { resolveModel } from '../../src/models/resolve.js';
 import { blameFile, parseOptions } from '../../src/base/options/parse.js';
 import { STREAM_VERSION } from '../../src/base/random/key.js';
 import { runSeeds, stampOf, SWEEP_VERSION, describeSettings, type SweepRow } from './results.js';
-import { traceSchema } from '../../coordinator/run/options.js';
-import { contextWithoutTrials } from '../../coordinator/run/plan-context.js';
+import { traceSchema } from '../../coordinator/run/trace-options.js';
+import { contextWithoutTrials } from '../../coordinator/run/request.js';
 import { timelineOf } from '../../coordinator/run/timeline.js';
 import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf } from './job.js';
 import { layOut, type Point } from './points.js';
@@ -79,12 +79,10 @@ async function checkPoint({ model: stated, trace }: Point, spec: Spec, method: M
   const context = contextWithoutTrials(timelineOf(shape, parseOptions(traceSchema, trace)));
   const plan = await model.plan(options, {
     ...context,
-    readSeries(path, column) {
+    readSeries(path, rule, column) {
       const name = Object.keys(given).find((name) => given[name] === path);
-      return context.readSeries(path, column).catch(unreadable(`model.${name}`));
+      return context.readSeries(path, rule, column).catch(unreadable(`model.${name}`));
     },
-    measureLoad: async ({ load }) => Number(load?.requested),
-    measureMean: async ({ mean }) => Number(mean),
   });
   // Another machine has no such file, so the job carries its numbers.
   const portable: Options = { ...given };
@@ -96,7 +94,7 @@ async function checkPoint({ model: stated, trace }: Point, spec: Spec, method: M
   return {
     job: asJson({ ...job, model: portable }),
     hasLoad: Boolean(plan.load),
-    notes: (plan.warnings ?? []).map((says) => note('model', says)),
+    notes: plan.notes ?? [],
   };
 }
 

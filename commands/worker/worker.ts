@@ -1,4 +1,5 @@
 // `selfsim worker`: the kinds of job that a machine takes from Redis, and the threads that run them.
+import { sentence } from '../../src/base/notes.js';
 import { openThreads, type Threads } from '../threads.js';
 import { setMaxListeners } from 'node:events';
 import * as v from 'valibot';
@@ -47,7 +48,7 @@ export async function runWorker(
   const connection = await connect(redis, signal);
   try {
     await createTracesFolder(traces);
-    for (const warning of connection.warnings) say(`warning: ${warning}`);
+    for (const note of connection.notes) say(`warning: ${sentence(note)}`);
     const handlers = new Map<string, JobHandler>([
       [JOB_NAME, sweepRun],
       [PART_JOB, partHandler(connection, (task) => withThreads((calls) => calls.run('makePart', task)), signal, log)],

@@ -9,7 +9,7 @@ import { untilAborted } from '../../src/base/abort.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import type { Log } from '../../src/base/log.js';
 import { Backlog } from './backlog.js';
-import { type Connection, QUEUE_NAME } from './connection.js';
+import { type Connection, connectionFailure, lostTooOften, MAX_LOSSES, QUEUE_NAME } from './connection.js';
 import { explainFailure } from './failure.js';
 
 const POLL_MS = 100;
@@ -17,13 +17,8 @@ const POLL_MS = 100;
 const NOTICE_MS = 2000;
 const REDIS_TIMEOUT_MS = 120_000;
 const CLEAN_UP_MS = 1000;
-/** A Redis that loses one job this often will never let it finish. */
-const MAX_LOSSES = 20;
 /** The results of a client that was killed stay for a day, so that it finds them when it is started again. */
 const RETENTION = { removeOnComplete: { age: 24 * 3600 }, removeOnFail: { age: 24 * 3600 } };
-const ID_PREFIX = 'job-';
-/** selfsim 1.0.0 takes no turns: it keeps thousands of jobs waiting, whose ids begin so. */
-const V1_ID_PREFIX = 'run-';
 
 export type WaitingFor = 'workers' | 'redis';
 
@@ -48,7 +43,7 @@ interface Pending extends Submission<unknown> {
 
 function idOf({ name, data }: { name: string; data: unknown }): string {
   const hash = createHash('sha256').update(JSON.stringify([name, data]));
-  return ID_PREFIX + hash.digest('hex').slice(0, 32);
+  return `job-${hash.digest('hex').slice(0, 32)}`;
 }
 
 export class JobClient {
@@ -94,7 +89,6 @@ export class JobClient {
 
   private async repeat(step: () => Promise<void> | void): Promise<void> {
     const { signal } = this.closing;
-    const { shown, reason } = this.connection;
     try {
       for (;;) {
         await sleep(POLL_MS, undefined, { signal });
@@ -102,10 +96,7 @@ export class JobClient {
       }
     } catch (error) {
       if (signal.aborted) return;
-      this.failure =
-        error instanceof SelfsimError
-          ? error
-          : new SelfsimError('CONNECTION_FAILED', `Redis at ${shown} failed: ${reason(error)}`);
+      this.failure = connectionFailure(this.connection, error);
       for (const { reject } of this.pending.values()) reject(this.failure);
     }
   }
@@ -129,8 +120,7 @@ export class JobClient {
     const started = new Set([...active, ...finished]);
     const waiting = [...present].filter((id) => !started.has(id));
     const turn = this.backlog.update({ running, finishedMs });
-    const limit = waiting.some((id) => id.startsWith(V1_ID_PREFIX)) ? Infinity : turn;
-    const room = Math.max(0, limit - waiting.filter((id) => pending.has(id)).length);
+    const room = Math.max(0, turn - waiting.filter((id) => pending.has(id)).length);
     const missing = [...pending].filter(([id]) => !present.has(id));
     // A client's first turn goes to the front, so that a few jobs never wait behind many.
     await this.add(missing.slice(0, this.hasAdded ? room : turn), !this.hasAdded);
@@ -150,10 +140,7 @@ export class JobClient {
     // It cannot be removed while a worker is still running it.
     if ((await this.queue.remove(id)) !== 1) return;
     this.log.warn({ job: job.title }, 'Redis lost a job; it is added again');
-    if (++job.losses < MAX_LOSSES) return;
-    const advice = 'give it more memory, and set its maxmemory-policy to noeviction';
-    const problem = `Redis at ${this.connection.shown} has lost ${job.title} ${MAX_LOSSES} times`;
-    throw new SelfsimError('CONNECTION_FAILED', `${problem}: ${advice}`);
+    if (++job.losses >= MAX_LOSSES) throw lostTooOften(this.connection, job.title);
   }
 
   /** Takes a finished job out of the queue, and returns how long it took if it succeeded. */

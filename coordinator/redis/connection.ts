@@ -1,10 +1,11 @@
+import { type Note, note } from '../../src/base/notes.js';
 import type { Cluster, Redis } from 'ioredis';
 import { untilAborted } from '../../src/base/abort.js';
 import { messageOf, SelfsimError } from '../../src/base/errors.js';
 import { type Address, parseAddress } from './address.js';
 
 export const QUEUE_NAME = 'selfsim';
-/** BullMQ's default, which selfsim 1.0.0 uses too. */
+/** BullMQ's default. */
 const PLAIN_PREFIX = 'bull';
 /** The braces put all the queue's keys in one hash slot, as BullMQ's scripts need on a cluster. */
 const CLUSTER_PREFIX = '{bull}';
@@ -12,6 +13,8 @@ const CLUSTER_PREFIX = '{bull}';
 const MIN_MAJOR_VERSION = 5;
 const CONNECT_MS = 5000;
 const RECONNECT_MS = 250;
+/** A Redis that loses one job, or its result, this often will never let it finish. */
+export const MAX_LOSSES = 20;
 
 type IoRedis = { Redis: typeof Redis; Cluster: typeof Cluster };
 
@@ -24,9 +27,22 @@ export interface Connection {
   /** The address, without credentials. */
   shown: string;
   /** About the server's settings. */
-  warnings: string[];
+  notes: Note[];
   /** The message of an error from Redis, without the password. */
   reason(error: unknown): string;
+}
+
+export function connectionFailure({ shown, reason }: Connection, error: unknown): SelfsimError {
+  if (error instanceof SelfsimError) return error;
+  return new SelfsimError('CONNECTION_FAILED', `Redis at ${shown} failed: ${reason(error)}`);
+}
+
+export function lostTooOften({ shown }: Connection, what: string): SelfsimError {
+  const remedy = 'give it more memory, and set its maxmemory-policy to noeviction';
+  return new SelfsimError('CONNECTION_FAILED', {
+    says: `Redis at ${shown} has lost ${what} ${MAX_LOSSES} times`,
+    remedy,
+  });
 }
 
 async function loadPeers(): Promise<[typeof import('bullmq'), IoRedis]> {
@@ -108,10 +124,11 @@ export async function connect(url: string, signal?: AbortSignal): Promise<Connec
     }
     const prefix = client !== server || (await refusesMixedSlots(server)) ? CLUSTER_PREFIX : PLAIN_PREFIX;
     const mayEvict = policy !== undefined && policy !== 'noeviction' && maxmemory !== '0';
-    const warnings = mayEvict ? [`Redis at ${shown} may evict jobs: set its maxmemory-policy to noeviction`] : [];
+    const remedy = 'set its maxmemory-policy to noeviction';
+    const notes = mayEvict ? [note('may-evict', `Redis at ${shown} may evict jobs:`, { remedy })] : [];
     // BullMQ's own checks of the server print to the console.
     const queueOptions = { connection: client, prefix, skipVersionCheck: true } as const;
-    return { bullmq, client, queueOptions, shown, warnings, reason };
+    return { bullmq, client, queueOptions, shown, notes, reason };
   }
 
   let timer: NodeJS.Timeout | undefined;

@@ -2,11 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { untilAborted } from '../../src/base/abort.js';
-import { SelfsimError } from '../../src/base/errors.js';
 import { completing, type Output } from '../../src/io/output/output.js';
 import type { Digest } from '../../src/io/split/digest.js';
 import { CHANNEL_LIFE_MS, type Chunk, keysOf, unpackChunk } from './channel.js';
-import type { Connection } from './connection.js';
+import { type Connection, connectionFailure } from './connection.js';
 
 const POLL_MS = 10;
 const RENEW_MS = 1000;
@@ -41,11 +40,9 @@ export class FileReceiver {
 
   /** Writes the chunks that come, until the receiver fails or is closed. */
   receive(): Promise<never> {
-    const { shown, reason } = this.connection;
-    return (this.receiving = this.keepReceiving().catch((error) => {
-      if (error instanceof SelfsimError) throw error;
-      throw new SelfsimError('CONNECTION_FAILED', `Redis at ${shown} failed: ${reason(error)}`);
-    }));
+    return (this.receiving = this.keepReceiving().catch((error) =>
+      Promise.reject(connectionFailure(this.connection, error)),
+    ));
   }
 
   /** Commits a file that a worker has sent all of. Returns false if some of it was lost on the way. */

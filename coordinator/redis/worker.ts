@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import type { Job } from 'bullmq';
 import { untilAborted } from '../../src/base/abort.js';
-import { messageOf } from '../../src/base/errors.js';
+import { messageOf, restated } from '../../src/base/errors.js';
 import type { Log } from '../../src/base/log.js';
 import { quote } from '../../src/base/text.js';
 import { type Connection, QUEUE_NAME } from './connection.js';
@@ -54,7 +54,7 @@ export async function serveJobs(connection: Connection, service: Service): Promi
         await job.moveToWait(token).catch(() => undefined);
         throw new bullmq.WaitingError();
       }
-      const problem = messageOf(error).replaceAll('`', '"');
+      const problem = messageOf(restated(error, { namesFields: true }));
       say(`refused a job: ${problem}`);
       throw refusal(problem);
     }

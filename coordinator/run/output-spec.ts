@@ -1,14 +1,13 @@
+import type { Request } from './request.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { type Encoding, FORMATS, formatsThat } from '../../src/formats/choose.js';
-import type { TraceShape } from '../../src/models/model.js';
 import type { FlowOutput } from '../../src/models/producer.js';
 import { unitOfValues } from '../../src/trace/arrival-spec.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import type { Conversion } from '../../src/trace/conversion.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { GeneratedKind } from '../../src/trace/slice.js';
-import type { TraceOptions } from './options.js';
-import type { Timeline } from './timeline.js';
+import type { TraceOptions } from './trace-options.js';
 
 /** How a model's trace is converted and encoded. */
 export interface OutputSpec {
@@ -33,12 +32,8 @@ function flowOutputFor({ kind, bin, count, interval, sizes }: TraceOptions, enco
   return encoding && FORMATS[encoding.format].addressesFlows ? 'addressed packets' : 'packets';
 }
 
-export function outputSpecOf(
-  shape: TraceShape,
-  { window, exact, ticksPerUnit }: Timeline,
-  options: TraceOptions,
-  encoding?: Encoding,
-): OutputSpec {
+export function outputSpecOf({ resolved: { shape }, timeline, options }: Request, encoding?: Encoding): OutputSpec {
+  const { window, exact, ticksPerUnit } = timeline;
   const { ticksPerSecond, cell, link, hosts, arrivals } = shape;
   const span = {
     start: window.from / ticksPerUnit,

@@ -6,7 +6,7 @@ import type { Extent } from '../../src/base/options/quantity.js';
 import { alternatives, figure } from '../../src/base/text.js';
 import { binIndex, firstTickFrom } from '../../src/trace/bins.js';
 import type { Conversion } from '../../src/trace/conversion.js';
-import type { Progress, TraceOptions } from './options.js';
+import type { Progress, TraceOptions } from './trace-options.js';
 
 /** Ticks are whole doubles. Stopping short of 2^53 leaves room for a queue past the end. */
 export const LAST_TICK = 9e15;

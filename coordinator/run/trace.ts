@@ -9,15 +9,13 @@ import { filesNamedBy } from '../../src/models/named-file.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { checkFitsInMemory, joinSlices } from '../../src/trace/join-slices.js';
 import type { GeneratedKind, SliceOf, TraceKind, WholeTrace } from '../../src/trace/slice.js';
-import { readColumns } from '../../workers/block-layout.js';
-import type { TraceOptions } from './options.js';
-import { type OutputSpec, outputSpecOf } from './output-spec.js';
-import { type Request, Run } from './run.js';
-import type { FolderOptions } from './split/options.js';
-import type { FolderSummary } from './split/summary.js';
-import type { Summary } from './summary.js';
+import type { TraceOptions, FolderOptions } from './trace-options.js';
+import { outputSpecOf } from './output-spec.js';
+import { type Note, type Noted, published } from '../../src/base/notes.js';
+import { parseRequest, type Request } from './request.js';
+import { discarding, Run } from './run.js';
+import type { FolderSummary, Summary } from './summary.js';
 import { endless } from './timeline.js';
-import { writeRun } from './write.js';
 
 /** A trace that is yet to be generated. Each use generates it anew, and returns the same trace. */
 export interface Trace<Kind extends GeneratedKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
@@ -38,67 +36,80 @@ export interface Trace<Kind extends GeneratedKind = TraceKind> extends AsyncIter
   toStream(format?: FormatName, options?: Omit<OutputOptions, 'format'>): Readable;
 }
 
+/** The path to write to, which must not be that of a file that the model reads. */
+export function outputPath({ resolved }: Request, target: string | URL): string {
+  const path = pathOf(target);
+  refuseSameFile(filesNamedBy(resolved.options), { 'the output': path });
+  return path;
+}
+
+/** The bytes that `write` gives its output. Its request is also aborted when the stream is destroyed. */
+export function streamFrom(request: Request, write: (request: Request, output: Output) => Promise<unknown>): Readable {
+  const { options } = request;
+  return readableFrom(
+    (output, signal) => write({ ...request, options: { ...options, signal } }, output),
+    options.signal,
+  );
+}
+
 export class GeneratedTrace<Kind extends GeneratedKind = TraceKind> implements Trace<Kind> {
   readonly kind: Kind;
   readonly seed: string;
   readonly info: TraceInfo<Kind>;
   summary: Summary | undefined;
+  /** The summary's warnings, as data. */
+  notes: Note[] = [];
   readonly #request: Request;
 
   constructor(request: Request) {
     this.#request = request;
     this.seed = request.seed;
-    this.info = this.#outputSpec().info as TraceInfo<Kind>;
+    this.info = outputSpecOf(request).info as TraceInfo<Kind>;
     this.kind = this.info.kind;
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<SliceOf<Kind>> {
-    const run = await Run.plan(this.#request, this.#outputSpec(), this.#request.options.signal);
-    for await (const { data, layout, rows } of run.deliveries('columns')) {
-      if (data && layout) yield readColumns(layout, data.buffer, rows, 'copies') as SliceOf<Kind>;
-    }
-    this.summary = run.summary();
+    const run = await Run.plan(this.#request);
+    yield* run.slices<SliceOf<Kind>>('copies');
+    this.#keep(run.summary());
   }
 
   async toArray(): Promise<WholeTrace<Kind>> {
     const { kind, start, end } = this.info;
-    if (end === undefined) throw this.#endless('an array');
+    if (end === undefined) throw endless(this.#request.timeline.unit, 'an array');
     if (kind === 'series') checkFitsInMemory(end - start);
     return joinSlices(kind, start, this);
   }
 
   async toFile(target: string | URL, options: OutputOptions = {}): Promise<Summary> {
-    const path = pathOf(target);
-    const { signal } = this.#request.options;
+    const request = this.#request;
+    const path = outputPath(request, target);
     const encoding = chooseEncoding(path, options);
-    refuseSameFile(filesNamedBy(this.#request.resolved.options), { 'the output': path });
-    const outputSpec = this.#outputSpec(encoding);
-    const output = await openOutput(path, signal);
+    const { info } = outputSpecOf(request, encoding);
+    const output = await openOutput(path, request.options.signal);
     // It would fill the disk.
-    if (output.isStored && outputSpec.info.end === undefined) {
+    if (output.isStored && info.end === undefined) {
       await output.discard();
-      throw this.#endless('a file');
+      throw endless(request.timeline.unit, 'a file');
     }
-    return this.#write(output, outputSpec, encoding, signal);
+    return this.#write(request, output, encoding);
   }
 
-  async toFolder(path: string | URL, options: FolderOptions): Promise<FolderSummary> {
-    refuseSameFile(filesNamedBy(this.#request.resolved.options), { 'the output': pathOf(path) });
-    return (await import('./split/write-folder.js')).writeFolder(this.#request, pathOf(path), options);
+  async toFolder(target: string | URL, options: FolderOptions): Promise<FolderSummary> {
+    const path = outputPath(this.#request, target);
+    return published(await (await import('./split/write-folder.js')).writeFolder(this.#request, path, options));
   }
 
   toStream(format: FormatName = 'csv', options: Omit<OutputOptions, 'format'> = {}): Readable {
     const encoding = chooseEncoding('-', { ...options, format });
-    const outputSpec = this.#outputSpec(encoding);
-    return readableFrom(
-      (output, stop) => this.#write(output, outputSpec, encoding, stop),
-      this.#request.options.signal,
-    );
+    // A format that cannot hold the trace is refused at once, and not when the stream is read.
+    outputSpecOf(this.#request, encoding);
+    return streamFrom(this.#request, (request, output) => this.#write(request, output, encoding));
   }
 
   /** If this trace's packets are those of a series, and fall evenly in each interval, that interval. */
   get evenInterval(): number | undefined {
-    const { arrivals } = this.#outputSpec().conversion;
+    const { arrivals } = outputSpecOf(this.#request).conversion;
     return arrivals && !arrivals.twin && arrivals.dispersion.length === 0 ? arrivals.interval : undefined;
   }
 
@@ -111,20 +122,18 @@ export class GeneratedTrace<Kind extends GeneratedKind = TraceKind> implements T
     return new GeneratedTrace({ ...this.#request, options: { ...options, interval, sizes, kind: 'packets' } });
   }
 
-  async #write(output: Output, outputSpec: OutputSpec, encoding: Encoding, signal?: AbortSignal): Promise<Summary> {
-    const run = await Run.plan(this.#request, outputSpec, signal).catch(async (error) => {
-      await output.discard();
-      throw error;
-    });
-    return (this.summary = await writeRun(run, output, encoding));
+  async #write(request: Request, output: Output, encoding: Encoding): Promise<Summary> {
+    const run = await discarding(output, Run.plan(request, encoding));
+    return this.#keep(await run.write(output));
   }
 
-  #outputSpec(encoding?: Encoding): OutputSpec {
-    const { resolved, timeline, options } = this.#request;
-    return outputSpecOf(resolved.shape, timeline, options, encoding);
+  #keep(summary: Noted<Summary>): Summary {
+    this.notes = summary.notes;
+    return (this.summary = published(summary));
   }
+}
 
-  #endless(container: string): Error {
-    return endless(this.#request.timeline.unit, container);
-  }
+/** With `inline`, the trace is generated on the calling thread. */
+export function createTrace(model: unknown, given: unknown, inline: boolean): GeneratedTrace {
+  return new GeneratedTrace(parseRequest(model, given, inline));
 }

@@ -80,7 +80,10 @@ export function mistimed(format: string, time: number, previous: number, since: 
 export function refuseShort(format: string, needed: string, enough: (totals: Totals) => boolean): Writer['footer'] {
   return (totals) => {
     if (enough(totals)) return new Uint8Array();
-    throw new SelfsimError('UNREPRESENTABLE', `the trace is too short for ${format}, which needs ${needed}`);
+    throw new SelfsimError('UNREPRESENTABLE', {
+      says: `the trace is too short for ${format}, which needs ${needed}`,
+      cause: 'too-short',
+    });
   };
 }
 

@@ -1,6 +1,7 @@
 // Makes one finite series meet its mean. The series keeps its random numbers, and one constant, the shift, is added to
 // all of its standard normal scores before they are mapped to the marginal. No value falls when the shift rises, so a
 // search can find the shift. The values keep their order, and stay among those that the marginal can take.
+import { note } from '../base/notes.js';
 import { invalidOption, SelfsimError } from '../base/errors.js';
 import { figure } from '../base/text.js';
 import type { Plan, PlanContext } from './model.js';
@@ -74,10 +75,11 @@ export async function calibrateMean<Planned extends Plan>(
   }
   const plan = planAt(shift, false);
   const calibratedMean: MeanCalibration = { requested: mean, achieved: mean + miss, shift, trials: trials.length };
-  const warning = `\`calibrate\` had to shift the series by ${figure(shift, 3)} standard deviations, which may have changed the shape of its distribution. Consider a longer trace or another \`seed\``;
+  const says = `\`calibrate\` had to shift the series by ${figure(shift, 3)} standard deviations, which may have changed the shape of its distribution.`;
+  const far = note('calibrated-far', says, { remedy: 'Consider a longer trace or another `seed`' });
   return {
     ...plan,
     details: { ...plan.details, calibratedMean },
-    warnings: [...(plan.warnings ?? []), ...(Math.abs(shift) > NOTABLE_SHIFT ? [warning] : [])],
+    notes: [...(plan.notes ?? []), ...(Math.abs(shift) > NOTABLE_SHIFT ? [far] : [])],
   };
 }

@@ -5,7 +5,7 @@ import type { ProfileShape } from './profile/profile.js';
 import type { ArrivalSpec } from '../trace/arrival-spec.js';
 import type { GeneratedKind } from '../trace/slice.js';
 import type { FlowOutput, HandOver, Span } from './producer.js';
-import type { ProducerName } from './producers.js';
+import type { Note } from '../base/notes.js';
 
 /** Positions in a trace are whole ticks: slots for runs, samples for a series, and a model's own unit for packets. */
 export interface TraceShape {
@@ -30,8 +30,8 @@ export interface PlanContext {
   window: Span;
   /** Absent for a series that has no time scale. */
   ticksPerSecond?: number;
-  /** The numbers in a user's file, or in one column of it, for an option that takes a file. */
-  readSeries(path: string, column?: number): Promise<Float64Array>;
+  /** The numbers in a user's file, or in one column of it. `rule` says what the option takes, and ends any refusal. */
+  readSeries(path: string, rule: string, column?: number): Promise<Float64Array>;
   /** Generates the window by a trial plan, with no output, and returns the share of it in which the link is busy. */
   measureLoad(plan: Plan): Promise<number>;
   /** Generates the window of a series by a trial plan, with no output, and returns its mean. */
@@ -41,7 +41,8 @@ export interface PlanContext {
 export interface Plan<Parameters = unknown> {
   /** The options for the summary: plain JSON, with any files read in. Given back to `generate`, they make the same trace. */
   options: Record<string, unknown>;
-  producer: ProducerName;
+  /** The folder in src/models whose producer.ts makes the slices. */
+  producer: string;
   /** What the producer is made from, in each worker: plain data and typed arrays. */
   parameters: Parameters;
   /** The default slice length in ticks, and the longest that the producer can take. */
@@ -59,19 +60,19 @@ export interface Plan<Parameters = unknown> {
   sources?: number;
   /** The producer has a `merge` stage. The trace is then made from tick 0 or a checkpoint, whatever the window. */
   handOver?: (saved?: Float64Array) => HandOver;
-  /** The share of the time in which the link should be busy, and why one trace may miss it. */
-  load?: { requested: number; explain(achieved: number): string | undefined };
+  /** The share of the time in which the link should be busy. With a `remedy`, a trace that misses it gets a note. */
+  load?: { requested: number; remedy?: string };
   /** More fields for the summary. */
   details?: Record<string, unknown>;
-  warnings?: string[];
+  notes?: Note[];
 }
 
-export interface Model<Schema extends OptionsSchema = OptionsSchema> {
+export interface Model<Schema extends OptionsSchema = OptionsSchema, Kind extends GeneratedKind = GeneratedKind> {
   /** One line for --help, and command lines that show the model at work. */
   about: string;
   examples: readonly string[];
-  /** The kind of its traces, if its options cannot change that. --help then leaves out the flags of other kinds. */
-  kind?: GeneratedKind;
+  /** The kind of its traces, if its options cannot change that. It types `generate`, and trims --help. */
+  kind?: Kind;
   schema: Schema;
   /** Throws if options that are each valid do not go together. */
   shape(options: v.InferOutput<Schema>): TraceShape;

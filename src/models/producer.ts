@@ -84,5 +84,8 @@ export interface Producer<SliceSummary = unknown, InitialState = unknown> {
   fixup(input: FixupInput<InitialState>): FixedSlice;
 }
 
-/** `key` is the seed's master key. A worker makes a producer for each trace, so share kernels between them. */
-export type ProducerFactory<Parameters = never> = (parameters: Parameters, key: Uint32Array) => Producer;
+/** What a model's producer.ts exports. */
+export interface ProducerModule {
+  /** `key` is the seed's master key. A worker makes a producer for each trace, so share kernels between them. */
+  createProducer(parameters: unknown, key: Uint32Array): Producer;
+}

@@ -47,8 +47,13 @@ export function resolveModel(spec: unknown): ResolvedModel {
   checkVersion(`the model's "version"`, version, type === 'twin' ? TWIN_VERSION : MODEL_VERSION);
   const model = modelOfType(type);
   checkNoneMissing(spec as Record<string, unknown>);
-  // A model that states its version was stored with its trace, and must give that trace whatever it misses.
-  const stored = version !== undefined && 'approximate' in model.schema.entries && { approximate: true };
-  const options = parseOptions(model.schema, { ...stored, ...given });
-  return { type: type as ModelType, model, options, shape: model.shape(options), digests: Object(digests) as Digests };
+  const options = parseOptions(model.schema, given);
+  const resolved = { type: type as ModelType, model, options, shape: model.shape(options), digests: Object(digests) };
+  return version === undefined ? resolved : asStored(resolved);
+}
+
+/** A model that states its version, or that a folder holds, must give its trace again whatever that misses. */
+export function asStored(resolved: ResolvedModel): ResolvedModel {
+  const { model, options } = resolved;
+  return 'approximate' in model.schema.entries ? { ...resolved, options: { approximate: true, ...options } } : resolved;
 }

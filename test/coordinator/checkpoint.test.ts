@@ -1,28 +1,18 @@
 import { expect, test } from 'vitest';
-import { generateSchema } from '../../coordinator/run/options.js';
-import { outputSpecOf } from '../../coordinator/run/output-spec.js';
-import { Run } from '../../coordinator/run/run.js';
-import { timelineOf } from '../../coordinator/run/timeline.js';
 import { unpackCheckpoint } from '../../coordinator/checkpoint.js';
-import { resolveModel } from '../../src/models/resolve.js';
-import { parseOptions } from '../../src/base/options/parse.js';
-import { readColumns } from '../../workers/block-layout.js';
+import { parseRequest } from '../../coordinator/run/request.js';
+import { Run } from '../../coordinator/run/run.js';
 
 const PARTS = 12;
 
 async function planned(model, given) {
-  const resolved = resolveModel(model);
-  const options = parseOptions(generateSchema, given);
-  const timeline = timelineOf(resolved.shape, options);
-  const request = { resolved, options, timeline, seed: '1', inline: false };
-  return { run: await Run.plan(request, outputSpecOf(resolved.shape, timeline, options)), end: timeline.window.to };
+  const request = parseRequest(model, { ...given, seed: 1 }, false);
+  return { run: await Run.plan(request), end: request.timeline.window.to };
 }
 
 async function columnOf(run, name) {
   const pieces = [];
-  for await (const { data, layout, rows } of run.deliveries('columns')) {
-    pieces.push(new Uint8Array(readColumns(layout, data.buffer, rows, 'copies')[name].buffer));
-  }
+  for await (const slice of run.slices('copies')) pieces.push(new Uint8Array(slice[name].buffer));
   return Buffer.concat(pieces);
 }
 
@@ -42,7 +32,7 @@ test.each([
   const pieces = [];
   let state;
   for (let index = 0; index < PARTS; index++) {
-    const part = two.run.part(windowOf(index), state);
+    const part = two.run.part({ window: windowOf(index) }, state);
     pieces.push(await columnOf(part, column));
     ({ state } = part);
   }
@@ -52,11 +42,11 @@ test.each([
   // A state is really used, and fits another grouping of the sources.
   const later = windowOf(PARTS);
   const other = (await planned(model, { ...options, workers: 3 })).run;
-  const expected = await columnOf(two.run.part(later), column);
-  expect((await columnOf(other.part(later, state), column)).equals(expected)).toBe(true);
+  const expected = await columnOf(two.run.part({ window: later }), column);
+  expect((await columnOf(other.part({ window: later }, state), column)).equals(expected)).toBe(true);
   const spoilt = Uint8Array.from(state);
   const { sources, handOver } = unpackCheckpoint(spoilt);
   if (sources.length > 0) sources.copyWithin(0, sources.length / 2);
   else new DataView(spoilt.buffer).setFloat64(24, handOver[0] + 1, true);
-  expect((await columnOf(other.part(later, spoilt), column)).equals(expected)).toBe(false);
+  expect((await columnOf(other.part({ window: later }, spoilt), column)).equals(expected)).toBe(false);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createTrace } from '../../coordinator/run/create-trace.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import { generate } from '../../index.js';
 import { largestGap, sameBytes } from './fgn/support.js';
 import { mean, variance } from '../support/statistics.js';

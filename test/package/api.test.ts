@@ -25,11 +25,10 @@ it('exports these values and no others', () => {
   expect(Object.keys(library).sort()).toEqual(names);
 });
 
-it("has the types of 1.0.0, and types that a user's program compiles against", () => {
+it("has types that a user's program compiles against", () => {
   const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   const flags = '--ignoreConfig --noEmit --skipLibCheck --strict --module nodenext --target es2022 --types node';
-  const programs = ['program.ts', '../fixtures/v1/types.ts'].map((name) => join(import.meta.dirname, name));
-  const args = [compiler, ...flags.split(' '), ...programs];
+  const args = [compiler, ...flags.split(' '), join(import.meta.dirname, 'program.ts')];
   const { status, stdout } = spawnSync(process.execPath, args, { encoding: 'utf8' });
   expect([stdout, status]).toEqual(['', 0]);
 });

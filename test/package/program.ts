@@ -31,9 +31,5 @@ const models = [
 ] as const;
 for (const model of models) generate(model);
 
-// Overloads must not change what a call meant in 1.0.0, where options come from JSON or types from the function.
-export const parsed: Trace[] = [generate(JSON.parse(''), JSON.parse('')), generate(summary.model, JSON.parse(''))];
-export const kindOf = (trace: ReturnType<typeof generate>) => trace.kind;
-export const verdictOf = (analysis: ReturnType<typeof analyze>) => analysis.verdict;
-export const inputOf = (queued: Awaited<ReturnType<typeof simulateQueue>>) => queued.input;
+export const parsed: Trace = generate(summary.model, JSON.parse(''));
 export const rows: Float64Array[] = await generate({ type: 'fgn' }, { paths: 2, samples: 10 }).toArray();

@@ -5,17 +5,15 @@ import { chooseEncoding, type OutputOptions } from '../../../src/formats/choose.
 import { npyMatrixHeader } from '../../../src/formats/npy/writer.js';
 import { openOutput } from '../../../src/io/output/file.js';
 import { completing, type Output } from '../../../src/io/output/output.js';
-import { readableFrom } from '../../../src/io/output/readable.js';
-import { refuseSameFile } from '../../../src/io/overwrite.js';
-import { pathOf } from '../../../src/io/path.js';
-import { filesNamedBy } from '../../../src/models/named-file.js';
 import { parseOptions } from '../../../src/base/options/parse.js';
 import { checkFitsInMemory } from '../../../src/trace/join-slices.js';
-import type { Request } from '../run.js';
-import { GeneratedTrace } from '../trace.js';
-import { pathsSchema } from './options.js';
-import type { Matrix, PathsRun } from './run.js';
-import type { PathsSummary } from './summary.js';
+import { type Request, parseRequest } from '../request.js';
+import { GeneratedTrace, outputPath, streamFrom, type Trace } from '../trace.js';
+import { pathsSchema } from '../trace-options.js';
+import type { PathsRun } from './run.js';
+import type { PathsSummary } from '../summary.js';
+import { published } from '../../../src/base/notes.js';
+import { outputSpecOf } from '../output-spec.js';
 
 /** The view of a path takes about as much memory as this many values, and it lies on the smaller JavaScript heap. */
 const VIEW_DOUBLES = 32;
@@ -47,7 +45,7 @@ function checkOutput(path: string, options: PathsOutputOptions): boolean {
   );
 }
 
-export class GeneratedPaths implements Paths {
+class GeneratedPaths implements Paths {
   readonly seed: string;
   readonly paths: number;
   readonly samples: number;
@@ -56,7 +54,7 @@ export class GeneratedPaths implements Paths {
 
   constructor(request: Request, paths: unknown) {
     this.paths = parseOptions(pathsSchema, { paths }).paths as number;
-    const { kind, start, end } = new GeneratedTrace(request).info;
+    const { kind, start, end } = outputSpecOf(request).info;
     if (kind !== 'series') {
       const remedy =
         request.resolved.shape.kind === 'series' ? 'leave out `interval` and `kind`' : 'count them with `bin`';
@@ -73,7 +71,7 @@ export class GeneratedPaths implements Paths {
   async *[Symbol.asyncIterator](): AsyncGenerator<Float64Array> {
     checkFitsInMemory(this.samples);
     let [path, filled] = [new Float64Array(this.samples), 0];
-    for await (const values of this.#values(await this.#plan())) {
+    for await (const values of this.#values(this.#request)) {
       for (let at = 0; at < values.length; at += this.samples) {
         const part = values.subarray(at, at + this.samples);
         path.set(part, filled);
@@ -89,7 +87,7 @@ export class GeneratedPaths implements Paths {
     checkFitsInMemory(paths * (samples + VIEW_DOUBLES));
     const matrix = new Float64Array(paths * samples);
     let filled = 0;
-    for await (const values of this.#values(await this.#plan())) {
+    for await (const values of this.#values(this.#request)) {
       matrix.set(values, filled);
       filled += values.length;
     }
@@ -97,35 +95,36 @@ export class GeneratedPaths implements Paths {
   }
 
   async toFile(target: string | URL, options: PathsOutputOptions = {}): Promise<PathsSummary> {
-    const path = pathOf(target);
+    const path = outputPath(this.#request, target);
     const gzip = checkOutput(path, options);
-    const { signal } = this.#request.options;
-    refuseSameFile(filesNamedBy(this.#request.resolved.options), { 'the output': path });
-    return this.#write(await openOutput(path, signal), gzip, signal);
+    return this.#write(this.#request, await openOutput(path, this.#request.options.signal), gzip);
   }
 
   toStream(format: 'npy' = 'npy', options: Omit<PathsOutputOptions, 'format'> = {}): Readable {
     const gzip = checkOutput('-', { ...options, format });
-    return readableFrom((output, stop) => this.#write(output, gzip, stop), this.#request.options.signal);
+    return streamFrom(this.#request, (request, output) => this.#write(request, output, gzip));
   }
 
-  async #plan(signal = this.#request.options.signal): Promise<PathsRun> {
-    const matrix: Matrix = { paths: this.paths, samples: this.samples };
-    return (await import('./run.js')).PathsRun.plan(this.#request, matrix, signal);
-  }
-
-  async *#values(run: PathsRun): AsyncGenerator<Float64Array> {
+  /** `onPlanned` is awaited once the model is known to be valid, before the first values. */
+  async *#values(request: Request, onPlanned?: () => Promise<void>): AsyncGenerator<Float64Array> {
+    const run = await (await import('./run.js')).PathsRun.plan(request, { paths: this.paths, samples: this.samples });
+    await onPlanned?.();
     yield* run.values();
-    this.summary = run.summary();
+    this.summary = published(run.summary());
   }
 
-  async #write(output: Output, gzip: boolean, signal?: AbortSignal): Promise<PathsSummary> {
+  async #write(request: Request, output: Output, gzip: boolean): Promise<PathsSummary> {
     const target = gzip ? (await import('../../../src/io/output/gzip.js')).gzipped(output, false) : output;
+    const writeHeader = async (): Promise<void> => target.write(npyMatrixHeader(this.paths, this.samples));
     return completing(target, async () => {
-      const run = await this.#plan(signal);
-      await target.write(npyMatrixHeader(this.paths, this.samples));
-      for await (const values of this.#values(run)) await target.write(bytesOf(values));
+      for await (const values of this.#values(request, writeHeader)) await target.write(bytesOf(values));
       return this.summary as PathsSummary;
     });
   }
+}
+
+export function createTraceOrPaths(model: unknown, given: object): Trace | Paths {
+  const { paths, ...options } = given as { paths?: unknown };
+  const request = parseRequest(model, Object.hasOwn(given, 'paths') ? options : given, false);
+  return paths === undefined ? new GeneratedTrace(request) : new GeneratedPaths(request, paths);
 }

@@ -1,4 +1,5 @@
 // One pass over all the paths: plan them once, choose where they are made, and deliver their values in order.
+import { planPath } from './batch.js';
 import { openThreads } from '../threads.js';
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
@@ -18,12 +19,9 @@ import { digestOfOption, optionsFromFiles } from '../../../src/models/digests.js
 import type { ResolvedModel } from '../../../src/models/resolve.js';
 import { deriveKey, STREAM_VERSION } from '../../../src/base/random/key.js';
 import type { SeriesSlice } from '../../../src/trace/slice.js';
-import { contextWithoutTrials } from '../plan-context.js';
-import { optionsToRepeat, recordedModel } from '../repeat.js';
-import type { Request } from '../run.js';
-import type { Summary } from '../summary.js';
-import { traceOfPath } from './batch.js';
-import { type PathsSummary, PathWarnings } from './summary.js';
+import { contextWithoutTrials, optionsToRepeat, recordedModel, type Request } from '../request.js';
+import type { Noted } from '../../../src/base/notes.js';
+import { type Summary, NoteTally, type PathsSummary } from '../summary.js';
 
 /** A batch holds about this many values, or one path if that is longer. */
 const BATCH_VALUES = 2 ** 18;
@@ -38,7 +36,7 @@ const MAX_HELD_SAMPLES = 2 ** 21;
 /** Fewer traces than this are also made one after another. */
 const MIN_TRACES_FOR_THREADS = 8;
 
-export interface Matrix {
+interface Matrix {
   paths: number;
   samples: number;
 }
@@ -46,20 +44,11 @@ export interface Matrix {
 /** A series model's plan without its calibration, which each path does for itself. */
 async function planSeries({ resolved, timeline }: Request): Promise<Plan | undefined> {
   if (resolved.shape.kind !== 'series') return undefined;
-  const noTrial = (): never => {
-    throw new Error('a plan without `calibrate` runs no trial');
-  };
   // Short paths of fgn do not use the stream, whose filters take as long to design as 5000 paths take to make.
   const skipsStream =
     resolved.type === 'fgn' && resolved.options.method === 'stream' && timeline.window.to <= MAX_SHORT_SAMPLES;
-  const plan = await resolved.model.plan(
-    { ...resolved.options, calibrate: undefined, ...(skipsStream && { method: 'davies-harte' }) },
-    {
-      ...contextWithoutTrials(timeline),
-      measureLoad: noTrial,
-      measureMean: noTrial,
-    },
-  );
+  const options = { ...resolved.options, calibrate: undefined, ...(skipsStream && { method: 'davies-harte' }) };
+  const plan = await resolved.model.plan(options, contextWithoutTrials(timeline));
   return skipsStream ? { ...plan, options: { ...plan.options, method: 'stream' } } : plan;
 }
 
@@ -74,8 +63,8 @@ function withFilesRead(resolved: ResolvedModel, plan: Plan): ResolvedModel {
 }
 
 export class PathsRun {
-  private readonly warnings = new PathWarnings();
-  private firstSummary?: Summary;
+  private readonly notes = new NoteTally();
+  private firstSummary?: Noted<Summary>;
   private summaries = 0;
   private threads = 1;
 
@@ -87,12 +76,12 @@ export class PathsRun {
     private readonly short?: ShortPaths,
   ) {}
 
-  static async plan(given: Request, matrix: Matrix, signal?: AbortSignal): Promise<PathsRun> {
-    if (signal?.aborted) throw aborted(signal);
+  static async plan(given: Request, matrix: Matrix): Promise<PathsRun> {
+    if (given.options.signal?.aborted) throw aborted(given.options.signal);
     const began = performance.now();
     const plan = await planSeries(given);
     const resolved = plan ? withFilesRead(given.resolved, plan) : given.resolved;
-    const request = { ...given, resolved, options: { ...given.options, signal } };
+    const request = { ...given, resolved };
     const isPlain = plan && !plan.profile && !request.options.bin && !resolved.options.calibrate;
     return new PathsRun(request, matrix, began, plan, isPlain ? planShortPaths(plan, matrix.samples) : undefined);
   }
@@ -137,9 +126,9 @@ export class PathsRun {
   private async *oneByOne(): AsyncGenerator<Float64Array> {
     const request = { ...this.request, options: { ...this.request.options, onProgress: undefined } };
     for (let path = 0; path < this.matrix.paths; path++) {
-      const trace = traceOfPath(request, path);
-      for await (const slice of trace) yield (slice as SeriesSlice).value;
-      this.record(trace.summary as Summary);
+      const run = await planPath(request, path);
+      for await (const { value } of run.slices<SeriesSlice>('views')) yield value;
+      this.record(run.summary());
     }
   }
 
@@ -157,7 +146,7 @@ export class PathsRun {
     );
     const calls = await openThreads('shared', this.threads, await openLog(options.logLevel));
 
-    function start(index: number): { out: Float64Array; done: Promise<Summary[]> } {
+    function start(index: number): { out: Float64Array; done: Promise<Noted<Summary>[]> } {
       const [first, count] = [index * rows, Math.min(rows, paths - index * rows)];
       const out = new Float64Array(buffers[index % buffers.length], 0, count * samples);
       const done = calls.run('makePaths', { ...common, first, count, out });
@@ -179,13 +168,13 @@ export class PathsRun {
     }
   }
 
-  private record(summary: Summary): void {
+  private record(summary: Noted<Summary>): void {
     this.firstSummary ??= summary;
     this.threads = Math.max(this.threads, summary.workers);
-    this.warnings.add(this.summaries++, summary.warnings);
+    this.notes.add(summary.notes, this.summaries++);
   }
 
-  summary(): PathsSummary {
+  summary(): Noted<PathsSummary> {
     const { request, matrix, plan, firstSummary } = this;
     const correlation = plan?.details?.correlation as Summary['correlation'];
     return structuredClone({
@@ -197,7 +186,7 @@ export class PathsRun {
       seconds: (performance.now() - this.began) / 1000,
       ...matrix,
       ...(correlation && { correlation }),
-      warnings: firstSummary ? this.warnings.list(matrix.paths) : (plan?.warnings ?? []),
+      notes: firstSummary ? this.notes.list(matrix.paths) : (plan?.notes ?? []),
     });
   }
 }

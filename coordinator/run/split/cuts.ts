@@ -6,7 +6,6 @@ import { MAX_PARTS } from '../../../src/io/split/names.js';
 import { figure } from '../../../src/base/text.js';
 import { firstTickFrom } from '../../../src/trace/bins.js';
 import type { OutputSpec } from '../output-spec.js';
-import type { Run } from '../run.js';
 import { convertedTimeline, type Timeline } from '../timeline.js';
 
 export interface Cut {
@@ -17,7 +16,7 @@ export interface Cut {
   bins?: Span;
 }
 
-/** Forgives the rounding of decimal lengths. */
+/** The nearest positive integer, if it is within 8ε; otherwise undefined. */
 function asWhole(value: number): number | undefined {
   const whole = Math.round(value);
   return whole >= 1 && Math.abs(value - whole) <= 8 * Number.EPSILON * whole ? whole : undefined;
@@ -68,14 +67,4 @@ export function cutsOf(split: Extent, given: Timeline, outputSpec: OutputSpec): 
     cuts.push({ index, window, ...(bins && { bins }) });
   }
   return { cuts, ticks };
-}
-
-/** The run of one part. Its bins are those of the whole: counted from the part's own start, their edges could move. */
-export function runOfPart(whole: Run, { window, bins }: Cut, state?: Uint8Array): Run {
-  const part = whole.part(window, state);
-  if (bins) {
-    part.outputSpec.conversion = whole.outputSpec.conversion;
-    part.outputSpec.info = { ...part.outputSpec.info, start: bins.from, end: bins.to };
-  }
-  return part;
 }

@@ -11,7 +11,7 @@ import { checkJobVersions } from '../../redis/versions.js';
 /** The name of these jobs in the queue on Redis. */
 export const PART_JOB = 'part';
 /** A new field needs no new version, because a worker refuses any field that it does not know. */
-export const PART_VERSIONS = { version: 1, streamVersion: STREAM_VERSION };
+export const PART_VERSIONS = { version: 2, streamVersion: STREAM_VERSION };
 
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const object = v.record(v.string(), v.unknown());
@@ -33,11 +33,19 @@ const jobSchema = v.strictObject({
 
 export type PartJob = v.InferOutput<typeof jobSchema>;
 
+const noteSchema = v.strictObject({
+  code: v.string(),
+  says: v.string(),
+  facts: v.optional(v.record(v.string(), v.union([v.number(), v.string()]))),
+  remedy: v.optional(v.string()),
+  about: v.optional(v.string()),
+});
+
 export const resultSchema = v.strictObject({
   outcome: v.strictObject({
     rows: whole,
     load: v.optional(v.pipe(v.number(), v.finite(), v.minValue(0))),
-    warnings: v.array(v.string()),
+    notes: v.array(noteSchema),
   }),
   digest: v.strictObject(digestEntries),
 });

@@ -9,33 +9,29 @@ import { missingOptions } from '../../../src/models/digests.js';
 import { faultIn } from '../../../src/io/split/digest.js';
 import type { ManifestHead } from '../../../src/io/split/manifest.js';
 import { partName } from '../../../src/io/split/names.js';
-import { JobClient, type WaitingFor } from '../../redis/client.js';
-import { connect } from '../../redis/connection.js';
+import { JobClient } from '../../redis/client.js';
+import { connect, lostTooOften, MAX_LOSSES } from '../../redis/connection.js';
 import { FileReceiver } from '../../redis/file-receiver.js';
-import type { Request, Run } from '../run.js';
+import type { Note } from '../../../src/base/notes.js';
+import { asGiven } from '../request.js';
+import type { Run } from '../run.js';
 import type { Cut } from './cuts.js';
-import { eachAtOnce } from './each.js';
+import { eachAtOnce } from './digester.js';
 import { PART_JOB, PART_VERSIONS, type PartJob, type PartResult, resultSchema, UNWANTED } from './job.js';
 import type { Work } from './work.js';
 
 /** The most parts that are waited for at a time: enough for a large cluster. */
 const MAX_JOBS = 4096;
-/** A Redis that loses the bytes of one part this often will never pass them on. */
-const MAX_ATTEMPTS = 20;
-
-interface Remote {
-  url: string;
-  manifest: ManifestHead;
-  request: Request;
-  split: PartJob['split'];
-  onWait(waitingFor?: WaitingFor): void;
-}
 
 /** What all the jobs share. The slice length goes with them, because msgpack has a record for each slice. */
-function commonOf({ manifest, request, split }: Remote, { plan }: Run): Omit<PartJob, 'index' | 'channel' | 'attempt'> {
+function sharedByJobs(
+  { plan, request }: Run,
+  manifest: ManifestHead,
+  split: PartJob['split'],
+): Omit<PartJob, 'index' | 'channel' | 'attempt'> {
   const { slice } = request.options;
   const { options: formatOptions, ...encoding } = manifest.encoding;
-  const options = { ...manifest.options, ...(slice && { slice: slice.isTime ? `${slice.amount}s` : slice.amount }) };
+  const options = { ...manifest.options, ...(slice && { slice: asGiven(slice) }) };
   // A worker needs the data of which the manifest has only digests.
   const measured = missingOptions(manifest.model).map((name) => [name, plan.options[name]]);
   const model = { ...manifest.model, ...Object.fromEntries(measured) };
@@ -47,13 +43,19 @@ function parseResult(value: unknown): PartResult | typeof UNWANTED | undefined {
   return success ? output : undefined;
 }
 
-/** Returns the warnings about the server. */
-export async function makeElsewhere(work: Work, remote: Remote): Promise<string[]> {
-  const { folder, encoding, cuts, digester, signal } = work;
-  const log = await openLog(remote.request.options.logLevel);
-  const common = commonOf(remote, work.run);
-  const connection = await connect(remote.url, signal);
-  const client = new JobClient(connection, remote.onWait, log);
+/** Returns the notes about the server. */
+export async function makeElsewhere(
+  work: Work,
+  url: string,
+  manifest: ManifestHead,
+  split: PartJob['split'],
+): Promise<Note[]> {
+  const { folder, encoding, run, cuts, digester, signal } = work;
+  const log = await openLog(run.request.options.logLevel);
+  const common = sharedByJobs(run, manifest, split);
+  const connection = await connect(url, signal);
+  let done = 0;
+  const client = new JobClient(connection, (waitingFor) => work.report(done, waitingFor && { waitingFor }), log);
   const receiver = new FileReceiver(connection);
 
   async function make(cut: Cut): Promise<void> {
@@ -61,24 +63,23 @@ export async function makeElsewhere(work: Work, remote: Remote): Promise<string[
     const file = partName(index, encoding);
     const path = join(folder, file);
     receiver.expect(index, () => openOutput(path));
-    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    for (let attempt = 0; attempt < MAX_LOSSES; attempt++) {
       const data: PartJob = { ...common, index, channel: receiver.channel, attempt };
       const result = await client.run({ name: PART_JOB, data, title: file, parseResult });
       if (result !== UNWANTED && (await receiver.commit(index, result.digest))) {
         const fault = await faultIn(path, result.digest, digester.digestOf);
         if (fault) throw new SelfsimError('WORKER_FAILED', `${path}, as it came from a worker, ${fault}`);
-        return work.finished(cut, result.outcome, result.digest);
+        work.finished(cut, result.outcome, result.digest);
+        return work.report((done += cut.window.to - cut.window.from));
       }
       log.warn({ file }, 'the bytes of a part were lost; it is made again');
     }
-    const advice = 'give it more memory, and set its maxmemory-policy to noeviction';
-    const problem = `Redis at ${connection.shown} has lost the bytes of ${file} ${MAX_ATTEMPTS} times`;
-    throw new SelfsimError('CONNECTION_FAILED', `${problem}: ${advice}`);
+    throw lostTooOften(connection, `the bytes of ${file}`);
   }
 
   try {
     await untilAborted(Promise.race([receiver.receive(), eachAtOnce(cuts, MAX_JOBS, make)]), signal);
-    return connection.warnings;
+    return connection.notes;
   } finally {
     await receiver.close();
     await client.close();

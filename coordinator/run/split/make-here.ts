@@ -3,19 +3,18 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { untilAborted } from '../../../src/base/abort.js';
-import { aborted, SelfsimError } from '../../../src/base/errors.js';
+import { aborted, restated, SelfsimError } from '../../../src/base/errors.js';
 import { openOutput } from '../../../src/io/output/file.js';
 import { completing, type Output, outputFailed } from '../../../src/io/output/output.js';
 import type { Part } from '../../../src/io/split/manifest.js';
 import { partName, stateName } from '../../../src/io/split/names.js';
-import { writeRun } from '../write.js';
-import { type Cut, runOfPart } from './cuts.js';
-import { type Outcome, outcomeOf } from './summary.js';
+import { type Cut } from './cuts.js';
+import { type Outcome, outcomeOf } from './work.js';
 import type { Work } from './work.js';
 
 /** How long a run that has failed or been stopped waits for the parts that are written and not yet listed. */
 const GRACE_MS = 1000;
-const ADVICE = '. Each part is a file by itself, so use a longer `split`, in a new folder';
+const ADVICE = 'each part is a file by itself, so use a longer `split`, in a new folder';
 
 async function saveState({ folder, digester }: Work, { index }: Cut, state: Uint8Array): Promise<Part['state']> {
   const file = stateName(index);
@@ -39,13 +38,14 @@ async function finish(work: Work, cut: Cut, output: Output, outcome: Outcome, st
 /** A format's refusal speaks of the trace, which is here only one part. */
 function naming(file: string, error: unknown): unknown {
   if (!(error instanceof SelfsimError && error.code === 'UNREPRESENTABLE')) return error;
-  return new SelfsimError(error.code, `${file}: ${error.message}${/too short/.test(error.message) ? ADVICE : ''}`);
+  return restated(error, { about: file, ...(error.problem.cause === 'too-short' && { remedy: ADVICE }) });
 }
 
 export async function makeHere(work: Work): Promise<void> {
   const { folder, encoding, run, cuts, digester, signal } = work;
   const finishing: Promise<void>[] = [];
   let last: { index: number; state?: Uint8Array } = { index: -1 };
+  let done = 0;
 
   async function stateBefore({ index }: Cut): Promise<Uint8Array | undefined> {
     if (run.seeks || index === last.index + 1) return last.state;
@@ -56,10 +56,14 @@ export async function makeHere(work: Work): Promise<void> {
     for (const cut of cuts) {
       if (signal?.aborted) throw aborted(signal);
       const file = partName(cut.index, encoding);
-      const part = runOfPart(run, cut, await stateBefore(cut));
+      const { from, to } = cut.window;
+      const part = run.part(cut, await stateBefore(cut), ({ position }) =>
+        work.report(done + Math.max(0, Math.round(position * run.request.timeline.ticksPerUnit) - from), { position }),
+      );
       const output = await openOutput(join(folder, file), signal);
       const uncommitted = { ...output, commit: async () => undefined };
-      const summary = await writeRun(part, uncommitted, encoding).catch((error) => Promise.reject(naming(file, error)));
+      const summary = await part.write(uncommitted).catch((error) => Promise.reject(naming(file, error)));
+      done += to - from;
       last = { index: cut.index, state: part.state };
       const finished = finish(work, cut, output, outcomeOf(summary), last.state);
       // A failure is thrown when it is awaited. Until then it must not count as unhandled.

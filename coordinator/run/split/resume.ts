@@ -1,4 +1,5 @@
 // What a folder already holds of a trace, and what is still to be made.
+import { type Note, note } from '../../../src/base/notes.js';
 import { lstat, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { untilAborted } from '../../../src/base/abort.js';
@@ -9,8 +10,7 @@ import { faultIn } from '../../../src/io/split/digest.js';
 import { type Manifest, type Part, readManifest } from '../../../src/io/split/manifest.js';
 import { isReservedName, MANIFEST_NAME, partName, stateName } from '../../../src/io/split/names.js';
 import { figure } from '../../../src/base/text.js';
-import type { Digester } from './digester.js';
-import { eachAtOnce } from './each.js';
+import { type Digester, eachAtOnce } from './digester.js';
 
 const ADVICE = 'nothing was changed; use another folder, or remove this one';
 const MAX_FAULTS_NAMED = 5;
@@ -27,8 +27,8 @@ export async function storedIn(folder: string): Promise<{ manifest?: Manifest; s
   return { seed: manifest.seed, ...((other || manifest.parts.length > 0) && { manifest }) };
 }
 
-/** Why the trace depends on its own length, if it does. */
-export function wholeLengthOption({ calibrate, method }: Record<string, unknown>): string | undefined {
+/** The option that makes the trace depend on its own length, if there is one. */
+export function optionThatDependsOnLength({ calibrate, method }: Record<string, unknown>): string | undefined {
   if (calibrate) return '`calibrate`';
   return method === 'davies-harte' || method === 'paxson' ? `\`method\` ${method}` : undefined;
 }
@@ -39,7 +39,7 @@ export function checkSameTrace(folder: string, stored: Manifest, wanted: Unplann
   if (difference) throw invalidOption(`${folder} holds another trace (${difference}): ${ADVICE}`);
   if (wanted.end === stored.end) return;
   const length = (end: number): string => `${figure(end - stored.start, 12)} ${stored.unit}`;
-  const option = wholeLengthOption(stored.model);
+  const option = optionThatDependsOnLength(stored.model);
   if (option) {
     const problem = `with ${option} a trace of another length is another trace`;
     throw invalidOption(`${folder} holds a trace of ${length(stored.end)}, and ${problem}: ${ADVICE}`);
@@ -60,7 +60,7 @@ interface Survey {
 }
 
 /** The listed parts that need not be made again, and notes on those that were found damaged. */
-export async function intactParts(listed: Part[], survey: Survey): Promise<{ parts: Part[]; warnings: string[] }> {
+export async function intactParts(listed: Part[], survey: Survey): Promise<{ parts: Part[]; notes: Note[] }> {
   const { folder, places, seeks, digester, signal } = survey;
   const faults: string[] = [];
   async function isIntact(index: number, file: Part['state']): Promise<boolean> {
@@ -81,8 +81,8 @@ export async function intactParts(listed: Part[], survey: Survey): Promise<{ par
   }
   const found = faults.filter(Boolean);
   const more = found.length > MAX_FAULTS_NAMED ? `; and ${figure(found.length - MAX_FAULTS_NAMED)} more` : '';
-  const warnings = found.length > 0 ? [`made again: ${found.slice(0, MAX_FAULTS_NAMED).join('; ')}${more}`] : [];
-  return { parts: intact.filter((part) => part !== undefined), warnings };
+  const again = note('made-again', `made again: ${found.slice(0, MAX_FAULTS_NAMED).join('; ')}${more}`);
+  return { parts: intact.filter((part) => part !== undefined), notes: found.length > 0 ? [again] : [] };
 }
 
 /**

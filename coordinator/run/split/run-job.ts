@@ -1,4 +1,4 @@
-// A worker's making of one part, on one thread.
+// Generates one part of a split trace on one thread of a Redis worker.
 import { invalidOption } from '../../../src/base/errors.js';
 import { chooseEncoding } from '../../../src/formats/choose.js';
 import { type Output, outputFailed } from '../../../src/io/output/output.js';
@@ -7,14 +7,13 @@ import { withDigests } from '../../../src/models/digests.js';
 import { parseOptions } from '../../../src/base/options/parse.js';
 import { firstDifference } from '../../../src/io/split/difference.js';
 import { digestOfDescriptor } from '../../../src/io/split/digest.js';
-import { requestOf } from '../create-trace.js';
+import { parseRequest } from '../request.js';
 import { outputSpecOf } from '../output-spec.js';
 import { Run } from '../run.js';
-import { writeRun } from '../write.js';
-import { cutsOf, runOfPart } from './cuts.js';
+import { cutsOf } from './cuts.js';
 import type { PartJob, PartResult } from './job.js';
-import { splitSchema } from './options.js';
-import { outcomeOf } from './summary.js';
+import { splitSchema } from '../trace-options.js';
+import { outcomeOf } from './work.js';
 
 export interface Task {
   job: PartJob;
@@ -37,14 +36,12 @@ function outputTo(descriptor: number): Output {
 }
 
 export async function makePart({ job, descriptor }: Task, throwIfStopped: () => void): Promise<PartResult> {
-  const request = requestOf(job.model, { ...job.options, onProgress: throwIfStopped }, true);
-  const { resolved, timeline, options } = request;
+  const request = parseRequest(job.model, { ...job.options, onProgress: throwIfStopped }, true);
   const encoding = chooseEncoding('part', job.output);
-  const outputSpec = outputSpecOf(resolved.shape, timeline, options, encoding);
   const { split } = parseOptions(splitSchema, { split: job.split });
-  const cut = cutsOf(split, timeline, outputSpec).cuts[job.index];
+  const cut = cutsOf(split, request.timeline, outputSpecOf(request, encoding)).cuts[job.index];
   if (!cut) throw invalidOption(`the trace has no part ${job.index}`);
-  const run = await Run.plan(request, outputSpec);
+  const run = await Run.plan(request, encoding);
   const { info } = run.outputSpec;
   const recorded = withDigests(job.model);
   const difference = firstDifference(recorded, info.model ?? {});
@@ -52,6 +49,6 @@ export async function makePart({ job, descriptor }: Task, throwIfStopped: () => 
     throw invalidOption(`it reads the model otherwise (${difference}): install one release on all machines`);
   // A file's header holds the model, so the order of its keys must be the client's.
   info.model = recorded;
-  const summary = await writeRun(runOfPart(run, cut), outputTo(descriptor), encoding);
+  const summary = await run.part(cut).write(outputTo(descriptor));
   return { outcome: outcomeOf(summary), digest: await digestOfDescriptor(descriptor) };
 }

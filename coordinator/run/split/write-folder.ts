@@ -17,16 +17,18 @@ import { partName } from '../../../src/io/split/names.js';
 import { quote } from '../../../src/base/text.js';
 import { parseAddress } from '../../redis/address.js';
 import { type OutputSpec, outputSpecOf } from '../output-spec.js';
-import { optionsToRepeat } from '../repeat.js';
-import { type Request, Run } from '../run.js';
+import { optionsToRepeat, type Request } from '../request.js';
+import type { Noted } from '../../../src/base/notes.js';
+import { sumOf } from '../../../src/base/numeric/sum.js';
+import { asStored } from '../../../src/models/resolve.js';
+import { Run } from '../run.js';
 import { convertedTimeline, endless } from '../timeline.js';
 import { type Cut, cutsOf } from './cuts.js';
 import { Digester } from './digester.js';
 import { makeHere } from './make-here.js';
-import { folderSchema, type FolderOptions } from './options.js';
-import { FolderProgress } from './progress.js';
-import { checkSameTrace, clearWay, intactParts, storedIn, wholeLengthOption } from './resume.js';
-import { type FolderSummary, summaryOf, Warnings } from './summary.js';
+import { folderSchema, type FolderOptions } from '../trace-options.js';
+import { checkSameTrace, clearWay, intactParts, storedIn, optionThatDependsOnLength } from './resume.js';
+import { type FolderSummary, NoteTally } from '../summary.js';
 import type { Work } from './work.js';
 
 /** A checked call. */
@@ -42,35 +44,27 @@ interface Call {
   redis?: string;
 }
 
-function callOf(request: Request, folder: string, given: FolderOptions): Call {
+function parseCall(request: Request, folder: string, given: FolderOptions): Call {
   const { split, redis, ...outputOptions } = parseOptions(folderSchema, given);
   if (typeof folder !== 'string' || folder === '' || folder === STANDARD_OUTPUT) {
     throw invalidOption(`\`split\` needs the path of a folder as its \`output\`, not ${quote(folder)}`);
   }
   // As for a file, an extension chooses the format: the folder trace.pcap holds pcap files.
   const encoding = chooseEncoding(folder, outputOptions);
-  const { resolved, timeline, options } = request;
+  const { resolved, timeline } = request;
   if (timeline.window.to === Infinity) throw endless(timeline.unit, 'a folder');
   if (redis !== undefined) {
     parseAddress(redis);
-    const option = wholeLengthOption(resolved.options);
+    const option = optionThatDependsOnLength(resolved.options);
     if (option) throw invalidOption(`with ${option} each part needs the whole trace, so \`redis\` would gain nothing`);
   }
-  const outputSpec = outputSpecOf(resolved.shape, timeline, options, encoding);
-  const converted = { ...request, timeline: convertedTimeline(timeline, outputSpec.conversion) };
-  return {
-    request: converted,
-    folder,
-    encoding,
-    outputSpec,
-    split: given.split,
-    redis,
-    ...cutsOf(split, timeline, outputSpec),
-  };
+  const outputSpec = outputSpecOf(request, encoding);
+  const cuts = cutsOf(split, timeline, outputSpec);
+  return { request, folder, encoding, outputSpec, split: given.split, redis, ...cuts };
 }
 
 function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
-  const { window, unit, ticksPerUnit } = request.timeline;
+  const { window, unit, ticksPerUnit } = convertedTimeline(request.timeline, outputSpec.conversion);
   const { kind, start, end, slotsPerSecond, cell, interval, count, marks, headings } = outputSpec.info;
   return {
     ...MANIFEST_FORMAT,
@@ -88,18 +82,19 @@ function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
 }
 
 /** Plans the trace, and checks it against what the folder holds. The manifest lists the parts that the old one did. */
-async function planFor(call: Call, progress: FolderProgress): Promise<{ run: Run; manifest: Manifest }> {
-  const { folder, outputSpec, redis } = call;
+async function planFor(call: Call): Promise<{ run: Run; manifest: Manifest }> {
+  const { folder, encoding, redis } = call;
   const { options, resolved } = call.request;
   const { manifest: stored, seed = call.request.seed } = await storedIn(folder);
-  const request = { ...call.request, seed: options.seed ?? seed, options: { ...options, onProgress: progress.within } };
+  // The folder's trace must be given whatever it misses, so a model that is refused today still resumes.
+  const request = { ...call.request, seed: options.seed ?? seed, resolved: stored ? asStored(resolved) : resolved };
   const head = headOf({ ...call, request });
   // A plan may take long, so all that can be is compared before it. Another model would make all else differ too.
   if (stored) {
     const isSameType = stored.model.type === resolved.type;
     checkSameTrace(folder, stored, isSameType ? head : { ...head, model: { type: resolved.type } });
   }
-  const run = await Run.plan(request, outputSpec, options.signal);
+  const run = await Run.plan(request, encoding);
   const manifest = { ...head, model: run.outputSpec.info.model as Manifest['model'], parts: stored?.parts ?? [] };
   if (stored) {
     // An older manifest holds the measured data itself.
@@ -115,13 +110,24 @@ async function planFor(call: Call, progress: FolderProgress): Promise<{ run: Run
   return { run, manifest };
 }
 
-async function fill(call: Call, lock: Lock, digester: Digester): Promise<FolderSummary> {
+function summarize(manifest: Manifest, made: number, seconds: number): Omit<FolderSummary, 'warnings'> {
+  const { seed, streamVersion, options, trace, start, end, unit, split, parts } = manifest;
+  const model = structuredClone(manifest.model) as FolderSummary['model'];
+  const total = (of: (part: Part) => number): number => sumOf(Float64Array.from(parts, of));
+  const achieved = total((part) => (part.load ?? NaN) * (part.end - part.start)) / (end - start);
+  const extent = { kind: trace.kind, start, length: end - start, unit, split };
+  const counts = { parts: parts.length, made, resumed: parts.length - made };
+  const sizes = { rows: total((part) => part.rows), bytes: total((part) => part.bytes) };
+  const load = achieved >= 0 && { load: { achieved } };
+  return { model, seed, streamVersion, options, seconds, ...extent, ...counts, ...sizes, ...load };
+}
+
+async function fill(call: Call, lock: Lock, digester: Digester): Promise<Noted<FolderSummary>> {
   const began = performance.now();
   const { request, folder, encoding, cuts, split, redis } = call;
-  const { signal } = request.options;
-  const { ticksPerUnit } = request.timeline;
-  const progress = new FolderProgress(request);
-  const { run, manifest } = await planFor(call, progress);
+  const { signal, onProgress } = request.options;
+  const { run, manifest } = await planFor(call);
+  const { window, unit, ticksPerUnit } = run.request.timeline;
 
   const placeOf = ({ window }: Cut): Pick<Part, 'start' | 'end'> => ({
     start: window.from / ticksPerUnit,
@@ -131,24 +137,28 @@ async function fill(call: Call, lock: Lock, digester: Digester): Promise<FolderS
   const intact = await intactParts(manifest.parts, survey);
   const kept = new Set(intact.parts.map(({ index }) => index));
   const missing = cuts.filter(({ index }) => !kept.has(index));
-  const warnings = new Warnings();
-  warnings.add(intact.warnings);
-  progress.begin(missing);
+  const notes = new NoteTally();
+  notes.add(intact.notes);
 
-  const writer = await ManifestWriter.open(folder, { ...manifest, parts: intact.parts }, lock);
-  const finished: Work['finished'] = (cut, { warnings: ownWarnings, ...outcome }, files) => {
-    writer.add({ index: cut.index, file: partName(cut.index, encoding), ...placeOf(cut), ...outcome, ...files });
-    warnings.add(ownWarnings);
-    if (redis !== undefined) progress.finished(cut);
+  // The fraction is of the parts that this call has to make.
+  const total = missing.reduce((sum, { window }) => sum + window.to - window.from, 0);
+  const report: Work['report'] = (done, more) => {
+    const [position, end] = [(window.to - total + done) / ticksPerUnit, window.to / ticksPerUnit];
+    onProgress?.({ position, end, unit, fraction: Math.min(1, done / total), ...more });
   };
-  const work = { folder, encoding, run, cuts: missing, digester, signal, finished };
+  const writer = await ManifestWriter.open(folder, { ...manifest, parts: intact.parts }, lock);
+  const finished: Work['finished'] = (cut, { notes: own, ...outcome }, files) => {
+    writer.add({ index: cut.index, file: partName(cut.index, encoding), ...placeOf(cut), ...outcome, ...files });
+    notes.add(own);
+  };
+  const work = { folder, encoding, run, cuts: missing, digester, signal, report, finished };
   try {
     const numbers = missing.map(({ index }) => index);
     await clearWay(folder, manifest, numbers, cuts.length);
     if (redis === undefined) await makeHere(work);
     else if (missing.length > 0) {
       const { makeElsewhere } = await import('./make-elsewhere.js');
-      warnings.add(await makeElsewhere(work, { url: redis, manifest, request, split, onWait: progress.waiting }));
+      notes.add(await makeElsewhere(work, redis, manifest, split));
     }
   } catch (error) {
     await writer.close().catch(() => undefined);
@@ -156,11 +166,15 @@ async function fill(call: Call, lock: Lock, digester: Digester): Promise<FolderS
   }
   await writer.close();
   const seconds = (performance.now() - began) / 1000;
-  return summaryOf(writer.manifest, { made: missing.length, seconds, warnings: warnings.list() });
+  return { ...summarize(writer.manifest, missing.length, seconds), notes: notes.list() };
 }
 
-export async function writeFolder(request: Request, folder: string, options: FolderOptions): Promise<FolderSummary> {
-  const call = callOf(request, folder, options);
+export async function writeFolder(
+  request: Request,
+  folder: string,
+  options: FolderOptions,
+): Promise<Noted<FolderSummary>> {
+  const call = parseCall(request, folder, options);
   await mkdir(folder, { recursive: true }).catch((error) => {
     throw outputFailed(folder, error.code === 'EEXIST' ? 'it is a file, and `split` needs a folder' : error);
   });

@@ -1,3 +1,4 @@
+import { restated } from '../../base/errors.js';
 import { alternatives, quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { folded, type Meaning, meaningOf, type TimeUnit } from './names.js';
@@ -51,5 +52,10 @@ export function findColumn(columns: Column[], wanted: string): Column | undefine
 export function namedColumn(columns: Column[], wanted: string, option: string, reading: Reading): Column {
   const column = findColumn(columns, wanted);
   if (column) return column;
-  throw reading.error(`there is no column ${quote(wanted)}; \`${option}\` takes ${listed(columns)}`);
+  const error = reading.error(
+    `there is no column ${quote(wanted)}`,
+    undefined,
+    `\`${option}\` takes ${listed(columns)}`,
+  );
+  throw restated(error, { cause: 'no-such-column' });
 }

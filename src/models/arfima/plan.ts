@@ -1,3 +1,4 @@
+import { note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
 import { MAX_MEMORY, memoryOf } from '../../base/numeric/arfima.js';
 import { figure } from '../../base/text.js';
@@ -31,6 +32,6 @@ export async function planArfima(options: ArfimaOptions, context: PlanContext): 
       ...(ma.length > 0 && { ma }),
       ...plan.options,
     },
-    warnings: [...(plan.warnings ?? []), ...(cancelsMemory ? [aboutMemory] : [])],
+    notes: [...(plan.notes ?? []), ...(cancelsMemory ? [note('memory-cancelled', aboutMemory)] : [])],
   };
 }

@@ -1,4 +1,5 @@
 // Measures how far a filter bank is from its target autocorrelation, which may be impossible for any Gaussian process.
+import { type Note, note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
 import { distort, type Distortion } from '../marginal/distortion.js';
 import { figure } from '../../base/text.js';
@@ -52,11 +53,11 @@ export function checkReached({ largestError, atLag }: Fidelity): void {
   );
 }
 
-export function warningsAbout(
+export function fidelityNotes(
   { clipped, largestError, atLag }: Fidelity,
   isCompensated: boolean,
   noticeable = NOTICEABLE,
-): string[] {
+): Note[] {
   const isClipped = clipped > ROUNDING;
   if (!isClipped && Math.abs(largestError) < noticeable) return [];
   const parts = [
@@ -66,5 +67,5 @@ export function warningsAbout(
       : []),
     `the output's autocorrelation is off by up to ${figure(Math.abs(largestError), 2)} (at lag ${figure(atLag)})`,
   ];
-  return [parts.join(' ')];
+  return [note('correlation-missed', parts.join(' '))];
 }

@@ -1,4 +1,5 @@
 // What fgn and arfima share: a Gaussian process with a target autocorrelation, mapped to a marginal.
+import { note } from '../../base/notes.js';
 import { type Distortion, distortionOf, slopeOf } from '../marginal/distortion.js';
 import { momentsSetBy } from '../marginal/distribution.js';
 import { checkClipping, planMarginal } from '../marginal/marginal.js';
@@ -8,18 +9,18 @@ import type { HandOver } from '../producer.js';
 import { gridOf } from './bank.js';
 import { momentsOf } from './defaults.js';
 import { ARFIMA_TOLERANCE, type Design, design } from './design.js';
-import { checkReached, warningsAbout } from './fidelity.js';
+import { checkReached, fidelityNotes } from './fidelity.js';
 import type { FgnOptions } from './options.js';
 import type { PostProcessing } from './post-processing.js';
 import type { StreamParameters } from './stream-producer.js';
 import type { Target } from './target.js';
-import type { WholeParameters } from './whole-producer.js';
+import type { WholeParameters } from './producer.js';
 
 const SLICE = 2 ** 19;
 const MAX_SLICE = 2 ** 23;
 
 type GaussianOptions = Omit<FgnOptions, 'hurst' | 'lags' | 'acf'>;
-type Schedule = Pick<Plan, 'producer' | 'parameters' | 'slice' | 'prepares' | 'handOver'>;
+type Schedule = Pick<Plan, 'parameters' | 'slice' | 'prepares' | 'handOver'>;
 
 /** A plan that also describes its process, so that many short paths can be made without the producer. */
 export interface GaussianPlan extends Plan {
@@ -43,7 +44,6 @@ function scheduleStream({ bank, variance }: Design, postProcessing: PostProcessi
   const { cumulative, mapping, sd } = postProcessing;
   const isHandedOver = cumulative && (mapping !== undefined || bank.filters.length === 1);
   return {
-    producer: 'fgnStream',
     parameters: { ...postProcessing, sd: sd / Math.sqrt(variance), bank } satisfies StreamParameters,
     slice: group * Math.max(1, Math.floor(SLICE / group)),
     handOver: isHandedOver ? handOverSums : undefined,
@@ -58,8 +58,7 @@ export async function planGaussian(
 ): Promise<GaussianPlan> {
   const { method, compensate, cumulative = false, calibrate } = options;
   const moments = momentsOf(options);
-  const marginal =
-    options.marginal === undefined ? undefined : await planMarginal(options.marginal, moments, context.readSeries);
+  const marginal = options.marginal === undefined ? undefined : await planMarginal(options.marginal, moments, context);
   const wantsCompensation = compensate && marginal?.mapping.curve !== undefined;
   const distortion = wantsCompensation && marginal.hasVariance ? distortionOf(marginal.mapping) : undefined;
   // Clipping is a property of the spectrum, so the whole-length methods report the stream's figures too.
@@ -80,14 +79,15 @@ export async function planGaussian(
       cumulative,
       ...(calibrate && { calibrate }),
     },
+    producer: 'fgn',
     maxSlice: MAX_SLICE,
     rowsPerTick: 1,
     mean,
     details: fidelity && { correlation: fidelity },
-    warnings: [
-      ...(fidelity ? warningsAbout(fidelity, distortion !== undefined, noticeable) : []),
+    notes: [
+      ...(fidelity ? fidelityNotes(fidelity, distortion !== undefined, noticeable) : []),
       ...(wantsCompensation && !distortion
-        ? ['this `marginal` has no finite variance, and so no autocorrelation to compensate']
+        ? [note('no-variance', 'this `marginal` has no finite variance, and so no autocorrelation to compensate')]
         : []),
     ],
   };
@@ -100,7 +100,7 @@ export async function planGaussian(
     const gaussian = { ...postProcessing, method, target, distortion };
     if (method === 'stream') return { ...common, ...scheduleStream(designed as Design, postProcessing), gaussian };
     const parameters: WholeParameters = { ...gaussian, method, length: context.window.to };
-    return { ...common, producer: 'fgnWhole', parameters, slice: SLICE, prepares: true, gaussian };
+    return { ...common, parameters, slice: SLICE, prepares: true, gaussian };
   }
 
   if (!calibrate) return planWith(0, cumulative);

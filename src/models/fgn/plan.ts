@@ -1,5 +1,4 @@
 import { invalidInput, invalidOption } from '../../base/errors.js';
-import { readValuesFile } from '../values-file.js';
 import { figure } from '../../base/text.js';
 import type { Plan, PlanContext } from '../model.js';
 import { DEFAULT_HURST, MAX_LAGS } from './defaults.js';
@@ -11,6 +10,7 @@ import { correlationOf, tabulated, type Target } from './target.js';
 const MAX_WHOLE_LENGTH = 2 ** 26;
 /** Another tool's r(0) may be a rounding error away from 1. */
 const ROUNDING = 1e-9;
+const ACF_RULE = '`acf` takes a file with one column of numbers';
 
 function checkWholeLength(method: string, length: number): void {
   if (length <= MAX_WHOLE_LENGTH) return;
@@ -22,7 +22,7 @@ function checkWholeLength(method: string, length: number): void {
 
 /** From lag 0, and cut at `lags`. */
 async function readAcf(given: string | number[], lags: number | undefined, context: PlanContext): Promise<number[]> {
-  const values = typeof given === 'string' ? await readValuesFile('acf', given, context.readSeries) : given;
+  const values = typeof given === 'string' ? Array.from(await context.readSeries(given, ACF_RULE)) : given;
   const fromLagOne = values.slice(Math.abs(values[0] - 1) <= ROUNDING ? 1 : 0).slice(0, lags);
   const refusal = typeof given === 'string' ? invalidInput : invalidOption;
   const wrong = fromLagOne.find((value) => !(Math.abs(value) <= 1));

@@ -32,7 +32,7 @@ export interface ShortPaths extends Omit<PostProcessing, 'sd'> {
  * Paxson's periodic approximation, or for a spectrum that had to be clipped.
  */
 export function planShortPaths(plan: Plan, samples: number): ShortPaths | undefined {
-  if ((plan.producer !== 'fgnStream' && plan.producer !== 'fgnWhole') || samples > MAX_SHORT_SAMPLES) return undefined;
+  if (plan.producer !== 'fgn' || samples > MAX_SHORT_SAMPLES) return undefined;
   const { method, target, distortion, sd, ...postProcessing } = (plan as GaussianPlan).gaussian;
   const { clipped = 0 }: Partial<Fidelity> = plan.details?.correlation ?? {};
   if (method === 'paxson' || clipped > ROUNDING) return undefined;

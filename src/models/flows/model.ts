@@ -1,7 +1,7 @@
 import type { Model } from '../model.js';
 import { resolveFlows, schema, TICKS_PER_SECOND } from './options.js';
 
-export const flows: Model<typeof schema> = {
+export const flows: Model<typeof schema, 'flows'> = {
   about: 'Poisson arrivals of flows with heavy-tailed or measured sizes, between hosts',
   kind: 'flows',
   examples: [

@@ -1,6 +1,5 @@
-import { calibrate } from '../link/calibrate.js';
+import { calibrateLoad } from '../link/calibrate.js';
 import { shapeFor } from '../link/fields.js';
-import { explainMiss } from '../link/plan.js';
 import { checkReach, planProfile } from '../profile/plan.js';
 import { Profile } from '../profile/profile.js';
 import type { Plan, PlanContext } from '../model.js';
@@ -98,10 +97,7 @@ export async function planFlows(options: FlowsOptions, context: PlanContext): Pr
       output,
     },
     ...slicing(options, output !== 'flows', flowRate * profile.peak, byteRate * profile.peak),
-    load: { requested, explain: (achieved) => explainMiss(requested, achieved, REMEDY) },
+    load: { requested, remedy: REMEDY },
   });
-  if (!options.calibrate) return planWith(1);
-  const loadAt = (stretch: number): Promise<number> => context.measureLoad(planWith(stretch));
-  const { warnings, ...calibration } = await calibrate(requested, loadAt, window, ADVICE);
-  return { ...planWith(calibration.stretch), details: { calibration }, warnings };
+  return options.calibrate ? calibrateLoad(context, planWith, ADVICE) : planWith(1);
 }

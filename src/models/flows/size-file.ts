@@ -1,4 +1,4 @@
-import { invalidInput, SelfsimError } from '../../base/errors.js';
+import { invalidInput, type SelfsimError } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
 import type { PlanContext } from '../model.js';
 import { MAX_TABLE_ROWS, readSizeTable, SIZE_TABLE_RULE } from './options.js';
@@ -17,16 +17,12 @@ function stepsOf(sample: Float64Array): SizeTable {
 
 /** Reads lines of `bytes percent`, as HPCC's files have them, or one size a line. */
 export async function readSizeFile(path: string, { readSeries }: PlanContext): Promise<SizeTable> {
-  const rule = `${path} must hold, for \`flowSizes\`, one size a line (up to ${figure(MAX_TABLE_ROWS / 2)} different ones), or ${SIZE_TABLE_RULE}`;
-  // A reader's advice to use its own options cannot be followed here.
-  const isAdvice = (error: unknown): boolean => error instanceof SelfsimError && error.message.includes('`');
-  const bytes = await readSeries(path, 1).catch((error) =>
-    Promise.reject(isAdvice(error) ? invalidInput(rule) : error),
-  );
-  const shares = await readSeries(path, 2).catch((error) => {
-    if (!/no column/.test(error.message)) throw isAdvice(error) ? invalidInput(rule) : error;
+  const rule = `the file of \`flowSizes\` must hold one size a line (up to ${figure(MAX_TABLE_ROWS / 2)} different ones), or ${SIZE_TABLE_RULE}`;
+  const bytes = await readSeries(path, rule, 1);
+  const shares = await readSeries(path, rule, 2).catch((error: SelfsimError) => {
+    if (error.problem?.cause !== 'no-such-column') throw error;
   });
   const table = readSizeTable(shares ? Array.from(bytes, (size, row) => [size, shares[row]]) : stepsOf(bytes));
-  if (!table) throw invalidInput(rule);
+  if (!table) throw invalidInput({ about: path, says: rule });
   return table;
 }

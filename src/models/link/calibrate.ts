@@ -1,7 +1,8 @@
 // Makes one finite trace meet its load. Every source keeps its random numbers, and all OFF periods are stretched by one
 // factor, so the bursts only slide along the time axis and the load falls steadily as the factor grows.
+import type { Plan, PlanContext } from '../model.js';
+import { note } from '../../base/notes.js';
 import { invalidOption, SelfsimError } from '../../base/errors.js';
-import type { Span } from '../producer.js';
 import { figure } from '../../base/text.js';
 
 const TOLERANCE = 0.001;
@@ -37,24 +38,27 @@ function failure(
   );
 }
 
-export async function calibrate(
-  requested: number,
-  loadAt: (stretch: number) => Promise<number>,
-  window: Span,
+/** Returns the plan whose window has the load that it requests. `planWith` makes the plan for a stretch. */
+export async function calibrateLoad<Parameters>(
+  { window, measureLoad }: PlanContext,
+  planWith: (stretch: number) => Plan<Parameters>,
   advice: Advice,
-): Promise<{ stretch: number; trials: number; warnings: string[] }> {
+): Promise<Plan<Parameters>> {
   if (window.to === Infinity) throw invalidOption('`calibrate` needs a trace that ends: give its length');
+  const requested = Number(planWith(1).load?.requested);
   const miss = ({ load }: Trial): number => Math.abs(load / requested - 1);
   let tooHigh: Trial | undefined;
   let tooLow: Trial | undefined;
   let nearest: Trial | undefined;
   let stretch = 1;
   for (let trials = 1; ; trials++) {
-    const trial = { stretch, load: await loadAt(stretch) };
+    const plan = planWith(stretch);
+    const trial = { stretch, load: await measureLoad(plan) };
     if (miss(trial) < TOLERANCE) {
       const notable = Math.max(stretch, 1 / stretch) > NOTABLE_STRETCH;
-      const warning = `\`calibrate\` had to make ${advice.stretched} ${figure(stretch, 3)} times as long, so this trace is not a typical one. Consider a longer trace or another \`seed\``;
-      return { stretch, trials, warnings: notable ? [warning] : [] };
+      const says = `\`calibrate\` had to make ${advice.stretched} ${figure(stretch, 3)} times as long, so this trace is not a typical one.`;
+      const far = note('calibrated-far', says, { remedy: 'Consider a longer trace or another `seed`' });
+      return { ...plan, details: { calibration: { stretch, trials } }, notes: notable ? [far] : [] };
     }
     if (!nearest || miss(trial) <= miss(nearest)) nearest = trial;
     if (trial.load > requested) tooHigh = trial;

@@ -34,5 +34,3 @@ export const offeredField = v.optional(
     'what leaves the link, even if the model feeds a queue',
   ),
 );
-
-export const LOAD_REMEDY = '`calibrate` meets the load exactly; `maxBurst` or a longer trace brings it nearer';

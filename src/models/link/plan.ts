@@ -1,5 +1,4 @@
 import type { Plan, PlanContext } from '../model.js';
-import { figure } from '../../base/text.js';
 import { eventLayout } from './event.js';
 import { linkHandOver } from './hand-over.js';
 import { type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
@@ -12,14 +11,13 @@ const SLICE_BYTES = 4_800_000;
 const SLICE_PACKETS = 600_000;
 const EVENTS_PER_SOURCE = 2;
 const MAX_SLICE_EVENTS = 2 ** 22;
-/** A load that misses the request by more than this share of it is explained in the summary. */
-const NOTABLE_MISS = 0.05;
 
 const ADVICE = {
   tooFew: 'the trace holds too few bursts for that. Make it longer, add `sources`, or try another `seed`',
   giant: 'one giant burst, or a few, already carry more than that. Limit them with `maxBurst`, or try another `seed`',
   stretched: 'the OFF periods',
 };
+const REMEDY = '`calibrate` meets the load exactly; `maxBurst` or a longer trace brings it nearer';
 
 export interface LinkModel extends Omit<LinkParameters, 'populations'> {
   options: Record<string, unknown>;
@@ -28,21 +26,12 @@ export interface LinkModel extends Omit<LinkParameters, 'populations'> {
   /** Absent if there is no shared link. */
   load?: number;
   calibrate?: boolean;
-  /** What the user can do about a load that misses. */
-  remedy: string;
-}
-
-export function explainMiss(requested: number, achieved: number, remedy: string): string | undefined {
-  if (Math.abs(achieved / requested - 1) <= NOTABLE_MISS) return undefined;
-  const cause =
-    achieved < requested
-      ? 'With heavy tails much of the mean lies in rare, very long periods, so one trace scatters, mostly below it'
-      : 'With heavy tails one very long period can lift a whole trace';
-  return `this trace's load is ${figure(achieved, 3)}, and ${figure(requested, 3)} is the mean over all seeds. ${cause}. ${remedy}`;
+  /** What the user can do about a load that misses, if not the usual. */
+  remedy?: string;
 }
 
 function planWith(model: LinkModel, stretch: number): Plan<LinkParameters> {
-  const { kind, ticksPerSecond, offered, load: requested, remedy } = model;
+  const { kind, ticksPerSecond, offered, load: requested, remedy = REMEDY } = model;
   // Packets that take no time on the link never wait for it.
   const populations = model
     .populations(stretch)
@@ -62,14 +51,11 @@ function planWith(model: LinkModel, stretch: number): Plan<LinkParameters> {
     maxSlice: ticksFor(MAX_SLICE_EVENTS),
     rowsPerTick: kind === 'runs' ? 2 * rate : rate,
     mean: populations.reduce((bytes, { count, rate, size }) => bytes + count * rate * size, 0) / rate,
-    load: requested ? { requested, explain: (achieved) => explainMiss(requested, achieved, remedy) } : undefined,
+    load: requested ? { requested, remedy } : undefined,
   };
 }
 
 export async function planLink(model: LinkModel, context: PlanContext): Promise<Plan<LinkParameters>> {
   if (!model.calibrate || !model.load) return planWith(model, 1);
-  const { calibrate } = await import('./calibrate.js');
-  const loadAt = (stretch: number): Promise<number> => context.measureLoad(planWith(model, stretch));
-  const { warnings, ...calibration } = await calibrate(model.load, loadAt, context.window, ADVICE);
-  return { ...planWith(model, calibration.stretch), details: { calibration }, warnings };
+  return (await import('./calibrate.js')).calibrateLoad(context, (stretch) => planWith(model, stretch), ADVICE);
 }

@@ -1,5 +1,5 @@
-import { invalidInput, invalidOption, SelfsimError } from '../../base/errors.js';
-import { type ReadSeries, readValuesFile } from '../values-file.js';
+import type { PlanContext } from '../model.js';
+import { invalidInput, invalidOption } from '../../base/errors.js';
 import { alternatives, figure } from '../../base/text.js';
 import { negativePartOf } from './distortion.js';
 import { mappingOfDistribution } from './families.js';
@@ -9,6 +9,7 @@ import { type Mapping, mappingOfSample, mappingOfTable, meanOfSegments } from '.
 
 /** The share by which dropping negative values may raise the mean. */
 const CLIPPING = { usual: 0.01, calibrated: 0.001 };
+const RULE = `\`marginal\` takes ${alternatives([...FAMILY_NAMES, 'a file with one column of numbers'])}`;
 
 interface Marginal {
   /** The option as the summary reports it, with a file's values in place of its name. */
@@ -20,18 +21,8 @@ interface Marginal {
   hasVariance: boolean;
 }
 
-async function readValues(path: string, readSeries: ReadSeries): Promise<number[]> {
-  try {
-    return await readValuesFile('marginal', path, readSeries);
-  } catch (error) {
-    // A bare word is more likely a misspelt family than a file.
-    if (!(error instanceof SelfsimError) || error.code !== 'INVALID_INPUT' || /[./\\]|^-$/.test(path)) throw error;
-    throw invalidInput(`${error.message}; \`marginal\` takes ${alternatives([...FAMILY_NAMES, 'a file'])}`);
-  }
-}
-
 /** Parameters that a family leaves out come from the model's `moments`. */
-export async function planMarginal(given: MarginalSpec, moments: Moments, readSeries: ReadSeries): Promise<Marginal> {
+export async function planMarginal(given: MarginalSpec, moments: Moments, context: PlanContext): Promise<Marginal> {
   const distribution = readDistribution(given, moments);
   if (distribution) {
     const hasVariance = !(
@@ -41,7 +32,7 @@ export async function planMarginal(given: MarginalSpec, moments: Moments, readSe
     );
     return { spec: given, mapping: mappingOfDistribution(distribution), mean: distribution.mean, hasVariance };
   }
-  const spec = typeof given === 'string' ? await readValues(given, readSeries) : given;
+  const spec = typeof given === 'string' ? Array.from(await context.readSeries(given, RULE)) : given;
   const values = Array.isArray(spec) ? spec : spec.quantiles;
   if (!values.every((value) => Math.abs(value) <= MAX_MOMENT)) {
     throw invalidInput(`the values of \`marginal\` must lie within ±${MAX_MOMENT}`);

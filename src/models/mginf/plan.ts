@@ -61,9 +61,7 @@ export async function planMginf(given: MginfOptions, context: PlanContext): Prom
   const { mean: customers, hurst, r1 = DEFAULT_R1, approximate, ...rest } = given;
   const options = { mean: customers, hurst, r1, ...rest };
   const marginal =
-    options.marginal === undefined
-      ? undefined
-      : await planMarginal(options.marginal, momentsOf(customers), context.readSeries);
+    options.marginal === undefined ? undefined : await planMarginal(options.marginal, momentsOf(customers), context);
   const cells = marginal || options.calibrate ? poissonCells(customers) : undefined;
   if (marginal && context.arrivals && !approximate) checkClipping(marginal.mapping, marginal.mean, options.calibrate);
   const distortion =
@@ -72,7 +70,7 @@ export async function planMginf(given: MginfOptions, context: PlanContext): Prom
   const { deterministic, geometrics, variatesPerSample } = queue.composition;
   const plan = {
     options,
-    producer: 'mginf' as const,
+    producer: 'mginf',
     parameters: { queue },
     slice: lengthFor(SLICE, variatesPerSample),
     maxSlice: MAX_SLICE,

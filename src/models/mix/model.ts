@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { calibrateField, LOAD_REMEDY, offeredField } from '../link/fields.js';
+import { calibrateField, offeredField } from '../link/fields.js';
 import type { LinkModel } from '../link/plan.js';
 import { MAX_POPULATIONS, MAX_SOURCES } from '../link/population.js';
 import { bitRate } from '../../base/options/fields.js';
@@ -79,7 +79,6 @@ function resolveMix({
     populations: (stretch) => members.flatMap((member) => member.populations(stretch)),
     load,
     calibrate,
-    remedy: LOAD_REMEDY,
   };
 }
 

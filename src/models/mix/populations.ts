@@ -1,6 +1,6 @@
 // The `populations` option: a list of model objects, as data, as JSON, or as "onoff hurst=0.6; onoff hurst=0.9".
 import type * as v from 'valibot';
-import { invalidOption, SelfsimError } from '../../base/errors.js';
+import { invalidOption, restated } from '../../base/errors.js';
 import { MAX_POPULATIONS } from '../link/population.js';
 import { field } from '../../base/options/fields.js';
 import { parseJson } from '../../base/options/json-text.js';
@@ -54,8 +54,7 @@ export function readEach<Options>(
     try {
       return read(type, options);
     } catch (error) {
-      if (!(error instanceof SelfsimError)) throw error;
-      throw invalidOption(`in number ${index + 1} of \`populations\`, ${error.message.replaceAll('`', '"')}`);
+      throw restated(error, { about: `in number ${index + 1} of \`populations\``, namesFields: true });
     }
   });
 }

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { calibrateField, LOAD_REMEDY, offeredField } from '../link/fields.js';
+import { calibrateField, offeredField } from '../link/fields.js';
 import type { LinkModel } from '../link/plan.js';
 import { bitRate, integer } from '../../base/options/fields.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
@@ -29,7 +29,7 @@ const schema = v.strictObject({
   calibrate: calibrateField,
 });
 
-export const onoff: Model<typeof schema> = {
+export const onoff: Model<typeof schema, 'runs'> = {
   about: 'Pareto ON/OFF sources multiplexed onto one slotted link (Nikolaidis et al.)',
   kind: 'runs',
   examples: [
@@ -45,9 +45,6 @@ export const onoff: Model<typeof schema> = {
     const { planLink } = await import('../link/plan.js');
     const { load, calibrate, cell, offered } = options;
     const populations = burstSources.bind(null, options, offered ? cell : undefined);
-    return planLink(
-      { ...cellLink(options, offered), options, populations, load, calibrate, remedy: LOAD_REMEDY },
-      context,
-    );
+    return planLink({ ...cellLink(options, offered), options, populations, load, calibrate }, context);
   },
 };

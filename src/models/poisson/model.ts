@@ -29,7 +29,7 @@ function resolve(given: Options): { options: Options; rate: number; ticksPerSeco
   return { options, rate, ticksPerSecond: Number(`1e${exponent}`) };
 }
 
-export const poisson: Model<typeof schema> = {
+export const poisson: Model<typeof schema, 'packets'> = {
   about: 'Poisson arrivals, which have no memory: the yardstick for every other model',
   kind: 'packets',
   examples: [

@@ -1,4 +1,4 @@
-import { calibrate } from '../link/calibrate.js';
+import { calibrateLoad } from '../link/calibrate.js';
 import type { ProfileOptions } from '../profile/fields.js';
 import { checkReach, planProfile } from '../profile/plan.js';
 import { Profile } from '../profile/profile.js';
@@ -49,14 +49,8 @@ export async function planPoisson(
     maxSlice: ticksFor(MAX_SLICE_PACKETS),
     rowsPerTick: (rate * profile.peak) / ticksPerSecond,
     mean: meanSize(sizes),
-    load: { requested, explain: () => undefined },
+    load: { requested },
   });
-  const finished = (stretch: number): Plan<PoissonParameters> => ({
-    ...planWith(stretch),
-    ...(!link && { load: undefined }),
-  });
-  if (!options.calibrate) return finished(1);
-  const loadAt = (stretch: number): Promise<number> => context.measureLoad(planWith(stretch));
-  const { warnings, ...calibration } = await calibrate(requested, loadAt, context.window, ADVICE);
-  return { ...finished(calibration.stretch), details: { calibration }, warnings };
+  const plan = options.calibrate ? await calibrateLoad(context, planWith, ADVICE) : planWith(1);
+  return link ? plan : { ...plan, load: undefined };
 }

@@ -1,4 +1,4 @@
-import { invalidInput, invalidOption, SelfsimError } from '../../base/errors.js';
+import { invalidInput, invalidOption } from '../../base/errors.js';
 import type { PlanContext } from '../model.js';
 import { parseExtent } from '../../base/options/quantity.js';
 import { figure } from '../../base/text.js';
@@ -7,15 +7,10 @@ import { FLAT, type Profile, type ProfileShape } from './profile.js';
 
 /** A file's times are seconds, unless the series has no time scale. */
 async function readProfileFile(path: string, context: PlanContext, inSeconds: boolean): Promise<ProfilePoint[]> {
-  const rule = `${path} must have two columns for \`profile\`: a time from 0, and a factor from 0 to ${figure(MAX_FACTOR)}, in up to ${figure(MAX_POINTS)} rows`;
-  const read = (column: number): Promise<Float64Array> =>
-    context.readSeries(path, column).catch((error) => {
-      // A reader's advice to use its own options cannot be followed here.
-      throw error instanceof SelfsimError && error.message.includes('`') ? invalidInput(rule) : error;
-    });
-  const [times, factors] = [await read(1), await read(2)];
+  const rule = `the file must have two columns for \`profile\`: a time from 0, and a factor from 0 to ${figure(MAX_FACTOR)}, in up to ${figure(MAX_POINTS)} rows`;
+  const [times, factors] = [await context.readSeries(path, rule, 1), await context.readSeries(path, rule, 2)];
   const points = readPoints(Array.from(times, (time, row) => [inSeconds ? `${time}s` : time, factors[row]]));
-  if (!points) throw invalidInput(rule);
+  if (!points) throw invalidInput({ about: path, says: rule });
   return points;
 }
 

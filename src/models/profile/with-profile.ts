@@ -10,7 +10,7 @@ type Extended<Schema extends OptionsSchema> = v.StrictObjectSchema<
 >;
 
 /** Gives a model of a series the options `profile` and `repeat`. The workers apply the profile to each slice. */
-export function withProfile<Schema extends OptionsSchema>(model: Model<Schema>): Model<Extended<Schema>> {
+export function withProfile<Schema extends OptionsSchema>(model: Model<Schema>): Model<Extended<Schema>, 'series'> {
   function split(options: ProfileOptions): [ProfileOptions, v.InferOutput<Schema>] {
     const { profile, repeat, ...own } = options;
     return [{ profile, repeat }, own];

@@ -35,7 +35,7 @@ function checkLink(options: Options): void {
   );
 }
 
-export const renewal: Model<typeof schema> = {
+export const renewal: Model<typeof schema, 'packets'> = {
   about: 'Sources with independent gaps between packets: Pareto (Sansores-Perez et al.), gamma, constant and others',
   kind: 'packets',
   examples: [

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { calibrateField, LOAD_REMEDY, offeredField } from '../link/fields.js';
+import { calibrateField, offeredField } from '../link/fields.js';
 import { bitRate, integer } from '../../base/options/fields.js';
 import type { Model } from '../model.js';
 import { resolveTrains, trainsSchema } from './options.js';
@@ -20,7 +20,7 @@ const schema = v.strictObject({
   calibrate: calibrateField,
 });
 
-export const trains: Model<typeof schema> = {
+export const trains: Model<typeof schema, 'packets'> = {
   about: 'Pareto packet trains of mixed sizes, serialised on one link (Kramer)',
   kind: 'packets',
   examples: [
@@ -39,16 +39,7 @@ export const trains: Model<typeof schema> = {
     const populations = trainSources.bind(null, options, gap);
     const offered = options.offered ? { overhead: gap } : undefined;
     return planLink(
-      {
-        kind: 'packets',
-        ticksPerSecond: link / 8,
-        options,
-        populations,
-        offered,
-        load,
-        calibrate,
-        remedy: LOAD_REMEDY,
-      },
+      { kind: 'packets', ticksPerSecond: link / 8, options, populations, offered, load, calibrate },
       context,
     );
   },

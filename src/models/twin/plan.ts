@@ -1,3 +1,4 @@
+import { note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
 import type { QuantileTable } from '../marginal/field.js';
 import { figure } from '../../base/text.js';
@@ -62,7 +63,12 @@ async function planStream(options: TwinOptions, context: PlanContext): Promise<P
   }[correlation as NonNullable<typeof correlation>]();
   const plan = await planFgn({ ...target, marginal, method: 'stream', compensate: true, approximate: true }, context);
   const parameters = { stream: plan.parameters, whole } as TwinParameters;
-  return { ...plan, producer: 'twin', parameters, warnings: [...shortfall(plan)] };
+  return {
+    ...plan,
+    producer: 'twin',
+    parameters,
+    notes: [...shortfall(plan)].map((says) => note('correlation-missed', says)),
+  };
 }
 
 function planUsers(options: TwinOptions): Plan {

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { outcomeOf } from '../../../coordinator/run/split/summary.js';
+import { outcomeOf } from '../../../coordinator/run/split/work.js';
 import { generate } from '../../../index.js';
 import { lockFolder } from '../../../src/io/split/lock.js';
 import { ManifestWriter } from '../../../src/io/split/manifest-writer.js';
@@ -62,7 +62,7 @@ it('gives the load and the counted warnings of the whole trace', async () => {
 });
 
 it('lists a load that does not depend on the order in which the slices were added up', () => {
-  const listed = (achieved) => outcomeOf({ rows: 1, load: { achieved }, warnings: [] }).load;
+  const listed = (achieved) => outcomeOf({ rows: 1, load: { achieved }, notes: [] }).load;
   expect(listed(1.2881685 - 2 ** -51)).toBe(listed(1.2881685 + 2 ** -51));
 });
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createTrace } from '../../../coordinator/run/create-trace.js';
+import { createTrace } from '../../../coordinator/run/trace.js';
 import { generate } from '../../../index.js';
 import { resolveModel } from '../../../src/models/resolve.js';
 import { arfimaAutocorrelation } from '../../../src/base/numeric/arfima.js';
@@ -195,7 +195,7 @@ describe('the options', () => {
     [{ ma: [-0.7, -0.3] }, /differences the series/],
     [{ ar: [-0.8], marginal: 'lognormal', approximate: true }, /cannot be reached with this `marginal`/],
   ])('%j get a warning', async (options, message) => {
-    expect((await planOf(options)).warnings).toEqual([expect.stringMatching(message)]);
+    expect((await planOf(options)).notes).toMatchObject([{ says: expect.stringMatching(message) }]);
   });
 
   test('are flags, and may be negative', async () => {

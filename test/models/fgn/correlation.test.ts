@@ -70,9 +70,11 @@ describe('a negative spectrum', () => {
   });
 
   test("is reported for the paper's Gn16, and not for targets that can be reached", async () => {
-    expect((await planOf({ hurst: 0.845, lags: 16 })).warnings).toEqual([expect.stringContaining('clipped')]);
+    expect((await planOf({ hurst: 0.845, lags: 16 })).notes).toMatchObject([
+      { says: expect.stringContaining('clipped') },
+    ]);
     for (const options of [{ hurst: 0.845, lags: 256 }, { acf: [0.4] }, { hurst: 0.99, marginal: [0, 1] }]) {
-      expect((await planOf(options)).warnings).toEqual([]);
+      expect((await planOf(options)).notes).toEqual([]);
     }
   });
 });
@@ -101,6 +103,6 @@ describe('compensation', () => {
     [{ hurst: 0.2, marginal: 'lognormal', approximate: true }, /cannot be reached with this `marginal`.*\(at lag 1\)/],
     [{ marginal: 'pareto:shape=1.5' }, /no finite variance/],
   ])('says why it fails for %j', async (options, message) => {
-    expect((await planOf(options)).warnings).toEqual([expect.stringMatching(message)]);
+    expect((await planOf(options)).notes).toMatchObject([{ says: expect.stringMatching(message) }]);
   });
 });

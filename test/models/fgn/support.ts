@@ -1,4 +1,4 @@
-import { createTrace } from '../../../coordinator/run/create-trace.js';
+import { createTrace } from '../../../coordinator/run/trace.js';
 import { resolveModel } from '../../../src/models/resolve.js';
 
 /** A series made on this thread. */

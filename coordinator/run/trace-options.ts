@@ -1,8 +1,9 @@
 import * as v from 'valibot';
 import { TRACE_KINDS } from '../../src/trace/slice.js';
-import { choice, extent, integer, seconds, seed } from '../../src/base/options/fields.js';
+import { choice, extent, integer, seconds, seed, text } from '../../src/base/options/fields.js';
 import { conversionSchema } from '../../src/trace/conversion-plan.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
+import { outputSchema } from '../../src/formats/choose.js';
 
 export interface Progress {
   /** How far the trace has come, and where it ends, in `unit`. */
@@ -36,3 +37,20 @@ export const generateSchema = v.strictObject({
 
 export type GenerateOptions = v.InferInput<typeof generateSchema>;
 export type TraceOptions = v.InferOutput<typeof generateSchema>;
+
+export const pathsSchema = v.strictObject({
+  paths: v.optional(
+    integer('this many independent paths of a series, as the rows of one npy matrix', { min: 1, max: 1e9 }),
+  ),
+});
+
+export type PathsOptions = GenerateOptions & { paths: number | string };
+
+export const splitSchema = v.strictObject({
+  split: extent('write numbered files of this length into the folder `output`; the same command resumes it'),
+  redis: v.optional(text('with `split`: have "selfsim worker"s make the parts, through this Redis', 'url')),
+});
+
+export const folderSchema = v.strictObject({ ...splitSchema.entries, ...outputSchema.entries });
+
+export type FolderOptions = v.InferInput<typeof folderSchema>;

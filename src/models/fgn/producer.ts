@@ -1,3 +1,4 @@
+import { createProducer as createStreamProducer, type StreamParameters } from './stream-producer.js';
 import { createTransfer } from '../marginal/transfer.js';
 import { withFftKernel } from '../../base/numeric/fft.js';
 import type { Producer } from '../producer.js';
@@ -7,7 +8,7 @@ import { accumulate, type PostProcessing } from './post-processing.js';
 export type WholeParameters = Circulant & PostProcessing;
 
 /** One worker makes the whole series; all of them then encode its slices. */
-export function createProducer(parameters: WholeParameters, key: Uint32Array): Producer {
+function createWholeProducer(parameters: WholeParameters, key: Uint32Array): Producer {
   const { length, mean, sd, mapping, cumulative } = parameters;
   return {
     prepare: (out) =>
@@ -24,4 +25,8 @@ export function createProducer(parameters: WholeParameters, key: Uint32Array): P
       return { block: { kind: 'series', start: from, value } };
     },
   };
+}
+
+export function createProducer(parameters: StreamParameters | WholeParameters, key: Uint32Array): Producer {
+  return 'bank' in parameters ? createStreamProducer(parameters, key) : createWholeProducer(parameters, key);
 }
