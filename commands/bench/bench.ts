@@ -3,7 +3,7 @@ import { outputSchema, type FormatName } from '../../src/formats/choose.js';
 import { callbackField, signalField } from '../../src/base/options/call-options.js';
 import { field, integer, list, seed } from '../../src/base/options/fields.js';
 import { parseExtent, parseNumber } from '../../src/base/options/quantity.js';
-import { traceSchema } from '../../coordinator/run/options.js';
+import { traceSchema } from '../../coordinator/run/trace-options.js';
 import { availableParallelism, cpus, devNull } from 'node:os';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { moments } from '../../src/analysis/descriptive.js';
@@ -17,7 +17,6 @@ import { counted, figure } from '../../src/base/text.js';
 import { runTrial, type Trial, type TrialResult } from './trial.js';
 import { createTrace } from '../../coordinator/run/trace.js';
 import { type Note, notesWhere, published } from '../../src/base/notes.js';
-import { type BenchOptions, benchSchema, workloadSchema } from './options.js';
 
 type Item = number | string;
 

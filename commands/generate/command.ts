@@ -6,7 +6,13 @@ import type { ModelFile } from '../../src/models/model-file.js';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
-import { type Progress, traceSchema, pathsSchema, type FolderOptions, splitSchema } from '../../coordinator/run/trace-options.js';
+import {
+  type Progress,
+  traceSchema,
+  pathsSchema,
+  type FolderOptions,
+  splitSchema,
+} from '../../coordinator/run/trace-options.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { outputSchema } from '../../src/formats/choose.js';
 import { withDigests } from '../../src/models/digests.js';

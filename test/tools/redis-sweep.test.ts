@@ -269,7 +269,7 @@ describe.runIf(hasTool('redis-server')).concurrent('the job queue', () => {
     expect(largeDone).toBeLessThan(200);
   });
 
-  test('a client's first jobs go ahead of those that wait', async ({ onTestFinished }) => {
+  test('the first jobs of a client go ahead of those that wait', async ({ onTestFinished }) => {
     const { queue, submitter, serve } = await newQueue(onTestFinished);
     await queue.addBulk(range(50).map((n) => ({ name: 'echo', data: { n }, opts: { jobId: `run-${n}` } })));
     const result = (await submitter())(-1);
@@ -321,7 +321,7 @@ test('the backlog is a second of work for the workers, or one job for each', () 
   expect(backlog.update({ running: 0, finishedMs: Array(50).fill(20) })).toBe(100);
 });
 
-test("a failure says why the job was refused or lost", () => {
+test('a failure says why the job was refused or lost', () => {
   expect(explainFailure(refusal('no folder').message)).toMatch(/refused it: no folder$/);
   expect(explainFailure('job stalled more than allowable limit')).toMatch(/^9 workers were lost/);
 });
