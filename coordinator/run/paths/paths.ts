@@ -10,7 +10,6 @@ import { checkFitsInMemory } from '../../../src/trace/join-slices.js';
 import { type Request, parseRequest } from '../request.js';
 import { GeneratedTrace, outputPath, streamFrom, type Trace } from '../trace.js';
 import { pathsSchema } from '../trace-options.js';
-import type { PathsRun } from './run.js';
 import type { PathsSummary } from '../summary.js';
 import { published } from '../../../src/base/notes.js';
 import { outputSpecOf } from '../output-spec.js';

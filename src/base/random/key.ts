@@ -19,7 +19,8 @@ export function randomSeed(): string {
 
 /**
  * A stream is named by (key, purpose, index), where the index is a source or a block of a fixed grid, never a worker
- * or a slice. Each purpose owns the 256 values from its own.
+ * or a slice. Each purpose owns the 256 values from its own. Purposes need differ only within one trace, so a new
+ * model can take `source`.
  */
 export const Purpose = {
   source: 0x000,
