@@ -26,7 +26,7 @@ export { inspect } from './commands/inspect/inspect.js';
 export type { Inspection } from './commands/inspect/inspect.js';
 export type { OpeningTrace, TraceFile } from './commands/open/read-trace.js';
 export { readTrace } from './commands/open/read-trace.js';
-export type { Traffic } from './commands/open/traffic.js';
+export type { Traffic } from './src/io/input/memory.js';
 export type { InputOptions } from './src/formats/read-options.js';
 export type { Source } from './src/io/source.js';
 
@@ -52,8 +52,8 @@ export type { FitOptions } from './commands/fit/fit.js';
 export type { TwinModel } from './src/twin/fit/fit.js';
 
 export { compare } from './commands/compare/compare.js';
-export type { Compared } from './commands/compare/entry.js';
-export type { CompareOptions, CompareProgress } from './commands/compare/options.js';
+export type { Compared } from './commands/compare/load.js';
+export type { CompareOptions, CompareProgress } from './commands/compare/schema.js';
 export type { Comparison } from './src/twin/scorecard/result.js';
 
 export { send } from './commands/send/send.js';

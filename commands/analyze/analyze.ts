@@ -4,11 +4,12 @@ import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../
 import { timeOption } from '../../src/base/units.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import { deferErrors } from '../../src/io/source.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { withDefaultBin } from './default-bin.js';
 import { type Examination, examination, needsNoReading, type NoReading, type ReadResult } from './examination.js';
-import { type Traffic, withTraffic } from '../open/traffic.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { withTraffic } from '../../src/io/input/open.js';
+import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...analyzeSchema.entries, ...inputSchema.entries });
 
@@ -27,9 +28,8 @@ export async function readForAnalysis(
   given: Traffic | PromiseLike<Traffic>,
   options: AnalyzeOptions & InputOptions,
 ): Promise<Examination<TrafficAnalysis>> {
-  deferErrors(given);
+  const { traffic } = await open(given, { as: 'trace' });
   const settings = parseSettings(options);
-  const traffic = await given;
   return withTraffic(
     traffic,
     settings,
@@ -66,10 +66,6 @@ export function analyze(
   traffic: Traffic | PromiseLike<Traffic>,
   options?: AnalyzeOptions & InputOptions,
 ): Promise<TrafficAnalysis>;
-// `ReturnType` and `Parameters` see only the last signature, which must stay the synchronous one.
-/** @hidden */
-// eslint-disable-next-line @typescript-eslint/unified-signatures
-export function analyze(values: ArrayLike<number>, options?: AnalyzeOptions): Analysis;
 export function analyze(
   given: Traffic | PromiseLike<Traffic>,
   options: AnalyzeOptions & InputOptions = {},

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { readForAnalysis, type TrafficAnalysis } from './analyze.js';
 import { analyzeSchema } from '../../src/analysis/options.js';
 import { hurstRows, seriesFacts } from '../../src/report/tables.js';
-import { defineExamination } from '../cli/examine.js';
+import { defineExamination } from './print.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 
 export function define(command: Command, signal: AbortSignal): void {

@@ -1,4 +1,6 @@
 // What the commands that read a trace share.
+import { type Note, sentence } from '../../src/base/notes.js';
+import { withFlags } from './flags.js';
 import type { Command } from 'commander';
 import { type InputOptions, readOptionsSchema } from '../../src/formats/read-options.js';
 import { addFlags, givenFlags } from './flags.js';
@@ -15,4 +17,10 @@ export function addInput(command: Command): Command {
 /** The input flags that the user gave, as the options of the library's calls that read. */
 export function inputOptions(command: Command, signal: AbortSignal): InputOptions {
   return { ...givenFlags(command, readOptionsSchema), signal };
+}
+
+/** A page gets passed on, so its notes call their input `name`, with no folder. Among several inputs, all notes name it. */
+export function notesForPage(notes: readonly Note[], name: string, isOneOfSeveral = false): string[] {
+  const named = notes.map((note) => (isOneOfSeveral || note.about ? { ...note, about: name } : note));
+  return [...new Set(named.map(sentence))].map(withFlags);
 }

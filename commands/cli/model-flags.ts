@@ -1,4 +1,14 @@
-import { MODEL_VERSION } from '../../src/models/resolve.js';
+// A model's flags, which every command that takes a model takes alike.
+import type { Command } from 'commander';
+import { invalidOption } from '../../src/base/errors.js';
+import type { Model } from '../../src/models/model.js';
+import { filesNamedBy } from '../../src/models/named-file.js';
+import { modelOfType, MODEL_VERSION } from '../../src/models/resolve.js';
+import { MODELS } from '../../src/models/table.js';
+import { findModel, FoundModel, type TrafficOrModel } from '../open/open.js';
+import { addFlags, INPUT_FLAGS, MODEL_FLAGS } from './flags.js';
+import { checkPaths } from './output.js';
+import { printWarnings } from './print.js';
 import { refuseUnused } from '../../src/models/twin/options.js';
 
 /** Options that set one thing in different ways. In each row, one list of options excludes the other lists. */
@@ -29,4 +39,63 @@ export function withModelFlags(saved: object, flags: Record<string, unknown>): R
   const kept = (options: object): Record<string, unknown> =>
     Object.fromEntries(Object.entries(options).filter(([name]) => !displaced.includes(name)));
   return { ...kept(saved), ...(own.digests !== undefined && { digests: kept(Object(own.digests)) }), ...flags };
+}
+
+/** `link` becomes `modelLink`. */
+function prefixed(name: string): string {
+  return `model${name[0].toUpperCase()}${name.slice(1)}`;
+}
+
+function headingOf(command: Command, name: string): string | undefined {
+  return command.options.find((flag) => flag.attributeName() === name)?.helpGroupHeading;
+}
+
+/** Adds the flags of all models. Call it last: where the command has a --link of its own, a model's is --model-link. */
+export function addModelFlags(command: Command): Command {
+  const taken = new Set(command.options.map((flag) => flag.attributeName()));
+  const fields = Object.values(MODELS).flatMap(({ schema }) => Object.entries(schema.entries));
+  const entries = Object.fromEntries(fields.map(([name, field]) => [taken.has(name) ? prefixed(name) : name, field]));
+  return addFlags(command, { entries } as Model['schema'], MODEL_FLAGS);
+}
+
+/**
+ * The inputs that the words name, each model with its flags. Flags that a model takes are no longer the command's.
+ * It also refuses an output that would replace one of the files.
+ */
+export async function inputsWithFlags(command: Command, words: string[]): Promise<TrafficOrModel[]> {
+  const models = await Promise.all(words.map((word) => findModel(word)));
+  const isGiven = (flag: string): boolean => command.getOptionValueSource(flag) === 'cli';
+  const used = new Set<string>();
+  const inputs = models.map((found, index) => {
+    if (!found) return words[index];
+    const { schema, kind } = modelOfType((found.spec as { type?: unknown }).type);
+    const isName = found.files.length === 0;
+    // An input flag such as --sizes is also a model's, unless it is meant for a trace or turns a series into packets.
+    const takesInputFlags = kind !== 'series' && (isName || models.every(Boolean));
+    const flags: Record<string, unknown> = {};
+    for (const name of Object.keys(schema.entries)) {
+      const heading = headingOf(command, name);
+      const isShared = heading === MODEL_FLAGS || (heading === INPUT_FLAGS && takesInputFlags);
+      const flag = [prefixed(name), ...(isShared ? [name] : [])].find(isGiven);
+      if (flag) {
+        used.add(flag);
+        flags[name] = command.getOptionValue(flag);
+      } else if (isName && isGiven(name) && heading !== INPUT_FLAGS) {
+        printWarnings([`\`${name}\` belongs to ${command.name()}; that of ${found.name} is \`${prefixed(name)}\``]);
+      }
+    }
+    const spec = withModelFlags(found.spec, flags);
+    return new FoundModel(spec, found.name, [...found.files, ...filesNamedBy(spec)], found.summaryOptions);
+  });
+  for (const flag of used) command.setOptionValueWithSource(flag, undefined, 'default');
+  const stray = command.options
+    .map((flag) => flag.attributeName())
+    .find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
+  if (stray) throw invalidOption(`\`${stray}\` is a model's flag, and does not apply to ${words.join(' or ')}`);
+  for (const input of inputs) {
+    for (const file of input instanceof FoundModel ? input.files : [input]) await checkPaths(file, command.opts());
+  }
+  // A model's name has no file, and the outputs still need their folders.
+  await checkPaths('-', command.opts());
+  return inputs as TrafficOrModel[];
 }

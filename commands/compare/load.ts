@@ -1,55 +1,178 @@
 // Reads the part of each trace that is compared, and settles how each model's traces are to be made.
-import { type Part, type PartLimits, summaryOf } from '../../src/twin/scorecard/part.js';
-import { invalidOption } from '../../src/base/errors.js';
-import { readOptionsSchema, type InputSettings } from '../../src/formats/read-options.js';
-import { type Compared, type Entry, entryOf, trafficIn } from './entry.js';
-import { abortCheck } from './measure-model.js';
+import {
+  type Count,
+  cutSeries,
+  type Part,
+  type PartLimits,
+  takePackets,
+  summaryOf,
+} from '../../src/twin/scorecard/part.js';
+import { SelfsimError, invalidOption } from '../../src/base/errors.js';
+import { secondsAfter } from '../../src/formats/text-table/cells.js';
+import { converted } from '../open/as-packets.js';
+import { type Input, withTraffic } from '../../src/io/input/open.js';
+import { ordered } from '../../src/io/input/time-order.js';
+import { type InputSettings, type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
+import { type Series, seriesOf } from '../../src/io/input/series.js';
+import { deferErrors } from '../../src/io/source.js';
+import { type Block, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
+import * as v from 'valibot';
+import { about, type Note, note } from '../../src/base/notes.js';
+import { text } from '../../src/base/options/fields.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { type Given, isRepeatable, open, settingsIn, type TrafficOrModel } from '../open/open.js';
 import { OTHER_ROWS_FACTOR } from './measure.js';
-import { modelPart, type ModelRecipe, offeredPart, recipeFor } from './model-part.js';
-import type { CompareSettings } from './options.js';
-import { type ReadPart, readPart } from './read-part.js';
+import { abortCheck, modelParts, type ModelRecipe, recipeFor } from './model.js';
+import type { CompareSettings } from './schema.js';
 
-export type Loaded = { name: string; read: string } & (ReadPart | { recipe: ModelRecipe });
+type Labelled = { traffic: Given; name?: string } & ReadOptions;
 
-function inputSettings(settings: CompareSettings): InputSettings {
-  const given = Object.entries(settings).filter(
-    ([name, value]) => name in readOptionsSchema.entries && value !== undefined,
-  );
-  return { ...Object.fromEntries(given), signal: settings.signal };
+/** Traffic or a model, alone or with a name and reading options of its own. */
+export type Compared = TrafficOrModel | Labelled | PromiseLike<TrafficOrModel | Labelled>;
+
+const labelSchema = v.strictObject({ name: v.optional(text('')), ...readOptionsSchema.entries });
+
+export interface ReadPart {
+  part: Part;
+  /** For a model that stands for the real trace: its traffic before its own link. */
+  offered?: Part;
+  read: string;
+  notes: Note[];
+  isModel?: boolean;
+  /** For runs that became packets: the slots in a second. */
+  slotsPerSecond?: number;
+  /** The options that this trace was read without, and the error that they caused. */
+  misfit?: { options: string[]; error: SelfsimError };
 }
 
-function describeModel({ model, series, offered }: ModelRecipe): string {
-  const packets = offered ? 'its packets, and on the links its offered traffic' : 'its packets';
-  return `a model of type ${(model as { type: string }).type}: ${series ? 'its series' : packets}`;
+const FOR_ONE_KIND = ['interval', 'packetSize', 'link', 'cell', 'origin'];
+/** The options that are left out for a file that they do not fit. A column that the real trace lacks is a mistake. */
+const SELECTIVE_OPTIONS = { real: FOR_ONE_KIND, other: [...FOR_ONE_KIND, 'sizeColumn', 'column', 'where', 'marks'] };
+
+async function readPackets(input: Input, limits: PartLimits): Promise<Part> {
+  const { origin } = input.reading.options;
+  const isRuns = input.info.kind === 'runs';
+  const { info, blocks } = isRuns ? await converted(input, { kind: 'packets' }) : await ordered(input);
+  const start = isRuns || origin === undefined ? undefined : secondsAfter(info.epoch ?? 0, origin);
+  const part = await takePackets(blocks as AsyncIterable<PacketsSlice>, limits, start);
+  return info.sizeless ? { ...part, size: undefined } : part;
 }
 
-async function loadReal(entry: Entry, settings: CompareSettings): Promise<Loaded & ReadPart> {
-  const { name } = entry;
-  const limits = { rows: settings.limit, seconds: settings.duration };
-  if ('traffic' in entry)
-    return { name, ...(await readPart('real', entry.traffic, inputSettings(settings), entry.options, limits)) };
-  const recipe = recipeFor(name, entry.model, settings, limits);
-  // The seed before the others', so that a model which is compared with itself meets none of its own traces.
-  const seed = settings.seed - 1;
-  const part = await modelPart(recipe, seed, abortCheck(settings.signal));
-  const offered = await offeredPart(recipe, seed, abortCheck(settings.signal));
-  return { name, part, offered, read: `${describeModel(recipe)}, of seed ${seed}`, warnings: entry.warnings ?? [] };
+/** What the values of a series count. Those with no time scale, or below 0, are plain values unless the file says more. */
+function whatIsCounted(input: Input, { count, interval, values }: Series): Count | undefined {
+  const { info, reading } = input;
+  if (info.kind !== 'series' && reading.options.column !== undefined) return undefined;
+  const said = reading.options.count ?? count ?? info.count;
+  if (said || (input.kind === 'series' && input.unit)) return said;
+  return interval === undefined || values.some((value) => value < 0) ? undefined : 'packets';
 }
 
-async function loadOther(entry: Entry, real: Part, settings: CompareSettings): Promise<Loaded> {
-  const { name } = entry;
-  const { seconds, rows } = summaryOf(real);
-  const limits: PartLimits = { rows: OTHER_ROWS_FACTOR * settings.limit, seconds: settings.duration };
-  if ('model' in entry) {
-    const recipe = recipeFor(name, entry.model, settings, limits, real);
-    return { name, recipe, read: describeModel(recipe), warnings: entry.warnings ?? [] };
+async function readSeriesPart(input: Input, limits: PartLimits): Promise<Part> {
+  let isCut = false;
+  // Whole blocks are taken, so up to one block more than the limit is held.
+  async function* first(): AsyncGenerator<Block> {
+    let rows = 0;
+    for await (const block of input.blocks) {
+      if ((isCut = rows >= limits.rows)) return;
+      rows += rowsOf(block);
+      yield block;
+    }
   }
+  const bounded = { ...input, info: { ...input.info, end: undefined }, blocks: first() };
+  const series = await seriesOf(bounded as Input);
+  const { values, interval } = series;
+  if (limits.seconds !== undefined && interval === undefined) {
+    throw input.reading.error('this series has no time scale, and the comparison has one: give its `interval`');
+  }
+  isCut ||= values.length > limits.rows;
+  const count = whatIsCounted(input, series);
+  return cutSeries({ kind: 'series', values: values.subarray(0, limits.rows), interval, count, isCut }, limits.seconds);
+}
+
+function readOnce(
+  traffic: Traffic,
+  settings: InputSettings,
+  limits: PartLimits,
+  onOpen: () => void,
+): Promise<ReadPart> {
+  return withTraffic(traffic, { ...settings }, async (input) => {
+    const { info, reading, table } = input;
+    const isDerived = settings.column !== undefined && !table?.columnFound;
+    const hasPackets = !isDerived && (info.kind === 'packets' || (info.kind === 'runs' && !!info.slotsPerSecond));
+    // A `column` that the file lacks shows only when its values are asked for.
+    if (!isDerived) onOpen();
+    const part = await (hasPackets ? readPackets(input, limits) : readSeriesPart(input, limits));
+    if ((part.kind === 'packets' ? part.time : part.values).length === 0) throw reading.error('it holds no traffic');
+    const slotsPerSecond = hasPackets ? info.slotsPerSecond : undefined;
+    return { part, read: reading.description, notes: reading.notes, slotsPerSecond };
+  });
+}
+
+/** Every subset but the empty one, the smallest first. */
+function subsets(names: string[]): string[][] {
+  const all = names.reduce<string[][]>((sets, name) => [...sets, ...sets.map((set) => [...set, name])], [[]]);
+  return all.slice(1).sort((a, b) => a.length - b.length);
+}
+
+/**
+ * Reads with all the options. The files of one comparison often differ in their columns or their kind, so one that
+ * cannot be opened with them is read without as few of the `shared` ones as it takes.
+ */
+async function readPart(
+  role: keyof typeof SELECTIVE_OPTIONS,
+  traffic: Traffic,
+  shared: InputSettings,
+  own: Partial<InputSettings>,
+  limits: PartLimits,
+): Promise<ReadPart> {
+  const given = SELECTIVE_OPTIONS[role].filter((name) => name in shared && !(name in own));
+  let firstError: SelfsimError | undefined;
+  for (const options of [[], ...((await isRepeatable(traffic)) ? subsets(given) : [])] as string[][]) {
+    const kept = Object.entries(shared).filter(([name]) => !options.includes(name));
+    let isOpen = false;
+    try {
+      const found = await readOnce(traffic, { ...Object.fromEntries(kept), ...own }, limits, () => (isOpen = true));
+      return firstError ? { ...found, misfit: { options, error: firstError } } : found;
+    } catch (error) {
+      if (isOpen || !(error instanceof SelfsimError) || shared.signal?.aborted) throw error;
+      firstError ??= error;
+    }
+  }
+  throw firstError;
+}
+
+export type Loaded = { name: string; read: string; notes: Note[] } & (ReadPart | { recipe: ModelRecipe });
+
+function labelled(given: Compared): Labelled {
+  return typeof given === 'object' && given !== null && 'traffic' in given ? given : { traffic: given as Given };
+}
+
+/** Without `real`, this is the real trace. `fallback` names a trace that has no path. */
+async function load(given: Compared, fallback: string, settings: CompareSettings, real?: Part): Promise<Loaded> {
+  const { traffic, ...label } = labelled(await given);
+  const input = await open(traffic, { as: 'itself', settings: { start: settings.start } });
+  const { name = input.name ?? fallback, ...own } = parseOptions(labelSchema, label);
+  const limits: PartLimits = { rows: (real ? OTHER_ROWS_FACTOR : 1) * settings.limit, seconds: settings.duration };
+  if (input.run) {
+    const recipe = recipeFor(name, input.run, settings, limits, real);
+    const packets = recipe.offered ? 'its packets, and on the links its offered traffic' : 'its packets';
+    const read = `a model of type ${(recipe.model as { type: string }).type}: ${recipe.series ? 'its series' : packets}`;
+    if (real) return { name, recipe, read, notes: input.notes };
+    // The seed before the others', so that a model which is compared with itself meets none of its own traces.
+    const seed = settings.seed - 1;
+    const parts = await modelParts(recipe, seed, abortCheck(settings.signal));
+    return { name, ...parts, read: `${read}, of seed ${seed}`, notes: input.notes, isModel: true };
+  }
+  const shared = settingsIn(readOptionsSchema, settings);
+  if (!real) return { name, ...(await readPart('real', input.traffic, shared, own, limits)) };
   // Where the real trace is cut, the others are cut too. A time limit, even an endless one, asks a series for its interval.
+  const { seconds, rows } = summaryOf(real);
   const alike =
     seconds === undefined
       ? { rows: real.isCut ? rows : limits.rows }
       : { ...limits, seconds: real.isCut ? seconds : (limits.seconds ?? Infinity) };
-  const found = await readPart('other', entry.traffic, inputSettings(settings), entry.options, alike);
+  const found = await readPart('other', input.traffic, shared, own, alike);
   if (seconds === undefined && found.part.kind === 'packets') {
     throw invalidOption(`${name} holds packets, and the real series has no time scale: give its \`interval\``);
   }
@@ -57,7 +180,7 @@ async function loadOther(entry: Entry, real: Part, settings: CompareSettings): P
 }
 
 /** An option that was left out for every file is a mistake. One that was left out for some is noted. */
-function misfitNotes(traces: Loaded[]): string[] {
+function misfitNotes(traces: Loaded[]): Note[] {
   const files = traces.filter((trace) => 'part' in trace);
   const takesInterval = traces.some((trace) => 'recipe' in trace && trace.recipe.series);
   return files.flatMap(({ name, misfit }) => {
@@ -66,8 +189,16 @@ function misfitNotes(traces: Loaded[]): string[] {
       !(option === 'interval' && takesInterval) && files.every((file) => file.misfit?.options.includes(option));
     if (misfit.options.some(fitsNone)) throw misfit.error;
     const options = misfit.options.map((option) => `\`${option}\``).join(' and ');
-    return `${name}: read without ${options}, which ${misfit.options.length > 1 ? 'do' : 'does'} not fit it`;
+    const says = `read without ${options}, which ${misfit.options.length > 1 ? 'do' : 'does'} not fit it`;
+    return note('options-left-out', says, { about: name });
   });
+}
+
+/** Keeps a stream or a promise that fails before its turn from ending the process. Using it throws the same error later. */
+export function deferFailure(given: Compared): void {
+  const { traffic } = labelled(given);
+  deferErrors(traffic);
+  if (traffic instanceof Promise) traffic.catch(() => undefined);
 }
 
 /** The `settings` that it returns have `bin` as a time if the real trace is packets. */
@@ -75,12 +206,12 @@ export async function loadTraces(
   realGiven: Compared,
   othersGiven: readonly Compared[],
   settings: CompareSettings,
-): Promise<{ real: Loaded & ReadPart; others: Loaded[]; warnings: string[]; settings: CompareSettings }> {
+): Promise<{ real: Loaded & ReadPart; others: Loaded[]; notes: Note[]; settings: CompareSettings }> {
   if (othersGiven.length === 0) throw invalidOption('there is nothing to compare the real trace with');
-  if ([realGiven, ...othersGiven].filter((given) => trafficIn(given) === '-').length > 1) {
+  if ([realGiven, ...othersGiven].filter((given) => labelled(given).traffic === '-').length > 1) {
     throw invalidOption('standard input can be only one of the traces');
   }
-  const real = await loadReal(await entryOf(realGiven, 'the real trace'), settings);
+  const real = (await load(realGiven, 'the real trace', settings)) as Loaded & ReadPart;
   if (real.part.kind === 'packets') {
     if (!(real.part.seconds > 0)) throw invalidOption(`${real.name}: its packets all have one time, so it has no rate`);
     // From here on a bin is a time, as it must be for the other traces.
@@ -90,9 +221,13 @@ export async function loadTraces(
   }
   const others: Loaded[] = [];
   for (const [index, given] of othersGiven.entries()) {
-    others.push(await loadOther(await entryOf(given, `trace ${index + 1}`), real.part, settings));
+    others.push(await load(given, `trace ${index + 1}`, settings, real.part));
   }
   const traces = [real, ...others];
-  const warnings = [...traces.flatMap((trace) => ('warnings' in trace ? trace.warnings : [])), ...misfitNotes(traces)];
-  return { real, others, warnings, settings };
+  if (settings.start && !real.isModel && others.every((other) => 'part' in other)) {
+    throw invalidOption('`start` is for a model; `from` chooses where a trace is read from');
+  }
+  // The page shows these, so they call a file by its name in the comparison, which has no folder.
+  const notes = traces.flatMap(({ name, notes }) => notes.flatMap((each) => (each.about ? about(name, [each]) : each)));
+  return { real, others, notes: [...notes, ...misfitNotes(traces)], settings };
 }

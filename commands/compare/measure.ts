@@ -14,7 +14,7 @@ import type { Comparison, Figures, NotCompared } from '../../src/twin/scorecard/
 import { converted } from '../open/as-packets.js';
 import { counted, figure } from '../../src/base/text.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-import { withTraffic } from '../open/traffic.js';
+import { withTraffic } from '../../src/io/input/open.js';
 
 const CURVE_UTILIZATIONS = [0.3, 0.5, 0.6, 0.7, 0.8, 0.9];
 /** The size of the packets that a series of bytes or bits is cut into. */

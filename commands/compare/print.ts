@@ -1,11 +1,13 @@
-// What `compare` and `fit --report` share.
-import type { Compared } from './entry.js';
-import type { CompareOptions } from './options.js';
-import { type PicturedComparison, runComparison } from './run-comparison.js';
+// A comparison in the terminal, and its page, which `fit --report` writes too.
+import type { Comparison } from '../../src/twin/scorecard/result.js';
+import { describeUse, legend, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
+import { formatTable, withProgress } from '../cli/print.js';
+import type { Compared } from './load.js';
+import type { CompareOptions } from './schema.js';
+import { type PicturedComparison, runComparison } from './compare.js';
 import { writeWholeFile } from '../../src/io/output/file.js';
 import type { CompareExtras } from './page.js';
 import { withFlags } from '../cli/flags.js';
-import { withProgress } from '../cli/print.js';
 
 export async function compareWithProgress(
   real: Compared,
@@ -27,4 +29,22 @@ export async function writeCompareReport(
 ): Promise<void> {
   const { compareReport } = await import('./page.js');
   await writeWholeFile(path, compareReport(comparison, bins, withFlags, extras));
+}
+
+export function describeComparison(comparison: Comparison): string {
+  const { real, others } = comparison;
+  const traces = [real, ...others];
+  const rows = scorecard(comparison).flatMap((group) => [
+    [group.title],
+    ...group.rows.map(([label, ...cells]) => [`  ${label}`, ...cells]),
+  ]);
+  return [
+    others.map((other) => `${withFlags(verdictOn(comparison, other).text)}\n`).join(''),
+    formatTable(
+      traces.map((trace) => [trace.name, describeUse(trace)]),
+      2,
+    ),
+    formatTable([['', ...traces.map(({ name }) => name)], ...rows], 1 + traces.length),
+    `${legend(comparison)}\n`,
+  ].join('\n');
 }

@@ -12,7 +12,7 @@ import { conversionSchema } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { Block, FlowsSlice, GeneratedKind, TraceKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
-import { type Input, unlessSeries } from '../../src/io/input/open.js';
+import { type Input, unlessSeries, withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
 import { fewBytes } from '../../src/trace/pieces.js';
 import { deferErrors } from '../../src/io/source.js';
@@ -21,7 +21,7 @@ import { openOutput } from '../../src/io/output/file.js';
 import { pathOf } from '../../src/io/path.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
-import { type Traffic, withTraffic } from '../open/traffic.js';
+import type { Traffic } from '../../src/io/input/memory.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
 export const convertSchema = v.strictObject({

@@ -1,53 +1,38 @@
 import type { Command } from 'commander';
 import { type DimensionOptions, replicationSchema, studyDimensions } from './dimension.js';
-import { queueInputSchema } from '../open/arrivals.js';
-import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
-import type { DimensionSummary } from '../../src/queue/summary.js';
+import { queueInputSchema } from '../queue/queue.js';
 import { dimensionFacts, dimensionTable } from '../../src/queue/tables.js';
 import { targetSchema } from '../../src/queue/targets.js';
-import { jsonText } from '../../src/base/text.js';
-import { addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { printReading, printWarnings, withProgress, formatTable } from '../cli/print.js';
-import { checkPaths } from '../cli/output.js';
+import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
+import { withProgress, formatTable, addResultFlags, printResult } from '../cli/print.js';
+import { published } from '../../src/base/notes.js';
+import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 
-function describe(summary: DimensionSummary): string {
-  return `${formatTable(Object.entries(dimensionFacts(summary)), 2)}\n${formatTable(dimensionTable(summary.results))}`;
-}
+const FLAGS = { 'Target:': targetSchema, [INPUT_FLAGS]: queueInputSchema, 'Runs of a model:': replicationSchema };
 
 async function run(command: Command, file: string, signal: AbortSignal): Promise<void> {
-  const { json, report } = command.opts<{ json?: boolean; report?: string }>();
-  await checkPaths(file, { report });
-  const options: DimensionOptions = {
-    ...givenFlags(command, targetSchema),
-    ...givenFlags(command, queueInputSchema),
-    ...givenFlags(command, replicationSchema),
-    signal,
-  };
+  const [input] = await inputsWithFlags(command, [file]);
   const study = await withProgress((show) => {
-    options.onProgress = ({ done, replications }) => show(done / replications, `${done} of ${replications} runs`);
-    return studyDimensions(file, options, report !== undefined);
+    const options: DimensionOptions = {
+      ...Object.assign({}, ...Object.values(FLAGS).map((schema) => givenFlags(command, schema))),
+      signal,
+      onProgress: ({ done, replications }) => show(done / replications, `${done} of ${replications} runs`),
+    };
+    return studyDimensions(input, options, command.opts().report !== undefined);
   });
-  const { summary } = study;
-  if (report !== undefined) {
-    const { dimensionReport } = await import('./page.js');
-    const name = file === '-' ? 'standard input' : file;
-    await writeWholeFile(report, dimensionReport(name, study, summary.warnings.map(withFlags)));
-  }
-  if (json) return writeWholeFile(STANDARD_OUTPUT, jsonText(summary));
-  printReading(summary.read);
-  await writeWholeFile(STANDARD_OUTPUT, describe(summary));
-  printWarnings(summary.warnings);
+  const summary = published(study.summary);
+  await printResult(command.opts(), summary, {
+    inputs: [summary],
+    text: () =>
+      `${formatTable(Object.entries(dimensionFacts(summary)), 2)}\n${formatTable(dimensionTable(summary.results))}`,
+    page: async () => (await import('./page.js')).dimensionReport(file === '-' ? 'standard input' : file, study),
+  });
 }
 
 export function define(command: Command, signal: AbortSignal): void {
-  command.argument('<file>', 'a trace in any format that can be read, or a model file; - is standard input');
-  addFlags(command, targetSchema, 'Target:');
-  addFlags(command, queueInputSchema, 'Input:');
-  addFlags(command, replicationSchema, 'Runs of a model:');
-  command
-    .optionsGroup('Output:')
-    .option('--json', 'print the results as JSON')
-    .option('--report <file>', 'write an HTML page that plots the rate against the buffer');
+  command.argument('<input>', "a trace, a model file or a model's name; - is standard input");
+  for (const [heading, schema] of Object.entries(FLAGS)) addFlags(command, schema, heading);
+  addModelFlags(addResultFlags(command, 'the results', 'the rate against the buffer'));
   addExamples(command, [
     'selfsim dimension capture.pcap --buffer 256KiB --loss 0.1%',
     'selfsim dimension capture.pcap --delay 10ms,50ms --percentile 99',

@@ -1,25 +1,32 @@
-import { openThreads } from '../threads.js';
 import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import { untilAborted } from '../../src/base/abort.js';
-import { invalidOption } from '../../src/base/errors.js';
-import { deferErrors, folderNamedBy, openSource, type Source } from '../../src/io/source.js';
-import { isUrl } from '../../src/io/path.js';
-import { openLog } from '../../src/base/log.js';
+import { GeneratedTrace } from '../../coordinator/run/trace.js';
+import { invalidInput, invalidOption } from '../../src/base/errors.js';
+import { note, published } from '../../src/base/notes.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
 import { integer, toggle } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import type { DimensionStudy, DimensionSummary } from '../../src/queue/summary.js';
-import { targetSchema, targetsOf } from '../../src/queue/targets.js';
 import { randomSeed } from '../../src/base/random/key.js';
+import { deferErrors, openSource, type Source } from '../../src/io/source.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import type { DimensionSummary } from '../../src/queue/summary.js';
+import { targetSchema, targetsOf } from '../../src/queue/targets.js';
+import { describeWorst, isPoor } from '../../src/twin/fit/verdict.js';
+import { fitTraffic } from '../fit/fit.js';
+import { checkRunFits, type ModelRun, runModel, type TwinFields } from '../open/model-run.js';
+import {
+  type Given,
+  isRepeatable,
+  open,
+  type OpenModel,
+  refuseUnusedOptions,
+  settingsIn,
+  type TrafficOrModel,
+} from '../open/open.js';
+import { queueInputSchema } from '../queue/queue.js';
+import { callEach } from '../threads.js';
 import { measure, type Measurement, type MeasureRequest } from './measure.js';
-import type { Replication } from './replication.js';
-import { summarize } from './summarize.js';
-import { GeneratedTrace } from '../../coordinator/run/trace.js';
-import { inputSettingsOf, queueInputSchema } from '../open/arrivals.js';
-import { checkInputOptions, checkRatesScore, modelInputOf } from '../queue/model-input.js';
-import { checkRunFits, type ModelRun, runModel, type TrafficOrModel } from '../open/model.js';
-import type { Traffic } from '../open/traffic.js';
+import { type DimensionStudy, summarize } from './summarize.js';
 
 /** By default the runs of a model come to about this many packets, within these counts. */
 const PACKET_BUDGET = 4e7;
@@ -53,99 +60,92 @@ export type DimensionOptions = v.InferInput<typeof schema>;
 type Settings = v.InferOutput<typeof schema>;
 
 /** The first run is made here, since it decides how many follow and where a report's curves lie. */
-async function runReplications(
-  run: ModelRun,
-  seed: string,
-  request: MeasureRequest,
-  settings: Settings,
-): Promise<Measurement[]> {
-  const { signal, onProgress, workers = availableWorkers() } = settings;
-  const first = await measure(
-    ...(await runModel(run, { seed: `${seed}-1`, workers: settings.workers, signal }, false)),
-    request,
-  );
+async function runReplications(run: ModelRun, request: MeasureRequest, settings: Settings): Promise<Measurement[]> {
+  const { seed, signal, onProgress, workers } = settings;
+  const first = await measure(...(await runModel(run, { seed: `${seed}-1`, workers, signal }, false)), request);
   const { packets } = first.totals;
   const affordable = Math.max(MIN_REPLICATIONS, Math.min(MAX_REPLICATIONS, Math.floor(PACKET_BUDGET / packets)));
   const { replications = affordable } = settings;
-  const runs = [first];
-  if (replications === 1) return runs;
-
-  const threads = Math.min(workers, replications - 1, Math.ceil(MAX_HELD_PACKETS / packets));
-  const calls = await openThreads(threads, await openLog(settings.logLevel));
   const shared = { ...request, run, curves: first.curves.map(({ plan }) => plan) };
-  let [started, done] = [1, 1];
-  async function takeRuns(): Promise<void> {
-    while (started < replications) {
-      const index = started++;
-      const replication: Replication = { ...shared, seed: `${seed}-${index + 1}` };
-      runs[index] = await calls.run('replicate', replication);
-      onProgress?.({ done: ++done, replications });
-    }
-  }
-  await untilAborted(Promise.all(Array.from({ length: threads }, takeRuns)), signal).finally(() => calls.close());
-  return runs;
+  const tasks = Array.from({ length: replications - 1 }, (_, index) => ({ ...shared, seed: `${seed}-${index + 2}` }));
+  const threads = Math.min(workers ?? availableWorkers(), Math.ceil(MAX_HELD_PACKETS / packets));
+  let done = 1;
+  const onDone = (): void => onProgress?.({ done: ++done, replications });
+  return [first, ...(await callEach('replicate', tasks, { ...settings, workers: threads }, onDone))];
 }
 
 /** The traffic as it is, or the bytes of a pipe or a stream, so that it can be read twice. */
 async function rereadable(traffic: TrafficOrModel, signal?: AbortSignal): Promise<TrafficOrModel> {
-  const isStream = Symbol.asyncIterator in Object(traffic) && !('info' in Object(traffic));
-  if (!(isStream || typeof traffic === 'string' || isUrl(traffic)) || (await folderNamedBy(traffic as Source)))
-    return traffic;
+  if (await isRepeatable(traffic)) return traffic;
   const source = await openSource(traffic as Source, signal);
+  const chunks = [];
+  let bytes = 0;
   try {
-    if (source.repeatable) return traffic;
-    const chunks = [];
-    let bytes = 0;
     for await (const chunk of source.chunks) {
       if ((bytes += chunk.length) > MAX_PIPED_BYTES) {
         throw invalidOption('`scale` reads the trace twice, and holds up to 1 GiB of a stream for that: give a file');
       }
       chunks.push(Buffer.from(chunk));
     }
-    return Buffer.concat(chunks);
   } finally {
     await source.close();
   }
+  return Buffer.concat(chunks);
+}
+
+/** Refuses a twin that, by its own score, does not need the rates that its trace does. */
+function checkRatesScore({ run, isFitted }: OpenModel): void {
+  const score = { rate: (run.spec as TwinFields).fitted?.score?.rate ?? [0], delay: [] };
+  if (!isPoor(score)) return;
+  const problem = `${isFitted ? 'the twin that `scale` needs' : 'this twin'} is a poor fit: beside its trace it ${describeWorst(score)}`;
+  const remedy = 'Size the link from the trace itself, or from a better twin, as "selfsim fit" advises';
+  throw invalidInput(`${problem}. ${remedy}; \`acceptPoor\` takes this one all the same`);
 }
 
 /** `dimension`, and with `withCurves` what its report draws. */
 export async function studyDimensions(
-  given: TrafficOrModel | PromiseLike<TrafficOrModel>,
+  given: Given,
   options: DimensionOptions,
   withCurves: boolean,
 ): Promise<DimensionStudy> {
   deferErrors(given);
   const awaited = await given;
-  const settings = parseOptions(schema, options ?? {});
-  const targets = targetsOf(settings);
+  const parsed = parseOptions(schema, options ?? {});
+  const targets = targetsOf(parsed);
   const request: MeasureRequest = { targets, curves: withCurves ? 'plan' : [] };
-  const input = inputSettingsOf(settings);
+  const settings = settingsIn(queueInputSchema, parsed);
   const { scale = 1, seed = randomSeed(), signal } = settings;
   const traffic = scale > 1 ? await rereadable(awaited, signal) : awaited;
-  const model = await modelInputOf(traffic, input, true);
-  checkInputOptions(input, [model]);
-  if (!model) {
-    if (settings.replications !== undefined) {
-      throw invalidOption('`replications` is for a model: "selfsim fit" makes one of a trace');
-    }
-    return summarize([await measure(traffic as Traffic, input, request)], targets, false);
+  const input = await open(traffic, {
+    as: 'arrivals',
+    length: settings.duration,
+    settings,
+    needsSizes: true,
+    fit: fitTraffic,
+  });
+  refuseUnusedOptions([input], settings);
+  if (!input.run) {
+    if (parsed.replications) throw invalidOption('`replications` is for a model: "selfsim fit" makes one of a trace');
+    return summarize([await measure(input.traffic, settings, request)], targets);
   }
-  if (!settings.acceptPoor) checkRatesScore(model);
-  const run = { ...model.run, inMemory: true };
+  if (!parsed.acceptPoor) checkRatesScore(input);
+  const run = { ...input.run, inMemory: true };
   await checkRunFits(run, signal);
-  if (model.isFitted && scale > 1) {
+  if (input.isFitted && scale > 1) {
     // More users never need less, but a twin may lack the very burst that set its trace's need.
-    const reading = { ...input, seed: traffic instanceof GeneratedTrace ? undefined : seed };
+    const reading = { ...settings, seed: traffic instanceof GeneratedTrace ? undefined : seed };
     const own = await measure(traffic as Traffic, reading, { targets, curves: [] });
     request.floors = own.solutions.map(({ value }) => value);
   }
-  const runs = await runReplications(run, seed, request, settings);
-  const { summary, curves } = summarize(runs, targets, runs.length > 1);
-  const warnings = [...model.warnings, ...summary.warnings];
+  const runs = await runReplications(run, request, { ...parsed, seed });
+  const { summary, curves } = summarize(runs, targets);
+  const notes = [...input.notes, ...summary.notes];
   if (summary.results.some((result, index) => result[result.sought] === request.floors?.[index])) {
-    warnings.push('where the twin needs less than the trace itself does, the answer is what the trace needs');
+    notes.push(
+      note('at-floor', 'where the twin needs less than the trace itself does, the answer is what the trace needs'),
+    );
   }
-  return { summary: { ...summary, read: model.read, seed, replications: runs.length, warnings }, curves };
+  return { summary: { ...summary, read: input.read, seed, replications: runs.length, notes }, curves };
 }
 
 /**
@@ -154,9 +154,6 @@ export async function studyDimensions(
  * @example
  * const { results } = await dimension('capture.pcap', { buffer: '256KiB', loss: '0.1%' });
  */
-export async function dimension(
-  traffic: TrafficOrModel | PromiseLike<TrafficOrModel>,
-  options: DimensionOptions,
-): Promise<DimensionSummary> {
-  return (await studyDimensions(traffic, options, false)).summary;
+export async function dimension(traffic: Given, options: DimensionOptions): Promise<DimensionSummary> {
+  return published((await studyDimensions(traffic, options, false)).summary);
 }

@@ -1,4 +1,4 @@
-// All the searches on one trace.
+// All the searches on one trace, or on one run of a model.
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption } from '../../src/base/errors.js';
 import type { Reading } from '../../src/formats/reader.js';
@@ -12,10 +12,11 @@ import { type Solution, solve } from '../../src/queue/search.js';
 import type { Arrivals } from '../../src/queue/servers.js';
 import type { Target } from '../../src/queue/targets.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
-import { keepPackets, packetWorkload, type Workload } from '../../src/queue/workload.js';
-import type { InputSettings } from '../open/arrivals.js';
-import { withArrivals } from '../open/arrivals.js';
-import type { Traffic } from '../open/traffic.js';
+import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
+import { withArrivals, bridged, type ArrivalSettings } from '../open/arrivals.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import type { Note } from '../../src/base/notes.js';
+import { type ModelRun, runModel } from '../open/model-run.js';
 
 export interface MeasureRequest {
   targets: Target[];
@@ -37,52 +38,37 @@ export interface Measurement {
   shortestBurst?: number;
   read: string;
   seed?: string;
-  warnings: string[];
+  notes: Note[];
 }
-
-/** A search never waits, so a stop is looked for between searches. */
-type Pause = () => Promise<void>;
 
 /** Only a file's clock is examined as it is read, and a twin keeps the grid of its trace. */
 function tickOf([first]: Arrivals[], reading: Reading): number | undefined {
   return clockTick(reading) ?? (first && findClock(first.time).tick);
 }
 
-async function solveAll(
-  workload: Workload,
-  { targets, floors }: MeasureRequest,
-  reading: Reading,
-  pause: Pause,
-): Promise<Solution[]> {
-  const solutions = [];
-  for (const [index, target] of targets.entries()) {
-    await pause();
-    const solution = solve(workload, target, floors?.[index]);
-    if (!solution) throw invalidOption(`${reading.name}: ${whyUnreachable(target, workload.totals)}`);
-    solutions.push(solution);
-  }
-  return solutions;
-}
-
 export function measure(
   traffic: Traffic,
-  settings: InputSettings,
+  settings: ArrivalSettings,
   request: MeasureRequest,
   throwIfStopped?: () => void,
 ): Promise<Measurement> {
-  const { targets, curves } = request;
-  async function pause(): Promise<void> {
-    await setImmediate();
-    throwIfStopped?.();
-    if (settings.signal?.aborted) throw aborted(settings.signal);
-  }
+  const { targets, floors, curves } = request;
   return withArrivals(traffic, settings, { sizes: true, inMemory: true }, async (arrivals) => {
     const { info, reading, seed } = arrivals;
     const slices = 'flow' in arrivals ? [] : await keepPackets(arrivals.blocks, arrivals.areViews);
     const workload =
       'flow' in arrivals ? arrivals.flow : packetWorkload(slices, info, arrivals.interval ?? tickOf(slices, reading));
     const { totals } = workload;
-    const solutions = await solveAll(workload, request, reading, pause);
+    const solutions = [];
+    for (const [index, target] of targets.entries()) {
+      // A search never waits, so a stop is looked for between searches.
+      await setImmediate();
+      throwIfStopped?.();
+      if (settings.signal?.aborted) throw aborted(settings.signal);
+      const solution = solve(workload, target, floors?.[index]);
+      if (!solution) throw invalidOption({ about: reading.name, says: whyUnreachable(target, totals) });
+      solutions.push(solution);
+    }
     const results = solutions.map(({ result }) => result);
 
     const spacing = new Spacing();
@@ -102,7 +88,15 @@ export function measure(
       shortestBurst: arrivals.shortestBurst,
       read: reading.description,
       seed,
-      warnings: [...reading.warnings, ...sizeNotes(totals), ...upstreamNotes(upstream, results, totals)],
+      notes: [...reading.notes, ...bridged(sizeNotes(totals)), ...bridged(upstreamNotes(upstream, results, totals))],
     };
   });
+}
+
+/** Makes one run of a model, and measures it, all on this thread. */
+export async function replicate(
+  { run, seed, ...request }: MeasureRequest & { run: ModelRun; seed: string },
+  throwIfStopped: () => void,
+): Promise<Measurement> {
+  return measure(...(await runModel(run, { seed, onProgress: throwIfStopped }, true)), request, throwIfStopped);
 }

@@ -1,7 +1,10 @@
+import { published } from '../../src/base/notes.js';
+import type { DimensionStudy } from './summarize.js';
+import { notesForPage } from '../cli/input.js';
 import { basename } from 'node:path';
 import { isOnCurve } from '../../src/queue/rate-curves.js';
 import { isOverloaded } from '../../src/queue/search.js';
-import type { DimensionResult, DimensionStudy, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
+import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import { dimensionFacts, dimensionTable, soughtText } from '../../src/queue/tables.js';
 import { bytesText, rateText, timeText } from '../../src/base/units.js';
 import { limitsText } from '../../src/queue/targets.js';
@@ -25,7 +28,10 @@ function headline(result: DimensionResult): string {
 }
 
 /** The rate against the buffer, or against the delay. */
-export function rateChart({ plan, rates, ranges, poisson, norros }: RateCurve, summary: DimensionSummary): Chart {
+export function rateChart(
+  { plan, rates, ranges, poisson, norros }: RateCurve,
+  summary: Omit<DimensionSummary, 'warnings'>,
+): Chart {
   const { axis, values, limits, buffer } = plan;
   const along = (heights: number[]): ChartPoint[] => values.map((x, point) => ({ x, y: heights[point] }));
   // A rate below what must be carried only shows that so large a buffer holds much of this trace.
@@ -72,21 +78,16 @@ export function rateChart({ plan, rates, ranges, poisson, norros }: RateCurve, s
 }
 
 /** The page of `dimension --report`. */
-export function dimensionReport(
-  path: string,
-  { summary, curves }: DimensionStudy,
-  warnings: readonly string[],
-): string {
-  // A page gets passed on, so it names no folder.
+export function dimensionReport(path: string, { summary, curves }: DimensionStudy): string {
   const name = basename(path);
   const size = curves.length === 1 ? { width: FULL_WIDTH, height: 400 } : { height: 340 };
   return renderPage({
     title: name,
     subtitle: 'The link that this traffic needs',
     verdict: { text: headline(summary.results[0]), caution: isOverloaded(summary.results[0]) },
-    warnings: warnings.map((warning) => warning.replace(path, () => name)),
+    warnings: notesForPage(summary.notes, name),
     body: [
-      facts(dimensionFacts(summary)),
+      facts(dimensionFacts(published(summary))),
       grid(curves.map((curve) => plot({ ...rateChart(curve, summary), ...size }))),
       section(
         'Every target',

@@ -1,16 +1,23 @@
 // The answers of one trace, or of all the runs of a model, with the two textbook answers beside them.
+import { bridged } from '../open/arrivals.js';
+import { note, type Noted } from '../../src/base/notes.js';
 import { norrosNeed, type TrafficStatistics } from '../../src/queue/norros.js';
 import { answerNotes } from '../../src/queue/notes.js';
 import { PoissonBaseline } from '../../src/queue/poisson.js';
 import { targetAt } from '../../src/queue/rate-curves.js';
 import type { Solution } from '../../src/queue/search.js';
-import type { DimensionResult, DimensionStudy, RateCurve } from '../../src/queue/summary.js';
+import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import type { Target } from '../../src/queue/targets.js';
 import type { Measurement } from './measure.js';
 
 /** The share of the runs that lies on either side of the range. */
 const TAIL = 0.05;
 const MIN_RUNS_FOR_RANGE = 1 / TAIL - 1;
+
+export interface DimensionStudy {
+  summary: Noted<DimensionSummary>;
+  curves: RateCurve[];
+}
 
 /** The median is always one of the items: of an even number, the upper middle one. */
 function ranked<Item>(
@@ -47,33 +54,29 @@ function burstTime({ delay = Infinity }: Target, { result: { buffer, link } }: S
   return Math.min(delay, (8 * (buffer ?? Infinity)) / link);
 }
 
-/** `isReplicated` says that the runs are those of a model. */
-export function summarize(
-  runs: readonly Measurement[],
-  targets: readonly Target[],
-  isReplicated: boolean,
-): DimensionStudy {
+/** Several runs are those of a model. */
+export function summarize(runs: readonly Measurement[], targets: readonly Target[]): DimensionStudy {
+  const isReplicated = runs.length > 1;
   const [{ read, seed, sizes }] = runs;
   const [packets, bytes, seconds] = (['packets', 'bytes', 'seconds'] as const).map((name) =>
     medianOf(runs, ({ totals }) => totals[name]),
   );
   const traffic = medianStatistics(runs);
   const poisson = new PoissonBaseline(sizes, traffic.meanRate, packets);
-  // What is said of only a few runs is not about the model.
-  const isCommon = (warning: string): boolean =>
-    2 * runs.filter((run) => run.warnings.includes(warning)).length > runs.length;
-  const warnings = new Set([...new Set(runs.flatMap((run) => run.warnings))].filter(isCommon));
-
+  // What is said of only a few runs is not about the model. Of each common kind, the first run's words are kept.
+  const saidOf = (code: string): Measurement[] => runs.filter((run) => run.notes.some((each) => each.code === code));
+  const notes = [...new Set(runs.flatMap((run) => run.notes.map(({ code }) => code)))]
+    .filter((code) => 2 * saidOf(code).length > runs.length)
+    .flatMap((code) => saidOf(code)[0].notes.filter((each) => each.code === code));
   if (isReplicated && runs.length < MIN_RUNS_FOR_RANGE) {
-    warnings.add(
-      `${runs.length} runs are too few for a 90% range, so it is too narrow: give \`replications\` ${MIN_RUNS_FOR_RANGE} or more`,
-    );
+    const says = `${runs.length} runs are too few for a 90% range, so it is too narrow:`;
+    notes.push(note('few-runs', says, { remedy: `give \`replications\` ${MIN_RUNS_FOR_RANGE} or more` }));
   }
 
   const results = targets.map((target, index): DimensionResult => {
     const { median, range } = ranked(runs, ({ solutions }) => solutions[index].value);
     const solution = median.solutions[index];
-    for (const note of answerNotes(target, solution, median.totals, isReplicated)) warnings.add(note);
+    notes.push(...bridged(answerNotes(target, solution, median.totals, isReplicated)));
     const { link, buffer, ...limits } = target;
     const sought = link === undefined ? 'link' : 'buffer';
     const alternative = (need?: number): DimensionResult['poisson'] =>
@@ -105,8 +108,5 @@ export function summarize(
     };
   });
   const input = { packets, bytes, seconds };
-  return {
-    summary: { results, input, traffic, read, ...(seed !== undefined && { seed }), warnings: [...warnings] },
-    curves,
-  };
+  return { summary: { results, input, traffic, read, ...(seed !== undefined && { seed }), notes }, curves };
 }

@@ -1,3 +1,4 @@
+import { sentence } from '../../src/base/notes.js';
 import type { Command } from 'commander';
 import { fitTraffic } from './fit.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
@@ -32,7 +33,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
   async function fit(traffic: Source): Promise<TwinModel> {
     const { model, read, notes } = await fitTraffic(traffic, options);
     if (!json) printReading(read);
-    printWarnings(notes);
+    printWarnings(notes.map(sentence));
     return model;
   }
   const model =

@@ -5,9 +5,8 @@ import type { TwinModel } from '../../src/twin/fit/fit.js';
 import { fitSchema, withDefaults } from '../../src/twin/fit/options.js';
 import { fitPackets } from '../../src/twin/fit/packets-twin.js';
 import { fitSeries } from '../../src/twin/fit/series-twin.js';
-import type { Input } from '../../src/io/input/open.js';
+import { type Input, withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
-import { deferErrors } from '../../src/io/source.js';
 import { openLog } from '../../src/base/log.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
@@ -15,7 +14,9 @@ import { quote } from '../../src/base/text.js';
 import type { MarkInfo } from '../../src/trace/info.js';
 import { asksForPackets, cellsOrSame, measureSeries, recordPackets } from './measure.js';
 import { withTrialThreads } from './trial-threads.js';
-import { type Traffic, withTraffic } from '../open/traffic.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { type Note, sentence } from '../../src/base/notes.js';
+import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...fitSchema.entries, ...inputSchema.entries, ...runSchema.entries });
 
@@ -25,7 +26,7 @@ interface Fitted {
   model: TwinModel;
   /** How the traffic was read, and the notes on that. They may quote its values, dates and name, so the model has neither. */
   read: string;
-  notes: string[];
+  notes: Note[];
 }
 
 function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
@@ -38,10 +39,11 @@ function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
 
 /** As `fit`, and also says how the traffic was read. `check` may refuse the input before it is read. */
 export async function fitTraffic(
-  traffic: Traffic,
-  options: FitOptions,
+  given: Traffic | PromiseLike<Traffic>,
+  options: object,
   check?: (input: Input) => void,
 ): Promise<Fitted> {
+  const { traffic } = await open(given, { as: 'trace' });
   const {
     method,
     period,
@@ -53,7 +55,7 @@ export async function fitTraffic(
     ...reading
   } = parseOptions(schema, options);
   const settings = withDefaults({ method, period, correlation, lags, verbatim });
-  const { found, read } = await withTraffic(traffic, { ...reading }, async (opened) => {
+  const { found, read, notes } = await withTraffic(traffic, { ...reading }, async (opened) => {
     check?.(opened);
     const input = await cellsOrSame(opened);
     checkVerbatim(verbatim, input.info.marks);
@@ -66,7 +68,7 @@ export async function fitTraffic(
       input.reading.warn(problem);
     }
     const found = keepsPackets ? await recordPackets(input) : await measureSeries(input);
-    return { found, read: input.reading.description };
+    return { found, read: input.reading.description, notes: input.reading.notes };
   });
   const model =
     'recording' in found
@@ -80,7 +82,7 @@ export async function fitTraffic(
           (run) => fitPackets(found, settings, run),
         )
       : fitSeries(found, settings);
-  return { model, read, notes: found.warnings ?? [] };
+  return { model, read, notes };
 }
 
 /**
@@ -96,7 +98,6 @@ export async function fit(
   given: Traffic | PromiseLike<Traffic>,
   options: FitOptions = {},
 ): Promise<TwinModel & { readonly notes?: string[] }> {
-  deferErrors(given);
-  const { model, notes } = await fitTraffic(await given, options);
-  return Object.defineProperty(model, 'notes', { value: notes });
+  const { model, notes } = await fitTraffic(given, options);
+  return Object.defineProperty(model, 'notes', { value: notes.map(sentence) });
 }

@@ -1,7 +1,7 @@
 // `fit --report`: the page of `compare`, for a trace and the model that is fitted to it.
 import { basename } from 'node:path';
-import { isRepeatable } from '../compare/read-part.js';
-import type { PicturedComparison } from '../compare/run-comparison.js';
+import { isRepeatable } from '../open/open.js';
+import type { PicturedComparison } from '../compare/compare.js';
 import type { TwinModel } from '../../index.js';
 import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
 import type { Source } from '../../src/io/source.js';

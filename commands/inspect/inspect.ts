@@ -10,7 +10,7 @@ import { sumOf } from '../../src/base/numeric/sum.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted } from '../../src/base/text.js';
 import { rowsOf, type TraceKind } from '../../src/trace/slice.js';
-import type { Traffic } from '../open/traffic.js';
+import type { Traffic } from '../../src/io/input/memory.js';
 
 export interface Inspection {
   /** Such as "table" or "pcap". Null for traffic in memory. */

@@ -1,45 +1,27 @@
-// What simulateQueue and dimension take, opened as packets or as a steady flow.
-import * as v from 'valibot';
+// One pass over a trace as a queue takes it: as packets, or as a steady flow.
+import type { Note } from '../../src/base/notes.js';
+import type { InputSettings } from '../../src/formats/read-options.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
 import type { Reading } from '../../src/formats/reader.js';
 import { converted, type PacketsRequest } from './as-packets.js';
-import type { Input, SeriesInput } from '../../src/io/input/open.js';
+import { type Input, type SeriesInput, withTraffic } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
-import { real, seconds, seed as seedField } from '../../src/base/options/fields.js';
 import { SteadyFlow } from '../../src/queue/steady-flow.js';
 import { timeText } from '../../src/base/units.js';
 import { figure } from '../../src/base/text.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { joinSlices } from '../../src/trace/join-slices.js';
-import { meanSize, sizeMix } from '../../src/trace/size-mix.js';
+import { meanSize } from '../../src/trace/size-mix.js';
 import { type Block, type PacketsSlice, rowsOf, type SeriesSlice } from '../../src/trace/slice.js';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
-import { type Traffic, withTraffic } from './traffic.js';
+import type { Traffic } from '../../src/io/input/memory.js';
 
 /** A series that stands for more packets than this is taken as a steady flow. */
 export const MAX_SERIES_PACKETS = 2 ** 25;
 
-/** The input options that a queue has a use for. `link` is the server's here. */
-export const queueInputSchema = v.strictObject({
-  ...v.omit(readOptionsSchema, ['bin', 'origin', 'link', 'cell', 'marks']).entries,
-  sizes: v.optional(sizeMix(`the sizes of the packets that a series becomes (default: ${DEFAULT_SIZES[0][0]})`)),
-  duration: v.optional(seconds("the length of a model's trace (default: a twin's own, or about a million packets)")),
-  scale: v.optional(real('this many times the users, by a twin; a trace is fitted first', { above: 0, max: 1e9 })),
-  seed: v.optional(
-    seedField("for a model's trace, or the packets of a series (default: drawn at random, and reported)"),
-  ),
-});
-
-export type InputSettings = v.InferOutput<typeof queueInputSchema> & { signal?: AbortSignal };
-
-/** The input options among a call's settings. */
-export function inputSettingsOf(settings: InputSettings): InputSettings {
-  const names = [...Object.keys(queueInputSchema.entries), 'signal'];
-  return Object.fromEntries(Object.entries(settings).filter(([name]) => names.includes(name)));
-}
+export type ArrivalSettings = InputSettings & Pick<PacketsRequest, 'sizes' | 'seed'>;
 
 /** Whether a model is a twin of packets. The packets of any other series fall evenly in its intervals. */
 export function hasBurstsInBins(model: object = {}): boolean {
@@ -47,7 +29,7 @@ export function hasBurstsInBins(model: object = {}): boolean {
   return type === 'twin' && (method !== 'counts' || dispersion !== undefined);
 }
 
-interface Opened {
+interface Pass {
   info: TraceInfo;
   reading: Reading;
   /** What placed the packets of a series. */
@@ -60,14 +42,14 @@ interface Opened {
   shortestBurst?: number;
 }
 
-export interface Packets extends Opened {
+export interface Packets extends Pass {
   blocks: AsyncIterable<PacketsSlice>;
   /** Whether the next block overwrites each block, as with packets made from counts. */
   areViews: boolean;
   repeatable: boolean;
 }
 
-export interface Flow extends Opened {
+export interface Flow extends Pass {
   flow: SteadyFlow;
 }
 
@@ -102,7 +84,7 @@ async function asPackets(input: Input, request: PacketsRequest): Promise<Packets
 }
 
 /** The flow that a series stands for, if its packets would be too many. */
-function flowOf(
+function flowIfTooMany(
   values: Float64Array,
   { count, interval }: TraceInfo,
   { sizes }: PacketsRequest,
@@ -124,14 +106,14 @@ async function openSeries(input: SeriesInput, request: PacketsRequest, needs: Ne
   }
   // This makes no packet yet, but refuses a series that cannot become packets.
   const packets = await asPackets({ ...input, blocks: whole() }, request);
-  const flow = flowOf(value, info, request);
+  const flow = flowIfTooMany(value, info, request);
   if (!flow) return packets;
   reading.describe(`a steady flow in each interval, of ${figure(flow.totals.largest)}-byte packets`);
   return { info, reading, flow, hasSizes: packets.hasSizes };
 }
 
 /** A generated series is best made into packets by the workers. */
-function ownPackets(trace: GeneratedTrace, settings: InputSettings): [Traffic, InputSettings] {
+function ownPackets(trace: GeneratedTrace, settings: ArrivalSettings): [Traffic, ArrivalSettings] {
   if (settings.seed !== undefined) throw invalidOption('a generated trace has its own `seed`: give it to generate');
   const packets = trace.asPackets(settings);
   return packets === trace ? [trace, settings] : [packets, { ...settings, interval: undefined, sizes: undefined }];
@@ -149,7 +131,7 @@ export function checkFlows({ info, reading }: Input): boolean {
 /** Runs `use` on one pass over the traffic. */
 export async function withArrivals<Result>(
   given: Traffic,
-  options: InputSettings,
+  options: ArrivalSettings,
   needs: Needs,
   use: (arrivals: Packets | Flow) => Promise<Result>,
 ): Promise<Result> {
@@ -179,4 +161,8 @@ export async function withArrivals<Result>(
     }
     return use({ ...arrivals, interval, shortestBurst: areFlows ? Infinity : interval });
   });
+}
+
+export function bridged(list: Iterable<string | Note>): Note[] {
+  return [...list].map((each) => (typeof each === 'string' ? { code: each, says: each } : each));
 }

@@ -1,7 +1,9 @@
+import { combined } from './queue.js';
 import { basename } from 'node:path';
 import type { LossCurve } from '../../src/queue/loss-curves.js';
 import type { QueueResult } from '../../src/queue/queues.js';
-import type { NamedStudy } from '../../src/queue/summary.js';
+import type { NamedStudy } from './queue.js';
+import { notesForPage } from '../cli/input.js';
 import { inputText, queueTables } from '../../src/queue/tables.js';
 import { bytesText, rateText, timeText } from '../../src/base/units.js';
 import { counted, figure } from '../../src/base/text.js';
@@ -108,21 +110,14 @@ function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
 }
 
 /** The page of `queue --report`. */
-export function queueReport(given: readonly NamedStudy[], warnings: readonly string[]): string {
+export function queueReport(given: readonly NamedStudy[]): string {
   const names = shortNames(given);
   const studies = given.map((study, index) => ({ ...study, name: names[index] }));
-  const shorten = (warning: string): string => {
-    const index = given.findIndex(({ name }) => warning.startsWith(name));
-    return index < 0 ? warning : names[index] + warning.slice(given[index].name.length);
-  };
-  const results = studies.flatMap(({ name, summary }) =>
-    summary.results.map((result) => (studies.length > 1 ? { trace: name, ...result } : result)),
-  );
-  const [delays, losses] = queueTables(results);
+  const [delays, losses] = queueTables(combined(studies).results);
   return renderPage({
     title: names.join(', '),
     subtitle: 'Loss and delay in a first-come, first-served queue',
-    warnings: warnings.map(shorten),
+    warnings: studies.flatMap(({ name, summary }) => notesForPage(summary.notes, name, studies.length > 1)),
     body: [
       facts(Object.fromEntries(studies.map(({ name, summary }) => [name, inputText(summary)]))),
       (studies[0].lossCurves ?? []).map((_, speed) => speedSection(studies, speed)),

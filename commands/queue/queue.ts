@@ -1,38 +1,45 @@
 import * as v from 'valibot';
-import { invalidOption, SelfsimError } from '../../src/base/errors.js';
+import { invalidOption, type SelfsimError, restated } from '../../src/base/errors.js';
 import { deferErrors } from '../../src/io/source.js';
 import { signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { checkServers, needsSizes, serverSchema } from '../../src/queue/options.js';
-import type { NamedStudy, QueueComparison, QueueStudy, QueueSummary } from '../../src/queue/summary.js';
+import type { QueueComparison, QueueSummary } from '../../src/queue/summary.js';
+import { type QueueStudy, serversFor, type StudyRequest, studyTrace } from './study.js';
 import { randomSeed } from '../../src/base/random/key.js';
-import { inputSettingsOf, queueInputSchema } from '../open/arrivals.js';
-import type { InputSettings } from '../open/arrivals.js';
-import { checkInputOptions, type ModelInput, modelInputOf } from './model-input.js';
-import { pathIn, runModel, type TrafficOrModel } from '../open/model.js';
-import { serversFor, type StudyRequest, studyTrace } from './study.js';
-import type { Traffic } from '../open/traffic.js';
+import { runModel } from '../open/model-run.js';
+import { about, published } from '../../src/base/notes.js';
+import { readOptionsSchema } from '../../src/formats/read-options.js';
+import { fitTraffic } from '../fit/fit.js';
+import {
+  arrivalsSchema,
+  type Given,
+  open,
+  type Opened,
+  type OpenSettings,
+  refuseUnusedOptions,
+  settingsIn,
+} from '../open/open.js';
+
+/** The input options that a queue has a use for. `link` is the server's here. */
+export const queueInputSchema = v.strictObject({
+  ...v.omit(readOptionsSchema, ['bin', 'origin', 'link', 'cell', 'marks']).entries,
+  ...arrivalsSchema.entries,
+});
 
 const schema = v.strictObject({ ...serverSchema.entries, ...queueInputSchema.entries, signal: signalField });
 
 export type QueueOptions = v.InferInput<typeof schema>;
 
-type Given = TrafficOrModel | PromiseLike<TrafficOrModel>;
+export type NamedStudy = QueueStudy & { name: string };
 
-async function studyModel(
-  { run, read, warnings, hasSizes }: ModelInput,
-  settings: InputSettings,
-  request: StudyRequest,
-): Promise<QueueStudy> {
+async function studyInput(input: Opened, settings: OpenSettings, request: StudyRequest): Promise<QueueStudy> {
+  if (!input.run) return studyTrace(input.traffic, settings, request);
+  const { run, read, notes, hasSizes = true } = input;
   const { seed = randomSeed(), signal } = settings;
   const servers = serversFor(request.servers, hasSizes);
   const study = await studyTrace(...(await runModel(run, { seed, signal }, false)), { ...request, servers });
-  return { ...study, summary: { ...study.summary, read, seed, warnings: [...warnings, ...study.summary.warnings] } };
-}
-
-/** A message that says which input it is about. A reader names only a file, and a queue names nothing. */
-function named(name: string, message: string): string {
-  return message.startsWith(name) ? message : `${name}: ${message.replace(/^the (trace|input): /, '')}`;
+  return { ...study, summary: { ...study.summary, read, seed, notes: [...notes, ...study.summary.notes] } };
 }
 
 /** Feeds each input in turn to the same queues. `withCurves` also measures what a report draws. */
@@ -42,37 +49,40 @@ export async function studyQueues(
   withCurves: boolean,
 ): Promise<NamedStudy[]> {
   given.forEach(deferErrors);
-  const inputs = await Promise.all(given);
+  const awaited = await Promise.all(given);
   const servers = parseOptions(schema, options ?? {});
   checkServers(servers);
-  if (inputs.filter((input) => input === '-').length > 1) throw invalidOption('standard input can be read only once');
-  const settings = inputSettingsOf(servers);
-  const models = [];
-  for (const input of inputs) models.push(await modelInputOf(input, settings, needsSizes(servers)));
-  checkInputOptions(settings, models);
+  if (awaited.filter((each) => each === '-').length > 1) throw invalidOption('standard input can be read only once');
+  const settings = settingsIn(queueInputSchema, servers);
+  const opening = { length: settings.duration, settings, needsSizes: needsSizes(servers), fit: fitTraffic };
+  const inputs = [];
+  for (const each of awaited) inputs.push(await open(each, { as: 'arrivals', ...opening }));
+  refuseUnusedOptions(inputs, settings);
 
-  const request = { servers, withCurves };
   const studies = [];
   for (const [index, input] of inputs.entries()) {
-    const model = models[index];
-    const name = input === '-' ? 'standard input' : (pathIn(input) ?? `trace ${index + 1}`);
-    try {
-      const study = model ? studyModel(model, settings, request) : studyTrace(input as Traffic, settings, request);
-      studies.push({ name, ...(await study) });
-    } catch (error) {
-      if (inputs.length === 1 || !(error instanceof SelfsimError)) throw error;
-      throw new SelfsimError(error.code, named(name, error.message), { cause: error });
-    }
+    const name = input.name ?? `trace ${index + 1}`;
+    const study = await studyInput(input, settings, { servers, withCurves }).catch((error: SelfsimError) => {
+      // The error of a file names it already.
+      const isNamed = inputs.length === 1 || (input.name && !input.run && error.problem?.about);
+      throw isNamed ? error : restated(error, { about: name });
+    });
+    studies.push({ name, ...study });
   }
   return studies;
 }
 
-export function comparisonOf(studies: readonly NamedStudy[]): QueueComparison {
-  return {
+function comparison(studies: readonly NamedStudy[]): QueueComparison {
+  return published({
     results: studies.flatMap(({ name, summary }) => summary.results.map((result) => ({ trace: name, ...result }))),
-    traces: studies.map(({ name, summary: { results, warnings, ...facts } }) => ({ name, ...facts })),
-    warnings: studies.flatMap(({ name, summary }) => summary.warnings.map((warning) => named(name, warning))),
-  };
+    traces: studies.map(({ name, summary: { results, notes, ...facts } }) => ({ name, ...facts })),
+    notes: studies.flatMap(({ name, summary }) => about(name, summary.notes)),
+  });
+}
+
+/** The summary of one input, or the comparison of several. */
+export function combined(studies: readonly NamedStudy[]): QueueSummary | QueueComparison {
+  return studies.length > 1 ? comparison(studies) : published(studies[0].summary);
 }
 
 /** An array of numbers is one series. A list of anything else is several inputs, unless it is numbers written as text. */
@@ -91,14 +101,10 @@ function isSeveral(given: unknown): given is Given[] {
 export function simulateQueue(traffic: Given, options: QueueOptions): Promise<QueueSummary>;
 /** Feeds each of several traces or models to the same queues. */
 export function simulateQueue(traffic: readonly Given[], options: QueueOptions): Promise<QueueComparison>;
-// `ReturnType` and `Parameters` see only the last signature, which must stay that of one input.
-/** @hidden */
-// eslint-disable-next-line @typescript-eslint/unified-signatures
-export function simulateQueue(traffic: Given, options: QueueOptions): Promise<QueueSummary>;
 export async function simulateQueue(
   traffic: Given | readonly Given[],
   options: QueueOptions,
 ): Promise<QueueSummary | QueueComparison> {
-  if (isSeveral(traffic)) return comparisonOf(await studyQueues(traffic, options, false));
-  return (await studyQueues([traffic as Given], options, false))[0].summary;
+  if (isSeveral(traffic)) return comparison(await studyQueues(traffic, options, false));
+  return combined(await studyQueues([traffic as Given], options, false));
 }

@@ -1,7 +1,7 @@
-// One trace or model through a set of queues.
+// One trace through a set of queues.
 import type { Reading } from '../../src/formats/reader.js';
 import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
-import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS } from '../../src/queue/loss-curves.js';
+import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS, type LossCurve } from '../../src/queue/loss-curves.js';
 import { queueNotes, sizeNotes, type Upstream, upstreamNotes } from '../../src/queue/notes.js';
 import { needsSizes, type ServerSettings } from '../../src/queue/options.js';
 import {
@@ -15,13 +15,13 @@ import {
   type Totals,
 } from '../../src/queue/queues.js';
 import type { Arrivals, Outcome } from '../../src/queue/servers.js';
-import type { QueueStudy } from '../../src/queue/summary.js';
+import type { QueueSummary } from '../../src/queue/summary.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { figure } from '../../src/base/text.js';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
-import type { Traffic } from '../open/traffic.js';
-import { type Flow, type Packets, withArrivals } from '../open/arrivals.js';
-import type { InputSettings } from '../open/arrivals.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { type Flow, type Packets, withArrivals, bridged, type ArrivalSettings } from '../open/arrivals.js';
+import type { Noted } from '../../src/base/notes.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
 const KEPT_PACKETS = 2 ** 22;
@@ -31,6 +31,14 @@ export interface StudyRequest {
   servers: ServerSettings;
   /** Also measure what a report draws. */
   withCurves: boolean;
+}
+
+export interface QueueStudy {
+  summary: Noted<QueueSummary>;
+  /** One for each of the first few speeds. */
+  lossCurves?: LossCurve[];
+  /** One for each result: the share `y` of the served packets that took `x` seconds or more. */
+  delayTails?: { x: number; y: number }[][];
 }
 
 /** The servers with the first buffer and capacity, of which there is one for each speed. */
@@ -43,10 +51,10 @@ interface Findings {
   outcomes: Outcome[];
   totals: Totals;
   upstream?: Upstream;
-  lossCurves?: QueueStudy['lossCurves'];
+  lossCurves?: LossCurve[];
 }
 
-function studyOf(
+function summarize(
   { servers, outcomes, totals, upstream = {}, lossCurves }: Findings,
   reading: Reading,
   seed?: string,
@@ -54,15 +62,15 @@ function studyOf(
   const { packets, bytes, seconds } = totals;
   const results = outcomes.map((outcome, row) => resultOf(servers[row], outcome, totals));
   reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
-  const warnings = [
-    ...reading.warnings,
-    ...sizeNotes(totals),
-    ...upstreamNotes(upstream, results, totals),
-    ...queueNotes(results, totals),
+  const notes = [
+    ...reading.notes,
+    ...bridged(sizeNotes(totals)),
+    ...bridged(upstreamNotes(upstream, results, totals)),
+    ...bridged(queueNotes(results, totals)),
   ];
   const input = { packets, bytes, seconds };
   return {
-    summary: { results, input, read: reading.description, ...(seed !== undefined && { seed }), warnings },
+    summary: { results, input, read: reading.description, ...(seed !== undefined && { seed }), notes },
     ...(lossCurves && { lossCurves, delayTails: outcomes.map(({ delays }) => delays.tail()) }),
   };
 }
@@ -79,7 +87,7 @@ function serveFlow({ flow, reading, hasSizes }: Flow, request: StudyRequest): Qu
     flow.serve({ ...limits, link: link ?? (8 * totals.largest) / serviceTime }),
   );
   const lossCurves = request.withCurves ? lossCurvesOfFlow(flow, chartedSpeeds(servers, request.servers)) : undefined;
-  return studyOf({ servers, outcomes, totals, lossCurves }, reading);
+  return summarize({ servers, outcomes, totals, lossCurves }, reading);
 }
 
 async function servePackets(
@@ -99,7 +107,7 @@ async function servePackets(
   }
   const upstream = { stated: info.link, measured: spacing?.upstreamLink(clockTick(reading)) };
   const findings = { servers, outcomes: queues.outcomes(), totals, upstream, lossCurves: curves?.curves(totals) };
-  return studyOf(findings, reading, seed);
+  return summarize(findings, reading, seed);
 }
 
 /** Adds up the traffic, and keeps its packets unless they are too many. */
@@ -126,7 +134,7 @@ async function survey({
 
 export async function studyTrace(
   traffic: Traffic,
-  settings: InputSettings,
+  settings: ArrivalSettings,
   request: StudyRequest,
 ): Promise<QueueStudy> {
   const needs = { sizes: needsSizes(request.servers) };

@@ -1,4 +1,5 @@
 // One whole run of a sweep, on one thread.
+import { published } from '../../src/base/notes.js';
 import { join } from 'node:path';
 import { analyze } from '../../src/analysis/analyze.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
@@ -91,7 +92,7 @@ function record(group: 'queue' | 'dimension', results: ({ delay: DelayPercentile
 async function measureQueues(packets: Trace<'packets'>, queue: ServerSettings, run: Run): Promise<void> {
   const servers =
     run.job.specVersion === 1 ? { ...queue, bySize: Boolean(queue.link ?? queue.buffer ?? queue.bySize) } : queue;
-  const { results, warnings } = (await studyTrace(packets, {}, { servers, withCurves: false })).summary;
+  const { results, warnings } = published((await studyTrace(packets, {}, { servers, withCurves: false })).summary);
   for (const warning of warnings) run.notes.add(warning);
   record('queue', results, run);
 }

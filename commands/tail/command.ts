@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { readForTail, type TrafficTailAnalysis } from './tail.js';
 import { tailSchema } from '../../src/analysis/tail/options.js';
 import { tailFacts, tailRows } from '../../src/report/tables.js';
-import { defineExamination } from '../cli/examine.js';
+import { defineExamination } from '../analyze/print.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 
 export function define(command: Command, signal: AbortSignal): void {

@@ -4,7 +4,6 @@ import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js'
 import { checkedValues } from '../../src/analysis/values.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import { deferErrors } from '../../src/io/source.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import {
   type Examination,
@@ -13,7 +12,9 @@ import {
   type NoReading,
   type ReadResult,
 } from '../analyze/examination.js';
-import { type Traffic, withTraffic } from '../open/traffic.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { withTraffic } from '../../src/io/input/open.js';
+import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...tailSchema.entries, ...inputSchema.entries });
 
@@ -24,9 +25,8 @@ export async function readForTail(
   given: Traffic | PromiseLike<Traffic>,
   options: TailOptions & InputOptions,
 ): Promise<Examination<TrafficTailAnalysis>> {
-  deferErrors(given);
+  const { traffic } = await open(given, { as: 'trace' });
   const settings = parseOptions(schema, options);
-  const traffic = await given;
   const series = await withTraffic(traffic, settings, (input) => seriesOf(input, { unbinned: true }), 'as written');
   // Sizes, and the values of a series, are the same whatever the clock says.
   const usesClock = series.column === 'gap' || settings.bin !== undefined;
@@ -54,10 +54,6 @@ export function tail(
   traffic: Traffic | PromiseLike<Traffic>,
   options?: TailOptions & InputOptions,
 ): Promise<TrafficTailAnalysis>;
-// `ReturnType` and `Parameters` see only the last signature, which must stay the synchronous one.
-/** @hidden */
-// eslint-disable-next-line @typescript-eslint/unified-signatures
-export function tail(values: ArrayLike<number>, options?: TailOptions): TailAnalysis;
 export function tail(
   given: Traffic | PromiseLike<Traffic>,
   options: TailOptions & InputOptions = {},

@@ -1,5 +1,4 @@
-// What simulateQueue and dimension return, and what their reports need besides.
-import type { LossCurve } from './loss-curves.js';
+// What simulateQueue and dimension return.
 import type { TrafficStatistics } from './norros.js';
 import type { QueueResult } from './queues.js';
 import type { CurvePlan } from './rate-curves.js';
@@ -26,18 +25,6 @@ export interface QueueComparison {
   results: (QueueResult & { trace: string })[];
   traces: (TraceSummary & { name: string })[];
   warnings: string[];
-}
-
-export interface QueueStudy {
-  summary: QueueSummary;
-  /** One for each of the first few speeds. */
-  lossCurves?: LossCurve[];
-  /** One for each result: the share `y` of the served packets that took `x` seconds or more. */
-  delayTails?: { x: number; y: number }[][];
-}
-
-export interface NamedStudy extends QueueStudy {
-  name: string;
 }
 
 /** The quantity that was sought, by another method. Null where that method has no answer. */
@@ -75,9 +62,4 @@ export interface RateCurve {
   ranges?: [number, number][];
   poisson: number[];
   norros: number[];
-}
-
-export interface DimensionStudy {
-  summary: DimensionSummary;
-  curves: RateCurve[];
 }

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { runComparison } from '../../commands/compare/run-comparison.js';
+import { runComparison } from '../../commands/compare/compare.js';
 import { compare, fit, generate } from '../../index.js';
 import { compareReport } from '../../commands/compare/page.js';
 import { percent } from '../../src/base/text.js';

@@ -1,17 +1,17 @@
 // What the commands analyze and tail share: their flags, and how they print their findings and write their page.
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import type { Examination, ReadResult } from '../analyze/examination.js';
+import type { Examination, ReadResult } from './examination.js';
 import type { InputOptions } from '../../src/formats/read-options.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
 import { type Source, sourceFacts } from '../../src/report/tables.js';
 import { jsonText } from '../../src/base/text.js';
-import { addFlags, givenFlags, withFlags } from './flags.js';
-import { addInput, inputOptions } from './input.js';
-import { printReading, formatTable } from './print.js';
-import { checkPaths } from './output.js';
-import { interruptibly } from './signals.js';
+import { addFlags, givenFlags, withFlags } from '../cli/flags.js';
+import { addInput, inputOptions } from '../cli/input.js';
+import { printReading, formatTable } from '../cli/print.js';
+import { checkPaths } from '../cli/output.js';
+import { interruptibly } from '../cli/signals.js';
 
 interface Findings extends ReadResult {
   verdict: { text: string };

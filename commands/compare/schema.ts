@@ -1,3 +1,4 @@
+import { arrivalsSchema } from '../open/open.js';
 import * as v from 'valibot';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
@@ -21,6 +22,7 @@ export const comparisonSchema = v.strictObject({
     ]),
   ),
   duration: v.optional(seconds('compare only this much of the beginning of each trace')),
+  start: arrivalsSchema.entries.start,
   limit: v.optional(
     integer('the most packets or values to use of the real trace', { min: 64, max: 2 ** 26 }),
     2_000_000,

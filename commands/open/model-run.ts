@@ -1,10 +1,6 @@
-// A model in place of a trace: how to tell one, and how long a trace to make of it.
-import { open, stat } from 'node:fs/promises';
+// One run of a model as arrivals, and how long to make it.
 import { invalidInput, invalidOption } from '../../src/base/errors.js';
-import { keyOfRows, toolOfJson } from '../../src/formats/detect.js';
-import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
-import { readModelFile } from '../../src/models/model-file.js';
-import { isUrl, pathOf } from '../../src/io/path.js';
+import { resolveModel } from '../../src/models/resolve.js';
 import { meanOf } from '../../src/models/twin/load.js';
 import type { TwinOptions } from '../../src/models/twin/options.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
@@ -12,11 +8,9 @@ import { MAX_PACKETS } from '../../src/queue/workload.js';
 import { figure } from '../../src/base/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
 import { meanSize, type SizeMix } from '../../src/trace/size-mix.js';
-import { createTrace } from '../../coordinator/run/trace.js';
-import type { Trace } from '../../coordinator/run/trace.js';
-import type { Traffic } from './traffic.js';
-import { hasBurstsInBins, MAX_SERIES_PACKETS } from './arrivals.js';
-import type { InputSettings } from '../open/arrivals.js';
+import { createTrace, type Trace } from '../../coordinator/run/trace.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { hasBurstsInBins, MAX_SERIES_PACKETS, type ArrivalSettings } from './arrivals.js';
 
 /** Without a `duration`, a model that is no twin runs for about this many packets. */
 const DEFAULT_PACKETS = 1e6;
@@ -27,57 +21,28 @@ const TRIAL_GROWTH = 8;
 const TRIAL_ERROR = 2;
 const MAX_TRIALS = 12;
 const MAX_TRIAL_SAMPLES = 1e7;
-const HEAD_BYTES = 2 ** 16;
 
-export type TrafficOrModel = Traffic | ModelSpec;
+/** What is read here of a twin's file. */
+export interface TwinFields {
+  scale?: number | string;
+  sizeless?: boolean;
+  sizes?: unknown;
+  interval?: number | string;
+  classes?: { ticks?: number };
+  fitted?: { bins?: number; packets?: number; mean?: number; score?: { rate: number[] }; warnings?: string[] };
+}
 
 /** All that a thread needs, besides a seed, to make one trace of a model. */
 export interface ModelRun {
   spec: object;
+  /** As `generate` takes it. */
+  start?: number | string;
   duration: number;
   /** These two turn a series into packets. */
   interval?: number;
   sizes?: SizeMix;
   /** The packets are to be held in memory, so a long series of packet counts becomes a flow too. */
   inMemory?: boolean;
-}
-
-/** Undefined for traffic that is not a file. */
-export function pathIn(traffic: unknown): string | undefined {
-  return typeof traffic === 'string' || isUrl(traffic) ? String(pathOf(traffic)) : undefined;
-}
-
-/** A model file is one JSON object, where a log in JSON has one a line. So is a measuring tool's output, which is a trace. */
-async function isModelFile(path: string): Promise<boolean> {
-  // Reading the head of a pipe would use it up. The reader of traces explains a path that cannot be opened.
-  const file = (await stat(path).catch(() => undefined))?.isFile() && (await open(path).catch(() => undefined));
-  if (!file) return false;
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
-  // Without its byte-order mark, and the zeros of UTF-16.
-  const head = buffer
-    .toString('latin1', 0, bytesRead)
-    .replaceAll('\0', '')
-    .replace(/^[\x80-\xff]{2,3}/, '');
-  if (toolOfJson(head) || keyOfRows(head)) return false;
-  // A comment or a code fence may come first: the reader of JSON then names it.
-  const opensObject = /^(?:[ \t]*(?:\/[/*]|#|```).*\r?\n)*\s*\{/.test(head);
-  return opensObject && !/\}\s*\n\s*\{/.test(head) && (/\.json$/i.test(path) || /"type"\s*:/.test(head));
-}
-
-/** The model that `traffic` is, or that it names the file of. Undefined for a trace. */
-export async function modelOf(traffic: unknown): Promise<object | undefined> {
-  const path = pathIn(traffic);
-  if (path !== undefined)
-    return path !== '-' && (await isModelFile(path)) ? (await readModelFile(path)).spec : undefined;
-  const isModel = typeof traffic === 'object' && traffic !== null && 'type' in traffic;
-  return isModel && !('time' in traffic) && !(Symbol.asyncIterator in traffic) ? traffic : undefined;
-}
-
-/** A summary lends its model to other commands, but not its `start`, which matters if the load changes with time. */
-export async function unusedStartNotes(model: unknown): Promise<string[]> {
-  const path = pathIn(model);
-  const start = path === undefined ? undefined : (await readModelFile(path)).summaryOptions?.start;
-  return start ? [`${path}: its trace began at ${start}, and here its model is run from time 0`] : [];
 }
 
 interface RunOptions {
@@ -98,21 +63,25 @@ function bytesPerValueOf({ spec, sizes, inMemory }: ModelRun, arrivals: ArrivalS
  * One run of a model, with the options that read it. That is its packets, or else the bytes in each interval if it is a
  * twin of a series that stands for too many. With `inline` it is made on the calling thread.
  */
-export async function runModel(run: ModelRun, options: RunOptions, inline: boolean): Promise<[Traffic, InputSettings]> {
-  const { spec, duration, interval, sizes } = run;
+export async function runModel(
+  run: ModelRun,
+  options: RunOptions,
+  inline: boolean,
+): Promise<[Traffic, ArrivalSettings]> {
+  const { spec, start, duration, interval, sizes } = run;
   const { kind, arrivals } = resolveModel(spec).shape;
   const { signal } = options;
   const bytesPerValue = arrivals && bytesPerValueOf(run, arrivals);
   if (arrivals && bytesPerValue) {
-    const samples = Math.max(1, Math.floor(duration / (interval ?? arrivals.interval) + 1e-9));
-    const values = (await createTrace(spec, { ...options, samples }, inline).toArray()) as Float64Array;
-    const bytes = values.map((value) => Math.max(0, value) * bytesPerValue);
     const series = { interval: interval ?? arrivals.interval, sizes: sizes ?? arrivals.sizes };
+    const samples = Math.max(1, Math.floor(duration / series.interval + 1e-9));
+    const values = (await createTrace(spec, { ...options, start, samples }, inline).toArray()) as Float64Array;
+    const bytes = values.map((value) => Math.max(0, value) * bytesPerValue);
     if (sumOf(bytes) / meanSize(series.sizes) > MAX_SERIES_PACKETS)
       return [bytes, { ...series, count: 'bytes', signal }];
   }
   const asPackets = { kind: 'packets', ...(kind === 'series' && { interval, sizes }) };
-  return [createTrace(spec, { ...options, duration, ...asPackets }, inline), { signal }];
+  return [createTrace(spec, { ...options, start, duration, ...asPackets }, inline), { signal }];
 }
 
 /** The packets a second of a trial trace. Undefined if one of `longest` seconds has too few to tell. */
@@ -139,8 +108,8 @@ async function trialRate(
 /** The length of the trace that a twin was fitted to, or else a round time in which about a million packets come. */
 export async function defaultDuration(run: Omit<ModelRun, 'duration'>, signal?: AbortSignal): Promise<number> {
   const interval = run.interval ?? resolveModel(run.spec).shape.arrivals?.interval;
-  const { fitted } = run.spec as { fitted?: { bins?: unknown } };
-  if (interval && typeof fitted?.bins === 'number' && fitted.bins >= 1) return fitted.bins * interval;
+  const { fitted } = run.spec as TwinFields;
+  if (interval && fitted?.bins) return fitted.bins * interval;
   const rate = await trialRate(run, Infinity, signal);
   if (!rate) throw invalidInput('the model sends too few packets to choose a length for its trace: give a `duration`');
   return Math.max(interval ?? 0, Number((DEFAULT_PACKETS / rate).toPrecision(1)));

@@ -1,0 +1,239 @@
+// How every command and library call opens its input: a trace, a model, a model's name or a model's file.
+import { open as openFile, stat } from 'node:fs/promises';
+import * as v from 'valibot';
+import { invalidInput, invalidOption } from '../../src/base/errors.js';
+import { type Note, note } from '../../src/base/notes.js';
+import { extent, real, seconds, seed } from '../../src/base/options/fields.js';
+import { inFile, type OptionsSchema, parseOptions } from '../../src/base/options/parse.js';
+import { figure } from '../../src/base/text.js';
+import { readOptionsSchema, type ReadSettings } from '../../src/formats/read-options.js';
+import { keyOfRows, toolOfJson } from '../../src/formats/detect.js';
+import type { Input } from '../../src/io/input/open.js';
+import { deferErrors } from '../../src/io/source.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { isUrl, pathOf } from '../../src/io/path.js';
+import { readModelFile } from '../../src/models/model-file.js';
+import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
+import { asOffered, MODELS } from '../../src/models/table.js';
+import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
+import { sizeMix } from '../../src/trace/size-mix.js';
+import { checkFlows } from './arrivals.js';
+import { defaultDuration, type ModelRun, type TwinFields } from './model-run.js';
+
+const HEAD_BYTES = 2 ** 16;
+/** With this many packets in a tick, on average, many of them share one. */
+const CROWDED_TICK = 0.1;
+
+/** Text is a path, or else the name of a model. */
+export type TrafficOrModel = Traffic | ModelSpec;
+export type Given = TrafficOrModel | PromiseLike<TrafficOrModel>;
+
+/** How a model, or a series, becomes arrivals. */
+export const arrivalsSchema = v.strictObject({
+  sizes: v.optional(sizeMix(`the sizes of the packets that a series becomes (default: ${DEFAULT_SIZES[0][0]})`)),
+  duration: v.optional(seconds("the length of a model's trace (default: a twin's own, or about a million packets)")),
+  start: v.optional(extent("a model's trace from this slot, sample or time on", { min: 0 })),
+  scale: v.optional(real('this many times the users, by a twin; a trace is fitted first', { above: 0, max: 1e9 })),
+  seed: v.optional(seed("for a model's trace, or the packets of a series (default: drawn at random, and reported)")),
+});
+
+export type OpenSettings = ReadSettings & v.InferOutput<typeof arrivalsSchema> & { signal?: AbortSignal };
+
+export interface OpenOptions {
+  /** `trace` refuses a model. `itself` takes one as it is. `arrivals` takes it as it would reach a link. */
+  as: 'trace' | 'itself' | 'arrivals';
+  /** The seconds of a model's arrivals. The default is a summary's or a twin's own, or about a million packets. */
+  length?: number;
+  settings?: OpenSettings;
+  /** Refuses a twin whose arrivals have no sizes. */
+  needsSizes?: boolean;
+  /** Fits the twin that `scale` needs of a trace. */
+  fit?(
+    traffic: Traffic,
+    options: ReadSettings,
+    check: (input: Input) => void,
+  ): Promise<{ model: object; notes: Note[] }>;
+}
+
+/** `name` is a path or a model's name. What is in memory has none. */
+export type Opened = { name?: string; traffic: Traffic; run?: undefined } | OpenModel;
+
+export interface OpenModel {
+  name?: string;
+  run: ModelRun;
+  /** The line that says what is run. */
+  read: string;
+  notes: Note[];
+  /** The input was a trace, and the model is its twin. */
+  isFitted?: boolean;
+  /** False if its packets have only a size by default. */
+  hasSizes?: boolean;
+}
+
+/** A model with its origin. The command line passes these on, once it has laid its flags over `spec`. */
+export class FoundModel {
+  constructor(
+    readonly spec: object,
+    readonly name?: string,
+    /** Those that were read for it. */
+    readonly files: string[] = [],
+    /** If its file is a summary of `generate`: how that trace was made. */
+    readonly summaryOptions: Record<string, unknown> = {},
+  ) {}
+}
+
+/** The settings that `schema` has and that are given, and the signal. */
+export function settingsIn<Schema extends OptionsSchema>(
+  schema: Schema,
+  settings: object,
+): v.InferOutput<Schema> & { signal?: AbortSignal } {
+  const isKept = (name: string): boolean => name === 'signal' || name in schema.entries;
+  return Object.fromEntries(Object.entries(settings).filter(([name, value]) => isKept(name) && value !== undefined));
+}
+
+function pathIn(traffic: unknown): string | undefined {
+  return typeof traffic === 'string' || isUrl(traffic) ? String(pathOf(traffic)) : undefined;
+}
+
+/** Whether reading the traffic a second time reads the same again, as it does not from a pipe. */
+export async function isRepeatable(traffic: unknown): Promise<boolean> {
+  const path = pathIn(traffic);
+  if (path === undefined) return 'info' in Object(traffic) || !(Symbol.asyncIterator in Object(traffic));
+  const found = await stat(path).catch(() => undefined);
+  return path !== '-' && (!found || found.isFile() || found.isDirectory());
+}
+
+/** A model file is one JSON object, where a log in JSON has one a line. So is a measuring tool's output, which is a trace. */
+async function isModelFile(path: string): Promise<boolean> {
+  // The reader of traces explains a file that cannot be opened.
+  const file = await openFile(path).catch(() => undefined);
+  if (!file) return false;
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
+  // Without its byte-order mark, and the zeros of UTF-16.
+  const head = buffer
+    .toString('latin1', 0, bytesRead)
+    .replaceAll('\0', '')
+    .replace(/^[\x80-\xff]{2,3}/, '');
+  if (toolOfJson(head) || keyOfRows(head)) return false;
+  // A comment or a code fence may come first: the reader of JSON then names it.
+  const opensObject = /^(?:[ \t]*(?:\/[/*]|#|```).*\r?\n)*\s*\{/.test(head);
+  return opensObject && !/\}\s*\n\s*\{/.test(head) && (/\.json$/i.test(path) || /"type"\s*:/.test(head));
+}
+
+/** Undefined for a trace. A file or folder that is called as a model is comes before that model. */
+export async function findModel(given: unknown, looksInFiles = true): Promise<FoundModel | undefined> {
+  if (given instanceof FoundModel) return given;
+  const path = pathIn(given);
+  if (path === undefined) {
+    const object = Object(given) as object;
+    const isModel = 'type' in object && !('time' in object) && !(Symbol.asyncIterator in object);
+    return isModel ? new FoundModel(object) : undefined;
+  }
+  const found = await stat(path).catch(() => undefined);
+  if (!found && Object.hasOwn(MODELS, path)) return new FoundModel({ type: path }, path);
+  // Reading the head of a pipe would use it up.
+  if (!looksInFiles || path === '-' || !found?.isFile() || !(await isModelFile(path))) return undefined;
+  const { spec, files, summaryOptions } = await readModelFile(path);
+  return new FoundModel(spec, path, files, summaryOptions);
+}
+
+function* twinNotes({ interval, classes, fitted }: TwinFields): Generator<Note> {
+  for (const warning of fitted?.warnings ?? []) yield note('when-fitted', `when the twin was fitted: ${warning}`);
+  // A twin has the ties of its trace's clock, which a queue takes for bursts.
+  const ticks = Number(classes?.ticks);
+  if (!(Number(fitted?.mean) / ticks >= CROWDED_TICK)) return;
+  const grid = `the twin keeps its trace's clock, which ticks every ${figure(Number(interval) / ticks)} s`;
+  const remedy = 'If the real ones did not, fit it with `spread`';
+  yield note('twin-keeps-ticks', `${grid}, so the packets of a tick arrive together.`, { remedy });
+}
+
+function asItself({ spec, name, summaryOptions }: FoundModel, { start }: OpenSettings): OpenModel {
+  // The start matters if the load changes with time.
+  const says = `its trace began at ${summaryOptions.start}, and here its model is run from time 0 (\`start\` sets it)`;
+  return {
+    name,
+    run: { spec, start: start && (start.isTime ? `${start.amount}s` : start.amount), duration: Infinity },
+    read: `a model: ${resolveModel(spec).type}`,
+    notes: summaryOptions.start && !start ? [note('start-unused', says, { about: name })] : [],
+  };
+}
+
+async function asArrivals(found: FoundModel, options: OpenOptions, isFitted = false): Promise<OpenModel> {
+  const { settings = {}, length, needsSizes } = options;
+  const { name, run, read, notes } = asItself(found, settings);
+  const model = found.spec as TwinFields;
+  const { type, shape } = resolveModel(model);
+  const lent = v.strictObject({
+    ...v.omit(arrivalsSchema, ['start']).entries,
+    interval: readOptionsSchema.entries.interval,
+  });
+  const own = inFile(String(name), () => parseOptions(lent, settingsIn(lent, found.summaryOptions)));
+  const { interval = own.interval, sizes = own.sizes, scale = 1, signal } = settings;
+  if (shape.kind === 'series' && !interval && !shape.arrivals) {
+    throw invalidOption(`${type} makes a series: give \`interval\`, the time that each of its counts stands for`);
+  }
+  if (scale !== 1 && type !== 'twin') {
+    throw invalidOption(`\`scale\` is for a trace or a twin: for ${type}, change the load or the sources`);
+  }
+  const isSizeless = model.sizeless || (model.fitted?.packets !== undefined && model.sizes === undefined);
+  if (needsSizes && isSizeless && !sizes) {
+    const remedy = isFitted
+      ? 'the trace has none: give `sizeColumn` or `packetSize`'
+      : 'this twin has none: give `sizes`';
+    throw invalidOption(`service by size needs the sizes of the packets, and ${remedy}`);
+  }
+  const hasOwnSizes = !isSizeless && (shape.kind !== 'series' || Boolean(model.sizes ?? shape.arrivals?.count));
+  const spec = scale === 1 ? asOffered(model) : { ...model, scale: scale * Number(model.scale ?? 1) };
+  const duration = length ?? own.duration ?? (await defaultDuration({ spec, interval }, signal));
+  const clauses = [
+    isFitted ? 'a twin that was fitted to it' : read,
+    resolveModel(spec).options.offered && 'as it is offered to its link',
+    scale !== 1 && `${figure(scale)} times the users`,
+    duration < Infinity && `run for ${figure(duration)} s${length === undefined ? ' (`duration` sets it)' : ''}`,
+  ];
+  return {
+    name,
+    run: { ...run, spec, duration, interval, sizes },
+    read: clauses.filter(Boolean).join(', '),
+    notes: [...twinNotes(model), ...notes],
+    isFitted,
+    hasSizes: Boolean(sizes) || hasOwnSizes,
+  };
+}
+
+/** Tells a trace from a model, and settles how the model is run. A trace is not read yet, unless it has to be fitted. */
+export function open(given: Given, options: { as: 'trace' }): Promise<{ name?: string; traffic: Traffic }>;
+export function open(given: Given, options: OpenOptions): Promise<Opened>;
+export async function open(given: Given, options: OpenOptions): Promise<Opened> {
+  deferErrors(given);
+  const traffic = (await given) as Traffic;
+  const { as, settings = {}, fit } = options;
+  // Where only a trace will do, the readers say what a file of JSON is.
+  const model = await findModel(traffic, as !== 'trace');
+  if (model && as === 'trace') {
+    throw invalidInput({
+      about: model.name,
+      says: 'it is a model, not a trace: "selfsim generate" makes a trace of it',
+    });
+  }
+  if (model) return as === 'itself' ? asItself(model, settings) : asArrivals(model, options);
+  const name = traffic === '-' ? 'standard input' : pathIn(traffic);
+  if (!fit || (settings.scale ?? 1) === 1) return { name, traffic };
+  const twin = await fit(traffic, settingsIn(readOptionsSchema, settings), checkFlows);
+  const opened = await asArrivals(new FoundModel(twin.model, name), options, true);
+  return { ...opened, notes: [...twin.notes, ...opened.notes] };
+}
+
+/** Refuses an option that none of the inputs would use. */
+export function refuseUnusedOptions(inputs: readonly Opened[], settings: OpenSettings): void {
+  const given = (name: string): boolean => settings[name as keyof OpenSettings] !== undefined;
+  const forModels = inputs.some(({ run }) => run) ? undefined : ['duration', 'start'].find(given);
+  if (forModels) throw invalidOption(`\`${forModels}\` is for a model; \`from\` chooses where a trace is read from`);
+  if (inputs.some((input) => !input.run || input.isFitted)) return;
+  const models = inputs.map(({ run }) => resolveModel(run?.spec));
+  const used = models.some(({ shape }) => shape.kind === 'series') ? ['interval', 'sizes'] : [];
+  const unused = [...Object.keys(readOptionsSchema.entries), 'sizes'].find(
+    (name) => given(name) && !used.includes(name),
+  );
+  if (unused) throw invalidOption(`\`${unused}\` does not apply to ${models[0].type}: a model has its own options`);
+}
