@@ -97,7 +97,7 @@ test('a run that fails by bad luck leaves a note, and the sweep goes on', async 
   });
   expect(rows[1].values['load.achieved']).toBeCloseTo(0.2, 3);
   expect(means[0].values['load.achieved']).toEqual({ n: 0, mean: null, sd: null, ci: null });
-  expect(warnings).toEqual([expect.stringContaining('at slots=3, there is a note on 1 run of 1')]);
+  expect(warnings).toEqual([expect.stringContaining('at slots=3: there is a note on 1 run of 1')]);
   expect(await sweep(spec, options)).toMatchObject({ rows, resumed: 2 });
 });
 
