@@ -9,10 +9,15 @@ import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
 import { outputFailed } from '../../src/io/output/output.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
+import { counted } from '../../src/base/text.js';
 
 // What the commands that write a trace share.
 
-export const ROW_NAMES = { runs: 'run', packets: 'packet', series: 'value', flows: 'flow' };
+/** "1,500 requests", "12 runs". */
+export function countedRows(rows: number, kind: 'runs' | 'packets' | 'series' | 'flows', words = PACKET_WORDS): string {
+  return counted(rows, { runs: 'run', packets: words.arrival, series: 'value', flows: 'flow' }[kind]);
+}
 
 export function addOutput(command: Command): Command {
   command

@@ -3,11 +3,11 @@ import { convert, type ConvertOptions, convertSchema } from './convert.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { outputSchema } from '../../src/formats/choose.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { counted, jsonText } from '../../src/base/text.js';
+import { jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
 import { printReading, printWarnings, say } from '../cli/print.js';
-import { addOutput, refuseBinaryOnTerminal, ROW_NAMES } from '../cli/output.js';
+import { addOutput, refuseBinaryOnTerminal, countedRows } from '../cli/output.js';
 
 interface Flags {
   output: string;
@@ -32,7 +32,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
   if (isSilent) return;
   const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
   const seeded = seed === undefined ? '' : `, placed by seed ${seed}`;
-  say(`${counted(rows, ROW_NAMES[kind])} as ${format}${place}${seeded}\n`);
+  say(`${countedRows(rows, kind, summary.words)} as ${format}${place}${seeded}\n`);
 }
 
 export function define(command: Command, signal: AbortSignal): void {

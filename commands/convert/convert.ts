@@ -22,6 +22,7 @@ import { pathOf } from '../../src/io/path.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
+import { type Words, wordsField } from '../../src/trace/words.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
 export const convertSchema = v.strictObject({
@@ -39,6 +40,8 @@ export interface ConvertSummary {
   kind: GeneratedKind;
   format: FormatName;
   rows: number;
+  /** What the packets and their bytes stand for, if they are requests, flows or tokens. */
+  words?: Words;
   /** What placed the packets, if a series became packets. */
   seed?: string;
   /** One line that says how the input was read. */
@@ -107,7 +110,7 @@ export async function convert(
         throw invalidOption('`seed` is for a series that becomes packets');
       if (trace.info.sizeless && !(format.picksMarks || (format.holdsMarks && info.marks))) {
         throw reading.error(
-          `these packets have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
+          `these ${reading.words.arrival}s have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
         );
       }
       if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
@@ -119,6 +122,7 @@ export async function convert(
         kind: info.kind,
         format: encoding.format,
         rows,
+        ...wordsField(reading.words),
         ...(trace.seed && { seed: trace.seed }),
         read: reading.description,
         warnings,

@@ -2,7 +2,7 @@ import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 import type { Progress } from '../../coordinator/run/trace-options.js';
 import { counted, figure } from '../../src/base/text.js';
-import { ROW_NAMES } from '../cli/output.js';
+import { countedRows } from '../cli/output.js';
 import { formatTable } from '../cli/print.js';
 
 export function describeProgress({ position, unit }: Progress): string {
@@ -31,7 +31,7 @@ function describePaths({ model, seed, paths, samples, seconds, workers }: PathsS
 
 function describeTrace({ start, length, unit, rows, kind }: Summary | FolderSummary, place: string): string {
   const from = start ? ` from ${figure(start, 15)}` : '';
-  return `${counted(length, unit.slice(0, -1))}${from}: ${counted(rows, ROW_NAMES[kind])}${place}`;
+  return `${counted(length, unit.slice(0, -1))}${from}: ${countedRows(rows, kind)}${place}`;
 }
 
 function describeFolder(summary: FolderSummary, place: string): string {

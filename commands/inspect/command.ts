@@ -5,16 +5,18 @@ import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { counted, figure, jsonText, quote } from '../../src/base/text.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
-import { ROW_NAMES } from '../cli/output.js';
+import { countedRows } from '../cli/output.js';
 import { formatTable } from '../cli/print.js';
 
 function describe(inspection: Inspection): string {
-  const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error } = inspection;
+  const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error, words } = inspection;
   const inSeconds = (amount?: number | null): string | undefined => (amount ? `${figure(amount, 7)} s` : undefined);
   const facts = Object.entries({
     'Read as': kind && withFlags(read),
     Holds:
-      kind && counted(Number(rows), ROW_NAMES[kind]) + (bytes === undefined ? '' : ` of ${counted(bytes, 'byte')}`),
+      kind &&
+      countedRows(Number(rows), kind, words) +
+        (bytes === undefined ? '' : ` of ${counted(bytes, words?.size ?? 'byte')}`),
     Starts: start,
     Lasts: inSeconds(seconds),
     Interval: inSeconds(interval),

@@ -11,6 +11,7 @@ import { parseOptions } from '../../src/base/options/parse.js';
 import { counted } from '../../src/base/text.js';
 import { rowsOf, type TraceKind } from '../../src/trace/slice.js';
 import type { Traffic } from '../../src/io/input/memory.js';
+import { type Words, wordsField } from '../../src/trace/words.js';
 
 export interface Inspection {
   /** Such as "table" or "pcap". Null for traffic in memory. */
@@ -23,6 +24,8 @@ export interface Inspection {
   seconds: number | null;
   /** Of packets that have sizes. */
   bytes?: number;
+  /** What the packets and their bytes stand for, if they are requests, flows or tokens. */
+  words?: Words;
   /** The time of the first packet or row, if its clock counts from 1970. */
   start?: string;
   /** The seconds that a value of a series stands for. */
@@ -57,7 +60,10 @@ async function measure(input: Input): Promise<Extent> {
     }
   }
   if (late > 0)
-    reading.report({ code: 'packets-sorted', says: `${counted(late, 'packet')} out of order will be sorted by time` });
+    reading.report({
+      code: 'packets-sorted',
+      says: `${counted(late, reading.words.arrival)} out of order will be sorted by time`,
+    });
   const { kind, interval, slotsPerSecond = NaN, epoch, end } = info;
   const length =
     kind === 'series' ? rows * Number(interval) : kind === 'runs' ? slots / slotsPerSecond : latest - earliest;
@@ -81,7 +87,7 @@ function report(reading: Reading, extent: Extent, error?: string): Inspection {
   const { format = null, columns, description } = reading;
   const warnings = reading.notes.map(sentence);
   const refusal = error === undefined ? { warnings } : { error, warnings: [...warnings, error] };
-  return { format, ...extent, columns, read: description, ...refusal };
+  return { format, ...extent, ...wordsField(reading.words), columns, read: description, ...refusal };
 }
 
 /**

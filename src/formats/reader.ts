@@ -7,6 +7,7 @@ import type { ByteReader } from './byte-reader.js';
 import type { Unit } from './columns/units.js';
 import { asNote, type Finding, outcomeOf } from './findings.js';
 import type { ReadSettings } from './read-options.js';
+import { PACKET_WORDS } from '../trace/words.js';
 
 export type Reader = (input: ByteReader, reading: Reading) => Promise<Contents>;
 
@@ -126,6 +127,8 @@ export interface ColumnReport {
 export class Reading {
   /** The file's format, such as "pcap". Traffic in memory has none. */
   format?: string;
+  /** What its messages call the arrivals and their sizes. */
+  words = PACKET_WORDS;
   /** Of a table. */
   columns: ColumnReport[] = [];
   /**

@@ -27,6 +27,9 @@ export const unitEntries = {
   interval: v.optional(positive),
   count: v.optional(v.picklist(['bytes', 'bits'])),
   marks: v.optional(marks),
+  words: v.optional(
+    v.object({ arrival: v.picklist(['packet', 'request', 'flow']), size: v.picklist(['byte', 'token']) }),
+  ),
   headings: v.optional(
     v.object({ time: v.optional(v.string()), size: v.optional(v.string()), value: v.optional(v.string()) }),
   ),

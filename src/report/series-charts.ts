@@ -7,7 +7,7 @@ import { logGrid } from '../analysis/tail/order-statistics.js';
 import { timeText } from '../base/units.js';
 import { figure } from '../base/text.js';
 import type { Chart } from './chart.js';
-import type { Source } from './tables.js';
+import { type Source, valueName } from './tables.js';
 
 const TRACE_POINTS = 500;
 const TIME_SCALES = 4;
@@ -22,7 +22,8 @@ const LONG_UNITS = [
 ] as const;
 
 /** The whole series, then ever shorter stretches from its middle: self-similar traffic stays bursty in all of them. */
-export function traceCharts(values: Float64Array, { column = 'value', interval }: Source): Chart[] {
+export function traceCharts(values: Float64Array, source: Source): Chart[] {
+  const { interval } = source;
   const duration = values.length * (interval ?? 0);
   const [unit, worth] = LONG_UNITS.find(([, seconds]) => duration >= 3 * seconds) ?? ['s', 1];
   const step = (interval ?? 1) / worth;
@@ -43,7 +44,7 @@ export function traceCharts(values: Float64Array, { column = 'value', interval }
     return {
       title: interval ? `${each} (${timeText(size * interval)})` : each,
       x: { label: interval ? `time (${unit})` : 'sample' },
-      y: { label: column, domain },
+      y: { label: valueName(source), domain },
       layers: [{ mark: 'line', points }],
       height: 200,
     };

@@ -8,6 +8,7 @@ import { describePeriod } from '../analysis/period.js';
 import { wholePercent } from '../analysis/descriptive.js';
 import { timeText } from '../base/units.js';
 import { figure } from '../base/text.js';
+import { PACKET_WORDS, type Words } from '../trace/words.js';
 
 /** Rewrites the option names in a message for the reader, as the command does into flags. */
 export type Spelling = (message: string) => string;
@@ -19,7 +20,7 @@ export interface Source {
   column?: string;
   /** The seconds that a value stands for. */
   interval?: number;
-  input?: { packets: number; bytes: number };
+  input?: { packets: number; bytes: number; words?: Words };
   /** How the file was read. */
   read?: string;
 }
@@ -32,11 +33,19 @@ export const TAIL_TITLES: Record<keyof TailEstimates, string> = {
   qq: 'QQ',
 };
 
-export function sourceFacts({ column, interval, input }: Source): Record<string, string> {
+/** What the values are, as people call it: a log's bins count requests or tokens, and not packets or bytes. */
+export function valueName({ column = 'value', input }: Source): string {
+  const { arrival, size } = input?.words ?? PACKET_WORDS;
+  return column === 'packets' ? `${arrival}s` : column === 'bytes' ? `${size}s` : column;
+}
+
+export function sourceFacts(source: Source): Record<string, string> {
+  const { interval, input } = source;
+  const { arrival, size } = input?.words ?? PACKET_WORDS;
   return {
-    ...(input && { packets: figure(input.packets) }),
-    ...(input && input.bytes > 0 && { bytes: figure(input.bytes) }),
-    ...(column && column !== 'value' && { measured: column }),
+    ...(input && { [`${arrival}s`]: figure(input.packets) }),
+    ...(input && input.bytes > 0 && { [`${size}s`]: figure(input.bytes) }),
+    ...(valueName(source) !== 'value' && { measured: valueName(source) }),
     ...(interval && { interval: timeText(interval) }),
   };
 }

@@ -25,3 +25,8 @@ export function wordsFor(info: Pick<TraceInfo, 'words' | 'areFlows' | 'marks' | 
   const names = marks.map(({ name }) => name);
   return words ?? wordsInHeadings(names, headings?.size) ?? PACKET_WORDS;
 }
+
+/** For a result or an info, which has the field `words` only if they are not those of packets. */
+export function wordsField(words: Words): { words?: Words } {
+  return words.arrival === 'packet' ? {} : { words };
+}

@@ -13,6 +13,7 @@ import type { PacketsInput, RunsInput } from './open.js';
 import { coarseClock, unevenBins } from './packet-clock.js';
 import type { Found } from './series.js';
 import { REORDER_WINDOW } from './time-order.js';
+import { wordsField } from '../../trace/words.js';
 
 export interface PacketTotals {
   packets: number;
@@ -134,7 +135,7 @@ class Bins {
 async function binFrom(origin: string, { reading, repeatable, reopen }: PacketsInput, width: number): Promise<Found> {
   if (!repeatable) {
     throw reading.error(
-      'its earliest packet is far from its beginning',
+      'its earliest arrival is far from its beginning',
       undefined,
       `give \`origin\` ${origin}, or read it from a file`,
     );
@@ -148,9 +149,11 @@ export async function binPackets(input: PacketsInput, width: number): Promise<Fo
   const { origin, count } = reading.options;
   const { epoch = 0, end } = info;
   if (count && count !== 'packets' && info.sizeless) {
-    throw reading.error(`\`count\` ${count} needs the sizes of the packets: give \`sizeColumn\` or \`packetSize\``);
+    throw reading.error(
+      `\`count\` ${count} needs the sizes of the ${reading.words.arrival}s: give \`sizeColumn\` or \`packetSize\``,
+    );
   }
-  const totals = { packets: 0, bytes: 0 };
+  const totals = { packets: 0, bytes: 0, ...wordsField(reading.words) };
   // The origin is the earliest of the first packets, which wait until there are enough of them.
   const waiting: PacketsSlice[] = [];
   let bins = origin === undefined ? undefined : new Bins(reading, secondsAfter(epoch, origin), width);
@@ -178,10 +181,13 @@ export async function binPackets(input: PacketsInput, width: number): Promise<Fo
   const { values, early } = bins;
   if (early > 0 && origin === undefined) return binFrom(asOrigin(bins.earliest, epoch), input, width);
   if (early > 0)
-    reading.report({ code: 'before-origin', says: `left out ${counted(early, 'packet')} from before the origin` });
+    reading.report({
+      code: 'before-origin',
+      says: `left out ${counted(early, reading.words.arrival)} from before the origin`,
+    });
   // With no stated end, the trace may stop anywhere in the bin of its last packet.
   const whole = Math.max(0, values.length - 1, end === undefined ? 0 : bins.reach(end));
-  if (whole < values.length) reading.report(partialBin(bins.inLast, 'packet'));
+  if (whole < values.length) reading.report(partialBin(bins.inLast, reading.words.arrival));
   values.growTo(whole);
   return { values: values.array.slice(0, whole), interval: width, input: totals };
 }

@@ -10,6 +10,7 @@ import { openInMemory, type Traffic } from './memory.js';
 import { asArrivals, checkedPackets } from './packets.js';
 import { type CheckedSeries, checkedSeries } from './series-rows.js';
 import { cutRuns, describeStretch } from './stretch.js';
+import { wordsField, wordsFor, wordsInHeadings } from '../../trace/words.js';
 
 interface Opened extends Omit<Opening, 'read'> {
   /** Another pass over the same traffic, with some other options. */
@@ -36,7 +37,7 @@ function refuseUselessOptions(contents: Contents, reading: Reading): void {
   function refuse(isUseless: boolean, purpose: string, ...names: (keyof typeof options)[]): void {
     const given = names.find((name) => options[name] !== undefined && options[name] !== false);
     if (!isUseless || !given) return;
-    const holds = `this file holds ${kind === 'series' ? 'a series' : kind}${unlessSeries(contents)}`;
+    const holds = `this file holds ${kind === 'series' ? 'a series' : kind === 'runs' ? kind : `${reading.words.arrival}s`}${unlessSeries(contents)}`;
     throw reading.error(`\`${given}\` is for ${purpose}, and ${holds}`);
   }
   const isOfValues = options.input === 'counter' || options.input === 'rates';
@@ -65,10 +66,22 @@ async function checked(given: Contents, reading: Reading): Promise<PacketContent
   const { input } = reading.options;
   const isList = given.kind === 'series' && (input === 'times' || input === 'gaps');
   const contents = isList ? asArrivals(given, input, reading) : given;
-  if (!contents.table && !reading.description.includes(contents.kind)) reading.describe(contents.kind);
+  const { columns } = reading;
+  const sizeHeading = columns.find(({ role }) => role === 'size')?.name ?? undefined;
+  const headed =
+    contents.kind === 'packets'
+      ? wordsInHeadings(
+          columns.map(({ name }) => name ?? ''),
+          sizeHeading,
+        )
+      : undefined;
+  const words = (reading.words = wordsFor({ words: headed, ...contents.info }));
+  const holds = contents.kind === 'packets' ? `${words.arrival}s` : contents.kind;
+  if (!contents.table && !reading.description.includes(holds)) reading.describe(holds);
   refuseUselessOptions(contents, reading);
   describeStretch(reading);
-  if (contents.kind === 'packets') return checkedPackets(contents, reading);
+  if (contents.kind === 'packets')
+    return checkedPackets({ ...contents, info: { ...contents.info, ...wordsField(words) } }, reading);
   if (contents.kind === 'series') return withUnit(await checkedSeries(contents, reading), reading);
   return cutRuns(withLink(contents, reading.options), reading);
 }

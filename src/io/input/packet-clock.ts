@@ -217,7 +217,7 @@ export class BackwardSteps {
       return {
         code: 'clock-wraps',
         ...found,
-        effect: 'so its packets are sorted wrongly',
+        effect: 'so its arrivals are sorted wrongly',
         remedy: '`backward` shift carries the clock on',
       };
     const stop = time - this.earliest > seconds / 10 ? `, \`to\` ${boundText(time, epoch)} stops before both` : '';
@@ -278,7 +278,7 @@ export function coarseClock(reading: Reading, seconds: number, what: string): Fi
   const coarse = coarseTick(reading);
   if (!coarse || !(coarse.tick > 1.001 * seconds)) return undefined;
   const { tick, tiedShare, ...found } = coarse;
-  const ties = `${figure(100 * tiedShare, 2)}% of the packets seem to arrive together with another`;
+  const ties = `${figure(100 * tiedShare, 2)}% of the ${reading.words.arrival}s seem to arrive together with another`;
   return {
     ...found,
     code: what === 'bin' ? 'tick-exceeds-bin' : 'coarse-clock',
@@ -301,6 +301,6 @@ export function unevenBins(reading: Reading, width: number): Finding | undefined
     code: 'ticks-straddle-bins',
     says: `${says}, so bins of ${figure(width)} s hold different numbers of ticks`,
     option: 'bin',
-    remedy: `give \`bin\` ${bin}, or \`spread\` to place the packets at random within each tick`,
+    remedy: `give \`bin\` ${bin}, or \`spread\` to place the ${reading.words.arrival}s at random within each tick`,
   };
 }

@@ -71,7 +71,7 @@ async function inStretch(
   if (!head) return [info, all];
   const { epoch = 0, end } = info;
   const [from, to] = boundsOf(head.time, epoch, reading).map((bound) => Number(bound.toPrecision(14)));
-  const [first, kept] = await peek(cutByTime(all, pickPlaced, 'packet', epoch, reading));
+  const [first, kept] = await peek(cutByTime(all, pickPlaced, reading.words.arrival, epoch, reading));
   if (end !== undefined) return [{ ...info, start: Math.max(info.start, from), end: Math.min(end, to) }, kept];
   return [{ ...info, start: epoch > 0 || reading.options.from === undefined ? 0 : (first?.time[0] ?? 0) }, kept];
 }
@@ -132,7 +132,7 @@ async function* spread(source: AsyncIterable<PacketsSlice>, reading: Reading): A
   const [first, blocks] = await peek(inTimeOrder(source, reading));
   if (!first) return;
   const tick = Number(reading.found('clock-tick')?.facts?.tick);
-  if (!tick) throw reading.error('`spread` needs the tick of the clock, and the first packets all have one time');
+  if (!tick) throw reading.error('`spread` needs the tick of the clock, and the first arrivals all have one time');
   reading.describe(`spread at random within each tick of ${figure(tick)} s`);
   yield* spreadOverTicks(blocks, tick);
 }

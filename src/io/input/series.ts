@@ -14,6 +14,7 @@ import { seriesInMemory, type Traffic } from './memory.js';
 import { type Input, type PacketsInput, type RunsInput, type SeriesInput, unlessSeries, withTraffic } from './open.js';
 import { coarseClock } from './packet-clock.js';
 import { ordered } from './time-order.js';
+import { wordsField } from '../../trace/words.js';
 
 /** What was made of an input. `reading` is set if that is not the input's own. */
 export interface Found extends Pick<SeriesInput, 'scaled' | 'placeOf'> {
@@ -132,8 +133,8 @@ async function gather<Rows>(
 async function columnOfPackets(input: PacketsInput, column: string, bin?: Extent): Promise<Found> {
   const { reading, info } = input;
   if (column === 'size' && info.sizeless)
-    throw reading.error('these packets have no sizes; `sizeColumn` names their column');
-  const totals = { packets: 0, bytes: 0 };
+    throw reading.error(`these ${reading.words.arrival}s have no sizes; \`sizeColumn\` names their column`);
+  const totals = { packets: 0, bytes: 0, ...wordsField(reading.words) };
   let before = NaN;
   function valuesOf({ time, size }: PacketsSlice): Float64Array {
     totals.packets += time.length;
@@ -201,7 +202,11 @@ async function find(input: Input, { bin = input.reading.options.bin, unbinned }:
   if (column) return input.kind === 'packets' ? columnOfPackets(input, column, bin) : columnOfRuns(input, column, bin);
   if (!bin) {
     const purpose = kind === 'packets' ? 'count them, such as 10ms' : 'count their cells, such as 1000';
-    throw reading.error(`this file holds ${kind}`, undefined, `give \`bin\` to ${purpose}${unlessSeries(input)}`);
+    throw reading.error(
+      `this file holds ${kind === 'runs' ? kind : `${reading.words.arrival}s`}`,
+      undefined,
+      `give \`bin\` to ${purpose}${unlessSeries(input)}`,
+    );
   }
   const counts =
     count && count !== 'packets' ? { column: count, count } : { column: kind === 'runs' ? 'cells' : 'packets' };

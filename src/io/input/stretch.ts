@@ -55,7 +55,7 @@ export function describeStretch(reading: Reading): void {
 export async function* cutByTime<Rows extends { time: Float64Array }>(
   blocks: AsyncIterable<Rows>,
   pick: (block: Rows, rows: number[]) => Rows,
-  noun: 'packet' | 'row',
+  noun: string,
   epoch: number,
   reading: Reading,
 ): AsyncGenerator<Rows> {

@@ -47,10 +47,10 @@ export async function* inTimeOrder(
       shuffled = true;
       for (let packet = 0; packet < time.length; packet++) {
         if (time[packet] < released) {
-          const problem = `it is earlier than over ${figure(REORDER_WINDOW)} packets before it`;
+          const problem = `it is earlier than over ${figure(REORDER_WINDOW)} ${reading.words.arrival}s before it`;
           throw reading.error(
             `${problem}; sort the file first (reordercap sorts a capture)`,
-            `packet ${figure(seen + packet + 1)}`,
+            `${reading.words.arrival} ${figure(seen + packet + 1)}`,
           );
         }
         if (time[packet] < latest) late++;
@@ -73,7 +73,10 @@ export async function* inTimeOrder(
     }
   }
   if (late > 0)
-    reading.report({ code: 'packets-sorted', says: `sorted ${counted(late, 'packet')} into the order of time` });
+    reading.report({
+      code: 'packets-sorted',
+      says: `sorted ${counted(late, reading.words.arrival)} into the order of time`,
+    });
   yield* shuffled ? [sorted(held)] : held;
 }
 

@@ -45,7 +45,10 @@ it('the command writes what the library gives, and a summary that makes the trac
   expect(summary).toMatchObject({ seed: 'abc', streamVersion: 1, model: { type: 'onoff', sources: 500, load: 0.3 } });
   expect(Object.keys(summary.phases)).toEqual(['generate', 'merge', 'fixup', 'encode', 'waiting']);
   expect(summary.load).toEqual({ requested: 0.3, achieved: counts.reduce((sum, count) => sum + count) / 1e5 });
-  expect(selfsim(`generate ${path('s.json')} ${line} --quiet`)).toMatchObject({ stdout: csv, stderr: '' });
+  expect(selfsim(`generate ${path('s.json')} ${line} --quiet`)).toMatchObject({
+    stdout: csv,
+    stderr: expect.stringMatching(/^(note: .*\n)*$/),
+  });
 });
 
 describe('a file that is read is not replaced', () => {
@@ -92,6 +95,7 @@ it('logs are JSON lines on standard error', () => {
     stderr
       .trim()
       .split('\n')
+      .filter((line) => !line.startsWith('note: '))
       .map((line) => JSON.parse(line).msg),
   ).toEqual(['generating', 'generated']);
 });
