@@ -8,7 +8,7 @@ import { WarningCounts } from '../../src/base/warning-counts.js';
 import { withDigests } from '../../src/models/digests.js';
 import { seed } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { conversionSchema } from '../../src/trace/conversion-plan.js';
+import { conversionSchema, type TargetFormat } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { Block, FlowsSlice, GeneratedKind, TraceKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
@@ -22,7 +22,8 @@ import { pathOf } from '../../src/io/path.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { type Words, wordsField } from '../../src/trace/words.js';
+import { type Words, wordsField, wordsFor } from '../../src/trace/words.js';
+import { published } from '../../src/base/notes.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
 export const convertSchema = v.strictObject({
@@ -34,6 +35,7 @@ export const convertSchema = v.strictObject({
 const schema = v.strictObject({ ...inputSchema.entries, ...convertSchema.entries, ...outputSchema.entries });
 
 export type ConvertOptions = v.InferInput<typeof schema>;
+type Settings = v.InferOutput<typeof schema>;
 
 export interface ConvertSummary {
   /** Of what was written. */
@@ -70,6 +72,26 @@ function infoToWrite(input: Input): TraceInfo<GeneratedKind> {
   return isUnsaid ? { ...info, headings: { value: 'value' } } : info;
 }
 
+/** The trace as a kind that `format` holds. */
+async function traceToWrite(input: Input, settings: Settings, format: Format): Promise<Input & { seed?: string }> {
+  const { bin, interval, kind, sizes, seed, marks } = settings;
+  const view = await viewOf(input);
+  const keepsFlows = view.info.areFlows && format.kinds.includes('flows') && format.holdsMarks && !(kind ?? marks);
+  // With `bin`, `interval` only says what the values of the file stand for.
+  const request = { kind, sizes, interval: bin || kind === 'series' ? undefined : interval, seed };
+  const trace: Input & { seed?: string } = keepsFlows ? view : await converted(view, request, format as TargetFormat);
+  const { info, reading } = trace;
+  if (seed !== undefined && trace.seed === undefined)
+    throw invalidOption('`seed` is for a series that becomes packets');
+  if (info.sizeless && !(format.picksMarks || (format.holdsMarks && info.marks))) {
+    const others = reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : '';
+    const remedy = `give \`packetSize\`${others}, or \`bin\` to count them${unlessSeries(trace)}`;
+    throw reading.error(`these ${reading.words.arrival}s have no sizes`, undefined, remedy);
+  }
+  if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
+  return trace;
+}
+
 /**
  * Writes a file, a stream, a trace or arrays in any format that it can become. The format follows the extension, `-` is standard
  * output, and a file appears whole or not at all.
@@ -86,48 +108,20 @@ export async function convert(
   const source = await given;
   const path = pathOf(target);
   const settings = parseOptions(schema, options);
-  const { bin, interval, kind, sizes, signal } = settings;
   const outputOptions = Object.entries(options).filter(([name]) => name in outputSchema.entries);
   const encoding = chooseEncoding(path, Object.fromEntries(outputOptions));
   // No format keeps all of another, least of all a capture's payloads, so the original must stay.
   refuseSameFile([source], { 'the output': path });
-  const targetFormat = { name: encoding.format, kinds: FORMATS[encoding.format].kinds as readonly TraceKind[] };
 
-  return withTraffic(
-    source,
-    settings,
-    async (input) => {
-      // With `bin`, `interval` only says what the values of the file stand for.
-      const request = { kind, sizes, interval: bin || kind === 'series' ? undefined : interval, seed: settings.seed };
-      const format: Format = FORMATS[encoding.format];
-      const view = await viewOf(input);
-      const keepsFlows =
-        view.info.areFlows && format.kinds.includes('flows') && format.holdsMarks && !(kind ?? settings.marks);
-      const trace: Input & { seed?: string } = keepsFlows ? view : await converted(view, request, targetFormat);
-      const { reading } = trace;
-      const info = infoToWrite(trace);
-      if (settings.seed !== undefined && trace.seed === undefined)
-        throw invalidOption('`seed` is for a series that becomes packets');
-      if (trace.info.sizeless && !(format.picksMarks || (format.holdsMarks && info.marks))) {
-        throw reading.error(
-          `these ${reading.words.arrival}s have no sizes: give \`packetSize\`${reading.columns.length > 1 ? ' or `sizeColumn`, `marks` to keep other columns' : ''}, or \`bin\` to count them${unlessSeries(trace)}`,
-        );
-      }
-      if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
-      const warningCounts = new WarningCounts();
-      const writeRows = rowsOfBlocks(inPieces(trace, signal), info, warningCounts.add);
-      const { rows } = await writeTrace(await openOutput(path, signal), encoding, info, writeRows);
-      const warnings = [...reading.warnings, ...warningCounts.warnings()];
-      return {
-        kind: info.kind,
-        format: encoding.format,
-        rows,
-        ...wordsField(reading.words),
-        ...(trace.seed && { seed: trace.seed }),
-        read: reading.description,
-        warnings,
-      };
-    },
-    'as written',
-  );
+  async function write(input: Input): Promise<ConvertSummary> {
+    const trace = await traceToWrite(input, settings, FORMATS[encoding.format]);
+    const { reading, seed } = trace;
+    const info = infoToWrite(trace);
+    const changed = new WarningCounts();
+    const writeRows = rowsOfBlocks(inPieces(trace, settings.signal), info, changed.add);
+    const { rows } = await writeTrace(await openOutput(path, settings.signal), encoding, info, writeRows);
+    const written = { kind: info.kind, format: encoding.format, rows, ...wordsField(reading.words), ...(seed && { seed }) };
+    return published({ ...written, read: reading.description, notes: [...reading.notes, ...changed.notes()] });
+  }
+  return withTraffic(source, settings, write, 'as written');
 }

@@ -19,8 +19,4 @@ export class WarningCounts {
     );
     return notes.sort((one, other) => (one.says < other.says ? -1 : 1));
   }
-
-  warnings(): string[] {
-    return this.notes().map(({ says }) => says);
-  }
 }

@@ -64,6 +64,10 @@ export interface Format<
   statesRows?: boolean;
   /** Its times count from the start of the file, and not of the trace that the file is a part of. */
   restartsClock?: boolean;
+  /** It is a table of the kind's own columns without their headings, which a split trace's manifest then supplies. */
+  lacksHeadings?: boolean;
+  /** The options that read a part of a split trace, where the plain reading of times would be wrong. */
+  partOptions?(written: Settings<Options>): ReadSettings;
   /** How its text begins when it holds plain packets, if `signature` does not say. `receive` replaces only such a file. */
   startOfPackets?: RegExp;
   /** Its own options, with their help. They become flags, and options of the library. */

@@ -107,7 +107,7 @@ describe('pcapng', () => {
 
   it('does not lose a packet without a timestamp silently', async () => {
     const untimed = Buffer.concat([file, big.block(3, pack(false, [4, 4], [4, 0]))]);
-    await expect(read(untimed)).rejects.toThrow(/packet 5: .*no timestamp; `missing` skip/);
+    await expect(read(untimed)).rejects.toThrow(/packet 5: .*no timestamp: `missing` skip/);
     expect((await read(untimed, { missing: 'skip' })).warnings).toEqual([
       'the input: left out 1 packet with no timestamp',
     ]);

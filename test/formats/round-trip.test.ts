@@ -1,6 +1,6 @@
 // Whatever selfsim writes says what it holds, and reads back with no option and no column lost.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { convert, dimension, fit, generate, readTrace, simulateQueue } from '../../index.js';
 import { scratchFolder } from '../support/environment.js';
 
@@ -37,16 +37,18 @@ async function asCsv(path) {
 
 describe.each(Object.entries(TRACES))('%s', (name, [model, options, split, formats]) => {
   const trace = () => generate(model, { ...options, ...SEEDED });
+  let expected;
+
+  beforeAll(async () => {
+    await trace().toFile(scratch(`${name}.csv`));
+    expected = readFileSync(scratch(`${name}.csv`), 'utf8');
+    expect(expected.split('\n').length).toBeGreaterThan(20);
+  });
 
   test.each(formats)('read back from a file and from a folder of %s', async (format) => {
-    const [original, file, folder] = ['original.csv', `file.${format}`, 'folder'].map((each) =>
-      scratch(`${name}-${format}-${each}`),
-    );
-    await trace().toFile(original);
+    const [file, folder] = [`file.${format}`, 'folder'].map((each) => scratch(`${name}-${format}-${each}`));
     await trace().toFile(file);
     await trace().toFolder(folder, { split, format });
-    const expected = readFileSync(original, 'utf8');
-    expect(expected.split('\n').length).toBeGreaterThan(20);
     expect(await asCsv(folder)).toBe(expected);
     // Bare numbers in txt have no place for their interval.
     const isBare = name === 'counts' && format === 'txt';

@@ -5,5 +5,6 @@ export const bellcore: Format<'bellcore'> = {
   name: 'bellcore',
   extensions: ['bellcore', 'tl'],
   kinds: ['packets'],
+  lacksHeadings: true,
   open: async (info: TraceInfo) => (await import('./writer.js')).bellcoreWriter(info),
 };

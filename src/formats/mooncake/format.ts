@@ -19,5 +19,6 @@ export const mooncake: Format<'mooncake', typeof options> = {
   restartsClock: true,
   startOfPackets: /^\{"timestamp":[^,]*, ?"input_length"/,
   options,
+  partOptions: ({ timestampUnit = 'ms' }) => ({ input: 'times', timeUnit: timestampUnit }),
   open: async (info: TraceInfo, settings) => (await import('./writer.js')).mooncakeWriter(info, settings),
 };

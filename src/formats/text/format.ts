@@ -15,6 +15,7 @@ export const txt: Format<'txt'> = {
   name: 'txt',
   extensions: ['txt'],
   kinds: TRACE_KINDS,
+  lacksHeadings: true,
   // A line of numbers, with which the simulators' plain files begin too.
   startOfPackets: /^[\d. \t]+\n/,
   open: async (info: TraceInfo) => (await import('./writer.js')).txtWriter(info),

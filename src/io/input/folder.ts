@@ -8,7 +8,7 @@ import type { ByteReader } from '../../formats/byte-reader.js';
 import { detectReader } from '../../formats/detect.js';
 import type { InputSettings, ReadSettings } from '../../formats/read-options.js';
 import { type Contents, type PacketRows, peek, type Reader, Reading } from '../../formats/reader.js';
-import type { FormatName } from '../../formats/choose.js';
+import { FORMATS } from '../../formats/choose.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns } from '../../trace/slice.js';
 import { digestOfFile, faultIn, faultInSize } from '../split/digest.js';
@@ -26,32 +26,29 @@ interface OpenPart {
 
 /** selfsim wrote the parts, so their layout is known. */
 const TABLE_OPTIONS = ['separator', 'decimal', 'dateOrder', 'skip', 'sizeColumn', 'timeUnit', 'where'] as const;
-/** Their times count from the start of their own file. */
-const RELATIVE_FORMATS: readonly FormatName[] = ['ns2', 'ns3', 'mahimahi', 'ditg', 'mooncake'];
-const WITHOUT_HEADINGS: readonly FormatName[] = ['txt', 'bellcore'];
 const HEADINGS = { runs: ['state', 'duration'], packets: ['time', 'size'], series: [], flows: [] };
-const WITH_MARKS: readonly FormatName[] = ['csv', 'jsonl'];
 
 /** The manifest says what a part holds, so nothing is guessed from its numbers, which may be few. */
 function settingsFor({ trace, encoding: { format, options } }: Manifest, { segment }: ReadSettings): ReadSettings {
   if (trace.kind === 'series') return { input: 'series' };
-  if (format === 'mooncake') return { input: 'times', timeUnit: options.timestampUnit === 's' ? 's' : 'ms' };
-  // These say what they hold, by their metadata or by their headings and the manifest's marks.
-  const isDescribed = format === 'parquet' || WITH_MARKS.includes(format) || format.startsWith('ditg');
-  return trace.kind !== 'packets' || isDescribed ? {} : { input: 'times', segment };
+  const { partOptions, holdsMarks } = FORMATS[format];
+  if (partOptions) return partOptions(options);
+  // A format with marks says what it holds, by its metadata or by its headings and the manifest's marks.
+  return trace.kind !== 'packets' || holdsMarks ? {} : { input: 'times', segment };
 }
 
 async function readerFor({ trace, encoding }: Manifest, bytes: ByteReader, reading: Reading): Promise<Reader> {
   const { kind, marks = [], headings } = trace;
-  if (kind === 'packets' && WITH_MARKS.includes(encoding.format)) reading.written = { marks, headings };
-  if (!WITHOUT_HEADINGS.includes(encoding.format)) return detectReader(bytes, reading);
+  const { holdsMarks, lacksHeadings } = FORMATS[encoding.format];
+  if (kind === 'packets' && holdsMarks) reading.written = { marks, headings };
+  if (!lacksHeadings) return detectReader(bytes, reading);
   const { readTextTable } = await import('../../formats/text-table/reader.js');
   reading.format = 'table';
   return () => readTextTable(bytes, reading, { headings: HEADINGS[trace.kind] });
 }
 
 function offsetOf({ trace, encoding, start, end }: Manifest, part: Part): number {
-  if (!RELATIVE_FORMATS.includes(encoding.format)) return 0;
+  if (!FORMATS[encoding.format].restartsClock) return 0;
   const secondsPerUnit = (trace.end - trace.start) / (end - start);
   return Number(((part.start - start) * secondsPerUnit).toPrecision(15));
 }

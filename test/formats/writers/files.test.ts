@@ -30,10 +30,12 @@ const CASES = {
 
 const traceOf = (name, more) => generate(CASES[name][0], { ...CASES[name][1], seed: 3, workers: 3, ...more });
 
+const wholeTraces = {};
+
 /** The file of the whole trace as one block: by the plain oracle, or for npy, which NumPy checks, by its writer. */
 async function expectedFile(name, format) {
   const trace = traceOf(name);
-  const whole = await trace.toArray();
+  const whole = await (wholeTraces[name] ??= trace.toArray());
   const block = trace.kind === 'series' ? series(whole) : toBlock(whole);
   if (name !== 'bins') return ORACLES[format]?.(block, trace.info) ?? (await write(format, block)).bytes;
   if (format === 'npy') return (await fileOfBlocks(format, trace.info, [block])).bytes;

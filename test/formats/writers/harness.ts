@@ -59,7 +59,7 @@ export async function fileOfBlocks(format, info, blocks, options = {}) {
   const counts = new WarningCounts();
   const whole = { kind: blocks[0]?.kind, start: 0, ...info };
   await writeTrace(output, { format, gzip: false, options }, whole, rowsOfBlocks(blocks, whole, counts.add));
-  return { bytes: Buffer.concat(parts), warnings: counts.warnings() };
+  return { bytes: Buffer.concat(parts), warnings: counts.notes().map(({ says }) => says) };
 }
 
 /** The same for packets with marks, whose list in the trace's info it fills in. */
