@@ -10,7 +10,7 @@ import { seed } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema, type TargetFormat } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
-import type { Block, FlowsSlice, GeneratedKind, TraceKind } from '../../src/trace/slice.js';
+import type { Block, FlowsSlice, GeneratedKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
 import { type Input, unlessSeries, withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
@@ -22,7 +22,7 @@ import { pathOf } from '../../src/io/path.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { type Words, wordsField, wordsFor } from '../../src/trace/words.js';
+import { type Words, wordsField } from '../../src/trace/words.js';
 import { published } from '../../src/base/notes.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
@@ -120,7 +120,13 @@ export async function convert(
     const changed = new WarningCounts();
     const writeRows = rowsOfBlocks(inPieces(trace, settings.signal), info, changed.add);
     const { rows } = await writeTrace(await openOutput(path, settings.signal), encoding, info, writeRows);
-    const written = { kind: info.kind, format: encoding.format, rows, ...wordsField(reading.words), ...(seed && { seed }) };
+    const written = {
+      kind: info.kind,
+      format: encoding.format,
+      rows,
+      ...wordsField(reading.words),
+      ...(seed && { seed }),
+    };
     return published({ ...written, read: reading.description, notes: [...reading.notes, ...changed.notes()] });
   }
   return withTraffic(source, settings, write, 'as written');

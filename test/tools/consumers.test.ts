@@ -2,11 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { generate } from '../../../index.js';
+import { generate } from '../../index.js';
 import { describe, expect, test } from 'vitest';
-import { hasTool, pythonWith, ROOT, scratchFolder } from '../../support/environment.js';
-import { sum } from '../../support/statistics.js';
-import { packets, runs, write } from './harness.js';
+import { hasTool, pythonWith, ROOT, scratchFolder } from '../support/environment.js';
+import { sum } from '../support/statistics.js';
+import { packets, runs, write } from '../formats/writers/harness.js';
 
 const scratch = scratchFolder();
 const run = (tool, args) =>
