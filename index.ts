@@ -49,7 +49,7 @@ export type { DimensionResult, DimensionSummary, QueueComparison, QueueSummary }
 
 export { fit } from './commands/fit/fit.js';
 export type { FitOptions } from './commands/fit/fit.js';
-export type { TwinModel } from './src/twin/fit/fit.js';
+export type { TwinModel } from './src/twin/fit/twin-file.js';
 
 export { compare } from './commands/compare/compare.js';
 export type { Compared } from './commands/compare/load.js';

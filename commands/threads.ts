@@ -1,16 +1,14 @@
 // The functions that commands run on the pool's threads. This module is also those threads' entry.
-
 import { availableWorkers } from '../coordinator/pool/worker-count.js';
 import { untilAborted } from '../src/base/abort.js';
-import { openLog } from '../src/base/log.js';
+import { openLog, type Log } from '../src/base/log.js';
 import type { ThreadCalls } from '../coordinator/pool/thread-calls.js';
-import type { Log } from '../src/base/log.js';
 import { answerCalls } from '../workers/calls.js';
 
 const CALLS = {
   measureSeeds: async () => (await import('./compare/model.js')).measureSeeds,
   replicate: async () => (await import('./dimension/measure.js')).replicate,
-  runTrials: async () => (await import('../src/twin/fit/trials.js')).runTrials,
+  runTrials: async () => (await import('../src/twin/fit/score.js')).runTrials,
   runSweepJob: async () => (await import('./sweep/run-job.js')).runJob,
   makePart: async () => (await import('../coordinator/run/split/run-job.js')).makePart,
 };

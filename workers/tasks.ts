@@ -26,7 +26,7 @@ export async function openJob(job: Job): Promise<JobContext> {
   const [module, convert, writer] = await Promise.all([
     // A worker loads only the model that it runs. The bundler takes in every file of this pattern.
     import(`../src/models/${job.producer}/producer.js`) as Promise<ProducerModule>,
-    createConverter(job.conversion, key),
+    createConverter(job.conversion, key, () => import('../src/models/twin/traffic.js')),
     encoding && openWriter(encoding, info),
   ]);
   const producer = module.createProducer(job.parameters, key) as Required<Producer>;

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import seedrandom from 'seedrandom';
 import { fit, type FitOptions, generate, type PacketsSlice, readTrace } from '../../index.js';
 import { moments } from '../../src/analysis/descriptive.js';
-import { modelText } from '../../src/twin/fit/model-text.js';
+import { modelText } from '../../src/twin/fit/twin-file.js';
 import { percent } from '../../src/base/text.js';
 import { bellcoreFile, NO_BELLCORE } from '../bellcore.js';
 import { baselineFile, run, scratchFile } from '../measure.js';

@@ -11,7 +11,7 @@ import { deferErrors, openSource, type Source } from '../../src/io/source.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import type { DimensionSummary } from '../../src/queue/summary.js';
 import { targetSchema, targetsOf } from '../../src/queue/targets.js';
-import { describeWorst, isPoor } from '../../src/twin/fit/verdict.js';
+import { describeWorst, isPoor } from '../../src/twin/fit/score.js';
 import { fitTraffic } from '../fit/fit.js';
 import { checkRunFits, type ModelRun, runModel, type TwinFields } from '../open/model-run.js';
 import {

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { invalidOption } from '../../src/base/errors.js';
-import type { TwinModel } from '../../src/twin/fit/fit.js';
-import { fitSchema, withDefaults } from '../../src/twin/fit/options.js';
-import { fitPackets } from '../../src/twin/fit/packets-twin.js';
-import { fitSeries } from '../../src/twin/fit/series-twin.js';
+import type { TwinModel } from '../../src/twin/fit/twin-file.js';
+import { fitSchema, withDefaults } from '../../src/twin/fit/settings.js';
+import { fitPackets } from '../../src/twin/fit/packets.js';
+import { fitSeries } from '../../src/twin/fit/series.js';
 import { type Input, withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
 import { openLog } from '../../src/base/log.js';
@@ -59,8 +59,7 @@ export async function fitTraffic(
     check?.(opened);
     const input = await cellsOrSame(opened);
     checkVerbatim(verbatim, input.info.marks);
-    const isCounted = settings.method === 'counts' && reading.bin !== undefined;
-    const keepsPackets = asksForPackets(input) && !isCounted;
+    const keepsPackets = asksForPackets(input);
     if (input.info.marks?.length && (!keepsPackets || settings.method === 'counts')) {
       const problem = 'a twin of counts keeps no marks';
       if (reading.marks)

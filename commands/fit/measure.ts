@@ -1,9 +1,7 @@
 // One pass over the traffic, which keeps what a fit needs of it.
-import { sentence } from '../../src/base/notes.js';
 import type { Extent } from '../../src/base/options/quantity.js';
-import type { Measured } from '../../src/twin/fit/fit.js';
-import { PacketProfile } from '../../src/twin/fit/packet-profile.js';
-import type { PacketTrace } from '../../src/twin/fit/packets-twin.js';
+import type { Measured } from '../../src/twin/fit/series.js';
+import type { PacketTrace } from '../../src/twin/fit/packets.js';
 import { Recorder } from '../../src/twin/fit/recording.js';
 import { peek } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/text-table/cells.js';
@@ -38,40 +36,14 @@ async function withOrigin({ info, reading, blocks }: Input): Promise<[AsyncItera
   return [packets, origin === undefined ? (first?.time[0] ?? 0) : secondsAfter(info.epoch ?? 0, origin)];
 }
 
-/** Lets a profile see the packets on their way to the bins. */
-async function profiled(input: Input & { bin?: Extent }): Promise<Input & { profile?: PacketProfile }> {
-  const { bin = input.reading.options.bin } = input;
-  if (!bin || input.kind !== 'packets' || !asksForPackets(input)) return input;
-  const [packets, origin] = await withOrigin(input);
-  const profile = new PacketProfile(origin, bin.amount, !input.info.sizeless);
-  async function* blocks(): AsyncGenerator<PacketsSlice> {
-    for await (const block of packets) {
-      yield block;
-      profile.add(block);
-    }
-  }
-  return { ...input, blocks: blocks(), profile };
-}
-
-/** Keeps the values of a series, or the counts of packets in their bins. */
-export async function measureSeries(opened: Input & { bin?: Extent }): Promise<Measured> {
-  const { profile, ...input } = await profiled(opened);
-  // Packets that are in order never have to be read again.
-  const { name, values, interval, count, scaled, notes, input: totals } = await seriesOf(input, { bin: opened.bin });
+/** Keeps the values of a series, or the volumes of packets in their bins. */
+export async function measureSeries(input: Input & { bin?: Extent }): Promise<Measured> {
+  const { name, values, interval, count, scaled, input: totals } = await seriesOf(input, { bin: input.bin });
   // Rows that were added up in bins are no longer in the file's unit.
   const own =
     scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
   const inOwnUnit = own ? values.map((amount) => Number((amount / own.factor).toPrecision(12))) : values;
-  return {
-    name,
-    values: inOwnUnit,
-    interval,
-    count,
-    scaled: own,
-    packets: totals?.packets,
-    profile,
-    warnings: notes.map(sentence),
-  };
+  return { name, values: inOwnUnit, interval, count, scaled: own, packets: totals?.packets };
 }
 
 /** A link needs a size for each arrival. Where there is none, a mark of numbers stands in, or all are alike. */
@@ -106,15 +78,7 @@ export async function recordPackets(input: Input & { bin?: Extent }): Promise<Pa
   }
   if (early > 0) reading.warn(`left out ${counted(early, 'packet')} from before the origin`);
   const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
-  return {
-    name: reading.name,
-    recording,
-    bin,
-    hasSizes: !sizeless,
-    weighedBy,
-    headings: info.headings,
-    warnings: reading.warnings,
-  };
+  return { recording, hasSizes: !sizeless, weighedBy, headings: info.headings };
 }
 
 /** Whether a column could be an amount of work, such as tokens: whole numbers, none below 0, and not all 0. */

@@ -1,5 +1,5 @@
 import { SCORE_BUFFERS, SCORE_UTILIZATIONS } from '../../src/queue/link-score.js';
-import type { TwinModel } from '../../src/twin/fit/fit.js';
+import type { TwinModel } from '../../src/twin/fit/twin-file.js';
 import { counted, figure } from '../../src/base/text.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 
@@ -56,10 +56,9 @@ function scoreFacts({ fitted: { score, packets } }: TwinModel): Record<string, s
 
 /** What the terminal and the page both say of a fitted model. */
 export function twinFacts(model: TwinModel): Record<string, string> {
-  const { interval, unit = 'packets', values, correlation, lags, sizes, dispersion, fitted } = model;
-  const { method, classes, frames, fragments, marks, sizeless } = model;
+  const { interval, unit = 'packets', values, correlation, lags, sizes, fitted } = model;
+  const { method, classes, frames, marks, sizeless } = model;
   const reach = `to lag ${figure(lags)}`;
-  const halvings = frames || fragments ? undefined : (classes?.splits ?? dispersion);
   const valueUnit = values?.heading ?? (unit === 'packets' ? undefined : unit);
   const facts = {
     packets: fitted.packets === undefined ? undefined : figure(fitted.packets),
@@ -72,7 +71,7 @@ export function twinFacts(model: TwinModel): Record<string, string> {
     cycle: cycleFact(model),
     grid: classes?.ticks && `times lie on a grid of ${figure(Number(interval) / classes.ticks)} s`,
     frames: frames && `${figure(frames.rate / Number(interval), 4)} a second`,
-    'inside a bin': halvings && counted(halvings.length, 'halving'),
+    'inside a bin': classes && counted(classes.splits.length, 'halving'),
     sizes:
       sizes &&
       !sizeless &&

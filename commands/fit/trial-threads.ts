@@ -5,7 +5,7 @@ import { untilAborted } from '../../src/base/abort.js';
 import type { LinkFigures } from '../../src/queue/link-score.js';
 import { aborted } from '../../src/base/errors.js';
 import type { TrialRunner } from '../../src/twin/fit/search.js';
-import { runTrials, type Trials } from '../../src/twin/fit/trials.js';
+import { runTrials, type Trials } from '../../src/twin/fit/score.js';
 import type { Log } from '../../src/base/log.js';
 
 /** Twins of this many packets in all take about as long as starting the threads, so they are made on this one. */

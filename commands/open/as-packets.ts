@@ -92,7 +92,7 @@ export async function converted(
   if (info.kind === own.kind) return input;
 
   const seed = request.seed ?? own.seed ?? randomSeed();
-  const convert = await createConverter(conversion, deriveKey(seed));
+  const convert = await createConverter(conversion, deriveKey(seed), () => import('../../src/models/twin/traffic.js'));
   async function* blocks(): AsyncGenerator<PacketsSlice> {
     const warningCounts = new WarningCounts();
     for await (const block of input.blocks as AsyncIterable<CompactRuns | SeriesSlice>) {

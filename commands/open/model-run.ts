@@ -1,7 +1,6 @@
 // One run of a model as arrivals, and how long to make it.
 import { invalidInput, invalidOption } from '../../src/base/errors.js';
 import { resolveModel } from '../../src/models/resolve.js';
-import { meanOf } from '../../src/models/twin/load.js';
 import type { TwinOptions } from '../../src/models/twin/options.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { MAX_PACKETS } from '../../src/queue/workload.js';
@@ -11,6 +10,7 @@ import { meanSize, type SizeMix } from '../../src/trace/size-mix.js';
 import { createTrace, type Trace } from '../../coordinator/run/trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { hasBurstsInBins, MAX_SERIES_PACKETS, type ArrivalSettings } from './arrivals.js';
+import { countMoments, upgraded } from '../../src/models/twin/options.js';
 
 /** Without a `duration`, a model that is no twin runs for about this many packets. */
 const DEFAULT_PACKETS = 1e6;
@@ -120,12 +120,11 @@ export async function checkRunFits(run: ModelRun, signal?: AbortSignal): Promise
   const { shape, options } = resolveModel(run.spec);
   const { arrivals } = shape;
   if (arrivals && bytesPerValueOf(run, arrivals)) return;
-  const { marginal, scale = 1 } = options as TwinOptions;
+  const { scale = 1 } = options as TwinOptions;
   // A twin states its rate. A trial of it could be vast, since it makes a whole bin of all the users.
-  const rate =
-    arrivals && marginal
-      ? (scale * meanOf(marginal)) / (run.interval ?? arrivals.interval)
-      : ((await trialRate(run, run.duration / TRIAL_GROWTH, signal)) ?? 0);
+  const rate = arrivals
+    ? (scale * countMoments(upgraded(options as TwinOptions)).mean) / (run.interval ?? arrivals.interval)
+    : ((await trialRate(run, run.duration / TRIAL_GROWTH, signal)) ?? 0);
   if (rate * run.duration <= MAX_PACKETS * (arrivals ? 1 : TRIAL_ERROR)) return;
   const packets = figure(Number((rate * run.duration).toPrecision(2)));
   const problem = `a run would have about ${packets} packets, and the search holds up to ${figure(MAX_PACKETS)} in memory`;

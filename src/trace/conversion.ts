@@ -6,6 +6,7 @@ import { binIndex, timeOfSample, packetsToSeries, runsToSeries } from './bins.js
 import { cutPackets } from './packet-rows.js';
 import { runsToPackets } from './runs-to-packets.js';
 import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from './slice.js';
+import type { PacketSource } from './packet-source.js';
 
 export interface Conversion {
   /** First, runs or counts may become packets. */
@@ -27,8 +28,12 @@ export interface Conversion {
 /** `end` is where the next block begins, in the unit of `block.start`. */
 export type Converter = (block: Block, end: number, countWarning: CountWarning) => Block;
 
-async function createSpreader(spec: ArrivalSpec, key: Uint32Array): Promise<Spreader> {
-  if (spec.twin) return (await import('../models/twin/spreader.js')).createTwinSpreader(spec, key);
+/** Loads the code of twins, which lies above this folder and which few conversions need. */
+type LoadTwins = () => Promise<{ openTwin(spec: ArrivalSpec, key: Uint32Array): PacketSource }>;
+
+async function createSpreader(spec: ArrivalSpec, key: Uint32Array, loadTwins: LoadTwins): Promise<Spreader> {
+  if (spec.twin)
+    return (await import('./packet-source.js')).spreadBySource((await loadTwins()).openTwin(spec, key), spec);
   return (await import('./arrivals.js')).createArrivals(spec, key);
 }
 
@@ -38,9 +43,13 @@ function packetsBetween(packets: PacketsSlice, from: number, to: number): Packet
   return { ...cutPackets(packets, first, before(to)), start: Math.max(from, packets.start) };
 }
 
-export async function createConverter(conversion: Conversion, key: Uint32Array): Promise<Converter> {
+export async function createConverter(
+  conversion: Conversion,
+  key: Uint32Array,
+  loadTwins: LoadTwins,
+): Promise<Converter> {
   const { cells, arrivals, within, bins } = conversion;
-  const spread = arrivals && (await createSpreader(arrivals, key));
+  const spread = arrivals && (await createSpreader(arrivals, key, loadTwins));
   return (block, end, countWarning) => {
     if (cells) return runsToPackets(block as CompactRuns, cells.slotsPerSecond, cells.cell);
     if (spread) [block, end] = [spread(block as SeriesSlice, countWarning), end * arrivals.interval];

@@ -11,6 +11,9 @@ const fixture = (name) => join(ROOT, 'test/fixtures/v1', name);
 const { exports, flags, fields } = JSON.parse(readFileSync(fixture('interface.json'), 'utf8'));
 const missing = (released, present) => released.filter((name) => !present.includes(name));
 
+/** The tables of a twin's file that version 3 has under `load` and `classes`. CHANGELOG.md gives the step. */
+const MOVED_IN_TWIN = /^(acf|marginal|dispersion)\b/;
+
 /** Hidden flags count, since they are still parsed. `<>` follows a flag that takes a value. */
 function flagsOf(command) {
   const options = [...command.options, ...command.createHelp().visibleOptions(command)];
@@ -42,7 +45,8 @@ describe('as in 1.0.0', () => {
     for (const [line, released] of Object.entries(fields)) {
       const { status, stdout, stderr } = selfsim(line, { cwd: path() });
       expect(status, `${line}\n${stderr}`).toBe(0);
-      expect(missing(released, fieldsOf(JSON.parse(stdout))), line).toEqual([]);
+      const kept = released.filter((field) => !(line.startsWith('fit ') && MOVED_IN_TWIN.test(field)));
+      expect(missing(kept, fieldsOf(JSON.parse(stdout))), line).toEqual([]);
     }
   });
 });

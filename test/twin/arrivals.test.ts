@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generate } from '../../index.js';
-import { HalvingMoments } from '../../src/twin/fit/halvings.js';
 import { chiSquareScore, mean, standardError, sum, variance, Z } from '../support/statistics.js';
 import { countsOf, poissonTimes, spread } from './support.js';
 
@@ -119,56 +118,5 @@ describe('counts become packets', () => {
     const { time } = await generate(model, { ...options, interval: '10ms', slice: 64 }).toArray();
     expect(time.length).toBe(sum(series));
     expect(await generate(model, { ...options, interval: '10ms', bin: '10ms' }).toArray()).toEqual(series);
-  });
-});
-
-describe('the fit of the halvings', () => {
-  function fitted(time, bins) {
-    const moments = new HalvingMoments(0, 1);
-    for (let from = 0; from < time.length; from += 1000) moments.add(time.subarray(from, from + 1000));
-    moments.add(Float64Array.of(bins));
-    return moments.halvings(time.length, bins);
-  }
-
-  test('finds the tilt and the clumping that placed the packets', () => {
-    const dispersion = [
-      halving(0.1),
-      halving(0.05, 0.3),
-      { tilt: 0.5, from: 8, clumping: [0.2, 0.02] },
-      halving(-0.02, -0.3),
-    ];
-    const fits = Array.from({ length: 12 }, (_, seed) =>
-      fitted(spread(filled(600, 64), { dispersion, seed: `${seed}` }).time, 600),
-    );
-    const clumpingAt = ({ from, clumping }, count) => clumping[Math.log2(count / from)];
-    const checks = [
-      [(fit) => clumpingAt(fit[0], 64), 0.1],
-      [(fit) => fit[1].tilt, 0.3],
-      [(fit) => clumpingAt(fit[1], 32), 0.05],
-      [(fit) => fit[2].tilt, 0.5],
-      [(fit) => clumpingAt(fit[2], 8), 0.2],
-      [(fit) => clumpingAt(fit[2], 16), 0.02],
-      [(fit) => fit[3].tilt, -0.3],
-      [(fit) => clumpingAt(fit[3], 8), -0.02],
-      [(fit) => fit[5].tilt, 0],
-    ];
-    for (const [read, truth] of checks) {
-      const estimates = fits.map(read);
-      expect(standardError(estimates)).toBeLessThan(0.03);
-      expect(Math.abs(mean(estimates) - truth)).toBeLessThan(Z * standardError(estimates));
-    }
-  });
-
-  test('makes evenly spaced packets even again', () => {
-    const even = Float64Array.from({ length: 64 * 50 }, (_, packet) => (packet + 0.5) / 64);
-    const { time } = spread(filled(50, 64), { dispersion: fitted(even, 50) });
-    expect(countsOf(time, even.length, 1 / 64)).toEqual(filled(even.length, 1));
-  });
-
-  test('stops soon below the mean gap when packets share their timestamps', () => {
-    const pairs = Float64Array.from({ length: 800 }, (_, packet) => (packet >> 1) / 4 + 0.1);
-    const halvings = fitted(pairs, 100);
-    expect(halvings).toHaveLength(15);
-    expect(halvings.at(-1).clumping).toEqual([0.99]);
   });
 });

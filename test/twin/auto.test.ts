@@ -3,17 +3,18 @@ import { describe, expect, test } from 'vitest';
 import { fit, generate, readTrace } from '../../index.js';
 import { linkFigures, linkScale, linkScore } from '../../src/queue/link-score.js';
 import { adjusted } from '../../src/twin/fit/adjustments.js';
-import { modelText } from '../../src/twin/fit/model-text.js';
-import { PacketModels } from '../../src/twin/fit/packet-models.js';
+import { modelText } from '../../src/twin/fit/twin-file.js';
+import { PacketModels } from '../../src/twin/fit/methods.js';
 import { Recorder } from '../../src/twin/fit/recording.js';
-import { runTrials } from '../../src/twin/fit/trials.js';
+import { runTrials } from '../../src/twin/fit/score.js';
 import { resolveModel } from '../../src/models/resolve.js';
-import { meanOf } from '../../src/models/twin/load.js';
+import { momentsOfTable } from '../../src/models/twin/marginal.js';
 import { prepareTwin } from '../../src/models/twin/traffic.js';
 import { deriveKey } from '../../src/base/random/key.js';
 import { dataFile, hasData } from '../support/environment.js';
 import { mean, sum, variance } from '../support/statistics.js';
-import { burstyPackets, dailyCounts, poissonTimes, requestLog, videoFrames } from './support.js';
+import { countsOf, burstyPackets, dailyCounts, poissonTimes, requestLog, videoFrames } from './support.js';
+import { upgraded } from '../../src/models/twin/options.js';
 
 const packetsOf = (model, options) =>
   generate(model, { samples: model.fitted.bins, kind: 'packets', seed: 1, ...options }).toArray();
@@ -26,7 +27,7 @@ function worstErrors(trace, model) {
   const scale = linkScale(trace);
   const seeds = Array.from({ length: 21 }, (_, seed) => String(seed));
   const twins = runTrials(
-    { model: resolveModel(model).options, bins: model.fitted.bins, seeds, scale },
+    { model: upgraded(resolveModel(model).options), bins: model.fitted.bins, seeds, scale },
     () => undefined,
   );
   const { rate, delay } = linkScore(linkFigures(trace, scale), twins);
@@ -39,15 +40,15 @@ describe('packets whose sizes come in runs', () => {
   test('get a twin that holds on a link, where that of their counts does not', async () => {
     const model = await fit(trace, { workers: 1 });
     const [rate, delay] = worstErrors(trace, model);
-    expect([model.version, model.method, rate < 0.15, delay < 0.25]).toEqual([2, 'classes', true, true]);
+    expect([model.version, model.method, rate < 0.15, delay < 0.25]).toEqual([3, 'classes', true, true]);
     expect(worstErrors(trace, await fit(trace, { method: 'counts', bin: model.interval }))[1]).toBeGreaterThan(0.25);
 
     const { score, warnings } = model.fitted;
     expect(warnings).toEqual([]);
     expect(score.packets).toBe(trace.time.length);
     expect(score.rate.every((error, at) => score.low.rate[at] <= error && error <= score.high.rate[at])).toBe(true);
-    expect(Object.keys(model)).toEqual(
-      expect.arrayContaining('interval unit correlation hurst lags acf marginal whole sizes dispersion'.split(' ')),
+    expect(Object.keys(model).join(' ')).toBe(
+      'version type method interval unit correlation hurst lags whole perBin sizes load classes fitted',
     );
     expect(modelText(model).length).toBeLessThan(100_000);
     const twin = await packetsOf(model, { samples: 20 * model.fitted.bins });
@@ -82,7 +83,7 @@ test('sizes that rise with the rate do so in the twin, and its counts are no bur
   const recorder = new Recorder('rising');
   recorder.add({ kind: 'packets', start: 0, time, size, source: new Uint32Array(time.length) });
   // With one class, only its bands can tie the sizes to the rate.
-  const models = new PacketModels({ ...recorder.finish(), classes: [{ least: 0, below: Infinity }] }, {}, true);
+  const models = new PacketModels({ ...recorder.finish(), classes: [{ least: 0, below: Infinity }] }, {});
   models.widest = 8;
   const twin = prepareTwin(models.model({ method: 'classes', interval: 8 }, 'sample'))(deriveKey('1')).packets(
     0,
@@ -109,7 +110,7 @@ test('the peak of the load can be made more likely by itself, and the mean stays
   expect(load.marginal.probabilities.slice(0, 3)).toEqual([0, 0.9, 0.98]);
   // The odds of the top 0.001 within the top 0.0125 grow by e^0.8.
   expect(1 - load.marginal.probabilities[3]).toBeCloseTo(0.0125 / (1 + 11.5 / Math.exp(0.8)), 8);
-  expect(meanOf(load.marginal)).toBeCloseTo(meanOf(marginal), 4);
+  expect(momentsOfTable(load.marginal).mean).toBeCloseTo(momentsOfTable(marginal).mean, 4);
 });
 
 test('one huge response does not become a flood of small ones', async () => {
@@ -118,7 +119,15 @@ test('one huge response does not become a flood of small ones', async () => {
   const model = await fit({ time, size }, { bin: 1, workers: 1 });
   const twin = await packetsOf(model, { samples: 20_000 });
   const counts = await generate(model, { samples: 20_000, seed: 1 }).toArray();
-  expect(Math.max(...counts)).toBeLessThan(1.25 * model.marginal.quantiles.at(-1));
+  expect(Math.max(...counts)).toBeLessThan(
+    1.25 *
+      Math.max(
+        ...countsOf(
+          time.map((each) => each - time[0]),
+          200,
+        ),
+      ),
+  );
   expect(Math.abs(mean(counts) / model.fitted.mean - 1)).toBeLessThan(0.02);
   // About 200 are expected, and 50 is over three standard deviations.
   expect(Math.abs(twin.size.filter((each) => each === 1e6).length - 200)).toBeLessThan(50);

@@ -21,7 +21,7 @@ describe.runIf(hasData())('the twins of BC-pAug89', () => {
   });
 
   test('fall far short without the bursts inside a bin', async () => {
-    const model = { ...(await fit(BELLCORE, { method: 'counts', bin: '1s' })), dispersion: undefined };
+    const model = { ...(await fit(BELLCORE, { method: 'counts', bin: '1s' })), classes: undefined };
     const servers = { utilization: UTILIZATIONS[2], capacity: 256 };
     const twins = await twinsOf(model, { seeds: 4, samples: 4096, servers });
     expect(mean(twins.map(({ queues }) => queues[0].meanPopulation)) / REAL_TIMES.bounded[2]).toBeLessThan(0.75);

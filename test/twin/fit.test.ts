@@ -5,9 +5,9 @@ import { describe, expect, test } from 'vitest';
 import { convert, fit, generate } from '../../index.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 import { fitCorrelation } from '../../src/twin/fit/correlation.js';
-import { fitMarginal } from '../../src/twin/fit/marginal.js';
-import { modelText } from '../../src/twin/fit/model-text.js';
-import { SizeCounts } from '../../src/twin/fit/sizes.js';
+import { fitMarginal } from '../../src/twin/fit/load.js';
+import { modelText } from '../../src/twin/fit/twin-file.js';
+import { detailedMix } from '../../src/twin/fit/sizes.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 import { mean, sum, variance } from '../support/statistics.js';
 import { countsOf, poissonTimes } from './support.js';
@@ -72,14 +72,12 @@ describe('the parts of a model', () => {
   test('sizes keep their mean and their common values, in a short list', () => {
     const random = seedrandom.xor128('sizes');
     const size = Uint32Array.from({ length: 20_000 }, (_, at) => [64, 1518][at % 4] ?? 65 + 1400 * random());
-    const counts = new SizeCounts();
-    counts.add(size);
-    const mix = counts.mix();
+    const mix = detailedMix(size);
     expect([mix[0], mix.at(-1)]).toEqual([
       [64, 5000],
       [1518, 5000],
     ]);
-    expect(mix.length).toBeLessThanOrEqual(50);
+    expect(mix.length).toBeLessThanOrEqual(100);
     expect(Math.abs(meanSize(mix) - mean(size))).toBeLessThan(0.5);
   });
 
@@ -108,24 +106,44 @@ describe('fit', () => {
   });
 
   test('gives packets and their counts the same model, but for what happens inside a bin', async () => {
-    const { dispersion, fitted, ...ofPackets } = await fit({ time }, { method: 'counts', bin: '1s', origin: 0 });
+    const { classes, fitted, ...ofPackets } = await fit({ time }, { method: 'counts', bin: '1s', origin: 0 });
     const counts = countsOf(time, fitted.bins + 1).slice(0, -1);
     expect(await fit(counts, { method: 'counts', interval: 1 })).toMatchObject(ofPackets);
-    // Poisson arrivals do not clump: the estimate's sd is √(2/bins)/50.
-    expect(Math.abs(dispersion[0].clumping[0])).toBeLessThan(0.005);
+    // Poisson arrivals do not clump: the halves of a twin's bins have their mean as their variance.
+    const twin = await generate({ ...ofPackets, classes }, { samples: 4000, bin: 0.5, seed: 1 }).toArray();
+    // The trace's 600 bins tell that variance to within √(2/600) = 6%, and this is three times that.
+    expect(Math.abs(variance(twin) / mean(twin) - 1)).toBeLessThan(0.18);
   });
 
   test('keeps nothing of a capture but statistics, and gives the same model for the trace and its file', async () => {
     const trace = generate({ type: 'trains', link: '1Mbps' }, { duration: 100, seed: 1 });
     await trace.toFile(scratch('private.pcap'), { snaplen: 64, precision: 'ns' });
     const model = await fit(scratch('private.pcap'), { method: 'counts', bin: '100ms' });
-    expect(model.marginal).toEqual((await fit(trace, { method: 'counts', bin: '100ms' })).marginal);
+    expect(model.load).toEqual((await fit(trace, { method: 'counts', bin: '100ms' })).load);
     expect(model.sizes.map(([size]) => size)).toEqual([64, 594, 1518]);
     expect(Object.keys(model).join(' ')).toBe(
-      'version type interval unit correlation hurst lags acf marginal whole sizes dispersion fitted',
+      'version type method interval unit correlation hurst lags whole sizes load classes fitted',
     );
     expect(modelText(model)).not.toContain('private');
-    expect(modelText(model).length).toBeLessThan(4096);
+    expect(modelText(model).length).toBeLessThan(20_000);
+  });
+
+  test('makes evenly spaced packets even again', async () => {
+    const counts = Array.from({ length: 50 }, (_, bin) => (bin % 3 ? 64 : 128));
+    const even = counts.flatMap((count, bin) => Array.from({ length: count }, (_, at) => bin + (at + 0.5) / count));
+    const model = await fit({ time: even }, { method: 'counts', bin: 1, origin: 0, period: 'none' });
+    const parts = await generate(model, { samples: 20, bin: 1 / 64, seed: 1 }).toArray();
+    expect(new Set(parts)).toEqual(new Set([1, 2]));
+  });
+
+  test('stops halving soon below the mean gap when packets share their timestamps', async () => {
+    const pairs = poissonTimes(400, 4, 1).reduce((all, each) => [...all, each, each], []);
+    const model = await fit({ time: pairs }, { method: 'counts', bin: 1 });
+    // Ten levels below a mean gap of about 1/8 s.
+    expect(Math.abs(model.classes.splits.length - 13.5)).toBe(0.5);
+    // At the last level a pair goes whole to one half.
+    const [[, , ...imbalances]] = model.classes.splits.at(-1)[0].rows;
+    expect(imbalances.filter((each) => Math.abs(each) === 1000).length).toBeGreaterThanOrEqual(13);
   });
 
   test('reads runs as their cells', async () => {

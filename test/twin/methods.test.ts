@@ -9,11 +9,12 @@ import { binIndex } from '../../src/trace/bins.js';
 import { cascade } from '../oracles/class-cascade.js';
 import { mean, sum, variance } from '../support/statistics.js';
 import { TWIN, v2Model } from './support.js';
+import { upgraded } from '../../src/models/twin/options.js';
 
 const NAMES = ['classes', 'requests', 'frames', 'resample'];
 const CLASSES = v2Model('classes');
 const traceOf = (model, options) => generate(model, { seed: 1, ...options }).toArray();
-const trafficOf = (model, seed = '1') => prepareTwin(resolveModel(model).options)(deriveKey(seed));
+const trafficOf = (model, seed = '1') => prepareTwin(upgraded(resolveModel(model).options))(deriveKey(seed));
 
 function perBin({ time, size }, { interval }, bins, weigh = () => 1) {
   const sums = new Float64Array(bins);

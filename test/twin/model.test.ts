@@ -107,10 +107,10 @@ describe('a damaged model file', () => {
   });
 
   test.each([
-    ['version', 3, '"version" must be 1 or 2, not 3: it needs a newer selfsim'],
+    ['version', 4, '"version" must be 1, 2 or 3, not 4: it needs a newer selfsim'],
     ['hurst', 1.2, '"hurst" must be'],
     ['husrt', 0.7, '"husrt" is not known'],
-    ['marginal', undefined, 'has a "marginal", and this has none'],
+    ['marginal', undefined, 'has a "load", and this has none'],
     ['acf', undefined, '"acf" is missing'],
     ['interval', undefined, '"interval" is missing'],
     ['lags', 5000, '"lags" must be at most'],

@@ -7,6 +7,7 @@ import { convert, fit, generate } from '../../index.js';
 import { readModelFile } from '../../src/models/model-file.js';
 import { ROOT, scratchFolder, selfsim } from '../support/environment.js';
 import { poissonTimes, v2Model } from './support.js';
+import { variance } from '../support/statistics.js';
 
 const path = scratchFolder();
 const source = (name) => path(`canary-folder/canary-${name}`);
@@ -84,10 +85,20 @@ test("a twin of a series holds none of the series' values", async () => {
   expect(numbersIn(jsonOf(await fit([...VALUES, ...VALUES], { period: 300 })), VALUES)).toEqual([]);
 });
 
-test('a series that varies only in its later digits keeps its spread', async () => {
-  const { marginal } = await fit(VALUES.map((value) => 1e12 + value));
-  expect((marginal.quantiles.at(-1) - marginal.quantiles[0]) / (299 * 10_007)).toBeCloseTo(1, 2);
-});
+test.each(['none', 100])(
+  'a series that varies only in its later digits keeps its spread, with period %s',
+  async (period) => {
+    const twin = await fit(
+      VALUES.map((value) => 1e12 + value),
+      { period },
+    );
+    const values = await generate(twin, { samples: 30_000, seed: 1 }).toArray();
+    // Over so many values the sd scatters by about 1%.
+    expect(Math.abs(Math.sqrt(variance(values.map((value) => value - 1e12)) / variance(VALUES)) - 1)).toBeLessThan(
+      0.05,
+    );
+  },
+);
 
 test.each([
   ['clock-falls-back.csv', { bin: 60, method: 'counts' }, /2024-|clock-falls/],

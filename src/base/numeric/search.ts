@@ -49,3 +49,14 @@ export function minimize(objective: (x: number) => number, low: number, high: nu
   }
   return (low + high) / 2;
 }
+
+/** The last index whose entry is at most `value`, or 0. The list ascends. It has no branch to mispredict. */
+export function lastAtMost(list: ArrayLike<number>, value: number): number {
+  let base = 0;
+  for (let left = list.length; left > 1;) {
+    const half = left >> 1;
+    base += half * Number(list[base + half] <= value);
+    left -= half;
+  }
+  return base;
+}

@@ -1,17 +1,17 @@
-// The method `classes`: a bin's load is shared among up to three classes of sizes, and the bin is then halved again and
-// again, so that sizes keep their runs at every scale.
 import { sumOf } from '../../base/numeric/sum.js';
 import { arrivalsKernel, put, SLACK_BYTES } from '../../trace/arrivals-kernel.js';
-import { entriesOf } from './entries.js';
-import { lastAtMost, Load } from './load.js';
-import type { TwinMethod, UserPackets } from './method.js';
-import type { TwinOptions } from './options.js';
+import { entriesOf } from './sizes.js';
+import { lastAtMost } from '../../base/numeric/search.js';
+import { Load } from './load.js';
+import { type TwinMethod, type UserPackets, roundAtRandom, uniforms, STREAMS, type User } from './users.js';
+import type { Twin } from './options.js';
 import { LEAD_IN, Ranks } from './ranks.js';
 import { MAX_CLASSES, packSplitTable, SLOTS, STRATUM_OF_SLOT } from './split-tables.js';
-import type { ClassesTable, LoadTable } from './tables.js';
-import { roundAtRandom, uniforms } from './uniforms.js';
-import { STREAMS, type User } from './users.js';
-import { keepApart } from './wire.js';
+import type { ClassesTable } from './tables.js';
+import { BELOW_EDGE } from '../../trace/bins.js';
+
+// The method `classes`: a bin's load is shared among up to three classes of sizes, and the bin is then halved again and
+// again, so that sizes keep their runs at every scale.
 
 /** A bin has a count for each class, and then their sum. */
 const LANES = MAX_CLASSES + 1;
@@ -62,11 +62,11 @@ function keepWithinMost(loads: Float64Array[], list: ClassesTable['list']): void
 }
 
 /** Each class, from the last, takes a share of the load that is left. Its rank among such shares is correlated in time. */
-function classLoads(options: TwinOptions, { list }: ClassesTable): ByClass<ClassLoads> {
-  const load = new Load(options, options.load as LoadTable);
+function classLoads(twin: Twin, { list }: ClassesTable): ByClass<ClassLoads> {
+  const load = new Load(twin, twin.load);
   const shares = list.map(
     ({ share }, index) =>
-      share && { rows: share.rows, least: share.rows.map(([least]) => least), ranks: new Ranks(options, index, share) },
+      share && { rows: share.rows, least: share.rows.map(([least]) => least), ranks: new Ranks(twin, index, share) },
   );
   return (user, from, to) => {
     const unweighted = load.of(user, from, to, { weight: 1 });
@@ -105,8 +105,8 @@ function bandsOf({ list, bands }: ClassesTable): NonNullable<ClassesTable['bands
   return bands?.length ? bands : [{ from: 0, weights: list.map(({ weight }) => weight), mixes: list.map(() => [1]) }];
 }
 
-function classCounts(options: TwinOptions, table: ClassesTable): ByClass<{ counts: Float64Array; band: Uint8Array }> {
-  const loadsOf = classLoads(options, table);
+function classCounts(twin: Twin, table: ClassesTable): ByClass<{ counts: Float64Array; band: Uint8Array }> {
+  const loadsOf = classLoads(twin, table);
   const bands = bandsOf(table);
   const least = bands.map(({ from }) => from);
   const factors = new Map([[1, table.list.map(() => 1)]]);
@@ -130,15 +130,13 @@ function classCounts(options: TwinOptions, table: ClassesTable): ByClass<{ count
   };
 }
 
-export function classesMethod(options: TwinOptions, table: ClassesTable): TwinMethod {
+export function classesMethod(twin: Twin, table: ClassesTable): TwinMethod {
   const { list, splits, ticks = 0, wire } = table;
-  const countsOf = classCounts(options, table);
+  const countsOf = classCounts(twin, table);
   const tables = splits.flat().map(packSplitTable);
   const cascadeClasses = splits[0]?.length ?? 1;
   const bands = bandsOf(table);
-  const entries = list.map((ranks) =>
-    entriesOf(ranks, bands[0].mixes[0].length, options.sizes, options.marks?.weights),
-  );
+  const entries = list.map((ranks) => entriesOf(ranks, bands[0].mixes[0].length, twin.sizes, twin.marks?.weights));
   const weights = bands.map(({ mixes }) =>
     entries.map((own, index) => Float64Array.from(own, ({ weight, part }) => weight * mixes[index][part])),
   );
@@ -171,7 +169,7 @@ export function classesMethod(options: TwinOptions, table: ClassesTable): TwinMe
     const made = {
       time: kernel.doubles(time, total),
       size: kernel.words(size, total),
-      markRow: options.marks && kernel.words(entry, total).map((drawn) => markRowOfEntry[drawn]),
+      markRow: twin.marks && kernel.words(entry, total).map((drawn) => markRowOfEntry[drawn]),
     };
     for (let bin = from, first = 0; wire && bin < to; bin++) {
       const end = first + counts[LANES * (bin - from + LEAD_IN) + MAX_CLASSES];
@@ -188,4 +186,28 @@ export function classesMethod(options: TwinOptions, table: ClassesTable): TwinMe
     },
     packets,
   };
+}
+
+/**
+ * Moves the packets of one bin, from `first` up to `end`, apart so that they do not overlap on the wire: later, as a queue
+ * would, and then earlier where that took them out of the bin. A bin with more bytes than the wire carries has a faster one.
+ */
+export function keepApart(
+  { time, size }: UserPackets,
+  [first, end]: [number, number],
+  bin: number,
+  interval: number,
+  { bytes, stamp }: NonNullable<ClassesTable['wire']>,
+): void {
+  let volume = 0;
+  for (let at = first; at < end; at++) volume += size[at];
+  const perByte = interval / Math.max(bytes, volume);
+  // The gap after a packet is its own time on the wire, or else that of the next.
+  const next = stamp === 'start' ? 0 : 1;
+  for (let at = first; at + 1 < end; at++) time[at + 1] = Math.max(time[at + 1], time[at] + size[at + next] * perByte);
+  let latest = (bin + 1) * interval * BELOW_EDGE;
+  for (let at = end - 1; at >= first && time[at] > latest; at--) {
+    time[at] = Math.max(bin * interval, latest);
+    latest -= size[Math.max(first, at - 1 + next)] * perByte;
+  }
 }

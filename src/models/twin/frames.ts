@@ -1,22 +1,20 @@
 // The method `frames`: one arrival in each period of a clock, as video has. The load is the size of each.
 import { BELOW_EDGE } from '../../trace/bins.js';
 import { meanSize } from '../../trace/size-mix.js';
-import { sizeSampler } from './entries.js';
+import { sizeSampler } from './sizes.js';
 import { Load } from './load.js';
-import type { TwinMethod } from './method.js';
-import type { TwinOptions } from './options.js';
+import { type TwinMethod, uniforms, STREAMS, type User } from './users.js';
+import type { Twin } from './options.js';
 import { LEAD_IN } from './ranks.js';
-import { type FramesTable, type LoadTable, MAX_SIZE } from './tables.js';
-import { uniforms } from './uniforms.js';
-import { STREAMS, type User } from './users.js';
+import { type FramesTable, MAX_SIZE } from './tables.js';
 
 /** Users do not share the phase of a cycle of frames, such as a group of pictures. Each is ahead by up to this many. */
 const MAX_SHIFT = 2 ** 20;
 
-export function framesMethod(options: TwinOptions, table: FramesTable): TwinMethod {
+export function framesMethod(twin: Twin, table: FramesTable): TwinMethod {
   const { rate, jitter } = table;
-  const load = new Load(options, options.load as LoadTable);
-  const replacedSizes = meanSize(options.sizes) !== table.meanSize && sizeSampler(options.sizes);
+  const load = new Load(twin, twin.load);
+  const replacedSizes = meanSize(twin.sizes) !== table.meanSize && sizeSampler(twin.sizes);
 
   /** The user's frames in the bins: the number of the first, their times in bins, and how far its cycle is ahead. */
   function framesIn(user: User, from: number, to: number): { first: number; time: Float64Array; shift: number } {

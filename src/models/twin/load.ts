@@ -1,67 +1,11 @@
 // The load of each bin: the quantity with which every method begins. It is the value of a series, the bytes of a bin
 // in mean packets, or the size of a frame.
-import type { QuantileTable } from '../marginal/field.js';
-import { levelAt, spreadAt } from './cycle.js';
 import { type Correlated, Ranks } from './ranks.js';
-import type { LoadTable } from './tables.js';
+import type { LoadTable, CycleTable } from './tables.js';
 import type { User } from './users.js';
-
-const BISECTIONS = 60;
-
-/** The last index whose entry is at most `value`, or 0. The list ascends. */
-export function lastAtMost(list: ArrayLike<number>, value: number): number {
-  let base = 0;
-  for (let left = list.length; left > 1;) {
-    const half = left >> 1;
-    base += half * Number(list[base + half] <= value);
-    left -= half;
-  }
-  return base;
-}
-
-/** The mean and the variance of max(0, x − threshold). */
-function excessMoments({ probabilities, quantiles }: QuantileTable, threshold: number): [number, number] {
-  let [mean, square] = [0, 0];
-  for (let point = 1; point < quantiles.length; point++) {
-    const [first, high] = [quantiles[point - 1] - threshold, quantiles[point] - threshold];
-    if (high <= 0) continue;
-    const low = Math.max(0, first);
-    const probability = (probabilities[point] - probabilities[point - 1]) * (first < 0 ? high / (high - first) : 1);
-    mean += (probability * (low + high)) / 2;
-    square += (probability * (low * low + low * high + high * high)) / 3;
-  }
-  return [mean, Math.max(0, square - mean * mean)];
-}
-
-export function meanOf(marginal: QuantileTable): number {
-  return marginal.quantiles[0] + excessMoments(marginal, marginal.quantiles[0])[0];
-}
-
-export function varianceOf(marginal: QuantileTable): number {
-  return excessMoments(marginal, marginal.quantiles[0])[1];
-}
-
-/**
- * The map from x to gain·(x − threshold) that multiplies both the mean and the variance by `weight`. Traffic cannot be
- * negative, so where it would be, the result is cut off at 0 and the map allows for that: fewer users have fewer busy bins.
- */
-function weighting(marginal: QuantileTable, weight: number): { gain: number; threshold: number } {
-  const { quantiles } = marginal;
-  const [least, most, mean] = [quantiles[0], quantiles[quantiles.length - 1], meanOf(marginal)];
-  const gain = Math.sqrt(weight);
-  let [low, high] = [mean * (1 - gain), most];
-  if (least < 0 || low <= least) return { gain, threshold: low };
-  const wanted = varianceOf(marginal) / (mean * mean * weight);
-  low = least;
-  for (let step = 0; step < BISECTIONS; step++) {
-    const middle = (low + high) / 2;
-    const [excess, variance] = excessMoments(marginal, middle);
-    // The threshold stays short of the busiest bin, beyond which nothing would be left to scale.
-    if (variance < wanted * excess * excess && most - middle > 1e-6 * most) low = middle;
-    else high = middle;
-  }
-  return { gain: (weight * mean) / excessMoments(marginal, low)[0], threshold: low };
-}
+import { pow } from '../../base/numeric/portable.js';
+import { momentsOfTable, weighting } from './marginal.js';
+import { lastAtMost } from '../../base/numeric/search.js';
 
 export class Load {
   private readonly ranks: Ranks;
@@ -70,10 +14,10 @@ export class Load {
 
   constructor(
     options: Correlated,
-    private readonly table: Partial<LoadTable> & Pick<LoadTable, 'marginal'>,
+    private readonly table: LoadTable,
   ) {
     this.ranks = new Ranks(options, 0, table);
-    this.mean = meanOf(table.marginal);
+    this.mean = momentsOfTable(table.marginal).mean;
   }
 
   /** A new array of the user's loads from `from` up to `to`. The cycle is `shift` positions ahead. */
@@ -100,4 +44,17 @@ export class Load {
     }
     return loads;
   }
+}
+
+/** The mean load at `position`, in bins from the start of the trace. It is linear between the points of the profile. */
+export function levelAt({ period, profile }: Pick<CycleTable, 'period' | 'profile'>, position: number): number {
+  const phase = ((((position % period) + period) % period) * profile.length) / period;
+  const point = Math.min(profile.length - 1, Math.floor(phase));
+  return profile[point] + (phase - point) * (profile[(point + 1) % profile.length] - profile[point]);
+}
+
+/** The spread about a level, relative to that about the `mean` level. Exponent 1 is a factor on the load, and 0 a shift. */
+export function spreadAt(level: number, mean: number, exponent: number): number {
+  if (exponent === 0 || mean === 0) return 1;
+  return exponent === 1 ? level / mean : pow(level / mean, exponent);
 }

@@ -1,8 +1,8 @@
 import type { ArrivalSpec } from '../../trace/arrival-spec.js';
 import type { Model } from '../model.js';
-import { checkTwin, placesPackets, type TwinOptions, twinSchema } from './options.js';
+import { type Twin, upgraded, checkTwin, placesPackets, twinSchema } from './options.js';
 
-function arrivalsOf(options: TwinOptions, interval: number): ArrivalSpec {
+function describeArrivals(options: Twin, interval: number): ArrivalSpec {
   const { unit = 'packets', sizes, dispersion = [], values, scale = 1, marks, headings, sizeless } = options;
   const columns = marks && {
     marks: marks.columns.map(({ name, labels }) => ({ name, type: labels ? ('text' as const) : ('number' as const) })),
@@ -35,7 +35,7 @@ export const twin: Model<typeof twinSchema> = {
     checkTwin(options);
     const { interval } = options;
     if (interval === undefined) return { kind: 'series' };
-    return { kind: 'series', ticksPerSecond: 1 / interval, arrivals: arrivalsOf(options, interval) };
+    return { kind: 'series', ticksPerSecond: 1 / interval, arrivals: describeArrivals(upgraded(options), interval) };
   },
   plan: async (options, context) => (await import('./plan.js')).planTwin(options, context),
 };

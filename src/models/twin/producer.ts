@@ -1,12 +1,11 @@
 import type { SeriesSlice } from '../../trace/slice.js';
 import { createProducer as createStream, type StreamParameters } from '../fgn/stream-producer.js';
 import type { Producer, Span } from '../producer.js';
-import type { TwinOptions } from './options.js';
+import type { Twin } from './options.js';
 import { prepareTwin } from './traffic.js';
-import { roundAtRandom, uniforms } from './uniforms.js';
-import { STREAMS, usersOf } from './users.js';
+import { roundAtRandom, uniforms, STREAMS, usersOf } from './users.js';
 
-/** A twin with no `load`, one user and no calibration is the fgn model's stream. Any other is made from its options. */
+/** The fgn model's stream, or else the twin whose users make the counts. */
 export type TwinParameters =
   | {
       stream: StreamParameters;
@@ -16,25 +15,25 @@ export type TwinParameters =
   | UsersParameters;
 
 interface UsersParameters {
-  options: TwinOptions;
+  options: Twin;
   calibration?: { gain: number; offset: number };
 }
 
-function ofUsers({ options, calibration }: UsersParameters, key: Uint32Array): Producer {
+function usersProducer({ options, calibration }: UsersParameters, key: Uint32Array): Producer {
   const traffic = prepareTwin(options)(key);
   const [user] = usersOf(1, key);
-  function valuesOf({ from, to }: Span): Float64Array {
+  function countsIn({ from, to }: Span): Float64Array {
     const counts = traffic.counts(from, to);
     if (!calibration) return counts;
     const values = counts.map((count) => calibration.gain * count + calibration.offset);
     if (!options.whole) return values;
     return uniforms(user, STREAMS.calibration, from, to).map((uniform, bin) => roundAtRandom(values[bin], uniform));
   }
-  return { fixup: ({ wanted }) => ({ block: { kind: 'series', start: wanted.from, value: valuesOf(wanted) } }) };
+  return { fixup: ({ wanted }) => ({ block: { kind: 'series', start: wanted.from, value: countsIn(wanted) } }) };
 }
 
 export function createProducer(parameters: TwinParameters, key: Uint32Array): Producer {
-  if ('options' in parameters) return ofUsers(parameters, key);
+  if ('options' in parameters) return usersProducer(parameters, key);
   const producer = createStream(parameters.stream, key) as Producer;
   if (!parameters.whole) return producer;
   return {

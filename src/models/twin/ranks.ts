@@ -1,6 +1,5 @@
 // The correlated ranks that drive a twin: a Gaussian stream, mapped by Φ to the interval from 0 to 1.
 import { distortionOf } from '../marginal/distortion.js';
-import type { QuantileTable } from '../marginal/field.js';
 import { mappingOfTable } from '../marginal/mapping.js';
 import { createTransfer } from '../marginal/transfer.js';
 import { RealTransform } from '../../base/numeric/fft.js';
@@ -10,9 +9,8 @@ import { autocovariancesOf, type Bank, cosineTransform } from '../fgn/bank.js';
 import { designMovingAverage } from '../fgn/moving-average.js';
 import { Stream } from '../fgn/stream.js';
 import { correlationOf, tabulated } from '../fgn/target.js';
-import type { LagTable } from './fields.js';
+import type { LagTable, Spectrum, LoadTable } from './tables.js';
 import type { TwinOptions } from './options.js';
-import type { Spectrum } from './tables.js';
 import { subkey, type User } from './users.js';
 
 /** Ranks exist from this many positions before 0, since the first bins have neighbours too. */
@@ -21,7 +19,7 @@ const MIN_REACH = 256;
 /** The ranks that are kept between calls, over all users. */
 const KEPT_RANKS = 2 ** 19;
 
-export type Correlated = Pick<TwinOptions, 'correlation' | 'hurst' | 'lags' | 'acf' | 'scale'>;
+export type Correlated = Pick<TwinOptions, 'correlation' | 'hurst' | 'lags' | 'scale'>;
 
 let toRanks: ReturnType<typeof createTransfer> | undefined;
 
@@ -64,8 +62,11 @@ function bankOfSpectrum({ frequencies, power }: Spectrum, lags: number): Bank {
   };
 }
 
-/** A bank whose values have the options' correlation once they have been given `marginal`. */
-function bankOfCorrelation({ correlation, hurst = 0.5, lags = 1, acf }: Correlated, marginal?: QuantileTable): Bank {
+/** A bank whose values have the options' correlation once they have been given the table's marginal. */
+function bankOfCorrelation(
+  { correlation, hurst = 0.5, lags = 1 }: Correlated,
+  { marginal, acf }: Partial<LoadTable>,
+): Bank {
   const target = correlation === 'ack' ? { acf: Float64Array.from(interpolated(acf as LagTable, lags)) } : { hurst };
   const gaussian = correlationOf(target, marginal && distortionOf(mappingOfTable(marginal)));
   return (correlation === 'fgn' ? designBands(gaussian) : designMovingAverage(tabulated(gaussian, lags))).bank;
@@ -80,10 +81,11 @@ export class Ranks {
   constructor(
     options: Correlated,
     private readonly number: number,
-    { spectrum, marginal }: { spectrum?: Spectrum; marginal?: QuantileTable },
+    table: Partial<LoadTable>,
   ) {
+    const { spectrum } = table;
     const isMeasured = spectrum && options.correlation === 'ack';
-    const bank = isMeasured ? bankOfSpectrum(spectrum, options.lags ?? 1) : bankOfCorrelation(options, marginal);
+    const bank = isMeasured ? bankOfSpectrum(spectrum, options.lags ?? 1) : bankOfCorrelation(options, table);
     this.stream = new Stream(
       bank,
       new Uint32Array(4),

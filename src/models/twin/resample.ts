@@ -2,20 +2,19 @@
 // calls this the method of fragments.
 import { BELOW_EDGE } from '../../trace/bins.js';
 import { meanSize } from '../../trace/size-mix.js';
-import { sizeSampler } from './entries.js';
-import { lastAtMost, Load } from './load.js';
-import type { TwinMethod } from './method.js';
-import type { TwinOptions } from './options.js';
-import type { FragmentsTable, LoadTable } from './tables.js';
-import { roundAtRandom, uniforms } from './uniforms.js';
-import { STREAMS, type User } from './users.js';
+import { sizeSampler } from './sizes.js';
+import { lastAtMost } from '../../base/numeric/search.js';
+import { Load } from './load.js';
+import { type TwinMethod, roundAtRandom, uniforms, STREAMS, type User } from './users.js';
+import type { Twin } from './options.js';
+import type { FragmentsTable } from './tables.js';
 
-export function resampleMethod(options: TwinOptions, table: FragmentsTable): TwinMethod {
+export function resampleMethod(twin: Twin, table: FragmentsTable): TwinMethod {
   const { loads, counts } = table;
-  const load = new Load(options, options.load as LoadTable);
+  const load = new Load(twin, twin.load);
   const offsets = Float64Array.from(table.offsets);
-  const sizes = table.sizes && meanSize(options.sizes) === table.meanSize ? Uint32Array.from(table.sizes) : undefined;
-  const drawSizes = sizeSampler(options.sizes);
+  const sizes = table.sizes && meanSize(twin.sizes) === table.meanSize ? Uint32Array.from(table.sizes) : undefined;
+  const drawSizes = sizeSampler(twin.sizes);
   let total = 0;
   const firstRows = counts.map((count) => (total += count) - count);
   const firstOfLoad = new Map(loads.map((value, index): [number, number] => [value, index]).reverse());
@@ -56,7 +55,7 @@ export function resampleMethod(options: TwinOptions, table: FragmentsTable): Twi
           if (sizes) size[packet] = sizes[row];
         }
       }
-      return { time, size, markRow: options.marks && markRow };
+      return { time, size, markRow: twin.marks && markRow };
     },
   };
 }

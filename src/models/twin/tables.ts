@@ -1,11 +1,46 @@
-// The tables that version 2 adds to a model file. docs/twin-file.md describes each.
+// The tables of a twin's file, which docs/twin-file.md describes. They have no flags, and an error names the wrong entry.
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { MAX_MOMENT } from '../marginal/distribution.js';
-import { choice, integer, real } from '../../base/options/fields.js';
+import { integer, real, choice } from '../../base/options/fields.js';
 import { MAX_HALVINGS } from '../../trace/arrival-spec.js';
-import { checkAscends, checkMarginal, checkPaired, marginalTable } from './fields.js';
 import { MAX_BANDS, MAX_CLASSES, MIX_PARTS, MAX_ROWS_IN_GROUP, STRATA } from './split-tables.js';
+
+export const marginalTable = v.strictObject({
+  probabilities: v.array(real('', { min: 0, max: 1 })),
+  quantiles: v.array(real('', { min: -MAX_MOMENT, max: MAX_MOMENT })),
+});
+
+/** An autocorrelation that is linear between its points, from 1 at lag 0. */
+export const lagTable = v.strictObject({
+  lags: v.array(integer('', { min: 1 })),
+  values: v.array(real('', { min: -1, max: 1 })),
+});
+
+const linkErrors = { rate: v.array(real('')), delay: v.array(real('')) };
+
+/** The relative errors of twins on a link: of their median, and at their 5th and 95th percentiles. */
+const scoreFacts = v.strictObject({
+  ...linkErrors,
+  low: v.strictObject(linkErrors),
+  high: v.strictObject(linkErrors),
+  twins: integer('', { min: 1 }),
+  /** The packets of the trace that they were compared with. */
+  packets: integer('', { min: 1 }),
+});
+
+/** What the fit saw. It has no part in the trace. */
+export const fittedFacts = v.strictObject({
+  bins: integer('', { min: 1 }),
+  packets: v.optional(integer('', { min: 0 })),
+  mean: real(''),
+  sd: real('', { min: 0 }),
+  skewness: real(''),
+  hurst: real(''),
+  lags: integer('', { min: 1 }),
+  score: v.optional(scoreFacts),
+  warnings: v.array(v.string()),
+});
 
 export const MAX_SIZE = 2 ** 32 - 1;
 const amount = real('', { min: 0, max: MAX_MOMENT });
@@ -19,7 +54,9 @@ const spectrumTable = v.strictObject({
 
 export const loadTable = v.strictObject({
   marginal: marginalTable,
-  spectrum: spectrumTable,
+  /** The measured correlation is one of these two. */
+  spectrum: v.optional(spectrumTable),
+  acf: v.optional(lagTable),
   cycle: v.optional(
     v.strictObject({
       period: real('', { min: 2, max: 2 ** 40 }),
@@ -95,8 +132,9 @@ export const marksTable = v.strictObject({
   ),
 });
 
-export const methodField = choice('', ['counts', 'classes', 'frames', 'resample']);
+export const METHODS = ['counts', 'classes', 'frames', 'resample'] as const;
 
+export type LagTable = v.InferOutput<typeof lagTable>;
 export type Spectrum = v.InferOutput<typeof spectrumTable>;
 export type LoadTable = v.InferOutput<typeof loadTable>;
 export type CycleTable = NonNullable<LoadTable['cycle']>;
@@ -104,10 +142,22 @@ export type ClassesTable = v.InferOutput<typeof classesTable>;
 export type FramesTable = v.InferOutput<typeof framesTable>;
 export type FragmentsTable = v.InferOutput<typeof fragmentsTable>;
 export type MarksTable = v.InferOutput<typeof marksTable>;
-export type Method = v.InferOutput<typeof methodField>;
+export type Method = (typeof METHODS)[number];
 
-function demand(holds: boolean, name: string, rule: string): void {
+export function demand(holds: boolean, name: string, rule: string): void {
   if (!holds) throw invalidOption(`\`${name}\` must ${rule}`);
+}
+
+function checkAscends(name: string, list: number[], strictly = false): void {
+  const place = list.findIndex((value, index) => value < list[index - 1] || (strictly && value === list[index - 1]));
+  if (place > 0) throw invalidOption(`\`${name}\` must ascend, but ${list[place]} follows ${list[place - 1]}`);
+}
+
+function checkPaired(name: string, list: number[], otherName: string, other: number[]): void {
+  if (list.length === other.length && list.length > 0) return;
+  throw invalidOption(
+    `\`${name}\` and \`${otherName}\` must have as many entries, one or more, not ${list.length} and ${other.length}`,
+  );
 }
 
 function checkSpectrum(name: string, { frequencies, power }: Spectrum): void {
@@ -115,10 +165,17 @@ function checkSpectrum(name: string, { frequencies, power }: Spectrum): void {
   checkAscends(`${name}.frequencies`, frequencies, true);
 }
 
-export function checkLoad({ marginal, spectrum, cycle }: LoadTable, isTraffic: boolean): void {
-  checkMarginal(marginal, 'load.marginal');
-  checkSpectrum('load.spectrum', spectrum);
-  demand(!isTraffic || marginal.quantiles[0] >= 0, 'load.marginal.quantiles', 'not be negative');
+/** `prefix` is the path of these fields in the file. */
+export function checkLoad({ marginal, spectrum, acf, cycle }: LoadTable, prefix: string): void {
+  const { probabilities, quantiles } = marginal;
+  checkPaired(`${prefix}marginal.probabilities`, probabilities, `${prefix}marginal.quantiles`, quantiles);
+  demand(probabilities[0] === 0 && probabilities.at(-1) === 1, `${prefix}marginal.probabilities`, 'run from 0 to 1');
+  checkAscends(`${prefix}marginal.probabilities`, probabilities);
+  checkAscends(`${prefix}marginal.quantiles`, quantiles);
+  demand(!(spectrum && acf), 'load', 'have a "spectrum" or an "acf", and not both');
+  if (spectrum) checkSpectrum('load.spectrum', spectrum);
+  if (acf) checkPaired(`${prefix}acf.lags`, acf.lags, `${prefix}acf.values`, acf.values);
+  if (acf) checkAscends(`${prefix}acf.lags`, acf.lags, true);
   if (!cycle) return;
   const { profile, exponent } = cycle;
   demand(profile.length > 0, 'load.cycle.profile', 'have one entry or more');

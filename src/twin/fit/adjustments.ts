@@ -2,12 +2,12 @@
 // A Gaussian stream scatters the busiest bins more than real traffic does, so as measured a twin tends to ask too little.
 // None of them changes the mean rate.
 import type { QuantileTable } from '../../models/marginal/field.js';
-import { meanOf } from '../../models/twin/load.js';
-import type { TwinOptions } from '../../models/twin/options.js';
+import { momentsOfTable } from '../../models/twin/marginal.js';
+import type { Twin } from '../../models/twin/options.js';
 import { IMBALANCE_UNIT, type SplitTable } from '../../models/twin/split-tables.js';
 import type { Spectrum } from '../../models/twin/tables.js';
 import { decimals, digits } from './digits.js';
-import { stored } from './spectrum.js';
+import { storedSpectrum } from './correlation.js';
 import { storedImbalance } from './splits.js';
 
 /**
@@ -19,8 +19,8 @@ const UNITS = { slow: 1, middle: 0.7, inside: 0.06, tail: 0.3, peak: 0.4 };
 const SHARES = { tail: 0.05, peak: 0.0125 };
 
 /** How many of the adjustments, in that order, are tried on this model. The last two are only for one that is poor. */
-export function adjustmentsOf({ load, classes, correlation }: TwinOptions, isPoor: boolean): number {
-  if (!load || correlation !== 'ack') return 0;
+export function countAdjustments({ load, classes, correlation }: Twin, isPoor: boolean): number {
+  if (!load.spectrum || correlation !== 'ack') return 0;
   return classes ? 3 + 2 * Number(isPoor) : 2;
 }
 
@@ -32,7 +32,7 @@ function withLikelier(marginal: QuantileTable, which: keyof typeof SHARES, adjus
     const above = 1 - probability;
     return above < share ? decimals(1 - (gain * above) / (1 + ((gain - 1) * above) / share), 9) : probability;
   });
-  const factor = meanOf(marginal) / meanOf({ ...marginal, probabilities });
+  const factor = momentsOfTable(marginal).mean / momentsOfTable({ ...marginal, probabilities }).mean;
   return { probabilities, quantiles: marginal.quantiles.map((quantile) => digits(factor * quantile, 7)) };
 }
 
@@ -47,15 +47,15 @@ function logGains({ frequencies }: Spectrum, [slow = 0, middle = 0]: number[]): 
 
 function tilted(spectrum: Spectrum, adjustments: number[]): Spectrum {
   const gains = logGains(spectrum, adjustments);
-  return stored({ ...spectrum, power: spectrum.power.map((own, band) => own * Math.exp(gains[band])) });
+  return storedSpectrum({ ...spectrum, power: spectrum.power.map((own, band) => own * Math.exp(gains[band])) });
 }
 
 /**
  * About how far the adjustments move H. Power goes as f^(1 − 2H), so this is half the slope of the gains against −ln f.
  * Over all frequencies, −ln 2f is exponential, with mean and variance 1.
  */
-export function hurstShift({ load }: TwinOptions, adjustments: number[]): number {
-  if (!load) return 0;
+export function hurstShift({ load }: Twin, adjustments: number[]): number {
+  if (!load.spectrum) return 0;
   const { frequencies } = load.spectrum;
   const integral = (frequency = 0): number => (frequency === 0 ? 0 : -2 * frequency * Math.log(2 * frequency));
   return logGains(load.spectrum, adjustments).reduce(
@@ -73,9 +73,9 @@ function sharpened(table: SplitTable, gain: number): SplitTable {
   };
 }
 
-export function adjusted<Model extends TwinOptions>(model: Model, adjustments: number[]): Model {
+export function adjusted(model: Twin, adjustments: number[]): Twin {
   const { load, classes } = model;
-  if (!load) return model;
+  if (!load.spectrum) return model;
   const gain = Math.exp(UNITS.inside * (adjustments[2] ?? 0));
   return {
     ...model,

@@ -1,7 +1,7 @@
 // The packets and bytes of each class in each bin.
 import { binIndex, surelyBefore } from '../../trace/bins.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import type { SizeClass } from './size-classes.js';
+import type { SizeClass } from './sizes.js';
 
 export interface ClassBins {
   counts: Float64Array[];
@@ -44,15 +44,6 @@ export function addToBins(bins: ClassBins, { time, size }: PacketsSlice, classes
 
 export function mapBins({ counts, bytes, squares }: ClassBins, change: (own: Float64Array) => Float64Array): ClassBins {
   return { counts: counts.map(change), bytes: bytes.map(change), squares };
-}
-
-/** Bins `width` times as wide. A last partial one is dropped. */
-export function widened(bins: ClassBins, width: number): ClassBins {
-  return mapBins(bins, (own) => {
-    const sums = new Float64Array(Math.floor(own.length / width));
-    for (let at = 0; at < sums.length * width; at++) sums[Math.floor(at / width)] += own[at];
-    return sums;
-  });
 }
 
 /** The sum before each value, and then that of all. */

@@ -1,9 +1,19 @@
-// Parts a series into a cycle's mean profile and what varies about it.
-import { levelAt, spreadAt } from '../../models/twin/cycle.js';
+// Chooses the cycle that a twin keeps, and parts a series into that cycle's mean profile and what varies about it.
+import { findCycle } from '../../analysis/cycle.js';
+import { Series } from '../../analysis/hurst/series.js';
+import { invalidOption } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
+import { digits, sharedRounding } from './digits.js';
+import type { FitSettings } from './settings.js';
+import { levelAt, spreadAt } from '../../models/twin/load.js';
 import type { CycleTable } from '../../models/twin/tables.js';
 import { sumOf } from '../../base/numeric/sum.js';
-import { digits, sharedRounding } from './digits.js';
 
+export const DAY = 86_400;
+/** With one period alone, the profile would be the trace itself. */
+const MIN_REPEATS = 1.95;
+/** A period is taken as whole if that moves its phase by less than this many values over the trace. */
+const MAX_DRIFT = 0.5;
 /** A week of ten minutes. A longer period has fewer points than bins, with at least this many values behind each. */
 const MAX_POINTS = 1008;
 const MIN_VALUES_PER_POINT = 16;
@@ -15,7 +25,38 @@ const MAX_CLIPPED = 0.02;
 /** Below this share of the mean level, a bin says little of the spread at other levels. */
 const FAINT_LEVEL = 0.1;
 
-export interface Deseasonalized {
+export function isCalendar(seconds: number): boolean {
+  return [DAY, 7 * DAY].some((length) => Math.abs(seconds / length - 1) < 1e-6);
+}
+
+/** The period in values, if there is one to keep. `interval` is the seconds that a value stands for. */
+export function choosePeriod(
+  values: Float64Array,
+  asked: FitSettings['period'],
+  interval?: number,
+): number | undefined {
+  if (asked === 'none') return undefined;
+  if (asked === 'auto') {
+    const series = new Series(values);
+    const period = series.variance > 0 ? findCycle(series, interval)?.period : undefined;
+    if (!(period && period >= 2 && values.length >= MIN_REPEATS * period)) return undefined;
+    const drift = Math.abs(period - Math.round(period)) * (values.length / period);
+    return drift < MAX_DRIFT && !isCalendar(period * Number(interval)) ? Math.round(period) : digits(period, 12);
+  }
+  if (asked.isTime && interval === undefined) {
+    throw invalidOption('`period` is a time, and this series has none: give it in values, or give `interval`');
+  }
+  const period = digits(asked.isTime ? asked.amount / Number(interval) : asked.amount, 12);
+  if (period < 2) throw invalidOption(`\`period\` must be 2 bins or more, not ${figure(period, 3)}`);
+  if (values.length < MIN_REPEATS * period) {
+    throw invalidOption(
+      `\`period\` must fit twice into the trace, which lasts ${figure(values.length / period, 2)} of them`,
+    );
+  }
+  return period;
+}
+
+interface Deseasonalized {
   cycle: CycleTable;
   /** The values as they would have been at the mean level. */
   rest: Float64Array;
@@ -23,7 +64,7 @@ export interface Deseasonalized {
   reliable: Float64Array;
 }
 
-function profileOf(values: Float64Array, period: number): number[] {
+function phaseMeans(values: Float64Array, period: number): number[] {
   const affordable = Math.max(MIN_POINTS, Math.min(MAX_POINTS, Math.floor(values.length / MIN_VALUES_PER_POINT)));
   const points = Number.isInteger(period) && period <= MAX_POINTS ? period : Math.min(Math.floor(period), affordable);
   const [sums, counts] = [new Float64Array(points), new Float64Array(points)];
@@ -37,7 +78,7 @@ function profileOf(values: Float64Array, period: number): number[] {
 
 export function removeCycle(values: Float64Array, period: number): Deseasonalized {
   const round = sharedRounding(values);
-  const profile = profileOf(values, period).map(round);
+  const profile = phaseMeans(values, period).map(round);
   const mean = sumOf(values) / values.length;
   const ceiling = round(values.reduce((largest, value) => Math.max(largest, value)));
   const levels = values.map((_, at) => levelAt({ period, profile }, at));
@@ -68,6 +109,8 @@ export function removeCycle(values: Float64Array, period: number): Deseasonalize
     .filter(({ isAllowed }) => isAllowed)
     .reduce((best, fit) => (fit.cost < best.cost ? fit : best));
   const most = reliable.reduce((largest, value) => Math.max(largest, value), 0);
-  const bounded = (value: number): number => digits(Math.max(0, Math.min(most, value)), 7);
+  // Values that differ only by the rounding of the arithmetic above become equal again.
+  const tidy = sharedRounding(reliable, 7);
+  const bounded = (value: number): number => tidy(Math.max(0, Math.min(most, value)));
   return { cycle: { period, exponent, ceiling, profile }, rest: rest.map(bounded), reliable: reliable.map(bounded) };
 }

@@ -2,9 +2,10 @@
 import type { MarksTable } from '../../models/twin/tables.js';
 import { quote } from '../../base/text.js';
 import type { SizeMix } from '../../trace/size-mix.js';
-import type { MarkColumn } from '../../trace/slice.js';
+import type { PacketsSlice } from '../../trace/slice.js';
 import { digits, SHARED_DIGITS, sharedSize } from './digits.js';
-import { normalScores } from './spectrum.js';
+import { normalScores } from './correlation.js';
+import { type Note, note } from '../../base/notes.js';
 
 /** The numbers that the file has room for, over all groups and columns. */
 const MAX_NUMBERS = 3600;
@@ -65,7 +66,7 @@ function numberColumn(values: Float64Array): Column {
   return { values, isCategory: new Set(values).size <= MAX_CATEGORIES, places };
 }
 
-function groupOf(rows: number[], columns: Column[]): Group {
+function describeGroup(rows: number[], columns: Column[]): Group {
   const spreads = columns.map(({ places }, column) => {
     const mean = rows.reduce((sum, row) => sum + places[row], 0) / rows.length;
     return { column, mean, squares: rows.reduce((sum, row) => sum + (places[row] - mean) ** 2, 0) };
@@ -113,7 +114,7 @@ function refine(groups: Group[], columns: Column[], most: number): void {
         rows.findIndex((row) => places[row] > widest.mean),
       ),
     );
-    groups.splice(worst, 1, groupOf(rows.slice(0, cut), columns), groupOf(rows.slice(cut), columns));
+    groups.splice(worst, 1, describeGroup(rows.slice(0, cut), columns), describeGroup(rows.slice(cut), columns));
   }
 }
 
@@ -141,11 +142,11 @@ function storedMark(column: Column, rows: number[], isVerbatim: boolean): number
 
 /** The marks that `verbatim` names keep their real values. */
 export function fitMarks(
-  size: Uint32Array,
+  { size, marks: named = {} }: PacketsSlice,
   classOf: Uint8Array,
-  marks: [name: string, column: MarkColumn][],
   verbatim: string[] = [],
-): { sizes: SizeMix; marks: MarksTable; warnings: string[] } {
+): { sizes: SizeMix; marks: MarksTable; notes: Note[] } {
+  const marks = Object.entries(named);
   const columns = [
     numberColumn(new Float64Array(size)),
     ...marks.map(([name, column]) => {
@@ -156,14 +157,17 @@ export function fitMarks(
     }),
   ];
   const most = Math.floor(MAX_NUMBERS / (columns.length + 2));
-  const groups = firstGroups(columns, classOf, most / 2).map((rows) => groupOf(rows, columns));
+  const groups = firstGroups(columns, classOf, most / 2).map((rows) => describeGroup(rows, columns));
   refine(groups, columns, most);
   const table = groups
     .map(({ rows }) => ({ rows, size: sharedSize(typical(columns[0], rows).value) }))
     .sort((a, b) => a.size - b.size);
-  const warnings = marks.flatMap(([name], index) =>
+  const notes = marks.flatMap(([name], index) =>
     columns[index + 1].hasOthers
-      ? `the rare values of ${quote(name)} are left out of the model file, and the twin writes ${quote(OTHER)} for them`
+      ? note(
+          'rare-marks',
+          `the rare values of ${quote(name)} are left out of the model file, and the twin writes ${quote(OTHER)} for them`,
+        )
       : [],
   );
   return {
@@ -177,6 +181,6 @@ export function fitMarks(
         return { name, ...(column.labels && { labels: column.labels }), values };
       }),
     },
-    warnings,
+    notes,
   };
 }

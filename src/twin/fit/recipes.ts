@@ -1,10 +1,11 @@
 // The methods and bins that are worth trying on a recording, with the likeliest first.
 import { invalidOption } from '../../base/errors.js';
-import { checkLength, MIN_BINS } from './fit.js';
-import type { FitSettings } from './options.js';
-import type { PacketModels, Recipe } from './packet-models.js';
-import { isCalendar, periodOf } from './period.js';
+import { checkLength, MIN_BINS } from './series.js';
+import type { FitSettings } from './settings.js';
+import type { PacketModels, Recipe } from './methods.js';
+import { DAY, isCalendar, choosePeriod } from './cycle.js';
 import { isDivisible, type Recording } from './recording.js';
+import { binIndex } from '../../trace/bins.js';
 
 /** The bins of the sample: the fewest and the most that are tried, and the number that is tried first. */
 const BINS = { fewest: 64, most: 8192, usual: 512 };
@@ -13,45 +14,42 @@ const MIN_PACKETS_IN_BIN = 4;
 const MAX_WIDTHS = 4;
 /** A day or a week keeps its shape in this many bins. A cycle of any other length is tried in no fewer than the second. */
 const BINS_IN_PERIOD = { calendar: 48, other: 4 };
-const DAY = 86_400;
 /** A cycle is sought in up to this many bins. */
 const MAX_CYCLE_BINS = 2 ** 14;
 
-export interface Plan {
+interface Plan {
   recipes: Recipe[];
-  /** The cycle of the whole trace in seconds, if the user asked for it or it is a day or a week. */
-  period?: number;
-  /** The bin of the final model, if the sample is too short to try that one. */
-  interval?: number;
+  /** A recipe for the whole trace. The sample of a long one shows no cycle, and may be too short for the user's bin. */
+  forWhole(recipe: Recipe): Recipe;
 }
 
-/** The narrowest bin of the recording that is at least `seconds` wide, or the narrowest of all. */
-function binFrom({ baseBin, tick, narrow }: Recording, seconds: number): number {
-  let interval = baseBin;
+/** The twin of counts in a given bin is the papers' own: there is nothing to choose, and no score. */
+export function isScored({ bin }: Recording, { method }: FitSettings): boolean {
+  return method !== 'counts' || bin === undefined;
+}
+
+/** The narrowest bin that is at least `seconds` wide: the user's bin, the tick or a second, times a power of two. */
+function binFrom({ bin, tick, narrow }: Recording, seconds: number): number {
+  let interval = bin ?? tick ?? 1;
   while (interval < seconds) interval *= 2;
   while (interval / 2 >= Math.max(seconds, narrow?.interval ?? 0) && isDivisible(interval, tick)) interval /= 2;
   return Math.max(interval, narrow?.interval ?? 0);
 }
 
-function findPeriod(
-  recording: Recording,
-  models: PacketModels,
-  asked: FitSettings['period'],
-  bin?: number,
-): number | undefined {
+function findPeriod(recording: Recording, models: PacketModels, asked: FitSettings['period']): number | undefined {
+  const { bin, duration, packets } = recording;
   if (typeof asked === 'object' && !asked.isTime && !bin) {
     throw invalidOption('`period` as a bare number is in bins, so it needs `bin`: or give it as a time, such as 24h');
   }
-  const { duration, packets } = recording;
   const interval =
     bin ??
     binFrom(recording, duration / Math.min(MAX_CYCLE_BINS, Math.max(2 * BINS.fewest, packets / MIN_PACKETS_IN_BIN)));
-  const period = periodOf(models.bytes(interval, 'whole'), asked, interval);
+  const period = choosePeriod(models.loads(interval), asked, interval);
   return period && period * interval;
 }
 
 /** Up to four widths that span the range, and that keep a cycle which the user cares about. */
-function widthsOf(recording: Recording, sampleDuration: number, widestAllowed: number): number[] {
+function widthsToTry(recording: Recording, sampleDuration: number, widestAllowed: number): number[] {
   const packets = recording.sample.time.length;
   const widest = binFrom(recording, Math.min(sampleDuration / BINS.fewest, widestAllowed) / 2);
   const narrowest = binFrom(recording, sampleDuration / Math.min(BINS.most, packets / MIN_PACKETS_IN_BIN));
@@ -65,25 +63,17 @@ function widthsOf(recording: Recording, sampleDuration: number, widestAllowed: n
   return widths.sort((a, b) => distance(a) - distance(b));
 }
 
-/** `bin` is the user's, in seconds. */
-export function planRecipes(
-  name: string,
-  recording: Recording,
-  models: PacketModels,
-  settings: FitSettings,
-  bin?: number,
-): Plan {
+export function planRecipes(recording: Recording, models: PacketModels, settings: FitSettings): Plan {
+  const { name, bin } = recording;
   const { method, lags } = settings;
   const { sampleDuration, frameClock } = models;
   if (method === 'frames' && !frameClock) {
     throw invalidOption('`method` frames needs arrivals at a constant rate, with no `marks`: leave it out');
   }
-  checkLength(
-    { name, values: models.counts(bin ?? binFrom(recording, recording.duration / BINS.most), 'whole') },
-    lags,
-  );
-  const period = findPeriod(recording, models, settings.period, bin);
-  const isWanted = period !== undefined && (settings.period !== 'auto' || isCalendar(period));
+  checkLength(name, binIndex(recording.duration, 0, bin ?? binFrom(recording, recording.duration / BINS.most)), lags);
+  const period = findPeriod(recording, models, settings.period);
+  const isWanted =
+    period !== undefined && (settings.period !== 'auto' || isCalendar(period) || !isScored(recording, settings));
   const widestAllowed = Math.min(
     isWanted ? (Math.min(period, DAY) / BINS_IN_PERIOD.calendar) * 2 : Infinity,
     lags ? sampleDuration / (4 * lags) : Infinity,
@@ -91,7 +81,7 @@ export function planRecipes(
   const isTriedAsGiven = bin !== undefined && (sampleDuration / bin >= MIN_BINS || !recording.narrow);
   const widths = isTriedAsGiven
     ? [bin]
-    : widthsOf(recording, sampleDuration, widestAllowed).slice(0, bin ? 1 : undefined);
+    : widthsToTry(recording, sampleDuration, widestAllowed).slice(0, bin ? 1 : undefined);
   models.widest = Math.max(...widths, bin ?? 0);
 
   const recipes = widths.flatMap((interval): Recipe[] => {
@@ -112,5 +102,9 @@ export function planRecipes(
   }
   if (frameClock && (method === 'auto' || method === 'frames'))
     recipes.unshift({ method: 'frames', interval: widths[0] });
-  return { recipes, period: isWanted ? period : undefined, interval: bin };
+  function forWhole(recipe: Recipe): Recipe {
+    const interval = bin ?? recipe.interval;
+    return { ...recipe, interval, period: isWanted && period >= 2 * interval ? period : undefined };
+  }
+  return { recipes, forWhole };
 }

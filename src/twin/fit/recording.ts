@@ -8,7 +8,7 @@ import { cutPackets, joinPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { addToBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
 import { findClock, gridSnapper, isCoarse } from '../../trace/clock.js';
-import { findClasses, type SizeClass } from './size-classes.js';
+import { findClasses, type SizeClass } from './sizes.js';
 import { findWire, type Wire } from './wire.js';
 
 export const MAX_WHOLE_PACKETS = 2 ** 20;
@@ -22,6 +22,9 @@ const MIN_PACKETS = 32;
 const FINEST_GRID = 1024;
 
 export interface Recording {
+  name: string;
+  /** The width of a bin in seconds, if the user gave one. */
+  bin?: number;
   /** The whole trace, or its stretches joined end to end. Times count from 0, and lie on the grid if there is one. */
   sample: PacketsSlice;
   /** The sample's times before they were put on the grid. */
@@ -34,8 +37,6 @@ export interface Recording {
   tick?: number;
   wire?: Wire;
   classes: SizeClass[];
-  /** Every bin is this many seconds times a power of two. With `bin`, it is the bin. */
-  baseBin: number;
   /** Of a long trace: each class's packets and bytes in each bin. */
   narrow?: ClassBins & { interval: number };
 }
@@ -163,7 +164,7 @@ export class Recorder {
   }
 
   private ofHead(): Recording {
-    const { packets, bin } = this;
+    const { name, packets, bin } = this;
     const sample = joinPackets(this.head.splice(0), 0);
     if (packets < MIN_PACKETS)
       throw invalidInput(`${this.name}: a fit needs ${MIN_PACKETS} packets or more, and this has ${packets}`);
@@ -180,18 +181,18 @@ export class Recorder {
     this.snap?.(sample.time);
     const [classes, duration] = [findClasses(sample.size), sample.time[packets - 1]];
     if (bin && duration / bin > MAX_BINS) throw tooManyBins();
-    return { sample, measuredTimes, packets, duration, wire, grid, tick, classes, baseBin: bin ?? tick ?? 1 };
+    return { name, bin, sample, measuredTimes, packets, duration, wire, grid, tick, classes };
   }
 
   private beginStreaming(): void {
     const first = this.ofHead();
-    const { sample, baseBin, tick, classes } = first;
+    const { sample, bin, tick, classes } = first;
     const wanted = (NARROW.packets * first.duration) / first.packets;
-    let interval = baseBin;
+    let interval = bin ?? tick ?? 1;
     while (interval > wanted && isDivisible(interval, tick)) interval /= 2;
     this.long = {
       first,
-      bins: new NarrowBins(interval, this.bin ? baseBin : Infinity, classes),
+      bins: new NarrowBins(interval, bin ?? Infinity, classes),
       stretches: new Stretches(),
     };
     this.stream(sample);

@@ -14,7 +14,6 @@ import {
 import { solveLinear } from '../../base/numeric/linear.js';
 import { decimals, digits } from './digits.js';
 import { COUNT, IMBALANCE, PREDICTORS, SAMPLE, type SplitSamples } from './split-samples.js';
-import { stratumMeans } from './strata.js';
 
 /** The rows of all tables together, at about 100 bytes each. */
 const MAX_ROWS = 480;
@@ -80,7 +79,7 @@ function rowsFor({ samples, predictions }: Regression, members: number[], most: 
 }
 
 /** Groups of neighbouring counts, from the least up. A higher `coarseness` makes fewer groups, with fewer rows. */
-function groupsOf(regression: Regression, coarseness: number): Group[] {
+function groupCounts(regression: Regression, coarseness: number): Group[] {
   const groups: Omit<Group, 'rows'>[] = [];
   let [open, top, left]: [number[], number, number] = [[], 0, regression.predictions.length];
   for (let quarter = QUARTER_OCTAVES - 1; left > 0; quarter--) {
@@ -156,7 +155,7 @@ function rowsOfGroup({ samples, predictions }: Regression, { least, members, row
 export function fitSplits(levels: SplitSamples[][]): SplitTable[][] {
   const regressions = levels.map((classes) => classes.map(regress));
   for (let coarseness = 1; ; coarseness++) {
-    const groups = regressions.map((classes) => classes.map((regression) => groupsOf(regression, coarseness)));
+    const groups = regressions.map((classes) => classes.map((regression) => groupCounts(regression, coarseness)));
     if (groups.flat(2).reduce((sum, { rows }) => sum + rows, 0) > MAX_ROWS && coarseness < MAX_COARSENESS) continue;
     return regressions.map((classes, level) =>
       classes.map((regression, index) => {
@@ -166,4 +165,16 @@ export function fitSplits(levels: SplitSamples[][]): SplitTable[][] {
       }),
     );
   }
+}
+
+/** The mean of the values in each stratum. A value that straddles two counts in both. This sorts `values`. */
+export function stratumMeans(values: Float64Array): number[] {
+  values.sort();
+  let slots = 0;
+  return STRATA.map((width) => {
+    const [from, to] = [slots, (slots += width)].map((slot) => (slot * values.length) / SLOTS);
+    let sum = 0;
+    for (let at = Math.floor(from); at < to; at++) sum += values[at] * (Math.min(to, at + 1) - Math.max(from, at));
+    return sum / (to - from);
+  });
 }

@@ -1,0 +1,65 @@
+// Puts twins of a model on the link, in any thread, and says how far they are from the trace.
+import {
+  type LinkFigures,
+  linkFigures,
+  type LinkScale,
+  SCORE_BUFFERS,
+  SCORE_UTILIZATIONS,
+} from '../../queue/link-score.js';
+import type { Twin } from '../../models/twin/options.js';
+import { prepareTwin } from '../../models/twin/traffic.js';
+import { deriveKey } from '../../base/random/key.js';
+import { type Note, note } from '../../base/notes.js';
+
+/** A fit is poor beyond these relative errors. */
+export const TOLERANCE = { rate: 0.15, delay: 0.25 };
+
+export interface Trials {
+  model: Twin;
+  /** The length of each twin. */
+  bins: number;
+  seeds: string[];
+  /** The real trace's. */
+  scale: LinkScale;
+}
+
+export function runTrials({ model, bins, seeds, scale }: Trials, throwIfStopped: () => void): LinkFigures[] {
+  const twin = prepareTwin(model);
+  return seeds.map((seed) => {
+    throwIfStopped();
+    return linkFigures(twin(deriveKey(seed)).packets(0, bins, model.interval as number), scale);
+  });
+}
+
+/** The error that is farthest beyond its tolerance, or least within it. `excess` is 1 at the tolerance. */
+export function worstError(score: LinkFigures): {
+  kind: keyof LinkFigures;
+  index: number;
+  error: number;
+  excess: number;
+} {
+  return (['rate', 'delay'] as const)
+    .flatMap((kind) =>
+      score[kind].map((error, index) => ({ kind, index, error, excess: Math.abs(error) / TOLERANCE[kind] })),
+    )
+    .reduce((worst, each) => (each.excess > worst.excess ? each : worst));
+}
+
+export function isPoor(score: LinkFigures): boolean {
+  return worstError(score).excess > 1;
+}
+
+/** Such as "asks for 46% too little capacity with a buffer of 256 packets". */
+export function describeWorst(score: LinkFigures): string {
+  const { kind, index, error } = worstError(score);
+  const amount = `${Math.round(100 * Math.abs(error))}% too ${error < 0 ? 'little' : 'much'}`;
+  return kind === 'rate'
+    ? `asks for ${amount} capacity with a buffer of ${SCORE_BUFFERS[index]} packets`
+    : `shows ${amount} delay at utilisation ${SCORE_UTILIZATIONS[index]}`;
+}
+
+export function poorFitNote(score: LinkFigures, remedy: string): Note {
+  const risk = worstError(score).error < 0 ? 'too small' : 'too large';
+  const says = `the fit is poor: the twin ${describeWorst(score)}, so a link sized by it would be ${risk}`;
+  return note('poor-fit', says, { remedy });
+}
