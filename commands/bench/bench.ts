@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { outputSchema, type FormatName } from '../../src/formats/choose.js';
 import { callbackField, signalField } from '../../src/base/options/call-options.js';
-import { field, integer, list, seed } from '../../src/base/options/fields.js';
+import { field, integer, list, fixedSeedField } from '../../src/base/options/fields.js';
 import { parseExtent, parseNumber } from '../../src/base/options/quantity.js';
 import { traceSchema } from '../../coordinator/run/trace-options.js';
 import { availableParallelism, cpus, devNull } from 'node:os';
@@ -51,7 +51,7 @@ export const settingsSchema = v.strictObject({
     ),
   ),
   repeats: v.optional(integer('the timed runs of each setting; figures are their medians', { min: 1, max: 1000 }), 3),
-  seed: v.optional(seed('any integer or text'), 1),
+  seed: fixedSeedField,
   format: v.optional(
     {
       ...outputSchema.entries.format.wrapped,

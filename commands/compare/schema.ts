@@ -2,13 +2,21 @@ import { arrivalsSchema } from '../open/open.js';
 import * as v from 'valibot';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
-import { choice, extent, integer, seconds } from '../../src/base/options/fields.js';
+import { choice, extent, fixedSeedField, integer, seconds } from '../../src/base/options/fields.js';
+import { parseNumber } from '../../src/base/options/quantity.js';
+import { deriveKey } from '../../src/base/random/key.js';
 
 export interface CompareProgress {
   /** The model whose traces are being measured. */
   name: string;
   done: number;
   seeds: number;
+}
+
+/** A model's seeds count up from a number. Any other seed stands for a number that is derived from it. */
+function firstSeed(seed: string): number {
+  const number = parseNumber(seed);
+  return Number.isInteger(number) && number >= 0 && number <= 2 ** 48 ? number : deriveKey(seed)[0];
 }
 
 /** The options that are the comparison's own. */
@@ -30,7 +38,7 @@ export const comparisonSchema = v.strictObject({
   seeds: v.optional(
     integer('traces of each model (default: 100, and down to 5 for a long trace)', { min: 1, max: 10_000 }),
   ),
-  seed: v.optional(integer('the first of those seeds', { min: 0, max: 2 ** 48 }), 1),
+  seed: v.optional({ ...v.pipe(fixedSeedField.wrapped, v.transform(firstSeed)), info: fixedSeedField.wrapped.info }, 1),
   ...runSchema.entries,
 });
 

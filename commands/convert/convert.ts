@@ -6,7 +6,7 @@ import type { Format } from '../../src/formats/format.js';
 import { chooseEncoding, type FormatName, FORMATS, outputSchema } from '../../src/formats/choose.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
 import { withDigests } from '../../src/models/digests.js';
-import { seed } from '../../src/base/options/fields.js';
+import { seedField } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema, type TargetFormat } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
@@ -29,7 +29,7 @@ import { published } from '../../src/base/notes.js';
 export const convertSchema = v.strictObject({
   kind: conversionSchema.entries.kind,
   sizes: conversionSchema.entries.sizes,
-  seed: v.optional(seed("places the packets of a series (default: the file's own, or drawn and reported)")),
+  seed: seedField,
 });
 
 const schema = v.strictObject({ ...inputSchema.entries, ...convertSchema.entries, ...outputSchema.entries });

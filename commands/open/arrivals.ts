@@ -144,7 +144,9 @@ export async function withArrivals<Result>(
     }
     if (settings.count && info.kind !== 'series') throw reading.error('`count` is for a series');
     if (info.sizeless && needs.sizes) {
-      throw reading.error('service by size needs the sizes of the packets: give `sizeColumn` or `packetSize`');
+      throw reading.error(
+        `service by size needs the sizes of the ${reading.words.arrival}s: give \`sizeColumn\` or \`packetSize\``,
+      );
     }
     const areFlows = checkFlows(input);
     const isSeries = input.kind === 'series';

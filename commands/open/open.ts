@@ -3,7 +3,7 @@ import { open as openFile, stat } from 'node:fs/promises';
 import * as v from 'valibot';
 import { invalidInput, invalidOption } from '../../src/base/errors.js';
 import { type Note, note } from '../../src/base/notes.js';
-import { extent, real, seconds, seed } from '../../src/base/options/fields.js';
+import { extent, real, seconds, seedField } from '../../src/base/options/fields.js';
 import { inFile, type OptionsSchema, parseOptions } from '../../src/base/options/parse.js';
 import { figure } from '../../src/base/text.js';
 import { readOptionsSchema, type ReadSettings } from '../../src/formats/read-options.js';
@@ -34,7 +34,7 @@ export const arrivalsSchema = v.strictObject({
   duration: v.optional(seconds("the length of a model's trace (default: a twin's own, or about a million packets)")),
   start: v.optional(extent("a model's trace from this slot, sample or time on", { min: 0 })),
   scale: v.optional(real('this many times the users, by a twin; a trace is fitted first', { above: 0, max: 1e9 })),
-  seed: v.optional(seed("for a model's trace, or the packets of a series (default: drawn at random, and reported)")),
+  seed: seedField,
 });
 
 export type OpenSettings = ReadSettings & v.InferOutput<typeof arrivalsSchema> & { signal?: AbortSignal };

@@ -4,7 +4,7 @@ import type { AnalyzeOptions } from '../../src/analysis/options.js';
 import { invalidOption, SelfsimError, type ErrorCode } from '../../src/base/errors.js';
 import type { OutputOptions } from '../../src/formats/choose.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
-import { type Field, field, integer, real, seed } from '../../src/base/options/fields.js';
+import { type Field, field, integer, real, fixedSeedField } from '../../src/base/options/fields.js';
 import { checkNesting } from '../../src/base/options/nesting.js';
 import { parseOptions, checkVersion } from '../../src/base/options/parse.js';
 import type { serverSchema } from '../../src/queue/options.js';
@@ -75,7 +75,7 @@ const specSchema = v.strictObject({
   models: v.optional(objectField<NamedModels>('{ "bursty": { "type": "trains" }, "real": "twin.json" }')),
   ...sharedEntries,
   replications: v.optional(integer('', { min: 1, max: MAX_RUNS }), 1),
-  seed: v.optional(seed(''), 1),
+  seed: fixedSeedField,
   ...methodEntries,
 });
 

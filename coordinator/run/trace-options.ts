@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { TRACE_KINDS } from '../../src/trace/slice.js';
-import { choice, extent, integer, seconds, seed, text } from '../../src/base/options/fields.js';
+import { choice, extent, integer, seconds, seedField, text } from '../../src/base/options/fields.js';
 import { conversionSchema } from '../../src/trace/conversion-plan.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
 import { outputSchema } from '../../src/formats/choose.js';
@@ -22,7 +22,7 @@ export const traceSchema = v.strictObject({
   samples: v.optional(integer('the length of a series', { min: 1 })),
   duration: v.optional(seconds('the length as a time')),
   start: v.optional(extent('the same trace, from this slot, sample or time on', { min: 0 })),
-  seed: v.optional(seed('any integer or text (default: drawn at random, and reported)')),
+  seed: seedField,
   slice: v.optional(extent('slice length in slots, samples or time; never changes the trace')),
   ...conversionSchema.entries,
   kind: v.optional(choice(conversionSchema.entries.kind.wrapped.info.help, [...TRACE_KINDS, 'flows'])),

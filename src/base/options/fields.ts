@@ -128,9 +128,14 @@ export function text(help: string, placeholder = 'text'): Field<string, string> 
 }
 
 /** Any integer or text. 1 and "1" are the same seed. */
-export function seed(help: string): Field<number | bigint | string, string> {
+function seed(help: string): Field<number | bigint | string, string> {
   return field({ help, accepts: 'a whole number, or text that is not empty', placeholder: 'seed' }, (value) => {
     if (typeof value === 'string') return value || undefined;
     return typeof value === 'bigint' || Number.isInteger(value) ? BigInt(value as number).toString() : undefined;
   });
 }
+
+/** The seed of whatever makes traffic at random. */
+export const seedField = v.optional(seed('any integer or text (default: drawn at random, and reported)'));
+/** The seed of a measurement that must come out the same when it is run again. */
+export const fixedSeedField = v.optional(seed('any integer or text; it is reported'), 1);
