@@ -11,7 +11,7 @@ import {
 } from '../../src/queue/link-score.js';
 import type { Part } from '../../src/twin/scorecard/part.js';
 import type { Comparison, Figures, OtherTrace } from '../../src/twin/scorecard/result.js';
-import { quantileOfEach } from '../../src/twin/scorecard/spread.js';
+import { quantileOfEach } from '../../src/base/numeric/quantile.js';
 import { comparisonWarnings } from '../../src/twin/scorecard/warnings.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { published } from '../../src/base/notes.js';

@@ -7,8 +7,8 @@ import {
   figuresOf,
   PROBABILITIES,
 } from '../../src/twin/scorecard/figures.js';
-import { type Arrivals, serveFluid, withDoubles } from '../../src/queue/fluid-links.js';
-import { DELAY_BUFFER, linkFigures, type LinkScale, linkScale } from '../../src/queue/link-score.js';
+import type { Arrivals } from '../../src/queue/servers.js';
+import { meanDelays, linkFigures, type LinkScale, linkScale } from '../../src/queue/link-score.js';
 import { type Part, type PartSummary, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
 import type { Comparison, Figures, NotCompared } from '../../src/twin/scorecard/result.js';
 import { converted } from '../open/as-packets.js';
@@ -87,7 +87,7 @@ async function arrivalsOf(
   { binning, maxRows }: Pick<Reference, 'binning' | 'maxRows'>,
   seed: number,
 ): Promise<Arrivals | string> {
-  const equal = ({ time }: { time: Float64Array }): Arrivals => ({ time, size: new Float64Array(time.length).fill(1) });
+  const equal = ({ time }: { time: Float64Array }): Arrivals => ({ time, size: new Uint32Array(time.length).fill(1) });
   if (service.by === 'bin') {
     if (typeof bins === 'string') return bins;
     const values = bins.values.subarray(0, service.bins);
@@ -102,10 +102,8 @@ async function arrivalsOf(
 
 function onLink(arrivals: Arrivals, { scale, unit }: NonNullable<Reference['link']>): Figures['link'] {
   const { rate, delay } = linkFigures(arrivals, scale);
-  const [boundedDelay, unboundedDelay] = [DELAY_BUFFER * scale.meanSize, Infinity].map((buffer) => {
-    const links = CURVE_UTILIZATIONS.map((utilization) => ({ rate: scale.meanRate / utilization, buffer }));
-    return serveFluid(arrivals, links).map((outcome) => outcome.delay);
-  });
+  const boundedDelay = meanDelays(arrivals, scale, CURVE_UTILIZATIONS);
+  const unboundedDelay = meanDelays(arrivals, scale, CURVE_UTILIZATIONS, Infinity);
   return { rate: rate.map((each) => each * unit), delay, boundedDelay, unboundedDelay };
 }
 
@@ -162,7 +160,7 @@ export async function measure(part: Part, reference: Reference, seed: number, of
     const linkBins = offered && link.service.by === 'bin' ? binsOf(offered, binning, maxRows) : bins;
     const arrivals = await arrivalsOf(offered ?? part, linkBins, link.service, reference, seed);
     if (typeof arrivals === 'string') own.push({ what: 'link', why: arrivals });
-    else figures.link = onLink(withDoubles(arrivals), link);
+    else figures.link = onLink(arrivals, link);
   }
   return { used: summaryOf(part), figures, notCompared: [...lacks, ...own], bins: usable?.values };
 }

@@ -1,6 +1,6 @@
 export { serve } from './constant';
 export { sumSizes } from './sizes';
-export { probeDelay, probeLoss } from './probe';
+export { probe } from './probe';
 
 export function firstFreeByte(): usize {
   return __heap_base;

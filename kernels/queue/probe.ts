@@ -10,70 +10,67 @@ const BACKLOG: usize = 192;
 const LOST_BYTES: usize = 256;
 const SERVED: usize = 320;
 const LATE: usize = 384;
+const BACKLOG_SUM: usize = 448;
 
-function addTo(address: usize, amount: v128): void {
-  v128.store(address, f64x2.add(v128.load(address), amount));
+function addTo(pair: usize, field: usize, amount: v128): void {
+  v128.store(pair + field, f64x2.add(v128.load(pair + field), amount));
 }
 
-/** `fits` is the mask of the two links at `pair` that admitted the packet. */
-function countLate(pair: usize, backlog: v128, fits: v128): void {
-  const served = v128.and(f64x2.splat(1), fits);
-  inline.always(addTo(pair + SERVED, served));
-  inline.always(addTo(pair + LATE, v128.and(served, f64x2.gt(backlog, v128.load(pair, LATE_ABOVE)))));
+/** Offers a packet to the two links at `pair`, and returns their new backlogs. */
+function offer(pair: usize, before: v128, gap: v128, size: v128, admitsPart: bool, countsDelay: bool): v128 {
+  const backlog = inline.always(drained(before, gap, v128.load(pair, BYTES_PER_SECOND)));
+  if (admitsPart) {
+    const offered = f64x2.add(backlog, size);
+    const held = f64x2.pmin(offered, v128.load(pair, LIMIT));
+    inline.always(addTo(pair, LOST_BYTES, f64x2.sub(offered, held)));
+    if (countsDelay) inline.always(addTo(pair, BACKLOG_SUM, held));
+    return held;
+  }
+  const fits = f64x2.le(backlog, f64x2.sub(v128.load(pair, LIMIT), size));
+  const after = f64x2.add(backlog, v128.and(size, fits));
+  inline.always(addTo(pair, LOST_BYTES, v128.andnot(size, fits)));
+  if (countsDelay) {
+    const served = v128.and(f64x2.splat(1), fits);
+    inline.always(addTo(pair, SERVED, served));
+    inline.always(addTo(pair, LATE, v128.and(served, f64x2.gt(after, v128.load(pair, LATE_ABOVE)))));
+  }
+  return after;
 }
 
-/** The four pairs are written out so that their backlogs and losses stay in registers. */
-function probe(group: usize, times: usize, sizes: usize, count: i32, previous: f64, countsLate: bool): void {
-  let backlogA = v128.load(group, BACKLOG);
-  let lostA = v128.load(group, LOST_BYTES);
-  let backlogB = v128.load(group + 16, BACKLOG);
-  let lostB = v128.load(group + 16, LOST_BYTES);
-  let backlogC = v128.load(group + 32, BACKLOG);
-  let lostC = v128.load(group + 32, LOST_BYTES);
-  let backlogD = v128.load(group + 48, BACKLOG);
-  let lostD = v128.load(group + 48, LOST_BYTES);
+/** The four pairs are written out so that their backlogs stay in registers. */
+function run(group: usize, times: usize, sizes: usize, count: i32, previous: f64, part: bool, delay: bool): void {
+  let a = v128.load(group, BACKLOG);
+  let b = v128.load(group + 16, BACKLOG);
+  let c = v128.load(group + 32, BACKLOG);
+  let d = v128.load(group + 48, BACKLOG);
   for (const end = times + 8 * count; times < end; times += 8, sizes += 4) {
     const time = load<f64>(times);
     const gap = f64x2.splat(time - previous);
     const size = f64x2.splat(<f64>load<u32>(sizes));
     previous = time;
-    backlogA = inline.always(drained(backlogA, gap, v128.load(group, BYTES_PER_SECOND)));
-    const fitsA = f64x2.le(backlogA, f64x2.sub(v128.load(group, LIMIT + 0), size));
-    backlogA = f64x2.add(backlogA, v128.and(size, fitsA));
-    lostA = f64x2.add(lostA, v128.andnot(size, fitsA));
-    if (countsLate) inline.always(countLate(group, backlogA, fitsA));
-    backlogB = inline.always(drained(backlogB, gap, v128.load(group, BYTES_PER_SECOND + 16)));
-    const fitsB = f64x2.le(backlogB, f64x2.sub(v128.load(group, LIMIT + 16), size));
-    backlogB = f64x2.add(backlogB, v128.and(size, fitsB));
-    lostB = f64x2.add(lostB, v128.andnot(size, fitsB));
-    if (countsLate) inline.always(countLate(group + 16, backlogB, fitsB));
-    backlogC = inline.always(drained(backlogC, gap, v128.load(group, BYTES_PER_SECOND + 32)));
-    const fitsC = f64x2.le(backlogC, f64x2.sub(v128.load(group, LIMIT + 32), size));
-    backlogC = f64x2.add(backlogC, v128.and(size, fitsC));
-    lostC = f64x2.add(lostC, v128.andnot(size, fitsC));
-    if (countsLate) inline.always(countLate(group + 32, backlogC, fitsC));
-    backlogD = inline.always(drained(backlogD, gap, v128.load(group, BYTES_PER_SECOND + 48)));
-    const fitsD = f64x2.le(backlogD, f64x2.sub(v128.load(group, LIMIT + 48), size));
-    backlogD = f64x2.add(backlogD, v128.and(size, fitsD));
-    lostD = f64x2.add(lostD, v128.andnot(size, fitsD));
-    if (countsLate) inline.always(countLate(group + 48, backlogD, fitsD));
+    a = inline.always(offer(group, a, gap, size, part, delay));
+    b = inline.always(offer(group + 16, b, gap, size, part, delay));
+    c = inline.always(offer(group + 32, c, gap, size, part, delay));
+    d = inline.always(offer(group + 48, d, gap, size, part, delay));
   }
-  v128.store(group, backlogA, BACKLOG);
-  v128.store(group, lostA, LOST_BYTES);
-  v128.store(group + 16, backlogB, BACKLOG);
-  v128.store(group + 16, lostB, LOST_BYTES);
-  v128.store(group + 32, backlogC, BACKLOG);
-  v128.store(group + 32, lostC, LOST_BYTES);
-  v128.store(group + 48, backlogD, BACKLOG);
-  v128.store(group + 48, lostD, LOST_BYTES);
+  v128.store(group, a, BACKLOG);
+  v128.store(group + 16, b, BACKLOG);
+  v128.store(group + 32, c, BACKLOG);
+  v128.store(group + 48, d, BACKLOG);
 }
 
-/** Feeds `count` packets to the group, and counts the lost bytes. `previous` is the time of the arrival before them. */
-export function probeLoss(group: usize, times: usize, sizes: usize, count: i32, previous: f64): void {
-  inline.always(probe(group, times, sizes, count, previous, false));
-}
-
-/** As `probeLoss`, and also counts the packets that are served, and those of them that are late. */
-export function probeDelay(group: usize, times: usize, sizes: usize, count: i32, previous: f64): void {
-  inline.always(probe(group, times, sizes, count, previous, true));
+/** Feeds `count` packets to the group. `previous` is the time of the arrival before them. Each case has its own loop. */
+export function probe(
+  group: usize,
+  times: usize,
+  sizes: usize,
+  count: i32,
+  previous: f64,
+  admitsPart: bool,
+  countsDelay: bool,
+): void {
+  if (admitsPart && countsDelay) inline.always(run(group, times, sizes, count, previous, true, true));
+  else if (admitsPart) inline.always(run(group, times, sizes, count, previous, true, false));
+  else if (countsDelay) inline.always(run(group, times, sizes, count, previous, false, true));
+  else inline.always(run(group, times, sizes, count, previous, false, false));
 }

@@ -5,8 +5,15 @@ import type { Arrivals } from './servers.js';
 interface Routines {
   serve(group: number, times: number, sizes: number, count: number, previous: number, delays: number): void;
   sumSizes(sizes: number, count: number, result: number): void;
-  probeLoss(group: number, times: number, sizes: number, count: number, previous: number): void;
-  probeDelay(group: number, times: number, sizes: number, count: number, previous: number): void;
+  probe(
+    group: number,
+    times: number,
+    sizes: number,
+    count: number,
+    previous: number,
+    admitsPart: boolean,
+    countsDelay: boolean,
+  ): void;
 }
 
 /** This many packets stay in the first-level cache while every group of servers reads them. */

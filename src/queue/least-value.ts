@@ -1,7 +1,4 @@
 // The least value that passes a test, where eight values can be tested for the price of one.
-//
-// The test need not be monotonic. When packets are dropped whole, a slightly faster link or larger buffer can admit a
-// packet that then crowds out a bigger one. So the search narrows a bracket, and then tests the neighbourhood of what it found.
 import { LANES } from './probes.js';
 
 /** The ratio between the neighbours that are tested. */
@@ -37,7 +34,12 @@ function geometric(from: number, ratio: number, count: number): number[] {
   return Array.from({ length: count }, (_, step) => from * ratio ** (step + 1));
 }
 
-/** Undefined if not even `max` passes. */
+/**
+ * Spends all eight tests on one question. Undefined if not even `max` passes.
+ *
+ * The test need not be monotonic. When packets are dropped whole, a slightly faster link or larger buffer can admit a
+ * packet that then crowds out a bigger one. So the search narrows a bracket, and then tests the neighbourhood of what it found.
+ */
 export function leastValue({ passes, guesses, min, max, tolerance, neighbourRounds }: Search): Found | undefined {
   const passed: number[] = [];
   const failed: number[] = [];
@@ -71,5 +73,39 @@ export function leastValue({ passes, guesses, min, max, tolerance, neighbourRoun
     if (Math.min(...passed) < value) continue;
     const failsAt = Math.max(...failed);
     return failsAt > value ? { value, failsAt } : { value };
+  }
+}
+
+/** A bisection on a geometric grid, of which several can share each pass. It takes the test to be monotonic. */
+export class Bracket {
+  /** The answer is above step `low` and no higher than step `high`. */
+  low = 0;
+  high: number;
+
+  constructor(
+    private readonly lowest: number,
+    private readonly highest: number,
+    private readonly steps: number,
+  ) {
+    this.high = steps;
+  }
+
+  get isDone(): boolean {
+    return this.high - this.low <= 1;
+  }
+
+  valueAt(step: number): number {
+    return this.lowest * (this.highest / this.lowest) ** (step / this.steps);
+  }
+
+  /** The step to test next: the one just below `guess` if that is inside the bracket, and otherwise the middle. */
+  next(guess = NaN): number {
+    const step = Math.floor((Math.log(guess / this.lowest) / Math.log(this.highest / this.lowest)) * this.steps);
+    return step >= this.low && step < this.high ? step : Math.floor((this.low + this.high) / 2);
+  }
+
+  record(step: number, passes: boolean): void {
+    if (passes) this.high = Math.max(1, Math.min(this.high, step));
+    else this.low = Math.max(this.low, step);
   }
 }

@@ -1,8 +1,11 @@
 // How far twins are from a real trace on a link that serves by size: the six figures of
 // bench/baselines/link_score.cpp, in about six passes over a trace where that program takes 57.
-import { quantile } from '../base/numeric/quantile.js';
+import { quantileOfEach } from '../base/numeric/quantile.js';
 import { alternatives, figure } from '../base/text.js';
-import { type Arrivals, serveFluid, withDoubles } from './fluid-links.js';
+import { sumSizes } from './kernel.js';
+import { Bracket } from './least-value.js';
+import { Probes } from './probes.js';
+import type { Arrivals } from './servers.js';
 
 /** The buffers of the three rates, in mean packets of the real trace. */
 export const SCORE_BUFFERS = [32, 256, 2048];
@@ -12,9 +15,11 @@ export const SCORE_UTILIZATIONS = [0.3, 0.5, 0.7];
 export const DELAY_BUFFER = 256;
 /** The share of the bytes that each of the three rates may lose. */
 export const SCORE_LOSS = 0.01;
+/** A twin is like its trace if no rate and no delay has a larger relative error than this. */
+export const SCORE_TOLERANCE = { rate: 0.15, delay: 0.25 };
 
 /** Rates are searched on a geometric grid from 0.1 to 10,000 times the mean rate. Its steps are 0.0044% apart. */
-const GRID = { lowest: 0.1, logRange: Math.log(1e5), steps: 2 ** 18 };
+const GRID = { lowest: 0.1, highest: 1e4, steps: 2 ** 18 };
 /** After this many passes a search only bisects, which bounds it on a trace that misleads Newton's method. */
 const MAX_NEWTON_PASSES = 10;
 
@@ -38,114 +43,84 @@ export interface LinkScore extends LinkFigures {
   high: LinkFigures;
 }
 
-function volumeOf({ size }: Arrivals): number {
-  let volume = 0;
-  for (let packet = 0; packet < size.length; packet++) volume += size[packet];
-  return volume;
-}
-
 /** Returns undefined if the trace has no mean rate: it has no bytes, or no two times that differ. */
-export function linkScale(real: Arrivals): LinkScale | undefined {
-  const { time } = real;
-  const volume = volumeOf(real);
+export function linkScale({ time, size }: Arrivals): LinkScale | undefined {
+  const volume = sumSizes(size).bytes;
   const meanRate = volume / (time[time.length - 1] - time[0]);
   return meanRate > 0 && meanRate < Infinity ? { meanRate, meanSize: volume / time.length } : undefined;
 }
 
+/** Links in bytes a second that admit the part of a packet that fits, as those of the baseline do. */
+function serve(
+  trace: Arrivals,
+  links: { rate: number; buffer: number }[],
+  delay?: number,
+): ReturnType<Probes['results']> {
+  const probes = new Probes(
+    links.map(({ rate, buffer }) => ({ link: 8 * rate, buffer, delay })),
+    true,
+  );
+  probes.add(trace);
+  return probes.results();
+}
+
+/** The mean seconds from an arrival until the link has sent all that it then holds. `buffer` is in mean packets. */
+export function meanDelays(trace: Arrivals, scale: LinkScale, utilizations: number[], buffer = DELAY_BUFFER): number[] {
+  const links = utilizations.map((share) => ({ rate: scale.meanRate / share, buffer: buffer * scale.meanSize }));
+  return serve(trace, links, Infinity).map(
+    ({ backlogSum }, index) => backlogSum / links[index].rate / Math.max(1, trace.time.length),
+  );
+}
+
 /**
- * Finds the first step of the grid whose rate loses no more than is allowed. Each pass tries two neighbouring steps:
- * either the answer is the second, or their slope gives a step of Newton's method on the logarithm of the loss.
+ * For each buffer, the first rate of the grid that loses no more than `SCORE_LOSS`. Each pass tries two neighbouring
+ * rates: either the answer is the second, or their slope gives a step of Newton's method on the logarithm of the loss.
  */
-class RateSearch {
-  /** The answer is above `low`, and no higher than `high`. */
-  private low = 0;
-  private high = GRID.steps;
-  private step = 0;
-  private passes = 0;
-
-  constructor(
-    private readonly meanRate: number,
-    private readonly allowed: number,
-  ) {
-    this.moveTo(meanRate);
+function leastRates(trace: Arrivals, { meanRate, meanSize }: LinkScale): number[] {
+  const allowed = SCORE_LOSS * sumSizes(trace.size).bytes;
+  const brackets = SCORE_BUFFERS.map(() => new Bracket(GRID.lowest * meanRate, GRID.highest * meanRate, GRID.steps));
+  const guesses = brackets.map(() => meanRate);
+  for (let pass = 0; !brackets.every(({ isDone }) => isDone); pass++) {
+    const steps = brackets.map((bracket, index) => bracket.next(pass <= MAX_NEWTON_PASSES ? guesses[index] : NaN));
+    const links = brackets.flatMap((bracket, index) =>
+      [0, 1].map((above) => ({ rate: bracket.valueAt(steps[index] + above), buffer: SCORE_BUFFERS[index] * meanSize })),
+    );
+    const losses = serve(trace, links).map(({ lostBytes }) => lostBytes);
+    brackets.forEach((bracket, index) => {
+      const [lost, lostAtNext] = losses.slice(2 * index);
+      const [{ rate }, { rate: nextRate }] = links.slice(2 * index);
+      bracket.record(steps[index], lost <= allowed);
+      bracket.record(steps[index] + 1, lostAtNext <= allowed);
+      const slope = Math.log(lostAtNext / lost) / (nextRate - rate);
+      // A rate that loses nothing has no slope. The answer is seldom far below the mean rate, so go half-way to that.
+      const below = bracket.low > 0 ? NaN : Math.sqrt(rate * 0.8 * Math.min(rate, meanRate));
+      guesses[index] = lost > 0 ? rate + Math.log(allowed / lost) / slope : below;
+    });
   }
-
-  get isDone(): boolean {
-    return this.high - this.low <= 1;
-  }
-
-  get answer(): number {
-    return this.rateAt(this.high);
-  }
-
-  get ratesToTry(): number[] {
-    return [this.rateAt(this.step), this.rateAt(this.step + 1)];
-  }
-
-  /** Takes the volumes lost at `ratesToTry`. */
-  update(lost: number, lostAtNext: number): void {
-    if (this.isDone) return;
-    const { step, allowed } = this;
-    const [rate, nextRate] = this.ratesToTry;
-    if (lostAtNext > allowed) this.low = step + 1;
-    else if (lost > allowed) [this.low, this.high] = [step, step + 1];
-    else this.high = Math.max(1, step);
-    const slope = Math.log(lostAtNext / lost) / (nextRate - rate);
-    if (++this.passes > MAX_NEWTON_PASSES) this.moveTo(NaN);
-    else this.moveTo(lost > 0 ? rate + Math.log(allowed / lost) / slope : this.rateBelow(rate));
-  }
-
-  /** A rate that loses nothing has no slope. The answer is seldom far below the mean rate, so go half-way to that. */
-  private rateBelow(rate: number): number {
-    return this.low > 0 ? NaN : Math.sqrt(rate * 0.8 * Math.min(rate, this.meanRate));
-  }
-
-  /** Bisects if the rate is NaN or outside the bracket. */
-  private moveTo(rate: number): void {
-    const { low, high } = this;
-    const step = Math.floor((Math.log(rate / this.meanRate / GRID.lowest) / GRID.logRange) * GRID.steps);
-    this.step = step >= low && step < high ? step : Math.floor((low + high) / 2);
-  }
-
-  private rateAt(step: number): number {
-    return this.meanRate * GRID.lowest * Math.exp((GRID.logRange * step) / GRID.steps);
-  }
+  return brackets.map((bracket) => bracket.valueAt(bracket.high));
 }
 
 /** The least rates, in bytes a second, that lose `SCORE_LOSS` of a trace's bytes, and its mean delays in seconds. */
-export function linkFigures(arrivals: Arrivals, { meanRate, meanSize }: LinkScale): LinkFigures {
-  const trace = withDoubles(arrivals);
-  const allowed = SCORE_LOSS * volumeOf(trace);
-  const searches = SCORE_BUFFERS.map(() => new RateSearch(meanRate, allowed));
-  while (!searches.every(({ isDone }) => isDone)) {
-    const links = searches.flatMap(({ ratesToTry }, index) =>
-      ratesToTry.map((rate) => ({ rate, buffer: SCORE_BUFFERS[index] * meanSize })),
-    );
-    const outcomes = serveFluid(trace, links);
-    searches.forEach((search, index) => search.update(outcomes[2 * index].lost, outcomes[2 * index + 1].lost));
-  }
-  const links = SCORE_UTILIZATIONS.map((load) => ({ rate: meanRate / load, buffer: DELAY_BUFFER * meanSize }));
-  return { rate: searches.map(({ answer }) => answer), delay: serveFluid(trace, links).map(({ delay }) => delay) };
+export function linkFigures(trace: Arrivals, scale: LinkScale): LinkFigures {
+  return { rate: leastRates(trace, scale), delay: meanDelays(trace, scale, SCORE_UTILIZATIONS) };
 }
 
 /** Names the buffers whose rate is only the end of the search. Two traces that both reach it seem to agree. */
 export function* unreachedRateNotes({ rate }: LinkFigures, { meanRate }: LinkScale): Generator<string> {
-  const highest = GRID.lowest * Math.exp(GRID.logRange);
-  const buffers = SCORE_BUFFERS.filter((_, index) => rate[index] / meanRate > highest * (1 - 1e-9));
+  const buffers = SCORE_BUFFERS.filter((_, index) => rate[index] / meanRate > GRID.highest * (1 - 1e-9));
   if (buffers.length === 0) return;
-  const unreached = `with a buffer of ${alternatives(buffers)} packets, even ${figure(Math.round(highest))} times the mean rate loses over ${100 * SCORE_LOSS}%`;
+  const unreached = `with a buffer of ${alternatives(buffers)} packets, even ${figure(GRID.highest)} times the mean rate loses over ${100 * SCORE_LOSS}%`;
   yield `${unreached}, so that figure says nothing: a few huge packets overfill it, or the packets of one tick do, which \`spread\` mends`;
 }
 
 /** The relative errors of the twins' figures. There must be at least one twin. */
 export function linkScore(real: LinkFigures, twins: readonly LinkFigures[]): LinkScore {
   const errorsAt = (probability: number): LinkFigures => {
-    const errors = (kind: keyof LinkFigures): number[] =>
-      real[kind].map((truth, index) => {
-        const sorted = Float64Array.from(twins, (twin) => twin[kind][index]).sort();
-        return quantile(sorted, probability) / truth - 1;
-      });
-    return { rate: errors('rate'), delay: errors('delay') };
+    const { rate, delay } = quantileOfEach(twins, probability);
+    return {
+      rate: rate.map((each, index) => each / real.rate[index] - 1),
+      delay: delay.map((each, index) => each / real.delay[index] - 1),
+    };
   };
   return { ...errorsAt(0.5), low: errorsAt(0.05), high: errorsAt(0.95) };
 }

@@ -4,7 +4,16 @@ import { type Arrivals, BYTE_TIE } from './servers.js';
 /** This many probes cost no more than one. */
 export const LANES = 8;
 /** kernels/queue/probe.ts has the same list. */
-const FIELDS = ['bytesPerSecond', 'limit', 'lateAbove', 'backlog', 'lostBytes', 'served', 'late'] as const;
+const FIELDS = [
+  'bytesPerSecond',
+  'limit',
+  'lateAbove',
+  'backlog',
+  'lostBytes',
+  'served',
+  'late',
+  'backlogSum',
+] as const;
 const GROUP = LANES * FIELDS.length;
 
 /** A link to try, in bits a second and bytes. With `delay`, packets that take more seconds than that are late. */
@@ -25,34 +34,42 @@ function indexOf(probe: number, field: (typeof FIELDS)[number]): number {
   return GROUP * Math.floor(probe / LANES) + LANES * FIELDS.indexOf(field) + (probe % LANES);
 }
 
-/** Links that drop the same packets as a full link server, but keep only three counts, and so run eight at a time. */
+/** Links that drop the same packets as a full link server, but keep only a few counts, and so run eight at a time. */
 export class Probes {
   private readonly state: Float64Array;
   private previous?: number;
 
-  constructor(private readonly probes: readonly Probe[]) {
+  /** With `admitsPart`, a packet loses only the bytes that do not fit, so that loss never rises with the rate. */
+  constructor(
+    private readonly probes: readonly Probe[],
+    private readonly admitsPart = false,
+  ) {
     this.state = new Float64Array(GROUP * Math.ceil(probes.length / LANES));
     probes.forEach(({ link, buffer, delay = Infinity }, probe) => {
       this.state[indexOf(probe, 'bytesPerSecond')] = link / 8;
-      this.state[indexOf(probe, 'limit')] = buffer + BYTE_TIE;
+      this.state[indexOf(probe, 'limit')] = admitsPart ? buffer : buffer + BYTE_TIE;
       this.state[indexOf(probe, 'lateAbove')] = (delay * link) / 8 + BYTE_TIE;
     });
   }
 
   add(packets: Arrivals): void {
     const { call } = queueKernel();
-    const run = this.probes.some(({ delay }) => delay !== undefined) ? call.probeDelay : call.probeLoss;
+    const countsDelay = this.probes.some(({ delay }) => delay !== undefined);
     this.previous = inBatches(this.state, packets, this.previous, (groups, { times, sizes, count, previous }) => {
-      for (let at = 0; at < this.state.length; at += GROUP) run(groups + 8 * at, times, sizes, count, previous);
+      for (let at = 0; at < this.state.length; at += GROUP) {
+        call.probe(groups + 8 * at, times, sizes, count, previous, this.admitsPart, countsDelay);
+      }
     });
   }
 
-  results(): ProbeResult[] {
+  /** `backlogSum` adds up the bytes held after each arrival. It takes the place of `served` and `late` with `admitsPart`. */
+  results(): (ProbeResult & { backlogSum: number })[] {
     const { state } = this;
     return this.probes.map((_, probe) => ({
       lostBytes: state[indexOf(probe, 'lostBytes')],
       served: state[indexOf(probe, 'served')],
       late: state[indexOf(probe, 'late')],
+      backlogSum: state[indexOf(probe, 'backlogSum')],
     }));
   }
 }

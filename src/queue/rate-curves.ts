@@ -1,4 +1,5 @@
 // The least rate against the buffer, or against the delay if there is no loss target, for a report.
+import { Bracket } from './least-value.js';
 import { LANES } from './probes.js';
 import { meanRate } from './queues.js';
 import { testLinks } from './search.js';
@@ -54,16 +55,11 @@ export function targetAt({ limits, axis, buffer }: CurvePlan, value: number): Ta
 export function rateCurve(workload: Workload, plan: CurvePlan): number[] {
   const targets = plan.values.map((value) => targetAt(plan, value));
   const minRate = Math.min(meanRate(workload.totals) / 2, plan.maxRate / RATE_REACH ** 2);
-  const lows = targets.map(() => minRate);
-  const hasPassed = targets.map(() => false);
-  let ratio = plan.maxRate / minRate;
-  while (ratio > 1 + 2 * TOLERANCE) {
-    const step = (ratio = Math.sqrt(ratio));
-    const links = targets.map((target, point) => ({ ...target, link: lows[point] * step }));
-    testLinks(workload, links).forEach((passes, point) => {
-      if (passes) hasPassed[point] = true;
-      else lows[point] *= step;
-    });
+  const steps = 2 ** Math.ceil(Math.log2(Math.log(plan.maxRate / minRate) / Math.log(1 + 2 * TOLERANCE)));
+  const brackets = targets.map(() => new Bracket(minRate, plan.maxRate, steps));
+  while (!brackets[0].isDone) {
+    const links = brackets.map((bracket, point) => ({ ...targets[point], link: bracket.valueAt(bracket.next()) }));
+    testLinks(workload, links).forEach((passes, point) => brackets[point].record(brackets[point].next(), passes));
   }
-  return lows.map((low, point) => (hasPassed[point] ? low * Math.sqrt(ratio) : Infinity));
+  return brackets.map((bracket) => (bracket.high < steps ? bracket.valueAt(bracket.high - 0.5) : Infinity));
 }

@@ -1,5 +1,8 @@
 // Tells from their spacing whether packets have already been through a link. A link sends a backlog back to back, so many
 // packets follow each other at one rate, and none faster.
+import { sumOf } from '../base/numeric/sum.js';
+import { CLOCK_SAMPLE } from '../trace/clock.js';
+import { sumSizes } from './kernel.js';
 import { quantile } from '../base/numeric/quantile.js';
 import type { Arrivals } from './servers.js';
 
@@ -15,6 +18,18 @@ const MIN_BACK_TO_BACK = 0.03;
 const MAX_BACKLOG = 2.5;
 /** A clock whose tick holds more of the largest packets than this hides the spacing. */
 const MAX_PACKETS_PER_TICK = 4;
+/** A link that is much faster than the traffic leaves no mark on a queue near the traffic's own rate. */
+const MIN_UTILIZATION = 0.2;
+/** At most this share of the bytes may be in packets that have under that share of their time on the wire. */
+const SQUEEZED = { bytes: 0.05, time: 0.8 };
+const STAMPS = ['start', 'end'] as const;
+
+export interface Wire {
+  /** In bytes a second. */
+  rate: number;
+  /** Whether a packet's time is that of its first bit or its last. */
+  stamp: (typeof STAMPS)[number];
+}
 
 /** The rates in bytes a second over short spans, sorted. `shift` is 0 if a time is its packet's start, and 1 if its end. */
 function spanRates({ time, size }: Arrivals, shift: number, minSeconds: number, minBytes: number): Float64Array {
@@ -38,6 +53,22 @@ function backlogsAt({ time, size }: Arrivals, bytesPerSecond: number): Float64Ar
   });
 }
 
+/** The top rate if the times are the packets' starts, and if they are their ends. The lower is the likelier, and comes first. */
+function topRates(sample: Arrivals, tick: number): (Wire & { isBackToBack: boolean })[] {
+  const { largest } = sumSizes(sample.size);
+  const links = STAMPS.flatMap((stamp, shift) => {
+    const rates = spanRates(sample, shift, MIN_TICKS * tick, Math.max(1, largest / 4));
+    const top = quantile(rates, 0.99);
+    if (rates.length < MIN_SPANS || tick * top > MAX_PACKETS_PER_TICK * largest) return [];
+    const nearTop = rates.filter((rate) => Math.abs(rate / top - 1) <= RATE_SPREAD);
+    const allowed = MAX_BACKLOG * largest + tick * top;
+    const over = backlogsAt(sample, top * (1 + RATE_SPREAD)).filter((backlog) => backlog > allowed);
+    const isBackToBack = nearTop.length >= MIN_BACK_TO_BACK * rates.length && over.length <= sample.time.length / 1000;
+    return { rate: isBackToBack ? quantile(nearTop, 0.5) : top, stamp, isBackToBack };
+  });
+  return links.sort((a, b) => a.rate - b.rate);
+}
+
 /** Keeps the first packets of a trace, and looks at their spacing. */
 export class Spacing {
   private readonly time = new Float64Array(SAMPLE_SIZE);
@@ -52,20 +83,26 @@ export class Spacing {
     this.count += taken;
   }
 
-  /** The bit rate of the link that spaced the packets, if one did. `tick` is the clock's resolution in seconds. */
+  /** The bit rate of the link that sent the packets back to back, if one did. `tick` is their clock's, in seconds. */
   upstreamLink(tick = 0): number | undefined {
     const sample = { time: this.time.subarray(0, this.count), size: this.size.subarray(0, this.count) };
-    const largest = sample.size.reduce((a, b) => Math.max(a, b), 0);
-    for (const shift of [0, 1]) {
-      const rates = spanRates(sample, shift, MIN_TICKS * tick, Math.max(1, largest / 4));
-      if (rates.length < MIN_SPANS) return undefined;
-      const top = quantile(rates, 0.99);
-      const nearTop = rates.filter((rate) => Math.abs(rate / top - 1) <= RATE_SPREAD);
-      if (nearTop.length < MIN_BACK_TO_BACK * rates.length || tick * top > MAX_PACKETS_PER_TICK * largest) continue;
-      const allowed = MAX_BACKLOG * largest + tick * top;
-      const over = backlogsAt(sample, top * (1 + RATE_SPREAD)).filter((backlog) => backlog > allowed);
-      if (over.length <= this.count / 1000) return 8 * quantile(nearTop, 0.5);
-    }
-    return undefined;
+    const link = topRates(sample, tick).find(({ isBackToBack }) => isBackToBack);
+    return link && 8 * link.rate;
   }
+}
+
+/** The link that kept the packets from overlapping, if it was busy. Their times may jitter too much to be back to back. */
+export function findWire({ time, size }: Arrivals, tick = 0): Wire | undefined {
+  const bytes = sumOf(size);
+  const start = { time: time.subarray(0, CLOCK_SAMPLE), size: size.subarray(0, CLOCK_SAMPLE) };
+  const found = topRates(start, tick).find(({ rate, stamp }) => {
+    if (bytes / (time[time.length - 1] - time[0]) < MIN_UTILIZATION * rate) return false;
+    const shift = STAMPS.indexOf(stamp);
+    let squeezed = 0;
+    for (let at = 1; at < time.length; at++) {
+      if (SQUEEZED.time * size[at - 1 + shift] > (time[at] - time[at - 1]) * rate) squeezed += size[at - 1 + shift];
+    }
+    return squeezed <= SQUEEZED.bytes * bytes;
+  });
+  return found && { rate: found.rate, stamp: found.stamp };
 }

@@ -52,7 +52,7 @@ const MIN_IN_A_BIN = 4;
 
 /**
  * Adds each packet's size, or 1 if there are no sizes, to its bin. `values[0]` is bin `first`, and packets that lie
- * outside `values` are left out. They may come in any order, but are counted fastest in the order of time.
+ * outside `values` are left out.
  */
 export function addToBins(
   values: Float64Array,
@@ -60,15 +60,15 @@ export function addToBins(
   origin: number,
   width: number,
   first = 0,
+  isOrdered = true,
 ): void {
   const count = time.length;
-  const isDense = count * width > MIN_IN_A_BIN * (time[count - 1] - time[0]);
+  const isDense = isOrdered && count * width > MIN_IN_A_BIN * (time[count - 1] - time[0]);
   for (let from = 0, to = 1; from < count; from = to++) {
     // The packets that follow need no division until the bin is about to end.
-    const begin = time[from];
-    const bin = binIndex(begin, origin, width);
+    const bin = binIndex(time[from], origin, width);
     const limit = isDense ? surelyBefore(bin + 1, origin, width) : -Infinity;
-    while (to < count && time[to] < limit && time[to] >= begin) to++;
+    while (to < count && time[to] < limit) to++;
     let sum = size ? 0 : to - from;
     if (size) for (let packet = from; packet < to; packet++) sum += size[packet];
     if (bin >= first && bin - first < values.length) values[bin - first] += sum;

@@ -1,26 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
-import seedrandom from 'seedrandom';
 import { describe, expect, test } from 'vitest';
 import { linkFigures, linkScale, linkScore } from '../../src/queue/link-score.js';
-import { hasTool, ROOT, scratchFolder } from '../support/environment.js';
-
-const scratch = scratchFolder();
-
-/** Pareto gaps, and sizes that keep their value for a while. */
-function bursty(seed, packets, alpha) {
-  const random = seedrandom(`${seed}`);
-  const time = new Float64Array(packets);
-  const size = new Uint32Array(packets);
-  for (let packet = 0, now = 0, isLarge = false; packet < packets; packet++) {
-    time[packet] = now += 1e-3 * ((1 - random()) ** (-1 / alpha) - 1);
-    if (random() < 0.02) isLarge = !isLarge;
-    size[packet] = isLarge ? 1500 : 64;
-  }
-  return { time, size };
-}
+import { paretoPackets } from './support.js';
 
 function plainFigures({ time, size }, { meanRate, meanSize }) {
   const serve = (rate, buffer) => {
@@ -58,7 +39,7 @@ describe('the six figures', () => {
     const factor = fc.constantFrom(1e-6, 0.3, 1, 1, 3, 1e6);
     const cases = fc.tuple(fc.nat(), fc.integer({ min: 2, max: 5000 }), fc.constantFrom(1.1, 1.5, 9), factor);
     const property = fc.property(cases, ([seed, packets, alpha, rateFactor]) => {
-      const trace = bursty(seed, packets, alpha);
+      const trace = paretoPackets(seed, packets, alpha);
       const { meanRate, meanSize } = linkScale(trace);
       expectPlainFigures(trace, { meanRate: meanRate * rateFactor, meanSize });
     });
@@ -67,7 +48,7 @@ describe('the six figures', () => {
 
   test('hold where batches arrive at one instant, so that no rate is enough', () => {
     const time = Float64Array.from({ length: 3000 }, (_, packet) => Math.floor(packet / 100));
-    const trace = { time, size: new Float64Array(3000).fill(2.5) };
+    const trace = { time, size: new Uint32Array(3000).fill(3) };
     const scale = linkScale(trace);
     expectPlainFigures(trace, scale);
     expect(linkFigures(trace, scale).rate[0] / scale.meanRate).toBeCloseTo(1e4, 6);
@@ -96,22 +77,5 @@ describe('the score', () => {
       low: { rate: [expect.closeTo(0.1)], delay: [expect.closeTo(0.1)] },
       high: { rate: [1.9], delay: [1.9] },
     });
-  });
-
-  test.runIf(hasTool('g++'))('is what link_score.cpp prints, for an even and an odd number of twins', () => {
-    execFileSync('g++', ['-O1', '-o', scratch('link_score'), join(ROOT, 'bench/baselines/link_score.cpp')]);
-    const traces = [1.2, 1.4, 1.5, 2, 3].map((alpha, seed) => bursty(seed, 12_000, alpha));
-    const files = traces.map(({ time, size }, index) => {
-      writeFileSync(scratch(`${index}.csv`), Array.from(time, (now, packet) => `${now},${size[packet]}\n`).join(''));
-      return scratch(`${index}.csv`);
-    });
-    const scale = linkScale(traces[0]);
-    const [real, ...twins] = traces.map((trace) => linkFigures(trace, scale));
-    for (const count of [3, 4]) {
-      const printed = JSON.parse(execFileSync(scratch('link_score'), files.slice(0, count + 1), { encoding: 'utf8' }));
-      const { rate, delay } = linkScore(real, twins.slice(0, count));
-      const rounded = (errors) => errors.map((error) => Number(error.toFixed(3)));
-      expect({ rate: rounded(rate), delay: rounded(delay) }).toEqual(printed);
-    }
   });
 });

@@ -32,3 +32,16 @@ export function burstyPackets(count, seed) {
 
 export const csvOf = ({ time, size }) =>
   `time,size\n${Array.from(time, (at, row) => `${at.toFixed(9)},${size[row]}\n`).join('')}`;
+
+/** Pareto gaps, and sizes that keep their value for a while. */
+export function paretoPackets(seed, packets, alpha) {
+  const random = seedrandom(`${seed}`);
+  const time = new Float64Array(packets);
+  const size = new Uint32Array(packets);
+  for (let packet = 0, now = 0, isLarge = false; packet < packets; packet++) {
+    time[packet] = now += 1e-3 * ((1 - random()) ** (-1 / alpha) - 1);
+    if (random() < 0.02) isLarge = !isLarge;
+    size[packet] = isLarge ? 1500 : 64;
+  }
+  return { time, size };
+}

@@ -9,7 +9,7 @@ import type { PacketsSlice } from '../../trace/slice.js';
 import { addToBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
 import { findClock, gridSnapper, isCoarse } from '../../trace/clock.js';
 import { findClasses, type SizeClass } from './sizes.js';
-import { findWire, type Wire } from './wire.js';
+import { findWire, type Wire } from '../../queue/upstream-link.js';
 
 export const MAX_WHOLE_PACKETS = 2 ** 20;
 /** Between half of this many stretches and all of them are kept. */
@@ -170,9 +170,9 @@ export class Recorder {
       throw invalidInput(`${this.name}: a fit needs ${MIN_PACKETS} packets or more, and this has ${packets}`);
     if (sample.time[packets - 1] === sample.time[0])
       throw invalidInput(`${this.name}: every packet has the same time, so there is no rate to fit`);
-    const wire = findWire(sample.time, sample.size);
-    // A clock on which packets do not overlap is not coarse.
     const clock = findClock(sample.time);
+    const wire = findWire(sample, clock.tick);
+    // A clock on which packets do not overlap is not coarse.
     const ticksInMeanGap = (sample.time[packets - 1] - sample.time[0]) / packets / Number(clock.tick);
     const grid = !wire && isCoarse(clock) && ticksInMeanGap < FINEST_GRID ? clock.tick : undefined;
     const tick = grid && (!bin || isWholeTicks(bin / grid)) ? grid : undefined;

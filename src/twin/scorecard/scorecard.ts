@@ -1,4 +1,5 @@
 // A comparison in words and rows, as the terminal and the page both show it.
+import { SCORE_TOLERANCE } from '../../queue/link-score.js';
 import { rateText, timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
 import { describePart } from './part.js';
@@ -24,8 +25,6 @@ interface Row {
   as?: 'difference' | 'distance';
 }
 
-/** A trace is alike on the link if no rate and no delay is further from the real one than this. */
-const TOLERANCE = { rate: 0.15, delay: 0.25 };
 /** Of the time scales, the table shows about this many. */
 const SCALE_ROWS = 5;
 const WHAT = { sizes: 'sizes', gaps: 'gaps', bins: 'bins, time scales and H', link: 'the link' };
@@ -190,7 +189,7 @@ export function verdictOn(comparison: Comparison, other: OtherTrace): Verdict {
     : link.unit === 'bit/s'
       ? 'that serves by size'
       : 'of equal packets';
-  const misses = [rate / TOLERANCE.rate, delay / TOLERANCE.delay].filter((share) => Math.abs(share) > 1);
+  const misses = [rate / SCORE_TOLERANCE.rate, delay / SCORE_TOLERANCE.delay].filter((share) => Math.abs(share) > 1);
   if (misses.length === 0) {
     const [rates, delays] = [rate, delay].map((error) => `${Math.ceil(Math.abs(100 * error))}%`);
     return {
