@@ -35,9 +35,9 @@ export type { TrafficAnalysis } from './commands/analyze/analyze.js';
 export { tail } from './commands/tail/tail.js';
 export type { TrafficTailAnalysis } from './commands/tail/tail.js';
 export type { Analysis } from './src/analysis/analyze.js';
-export type { HurstEstimates } from './src/analysis/hurst/table.js';
-export type { AnalyzeOptions } from './src/analysis/options.js';
-export type { TailOptions } from './src/analysis/tail/options.js';
+export type { HurstEstimates } from './src/analysis/hurst/estimators.js';
+export type { AnalyzeOptions } from './src/analysis/settings.js';
+export type { TailOptions } from './src/analysis/tail/estimates.js';
 export type { TailAnalysis } from './src/analysis/tail/tail.js';
 
 export { dimension } from './commands/dimension/dimension.js';

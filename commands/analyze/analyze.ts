@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { type Analysis, analyzeSeries } from '../../src/analysis/analyze.js';
-import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../src/analysis/options.js';
+import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../src/analysis/settings.js';
 import { timeOption } from '../../src/base/units.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { readForAnalysis, type TrafficAnalysis } from './analyze.js';
-import { analyzeSchema } from '../../src/analysis/options.js';
+import { analyzeSchema } from '../../src/analysis/settings.js';
 import { hurstRows, seriesFacts } from '../../src/report/tables.js';
 import { defineExamination } from './print.js';
 import { addExamples, withFlags } from '../cli/flags.js';

@@ -1,7 +1,6 @@
 // What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
 import { sentence } from '../../src/base/notes.js';
-import { isList } from '../../src/analysis/values.js';
-import type { Provenance } from '../../src/analysis/provenance.js';
+import { isList, type Provenance } from '../../src/analysis/input.js';
 import { invalidInput, SelfsimError } from '../../src/base/errors.js';
 import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
 import type { PacketTotals } from '../../src/io/input/bins.js';

@@ -1,6 +1,10 @@
 import { type Estimate, type Point, Z_95 } from '../../src/analysis/hurst/estimate.js';
-import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type EstimatorName } from '../../src/analysis/hurst/names.js';
-import type { HurstEstimates } from '../../src/analysis/hurst/table.js';
+import {
+  ESTIMATOR_NAMES,
+  ESTIMATOR_TITLES,
+  type EstimatorName,
+  type HurstEstimates,
+} from '../../src/analysis/hurst/estimators.js';
 import type { Axis } from '../../src/report/axis.js';
 import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
 import { GREY, PALETTE } from '../../src/report/style.js';

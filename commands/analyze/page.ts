@@ -1,6 +1,6 @@
 import type { Analysis } from '../../src/analysis/analyze.js';
 import { Z_95 } from '../../src/analysis/hurst/estimate.js';
-import { withoutCycle } from '../../src/analysis/profile.js';
+import { withoutCycle } from '../../src/analysis/period.js';
 import { fgnAutocorrelation } from '../../src/base/numeric/fgn.js';
 import { normalDensity } from '../../src/base/numeric/normal.js';
 import type { Chart, Layer } from '../../src/report/chart.js';

@@ -10,9 +10,8 @@ import {
   unreachedRateNotes,
 } from '../../src/queue/link-score.js';
 import type { Part } from '../../src/twin/scorecard/part.js';
-import type { Comparison, Figures, OtherTrace } from '../../src/twin/scorecard/result.js';
+import { type Comparison, type Figures, type OtherTrace, comparisonWarnings } from '../../src/twin/scorecard/result.js';
 import { quantileOfEach } from '../../src/base/numeric/quantile.js';
-import { comparisonWarnings } from '../../src/twin/scorecard/warnings.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { published } from '../../src/base/notes.js';
 import { type Compared, deferFailure, type Loaded, loadTraces } from './load.js';

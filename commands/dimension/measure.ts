@@ -7,7 +7,7 @@ import { findClock } from '../../src/trace/clock.js';
 import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
 import { sizeNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
 import { shortestServiceTime, type Totals } from '../../src/queue/queues.js';
-import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/rate-curves.js';
+import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/curves.js';
 import { type Solution, solve } from '../../src/queue/search.js';
 import type { Arrivals } from '../../src/queue/servers.js';
 import type { Target } from '../../src/queue/targets.js';

@@ -2,7 +2,7 @@ import { published } from '../../src/base/notes.js';
 import type { DimensionStudy } from './summarize.js';
 import { notesForPage } from '../cli/input.js';
 import { basename } from 'node:path';
-import { isOnCurve } from '../../src/queue/rate-curves.js';
+import { isOnCurve } from '../../src/queue/curves.js';
 import { isOverloaded } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import { dimensionFacts, dimensionTable, soughtText } from '../../src/queue/tables.js';

@@ -4,7 +4,7 @@ import { note, type Noted } from '../../src/base/notes.js';
 import { norrosNeed, type TrafficStatistics } from '../../src/queue/norros.js';
 import { answerNotes } from '../../src/queue/notes.js';
 import { PoissonBaseline } from '../../src/queue/poisson.js';
-import { targetAt } from '../../src/queue/rate-curves.js';
+import { targetAt } from '../../src/queue/curves.js';
 import type { Solution } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import type { Target } from '../../src/queue/targets.js';

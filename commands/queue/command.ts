@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { queueInputSchema, studyQueues, type NamedStudy, combined } from './queue.js';
-import { serverSchema } from '../../src/queue/options.js';
+import { serverSchema } from '../../src/queue/server-settings.js';
 import { inputText, queueTables } from '../../src/queue/tables.js';
 import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
 import { formatTable, addResultFlags, printResult } from '../cli/print.js';

@@ -1,6 +1,6 @@
 import { combined } from './queue.js';
 import { basename } from 'node:path';
-import type { LossCurve } from '../../src/queue/loss-curves.js';
+import type { LossCurve } from '../../src/queue/curves.js';
 import type { QueueResult } from '../../src/queue/queues.js';
 import type { NamedStudy } from './queue.js';
 import { notesForPage } from '../cli/input.js';

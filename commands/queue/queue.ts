@@ -3,7 +3,7 @@ import { invalidOption, type SelfsimError, restated } from '../../src/base/error
 import { deferErrors } from '../../src/io/source.js';
 import { signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { checkServers, needsSizes, serverSchema } from '../../src/queue/options.js';
+import { checkServers, needsSizes, serverSchema } from '../../src/queue/server-settings.js';
 import type { QueueComparison, QueueSummary } from '../../src/queue/summary.js';
 import { type QueueStudy, serversFor, type StudyRequest, studyTrace } from './study.js';
 import { randomSeed } from '../../src/base/random/key.js';

@@ -1,9 +1,9 @@
 // One trace through a set of queues.
 import type { Reading } from '../../src/formats/reader.js';
 import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
-import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS, type LossCurve } from '../../src/queue/loss-curves.js';
+import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS, type LossCurve } from '../../src/queue/curves.js';
 import { queueNotes, sizeNotes, type Upstream, upstreamNotes } from '../../src/queue/notes.js';
-import { needsSizes, type ServerSettings } from '../../src/queue/options.js';
+import { needsSizes, type ServerSettings } from '../../src/queue/server-settings.js';
 import {
   needsSurvey,
   Offered,

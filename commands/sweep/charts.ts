@@ -1,5 +1,5 @@
 // The plots of a sweep: each measure's means against one of the settings.
-import { ESTIMATOR_TITLES } from '../../src/analysis/hurst/names.js';
+import { ESTIMATOR_TITLES } from '../../src/analysis/hurst/estimators.js';
 import { type Column, describeSettings, MODEL_COLUMN, type Setting, type SweepResult } from './results.js';
 import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
 import { GREY, PALETTE } from '../../src/report/style.js';

@@ -14,7 +14,7 @@ import { chooseEncoding, type Encoding, FORMATS } from '../../src/formats/choose
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import { parseExtent } from '../../src/base/options/quantity.js';
-import { checkServers, serverSchema, type ServerSettings } from '../../src/queue/options.js';
+import { checkServers, serverSchema, type ServerSettings } from '../../src/queue/server-settings.js';
 import { type Target, targetSchema, targetsOf } from '../../src/queue/targets.js';
 import { columnsOf, type Group, membersOf } from './measures.js';
 import { checkFitsInMemory } from '../../src/trace/join-slices.js';

@@ -1,7 +1,7 @@
 // What a sweep can measure, and the columns that each measure takes.
-import { ESTIMATOR_NAMES } from '../../src/analysis/hurst/names.js';
+import { ESTIMATOR_NAMES } from '../../src/analysis/hurst/estimators.js';
 import { invalidOption } from '../../src/base/errors.js';
-import type { ServerSettings } from '../../src/queue/options.js';
+import type { ServerSettings } from '../../src/queue/server-settings.js';
 import type { Target } from '../../src/queue/targets.js';
 import { alternatives, quote } from '../../src/base/text.js';
 import { type Column, type Setting, settingText } from './results.js';

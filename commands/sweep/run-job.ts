@@ -10,7 +10,7 @@ import { resolveModel } from '../../src/models/resolve.js';
 import { parseNumber } from '../../src/base/options/quantity.js';
 import type { DelayPercentiles } from '../../src/queue/delay-histogram.js';
 import { answerNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
-import type { ServerSettings } from '../../src/queue/options.js';
+import type { ServerSettings } from '../../src/queue/server-settings.js';
 import { solve } from '../../src/queue/search.js';
 import type { Target } from '../../src/queue/targets.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';

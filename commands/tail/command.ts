@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { readForTail, type TrafficTailAnalysis } from './tail.js';
-import { tailSchema } from '../../src/analysis/tail/options.js';
+import { tailSchema } from '../../src/analysis/tail/estimates.js';
 import { tailFacts, tailRows } from '../../src/report/tables.js';
 import { defineExamination } from '../analyze/print.js';
 import { addExamples, withFlags } from '../cli/flags.js';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { type TailOptions, tailSchema } from '../../src/analysis/tail/options.js';
+import { type TailOptions, tailSchema } from '../../src/analysis/tail/estimates.js';
 import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
-import { checkedValues } from '../../src/analysis/values.js';
+import { checkedValues } from '../../src/analysis/input.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { seriesOf } from '../../src/io/input/series.js';
 import { parseOptions } from '../../src/base/options/parse.js';

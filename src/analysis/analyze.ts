@@ -1,3 +1,10 @@
+import { aggregatedMoment } from './hurst/aggregated.js';
+import { dfa } from './hurst/dfa.js';
+import { localWhittle } from './hurst/local-whittle.js';
+import { periodogram } from './hurst/periodogram.js';
+import { rs } from './hurst/rs.js';
+import { wavelet } from './hurst/wavelet.js';
+import { whittle } from './hurst/whittle.js';
 import { invalidInput } from '../base/errors.js';
 import { parseOptions } from '../base/options/parse.js';
 import { figure } from '../base/text.js';
@@ -5,21 +12,31 @@ import { autocorrelation } from './autocorrelation.js';
 import { type Cycle, findCycle } from './cycle.js';
 import { type Moments, moments } from './descriptive.js';
 import { doubtCycle, doubtOutliers } from './doubts.js';
-import { ESTIMATOR_NAMES, type EstimatorName, NOT_CHOSEN } from './hurst/names.js';
+import { ESTIMATOR_NAMES, type EstimatorName, NOT_CHOSEN, type HurstEstimates } from './hurst/estimators.js';
 import { Series } from './hurst/series.js';
-import { ESTIMATORS, type HurstEstimates } from './hurst/table.js';
-import { type AnalyzeOptions, analyzeSchema, type AnalyzeSettings, checkAnalyzeSettings } from './options.js';
+import { type AnalyzeOptions, analyzeSchema, type AnalyzeSettings, checkAnalyzeSettings } from './settings.js';
 import { findOutliers } from './outliers.js';
-import { MIN_REMOVED_REPEATS, samplesOfPeriod } from './period.js';
-import { cycleShare, withoutCycle } from './profile.js';
-import { brokenClockVerdict, type Provenance } from './provenance.js';
-import { checkedValues } from './values.js';
+import { MIN_REMOVED_REPEATS, samplesOfPeriod, cycleShare, withoutCycle } from './period.js';
+import { brokenClockVerdict, type Provenance, checkedValues } from './input.js';
 import { judge, MIN_SEARCHED_LENGTH, type Verdict } from './verdict.js';
 import { warningsFor } from './warnings.js';
 
 /** Within these, sums of fourth powers neither overflow nor vanish. */
 const SMALLEST_RANGE = 1e-50;
 const LARGEST_RANGE = 1e50;
+
+const ESTIMATORS: {
+  [Name in EstimatorName]: (series: Series, settings: AnalyzeSettings) => HurstEstimates[Name];
+} = {
+  whittle,
+  localWhittle,
+  wavelet,
+  rs: (series, { windows, rsCorrection }) => rs(series, windows, rsCorrection),
+  variance: (series, { blocks }) => aggregatedMoment(series, 2, blocks),
+  absoluteMoments: (series, { blocks }) => aggregatedMoment(series, 1, blocks),
+  periodogram,
+  dfa: (series, { windows, dfaOrder }) => dfa(series, windows, dfaOrder),
+};
 
 interface Findings {
   /** The sample autocorrelation, indexed by lag from 0. Empty for a constant series. */

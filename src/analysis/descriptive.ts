@@ -1,3 +1,5 @@
+import { sumGroups } from '../trace/bins.js';
+
 export interface Moments {
   n: number;
   mean: number;
@@ -49,14 +51,7 @@ export function centred(values: ArrayLike<number>, mean: number): Float64Array {
 
 /** The means of consecutive blocks of `size` values. A last partial block is left out. `output` may be `values`. */
 export function blockMeans(values: Float64Array, size: number, output?: Float64Array): Float64Array {
-  const blocks = Math.floor(values.length / size);
-  const means = output?.subarray(0, blocks) ?? new Float64Array(blocks);
-  for (let block = 0, i = 0; block < means.length; block++) {
-    let total = 0;
-    for (const end = i + size; i < end; i++) total += values[i];
-    means[block] = total / size;
-  }
-  return means;
+  return sumGroups(values, size, 1 / size, output);
 }
 
 /** A share of the variance, rounded down, so that nearly all of it does not read as 100%. */

@@ -4,8 +4,7 @@
 import { fastLength } from '../base/numeric/fft.js';
 import { studentCritical } from '../base/numeric/student.js';
 import { moments } from './descriptive.js';
-import { asMeasured } from './hurst/bursts.js';
-import { fitOctaves, type OctaveFit } from './hurst/octave-fit.js';
+import { asMeasured, fitOctaves, type OctaveFit } from './hurst/octave-fit.js';
 import type { LikelihoodEstimate } from './hurst/likelihood.js';
 import { localWhittle } from './hurst/local-whittle.js';
 import { Series } from './hurst/series.js';

@@ -3,11 +3,10 @@ import type { Cycle } from './cycle.js';
 import { type Moments, STRONG_SKEW } from './descriptive.js';
 import { describeCycle, describeOutliers } from './doubts.js';
 import { describeChange, type Drift } from './drift.js';
-import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from './hurst/names.js';
+import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type HurstEstimates } from './hurst/estimators.js';
 import { STRAIGHT } from './hurst/octave-fit.js';
-import type { HurstEstimates } from './hurst/table.js';
 import type { Outliers } from './outliers.js';
-import type { Provenance } from './provenance.js';
+import type { Provenance } from './input.js';
 import { fitsFgn, type Judgement } from './verdict.js';
 
 /** Below this length the intervals, which are asymptotic, are only rough. */

@@ -1,6 +1,6 @@
 // What Poisson arrivals of the same mean rate and packet sizes would need, by the same search on a simulated trace.
 import seedrandom from 'seedrandom';
-import { type CurvePlan, rateCurve, targetAt } from './rate-curves.js';
+import { type CurvePlan, rateCurve, targetAt } from './curves.js';
 import { search } from './search.js';
 import { rarityOf, type Target } from './targets.js';
 import { packetWorkload, type Workload } from './workload.js';

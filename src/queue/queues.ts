@@ -5,7 +5,7 @@ import { ConstantServers } from './constant-servers.js';
 import type { DelayPercentiles } from './delay-histogram.js';
 import { sumSizes } from './kernel.js';
 import { type Link, linkServers } from './link-servers.js';
-import { needsSizes, type ServerSettings } from './options.js';
+import { needsSizes, type ServerSettings } from './server-settings.js';
 import type { Arrivals, Outcome, Servers } from './servers.js';
 
 export interface QueueResult {

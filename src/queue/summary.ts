@@ -1,7 +1,7 @@
 // What simulateQueue and dimension return.
 import type { TrafficStatistics } from './norros.js';
 import type { QueueResult } from './queues.js';
-import type { CurvePlan } from './rate-curves.js';
+import type { CurvePlan } from './curves.js';
 import type { LinkDesign } from './search.js';
 import type { Limits } from './targets.js';
 

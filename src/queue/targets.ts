@@ -4,7 +4,7 @@ import { invalidOption } from '../base/errors.js';
 import { choice, list } from '../base/options/fields.js';
 import { parseNumber, parseSeconds } from '../base/options/quantity.js';
 import { figure } from '../base/text.js';
-import { buffersField, linksField } from './options.js';
+import { buffersField, linksField } from './server-settings.js';
 
 const DEFAULT_PERCENTILE = 99;
 const MAX_TARGETS = 1000;

@@ -1,7 +1,12 @@
 // The tables that the terminal and the page both show. The first row holds the headings.
 import type { Analysis } from '../analysis/analyze.js';
-import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type EstimatorName, NOT_CHOSEN } from '../analysis/hurst/names.js';
-import type { HurstEstimates } from '../analysis/hurst/table.js';
+import {
+  ESTIMATOR_NAMES,
+  ESTIMATOR_TITLES,
+  type EstimatorName,
+  NOT_CHOSEN,
+  type HurstEstimates,
+} from '../analysis/hurst/estimators.js';
 import type { TailEstimates } from '../analysis/tail/estimates.js';
 import type { TailAnalysis } from '../analysis/tail/tail.js';
 import { describePeriod } from '../analysis/period.js';

@@ -75,9 +75,10 @@ export function addToBins(
   }
 }
 
-/** Bins that are `group` times as wide. A last partial one is left out. */
-export function sumGroups(values: Float64Array, group: number, factor = 1): Float64Array {
-  const sums = new Float64Array(Math.floor(values.length / group));
+/** Bins that are `group` times as wide. A last partial one is left out. `output` may be `values`. */
+export function sumGroups(values: Float64Array, group: number, factor = 1, output?: Float64Array): Float64Array {
+  const groups = Math.floor(values.length / group);
+  const sums = output?.subarray(0, groups) ?? new Float64Array(groups);
   for (let sum = 0, index = 0; sum < sums.length; sum++) {
     let total = 0;
     for (const end = index + group; index < end; index++) total += values[index];

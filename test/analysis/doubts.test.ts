@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { analyze, tail } from '../../index.js';
 import { findCycle } from '../../src/analysis/cycle.js';
 import { Series } from '../../src/analysis/hurst/series.js';
-import { meanProfile } from '../../src/analysis/profile.js';
+import { meanProfile } from '../../src/analysis/period.js';
 import { dataFile, hasData } from '../support/environment.js';
 import { autoregression, exactFgn, pareto, seriesOf, uniforms, whiteNoise } from './samples.js';
 

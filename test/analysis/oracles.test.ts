@@ -1,7 +1,7 @@
 // Each estimator against its textbook definition, at lengths that are no power of two.
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../index.js';
-import { DAUBECHIES } from '../../src/analysis/hurst/daubechies.js';
+import { DAUBECHIES } from '../../src/analysis/hurst/wavelet-spectrum.js';
 import { mean, sum, variance } from '../support/statistics.js';
 import { autoregression, seriesOf } from './samples.js';
 

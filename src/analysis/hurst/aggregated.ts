@@ -1,4 +1,5 @@
 // The block-averaged methods of Sansores et al., §II.D.2.
+import { sumOf } from '../../base/numeric/sum.js';
 import { blockMeans } from '../descriptive.js';
 import type { Estimate, OrSkipped } from './estimate.js';
 import { doublingSizes, fitScaling, type SizeRule, type Span } from './scales.js';
@@ -7,8 +8,8 @@ import type { Series } from './series.js';
 /** The variance of only a few blocks is biased low, and so then is H. The sizes therefore stop earlier than those of R/S. */
 const SIZES: SizeRule = { option: 'blocks', from: 2, windows: 32 };
 
-/** The central moment of the block means falls as size^(order·(H − 1)). */
-function aggregatedMoment(series: Series, order: 1 | 2, blocks?: Span): OrSkipped<Estimate> {
+/** The central moment of the block means falls as size^(order·(H − 1)): the absolute moment, or the variance. */
+export function aggregatedMoment(series: Series, order: 1 | 2, blocks?: Span): OrSkipped<Estimate> {
   const sizes = doublingSizes(series.n, SIZES, blocks);
   if ('skipped' in sizes) return sizes;
   let means = series.deviations;
@@ -21,21 +22,11 @@ function aggregatedMoment(series: Series, order: 1 | 2, blocks?: Span): OrSkippe
 }
 
 function centralMoment(values: Float64Array, order: 1 | 2): number {
-  let mean = 0;
-  for (let i = 0; i < values.length; i++) mean += values[i];
-  mean /= values.length;
+  const mean = sumOf(values) / values.length;
   let total = 0;
   for (let i = 0; i < values.length; i++) {
     const distance = Math.abs(values[i] - mean);
     total += order === 1 ? distance : distance * distance;
   }
   return total / (order === 1 ? values.length : values.length - 1);
-}
-
-export function variance(series: Series, blocks?: Span): OrSkipped<Estimate> {
-  return aggregatedMoment(series, 2, blocks);
-}
-
-export function absoluteMoments(series: Series, blocks?: Span): OrSkipped<Estimate> {
-  return aggregatedMoment(series, 1, blocks);
 }

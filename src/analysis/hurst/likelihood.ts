@@ -2,7 +2,7 @@
 import { minimize } from '../../base/numeric/search.js';
 import { type Estimate, type Point, type Uncertainty, uncertainty } from './estimate.js';
 import type { Series } from './series.js';
-import { logBands } from './spectrum.js';
+import { logBands } from './frequencies.js';
 
 const TOLERANCE = 1e-7;
 const DERIVATIVE_STEP = 1e-4;

@@ -1,4 +1,4 @@
-import { type Bandwidth, frequencyCount } from './bandwidth.js';
+import { type Bandwidth, frequencyCount } from './frequencies.js';
 import type { OrSkipped } from './estimate.js';
 import { hasPower, type LikelihoodEstimate, maximizeLikelihood } from './likelihood.js';
 import type { Series } from './series.js';

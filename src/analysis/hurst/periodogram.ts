@@ -1,8 +1,7 @@
 import { fitLine } from '../../base/numeric/regression.js';
-import { type Bandwidth, frequencyCount } from './bandwidth.js';
+import { type Bandwidth, frequencyCount, logBands } from './frequencies.js';
 import { type Estimate, type OrSkipped, powerLaw, type Uncertainty, uncertainty } from './estimate.js';
 import type { Series } from './series.js';
-import { logBands } from './spectrum.js';
 
 /** The variance of the logarithm of an exponential variate. */
 const LOG_VARIANCE = Math.PI ** 2 / 6;

@@ -1,5 +1,5 @@
 import { centred, type Moments, moments } from '../descriptive.js';
-import { periodogramOf } from './spectrum.js';
+import { realFft } from '../../base/numeric/fft.js';
 
 /** A series made ready for the estimators: its mean removed, and the periodogram that three of them share. */
 export class Series {
@@ -27,7 +27,7 @@ export class Series {
 
   get periodogram(): Float64Array {
     if (this.ordinates) return this.ordinates;
-    this.ordinates = periodogramOf(this.deviations);
+    this.ordinates = computePeriodogram(this.deviations);
     if (this.removedPeriod) fillHarmonics(this.ordinates, this.n / this.removedPeriod);
     return this.ordinates;
   }
@@ -40,4 +40,12 @@ function fillHarmonics(periodogram: Float64Array, repeats: number): void {
     const neighbour = j > harmonic * repeats && j + 1 < periodogram.length ? j + 1 : j - 1;
     periodogram[j] = periodogram[neighbour];
   }
+}
+
+/** |DFT|²/n, whose mean is the variance, at j/n cycles a sample for j up to n/2. Indexed by j. */
+function computePeriodogram(deviations: Float64Array): Float64Array {
+  const { re, im } = realFft(deviations);
+  const n = deviations.length;
+  for (let j = 0; j < re.length; j++) re[j] = (re[j] * re[j] + im[j] * im[j]) / n;
+  return re;
 }

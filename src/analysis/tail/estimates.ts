@@ -1,11 +1,75 @@
+// The estimates of α. The paper leaves "a stable region in the plot" to the eye; here two rules find one.
+import * as v from 'valibot';
+import { integer, real } from '../../base/options/fields.js';
+import { type TailCurve, hillCurve, smoothHillCurve } from './hill.js';
+import { logGrid, type OrderStatistics } from './order-statistics.js';
 import { invalidOption } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
 import { type OrSkipped, type Point, type Uncertainty, uncertainty } from '../hurst/estimate.js';
-import { hillCurve, smoothHillCurve, type TailCurve } from './hill.js';
-import type { TailSettings } from './options.js';
-import { logGrid, type OrderStatistics } from './order-statistics.js';
 import { qqCurve } from './qq.js';
-import { flattestK, stableK } from './stable-region.js';
+
+export const tailSchema = v.strictObject({
+  k: v.optional(integer('how many of the largest values to use (default: chosen from the data)', { min: 2 })),
+  theta: v.optional(
+    real('the alternative Hill estimators use the largest n^x values (default: `k`, or their flattest stretch)', {
+      above: 0,
+      below: 1,
+    }),
+  ),
+  smoothing: v.optional(integer('smoothed Hill averages from k to this many times k', { min: 2, max: 10 }), 2),
+});
+
+export type TailOptions = v.InferInput<typeof tailSchema>;
+export type TailSettings = v.InferOutput<typeof tailSchema>;
+
+const MIN_K = 5;
+/** The tail is at most this share of the sample. */
+const TAIL_SHARE = 0.2;
+/** In standard errors. */
+const TOLERANCE = 3.5;
+/** Estimates are compared only if one has this many times the values of the other. */
+const MIN_RATIO = 1.5;
+/** Estimates from fewer values are too skewed for a test that uses their standard error. */
+const MIN_JUDGING_K = 25;
+/** A stretch of the alternative plot runs from k/2 to 2k. */
+const STRETCH = 2;
+
+function largestK({ lastK }: TailCurve): number {
+  return Math.min(lastK, Math.max(MIN_K, Math.floor(TAIL_SHARE * lastK)));
+}
+
+/**
+ * Lepski's rule finds the largest k whose estimate lies within the error of that at every smaller k. Bias has only
+ * just become visible there, so the choice is a quarter of it; or half, where no bias showed at all.
+ */
+function stableK(hill: TailCurve): number {
+  const grid = logGrid(MIN_K, largestK(hill));
+  const consistent = (k: number): boolean =>
+    grid.every((smaller) => {
+      if (smaller < MIN_JUDGING_K || MIN_RATIO * smaller > k || hill.inverseAlpha(smaller) === 0) return true;
+      // The two share their largest values, so the difference has the difference of their variances.
+      const se = hill.inverseAlpha(k) * Math.sqrt(1 / smaller - 1 / k);
+      return Math.abs(hill.inverseAlpha(smaller) - hill.inverseAlpha(k)) <= TOLERANCE * se;
+    });
+  const k = grid.findLast(consistent) ?? MIN_K;
+  return Math.max(MIN_K, Math.floor(k / (k === grid.at(-1) ? 2 : 4)));
+}
+
+/** The middle of the stretch over which the curve varies least, on the alternative plot's logarithmic scale of k. */
+function flattestK(curve: TailCurve, hill: TailCurve): number {
+  const grid = logGrid(1, Math.min(largestK(hill), curve.lastK));
+  let best = { k: Math.min(MIN_K, curve.lastK), roughness: Infinity };
+  for (const k of grid) {
+    if (k < MIN_K || k * STRETCH > grid[grid.length - 1]) continue;
+    const logs = grid
+      .filter((near) => near * STRETCH >= k && near <= k * STRETCH)
+      .map((near) => Math.log(curve.inverseAlpha(near)));
+    // A stretch of few values can be flat by luck, so its sampling error counts against it.
+    const roughness = Math.max(...logs) - Math.min(...logs) + 1 / Math.sqrt(k);
+    if (roughness < best.roughness) best = { k, roughness };
+  }
+  return best.k;
+}
 
 const MIN_POSITIVE = 20;
 

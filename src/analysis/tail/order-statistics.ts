@@ -1,3 +1,5 @@
+import { partitionPoint } from '../../base/numeric/search.js';
+
 /** Points on a plot for each tenfold step of k. */
 const POINTS_PER_DECADE = 40;
 /** About this many running sums are kept. Those in between are worked out again when they are needed. */
@@ -79,13 +81,7 @@ export class OrderStatistics {
 
 /** How many of these values, in descending order, are above `level`. */
 export function countAbove(descending: Float64Array, level: number): number {
-  let [low, high] = [0, descending.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (descending[middle] > level) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(descending.length, (index) => descending[index] > level);
 }
 
 /** Whole numbers from `first` to `last` inclusive, about evenly spaced on a logarithmic axis. */

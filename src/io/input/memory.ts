@@ -1,6 +1,6 @@
 // Traffic that is no file: arrays, or a trace that `generate` or `readTrace` returned.
 import { isUint32Array, isUint8Array } from 'node:util/types';
-import { checkedValues } from '../../analysis/values.js';
+import { checkedValues } from '../../analysis/input.js';
 import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
 import { about, note } from '../../base/notes.js';
 import { quote } from '../../base/text.js';

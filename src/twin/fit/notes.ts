@@ -3,7 +3,7 @@ import { findCycle } from '../../analysis/cycle.js';
 import { moments, blockMeans, type Moments, STRONG_SKEW } from '../../analysis/descriptive.js';
 import { describeChange, type Drift, findDrift } from '../../analysis/drift.js';
 import { Series } from '../../analysis/hurst/series.js';
-import { withoutCycle } from '../../analysis/profile.js';
+import { withoutCycle } from '../../analysis/period.js';
 import { fitLine } from '../../base/numeric/regression.js';
 import { figure } from '../../base/text.js';
 import { meanSize, type SizeMix, totalShare } from '../../trace/size-mix.js';

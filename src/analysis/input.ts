@@ -1,3 +1,4 @@
+// A caller's values, and what is known of where they came from.
 import { types } from 'node:util';
 import { invalidInput } from '../base/errors.js';
 import { stepsIn } from '../base/numeric/steps.js';
@@ -20,4 +21,21 @@ export function checkedValues(values: ArrayLike<number>): Float64Array {
     throw invalidInput(`the value at index ${i} is ${found}: every value must be a finite number`);
   }
   return Float64Array.from(values);
+}
+
+/** What is known of a series besides its values, when it was read from a file or a trace. */
+export interface Provenance {
+  /** The seconds that a value stands for. */
+  interval?: number;
+  /** What is wrong with the clock, if no firm verdict may rest on it. */
+  brokenClock?: string;
+  /** Where the value at an index is in the file, such as "line 2001". */
+  placeOf?: (index: number) => string | undefined;
+}
+
+export function brokenClockVerdict(fault: string): { kind: 'inconclusive'; text: string } {
+  return {
+    kind: 'inconclusive',
+    text: `Inconclusive: ${fault}. The estimates measure that as much as the traffic; the warnings say what to do.`,
+  };
 }

@@ -1,3 +1,4 @@
+// Which Fourier frequencies a spectral estimator fits, and the bands in which it plots them.
 import { figure } from '../../base/text.js';
 import { type Skipped, tooShort } from './estimate.js';
 
@@ -20,4 +21,18 @@ export function frequencyCount(n: number, { frequencies, bandwidth = DEFAULT_BAN
   return {
     skipped: `${option} selects ${figure(m)} frequencies; it takes ${MIN_FREQUENCIES} to ${figure(available)} here`,
   };
+}
+
+/** The greatest width of a band, as a share of its first frequency. */
+const BAND_WIDTH = 1 / 8;
+
+/** Splits j = 1…m into bands of about equal width on a logarithmic axis, each given as its first and last j. */
+export function logBands(m: number): [first: number, last: number][] {
+  const bands: [number, number][] = [];
+  for (let first = 1; first <= m;) {
+    const last = Math.min(m, Math.floor(first * (1 + BAND_WIDTH)));
+    bands.push([first, last]);
+    first = last + 1;
+  }
+  return bands;
 }
