@@ -1,5 +1,5 @@
 import type { Point } from '../hurst/estimate.js';
-import { logGrid, type OrderStatistics, countAbove } from './order-statistics.js';
+import { logGrid, OrderStatistics, countAbove } from './order-statistics.js';
 import { figure } from '../../base/text.js';
 import { estimateTail, type TailEstimates, type TailSettings } from './estimates.js';
 import { hillCurve } from './hill.js';

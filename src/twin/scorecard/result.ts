@@ -1,8 +1,7 @@
+// What `compare` returns, and what its reader should know before trusting the figures.
 import type { LinkScore } from '../../queue/link-score.js';
 import { type Count, type PartSummary, describePart } from './part.js';
 import { counted, figure } from '../../base/text.js';
-
-// What `compare` returns, and `--json` prints.
 
 /** Null where a trace has no such figure, as a constant one has no H. */
 export type Figure = number | null;
@@ -91,8 +90,6 @@ export interface Comparison {
   axes: { probabilities: number[]; lags: number[]; scales: number[]; utilizations: number[] };
   warnings: string[];
 }
-
-// What a reader of a comparison should know before trusting its figures.
 
 /** Under long-range dependence a longer trace has larger bursts, so lengths further apart than this do not compare well. */
 const MAX_LENGTH_RATIO = 2;
