@@ -1,7 +1,6 @@
 // A model's flags, which every command that takes a model takes alike.
-import type { Command } from 'commander';
+import { Command } from 'commander';
 import { invalidOption } from '../../src/base/errors.js';
-import type { Model } from '../../src/models/model.js';
 import { filesNamedBy } from '../../src/models/named-file.js';
 import { modelOfType, MODEL_VERSION } from '../../src/models/resolve.js';
 import { MODELS } from '../../src/models/table.js';
@@ -46,16 +45,25 @@ function prefixed(name: string): string {
   return `model${name[0].toUpperCase()}${name.slice(1)}`;
 }
 
+function flagNames(command: Command): string[] {
+  return [...new Set(command.options.map((flag) => flag.attributeName()))];
+}
+
 function headingOf(command: Command, name: string): string | undefined {
   return command.options.find((flag) => flag.attributeName() === name)?.helpGroupHeading;
 }
 
 /** Adds the flags of all models. Call it last: where the command has a --link of its own, a model's is --model-link. */
 export function addModelFlags(command: Command): Command {
-  const taken = new Set(command.options.map((flag) => flag.attributeName()));
-  const fields = Object.values(MODELS).flatMap(({ schema }) => Object.entries(schema.entries));
-  const entries = Object.fromEntries(fields.map(([name, field]) => [taken.has(name) ? prefixed(name) : name, field]));
-  return addFlags(command, { entries } as Model['schema'], MODEL_FLAGS);
+  const taken = new Set(flagNames(command));
+  for (const { schema } of Object.values(MODELS)) {
+    const fields = Object.entries(schema.entries).map(([name, field]) => [
+      taken.has(name) ? prefixed(name) : name,
+      field,
+    ]);
+    addFlags(command, { ...schema, entries: Object.fromEntries(fields) }, MODEL_FLAGS);
+  }
+  return command;
 }
 
 /**
@@ -73,7 +81,7 @@ export async function inputsWithFlags(command: Command, words: string[]): Promis
     // An input flag such as --sizes is also a model's, unless it is meant for a trace or turns a series into packets.
     const takesInputFlags = kind !== 'series' && (isName || models.every(Boolean));
     const flags: Record<string, unknown> = {};
-    for (const name of Object.keys(schema.entries)) {
+    for (const name of flagNames(addFlags(new Command(), schema))) {
       const heading = headingOf(command, name);
       const isShared = heading === MODEL_FLAGS || (heading === INPUT_FLAGS && takesInputFlags);
       const flag = [prefixed(name), ...(isShared ? [name] : [])].find(isGiven);
@@ -88,10 +96,8 @@ export async function inputsWithFlags(command: Command, words: string[]): Promis
     return new FoundModel(spec, found.name, [...found.files, ...filesNamedBy(spec)], found.summaryOptions);
   });
   for (const flag of used) command.setOptionValueWithSource(flag, undefined, 'default');
-  const stray = command.options
-    .map((flag) => flag.attributeName())
-    .find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
-  if (stray) throw invalidOption(`\`${stray}\` is a model's flag, and does not apply to ${words.join(' or ')}`);
+  const stray = flagNames(command).find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
+  if (stray) throw invalidOption(`\`${stray}\` is for a model, and no input here takes it`);
   for (const input of inputs) {
     for (const file of input instanceof FoundModel ? input.files : [input]) await checkPaths(file, command.opts());
   }

@@ -117,7 +117,7 @@ export async function studyDimensions(
   const { scale = 1, seed = randomSeed(), signal } = settings;
   const traffic = scale > 1 ? await rereadable(awaited, signal) : awaited;
   const input = await open(traffic, {
-    as: 'arrivals',
+    as: 'offered',
     length: settings.duration,
     settings,
     needsSizes: true,

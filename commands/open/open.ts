@@ -40,8 +40,11 @@ export const arrivalsSchema = v.strictObject({
 export type OpenSettings = ReadSettings & v.InferOutput<typeof arrivalsSchema> & { signal?: AbortSignal };
 
 export interface OpenOptions {
-  /** `trace` refuses a model. `itself` takes one as it is. `arrivals` takes it as it would reach a link. */
-  as: 'trace' | 'itself' | 'arrivals';
+  /**
+   * `trace` refuses a model, and `itself` takes one as it is. `packets` are those that it sends, and `offered` those that
+   * reach its own link, which is what a queue must get.
+   */
+  as: 'trace' | 'itself' | 'packets' | 'offered';
   /** The seconds of a model's arrivals. The default is a summary's or a twin's own, or about a million packets. */
   length?: number;
   settings?: OpenSettings;
@@ -159,7 +162,7 @@ function asItself({ spec, name, summaryOptions }: FoundModel, { start }: OpenSet
 }
 
 async function asArrivals(found: FoundModel, options: OpenOptions, isFitted = false): Promise<OpenModel> {
-  const { settings = {}, length, needsSizes } = options;
+  const { as, settings = {}, length, needsSizes } = options;
   const { name, run, read, notes } = asItself(found, settings);
   const model = found.spec as TwinFields;
   const { type, shape } = resolveModel(model);
@@ -183,7 +186,8 @@ async function asArrivals(found: FoundModel, options: OpenOptions, isFitted = fa
     throw invalidOption(`service by size needs the sizes of the packets, and ${remedy}`);
   }
   const hasOwnSizes = !isSizeless && (shape.kind !== 'series' || Boolean(model.sizes ?? shape.arrivals?.count));
-  const spec = scale === 1 ? asOffered(model) : { ...model, scale: scale * Number(model.scale ?? 1) };
+  const scaled = scale === 1 ? model : { ...model, scale: scale * Number(model.scale ?? 1) };
+  const spec = as === 'offered' ? asOffered(scaled) : scaled;
   const duration = length ?? own.duration ?? (await defaultDuration({ spec, interval }, signal));
   const clauses = [
     isFitted ? 'a twin that was fitted to it' : read,

@@ -56,7 +56,7 @@ export async function studyQueues(
   const settings = settingsIn(queueInputSchema, servers);
   const opening = { length: settings.duration, settings, needsSizes: needsSizes(servers), fit: fitTraffic };
   const inputs = [];
-  for (const each of awaited) inputs.push(await open(each, { as: 'arrivals', ...opening }));
+  for (const each of awaited) inputs.push(await open(each, { as: 'offered', ...opening }));
   refuseUnusedOptions(inputs, settings);
 
   const studies = [];

@@ -59,7 +59,7 @@ export async function withPackets<Result>(
   }
   const settings = settingsIn(sendInputSchema, all);
   const { sizes, seed, workers, signal } = settings;
-  const opened = await open(given, { as: 'arrivals', length: duration ?? Infinity, settings, fit: fitTraffic });
+  const opened = await open(given, { as: 'packets', length: duration ?? Infinity, settings, fit: fitTraffic });
   refuseUnusedOptions([opened], settings);
   if (opened.run) {
     checkEnds('a model');
