@@ -29,7 +29,7 @@ describe.runIf(hasData())('the real traces', () => {
       const bytes = await readSeries(dataFile(name), { bin: '1s', count: 'bytes' });
       expect([...packets.values]).toEqual(expected.packets_per_second.slice(0, -1));
       expect([...bytes.values]).toEqual(expected.wire_bytes_per_second.slice(0, -1));
-      expect(packets.warnings[0]).toMatch(`partial, with ${expected.packets_per_second.at(-1)} packets`);
+      expect(packets.notes[0].says).toMatch(`partial, with ${expected.packets_per_second.at(-1)} packets`);
     }
   });
 
@@ -177,9 +177,9 @@ describe('bins', () => {
   it('begin at an origin that is exact to the nanosecond, and say what they leave out', async () => {
     const at = (origin) => readSeries(file, { bin: '100ms', origin });
     expect([...(await at('1700000000.100000001')).values]).toEqual([1, 1, 2, 0, 0, 0]);
-    const { values, warnings, input } = await at('1700000000.100000002');
+    const { values, notes, input } = await at('1700000000.100000002');
     expect([...values]).toEqual([1, 1, 1, 0, 0]);
-    expect(warnings.join()).toMatch(/2 packets from before the origin.*partial, with 1 packet/);
+    expect(notes.map(({ says }) => says).join()).toMatch(/2 packets from before the origin.*partial, with 1 packet/);
     expect(input).toEqual({ packets: 6, bytes: 2250 });
   });
 

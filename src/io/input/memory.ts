@@ -2,7 +2,7 @@
 import { isUint32Array, isUint8Array } from 'node:util/types';
 import { checkedValues } from '../../analysis/input.js';
 import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
-import { about, note } from '../../base/notes.js';
+import { about, type Note } from '../../base/notes.js';
 import { quote } from '../../base/text.js';
 import type { InputSettings } from '../../formats/read-options.js';
 import { type Contents, Reading, type SeriesContents } from '../../formats/reader.js';
@@ -41,7 +41,8 @@ interface RunColumns {
 interface AnyTrace extends AsyncIterable<Slice> {
   readonly info: TraceInfo;
   readonly seed?: string;
-  readonly summary?: { warnings: readonly string[] };
+  /** @internal */
+  readonly notes?: readonly Note[];
 }
 
 /** What `generate` returns for the model flows. */
@@ -135,13 +136,7 @@ function traceInMemory(trace: AnyTrace, reading: Reading): Contents {
   reading.report(total && { about: earlier?.reading.name, ...total });
   async function* blocks(): AsyncGenerator<Block> {
     for await (const slice of trace) if (rowsOf(slice) > 0) yield toBlock(slice);
-    if (!latest)
-      return reading.report(
-        ...about(
-          '',
-          (trace.summary?.warnings ?? []).map((says) => note('generated', says)),
-        ),
-      );
+    if (!latest) return reading.report(...about('', trace.notes ?? []));
     const { name, findings, description } = latest().reading;
     const others = findings.filter(({ code }) => code !== 'running-total' && code !== 'clock-tick');
     reading.report(...others.map((each) => ({ about: name, ...each })));

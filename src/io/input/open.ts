@@ -10,7 +10,7 @@ import { openInMemory, type Traffic } from './memory.js';
 import { asArrivals, checkedPackets } from './packets.js';
 import { type CheckedSeries, checkedSeries } from './series-rows.js';
 import { cutRuns, describeStretch } from './stretch.js';
-import { wordsField, wordsFor, wordsInHeadings } from '../../trace/words.js';
+import { type Words, wordsFor, wordsInHeadings } from '../../trace/words.js';
 
 interface Opened extends Omit<Opening, 'read'> {
   /** Another pass over the same traffic, with some other options. */
@@ -31,13 +31,24 @@ export function unlessSeries({ table }: Contents): string {
   return table?.guessed ? ', or `input` series to read a column as plain values' : '';
 }
 
+/** Such as "runs" or "requests". */
+export function rowsCalled({ kind }: Contents, { words }: Reading): string {
+  return kind === 'packets' ? `${words.arrival}s` : kind;
+}
+
+function wordsForPackets({ info }: PacketContents, { columns }: Reading): Words {
+  const headings = columns.map(({ name }) => name ?? '');
+  const size = headings[columns.findIndex(({ role }) => role === 'size')];
+  return wordsFor({ words: wordsInHeadings(headings, size), ...info });
+}
+
 function refuseUselessOptions(contents: Contents, reading: Reading): void {
   const { options } = reading;
   const { kind, start, sizeless } = contents.info;
   function refuse(isUseless: boolean, purpose: string, ...names: (keyof typeof options)[]): void {
     const given = names.find((name) => options[name] !== undefined && options[name] !== false);
     if (!isUseless || !given) return;
-    const holds = `this file holds ${kind === 'series' ? 'a series' : kind === 'runs' ? kind : `${reading.words.arrival}s`}${unlessSeries(contents)}`;
+    const holds = `this file holds ${kind === 'series' ? 'a series' : rowsCalled(contents, reading)}${unlessSeries(contents)}`;
     throw reading.error(`\`${given}\` is for ${purpose}, and ${holds}`);
   }
   const isOfValues = options.input === 'counter' || options.input === 'rates';
@@ -66,22 +77,12 @@ async function checked(given: Contents, reading: Reading): Promise<PacketContent
   const { input } = reading.options;
   const isList = given.kind === 'series' && (input === 'times' || input === 'gaps');
   const contents = isList ? asArrivals(given, input, reading) : given;
-  const { columns } = reading;
-  const sizeHeading = columns.find(({ role }) => role === 'size')?.name ?? undefined;
-  const headed =
-    contents.kind === 'packets'
-      ? wordsInHeadings(
-          columns.map(({ name }) => name ?? ''),
-          sizeHeading,
-        )
-      : undefined;
-  const words = (reading.words = wordsFor({ words: headed, ...contents.info }));
-  const holds = contents.kind === 'packets' ? `${words.arrival}s` : contents.kind;
+  if (contents.kind === 'packets') reading.words = wordsForPackets(contents, reading);
+  const holds = rowsCalled(contents, reading);
   if (!contents.table && !reading.description.includes(holds)) reading.describe(holds);
   refuseUselessOptions(contents, reading);
   describeStretch(reading);
-  if (contents.kind === 'packets')
-    return checkedPackets({ ...contents, info: { ...contents.info, ...wordsField(words) } }, reading);
+  if (contents.kind === 'packets') return checkedPackets(contents, reading);
   if (contents.kind === 'series') return withUnit(await checkedSeries(contents, reading), reading);
   return cutRuns(withLink(contents, reading.options), reading);
 }

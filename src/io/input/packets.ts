@@ -8,6 +8,7 @@ import { spreadOverTicks } from '../../trace/clock.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { pickPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
+import { wordsField } from '../../trace/words.js';
 import { Frames } from './frames.js';
 import { BackwardSteps, type PlaceOf, Strays, TickSample, WITNESSES } from './packet-clock.js';
 import { boundsOf, cutByTime, hasStretch } from './stretch.js';
@@ -143,7 +144,7 @@ export async function checkedPackets(contents: PacketContents, reading: Reading)
   const size = options.packetSize ?? (sizeless ? contents.defaultSize : undefined);
   // A table's reader has seen to `marks` itself.
   const names = contents.table ? undefined : options.marks;
-  let info: TraceInfo = size === undefined ? contents.info : sized;
+  let info: TraceInfo = { ...(size === undefined ? contents.info : sized), ...wordsField(reading.words) };
   if (names) info = { ...info, marks: chosenMarks(info.marks ?? [], names, reading) };
   let source: AsyncIterable<Placed> = placed(contents, names, size);
   if (hasStretch(reading)) [info, source] = await inStretch(info, source, reading);

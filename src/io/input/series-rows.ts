@@ -5,7 +5,7 @@ import type { SeriesSlice } from '../../trace/slice.js';
 import { Counter, runningTotal } from './counter.js';
 import { Spacing } from './spacing.js';
 import { cutSeries, hasStretch } from './stretch.js';
-import { inOrder, merged } from './timed-rows.js';
+import { inOrder, merged, type Part, partOf } from './timed-rows.js';
 
 export interface CheckedSeries extends SeriesContents {
   /** The first row's time in seconds since 1970, if it has a date. */
@@ -15,8 +15,6 @@ export interface CheckedSeries extends SeriesContents {
   /** Where a value stands in the file, such as "line 7". */
   placeOf?(index: number): string | undefined;
 }
-
-type Part = Required<Pick<SeriesRows, 'value' | 'lineOf'>>;
 
 interface Parts {
   parts: AsyncIterable<Part>;
@@ -65,7 +63,7 @@ async function byClock(
   async function* parts(): AsyncGenerator<Part> {
     for await (const rows of all) {
       counter?.takeDifferences(rows.value, (row) => rows.line[row]);
-      for (const { value, line } of spacing.pass(rows)) yield { value, lineOf: (row) => line[row] };
+      yield* spacing.pass(rows);
     }
     reading.report(...spacing.findings());
   }
@@ -76,7 +74,7 @@ async function byClock(
     reading.report({ code: 'days-assumed', says, option: 'timeUnit', remedy: '`timeUnit` overrules that' });
   }
   const startsAt = clock.epoch > 0 && clock.hasUnit && !clock.isOrderOpen ? clock.epoch + head.time[0] : undefined;
-  return { parts: parts(), first: { value: first.value, lineOf: (row) => first.line[row] }, interval, startsAt };
+  return { parts: parts(), first: partOf(first), interval, startsAt };
 }
 
 async function byPosition({ blocks, table, column }: SeriesContents, counter?: Counter): Promise<Parts> {

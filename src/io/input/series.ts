@@ -11,7 +11,15 @@ import type { TraceInfo } from '../../trace/info.js';
 import { asAmounts } from './amounts.js';
 import { binPackets, binRuns, type PacketTotals, partialBin, Values } from './bins.js';
 import { seriesInMemory, type Traffic } from './memory.js';
-import { type Input, type PacketsInput, type RunsInput, type SeriesInput, unlessSeries, withTraffic } from './open.js';
+import {
+  type Input,
+  type PacketsInput,
+  rowsCalled,
+  type RunsInput,
+  type SeriesInput,
+  unlessSeries,
+  withTraffic,
+} from './open.js';
 import { coarseClock } from './packet-clock.js';
 import { ordered } from './time-order.js';
 import { wordsField } from '../../trace/words.js';
@@ -202,11 +210,8 @@ async function find(input: Input, { bin = input.reading.options.bin, unbinned }:
   if (column) return input.kind === 'packets' ? columnOfPackets(input, column, bin) : columnOfRuns(input, column, bin);
   if (!bin) {
     const purpose = kind === 'packets' ? 'count them, such as 10ms' : 'count their cells, such as 1000';
-    throw reading.error(
-      `this file holds ${kind === 'runs' ? kind : `${reading.words.arrival}s`}`,
-      undefined,
-      `give \`bin\` to ${purpose}${unlessSeries(input)}`,
-    );
+    const remedy = `give \`bin\` to ${purpose}${unlessSeries(input)}`;
+    throw reading.error(`this file holds ${rowsCalled(input, reading)}`, undefined, remedy);
   }
   const counts =
     count && count !== 'packets' ? { column: count, count } : { column: kind === 'runs' ? 'cells' : 'packets' };

@@ -13,7 +13,7 @@ import {
 import type { Reading, SeriesClock } from '../../formats/reader.js';
 import type { Finding } from '../../formats/findings.js';
 import { counted, figure } from '../../base/text.js';
-import { HEAD_ROWS, type Ordered, type TimedRows } from './timed-rows.js';
+import { HEAD_ROWS, type Ordered, type Part, partOf, type TimedRows } from './timed-rows.js';
 import { boundText } from './stretch.js';
 
 /** The rows from which the step is told. */
@@ -28,7 +28,6 @@ const HOUR = 3600;
 const LONGEST_HOLE = { rows: 2 ** 16, times: 100 };
 const FILLED_PER_BLOCK = 2 ** 16;
 
-type Values = Pick<TimedRows, 'value' | 'line'>;
 type Fault = Pick<Finding, 'says' | 'option' | 'remedy'>;
 
 /** This many equal steps in a row are another interval, and not rows that happen to be missing. */
@@ -100,7 +99,8 @@ export class Spacing {
   }
 
   /** The rows, with those that are missing put in if `missing` is zero, or if they are the differences of a counter. */
-  *pass({ time, value, line }: TimedRows): Generator<Values> {
+  *pass(rows: TimedRows): Generator<Part> {
+    const { time, value, line } = rows;
     const { step = NaN, reading } = this;
     const isCounter = reading.options.input === 'counter';
     let from = 0;
@@ -115,16 +115,16 @@ export class Spacing {
       if (absent === 0 || !this.fills) continue;
       if (absent > this.longestFillable)
         throw reading.error(`${this.holeText()}, which is too long to fill; ${this.cutAdvice().remedy}`);
-      if (row > from) yield { value: value.subarray(from, row), line: line.subarray(from, row) };
+      if (row > from) yield partOf(rows, from, row);
       from = row;
       if (isCounter) value[row] /= absent + 1;
       for (let left = absent; left > 0; left -= FILLED_PER_BLOCK) {
-        const filled = (each: number): Float64Array => new Float64Array(Math.min(left, FILLED_PER_BLOCK)).fill(each);
-        yield { value: filled(isCounter ? value[row] : 0), line: filled(line[row]) };
+        const filled = new Float64Array(Math.min(left, FILLED_PER_BLOCK)).fill(isCounter ? value[row] : 0);
+        yield { value: filled, lineOf: () => line[row] };
       }
     }
     this.rows += time.length;
-    if (time.length > from) yield { value: value.subarray(from), line: line.subarray(from) };
+    if (time.length > from) yield partOf(rows, from);
   }
 
   /** Follows the rows that are not one step after the last. Archives keep older readings at wider intervals. */

@@ -11,6 +11,13 @@ export interface TimedRows {
   line: Float64Array;
 }
 
+/** Values on their way out, which need their times no longer. */
+export type Part = Required<Pick<SeriesRows, 'value' | 'lineOf'>>;
+
+export function partOf({ value, line }: TimedRows, from = 0, to?: number): Part {
+  return { value: value.subarray(from, to), lineOf: (row) => line[from + row] };
+}
+
 /** This many rows are read before the first is passed on. If they are out of order, so are all the rest. */
 const HELD_ROWS = 2 ** 20;
 export const HEAD_ROWS = 4096;

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { SelfsimError } from '../../src/base/errors.js';
-import { ROOT } from '../support/environment.js';
-import { inChunks, npy, pcap, pcapng, read } from './support.js';
+import { SelfsimError } from '../../../src/base/errors.js';
+import { ROOT } from '../../support/environment.js';
+import { inChunks, npy, pcap, pcapng, read } from '../support.js';
 
 const rows = Array.from({ length: 12 }, (_, row) => row);
 const text = (head, line) => Buffer.from(head + rows.map(line).join(''));

@@ -1,7 +1,7 @@
 // Tables as monitoring systems, load testers and flow exporters write them.
 import { describe, expect, it } from 'vitest';
-import { sum } from '../support/statistics.js';
-import { advice, named, npy, read } from './support.js';
+import { sum } from '../../support/statistics.js';
+import { advice, named, npy, read } from '../support.js';
 
 const EPOCH = 1_709_510_400;
 const ROWS = Array.from({ length: 100 }, (_, row) => row);

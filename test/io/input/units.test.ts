@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { convert, fit, generate, readTrace, simulateQueue } from '../../index.js';
-import { unitOfHeading, unitText } from '../../src/formats/columns/units.js';
-import { scratchFolder } from '../support/environment.js';
-import { sum } from '../support/statistics.js';
-import { advice, named, pack, pcap, read } from './support.js';
+import { convert, fit, generate, readTrace, simulateQueue } from '../../../index.js';
+import { unitOfHeading, unitText } from '../../../src/formats/columns/units.js';
+import { scratchFolder } from '../../support/environment.js';
+import { sum } from '../../support/statistics.js';
+import { advice, named, pack, pcap, read } from '../support.js';
 
 const scratch = scratchFolder();
 const values = Array.from({ length: 300 }, (_, row) => (row * 7919) % 101);

@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
-import { generate, readTrace, send } from '../../index.js';
-import { scratchFolder, selfsim } from '../support/environment.js';
+import { generate, readTrace, send } from '../../../index.js';
+import { scratchFolder, selfsim } from '../../support/environment.js';
 
 const path = scratchFolder();
 const read = (bytes) => readTrace(Buffer.from(bytes, 'latin1')).toArray();

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { convert, generate, inspect, readTrace } from '../../index.js';
-import { dataFile, hasData, scratchFolder, selfsim } from '../support/environment.js';
-import { sum } from '../support/statistics.js';
-import { advice, caseFile, named, pcap, read } from './support.js';
+import { convert, generate, inspect, readTrace } from '../../../index.js';
+import { dataFile, hasData, scratchFolder, selfsim } from '../../support/environment.js';
+import { sum } from '../../support/statistics.js';
+import { advice, caseFile, named, pcap, read } from '../support.js';
 
 const scratch = scratchFolder();
 const range = (length) => Array.from({ length }, (_, row) => row);

@@ -1,10 +1,10 @@
 // Files that are easy to misread. Where one cannot be read rightly unasked, the test follows the advice that it gets.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { analyze, convert, fit, generate, readTrace, simulateQueue, tail } from '../../index.js';
-import { scratchFolder } from '../support/environment.js';
-import { sum } from '../support/statistics.js';
-import { advice, caseFile, inChunks, named, read } from './support.js';
+import { analyze, convert, fit, generate, readTrace, simulateQueue, tail } from '../../../index.js';
+import { scratchFolder } from '../../support/environment.js';
+import { sum } from '../../support/statistics.js';
+import { advice, caseFile, inChunks, named, read } from '../support.js';
 
 const scratch = scratchFolder();
 const textOf = (name) => readFileSync(caseFile(name), 'utf8');
