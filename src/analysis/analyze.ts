@@ -1,3 +1,4 @@
+import { note, type Noted, published } from '../base/notes.js';
 import { aggregatedMoment } from './hurst/aggregated.js';
 import { dfa } from './hurst/dfa.js';
 import { localWhittle } from './hurst/local-whittle.js';
@@ -19,7 +20,7 @@ import { findOutliers } from './outliers.js';
 import { MIN_REMOVED_REPEATS, samplesOfPeriod, cycleShare, withoutCycle } from './period.js';
 import { brokenClockVerdict, type Provenance, checkedValues } from './input.js';
 import { judge, MIN_SEARCHED_LENGTH, type Verdict } from './verdict.js';
-import { warningsFor } from './warnings.js';
+import { analysisNotes } from './notes.js';
 
 /** Within these, sums of fourth powers neither overflow nor vanish. */
 const SMALLEST_RANGE = 1e-50;
@@ -58,12 +59,12 @@ function eachEstimator(estimate: (name: EstimatorName) => HurstEstimates[Estimat
   return Object.fromEntries(ESTIMATOR_NAMES.map((name) => [name, estimate(name)])) as unknown as HurstEstimates;
 }
 
-function noFindings(skipped: string, detail: string): Findings {
+function noFindings(skipped: string, detail: string): Noted<Findings> {
   return {
     acf: [],
     hurst: eachEstimator(() => ({ skipped })),
     verdict: { kind: 'inconclusive', text: `No verdict: ${skipped}.` },
-    warnings: [`Nothing can be estimated, because ${skipped}: ${detail}.`],
+    notes: [note('no-estimates', `Nothing can be estimated, because ${skipped}: ${detail}.`)],
   };
 }
 
@@ -85,7 +86,7 @@ function examine(
   series: Series,
   settings: AnalyzeSettings,
   provenance: Provenance,
-): Findings {
+): Noted<Findings> {
   const { estimators = ESTIMATOR_NAMES, lags } = settings;
   const hurst = eachEstimator((name) =>
     estimators.includes(name) ? ESTIMATORS[name](series, settings) : { skipped: NOT_CHOSEN },
@@ -105,22 +106,22 @@ function examine(
   }
   const { brokenClock } = provenance;
   const verdict = brokenClock ? brokenClockVerdict(brokenClock) : (wasJudged && doubt()) || judgement.verdict;
+  const found = { ...judgement, verdict, cycle, outliers: areCyclic ? undefined : outliers };
   return {
     acf: lags > 0 ? Array.from(autocorrelation(values, lags)) : [1],
     hurst,
     ...(cycle && { cycle }),
     verdict,
-    warnings: warningsFor(
-      summary,
-      hurst,
-      { ...judgement, verdict, cycle, outliers: areCyclic ? undefined : outliers },
-      provenance,
-    ),
+    notes: [...analysisNotes(summary, hurst, found, provenance)],
   };
 }
 
 /** As `analyze`, for options that are parsed and checked. */
-export function analyzeSeries(given: ArrayLike<number>, settings: AnalyzeSettings, provenance: Provenance): Analysis {
+export function analyzeSeries(
+  given: ArrayLike<number>,
+  settings: AnalyzeSettings,
+  provenance: Provenance,
+): Noted<Analysis> {
   const values = checkedValues(given);
   const summary = moments(values);
   const range = summary.max - summary.min;
@@ -150,5 +151,5 @@ export function analyzeSeries(given: ArrayLike<number>, settings: AnalyzeSetting
 export function analyze(values: ArrayLike<number>, options: AnalyzeOptions = {}): Analysis {
   const settings = parseOptions(analyzeSchema, options);
   checkAnalyzeSettings(settings);
-  return analyzeSeries(values, settings, {});
+  return published(analyzeSeries(values, settings, {}));
 }

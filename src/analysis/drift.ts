@@ -2,7 +2,6 @@
 // drift is measured against the fGn that fits the rest of the series.
 import { fgnAutocorrelation } from '../base/numeric/fgn.js';
 import { fitLine } from '../base/numeric/regression.js';
-import { figure } from '../base/text.js';
 import { blockMeans } from './descriptive.js';
 import { Series } from './hurst/series.js';
 import { whittle } from './hurst/whittle.js';
@@ -71,9 +70,4 @@ export function findDrift(series: Series): Drift | undefined {
   // A series that wanders more than any fGn, as a random walk does, has no standard error to measure a drift by.
   if (rest.atBound && rest.h > 0.5) return undefined;
   return Math.abs(change) > THRESHOLDS[kind] * standardError(shape, residuals, rest.h) ? { ...drift, rest } : undefined;
-}
-
-/** "rises by 2.5". */
-export function describeChange({ change }: Drift): string {
-  return `${change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(change), 3)}`;
 }

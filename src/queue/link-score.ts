@@ -1,5 +1,6 @@
 // How far twins are from a real trace on a link that serves by size: the six figures of
 // bench/baselines/link_score.cpp, in about six passes over a trace where that program takes 57.
+import { type Note, note } from '../base/notes.js';
 import { quantileOfEach } from '../base/numeric/quantile.js';
 import { alternatives, figure } from '../base/text.js';
 import { sumSizes } from './kernel.js';
@@ -106,11 +107,12 @@ export function linkFigures(trace: Arrivals, scale: LinkScale): LinkFigures {
 }
 
 /** Names the buffers whose rate is only the end of the search. Two traces that both reach it seem to agree. */
-export function* unreachedRateNotes({ rate }: LinkFigures, { meanRate }: LinkScale): Generator<string> {
+export function unreachedRateNotes({ rate }: LinkFigures, { meanRate }: LinkScale): Note[] {
   const buffers = SCORE_BUFFERS.filter((_, index) => rate[index] / meanRate > GRID.highest * (1 - 1e-9));
-  if (buffers.length === 0) return;
+  if (buffers.length === 0) return [];
   const unreached = `with a buffer of ${alternatives(buffers)} packets, even ${figure(GRID.highest)} times the mean rate loses over ${100 * SCORE_LOSS}%`;
-  yield `${unreached}, so that figure says nothing: a few huge packets overfill it, or the packets of one tick do, which \`spread\` mends`;
+  const why = 'a few huge packets overfill it, or the packets of one tick do, which `spread` mends';
+  return [note('rate-unreached', `${unreached}, so that figure says nothing: ${why}`)];
 }
 
 /** The relative errors of the twins' figures. There must be at least one twin. */

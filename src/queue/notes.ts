@@ -1,4 +1,5 @@
 // What a user should know before trusting a queue's result, or the answer of a search.
+import { type Note, note } from '../base/notes.js';
 import { counted, figure } from '../base/text.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import type { QueueResult, Totals } from './queues.js';
@@ -22,11 +23,7 @@ export interface Upstream {
 
 type Served = Pick<QueueResult, 'link' | 'delay'>;
 
-export function upstreamNotes(
-  { stated, measured }: Upstream,
-  results: readonly Served[],
-  { largest }: Totals,
-): string[] {
+export function upstreamNotes({ stated, measured }: Upstream, results: readonly Served[], { largest }: Totals): Note[] {
   const atLeast = (rate: number): Served[] => results.filter(({ link = 0 }) => link >= rate);
   const hardlyWaits = ({ link = 0, delay }: Served): boolean => (delay.p99 * link) / 8 <= MAX_SPACED_BACKLOG * largest;
   let cause;
@@ -36,29 +33,30 @@ export function upstreamNotes(
     const rate = rateText(Number(measured.toPrecision(2)));
     cause = `the spacing of its packets shows that this trace has already been through a link of about ${rate}`;
   } else return [];
-  const effect = "That link's queue took the bursts, so hardly a packet waits at a link as fast or faster";
-  return [
-    `${cause}. ${effect}. To see the bursts, use a slower link here, a trace from a faster one, or a model's offered traffic, as "selfsim generate trains --offered" writes it`,
-  ];
+  const says = `${cause}. That link's queue took the bursts, so hardly a packet waits at a link as fast or faster.`;
+  const remedy = `To see the bursts, use a slower link here, a trace from a faster one, or a model's offered traffic, as "selfsim generate trains --offered" writes it`;
+  return [note('upstream-link', says, { remedy })];
 }
 
-export function sizeNotes({ largest }: Totals): string[] {
+export function sizeNotes({ largest }: Totals): Note[] {
   if (largest <= MAX_PACKET_SIZE) return [];
-  const problem = `a row of ${counted(largest, 'byte')} is too large for a packet, but is queued as one that arrives all at once`;
-  return [
-    `${problem}. If the rows are flows, they do not say when their packets are sent: queue their model's file, or their packets`,
-  ];
+  const says = `a row of ${counted(largest, 'byte')} is too large for a packet, but is queued as one that arrives all at once.`;
+  const remedy =
+    "If the rows are flows, they do not say when their packets are sent: queue their model's file, or their packets";
+  return [note('huge-rows', says, { remedy })];
 }
 
-export function queueNotes(results: readonly QueueResult[], { largest }: Totals): string[] {
+export function queueNotes(results: readonly QueueResult[], { largest }: Totals): Note[] {
   const notes = [];
   if (results.some(({ utilization, capacity, buffer }) => utilization >= 1 && capacity === null && buffer === null)) {
-    notes.push('at a utilisation of 1 or more an unbounded queue grows for as long as the trace lasts');
+    notes.push(
+      note('unstable-queue', 'at a utilisation of 1 or more an unbounded queue grows for as long as the trace lasts'),
+    );
   }
   const smallest = results.reduce((least, { buffer }) => Math.min(least, buffer ?? Infinity), Infinity);
   if (smallest < largest) {
     const problem = `a buffer of ${bytesText(smallest)} drops every packet larger than that, and the largest has ${counted(largest, 'byte')}`;
-    notes.push(`${problem}: \`buffer\` counts bytes, and \`capacity\` packets`);
+    notes.push(note('small-buffer', `${problem}: \`buffer\` counts bytes, and \`capacity\` packets`));
   }
   return notes;
 }
@@ -77,7 +75,7 @@ export function whyUnreachable(target: Target, { largest }: Totals): string {
   return `no link rate achieves ${targetText(target)}: ${cause}`;
 }
 
-function tooShortNote(target: Target, { packets, seconds }: Totals): string | undefined {
+function whyTooShort(target: Target, { packets, seconds }: Totals): string | undefined {
   const rarity = rarityOf(target);
   if (rarity === 0) {
     return `${limitsText(target)} is set by this trace's one worst burst, and a longer trace would need more`;
@@ -89,42 +87,32 @@ function tooShortNote(target: Target, { packets, seconds }: Totals): string | un
 }
 
 /** `isReplicated` says that a range over many runs already shows how much one trace's bursts matter. */
-export function answerNotes(target: Target, solution: Solution, totals: Totals, isReplicated: boolean): string[] {
+export function answerNotes(target: Target, solution: Solution, totals: Totals, isReplicated: boolean): Note[] {
   const { result, lossEpisodes, failsAt, delayAtPercentile = 0 } = solution;
-  const about = `for ${targetText(target)},`;
-  const notes = [];
-  const tooShort = tooShortNote(target, totals);
-  if (tooShort) notes.push(tooShort);
+  const tooShort = whyTooShort(target, totals);
+  const notes = tooShort ? [note('too-short', tooShort)] : [];
+  const add = (code: string, says: string, remedy?: string): number =>
+    notes.push(note(code, `for ${targetText(target)}, ${says}`, { remedy }));
+  const hasFewBursts = target.loss !== undefined && lossEpisodes > 0 && lossEpisodes < MIN_EPISODES;
   if (isOverloaded(result)) {
-    notes.push(
-      `${about} the trace is too short: the buffer is still filling when it ends, and traffic that went on would overload this link`,
-    );
-  } else if (
-    !tooShort &&
-    !isReplicated &&
-    target.loss !== undefined &&
-    lossEpisodes > 0 &&
-    lossEpisodes < MIN_EPISODES
-  ) {
-    const advice = 'A twin from "selfsim fit" shows how far';
-    notes.push(
-      `${about} all the loss comes from ${counted(lossEpisodes, 'burst')}, so another capture may need a different answer. ${advice}`,
-    );
+    const says = 'the buffer is still filling when it ends, and traffic that went on would overload this link';
+    add('overloaded', `the trace is too short: ${says}`);
+  } else if (hasFewBursts && !tooShort && !isReplicated) {
+    const says = `all the loss comes from ${counted(lossEpisodes, 'burst')}, so another capture may need a different answer.`;
+    add('few-bursts', says, 'A twin from "selfsim fit" shows how far');
   }
   if (failsAt !== undefined && !isReplicated) {
     const larger = target.link === undefined ? rateText(failsAt) : `a buffer of ${bytesText(failsAt)}`;
-    notes.push(
-      `${about} ${larger} misses the target although the answer meets it, because packets are dropped whole: allow a margin`,
-    );
+    const says = `${larger} misses the target although the answer meets it, because packets are dropped whole`;
+    add('ragged-loss', `${says}: allow a margin`);
   }
   if (target.link !== undefined && delayAtPercentile > (target.delay ?? Infinity)) {
     const found = `p${target.percentile} is ${timeText(delayAtPercentile)} with the least buffer that meets the loss`;
-    notes.push(`${about} the delay is missed: ${found}, so the link must be faster`);
+    add('delay-missed', `the delay is missed: ${found}, so the link must be faster`);
   }
   if (target.loss === undefined && result.byteLossRate > 0) {
-    notes.push(
-      `${about} the link drops ${shareText(result.byteLossRate)} of the bytes, whose delay does not count: add a \`loss\` target`,
-    );
+    const says = `the link drops ${shareText(result.byteLossRate)} of the bytes, whose delay does not count`;
+    add('uncounted-loss', `${says}: add a \`loss\` target`);
   }
   return notes;
 }

@@ -1,3 +1,4 @@
+import { type Note, note, type Noted } from '../../base/notes.js';
 import type { Point } from '../hurst/estimate.js';
 import { logGrid, OrderStatistics, countAbove } from './order-statistics.js';
 import { figure } from '../../base/text.js';
@@ -72,35 +73,34 @@ function judgeTail(estimates: TailEstimates, order: OrderStatistics, { k, ...set
   };
 }
 
-function tailWarnings({ hill, altHill }: TailEstimates, order: OrderStatistics, n: number): string[] {
-  const warnings = [];
-  if (order.count < n)
-    warnings.push(`${figure(n - order.count)} of the ${figure(n)} values are 0 or less, and are not part of the tail.`);
-  if (isCapped(order))
-    warnings.push('The largest values are equal, as at a limit. An α describes only those below it.');
-  if (hill.skipped !== undefined) return warnings;
+function* tailNotes({ hill, altHill }: TailEstimates, order: OrderStatistics, n: number): Generator<Note> {
+  if (order.count < n) {
+    const says = `${figure(n - order.count)} of the ${figure(n)} values are 0 or less, and are not part of the tail.`;
+    yield note('not-positive', says);
+  }
+  if (isCapped(order)) {
+    yield note('capped', 'The largest values are equal, as at a limit. An α describes only those below it.');
+  }
+  if (hill.skipped !== undefined) return;
   const { k, alpha, se, threshold } = hill;
   if (altHill.skipped === undefined && Math.abs(altHill.alpha - alpha) > CLEAR * Math.hypot(se, altHill.se)) {
-    warnings.push(
-      `No single power law fits: α is ${figure(alpha, 3)} for the largest ${figure(k)} values, and ${figure(altHill.alpha, 3)} for the largest ${figure(altHill.k)}. Look at the plots, and choose \`k\`.`,
-    );
+    const says = `No single power law fits: α is ${figure(alpha, 3)} for the largest ${figure(k)} values, and ${figure(altHill.alpha, 3)} for the largest ${figure(altHill.k)}.`;
+    yield note('no-power-law', says, { remedy: 'Look at the plots, and choose `k`.' });
   }
-  if (k < FEW_VALUES)
-    warnings.push(`Only the largest ${k} values are used, so the estimates and their intervals are rough.`);
+  if (k < FEW_VALUES) {
+    yield note('few-values', `Only the largest ${k} values are used, so the estimates and their intervals are rough.`);
+  }
   // As k passes through a run of ties, 1/α moves by the step between the levels.
   const above = order.values[countAbove(order.values, threshold) - 1] ?? threshold;
   if (alpha * Math.log(above / threshold) > CLEAR / Math.sqrt(k)) {
-    warnings.push(
-      `The values step from ${figure(threshold)} to ${figure(above)} at the threshold, which makes α swing with \`k\`: look at the plots.`,
-    );
+    const says = `The values step from ${figure(threshold)} to ${figure(above)} at the threshold, which makes α swing with \`k\`: look at the plots.`;
+    yield note('stepped', says);
   }
   const farK = Math.max(MIN_FAR_K, Math.round(Math.sqrt(k)));
   if (farK < k && Math.abs(hillCurve(order).inverseAlpha(farK) * alpha - 1) > CLEAR / Math.sqrt(farK)) {
-    warnings.push(
-      `The largest ${figure(farK)} values do not follow the power law of the largest ${figure(k)}: the tail bends or is cut off.`,
-    );
+    const says = `The largest ${figure(farK)} values do not follow the power law of the largest ${figure(k)}: the tail bends or is cut off.`;
+    yield note('bent-tail', says);
   }
-  return warnings;
 }
 
 export interface TailAnalysis extends TailEstimates {
@@ -113,10 +113,14 @@ export interface TailAnalysis extends TailEstimates {
 }
 
 /** Estimates the index α of the right tail of finite values. It sorts `sample` in place, to save a copy. */
-export function analyzeTail(sample: Float64Array, settings: TailSettings, { brokenClock }: Provenance): TailAnalysis {
+export function analyzeTail(
+  sample: Float64Array,
+  settings: TailSettings,
+  { brokenClock }: Provenance,
+): Noted<TailAnalysis> {
   const order = OrderStatistics.of(sample);
   const [n, positive] = [sample.length, order.count];
   const estimates = estimateTail(order, settings);
   const verdict = brokenClock ? brokenClockVerdict(brokenClock) : judgeTail(estimates, order, settings);
-  return { n, positive, ...estimates, ccdf: ccdf(order, n), verdict, warnings: tailWarnings(estimates, order, n) };
+  return { n, positive, ...estimates, ccdf: ccdf(order, n), verdict, notes: [...tailNotes(estimates, order, n)] };
 }

@@ -1,4 +1,5 @@
 // What `compare` returns, and what its reader should know before trusting the figures.
+import type { Note } from '../../base/notes.js';
 import type { LinkScore } from '../../queue/link-score.js';
 import { type Count, type PartSummary, describePart } from './part.js';
 import { counted, figure } from '../../base/text.js';
@@ -102,40 +103,38 @@ function isFarFromOne(ratio: number, limit: number): boolean {
   return ratio > limit || ratio < 1 / limit;
 }
 
-function warningsOf({ real }: Comparison, { name, used, figures }: OtherTrace): string[] {
-  const warnings = [];
+function* mismatchNotes(real: ComparedTrace, { name: about, used, figures }: OtherTrace): Generator<Note> {
   const length =
     real.used.seconds && used.seconds !== undefined ? used.seconds / real.used.seconds : used.rows / real.used.rows;
   if (isFarFromOne(length, MAX_LENGTH_RATIO)) {
-    const advice = used.whole ? '`duration` compares equal lengths' : 'raise `limit`, or give a `duration`';
-    warnings.push(
-      `${name}: ${figure(length, 2)} times as long as the real trace, and longer traffic has larger bursts; ${advice}`,
-    );
+    const says = `${figure(length, 2)} times as long as the real trace, and longer traffic has larger bursts;`;
+    const remedy = used.whole ? '`duration` compares equal lengths' : 'raise `limit`, or give a `duration`';
+    yield { code: 'other-length', about, says, remedy };
   }
   const rate = (['packetRate', 'bitRate'] as const)
     .map((key) => Number(figures[key] ?? NaN) / Number(real.figures[key] ?? NaN))
     .find((ratio) => isFarFromOne(ratio, MAX_RATE_RATIO));
-  if (rate !== undefined)
-    warnings.push(`${name}: its mean rate is ${figure(rate, 2)} times the real one; check the units of both`);
-  return warnings;
+  if (rate === undefined) return;
+  const says = `its mean rate is ${figure(rate, 2)} times the real one;`;
+  yield { code: 'other-rate', about, says, remedy: 'check the units of both' };
 }
 
 /** `binsOnLink` is Infinity unless only the first bins of a series went on the link. */
-export function comparisonWarnings(comparison: Comparison, binsOnLink: number): string[] {
+export function* comparisonWarnings(comparison: Omit<Comparison, 'warnings'>, binsOnLink: number): Generator<Note> {
   const { real, others, link } = comparison;
-  const warnings = others.flatMap((other) => warningsOf(comparison, other));
-  if (!real.used.whole) {
-    warnings.unshift(
-      `${real.name}: compared ${describePart(real.used)}, and as long a part of the others; \`limit\` and \`duration\` set how much`,
-    );
+  const { name: about, used } = real;
+  if (!used.whole) {
+    const says = `compared ${describePart(used)}, and as long a part of the others;`;
+    yield { code: 'part-compared', about, says, remedy: '`limit` and `duration` set how much' };
   }
-  if (binsOnLink < Infinity)
-    warnings.push(`only the first ${counted(binsOnLink, 'bin')} went on the link; \`limit\` sets how many packets do`);
+  for (const other of others) yield* mismatchNotes(real, other);
+  if (binsOnLink < Infinity) {
+    const says = `only the first ${counted(binsOnLink, 'bin')} went on the link;`;
+    yield { code: 'part-on-link', says, remedy: '`limit` sets how many packets do' };
+  }
   const largest = Math.max(...(link?.buffers ?? []));
-  if (real.used.kind === 'packets' && real.used.rows < MIN_BUFFERS_OF_TRAFFIC * largest) {
-    warnings.push(
-      `${real.name}: ${counted(real.used.rows, 'packet')} hardly fill a buffer of ${figure(largest)}, so the rate for that buffer says little`,
-    );
+  if (used.kind === 'packets' && used.rows < MIN_BUFFERS_OF_TRAFFIC * largest) {
+    const says = `${counted(used.rows, 'packet')} hardly fill a buffer of ${figure(largest)}, so the rate for that buffer says little`;
+    yield { code: 'few-packets', about, says };
   }
-  return warnings;
 }
