@@ -1,4 +1,5 @@
 // One whole run of a sweep, on one thread.
+import { sentence } from '../../src/base/notes.js';
 import { published } from '../../src/base/notes.js';
 import { join } from 'node:path';
 import { analyze } from '../../src/analysis/analyze.js';
@@ -105,11 +106,12 @@ async function measureDimensions(packets: Trace<'packets'>, targets: Target[], r
     run.throwIfStopped();
     const solution = solve(workload, target);
     if (!solution) run.notes.add(whyUnreachable(target, workload.totals));
-    else for (const note of answerNotes(target, solution, workload.totals, isReplicated)) run.notes.add(note);
+    else for (const note of answerNotes(target, solution, workload.totals, isReplicated)) run.notes.add(sentence(note));
     return solution?.result;
   });
   const solved = results.flatMap((result) => result ?? []);
-  for (const note of upstreamNotes({ stated: packets.info.link }, solved, workload.totals)) run.notes.add(note);
+  for (const note of upstreamNotes({ stated: packets.info.link }, solved, workload.totals))
+    run.notes.add(sentence(note));
   if (resolveModel(run.job.model).shape.kind === 'series' && !hasBurstsInBins(run.job.model)) {
     run.notes.add('a series shows no bursts shorter than its interval, so real packets need at least this much');
   }

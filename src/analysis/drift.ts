@@ -1,5 +1,6 @@
 // Long memory makes trends and shifts of its own, so a test that assumes independence finds them everywhere. Here a
 // drift is measured against the fGn that fits the rest of the series.
+import { figure } from '../base/text.js';
 import { fgnAutocorrelation } from '../base/numeric/fgn.js';
 import { fitLine } from '../base/numeric/regression.js';
 import { blockMeans } from './descriptive.js';
@@ -70,4 +71,9 @@ export function findDrift(series: Series): Drift | undefined {
   // A series that wanders more than any fGn, as a random walk does, has no standard error to measure a drift by.
   if (rest.atBound && rest.h > 0.5) return undefined;
   return Math.abs(change) > THRESHOLDS[kind] * standardError(shape, residuals, rest.h) ? { ...drift, rest } : undefined;
+}
+
+/** "rises by 2.5". */
+export function describeChange({ change }: Drift): string {
+  return `${change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(change), 3)}`;
 }

@@ -1,3 +1,4 @@
+import { describeChange } from './drift.js';
 import { type Note, note } from '../base/notes.js';
 import { figure } from '../base/text.js';
 import type { Cycle } from './cycle.js';
@@ -14,7 +15,7 @@ import { fitsFgn, type Judgement } from './verdict.js';
 const SHORT_SERIES = 256;
 
 function driftNote(drift: Drift): Note {
-  const change = `${drift.change > 0 ? 'rises' : 'falls'} by ${figure(Math.abs(drift.change), 3)}`;
+  const change = describeChange(drift);
   const says =
     drift.kind === 'trend'
       ? `The series has a trend: its mean ${change} from start to end. That inflates H, except for the wavelet's and that of DFA with \`dfaOrder\` 2.`

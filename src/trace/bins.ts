@@ -51,8 +51,8 @@ export class BinSeam {
 const MIN_IN_A_BIN = 4;
 
 /**
- * Adds each packet's size, or 1 if there are no sizes, to its bin. `values[0]` is bin `first`, and packets that lie
- * outside `values` are left out.
+ * Adds each packet's size, or 1 if there are no sizes, to its bin. The packets are in the order of time.
+ * `values[0]` is bin `first`, and packets that lie outside `values` are left out.
  */
 export function addToBins(
   values: Float64Array,
@@ -60,10 +60,9 @@ export function addToBins(
   origin: number,
   width: number,
   first = 0,
-  isOrdered = true,
 ): void {
   const count = time.length;
-  const isDense = isOrdered && count * width > MIN_IN_A_BIN * (time[count - 1] - time[0]);
+  const isDense = count * width > MIN_IN_A_BIN * (time[count - 1] - time[0]);
   for (let from = 0, to = 1; from < count; from = to++) {
     // The packets that follow need no division until the bin is about to end.
     const bin = binIndex(time[from], origin, width);

@@ -121,7 +121,7 @@ export async function fitPackets(trace: PacketTrace, settings: FitSettings, run:
   const real = linkFigures(arrivals, scale);
   const search = new Search({ scale, real, packets: sample.time.length }, run, narrow ? LONG_TRACE_EFFORT : 1);
   const { candidate, adjustments, score } = await chooseTwin(models, search, recipes, narrow ? 1 : FINALISTS);
-  const notes = [...unreachedRateNotes(real, scale)].map((says) => note('rate-unreached', says));
+  const notes = unreachedRateNotes(real, scale);
   if (isPoor(score)) {
     const resampling = recipes.flatMap(({ isJoint, ...own }): Recipe[] =>
       isJoint ? [{ ...own, method: 'resample' }] : [],
