@@ -1,3 +1,4 @@
+import { published } from '../../src/base/notes.js';
 import * as v from 'valibot';
 import { type Analysis, analyzeSeries } from '../../src/analysis/analyze.js';
 import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../src/analysis/settings.js';
@@ -70,6 +71,6 @@ export function analyze(
   given: Traffic | PromiseLike<Traffic>,
   options: AnalyzeOptions & InputOptions = {},
 ): Analysis | Promise<TrafficAnalysis> {
-  if (needsNoReading(given, options)) return analyzeSeries(given, parseSettings(options), {});
+  if (needsNoReading(given, options)) return published(analyzeSeries(given, parseSettings(options), {}));
   return readForAnalysis(given, options).then((read) => read.measure());
 }

@@ -1,5 +1,5 @@
 // What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
-import { sentence } from '../../src/base/notes.js';
+import { type Note, published } from '../../src/base/notes.js';
 import { isList, type Provenance } from '../../src/analysis/input.js';
 import { invalidInput, SelfsimError } from '../../src/base/errors.js';
 import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
@@ -35,10 +35,10 @@ export function needsNoReading(given: unknown, options: InputOptions): given is 
 }
 
 /** `measure`, with what the reading knows of the series passed in, and its warnings and errors added. */
-export function examination<Result extends { warnings: string[] }>(
+export function examination<Result extends { notes: Note[] }>(
   series: Series,
   measure: (provenance: Provenance) => Result,
-): Examination<Result & ReadResult> {
+): Examination<Omit<Result, 'notes'> & { warnings: string[] } & ReadResult> {
   const { name, read, input, interval, doubt, placeOf } = series;
   return {
     series,
@@ -46,8 +46,7 @@ export function examination<Result extends { warnings: string[] }>(
       try {
         const result = measure({ interval, brokenClock: doubt, placeOf });
         return {
-          ...result,
-          warnings: [...series.notes.map(sentence), ...result.warnings],
+          ...published({ ...result, notes: [...series.notes, ...result.notes] }),
           read,
           ...(input && { input }),
         };

@@ -1,3 +1,4 @@
+import { published } from '../../src/base/notes.js';
 import * as v from 'valibot';
 import { type TailOptions, tailSchema } from '../../src/analysis/tail/estimates.js';
 import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
@@ -60,5 +61,5 @@ export function tail(
 ): TailAnalysis | Promise<TrafficTailAnalysis> {
   if (!needsNoReading(given, options)) return readForTail(given, options).then((read) => read.measure());
   const settings = parseOptions(schema, options);
-  return analyzeTail(checkedValues(given).slice(), settings, {});
+  return published(analyzeTail(checkedValues(given).slice(), settings, {}));
 }
