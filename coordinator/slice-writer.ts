@@ -3,7 +3,7 @@
 import type { ByteSink } from '../src/base/bytes.js';
 import { wholeMembers } from '../src/io/output/gzip-members.js';
 import { type Output, outputFailed } from '../src/io/output/output.js';
-import { Sequencer } from './sequencer.js';
+import { Sequencer } from './order.js';
 import type { TaskRunner } from './task-runner.js';
 
 export interface Destination {

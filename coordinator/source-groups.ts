@@ -3,7 +3,7 @@ import type { ByteSink } from '../src/base/bytes.js';
 import type { Span } from '../src/models/producer.js';
 import { type Round, slicesOf } from '../workers/messages.js';
 import type { CheckpointKeeper } from './checkpoint.js';
-import { OrderedSemaphore, type Permit } from './ordered-semaphore.js';
+import { OrderedSemaphore, type Permit } from './order.js';
 import { groupsOf, piecesOf } from './rounds.js';
 import type { TaskRunner } from './task-runner.js';
 

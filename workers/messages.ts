@@ -6,7 +6,7 @@ import type { ProfileShape } from '../src/models/profile/profile.js';
 import type { Conversion } from '../src/trace/conversion.js';
 import type { TraceInfo } from '../src/trace/info.js';
 import type { GeneratedKind } from '../src/trace/slice.js';
-import type { BlockLayout } from './block-layout.js';
+import type { BlockLayout } from './layouts.js';
 
 /** All that the tasks of one trace have in common. It is packed once, and a worker unpacks it once. */
 export interface Job {

@@ -8,8 +8,7 @@ import type { Producer, ProducerModule } from '../src/models/producer.js';
 import { type Converter, createConverter } from '../src/trace/conversion.js';
 import { cutPackets } from '../src/trace/packet-rows.js';
 import { type Block, type FlowsSlice, rowsOf, type SeriesSlice, toBlock } from '../src/trace/slice.js';
-import { readColumns, writeColumns } from './block-layout.js';
-import { readList, writeLists } from './list-layout.js';
+import { readColumns, writeColumns, readList, writeLists } from './layouts.js';
 import { type Job, slicesOf, type TaskName, type Tasks } from './messages.js';
 
 /** A job made ready to run on this thread. */
@@ -30,7 +29,7 @@ export async function openJob(job: Job): Promise<JobContext> {
     encoding && openWriter(encoding, info),
   ]);
   const producer = module.createProducer(job.parameters, key) as Required<Producer>;
-  const scale = job.profile && (await import('../src/models/profile/series.js')).seriesScaler(job.profile, key);
+  const scale = job.profile && (await import('../src/models/profile/profile.js')).seriesScaler(job.profile, key);
   const scaled: Converter | undefined = scale && ((block, ...rest) => convert(scale(block as SeriesSlice), ...rest));
   return { job, producer, convert: scaled ?? convert, writer };
 }

@@ -1,7 +1,7 @@
 // A model's flags, which every command that takes a model takes alike.
 import { Command } from 'commander';
 import { invalidOption } from '../../src/base/errors.js';
-import { filesNamedBy } from '../../src/models/named-file.js';
+import { filesNamedBy } from '../../src/models/digests.js';
 import { modelOfType, MODEL_VERSION } from '../../src/models/resolve.js';
 import { MODELS } from '../../src/models/table.js';
 import { findModel, FoundModel, type TrafficOrModel } from '../open/open.js';

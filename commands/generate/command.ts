@@ -15,9 +15,8 @@ import {
 } from '../../coordinator/run/trace-options.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { outputSchema } from '../../src/formats/choose.js';
-import { withDigests } from '../../src/models/digests.js';
+import { withDigests, filesNamedBy, isPath } from '../../src/models/digests.js';
 import type { Model } from '../../src/models/model.js';
-import { filesNamedBy, isPath } from '../../src/models/named-file.js';
 import { MODELS } from '../../src/models/table.js';
 import { isReservedName } from '../../src/io/split/names.js';
 import { alternatives, jsonText, quote } from '../../src/base/text.js';

@@ -2,7 +2,7 @@ import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 import type { Progress } from '../../coordinator/run/trace-options.js';
 import { counted, figure } from '../../src/base/text.js';
-import { countedRows } from '../cli/output.js';
+import { countedRows, ROW_NAMES } from '../cli/output.js';
 import { formatTable } from '../cli/print.js';
 
 export function describeProgress({ position, unit }: Progress): string {
@@ -19,50 +19,39 @@ function describeModel({ type, version, ...options }: Summary['model']): string 
   return [type, ...Object.entries(options).flatMap(describeOption)].join(' ');
 }
 
-function describePaths({ model, seed, paths, samples, seconds, workers }: PathsSummary, place: string): string {
-  const rows = [
-    ['model', describeModel(model)],
-    ['seed', seed],
-    ['paths', `${counted(paths, 'path')} of ${counted(samples, 'sample')}${place}`],
-    ['time', `${figure(seconds, 3)} s on ${counted(workers, 'worker')}`],
-  ];
-  return formatTable(rows, 2);
-}
+type AnySummary = Summary | PathsSummary | FolderSummary;
 
-function describeTrace({ start, length, unit, rows, kind }: Summary | FolderSummary, place: string): string {
+function describeContents(summary: AnySummary, output: string): [string, string] {
+  const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
+  if ('paths' in summary) return ['paths', `${counted(summary.paths, 'path')} of ${counted(summary.samples, 'sample')}${place}`];
+  const { start, length, unit, rows, kind } = summary;
   const from = start ? ` from ${figure(start, 15)}` : '';
-  return `${counted(length, unit.slice(0, -1))}${from}: ${countedRows(rows, kind)}${place}`;
+  return ['trace', `${counted(length, unit.slice(0, -1))}${from}: ${countedRows(rows, kind)}${place}`];
 }
 
-function describeFolder(summary: FolderSummary, place: string): string {
-  const { model, seed, parts, made, resumed, bytes, load, seconds } = summary;
+function describeParts({ parts, made, resumed, bytes }: FolderSummary): string {
   const kept = resumed > 0 ? `: ${figure(resumed)} there already, ${figure(made)} made` : '';
-  const rows = [
-    ['model', describeModel(model)],
-    ['seed', seed],
-    ['trace', describeTrace(summary, place)],
-    ['parts', `${figure(parts)}, with ${counted(bytes, 'byte')}${kept}`],
-    ...(load ? [['load', figure(load.achieved)]] : []),
-    ['time', `${figure(seconds, 3)} s`],
-  ];
-  return formatTable(rows, 2);
+  return `${figure(parts)}, with ${counted(bytes, 'byte')}${kept}`;
+}
+
+function describePhases(phases: Summary['phases']): string {
+  const total = Object.values(phases).reduce((sum, phase) => sum + phase);
+  const shares = Object.entries(phases).map(([phase, time]) => `${phase} ${Math.round((100 * time) / total)}%`);
+  return shares.join(', ');
 }
 
 /** The summary for people. */
-export function describeSummary(summary: Summary | PathsSummary | FolderSummary, output: string): string {
-  const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
-  if ('paths' in summary) return describePaths(summary, place);
-  if ('parts' in summary) return describeFolder(summary, place);
-  const { calibratedMean } = summary;
-  const { model, seed, workers, seconds, phases, load, realTimeFactor, plan, calibration } = summary;
-  const total = Object.values(phases).reduce((sum, phase) => sum + phase);
-  const shares = Object.entries(phases).map(([phase, time]) => `${phase} ${Math.round((100 * time) / total)}%`);
+export function describeSummary(summary: AnySummary, output: string): string {
+  const { workers, phases, load, realTimeFactor, plan, calibration, calibratedMean } = summary as Partial<Summary>;
+  const requested = load?.requested === undefined ? '' : ` (requested ${figure(load.requested)})`;
+  const threads = workers ? ` on ${counted(workers, 'worker')}` : '';
   const speed = realTimeFactor ? `, ${figure(realTimeFactor, 3)} × real time` : '';
   const rows = [
-    ['model', describeModel(model)],
-    ['seed', seed],
-    ['trace', describeTrace(summary, place)],
-    load && ['load', `${figure(load.achieved)} (requested ${figure(load.requested)})`],
+    ['model', describeModel(summary.model)],
+    ['seed', summary.seed],
+    describeContents(summary, output),
+    'parts' in summary ? ['parts', describeParts(summary)] : undefined,
+    load && ['load', figure(load.achieved) + requested],
     calibration && ['calibrated', `OFF periods × ${figure(calibration.stretch)}, after ${calibration.trials} trials`],
     calibratedMean && [
       'calibrated',
@@ -72,11 +61,8 @@ export function describeSummary(summary: Summary | PathsSummary | FolderSummary,
       'plan',
       `${plan.deterministic} deterministic and ${plan.geometric} geometric groups, ${figure(plan.variatesPerSample)} variates a sample`,
     ],
-    ['time', `${figure(seconds, 3)} s on ${counted(workers, 'worker')}${speed}`],
-    ['phases', shares.join(', ')],
-  ];
-  return formatTable(
-    rows.filter((row) => row !== undefined),
-    2,
-  );
+    ['time', `${figure(summary.seconds, 3)} s${threads}${speed}`],
+    phases && ['phases', describePhases(phases)],
+  ].filter((row) => row !== undefined);
+  return formatTable(rows, 2);
 }

@@ -1,13 +1,13 @@
 // One run as plain data, and how its trace is measured and kept. The sweep checks this first, and each run does so again.
 import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
-import { optionNamingFile } from '../../src/models/named-file.js';
+import { optionNamingFile } from '../../src/models/digests.js';
 import { field } from '../../src/base/options/fields.js';
 import { checkNesting } from '../../src/base/options/nesting.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { STREAM_VERSION } from '../../src/base/random/key.js';
 import { RUN_SEED, SWEEP_VERSION, type Column } from './results.js';
-import { checkJobVersions } from '../../coordinator/redis/versions.js';
+import { checkJobVersions } from '../../coordinator/redis/failure.js';
 import { methodEntries, objectField, type Options, sweptTraceSchema, within } from './spec.js';
 import { analyze } from '../../src/analysis/analyze.js';
 import { chooseEncoding, type Encoding, FORMATS } from '../../src/formats/choose.js';

@@ -2,8 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption } from '../../src/base/errors.js';
 import { readJsonFile } from '../../src/io/json-file.js';
-import { digestOfOption, optionsFromFiles } from '../../src/models/digests.js';
-import { filesNamedBy } from '../../src/models/named-file.js';
+import { digestOfOption, optionsFromFiles, filesNamedBy } from '../../src/models/digests.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { blameFile, parseOptions } from '../../src/base/options/parse.js';
 import { STREAM_VERSION } from '../../src/base/random/key.js';

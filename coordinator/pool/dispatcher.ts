@@ -6,9 +6,8 @@ import { SharedTaskQueue } from '../../workers/task-queue.js';
 import { type BufferName, BufferTable } from '../../workers/buffer-table.js';
 import { namesIn, pack, type ReplyMessage, unpack, type WorkerLoop } from '../../workers/envelope.js';
 import type { TaskName } from '../../workers/messages.js';
-import { HEAD_STARTS, type Timed } from './executor.js';
+import { HEAD_STARTS, type Timed, noteDeath } from './executor.js';
 import type { Log } from '../../src/base/log.js';
-import { noteDeath } from './worker-death.js';
 
 interface Task {
   jobId: number;

@@ -1,6 +1,8 @@
 import type { ByteSink } from '../../src/base/bytes.js';
 import type { TaskName, Tasks } from '../../workers/messages.js';
 import type { BufferPool } from '../buffer-pool.js';
+import { messageOf, SelfsimError } from '../../src/base/errors.js';
+import type { Log } from '../../src/base/log.js';
 
 export interface Timed<Result> {
   result: Result;
@@ -34,4 +36,15 @@ export interface Executor {
   ): Promise<Timed<Tasks[Name]['result']>>;
   /** Resolves when no task is running any more, so that the job's buffers may be reused. */
   close(): Promise<void>;
+}
+
+/** After this many deaths on one task, the task is taken to be the cause. */
+const ATTEMPTS = 5;
+
+/** Call it when a task has lost its worker for the `deaths`th time. It throws unless the task should run again. */
+export function noteDeath(deaths: number, cause: unknown, log: Log): void {
+  if (deaths >= ATTEMPTS) {
+    throw new SelfsimError('WORKER_FAILED', `${ATTEMPTS} workers died on one task: ${messageOf(cause)}`, { cause });
+  }
+  log.warn({ attempt: deaths, reason: messageOf(cause) }, 'a worker died; its task runs again');
 }

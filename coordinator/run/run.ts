@@ -21,7 +21,7 @@ import { type Note, note, type Noted } from '../../src/base/notes.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
 import { rowsOfBlocks, type WriteRows, writeTrace } from '../../src/io/output/write-trace.js';
 import { type Block, type FlowsSlice, type SeriesSlice, type Slice, toBlock } from '../../src/trace/slice.js';
-import { readColumns } from '../../workers/block-layout.js';
+import { readColumns } from '../../workers/layouts.js';
 import { endless, convertedTimeline, LAST_TICK, type Timeline } from './timeline.js';
 import { type OutputSpec, outputSpecOf } from './output-spec.js';
 import { contextWithoutTrials, optionsToRepeat, recordedModel, type Request } from './request.js';
@@ -267,7 +267,7 @@ export class Run {
       return (await import('../pool/inline-executor.js')).openInlineExecutor(job);
     }
     const work = slices + sources / MAX_INLINE_SOURCES;
-    return (await import('../pool/pool-executor.js')).openPoolExecutor(job, options.workers, work, this.log);
+    return (await import('../pool/pool.js')).openPoolExecutor(job, options.workers, work, this.log);
   }
 
   private get result(): NonNullable<Run['ended']> {

@@ -5,7 +5,7 @@ import type { Output } from '../../src/io/output/output.js';
 import { readableFrom } from '../../src/io/output/readable.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
 import { pathOf } from '../../src/io/path.js';
-import { filesNamedBy } from '../../src/models/named-file.js';
+import { filesNamedBy } from '../../src/models/digests.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { checkFitsInMemory, joinSlices } from '../../src/trace/join-slices.js';
 import type { GeneratedKind, SliceOf, TraceKind, WholeTrace } from '../../src/trace/slice.js';

@@ -24,7 +24,7 @@ export const SUBGROUP_BYTES = 56;
 export const LIST_BYTES = 8;
 /** A segment is two addresses: where some events begin, and where they end. The heap's bounds are segments too. */
 export const SEGMENT_BYTES = 8;
-/** A train run is so many doubles; src/models/link/long-trains.ts names them. */
+/** A train run is so many doubles; src/models/link/list.ts names them. */
 export const TRAIN_RUN_FIELDS = 4;
 
 /** Why `emitSlice` stopped. */

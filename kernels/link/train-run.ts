@@ -1,4 +1,4 @@
-// A long train is not written packet by packet, but as one record, a train run (see src/models/link/long-trains.ts).
+// A long train is not written packet by packet, but as one record, a train run (see src/models/link/list.ts).
 import { NEXT, PENDING, SHORT_EVENT_BYTES, TRAIN_RUN_FIELDS } from './layout';
 
 /** The last packets of a train, up to this many, are always listed one by one. */

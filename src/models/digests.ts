@@ -1,7 +1,9 @@
 // A summary, a manifest and a trace's header record the model. Where the model holds measured data, they record a digest.
 import { createHash } from 'node:crypto';
 import { invalidOption } from '../base/errors.js';
-import { optionNamingFile } from './named-file.js';
+import { familyOf } from './marginal/field.js';
+import { isPointList } from './profile/fields.js';
+
 
 type Options = Record<string, unknown>;
 
@@ -69,4 +71,21 @@ export function checkUnchanged(options: Options, digests: Digests = {}): void {
   throw invalidOption(
     `\`${changed}\` is not the data whose digest the summary holds: give the original, or remove "digests" from the summary's model to make another trace`,
   );
+}
+
+/** The option of a model that names a file, if one does. A plan's `options` hold the file's numbers in its place. */
+export function optionNamingFile({ marginal, acf, profile, flowSizes }: Record<string, unknown>): string | undefined {
+  if (typeof marginal === 'string' && !familyOf(marginal)) return 'marginal';
+  if (typeof profile === 'string' && !isPointList(profile)) return 'profile';
+  if (typeof flowSizes === 'string') return 'flowSizes';
+  return typeof acf === 'string' ? 'acf' : undefined;
+}
+
+export function filesNamedBy(model: Record<string, unknown>): string[] {
+  return Object.entries(model).flatMap(([name, value]) => (optionNamingFile({ [name]: value }) ? String(value) : []));
+}
+
+/** Whether a model is given as the path of its file, and not by its name. */
+export function isPath(model: unknown): model is string {
+  return typeof model === 'string' && /[./]/.test(model);
 }

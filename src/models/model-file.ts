@@ -1,8 +1,8 @@
+import { parseExtent } from '../base/options/quantity.js';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { digestOfOption, type Digests, missingOptions } from './digests.js';
+import { digestOfOption, type Digests, missingOptions, isPath } from './digests.js';
 import type { Model } from './model.js';
-import { isPath } from './named-file.js';
 import { modelOfType, resolveModel } from './resolve.js';
 import { inFile } from '../base/options/parse.js';
 import { readJsonFile } from '../io/json-file.js';
@@ -68,6 +68,23 @@ export async function modelCalled(name: string): Promise<object> {
   return spec as object;
 }
 
+/** Of a summary, which has `length`, or of a manifest, which has `end`. */
+type Stored = Partial<Record<'start' | 'length' | 'end', number>> & {
+  unit?: string;
+  model: { interval?: number };
+  options?: { start?: unknown; duration?: number; interval?: number };
+};
+
+/** An older trace holds whole samples, where the same `start` and `duration` would now be filled exactly. */
+function optionsToRepeat({ options, model, unit, start = NaN, end = NaN, length = end - start }: Stored): Record<string, unknown> {
+  const { duration, interval = model.interval ?? NaN, start: from = start } = options ?? {};
+  const { amount, isTime } = parseExtent(from);
+  const differs = (seconds: number, samples: number): boolean => Math.abs(seconds / interval - samples) > 1e-9 * Math.max(1, samples);
+  const wasRounded = differs(duration ?? NaN, length) || (isTime && differs(amount, start));
+  if (unit !== 'samples' || !wasRounded) return { ...options };
+  return { ...options, start, ...(duration && { duration: undefined, samples: length }) };
+}
+
 /** The checked model of a model file, a summary or a sweep's spec. */
 export async function readModelFile(path: string): Promise<ModelFile> {
   const json = (await readJsonFile(path)) as Contents;
@@ -81,7 +98,7 @@ export async function readModelFile(path: string): Promise<ModelFile> {
   const model = inFile(path, () => (mayBePartial ? modelOfType(spec?.type) : resolveModel(spec).model));
   const summarySeed =
     isInside && json && ['phases', 'paths', 'parts'].some((name) => name in json) ? String(json.seed) : undefined;
-  const summaryOptions = summarySeed === undefined ? undefined : { ...json?.options };
+  const summaryOptions = summarySeed === undefined ? undefined : optionsToRepeat(json as Stored);
   const files = [path, ...(isPath(name) ? [name] : []), ...found.files];
   return { spec: spec as object, model, summaryOptions, files, summarySeed };
 }

@@ -4,7 +4,7 @@ import seedrandom from 'seedrandom';
 import { describe, expect, it } from 'vitest';
 import { BufferPool } from '../../coordinator/buffer-pool.js';
 import { HEAD_STARTS } from '../../coordinator/pool/executor.js';
-import { limitsFor } from '../../coordinator/limits.js';
+import { limitsFor } from '../../coordinator/rounds.js';
 import { Pipeline } from '../../coordinator/pipeline.js';
 import { schedule } from '../../coordinator/schedule.js';
 

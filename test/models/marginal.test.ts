@@ -3,7 +3,7 @@ import { compensate, distort, distortionOf } from '../../src/models/marginal/dis
 import { planMarginal } from '../../src/models/marginal/marginal.js';
 import { poissonCells } from '../../src/models/marginal/poisson.js';
 import { createTransfer } from '../../src/models/marginal/transfer.js';
-import { optionNamingFile } from '../../src/models/named-file.js';
+import { optionNamingFile } from '../../src/models/digests.js';
 import { normalQuantile } from '../../src/base/numeric/normal.js';
 import { chiSquareScore, mean, Z } from '../support/statistics.js';
 

@@ -1,10 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { keysOf, packChunk } from '../../coordinator/redis/channel.js';
+import { keysOf, packChunk, FileReceiver, FileSender } from '../../coordinator/redis/file-channel.js';
 import { connect } from '../../coordinator/redis/connection.js';
-import { FileReceiver } from '../../coordinator/redis/file-receiver.js';
-import { FileSender } from '../../coordinator/redis/file-sender.js';
 import { parsePartJob } from '../../coordinator/run/split/job.js';
 import { generate } from '../../index.js';
 import { openOutput } from '../../src/io/output/file.js';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { ByteSink } from '../../src/base/bytes.js';
 import { cutPackets, joinPackets, pickPackets } from '../../src/trace/packet-rows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-import { readColumns, writeColumns } from '../../workers/block-layout.js';
+import { readColumns, writeColumns } from '../../workers/layouts.js';
 
 const NAMES = ['', 'é "b"\n', 'c', '😀'];
 

@@ -1,12 +1,23 @@
-// One part as plain data for a worker, and the check that the worker makes of it. A job names no path.
+// One part of a split trace as a job for a Redis worker, which makes it in a temporary file and sends the bytes back.
+// A job is plain data, and names no path.
 import * as v from 'valibot';
 import { invalidOption } from '../../../src/base/errors.js';
-import { optionNamingFile } from '../../../src/models/named-file.js';
+import { optionNamingFile } from '../../../src/models/digests.js';
 import { checkNesting } from '../../../src/base/options/nesting.js';
 import { parseOptions } from '../../../src/base/options/parse.js';
 import { STREAM_VERSION } from '../../../src/base/random/key.js';
 import { digestEntries } from '../../../src/io/split/manifest.js';
-import { checkJobVersions } from '../../redis/versions.js';
+import { checkJobVersions } from '../../redis/failure.js';
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { outputFailed } from '../../../src/io/output/output.js';
+import type { Log } from '../../../src/base/log.js';
+import type { Connection } from '../../redis/connection.js';
+import { FileSender } from '../../redis/file-channel.js';
+import type { JobHandler } from '../../redis/worker.js';
+
 
 /** The name of these jobs in the queue on Redis. */
 export const PART_JOB = 'part';
@@ -32,6 +43,12 @@ const jobSchema = v.strictObject({
 });
 
 export type PartJob = v.InferOutput<typeof jobSchema>;
+
+export interface Task {
+  job: PartJob;
+  /** An open file for the part. */
+  descriptor: number;
+}
 
 const noteSchema = v.strictObject({
   code: v.string(),
@@ -62,4 +79,37 @@ export function parsePartJob(data: unknown): PartJob {
   const naming = optionNamingFile(job.model);
   if (naming) throw invalidOption(`\`${naming}\` names a file, and a job must carry its numbers`);
   return job;
+}
+
+
+/** It has no name, so it is gone when it is closed, also if the worker is killed. */
+async function openTemporaryFile(): Promise<FileHandle> {
+  const path = join(tmpdir(), `selfsim-${randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600).catch((error) => Promise.reject(outputFailed(tmpdir(), error)));
+  await rm(path);
+  return file;
+}
+
+export function partHandler(
+  connection: Connection,
+  makePart: (task: Task) => Promise<PartResult>,
+  signal: AbortSignal,
+  log: Log,
+): JobHandler {
+  const sender = new FileSender(connection, signal);
+  return async (data): Promise<PartResult | typeof UNWANTED> => {
+    const job = parsePartJob(data);
+    const { channel, index } = job;
+    if (!(await sender.isOpen(channel))) return UNWANTED;
+    log.debug({ index }, 'making a part');
+    const file = await openTemporaryFile();
+    try {
+      const result = await makePart({ job, descriptor: file.fd });
+      if (!(await sender.send(channel, { index, ...result.digest }, file))) return UNWANTED;
+      log.debug({ index, ...result.digest }, 'part');
+      return result;
+    } finally {
+      await file.close();
+    }
+  };
 }

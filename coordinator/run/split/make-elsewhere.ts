@@ -11,7 +11,7 @@ import type { ManifestHead } from '../../../src/io/split/manifest.js';
 import { partName } from '../../../src/io/split/names.js';
 import { JobClient } from '../../redis/client.js';
 import { connect, lostTooOften, MAX_LOSSES } from '../../redis/connection.js';
-import { FileReceiver } from '../../redis/file-receiver.js';
+import { FileReceiver } from '../../redis/file-channel.js';
 import type { Note } from '../../../src/base/notes.js';
 import { asGiven } from '../request.js';
 import type { Run } from '../run.js';

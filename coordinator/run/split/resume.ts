@@ -15,8 +15,13 @@ import { type Digester, eachAtOnce } from './digester.js';
 const ADVICE = 'nothing was changed; use another folder, or remove this one';
 const MAX_FAULTS_NAMED = 5;
 
+export interface Stored {
+  manifest?: Manifest;
+  seed?: string;
+}
+
 /** The folder's manifest. One that lists no part, with no part beside it, binds the folder to nothing but its seed. */
-export async function storedIn(folder: string): Promise<{ manifest?: Manifest; seed?: string }> {
+export async function storedIn(folder: string): Promise<Stored> {
   const names = await readdir(folder).catch((error) => Promise.reject(outputFailed(folder, error)));
   const other = names.find((name) => isReservedName(name) && name !== MANIFEST_NAME);
   if (!names.includes(MANIFEST_NAME)) {

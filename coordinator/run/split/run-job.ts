@@ -11,15 +11,9 @@ import { parseRequest } from '../request.js';
 import { outputSpecOf } from '../output-spec.js';
 import { Run } from '../run.js';
 import { cutsOf } from './cuts.js';
-import type { PartJob, PartResult } from './job.js';
+import type { PartResult, Task } from './job.js';
 import { splitSchema } from '../trace-options.js';
 import { outcomeOf } from './work.js';
-
-export interface Task {
-  job: PartJob;
-  /** An open file for the part. */
-  descriptor: number;
-}
 
 function outputTo(descriptor: number): Output {
   let length = 0;

@@ -1,4 +1,5 @@
 // Writes one trace as numbered files and a manifest, or completes a folder that holds some of them.
+import { isDeepStrictEqual } from 'node:util';
 import { openLog } from '../../../src/base/log.js';
 import { mkdir } from 'node:fs/promises';
 import { availableWorkers } from '../../pool/worker-count.js';
@@ -27,7 +28,7 @@ import { type Cut, cutsOf } from './cuts.js';
 import { Digester } from './digester.js';
 import { makeHere } from './make-here.js';
 import { folderSchema, type FolderOptions } from '../trace-options.js';
-import { checkSameTrace, clearWay, intactParts, storedIn, optionThatDependsOnLength } from './resume.js';
+import { checkSameTrace, clearWay, intactParts, type Stored, storedIn, optionThatDependsOnLength } from './resume.js';
 import { type FolderSummary, NoteTally } from '../summary.js';
 import type { Work } from './work.js';
 
@@ -81,14 +82,22 @@ function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
   };
 }
 
+/** The call as it continues what the folder holds. That trace must be given again, even if it would not be made today. */
+function resuming(request: Request, { manifest, seed = request.seed }: Stored, kind: OutputSpec['info']['kind']): Request {
+  const seeded = { ...request, seed: request.options.seed ?? seed };
+  if (!manifest) return seeded;
+  // An older folder holds the packets of whole samples, where the same options now fill the exact time.
+  const { window, exact } = request.timeline;
+  const isWhole = manifest.start === window.from && manifest.end === window.to;
+  const isOlder = isWhole && isDeepStrictEqual(manifest.options, optionsToRepeat(seeded, kind));
+  return { ...seeded, resolved: asStored(request.resolved), timeline: { ...request.timeline, exact: isOlder ? undefined : exact } };
+}
+
 /** Plans the trace, and checks it against what the folder holds. The manifest lists the parts that the old one did. */
-async function planFor(call: Call): Promise<{ run: Run; manifest: Manifest }> {
-  const { folder, encoding, redis } = call;
-  const { options, resolved } = call.request;
-  const { manifest: stored, seed = call.request.seed } = await storedIn(folder);
-  // The folder's trace must be given whatever it misses, so a model that is refused today still resumes.
-  const request = { ...call.request, seed: options.seed ?? seed, resolved: stored ? asStored(resolved) : resolved };
-  const head = headOf({ ...call, request });
+async function planFor(call: Call, stored?: Manifest): Promise<{ run: Run; manifest: Manifest }> {
+  const { request, folder, encoding, redis } = call;
+  const { resolved } = request;
+  const head = headOf(call);
   // A plan may take long, so all that can be is compared before it. Another model would make all else differ too.
   if (stored) {
     const isSameType = stored.model.type === resolved.type;
@@ -122,11 +131,11 @@ function summarize(manifest: Manifest, made: number, seconds: number): Omit<Fold
   return { model, seed, streamVersion, options, seconds, ...extent, ...counts, ...sizes, ...load };
 }
 
-async function fill(call: Call, lock: Lock, digester: Digester): Promise<Noted<FolderSummary>> {
+async function fill(call: Call, stored: Manifest | undefined, lock: Lock, digester: Digester): Promise<Noted<FolderSummary>> {
   const began = performance.now();
   const { request, folder, encoding, cuts, split, redis } = call;
   const { signal, onProgress } = request.options;
-  const { run, manifest } = await planFor(call);
+  const { run, manifest } = await planFor(call, stored);
   const { window, unit, ticksPerUnit } = run.request.timeline;
 
   const placeOf = ({ window }: Cut): Pick<Part, 'start' | 'end'> => ({
@@ -174,14 +183,16 @@ export async function writeFolder(
   folder: string,
   options: FolderOptions,
 ): Promise<Noted<FolderSummary>> {
-  const call = parseCall(request, folder, options);
+  // A wrong call is refused before the folder is made.
+  const { kind } = parseCall(request, folder, options).outputSpec.info;
   await mkdir(folder, { recursive: true }).catch((error) => {
     throw outputFailed(folder, error.code === 'EEXIST' ? 'it is a file, and `split` needs a folder' : error);
   });
   const lock = await lockFolder(folder);
   const digester = new Digester(request.options.workers ?? availableWorkers(), await openLog(request.options.logLevel));
   try {
-    return await fill(call, lock, digester);
+    const stored = await storedIn(folder);
+    return await fill(parseCall(resuming(request, stored, kind), folder, options), stored.manifest, lock, digester);
   } finally {
     await digester.close();
     await lock.release();

@@ -1,10 +1,28 @@
+import {
+  type MarginalSpec,
+  finiteNumbers,
+  marginalField,
+  approximateField,
+  calibrateMeanField,
+} from '../marginal/field.js';
+import {
+  type Moments,
+  needsPositiveMean,
+  MAX_MOMENT,
+  momentsSetBy,
+  readDistribution,
+} from '../marginal/distribution.js';
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { finiteNumbers, marginalField } from '../marginal/field.js';
-import { MAX_MOMENT, momentsSetBy, readDistribution } from '../marginal/distribution.js';
 import { choice, field, integer, real, toggle } from '../../base/options/fields.js';
-import { approximateField, calibrateMeanField } from '../calibrate-field.js';
-import { DEFAULT_HURST, momentsOf, MAX_LAGS } from './defaults.js';
+
+export const DEFAULT_HURST = 0.8;
+/** Half of a filter's `MAX_REACH`. */
+export const MAX_LAGS = 2 ** 15;
+
+export function momentsOf({ mean, sd = 1, marginal }: Partial<Moments> & { marginal?: MarginalSpec }): Moments {
+  return { mean: mean ?? (marginal !== undefined && needsPositiveMean(marginal) ? 1 : 0), sd };
+}
 
 const acf = field<string | ArrayLike<number>, string | number[]>(
   {

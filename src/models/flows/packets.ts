@@ -9,7 +9,7 @@ import {
   START,
 } from '../../../kernels/flows/layout.js';
 import { LONG_EVENT_BYTES, OVERRUN_BYTES } from '../../../kernels/link/layout.js';
-import { windowFor } from '../link/window.js';
+import { windowFor } from '../link/event.js';
 import type { Span } from '../producer.js';
 import type { Flow } from './arrivals.js';
 import { kernel, resetKernel } from './kernel.js';

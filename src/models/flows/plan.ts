@@ -1,14 +1,43 @@
+import { invalidInput, type SelfsimError, invalidOption } from '../../base/errors.js';
+import { figure } from '../../base/text.js';
+import type { PlanContext, Plan } from '../model.js';
+import {
+  MAX_TABLE_ROWS,
+  readSizeTable,
+  SIZE_TABLE_RULE,
+  type FlowsOptions,
+  MAX_FLOW_BYTES,
+  TICKS_PER_SECOND,
+} from './options.js';
+import { type SizeTable, paretoSizes, sizeDistribution, type SizeSpec } from './sizes.js';
 import { calibrateLoad } from '../link/calibrate.js';
 import { shapeFor } from '../link/fields.js';
 import { checkReach, planProfile } from '../profile/plan.js';
 import { Profile } from '../profile/profile.js';
-import type { Plan, PlanContext } from '../model.js';
-import { type FlowsOptions, MAX_FLOW_BYTES, TICKS_PER_SECOND } from './options.js';
 import type { FlowsParameters } from './producer.js';
-import { readSizeFile } from './size-file.js';
-import { paretoSizes, sizeDistribution, type SizeSpec } from './sizes.js';
-import { invalidOption } from '../../base/errors.js';
-import { figure } from '../../base/text.js';
+
+/** The table with a step at each size of the sample. */
+function stepsOf(sample: Float64Array): SizeTable {
+  const table: SizeTable = [];
+  let below = 0;
+  sample.sort().forEach((bytes, row) => {
+    if (bytes === sample[row + 1]) return;
+    table.push([bytes, below], [bytes, (below = (row + 1) / sample.length)]);
+  });
+  return table;
+}
+
+/** Reads lines of `bytes percent`, as HPCC's files have them, or one size a line. */
+async function readSizeFile(path: string, { readSeries }: PlanContext): Promise<SizeTable> {
+  const rule = `the file of \`flowSizes\` must hold one size a line (up to ${figure(MAX_TABLE_ROWS / 2)} different ones), or ${SIZE_TABLE_RULE}`;
+  const bytes = await readSeries(path, rule, 1);
+  const shares = await readSeries(path, rule, 2).catch((error: SelfsimError) => {
+    if (error.problem?.cause !== 'no-such-column') throw error;
+  });
+  const table = readSizeTable(shares ? Array.from(bytes, (size, row) => [size, shares[row]]) : stepsOf(bytes));
+  if (!table) throw invalidInput({ about: path, says: rule });
+  return table;
+}
 
 /** A default slice has about this many flows or packets, whichever is less, and the longest slice 8 times as many. */
 const SLICE_FLOWS = 2 ** 15;

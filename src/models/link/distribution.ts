@@ -1,7 +1,10 @@
 // Lengths are whole ticks, so a distribution's scale is solved for the mean of the discrete distribution that is really sampled.
 import { bisect } from '../../base/numeric/search.js';
-import { log1p, pow } from '../../base/numeric/portable.js';
+import { log1p, pow, exp } from '../../base/numeric/portable.js';
 import { hurwitzZeta } from '../../base/numeric/zeta.js';
+import { CONSTANT_GAPS, GAMMA_GAPS, LOGNORMAL_GAPS, WEIBULL_GAPS } from '../../../kernels/link/layout.js';
+import { logGamma } from '../../base/numeric/gamma.js';
+
 
 /** X = floor(Y) + `offset`. Y is Pareto, P(Y > y) = (`scale`/y)^`shape`, given Y < `limit`; shape 0 makes it exponential. */
 export interface Distribution {
@@ -34,3 +37,30 @@ export function exponentialWithMean(mean: number): Distribution {
   const offset = mean <= 1 ? 0 : 1;
   return { shape: 0, scale: -1 / log1p(-1 / (mean + 1 - offset)), limit: Infinity, offset };
 }
+
+// The gaps of renewal sources that are not Pareto, from their mean and coefficient of variation (cv).
+
+/** `shape` is the gamma or Weibull shape, or the lognormal's σ. `scale` is in ticks; for the lognormal it is the median. */
+export interface DrawnGaps {
+  family: number;
+  shape: number;
+  scale: number;
+}
+
+/** Solves 1 + cv² = Γ(1 + 2/k) / Γ(1 + 1/k)² for 1/k, in which it increases. */
+function weibull(mean: number, cv: number): DrawnGaps {
+  const inverse = bisect((x) => logGamma(1 + 2 * x) - 2 * logGamma(1 + x), log1p(cv * cv), 0, 20);
+  return { family: WEIBULL_GAPS, shape: 1 / inverse, scale: mean / exp(logGamma(1 + inverse)) };
+}
+
+export const DRAWN_GAPS = {
+  exponential: (mean) => ({ family: GAMMA_GAPS, shape: 1, scale: mean }),
+  gamma: (mean, cv) => ({ family: GAMMA_GAPS, shape: 1 / (cv * cv), scale: mean * cv * cv }),
+  weibull,
+  lognormal: (mean, cv) => ({
+    family: LOGNORMAL_GAPS,
+    shape: Math.sqrt(log1p(cv * cv)),
+    scale: mean / Math.sqrt(1 + cv * cv),
+  }),
+  constant: (mean) => ({ family: CONSTANT_GAPS, shape: 0, scale: mean }),
+} satisfies Record<string, (mean: number, cv: number) => DrawnGaps>;

@@ -4,9 +4,8 @@ import type { ByteSink } from '../../base/bytes.js';
 import type { Generated, GenerateInput, Span } from '../producer.js';
 import { loadGroup } from './group.js';
 import { kernel, type KernelContext } from './kernel.js';
-import { appendList } from './list.js';
-import { cutsOf, type TrainRun } from './long-trains.js';
-import { windowsFor } from './window.js';
+import { appendList, cutsOf, type TrainRun } from './list.js';
+import { windowsFor } from './event.js';
 
 /** Events leave the kernel in steps of this size, which stay in the cache. */
 const STEP_BYTES = 2 ** 17;

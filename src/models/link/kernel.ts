@@ -1,7 +1,7 @@
 import { Kernel } from '../../base/kernel.js';
 import { type EventLayout, eventLayout } from './event.js';
 import type { Distribution } from './distribution.js';
-import type { TrainRun } from './long-trains.js';
+import type { TrainRun } from './list.js';
 import type { LinkParameters, Population } from './population.js';
 
 /** A position in the kernel's memory. */

@@ -1,3 +1,4 @@
+import type { TraceShape } from '../model.js';
 import type { Plan, PlanContext } from '../model.js';
 import { eventLayout } from './event.js';
 import { linkHandOver } from './hand-over.js';
@@ -18,6 +19,9 @@ const ADVICE = {
   stretched: 'the OFF periods',
 };
 const REMEDY = '`calibrate` meets the load exactly; `maxBurst` or a longer trace brings it nearer';
+
+/** A link, apart from its sources. */
+export type SharedLink = Omit<LinkParameters, 'populations'> & { shape: TraceShape };
 
 export interface LinkModel extends Omit<LinkParameters, 'populations'> {
   options: Record<string, unknown>;

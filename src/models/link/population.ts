@@ -1,5 +1,4 @@
-import type { Distribution } from './distribution.js';
-import type { DrawnGaps } from './gaps.js';
+import type { Distribution, DrawnGaps } from './distribution.js';
 
 export const MAX_SOURCES = 10_000_000;
 export const MAX_POPULATIONS = 256;

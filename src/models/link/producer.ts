@@ -3,11 +3,9 @@ import type { Producer } from '../producer.js';
 import { generateLists } from './generate.js';
 import type { InitialLinkState, LinkSummary } from './hand-over.js';
 import { beginTask } from './kernel.js';
-import { fixUpPackets } from './packet-fixup.js';
-import { multiplexPackets } from './packet-multiplex.js';
+import { fixUpPackets, fixUpRuns } from './fixup.js';
+import { multiplexPackets, multiplexRuns } from './multiplex.js';
 import type { LinkParameters } from './population.js';
-import { fixUpRuns } from './run-fixup.js';
-import { multiplexRuns } from './run-multiplex.js';
 
 export function createProducer(parameters: LinkParameters, key: Uint32Array): Producer<LinkSummary, InitialLinkState> {
   const multiplex = parameters.kind === 'runs' ? multiplexRuns : multiplexPackets;

@@ -2,9 +2,8 @@
 import { BLOCK_BYTES, LIST_BYTES, SEGMENT_BYTES } from '../../../kernels/link/layout.js';
 import type { MergeInput, Span } from '../producer.js';
 import { kernel, type KernelContext } from './kernel.js';
-import { type List, readList } from './list.js';
-import { packetsBefore, type TrainRun } from './long-trains.js';
-import { windowsFor } from './window.js';
+import { type List, readList, packetsBefore, type TrainRun } from './list.js';
+import { windowsFor } from './event.js';
 
 /** Windows are copied in until there are this many bytes for each list, so that the copying outweighs its calls. */
 const COPY_BYTES = 2 ** 14;

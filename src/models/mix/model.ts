@@ -1,18 +1,16 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { calibrateField, offeredField } from '../link/fields.js';
-import type { LinkModel } from '../link/plan.js';
+import type { LinkModel, SharedLink } from '../link/plan.js';
 import { MAX_POPULATIONS, MAX_SOURCES } from '../link/population.js';
 import { bitRate } from '../../base/options/fields.js';
 import { parseOptions } from '../../base/options/parse.js';
 import { figure } from '../../base/text.js';
-import type { Model, TraceShape } from '../model.js';
+import type { Model } from '../model.js';
 import { cellLink, cellLinkSchema } from '../onoff/model.js';
-import { burstsSchema, checkBursts } from '../onoff/options.js';
-import { burstSources } from '../onoff/sources.js';
-import { frameLinkSchema } from '../trains/model.js';
-import { type Member, packetMember } from './members.js';
-import { type GivenPopulation, populationsField, readEach } from './populations.js';
+import { burstsSchema, checkBursts, burstSources } from '../onoff/sources.js';
+import { frameLink, frameLinkSchema } from '../trains/model.js';
+import { type Member, packetMember, type GivenPopulation, populationsField, readEach } from './populations.js';
 
 const schema = v.strictObject({
   populations: populationsField,
@@ -23,8 +21,7 @@ const schema = v.strictObject({
   calibrate: calibrateField,
 });
 
-interface Mixed extends Pick<LinkModel, 'kind' | 'ticksPerSecond' | 'offered'> {
-  shape: TraceShape;
+interface Mixed extends SharedLink {
   link: object;
   members: Member[];
 }
@@ -48,9 +45,7 @@ function mixCells(given: GivenPopulation[], linkOptions: object, offered?: boole
 function mixPackets(given: GivenPopulation[], linkOptions: object, offered?: boolean): Mixed {
   const link = parseOptions(frameLinkSchema, linkOptions);
   const members = readEach(given, (type, options) => packetMember(type, options, link));
-  const ticks = { kind: 'packets', ticksPerSecond: link.link / 8 } as const;
-  if (offered) return { ...ticks, shape: ticks, link, members, offered: { overhead: link.gap } };
-  return { ...ticks, shape: { ...ticks, link: link.link }, link, members };
+  return { ...frameLink(link, offered), link, members };
 }
 
 function resolveMix({

@@ -1,11 +1,10 @@
 import * as v from 'valibot';
 import { calibrateField, offeredField } from '../link/fields.js';
-import type { LinkModel } from '../link/plan.js';
+import type { SharedLink } from '../link/plan.js';
 import { bitRate, integer } from '../../base/options/fields.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
-import type { Model, TraceShape } from '../model.js';
-import { burstsSchema, checkBursts } from './options.js';
-import { burstSources } from './sources.js';
+import type { Model } from '../model.js';
+import { burstsSchema, checkBursts, burstSources } from './sources.js';
 
 export const cellLinkSchema = v.strictObject({
   link: v.optional(bitRate('the rate of the link'), '155Mbps'),
@@ -13,10 +12,7 @@ export const cellLinkSchema = v.strictObject({
 });
 
 /** Runs cannot overlap, so offered cells are packets. A tick is a slot in both, and a cell takes one, whatever its bytes. */
-export function cellLink(
-  { link, cell }: v.InferOutput<typeof cellLinkSchema>,
-  offered?: boolean,
-): Pick<LinkModel, 'kind' | 'ticksPerSecond' | 'offered'> & { shape: TraceShape } {
+export function cellLink({ link, cell }: v.InferOutput<typeof cellLinkSchema>, offered?: boolean): SharedLink {
   const ticks = { kind: offered ? 'packets' : 'runs', ticksPerSecond: link / (8 * cell) } as const;
   if (offered) return { ...ticks, shape: { ...ticks, cell }, offered: { overhead: 1 - cell } };
   return { ...ticks, shape: { ...ticks, cell, link } };

@@ -3,8 +3,7 @@ import { invalidOption } from '../../base/errors.js';
 import { offeredField } from '../link/fields.js';
 import { bitRate, toggle } from '../../base/options/fields.js';
 import type { Model } from '../model.js';
-import { renewalSchema, resolveRenewal } from './options.js';
-import { checkAccess, megabits, offeredBy, renewalSources } from './sources.js';
+import { renewalSchema, resolveRenewal, checkAccess, megabits, offeredBy, renewalSources } from './sources.js';
 
 /** With no link to set the tick, it is this much finer than a source's mean gap, and than that of all the sources. */
 const TICKS_PER_GAP = 1e5;

@@ -1,9 +1,9 @@
+import type { SharedLink } from '../link/plan.js';
 import * as v from 'valibot';
 import { calibrateField, offeredField } from '../link/fields.js';
 import { bitRate, integer } from '../../base/options/fields.js';
 import type { Model } from '../model.js';
-import { resolveTrains, trainsSchema } from './options.js';
-import { trainSources } from './sources.js';
+import { resolveTrains, trainsSchema, trainSources } from './sources.js';
 
 export const frameLinkSchema = v.strictObject({
   link: v.optional(bitRate('the rate of the link'), '1Gbps'),
@@ -12,6 +12,12 @@ export const frameLinkSchema = v.strictObject({
     20,
   ),
 });
+
+/** A tick is the time of one byte on the link. */
+export function frameLink({ link, gap }: v.InferOutput<typeof frameLinkSchema>, offered?: boolean): SharedLink {
+  const ticks = { kind: 'packets', ticksPerSecond: link / 8 } as const;
+  return offered ? { ...ticks, shape: ticks, offered: { overhead: gap } } : { ...ticks, shape: { ...ticks, link } };
+}
 
 const schema = v.strictObject({
   ...trainsSchema.entries,
@@ -28,19 +34,12 @@ export const trains: Model<typeof schema, 'packets'> = {
     'selfsim generate trains --hurst 0.9 --sizes 64:0.6,576:0.25,1518:0.15 --duration 1s -o packets.csv',
   ],
   schema,
-  shape(options) {
-    const { link, offered } = resolveTrains(options);
-    return { kind: 'packets', ticksPerSecond: link / 8, link: offered ? undefined : link };
-  },
+  shape: (options) => frameLink(resolveTrains(options), options.offered).shape,
   async plan(given, context) {
     const { planLink } = await import('../link/plan.js');
     const options = resolveTrains(given);
-    const { load, calibrate, link, gap } = options;
+    const { load, calibrate, gap, offered } = options;
     const populations = trainSources.bind(null, options, gap);
-    const offered = options.offered ? { overhead: gap } : undefined;
-    return planLink(
-      { kind: 'packets', ticksPerSecond: link / 8, options, populations, offered, load, calibrate },
-      context,
-    );
+    return planLink({ ...frameLink(options, offered), options, populations, load, calibrate }, context);
   },
 };

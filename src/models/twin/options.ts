@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { field, choice, type Field, integer, real, seconds, toggle } from '../../base/options/fields.js';
 import { sizeMix } from '../../trace/size-mix.js';
-import { calibrateMeanField } from '../calibrate-field.js';
-import { MAX_LAGS } from '../fgn/defaults.js';
+import { calibrateMeanField } from '../marginal/field.js';
+import { MAX_LAGS } from '../fgn/options.js';
 import {
   checkClasses,
   checkFragments,

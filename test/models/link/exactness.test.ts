@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { generate, readTrace } from '../../../index.js';
-import { eventLayout } from '../../../src/models/link/event.js';
-import { windowsFor } from '../../../src/models/link/window.js';
+import { eventLayout, windowsFor } from '../../../src/models/link/event.js';
 import { nikolaidis, pairsOf } from '../../oracles/nikolaidis.js';
 import { plainPackets, triplesOf } from '../../oracles/packets.js';
 import { parametersOf } from '../../oracles/sources.js';

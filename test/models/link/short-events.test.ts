@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ByteSink } from '../../../src/base/bytes.js';
-import { eventLayout } from '../../../src/models/link/event.js';
+import { eventLayout, windowsFor } from '../../../src/models/link/event.js';
 import { appendList, readList } from '../../../src/models/link/list.js';
 import { createProducer } from '../../../src/models/link/producer.js';
-import { RUNS_HEAD_BYTES } from '../../../src/models/link/run-fixup.js';
-import { windowsFor } from '../../../src/models/link/window.js';
+import { RUNS_HEAD_BYTES } from '../../../src/models/link/fixup.js';
 import { parametersOf } from '../../oracles/sources.js';
 
 const LONGEST = 254;

@@ -1,5 +1,3 @@
-// A slice's columns in a shared buffer: one after another, the widest first so that each is aligned.
-// Marks follow the columns of packets: numbers as doubles, and then each column of text as a JSON array.
 import { type ByteSink, copyOf } from '../src/base/bytes.js';
 import {
   type Block,
@@ -10,6 +8,10 @@ import {
   type Slice,
   toSlice,
 } from '../src/trace/slice.js';
+import type { Generated } from '../src/models/producer.js';
+
+// A slice's columns in a shared buffer: one after another, the widest first so that each is aligned.
+// Marks follow the columns of packets: numbers as doubles, and then each column of text as a JSON array.
 
 export interface BlockLayout {
   kind: GeneratedKind;
@@ -88,4 +90,20 @@ export function readColumns(
     slice.marks = Object.fromEntries(layout.marks.map((mark) => [mark.name, readMark(mark, buffer, rows, as)]));
   }
   return slice as unknown as Slice;
+}
+
+// A group's lists for a round: where each begins and the last ends, as doubles, and then the lists themselves.
+// With the offsets in the buffer, no message grows with the square of the worker count.
+
+/** `append` adds `count` lists to `out`. */
+export function writeLists(out: ByteSink, count: number, append: () => Generated): Generated {
+  const first = out.doubles(count + 1).byteLength;
+  const generated = append();
+  new Float64Array(out.buffer, 0, count + 1).set([first, ...generated.ends]);
+  return generated;
+}
+
+export function readList(lists: Uint8Array, index: number): Uint8Array {
+  const offsets = new Float64Array(lists.buffer, 8 * index, 2);
+  return lists.subarray(offsets[0], offsets[1]);
 }
