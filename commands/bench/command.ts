@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { bench, type BenchOptions, settingsSchema, workloadSchema } from './bench.js';
 import { benchFacts, benchTable, benchVerdict } from './results.js';
-import { modelCalled } from '../../src/models/model-file.js';
+import { modelCalled } from '../open/model-file.js';
 import { type ModelSpec, modelOfType } from '../../src/models/resolve.js';
 import { addExamples, addFlags, givenFlags, MODEL_FLAGS } from '../cli/flags.js';
 import { withModelFlags } from '../cli/model-flags.js';

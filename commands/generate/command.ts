@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { createTraceOrPaths } from '../../coordinator/run/paths/paths.js';
-import type { ModelFile } from '../../src/models/model-file.js';
+import type { ModelFile } from '../open/model-file.js';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
@@ -153,6 +153,6 @@ export async function define(command: Command, signal: AbortSignal): Promise<voi
       `the model comes first, and must be ${alternatives([...Object.keys(MODELS), 'a .json file'])}, not ${quote(name)}`,
     );
   }
-  const saved = await (await import('../../src/models/model-file.js')).readModelFile(name);
+  const saved = await (await import('../open/model-file.js')).readModelFile(name);
   defineModel(command.command('file', { hidden: true }).name(name), saved, signal);
 }

@@ -2,7 +2,7 @@ import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 import type { Progress } from '../../coordinator/run/trace-options.js';
 import { counted, figure } from '../../src/base/text.js';
-import { countedRows, ROW_NAMES } from '../cli/output.js';
+import { countedRows } from '../cli/output.js';
 import { formatTable } from '../cli/print.js';
 
 export function describeProgress({ position, unit }: Progress): string {
@@ -23,7 +23,8 @@ type AnySummary = Summary | PathsSummary | FolderSummary;
 
 function describeContents(summary: AnySummary, output: string): [string, string] {
   const place = output === STANDARD_OUTPUT ? '' : ` in ${output}`;
-  if ('paths' in summary) return ['paths', `${counted(summary.paths, 'path')} of ${counted(summary.samples, 'sample')}${place}`];
+  if ('paths' in summary)
+    return ['paths', `${counted(summary.paths, 'path')} of ${counted(summary.samples, 'sample')}${place}`];
   const { start, length, unit, rows, kind } = summary;
   const from = start ? ` from ${figure(start, 15)}` : '';
   return ['trace', `${counted(length, unit.slice(0, -1))}${from}: ${countedRows(rows, kind)}${place}`];

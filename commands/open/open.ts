@@ -12,7 +12,7 @@ import type { Input } from '../../src/io/input/open.js';
 import { deferErrors } from '../../src/io/source.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { isUrl, pathOf } from '../../src/io/path.js';
-import { readModelFile } from '../../src/models/model-file.js';
+import { readModelFile } from './model-file.js';
 import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
 import { asOffered, MODELS } from '../../src/models/table.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';

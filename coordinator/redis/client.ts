@@ -40,7 +40,6 @@ export class Backlog {
   }
 }
 
-
 const POLL_MS = 100;
 /** A wait is reported once it has lasted this long. */
 const NOTICE_MS = 2000;

@@ -4,7 +4,6 @@ import { hostname } from 'node:os';
 import { invalidOption } from '../../src/base/errors.js';
 import { quote } from '../../src/base/text.js';
 
-
 /** A job that has lost more workers than this is taken to be what kills them. */
 export const MAX_LOST_WORKERS = 8;
 

@@ -11,7 +11,6 @@ import { untilAborted } from '../../src/base/abort.js';
 import { randomUUID } from 'node:crypto';
 import { completing, type Output } from '../../src/io/output/output.js';
 
-
 /** The keys of a client that was killed are gone after this long. */
 const CHANNEL_LIFE_MS = 30_000;
 
@@ -38,7 +37,6 @@ function unpackChunk(packed: Buffer): Chunk {
   const end = packed.indexOf('\n');
   return { ...v.parse(headSchema, JSON.parse(packed.toString('utf8', 0, end))), data: packed.subarray(end + 1) };
 }
-
 
 const CHUNK_BYTES = 2 ** 19;
 /** A sender waits while the list is this long, so Redis holds 16 MiB and one more chunk for each machine. */
@@ -103,7 +101,6 @@ export class FileSender {
     return length !== CLOSED;
   }
 }
-
 
 const RENEW_MS = 1000;
 const CLEAN_UP_MS = 1000;

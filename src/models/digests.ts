@@ -4,7 +4,6 @@ import { invalidOption } from '../base/errors.js';
 import { familyOf } from './marginal/field.js';
 import { isPointList } from './profile/fields.js';
 
-
 type Options = Record<string, unknown>;
 
 /** The SHA-256 of each option that was left out, by the option's name. */

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readJsonFile } from '../../src/io/json-file.js';
-import { readModelFile } from '../../src/models/model-file.js';
+import { readModelFile } from '../../commands/open/model-file.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import { scratchFolder } from '../support/environment.js';
 

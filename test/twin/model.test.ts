@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readModelFile } from '../../src/models/model-file.js';
+import { readModelFile } from '../../commands/open/model-file.js';
 import { generate, simulateQueue } from '../../index.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 import { countsOf, TWIN, TWIN_FILE } from './support.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { convert, fit, generate } from '../../index.js';
-import { readModelFile } from '../../src/models/model-file.js';
+import { readModelFile } from '../../commands/open/model-file.js';
 import { ROOT, scratchFolder, selfsim } from '../support/environment.js';
 import { poissonTimes, v2Model } from './support.js';
 import { variance } from '../support/statistics.js';

@@ -18,7 +18,6 @@ import type { Connection } from '../../redis/connection.js';
 import { FileSender } from '../../redis/file-channel.js';
 import type { JobHandler } from '../../redis/worker.js';
 
-
 /** The name of these jobs in the queue on Redis. */
 export const PART_JOB = 'part';
 /** A new field needs no new version, because a worker refuses any field that it does not know. */
@@ -80,7 +79,6 @@ export function parsePartJob(data: unknown): PartJob {
   if (naming) throw invalidOption(`\`${naming}\` names a file, and a job must carry its numbers`);
   return job;
 }
-
 
 /** It has no name, so it is gone when it is closed, also if the worker is killed. */
 async function openTemporaryFile(): Promise<FileHandle> {

@@ -83,14 +83,22 @@ function headOf({ request, encoding, outputSpec, ticks }: Call): Unplanned {
 }
 
 /** The call as it continues what the folder holds. That trace must be given again, even if it would not be made today. */
-function resuming(request: Request, { manifest, seed = request.seed }: Stored, kind: OutputSpec['info']['kind']): Request {
+function resuming(
+  request: Request,
+  { manifest, seed = request.seed }: Stored,
+  kind: OutputSpec['info']['kind'],
+): Request {
   const seeded = { ...request, seed: request.options.seed ?? seed };
   if (!manifest) return seeded;
   // An older folder holds the packets of whole samples, where the same options now fill the exact time.
   const { window, exact } = request.timeline;
   const isWhole = manifest.start === window.from && manifest.end === window.to;
   const isOlder = isWhole && isDeepStrictEqual(manifest.options, optionsToRepeat(seeded, kind));
-  return { ...seeded, resolved: asStored(request.resolved), timeline: { ...request.timeline, exact: isOlder ? undefined : exact } };
+  return {
+    ...seeded,
+    resolved: asStored(request.resolved),
+    timeline: { ...request.timeline, exact: isOlder ? undefined : exact },
+  };
 }
 
 /** Plans the trace, and checks it against what the folder holds. The manifest lists the parts that the old one did. */
@@ -131,7 +139,12 @@ function summarize(manifest: Manifest, made: number, seconds: number): Omit<Fold
   return { model, seed, streamVersion, options, seconds, ...extent, ...counts, ...sizes, ...load };
 }
 
-async function fill(call: Call, stored: Manifest | undefined, lock: Lock, digester: Digester): Promise<Noted<FolderSummary>> {
+async function fill(
+  call: Call,
+  stored: Manifest | undefined,
+  lock: Lock,
+  digester: Digester,
+): Promise<Noted<FolderSummary>> {
   const began = performance.now();
   const { request, folder, encoding, cuts, split, redis } = call;
   const { signal, onProgress } = request.options;

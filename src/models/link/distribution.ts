@@ -5,7 +5,6 @@ import { hurwitzZeta } from '../../base/numeric/zeta.js';
 import { CONSTANT_GAPS, GAMMA_GAPS, LOGNORMAL_GAPS, WEIBULL_GAPS } from '../../../kernels/link/layout.js';
 import { logGamma } from '../../base/numeric/gamma.js';
 
-
 /** X = floor(Y) + `offset`. Y is Pareto, P(Y > y) = (`scale`/y)^`shape`, given Y < `limit`; shape 0 makes it exponential. */
 export interface Distribution {
   shape: number;

@@ -7,7 +7,6 @@ import {
 } from '../../../kernels/link/layout.js';
 import { type LinkParameters, type Population, rateOf, sourcesOf } from './population.js';
 
-
 export interface EventLayout {
   eventBytes: number;
   /** The lowest bit of the tick. */

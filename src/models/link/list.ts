@@ -26,7 +26,6 @@ export function packetsBefore([tick, spacing, count]: TrainRun, edge: number): n
   return Math.min(count, Math.max(0, Math.ceil((edge - tick) / spacing)));
 }
 
-
 export interface List {
   offsets: Uint32Array;
   events: Uint8Array;

@@ -7,7 +7,6 @@ import type { ByteSink } from '../../base/bytes.js';
 import { RUNS_HEAD_BYTES, TIME_BYTES } from './fixup.js';
 import { OVERRUN_BYTES } from '../../../kernels/link/layout.js';
 
-
 /** The most events that the link serves in one call. They are whole blocks of the heap, and fit the cache. */
 const STEP_EVENTS = 2 ** 15;
 

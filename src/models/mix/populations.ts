@@ -12,7 +12,6 @@ import { DRAWN_GAPS } from '../link/distribution.js';
 import { parseOptions } from '../../base/options/parse.js';
 import { meanSize, totalShare } from '../../trace/size-mix.js';
 
-
 type Spec<Type, Schema extends v.GenericSchema> = { type: Type } & v.InferInput<Schema>;
 type PopulationSpec =
   | Spec<'onoff', typeof burstsSchema>

@@ -5,7 +5,6 @@ import { MAX_LAGS } from '../../models/fgn/options.js';
 import type { LoadTable } from '../../models/twin/tables.js';
 import { removeCycle } from './cycle.js';
 import { matchedSpectrum, scoreSpectrum } from './correlation.js';
-import { storedMarginal } from './marginal.js';
 
 /** A sample of up to half as many different values is given exactly, as steps. */
 const MAX_POINTS = 48;

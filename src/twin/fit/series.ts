@@ -3,7 +3,7 @@ import { moments } from '../../analysis/descriptive.js';
 import { invalidInput, invalidOption } from '../../base/errors.js';
 import { deriveKey } from '../../base/random/key.js';
 import { figure } from '../../base/text.js';
-import { MAX_LAGS } from '../../models/fgn/defaults.js';
+import { MAX_LAGS } from '../../models/fgn/options.js';
 import type { Twin } from '../../models/twin/options.js';
 import { prepareTwin } from '../../models/twin/traffic.js';
 import { DEFAULT_SIZES } from '../../trace/conversion-plan.js';

@@ -1,11 +1,11 @@
-import { parseExtent } from '../base/options/quantity.js';
+import { parseExtent } from '../../src/base/options/quantity.js';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { digestOfOption, type Digests, missingOptions, isPath } from './digests.js';
-import type { Model } from './model.js';
-import { modelOfType, resolveModel } from './resolve.js';
-import { inFile } from '../base/options/parse.js';
-import { readJsonFile } from '../io/json-file.js';
+import { digestOfOption, type Digests, missingOptions, isPath } from '../../src/models/digests.js';
+import type { Model } from '../../src/models/model.js';
+import { modelOfType, resolveModel } from '../../src/models/resolve.js';
+import { inFile } from '../../src/base/options/parse.js';
+import { readJsonFile } from '../../src/io/json-file.js';
 
 /** A model file is a model. A summary or a manifest has one, and a sweep's spec has or names one. */
 type Contents = { type?: unknown; model?: unknown; vary?: unknown; seed?: unknown; options?: object } | null;
@@ -76,10 +76,18 @@ type Stored = Partial<Record<'start' | 'length' | 'end', number>> & {
 };
 
 /** An older trace holds whole samples, where the same `start` and `duration` would now be filled exactly. */
-function optionsToRepeat({ options, model, unit, start = NaN, end = NaN, length = end - start }: Stored): Record<string, unknown> {
+function optionsToRepeat({
+  options,
+  model,
+  unit,
+  start = NaN,
+  end = NaN,
+  length = end - start,
+}: Stored): Record<string, unknown> {
   const { duration, interval = model.interval ?? NaN, start: from = start } = options ?? {};
   const { amount, isTime } = parseExtent(from);
-  const differs = (seconds: number, samples: number): boolean => Math.abs(seconds / interval - samples) > 1e-9 * Math.max(1, samples);
+  const differs = (seconds: number, samples: number): boolean =>
+    Math.abs(seconds / interval - samples) > 1e-9 * Math.max(1, samples);
   const wasRounded = differs(duration ?? NaN, length) || (isTime && differs(amount, start));
   if (unit !== 'samples' || !wasRounded) return { ...options };
   return { ...options, start, ...(duration && { duration: undefined, samples: length }) };
