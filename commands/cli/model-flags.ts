@@ -22,7 +22,8 @@ export function withModelFlags(saved: object, flags: Record<string, unknown>): R
   const own = saved as Record<string, unknown>;
   // A twin's file has both `hurst` and `acf`, and its `correlation` chooses between them.
   if (own.type === 'twin') {
-    refuseUnused({ ...saved, ...flags }, { hurst: 'hurst' in flags, lags: 'lags' in flags });
+    // The plan finds an unused change by `fitted`, which a summary's model lacks.
+    if (!own.fitted) refuseUnused({ ...saved, ...flags }, { hurst: 'hurst' in flags, lags: 'lags' in flags });
     return { ...saved, ...flags };
   }
   const isGiven = (names: string[]): boolean => names.some((name) => name in flags);

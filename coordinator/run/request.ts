@@ -20,6 +20,7 @@ export interface Request {
   seed: string;
   /** Generate on the calling thread, which is itself a worker. */
   inline: boolean;
+  isResumed?: boolean;
 }
 
 export function parseRequest(model: unknown, given: unknown, inline: boolean): Request {

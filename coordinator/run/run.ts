@@ -134,6 +134,7 @@ export class Run {
     const plan = await resolved.model.plan(resolved.options, {
       ...contextWithoutTrials(timeline),
       window: wholeTicks(timeline.window),
+      isResumed: request.isResumed,
       output: outputSpec.flowOutput,
       arrivals: outputSpec.conversion.arrivals,
       async measureLoad(trial) {

@@ -26,6 +26,8 @@ export interface PlanContext {
   output?: FlowOutput;
   /** Set if the series is to become packets. */
   arrivals?: ArrivalSpec;
+  /** Set if a folder holds some of this trace, so that it must not be refused. */
+  isResumed?: boolean;
   /** The part of the trace that is wanted. `to` is Infinity for an endless trace. */
   window: Span;
   /** Absent for a series that has no time scale. */

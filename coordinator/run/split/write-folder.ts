@@ -96,6 +96,7 @@ function resuming(
   const isOlder = isWhole && isDeepStrictEqual(manifest.options, optionsToRepeat(seeded, kind));
   return {
     ...seeded,
+    isResumed: true,
     resolved: asStored(request.resolved),
     timeline: { ...request.timeline, exact: isOlder ? undefined : exact },
   };

@@ -22,17 +22,20 @@ import { interpolated } from './ranks.js';
 
 /** A measured autocorrelation is seldom known better than this, and its noise alone often needs some clipping. */
 const NOTICEABLE = 0.02;
-/** In a mean bin. A worker takes about 70 bytes for each, and a busy bin has several times as many. */
-const MAX_SCALED_PACKETS = 2e6;
+/**
+ * In a mean bin. A worker takes about 70 bytes for each, and a busy bin has several times as many. A trace that
+ * was stored must be made again, so only a kernel's 4 GiB limit it.
+ */
+const MAX_SCALED_PACKETS = { usual: 2e6, stored: 6e7 };
 /** In bins, or for frames in frames. */
 const SLICE = { usual: 2 ** 17, longest: 2 ** 21 };
 
 /** The packets of a bin are made at once, so `scale` must leave them few enough to hold. */
-function checkScale({ scale = 1 }: Twin, { mean = 0 }: Plan, arrivals: ArrivalSpec): void {
+function checkScale({ scale = 1 }: Twin, { mean = 0 }: Plan, arrivals: ArrivalSpec, most: number): void {
   const packets = mean * packetsPerValue(arrivals);
-  if (scale <= 1 || packets <= MAX_SCALED_PACKETS) return;
+  if (scale <= 1 || packets <= most) return;
   throw invalidOption(
-    `\`scale\` ${figure(scale)} puts ${figure(packets, 3)} packets into a bin of ${figure(arrivals.interval)} s, and the most is ${figure(MAX_SCALED_PACKETS)}: lower it, or fit the twin with a narrower \`bin\``,
+    `\`scale\` ${figure(scale)} puts ${figure(packets, 3)} packets into a bin of ${figure(arrivals.interval)} s, and the most is ${figure(most)}: lower it, or fit the twin with a narrower \`bin\``,
   );
 }
 
@@ -94,8 +97,10 @@ function planCalibrated(options: Twin, context: PlanContext): Promise<Plan> {
 export async function planTwin(given: TwinOptions, context: PlanContext): Promise<Plan> {
   const { fitted, read, ...options } = given;
   const twin = upgraded(options);
-  checkChanges(given);
-  if (context.arrivals) checkScale(twin, planUsers(twin), context.arrivals);
+  if (!context.isResumed) checkChanges(given);
+  // A summary's model has no `fitted`.
+  const most = MAX_SCALED_PACKETS[fitted && !context.isResumed ? 'usual' : 'stored'];
+  if (context.arrivals) checkScale(twin, planUsers(twin), context.arrivals, most);
   const { load, scale = 1, calibrate } = twin;
   const isStream = scale === 1 && !load.spectrum && !load.cycle && !placesPackets(twin);
   const plan = await (calibrate ? planCalibrated : isStream ? planStream : planUsers)(twin, context);

@@ -1,6 +1,6 @@
 // The table of a load: its quantile function in a few points, its spectrum and its cycle.
 import type { QuantileTable } from '../../models/marginal/field.js';
-import { decimals, sharedRounding, digits } from './digits.js';
+import { decimals, sharedRounding } from './digits.js';
 import { MAX_LAGS } from '../../models/fgn/options.js';
 import type { LoadTable } from '../../models/twin/tables.js';
 import { removeCycle } from './cycle.js';
