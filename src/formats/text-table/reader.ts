@@ -4,7 +4,7 @@ import type { ByteReader } from '../byte-reader.js';
 import { readTable } from '../columns/read-table.js';
 import type { Field, RowBatch, Table } from '../columns/table.js';
 import type { Contents, Reader, Reading } from '../reader.js';
-import { withoutApostrophe } from '../text/csv-cell.js';
+import { withoutApostrophe } from '../csv-cell.js';
 import { cellReader } from './cell-reader.js';
 import { decoderFor, narrowed } from './encoding.js';
 import { findLayout } from './layout.js';

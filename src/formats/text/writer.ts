@@ -6,7 +6,7 @@ import { headingComment } from '../columns/series-heading.js';
 import { durationColumn, encodeRows } from '../encoder.js';
 import type { Writer } from '../writer.js';
 import { describedColumns } from '../output-columns.js';
-import { csvCell } from './csv-cell.js';
+import { csvCell } from '../csv-cell.js';
 import { lineEncoder } from './lines.js';
 import { fixedTime, printValues, TIME_DECIMALS } from './numbers.js';
 

@@ -1,4 +1,4 @@
-import type { CountWarning } from '../../base/warning-counts.js';
+import type { CountWarning } from '../base/warning-counts.js';
 
 /** Spreadsheets run such a cell as a formula, even in quotes. One that has apostrophes already gets another, so that it reads back. */
 const FORMULA = /^'*(\s*[=+\-@]|[\t\r])/;
