@@ -88,6 +88,7 @@ export async function runComparison(
     others: [],
     ...(binning.width !== undefined && { bin: binning.width }),
     ...(binning.count && { count: binning.count }),
+    ...(real.words && { words: real.words }),
     ...(link && { link: describeLink(link) }),
     axes: structuredClone(axes),
     warnings: [],

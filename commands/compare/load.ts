@@ -25,6 +25,7 @@ import { type Given, isRepeatable, open, settingsIn, type TrafficOrModel } from 
 import { OTHER_ROWS_FACTOR } from './measure.js';
 import { abortCheck, modelParts, type ModelRecipe, recipeFor } from './model.js';
 import type { CompareSettings } from './schema.js';
+import { type Words, wordsField } from '../../src/trace/words.js';
 
 type Labelled = { traffic: Given; name?: string } & ReadOptions;
 
@@ -40,6 +41,7 @@ export interface ReadPart {
   read: string;
   notes: Note[];
   isModel?: boolean;
+  words?: Words;
   /** For runs that became packets: the slots in a second. */
   slotsPerSecond?: number;
   /** The options that this trace was read without, and the error that they caused. */
@@ -105,7 +107,7 @@ function readOnce(
     const part = await (hasPackets ? readPackets(input, limits) : readSeriesPart(input, limits));
     if ((part.kind === 'packets' ? part.time : part.values).length === 0) throw reading.error('it holds no traffic');
     const slotsPerSecond = hasPackets ? info.slotsPerSecond : undefined;
-    return { part, read: reading.description, notes: reading.notes, slotsPerSecond };
+    return { part, read: reading.description, notes: reading.notes, slotsPerSecond, ...wordsField(reading.words) };
   });
 }
 

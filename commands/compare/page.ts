@@ -9,6 +9,7 @@ import { facts, grid, groupedTable, plot, renderPage, section, table } from '../
 import { traceCharts } from '../../src/report/series-charts.js';
 import { PALETTE } from '../../src/report/style.js';
 import type { Spelling } from '../../src/report/tables.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
 
 /** The traces that are pictured, the real one included. */
 const MAX_PICTURED = 4;
@@ -59,9 +60,12 @@ function plots(charts: Chart[]): Content {
 }
 
 function linkSection(comparison: Comparison): Content {
-  const { link, axes } = comparison;
+  const { link, axes, words = PACKET_WORDS } = comparison;
   if (!link) return false;
-  const inMegabits = link.unit === 'bit/s' && Number(comparison.real.figures.link?.rate[0]) >= 1e6;
+  const bitUnit =
+    Number(comparison.real.figures.link?.rate[0]) >= 1e6 ? (['Mbit/s', 1e6] as const) : (['bit/s', 1] as const);
+  const [unit, worth] =
+    link.unit !== 'bit/s' ? [`${words.arrival}s/s`, 1] : words.size === 'byte' ? bitUnit : [`${words.size}s/s`, 8];
   const delayChart = (title: string, caption: string, curve: Curve): Chart => ({
     title,
     caption,
@@ -73,16 +77,14 @@ function linkSection(comparison: Comparison): Content {
     {
       title: `Link rate for ${100 * link.loss}% loss`,
       caption: link.meanSize
-        ? `A mean packet has ${figure(link.meanSize)} bytes.`
-        : 'Every packet takes the same time.',
-      x: { label: 'buffer (mean packets)', log: true, ticks: link.buffers },
-      y: { label: `least rate (${inMegabits ? 'Mbit/s' : link.unit})` },
-      layers: layersOf(comparison, link.buffers, (each) =>
-        each.link?.rate.map((rate) => rate / (inMegabits ? 1e6 : 1)),
-      ),
+        ? `A mean ${words.arrival} has ${figure(link.meanSize)} ${words.size}s.`
+        : `Every ${words.arrival} takes the same time.`,
+      x: { label: `buffer (mean ${words.arrival}s)`, log: true, ticks: link.buffers },
+      y: { label: `least rate (${unit})` },
+      layers: layersOf(comparison, link.buffers, (each) => each.link?.rate.map((rate) => rate / worth)),
     },
     delayChart(
-      `Delay with a buffer of ${link.delayBuffer} packets`,
+      `Delay with a buffer of ${link.delayBuffer} ${words.arrival}s`,
       'Drops cut off the effect of long bursts.',
       (each) => each.link?.boundedDelay,
     ),
@@ -101,7 +103,7 @@ function linkSection(comparison: Comparison): Content {
 }
 
 function distributionSection(comparison: Comparison): Content {
-  const { axes, real, bin } = comparison;
+  const { axes, real, bin, words = PACKET_WORDS } = comparison;
   const percentiles = axes.probabilities.map((probability) => (probability <= 0.99 ? 100 * probability : NaN));
   const bins = bin && real.used.seconds ? real.used.seconds / bin : real.used.rows;
   const tail = axes.probabilities.map((share) => (share >= TAIL_FROM && (1 - share) * bins >= 1 ? 1 - share : NaN));
@@ -112,7 +114,7 @@ function distributionSection(comparison: Comparison): Content {
     layers: layersOf(comparison, percentiles, (each) => each[what]?.quantiles),
   });
   const charts = plots([
-    quantileChart('Sizes', 'sizes', { label: 'bytes' }),
+    quantileChart('Sizes', 'sizes', { label: `${words.size}s` }),
     {
       ...quantileChart('Gaps', 'gaps', { label: 'gap', log: true, format: timeText }),
       caption: 'Gaps of 0 are not drawn.',
@@ -227,7 +229,7 @@ export function compareReport(
         'How each trace was read, and how much of it was used.',
         table([
           ['Trace', 'Read as', 'Used'],
-          ...traces.map((trace) => [trace.name, spell(trace.read), describeUse(trace)]),
+          ...traces.map((trace) => [trace.name, spell(trace.read), describeUse(trace, comparison.words)]),
         ]),
       ),
     ],

@@ -41,7 +41,7 @@ export function describeComparison(comparison: Comparison): string {
   return [
     others.map((other) => `${withFlags(verdictOn(comparison, other).text)}\n`).join(''),
     formatTable(
-      traces.map((trace) => [trace.name, describeUse(trace)]),
+      traces.map((trace) => [trace.name, describeUse(trace, comparison.words)]),
       2,
     ),
     formatTable([['', ...traces.map(({ name }) => name)], ...rows], 1 + traces.length),

@@ -24,7 +24,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
   await printResult(command.opts(), summary, {
     inputs: [summary],
     text: () =>
-      `${formatTable(Object.entries(dimensionFacts(summary)), 2)}\n${formatTable(dimensionTable(summary.results))}`,
+      `${formatTable(Object.entries(dimensionFacts(summary)), 2)}\n${formatTable(dimensionTable(summary.results, summary.input.words))}`,
     page: async () => (await import('./page.js')).dimensionReport(file === '-' ? 'standard input' : file, study),
   });
 }

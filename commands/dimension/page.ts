@@ -6,24 +6,29 @@ import { isOnCurve } from '../../src/queue/curves.js';
 import { isOverloaded } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import { dimensionFacts, dimensionTable, soughtText } from '../../src/queue/tables.js';
-import { bytesText, rateText, timeText } from '../../src/base/units.js';
+import { timeText } from '../../src/base/units.js';
 import { limitsText } from '../../src/queue/targets.js';
 import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, INK, PALETTE } from '../../src/report/style.js';
+import { amountIn, PACKET_WORDS, rateIn } from '../../src/trace/words.js';
 
 /** The curve's rates are good to 2%. */
 const MIN_CARRIED = 0.98;
 /** Rates that span more than this factor get a logarithmic axis. */
 const MAX_LINEAR_SPAN = 8;
 
-function headline(result: DimensionResult): string {
+function headline(result: DimensionResult, words = PACKET_WORDS): string {
   const { sought, target, buffer, link, delay, range, poisson } = result;
   const given =
-    sought === 'buffer' ? ` at ${rateText(link)}` : buffer === null ? '' : ` with a buffer of ${bytesText(buffer)}`;
-  const answer = sought === 'link' ? rateText(link) : `a buffer of ${bytesText(buffer)}`;
-  const spread = range ? ` (${range.map((end) => soughtText(result, end)).join(' to ')} in 90% of runs)` : '';
-  const baseline = poisson ? ` Poisson arrivals would need ${soughtText(result, poisson[sought])}.` : '';
+    sought === 'buffer'
+      ? ` at ${rateIn(words, link)}`
+      : buffer === null
+        ? ''
+        : ` with a buffer of ${amountIn(words, buffer)}`;
+  const answer = sought === 'link' ? rateIn(words, link) : `a buffer of ${amountIn(words, buffer)}`;
+  const spread = range ? ` (${range.map((end) => soughtText(result, end, words)).join(' to ')} in 90% of runs)` : '';
+  const baseline = poisson ? ` Poisson arrivals would need ${soughtText(result, poisson[sought], words)}.` : '';
   return `For ${limitsText(target)}${given}, this traffic needs ${result.atLeast ? 'at least ' : ''}${answer}${spread}. The p99 delay is then ${timeText(delay.p99)}.${baseline}`;
 }
 
@@ -33,6 +38,7 @@ export function rateChart(
   summary: Omit<DimensionSummary, 'warnings'>,
 ): Chart {
   const { axis, values, limits, buffer } = plan;
+  const { words = PACKET_WORDS } = summary.input;
   const along = (heights: number[]): ChartPoint[] => values.map((x, point) => ({ x, y: heights[point] }));
   // A rate below what must be carried only shows that so large a buffer holds much of this trace.
   const minRate = MIN_CARRIED * summary.traffic.meanRate * (1 - (limits.loss ?? 1));
@@ -64,15 +70,15 @@ export function rateChart(
   const highest = Math.max(...heights);
   const scale =
     highest > MAX_LINEAR_SPAN * summary.traffic.meanRate ? { log: true } : { domain: [0, highest] as [number, number] };
-  const withBuffer = buffer < Infinity ? `, with ${bytesText(buffer)}` : '';
+  const withBuffer = buffer < Infinity ? `, with ${amountIn(words, buffer)}` : '';
   return {
     title:
       axis === 'buffer'
         ? `Least rate for ${limitsText(limits)}`
         : `Least rate for a p${limits.percentile} delay${withBuffer}`,
     ...(measured.length < rates.length && { caption: 'The curve ends where the buffer would hold much of the trace.' }),
-    x: { label: axis, log: true, format: axis === 'buffer' ? bytesText : timeText },
-    y: { label: 'link rate', ...scale, format: rateText },
+    x: { label: axis, log: true, format: axis === 'buffer' ? (tick) => amountIn(words, tick) : timeText },
+    y: { label: 'link rate', ...scale, format: (tick) => rateIn(words, tick) },
     layers: layers.filter(({ points }) => points.some(({ y }) => Number.isFinite(y))),
   };
 }
@@ -84,7 +90,7 @@ export function dimensionReport(path: string, { summary, curves }: DimensionStud
   return renderPage({
     title: name,
     subtitle: 'The link that this traffic needs',
-    verdict: { text: headline(summary.results[0]), caution: isOverloaded(summary.results[0]) },
+    verdict: { text: headline(summary.results[0], summary.input.words), caution: isOverloaded(summary.results[0]) },
     warnings: notesForPage(summary.notes, name),
     body: [
       facts(dimensionFacts(published(summary))),
@@ -92,7 +98,7 @@ export function dimensionReport(path: string, { summary, curves }: DimensionStud
       section(
         'Every target',
         'Poisson: the need of random arrivals with the same mean rate and sizes. Norros: a formula in the mean, variance and H.',
-        table(dimensionTable(summary.results)),
+        table(dimensionTable(summary.results, summary.input.words)),
       ),
     ],
   });

@@ -58,6 +58,7 @@ function burstTime({ delay = Infinity }: Target, { result: { buffer, link } }: S
 export function summarize(runs: readonly Measurement[], targets: readonly Target[]): DimensionStudy {
   const isReplicated = runs.length > 1;
   const [{ read, seed, sizes }] = runs;
+  const { words } = runs[0].totals;
   const [packets, bytes, seconds] = (['packets', 'bytes', 'seconds'] as const).map((name) =>
     medianOf(runs, ({ totals }) => totals[name]),
   );
@@ -107,6 +108,6 @@ export function summarize(runs: readonly Measurement[], targets: readonly Target
       norros: plan.values.map((value) => norrosNeed(traffic, targetAt(plan, value)) ?? Infinity),
     };
   });
-  const input = { packets, bytes, seconds };
+  const input = { packets, bytes, seconds, ...(words && { words }) };
   return { summary: { results, input, traffic, read, ...(seed !== undefined && { seed }), notes }, curves };
 }

@@ -10,7 +10,7 @@ import type { Source } from '../../src/io/source.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
-import { printReading, printWarnings, formatTable } from '../cli/print.js';
+import { printReading, printText, printWarnings, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/output.js';
 
 interface Flags {
@@ -41,7 +41,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
       : await (await import('./page.js')).fitWithReport(file, options, report, fit);
   const text = modelText(model);
   await writeWholeFile(output, text);
-  if (toFile) await writeWholeFile(STANDARD_OUTPUT, json ? text : formatTable(Object.entries(twinFacts(model)), 2));
+  if (toFile) await (json ? printText(text) : printText(formatTable(Object.entries(twinFacts(model)), 2), output));
   printWarnings(model.fitted.warnings);
 }
 

@@ -76,7 +76,7 @@ export async function recordPackets(input: Input & { bin?: Extent }): Promise<Pa
     for (let at = 0; at < time.length; at++) time[at] -= origin;
     recorder.add({ ...block, time, size: sizeless ? sizesFor(block, weighedBy) : block.size });
   }
-  if (early > 0) reading.warn(`left out ${counted(early, 'packet')} from before the origin`);
+  if (early > 0) reading.warn(`left out ${counted(early, reading.words.arrival)} from before the origin`);
   const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
   return { recording, hasSizes: !sizeless, weighedBy, headings: info.headings };
 }

@@ -2,6 +2,7 @@ import { SCORE_BUFFERS, SCORE_UTILIZATIONS } from '../../src/queue/link-score.js
 import type { TwinModel } from '../../src/twin/fit/twin-file.js';
 import { counted, figure } from '../../src/base/text.js';
 import { meanSize } from '../../src/trace/size-mix.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
 
 /** Half of the 95% interval of H, times the root of the length: 1.96 standard errors of about 0.66. */
 const WHITTLE_INTERVAL = 1.3;
@@ -27,26 +28,23 @@ function cycleFact({ load, frames, interval }: TwinModel): string | undefined {
 }
 
 /** With its 95% interval, which is that of Whittle's estimate for fGn. Empty bins add nothing to what the packets show. */
-function hurstFact({
-  hurst,
-  correlation,
-  frames,
-  fitted: { bins, packets = Infinity },
-}: TwinModel): string | undefined {
+function hurstFact({ hurst, correlation, frames, fitted, words = PACKET_WORDS }: TwinModel): string | undefined {
+  const { bins, packets = Infinity } = fitted;
   // The counts of frames are those of a clock.
   if (frames && correlation === 'ack') return undefined;
   const values = Math.min(bins, packets);
   if (values >= MIN_VALUES_FOR_H) return `${hurst.toFixed(2)} ± ${figure(WHITTLE_INTERVAL / Math.sqrt(values), 1)}`;
   const guess = correlation === 'ack' ? '' : `; the twin takes a rough ${hurst.toFixed(1)}`;
-  return `unknown: ${counted(values, values === bins ? 'bin' : 'packet')} are too few${guess}`;
+  return `unknown: ${counted(values, values === bins ? 'bin' : words.arrival)} are too few${guess}`;
 }
 
 /** The score, with a line for each of its six figures. */
-function scoreFacts({ fitted: { score, packets } }: TwinModel): Record<string, string> {
+function scoreFacts({ fitted: { score, packets }, words = PACKET_WORDS }: TwinModel): Record<string, string> {
   if (!score) return {};
   const line = (kind: 'rate' | 'delay', index: number): string =>
     `${signedPercent(score[kind][index])} (${signedPercent(score.low[kind][index])} to ${signedPercent(score.high[kind][index])})`;
-  const part = score.packets < Number(packets) ? `${figure(score.packets)} packets from along the trace` : 'the trace';
+  const part =
+    score.packets < Number(packets) ? `${counted(score.packets, words.arrival)} from along the trace` : 'the trace';
   return Object.fromEntries([
     ['on a link', `the median of ${score.twins} twins against ${part} (and 90% of them)`],
     ...SCORE_BUFFERS.map((buffer, index) => [`  rate, buffer of ${buffer}`, line('rate', index)]),
@@ -57,11 +55,11 @@ function scoreFacts({ fitted: { score, packets } }: TwinModel): Record<string, s
 /** What the terminal and the page both say of a fitted model. */
 export function twinFacts(model: TwinModel): Record<string, string> {
   const { interval, unit = 'packets', values, correlation, lags, sizes, fitted } = model;
-  const { method, classes, frames, marks, sizeless } = model;
+  const { method, classes, frames, marks, sizeless, words = PACKET_WORDS } = model;
   const reach = `to lag ${figure(lags)}`;
-  const valueUnit = values?.heading ?? (unit === 'packets' ? undefined : unit);
+  const valueUnit = values?.heading ?? (unit === 'packets' ? undefined : unit === 'bytes' ? `${words.size}s` : unit);
   const facts = {
-    packets: fitted.packets === undefined ? undefined : figure(fitted.packets),
+    [`${words.arrival}s`]: fitted.packets === undefined ? undefined : figure(fitted.packets),
     method,
     bins: `${figure(fitted.bins)}${interval === undefined ? '' : ` of ${figure(interval)} s`}`,
     mean: `${figure(fitted.mean)}${valueUnit ? ` ${valueUnit}` : ''}`,
@@ -75,7 +73,7 @@ export function twinFacts(model: TwinModel): Record<string, string> {
     sizes:
       sizes &&
       !sizeless &&
-      `${figure(sizes.length)}, of mean ${figure(meanSize(sizes))} bytes${classes && classes.list.length > 1 ? `, in ${classes.list.length} classes` : ''}`,
+      `${figure(sizes.length)}, of mean ${figure(meanSize(sizes))} ${words.size}s${classes && classes.list.length > 1 ? `, in ${classes.list.length} classes` : ''}`,
     marks: marks?.columns.map(({ name }) => name).join(', '),
   };
   const known = Object.entries(facts).filter((fact): fact is [string, string] => typeof fact[1] === 'string');

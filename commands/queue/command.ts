@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { queueInputSchema, studyQueues, type NamedStudy, combined } from './queue.js';
+import { queueInputSchema, studyQueues, type NamedStudy, combined, sharedWords } from './queue.js';
 import { serverSchema } from '../../src/queue/server-settings.js';
 import { inputText, queueTables } from '../../src/queue/tables.js';
 import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
@@ -9,7 +9,10 @@ import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 function describe(studies: readonly NamedStudy[], results: Parameters<typeof queueTables>[0]): string {
   const isSeveral = studies.length > 1;
   const inputs = studies.map(({ name, summary }) => `${isSeveral ? `${name}: ` : ''}${inputText(summary)}\n`);
-  return [inputs.join(''), ...queueTables(results).map((rows) => formatTable(rows, isSeveral ? 1 : 0))].join('\n');
+  return [
+    inputs.join(''),
+    ...queueTables(results, sharedWords(studies)).map((rows) => formatTable(rows, isSeveral ? 1 : 0)),
+  ].join('\n');
 }
 
 async function run(command: Command, words: string[], signal: AbortSignal): Promise<void> {

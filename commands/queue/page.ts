@@ -1,16 +1,16 @@
-import { combined } from './queue.js';
+import { combined, sharedWords, type NamedStudy } from './queue.js';
 import { basename } from 'node:path';
 import type { LossCurve } from '../../src/queue/curves.js';
 import type { QueueResult } from '../../src/queue/queues.js';
-import type { NamedStudy } from './queue.js';
 import { notesForPage } from '../cli/input.js';
 import { inputText, queueTables } from '../../src/queue/tables.js';
-import { bytesText, rateText, timeText } from '../../src/base/units.js';
+import { timeText } from '../../src/base/units.js';
 import { counted, figure } from '../../src/base/text.js';
 import type { Chart, Layer } from '../../src/report/chart.js';
 import type { Markup } from '../../src/report/markup.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { PALETTE } from '../../src/report/style.js';
+import { amountIn, rateIn, type Words } from '../../src/trace/words.js';
 
 /** The most delay tails in one chart. */
 const MAX_TAILS = 8;
@@ -23,8 +23,8 @@ function shortNames(studies: readonly NamedStudy[]): string[] {
   );
 }
 
-function limitText({ buffer, capacity }: QueueResult): string {
-  const limits = [buffer !== null && bytesText(buffer), capacity !== null && counted(capacity, 'packet')];
+function limitText({ buffer, capacity }: QueueResult, words: Words): string {
+  const limits = [buffer !== null && amountIn(words, buffer), capacity !== null && counted(capacity, words.arrival)];
   return limits.filter(Boolean).join(', ') || 'unbounded';
 }
 
@@ -38,6 +38,7 @@ function askedPoints(results: QueueResult[], bySize: boolean): LossCurve {
 
 /** Of the traces that were served by size, or else of the others: a buffer and a capacity share no axis. */
 function lossChart(studies: readonly NamedStudy[], speed: number, rows: number[], bySize: boolean): Chart | undefined {
+  const words = sharedWords(studies);
   const layers = studies.flatMap(({ name, summary, lossCurves = [] }, index): Layer | [] => {
     if ((summary.results[0].link !== undefined) !== bySize) return [];
     const asked = askedPoints(
@@ -59,10 +60,10 @@ function lossChart(studies: readonly NamedStudy[], speed: number, rows: number[]
     title: bySize ? 'Loss against buffer' : 'Loss against capacity',
     caption: 'At each power of two, and at the limits in the table. A loss of 0 is not drawn.',
     x: bySize
-      ? { label: 'buffer', log: true, domain, ticks, format: bytesText }
-      : { label: 'capacity (packets)', log: true, domain, ticks },
+      ? { label: 'buffer', log: true, domain, ticks, format: (tick) => amountIn(words, tick) }
+      : { label: `capacity (${words.arrival}s)`, log: true, domain, ticks },
     y: {
-      label: `share of ${bySize ? 'bytes' : 'packets'} lost`,
+      label: `share of ${bySize ? words.size : words.arrival}s lost`,
       log: true,
       domain: [10 ** Math.floor(Math.log10(leastLoss / 2)), 1],
     },
@@ -72,24 +73,26 @@ function lossChart(studies: readonly NamedStudy[], speed: number, rows: number[]
 
 /** One trace shows every limit. Several show only the last, so that each trace keeps its colour. */
 function tailChart(studies: readonly NamedStudy[], rows: number[]): Chart {
+  const words = sharedWords(studies);
   const shown = rows.slice(studies.length > 1 ? -1 : -MAX_TAILS);
   const layers = studies.flatMap(({ name, summary, delayTails = [] }) =>
     shown.map((row): Layer => {
-      const label = studies.length > 1 ? name : limitText(summary.results[row]);
+      const label = studies.length > 1 ? name : limitText(summary.results[row], words);
       return { mark: 'line', points: delayTails[row], label };
     }),
   );
-  const limit = studies.length > 1 ? ` (${limitText(studies[0].summary.results[shown[0]])})` : '';
+  const limit = studies.length > 1 ? ` (${limitText(studies[0].summary.results[shown[0]], words)})` : '';
   return {
     title: `The delay's tail${limit}`,
-    caption: 'The share of the served packets that took at least this long, from arrival to the end of service.',
+    caption: `The share of the served ${words.arrival}s that took at least this long, from arrival to the end of service.`,
     x: { label: 'delay', log: true, format: timeText },
-    y: { label: 'share of packets', log: true },
+    y: { label: `share of ${words.arrival}s`, log: true },
     layers,
   };
 }
 
 function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
+  const words = sharedWords(studies);
   const { results } = studies[0].summary;
   const { link, utilization, serviceTime } = results[speed];
   const rows = results.flatMap((result, row) =>
@@ -98,13 +101,16 @@ function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
   const isOneLink = link !== undefined && studies.every(({ summary }) => summary.results[speed].link === link);
   const loads = studies.map(({ name, summary }) => {
     const own = summary.results[speed];
-    const rate = own.link === undefined ? `${timeText(Number(own.serviceTime))} a packet` : rateText(own.link);
+    const rate =
+      own.link === undefined ? `${timeText(Number(own.serviceTime))} a ${words.arrival}` : rateIn(words, own.link);
     return `${name}: ${isOneLink ? `utilisation ${figure(own.utilization, 3)}` : rate}.`;
   });
   const losses = [true, false].flatMap((bySize) => lossChart(studies, speed, rows, bySize) ?? []);
   return section(
-    isOneLink ? `At ${rateText(link)}` : `At utilisation ${figure(utilization)}`,
-    [...loads, ...(losses.length > 0 ? [] : ['Nothing is lost with any buffer that holds a packet.'])].join(' '),
+    isOneLink ? `At ${rateIn(words, link)}` : `At utilisation ${figure(utilization)}`,
+    [...loads, ...(losses.length > 0 ? [] : [`Nothing is lost with any buffer that holds a ${words.arrival}.`])].join(
+      ' ',
+    ),
     grid(...losses.map((chart) => plot(chart)), plot(tailChart(studies, rows))),
   );
 }
@@ -113,7 +119,8 @@ function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
 export function queueReport(given: readonly NamedStudy[]): string {
   const names = shortNames(given);
   const studies = given.map((study, index) => ({ ...study, name: names[index] }));
-  const [delays, losses] = queueTables(combined(studies).results);
+  const words = sharedWords(studies);
+  const [delays, losses] = queueTables(combined(studies).results, words);
   return renderPage({
     title: names.join(', '),
     subtitle: 'Loss and delay in a first-come, first-served queue',
@@ -121,8 +128,12 @@ export function queueReport(given: readonly NamedStudy[]): string {
     body: [
       facts(Object.fromEntries(studies.map(({ name, summary }) => [name, inputText(summary)]))),
       (studies[0].lossCurves ?? []).map((_, speed) => speedSection(studies, speed)),
-      section('Population and loss', 'The population counts the packet in service.', table(losses)),
-      section('Delay', 'From arrival to the end of service, over the packets that were served.', table(delays)),
+      section('Population and loss', `The population counts the ${words.arrival} in service.`, table(losses)),
+      section(
+        'Delay',
+        `From arrival to the end of service, over the ${words.arrival}s that were served.`,
+        table(delays),
+      ),
     ],
   });
 }

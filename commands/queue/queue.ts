@@ -20,6 +20,7 @@ import {
   refuseUnusedOptions,
   settingsIn,
 } from '../open/open.js';
+import { PACKET_WORDS, type Words } from '../../src/trace/words.js';
 
 /** The input options that a queue has a use for. `link` is the server's here. */
 export const queueInputSchema = v.strictObject({
@@ -107,4 +108,10 @@ export async function simulateQueue(
 ): Promise<QueueSummary | QueueComparison> {
   if (isSeveral(traffic)) return comparison(await studyQueues(traffic, options, false));
   return combined(await studyQueues([traffic as Given], options, false));
+}
+
+/** The words for tables and charts that show all the traces: their own if they agree, or else those of packets. */
+export function sharedWords(studies: readonly NamedStudy[]): Words {
+  const [first, ...others] = studies.map(({ summary }) => summary.input.words ?? PACKET_WORDS);
+  return others.every(({ arrival, size }) => arrival === first.arrival && size === first.size) ? first : PACKET_WORDS;
 }

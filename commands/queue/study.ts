@@ -59,7 +59,7 @@ function summarize(
   reading: Reading,
   seed?: string,
 ): QueueStudy {
-  const { packets, bytes, seconds } = totals;
+  const { packets, bytes, seconds, words } = totals;
   const results = outcomes.map((outcome, row) => resultOf(servers[row], outcome, totals));
   reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
   const notes = [
@@ -68,7 +68,7 @@ function summarize(
     ...bridged(upstreamNotes(upstream, results, totals)),
     ...bridged(queueNotes(results, totals)),
   ];
-  const input = { packets, bytes, seconds };
+  const input = { packets, bytes, seconds, ...(words && { words }) };
   return {
     summary: { results, input, read: reading.description, ...(seed !== undefined && { seed }), notes },
     ...(lossCurves && { lossCurves, delayTails: outcomes.map(({ delays }) => delays.tail()) }),

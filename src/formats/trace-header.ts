@@ -4,6 +4,7 @@ import { quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type GeneratedKind, TRACE_KINDS } from '../trace/slice.js';
 import type { Reading } from './reader.js';
+import { wordsSchema } from '../trace/words.js';
 
 export const FORMAT_NAME = 'selfsim';
 const FORMAT_VERSION = 1;
@@ -27,9 +28,7 @@ export const unitEntries = {
   interval: v.optional(positive),
   count: v.optional(v.picklist(['bytes', 'bits'])),
   marks: v.optional(marks),
-  words: v.optional(
-    v.object({ arrival: v.picklist(['packet', 'request', 'flow']), size: v.picklist(['byte', 'token']) }),
-  ),
+  words: v.optional(wordsSchema),
   headings: v.optional(
     v.object({ time: v.optional(v.string()), size: v.optional(v.string()), value: v.optional(v.string()) }),
   ),

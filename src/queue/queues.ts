@@ -7,6 +7,7 @@ import { sumSizes } from './kernel.js';
 import { type Link, linkServers } from './link-servers.js';
 import { needsSizes, type ServerSettings } from './server-settings.js';
 import type { Arrivals, Outcome, Servers } from './servers.js';
+import { type Words } from '../trace/words.js';
 
 export interface QueueResult {
   /** The work offered, dropped packets included, as a share of what the server can do. */
@@ -34,6 +35,7 @@ export interface Totals {
   bytes: number;
   seconds: number;
   largest: number;
+  words?: Words;
 }
 
 /** Adds up the traffic that is offered to a queue. */
@@ -44,7 +46,11 @@ export class Offered implements Totals {
   private first = NaN;
   private last = NaN;
 
-  constructor(private readonly info: Pick<TraceInfo, 'start' | 'end'>) {}
+  constructor(private readonly info: Pick<TraceInfo, 'start' | 'end' | 'words'>) {}
+
+  get words(): Words | undefined {
+    return this.info.words;
+  }
 
   add({ time, size }: Arrivals): void {
     if (time.length === 0) return;

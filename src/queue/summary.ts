@@ -4,9 +4,11 @@ import type { QueueResult } from './queues.js';
 import type { CurvePlan } from './curves.js';
 import type { LinkDesign } from './search.js';
 import type { Limits } from './targets.js';
+import { type Words } from '../trace/words.js';
 
 export interface TraceSummary {
-  input: { packets: number; bytes: number; seconds: number };
+  /** `words` is set if the packets stand for requests, and says whether their bytes are tokens. */
+  input: { packets: number; bytes: number; seconds: number; words?: Words };
   /** How the input was read, in one line. */
   read: string;
   /** What made a model's trace, or placed the packets of a series. */

@@ -47,14 +47,14 @@ function sampleOf(slices: readonly Arrivals[], packets: number): Uint32Array {
  */
 export function packetWorkload(
   slices: readonly Arrivals[],
-  info: Pick<TraceInfo, 'start' | 'end'>,
+  info: Pick<TraceInfo, 'start' | 'end' | 'words'>,
   step = 0,
 ): Workload {
   const offered = new Offered(info);
   for (const slice of slices) offered.add(slice);
-  const { packets, bytes, seconds, largest, end } = offered;
+  const { packets, bytes, seconds, largest, end, words } = offered;
   return {
-    totals: { packets, bytes, seconds, largest },
+    totals: { packets, bytes, seconds, largest, ...(words && { words }) },
     probe(list) {
       const probes = new Probes(list);
       for (const slice of slices) probes.add(slice);

@@ -32,6 +32,7 @@ export interface ArrivalSpec {
   factor?: number;
   /** The heading of such values, or of bits. */
   heading?: string;
+  words?: TraceInfo['words'];
   /** Set if a twin's counts alone do not say where its packets lie. The packets are then made from the twin itself. */
   twin?: {
     options: Record<string, unknown>;
@@ -53,6 +54,15 @@ export function packetsPerValue(spec: ArrivalSpec): number {
 }
 
 /** What the series itself can say of its unit. */
-export function unitOfValues({ count, factor, heading }: ArrivalSpec): Pick<TraceInfo, 'count' | 'headings'> {
-  return { ...(count && !factor && { count }), ...(heading && { headings: { value: heading } }) };
+export function unitOfValues({
+  count,
+  factor,
+  heading,
+  words,
+}: ArrivalSpec): Pick<TraceInfo, 'count' | 'headings' | 'words'> {
+  return {
+    ...(count && !factor && { count }),
+    ...(heading && { headings: { value: heading } }),
+    ...(words && { words }),
+  };
 }

@@ -2,12 +2,19 @@
 import type { TraceInfo } from './info.js';
 import { counted, figure } from '../base/text.js';
 import { bytesText, rateText } from '../base/units.js';
+import * as v from 'valibot';
 
 /** Singular nouns, as `counted` takes them. */
 export interface Words {
   arrival: 'packet' | 'request' | 'flow';
   size: 'byte' | 'token';
 }
+
+/** As files store them. */
+export const wordsSchema = v.object({
+  arrival: v.picklist(['packet', 'request', 'flow']),
+  size: v.picklist(['byte', 'token']),
+});
 
 export const PACKET_WORDS: Words = { arrival: 'packet', size: 'byte' };
 

@@ -6,6 +6,7 @@ import { generate } from '../../index.js';
 import { definedCommand } from '../../scripts/defined-command.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
+import { udpServer } from '../wire/support.js';
 
 const path = scratchFolder();
 const run = (line) => selfsim(line, { cwd: path() });
@@ -51,7 +52,7 @@ describe('--seed', () => {
     convert: 'convert counts.txt --interval 1s --kind packets',
     queue: 'queue poisson --duration 1ms --utilization 0.5',
     dimension: 'dimension poisson --duration 10ms --delay 1ms --replications 1',
-    send: 'send poisson --limit 3 --to udp://127.0.0.1:9 --dry-run',
+    send: 'send poisson --limit 3 --to SERVER --dry-run',
   };
   /** These measure, and so come out the same every time. */
   const FIXED = ['compare', 'bench'];
@@ -62,7 +63,8 @@ describe('--seed', () => {
     expect(flag(await defined(name), '--seed')?.description).toBe(expected);
   });
 
-  it.each(Object.values(DRAWN))('is reported by %s, and gives that result again', (line) => {
+  it.each(Object.values(DRAWN))('is reported by %s, and gives that result again', async (template) => {
+    const line = template.replace('SERVER', (await udpServer()).url);
     const first = run(line);
     const [, seed] = /seed +(\d+)/.exec(first.stdout + first.stderr);
     expect(run(`${line} --seed ${seed}`)).toMatchObject({ status: 0, stdout: first.stdout });

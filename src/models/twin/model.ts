@@ -3,7 +3,7 @@ import type { Model } from '../model.js';
 import { type Twin, upgraded, checkTwin, placesPackets, twinSchema } from './options.js';
 
 function describeArrivals(options: Twin, interval: number): ArrivalSpec {
-  const { unit = 'packets', sizes, dispersion = [], values, scale = 1, marks, headings, sizeless } = options;
+  const { unit = 'packets', sizes, dispersion = [], values, scale = 1, marks, headings, sizeless, words } = options;
   const columns = marks && {
     marks: marks.columns.map(({ name, labels }) => ({ name, type: labels ? ('text' as const) : ('number' as const) })),
     ...(headings && { headings }),
@@ -18,6 +18,7 @@ function describeArrivals(options: Twin, interval: number): ArrivalSpec {
     ...(unit !== 'packets' && { count: unit }),
     ...(unit === 'bits' && { heading: unit }),
     ...values,
+    ...(words && { words }),
     ...(needsTwin && { twin: { options, columns: columns ?? {} } }),
   };
 }

@@ -23,6 +23,7 @@ import {
 } from './tables.js';
 import { MAX_CLUMPING, MAX_HALVINGS, MAX_TILT } from '../../trace/arrival-spec.js';
 import { momentsOfTable } from './marginal.js';
+import { wordsSchema } from '../../trace/words.js';
 
 /** The version of the files that `fit` writes. An older file is brought into their form by `upgraded`. */
 export const TWIN_VERSION = 3;
@@ -72,6 +73,7 @@ const SINCE_VERSION_2 = {
   fragments: v.optional(fragmentsTable),
   marks: v.optional(marksTable),
   headings: v.optional(v.strictObject({ time: v.optional(v.string()), size: v.optional(v.string()) })),
+  words: v.optional(wordsSchema),
   sizeless: v.optional(unflagged(toggle(''))),
   /** Only in version 2: how the trace was read. It has no part in the twin. */
   read: v.optional(v.string()),

@@ -3,6 +3,7 @@ import { firstAtLeast } from '../../base/numeric/search.js';
 import { counted, figure } from '../../base/text.js';
 import { binIndex } from '../../trace/bins.js';
 import type { PacketsSlice } from '../../trace/slice.js';
+import { PACKET_WORDS } from '../../trace/words.js';
 
 export type Count = 'packets' | 'bytes' | 'bits';
 
@@ -99,7 +100,7 @@ export function summaryOf(part: Part): PartSummary {
 }
 
 /** Such as "the first 2,000,000 packets, 61.2 s". */
-export function describePart({ kind, rows, seconds, whole }: PartSummary): string {
-  const amount = counted(Math.round(rows), kind === 'packets' ? 'packet' : 'value');
+export function describePart({ kind, rows, seconds, whole }: PartSummary, words = PACKET_WORDS): string {
+  const amount = counted(Math.round(rows), kind === 'packets' ? words.arrival : 'value');
   return `${whole ? '' : 'the first '}${amount}${seconds === undefined ? '' : ` in ${figure(seconds)} s`}`;
 }

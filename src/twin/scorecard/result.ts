@@ -3,6 +3,7 @@ import type { Note } from '../../base/notes.js';
 import type { LinkScore } from '../../queue/link-score.js';
 import { type Count, type PartSummary, describePart } from './part.js';
 import { counted, figure } from '../../base/text.js';
+import type { Words } from '../../trace/words.js';
 
 /** Null where a trace has no such figure, as a constant one has no H. */
 export type Figure = number | null;
@@ -74,6 +75,8 @@ export interface Comparison {
   /** The width of a bin in seconds, unless the real trace has no time scale, and what a bin counts. */
   bin?: number;
   count?: Count;
+  /** What the real trace's packets and bytes stand for, if they are requests or tokens. */
+  words?: Words;
   /** The link of the six figures. Its buffers are in mean packets of the real trace, and its utilizations are that trace's. */
   link?: {
     /** Packets a second if the real trace has no sizes. */

@@ -1,9 +1,10 @@
 // A comparison in words and rows, as the terminal and the page both show it.
 import { SCORE_TOLERANCE } from '../../queue/link-score.js';
-import { rateText, timeText } from '../../base/units.js';
+import { timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
 import { describePart } from './part.js';
 import type { ComparedTrace, Comparison, Figure, Figures, OtherTrace } from './result.js';
+import { PACKET_WORDS, rateIn, type Words } from '../../trace/words.js';
 
 export interface Verdict {
   text: string;
@@ -30,19 +31,20 @@ const SCALE_ROWS = 5;
 const WHAT = { sizes: 'sizes', gaps: 'gaps', bins: 'bins, time scales and H', link: 'the link' };
 
 /** Such as "bytes in 100 ms". */
-export function binLabel({ bin, count }: Comparison): string {
-  const amount = count ?? 'values';
+export function binLabel({ bin, count, words = PACKET_WORDS }: Comparison): string {
+  const amount = count ? { packets: `${words.arrival}s`, bytes: `${words.size}s`, bits: 'bits' }[count] : 'values';
   return bin === undefined ? amount : `${amount} in ${timeText(bin)}`;
 }
 
-function linkGroups({ link }: Comparison): [string, Row[]][] {
+function linkGroups({ link, words = PACKET_WORDS }: Comparison): [string, Row[]][] {
   if (!link) return [];
-  const text = link.unit === 'bit/s' ? rateText : (rate: number): string => `${figure(rate)} packets/s`;
+  const text = (rate: number): string =>
+    link.unit === 'bit/s' ? rateIn(words, rate) : `${figure(rate)} ${words.arrival}s/s`;
   return [
     [
       `Link rate for ${100 * link.loss}% loss`,
       link.buffers.map((buffer, index) => ({
-        label: `buffer of ${buffer} packets`,
+        label: `buffer of ${buffer} ${words.arrival}s`,
         of: (each) => each.link?.rate[index],
         text,
       })),
@@ -83,20 +85,28 @@ function scaleGroups({ axes, bin }: Comparison): [string, Row[]][] {
 }
 
 function groupsOf(comparison: Comparison): [string, Row[]][] {
-  const bins = binLabel(comparison);
+  const [bins, { words = PACKET_WORDS }] = [binLabel(comparison), comparison];
   return [
     ...linkGroups(comparison),
     [
       'Mean rate',
       [
-        { label: 'packets', of: (each) => each.packetRate, text: (rate) => `${figure(rate)} packets/s` },
-        { label: 'bits', of: (each) => each.bitRate, text: rateText },
+        {
+          label: `${words.arrival}s`,
+          of: (each) => each.packetRate,
+          text: (rate) => `${figure(rate)} ${words.arrival}s/s`,
+        },
+        {
+          label: words.size === 'byte' ? 'bits' : `${words.size}s`,
+          of: (each) => each.bitRate,
+          text: (rate) => rateIn(words, rate),
+        },
       ],
     ],
     [
       'Sizes',
       [
-        { label: 'mean', of: (each) => each.sizes?.mean, text: (size) => `${figure(size)} bytes` },
+        { label: 'mean', of: (each) => each.sizes?.mean, text: (size) => `${figure(size)} ${words.size}s` },
         ...distanceRows('sizes'),
       ],
     ],
@@ -177,7 +187,7 @@ function binsSentence(comparison: Comparison, { name, figures }: OtherTrace): st
 
 /** The headline for one trace: the worst of its three rates and of its three delays. */
 export function verdictOn(comparison: Comparison, other: OtherTrace): Verdict {
-  const [{ link }, { name, score, notCompared }] = [comparison, other];
+  const [{ link, words = PACKET_WORDS }, { name, score, notCompared }] = [comparison, other];
   if (!link || !score) {
     const why = notCompared.find(({ what }) => what === 'link')?.why;
     const bins = binsSentence(comparison, other);
@@ -185,10 +195,10 @@ export function verdictOn(comparison: Comparison, other: OtherTrace): Verdict {
   }
   const [rate, delay] = [largest(score.rate), largest(score.delay)];
   const service = link.placed
-    ? 'with packets placed at random in each bin'
+    ? `with ${words.arrival}s placed at random in each bin`
     : link.unit === 'bit/s'
       ? 'that serves by size'
-      : 'of equal packets';
+      : `of equal ${words.arrival}s`;
   const misses = [rate / SCORE_TOLERANCE.rate, delay / SCORE_TOLERANCE.delay].filter((share) => Math.abs(share) > 1);
   if (misses.length === 0) {
     const [rates, delays] = [rate, delay].map((error) => `${Math.ceil(Math.abs(100 * error))}%`);
@@ -209,10 +219,10 @@ export function verdictOn(comparison: Comparison, other: OtherTrace): Verdict {
 }
 
 /** What was used of a trace, such as "100 seeds; the median has 98,210 packets in 262 s". */
-export function describeUse(trace: ComparedTrace | OtherTrace): string {
-  if (!('seeds' in trace) || !trace.seeds) return describePart(trace.used);
+export function describeUse(trace: ComparedTrace | OtherTrace, words?: Words): string {
+  if (!('seeds' in trace) || !trace.seeds) return describePart(trace.used, words);
   const { first, count } = trace.seeds;
-  return `${count === 1 ? `seed ${first}` : `seeds ${first} to ${first + count - 1}; the median trace`}: ${describePart(trace.used)}`;
+  return `${count === 1 ? `seed ${first}` : `seeds ${first} to ${first + count - 1}; the median trace`}: ${describePart(trace.used, words)}`;
 }
 
 /** One line for each reason why something was not compared. The verdict already gives the reason for the link. */
