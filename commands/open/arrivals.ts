@@ -25,8 +25,8 @@ export type ArrivalSettings = InputSettings & Pick<PacketsRequest, 'sizes' | 'se
 
 /** Whether a model is a twin of packets. The packets of any other series fall evenly in its intervals. */
 export function hasBurstsInBins(model: object = {}): boolean {
-  const { type, method = 'counts', dispersion } = model as { type?: string; method?: string; dispersion?: unknown };
-  return type === 'twin' && (method !== 'counts' || dispersion !== undefined);
+  const { type, method = 'counts', classes, dispersion } = model as Record<string, unknown>;
+  return type === 'twin' && (method !== 'counts' || Boolean(classes ?? dispersion));
 }
 
 interface Pass {

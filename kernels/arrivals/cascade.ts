@@ -1,5 +1,5 @@
 // Halves a bin again and again, a level at a time, so that each cell knows its neighbours. Cells are numbered as in a
-// binary heap: the bin is 1, and the halves of c are 2c and 2c + 1. src/twin/fit/halvings.ts measures what this draws.
+// binary heap: the bin is 1, and the halves of c are 2c and 2c + 1. Only older twin files give it any halvings.
 import { fillWords } from '../shared/alias';
 import { LARGEST_URN, splitFew, splitMany } from './split';
 import { drawExponentials, placeUniformly } from './uniform';

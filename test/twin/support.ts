@@ -35,8 +35,9 @@ export function countsOf(time, bins, width = 1) {
   return counts;
 }
 
-const v2File = (name) => join(ROOT, `test/fixtures/v2/${name}.json`);
-export const v2Model = (name) => JSON.parse(readFileSync(v2File(name), 'utf8'));
+const storedModel = (path) => JSON.parse(readFileSync(join(ROOT, `test/fixtures/${path}.json`), 'utf8'));
+export const v2Model = (name) => storedModel(`v2/${name}`);
+export const v3Model = (name) => storedModel(`v3/${name}`);
 
 function normalFrom(random) {
   return () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());

@@ -1,7 +1,8 @@
 // The packets and bytes of each class in each bin.
-import { binIndex, surelyBefore } from '../../trace/bins.js';
+import { addToBins, binIndex } from '../../trace/bins.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import type { SizeClass } from './sizes.js';
+import { partitionPoint } from '../../base/numeric/search.js';
 
 export interface ClassBins {
   counts: Float64Array[];
@@ -16,30 +17,25 @@ export function emptyBins(classes: number, bins: number): ClassBins {
 }
 
 /** Packets past the last bin are left out. */
-export function addToBins(bins: ClassBins, { time, size }: PacketsSlice, classes: SizeClass[], interval: number): void {
-  const { counts, bytes, squares } = bins;
-  const ascending = [...classes.keys()].sort((a, b) => classes[a].least - classes[b].least);
-  const [middle, top] = [1, 2].map((rank) => classes[ascending[rank]]?.least ?? Infinity);
-  // The packets, bytes and squares of the open bin, for each class in the order of size.
-  const sums = new Float64Array(3 * classes.length);
-  for (let at = 0; at < time.length;) {
-    const bin = binIndex(time[at], 0, interval);
-    if (bin >= counts[0].length) return;
-    const limit = surelyBefore(bin + 1, 0, interval);
-    do {
-      const own = size[at];
-      const place = 3 * (Number(own >= middle) + Number(own >= top));
-      sums[place]++;
-      sums[place + 1] += own;
-      sums[place + 2] += own * own;
-    } while (++at < time.length && time[at] < limit);
-    for (let rank = 0; rank < ascending.length; rank++) {
-      counts[ascending[rank]][bin] += sums[3 * rank];
-      bytes[ascending[rank]][bin] += sums[3 * rank + 1];
-      squares[ascending[rank]] += sums[3 * rank + 2];
-      sums[3 * rank] = sums[3 * rank + 1] = sums[3 * rank + 2] = 0;
+export function addToClassBins(bins: ClassBins, packets: PacketsSlice, classes: SizeClass[], interval: number): void {
+  const end = partitionPoint(
+    packets.time.length,
+    (at) => binIndex(packets.time[at], 0, interval) < bins.counts[0].length,
+  );
+  const [time, size] = [new Float64Array(end), new Uint32Array(end)];
+  classes.forEach(({ least, below }, index) => {
+    let [own, squares] = [0, 0];
+    for (let at = 0; at < end; at++) {
+      const isOwn = Number(packets.size[at] >= least) & Number(packets.size[at] < below);
+      time[own] = packets.time[at];
+      size[own] = packets.size[at];
+      squares += isOwn * size[own] * size[own];
+      own += isOwn;
     }
-  }
+    bins.squares[index] += squares;
+    addToBins(bins.counts[index], { time: time.subarray(0, own) }, 0, interval);
+    addToBins(bins.bytes[index], { time: time.subarray(0, own), size }, 0, interval);
+  });
 }
 
 export function mapBins({ counts, bytes, squares }: ClassBins, change: (own: Float64Array) => Float64Array): ClassBins {

@@ -7,7 +7,7 @@ import type { Twin } from '../../models/twin/options.js';
 import type { SplitTable } from '../../models/twin/split-tables.js';
 import { meanSize, type SizeMix } from '../../trace/size-mix.js';
 import { fitBands, fitShares } from './shares.js';
-import { addToBins, type ClassBins, emptyBins, runningSums, mapBins } from './class-bins.js';
+import { addToClassBins, type ClassBins, emptyBins, runningSums, mapBins } from './class-bins.js';
 import { describeCounts } from './twin-file.js';
 import { defaultLags, fitLoad } from './load.js';
 import { fitMarks } from './marks.js';
@@ -144,9 +144,9 @@ export class PacketModels {
   model(recipe: Recipe, extent: Extent): Twin {
     const { method, interval } = recipe;
     const { correlation = 'ack' } = this.settings;
-    const values = this.counts(interval, extent);
-    const lags = this.settings.lags ?? defaultLags(method === 'frames' ? this.classOf.length : values.length);
-    const hurst = correlation === 'ack' ? undefined : describeCounts(values).hurst;
+    const bins = binIndex(extent === 'whole' ? this.recording.duration : this.sampleDuration, 0, interval);
+    const lags = this.settings.lags ?? defaultLags(method === 'frames' ? this.classOf.length : bins);
+    const hurst = correlation === 'ack' ? undefined : describeCounts(this.counts(interval, extent)).hurst;
     return { method, interval, correlation, hurst, lags, sizes: this.sizes, ...this.by[method](recipe, extent) };
   }
 
@@ -208,7 +208,7 @@ export class PacketModels {
     if (narrow && extent === 'whole')
       return mapBins(narrow, (own) => sumGroups(own, Math.round(interval / narrow.interval)));
     const bins = emptyBins(this.classes.length, binIndex(this.sampleDuration, 0, interval));
-    addToBins(bins, sample, this.recording.classes, interval);
+    addToClassBins(bins, sample, this.recording.classes, interval);
     return bins;
   }
 

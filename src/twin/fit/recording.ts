@@ -6,7 +6,7 @@ import { MAX_HALVINGS } from '../../trace/arrival-spec.js';
 import { binIndex } from '../../trace/bins.js';
 import { cutPackets, joinPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import { addToBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
+import { addToClassBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
 import { findClock, gridSnapper, isCoarse } from '../../trace/clock.js';
 import { findClasses, type SizeClass } from './sizes.js';
 import { findWire, type Wire } from '../../queue/upstream-link.js';
@@ -69,7 +69,7 @@ class NarrowBins {
 
   add(block: PacketsSlice): void {
     this.reach(block.time[block.time.length - 1]);
-    addToBins(this.bins, block, this.classes, this.interval);
+    addToClassBins(this.bins, block, this.classes, this.interval);
   }
 
   /** Makes room for the bin of `time`. */

@@ -1,15 +1,15 @@
-// What every twin of version 2 promises, whatever its method.
+// What every twin promises, whatever its method and the version of its file.
 import { describe, expect, test } from 'vitest';
-import { generate, simulateQueue } from '../../index.js';
-import { resolveModel } from '../../src/models/resolve.js';
-import { prepareTwin } from '../../src/models/twin/traffic.js';
-import { STREAMS } from '../../src/models/twin/users.js';
-import { deriveKey } from '../../src/base/random/key.js';
-import { binIndex } from '../../src/trace/bins.js';
-import { cascade } from '../oracles/class-cascade.js';
-import { mean, sum, variance } from '../support/statistics.js';
-import { TWIN, v2Model } from './support.js';
-import { upgraded } from '../../src/models/twin/options.js';
+import { generate, simulateQueue } from '../../../index.js';
+import { resolveModel } from '../../../src/models/resolve.js';
+import { prepareTwin } from '../../../src/models/twin/traffic.js';
+import { STREAMS } from '../../../src/models/twin/users.js';
+import { deriveKey } from '../../../src/base/random/key.js';
+import { binIndex } from '../../../src/trace/bins.js';
+import { cascade } from '../../oracles/class-cascade.js';
+import { mean, sum, variance } from '../../support/statistics.js';
+import { v3Model, TWIN, v2Model } from '../../twin/support.js';
+import { upgraded } from '../../../src/models/twin/options.js';
 
 const NAMES = ['classes', 'requests', 'frames', 'resample'];
 const CLASSES = v2Model('classes');
@@ -27,22 +27,25 @@ function correlation(values, lag) {
   return mean(values.subarray(lag).map((value, at) => (value - centre) * (values[at] - centre))) / variance(values);
 }
 
-describe.each([...NAMES.map((name) => [name, v2Model(name)]), ['version 1', TWIN]])('%s', (_, model) => {
-  test.each([1, 2.5])(
-    'at scale %d, its packets are in order, add up to its counts, and are the same in any slices',
-    (scale) => {
-      const traffic = trafficOf({ ...model, scale });
-      const packets = (from, to) => structuredClone({ ...traffic.packets(from, to, model.interval), start: 0 });
-      const whole = packets(0, 40);
-      expect(whole.time).toEqual(whole.time.toSorted());
-      expect(perBin(whole, model, 40)).toEqual(traffic.counts(0, 40));
-      const parts = [0, 1, 2, 17].map((from, index, all) => packets(from, all[index + 1] ?? 40));
-      for (const column of ['time', 'size', 'source'])
-        expect(parts.flatMap((part) => [...part[column]])).toEqual([...whole[column]]);
-      expect(Math.max(...whole.source)).toBe(Math.ceil(scale) - 1);
-    },
-  );
-});
+describe.each([...NAMES.map((name) => [name, v2Model(name)]), ['version 1', TWIN], ['counts', v3Model('counts')]])(
+  '%s',
+  (_, model) => {
+    test.each([1, 2.5])(
+      'at scale %d, its packets are in order, add up to its counts, and are the same in any slices',
+      (scale) => {
+        const traffic = trafficOf({ ...model, scale });
+        const packets = (from, to) => structuredClone({ ...traffic.packets(from, to, model.interval), start: 0 });
+        const whole = packets(0, 40);
+        expect(whole.time).toEqual(whole.time.toSorted());
+        expect(perBin(whole, model, 40)).toEqual(traffic.counts(0, 40));
+        const parts = [0, 1, 2, 17].map((from, index, all) => packets(from, all[index + 1] ?? 40));
+        for (const column of ['time', 'size', 'source'])
+          expect(parts.flatMap((part) => [...part[column]])).toEqual([...whole[column]]);
+        expect(Math.max(...whole.source)).toBe(Math.ceil(scale) - 1);
+      },
+    );
+  },
+);
 
 test.each(NAMES)('%s follows `sizes`, `interval` and `profile`, and its summary names the same trace', async (name) => {
   const model = v2Model(name);
@@ -65,6 +68,7 @@ test.each(NAMES)('%s follows `sizes`, `interval` and `profile`, and its summary 
 test.each([
   ['classes', CLASSES],
   ['version 1', TWIN],
+  ['version 3', v3Model('classes')],
 ])('`calibrate` gives a twin of %s its mean count, also as packets', async (_, model) => {
   const countOf = async (own) => (await traceOf(own, { samples: 200, kind: 'packets' })).time.length / 200;
   expect(Math.abs((await countOf(model)) / model.fitted.mean - 1)).toBeGreaterThan(0.005);
@@ -191,5 +195,29 @@ describe('a damaged file of version 2', () => {
     ['cycle', 'scale', 0, '`scale` must be a number above 0'],
   ])('of %s with a wrong %s is refused by name', (name, path, value, message) => {
     expect(refusalOf(name, path.split('.'), value)).toThrow(message);
+  });
+});
+
+describe('a file of version 3', () => {
+  test('has its version in its summary, which names the same trace', async () => {
+    const trace = generate(v3Model('counts'), { samples: 20, kind: 'packets', seed: 1 });
+    const packets = await trace.toArray();
+    const { model, options } = JSON.parse(JSON.stringify(trace.summary));
+    expect([model.version, await generate(model, options).toArray()]).toEqual([3, packets]);
+  });
+
+  test('follows an edit of its marginal', async () => {
+    const model = v3Model('series');
+    model.load.marginal = { probabilities: [0, 1], quantiles: [10, 20] };
+    expect(mean(await traceOf({ ...model, calibrate: true }, { samples: 2000 }))).toBeCloseTo(15, 1);
+  });
+
+  test.each([
+    [{ acf: undefined }, '`load.acf` is missing'],
+    [{ acf: { lags: [1], values: [0.5] } }, '`lags` must be at most 1, where "load.acf" ends'],
+    [{ spectrum: CLASSES.load.spectrum }, 'and not both'],
+  ])('is refused with a wrong load: %#', (change, message) => {
+    const model = v3Model('series');
+    expect(() => resolveModel({ ...model, load: { ...model.load, ...change } })).toThrow(message);
   });
 });

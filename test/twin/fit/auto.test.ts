@@ -1,20 +1,20 @@
 // `fit` with no flags, and the methods and cycles that it chooses among.
 import { describe, expect, test } from 'vitest';
-import { fit, generate, readTrace } from '../../index.js';
-import { linkFigures, linkScale, linkScore } from '../../src/queue/link-score.js';
-import { adjusted } from '../../src/twin/fit/adjustments.js';
-import { modelText } from '../../src/twin/fit/twin-file.js';
-import { PacketModels } from '../../src/twin/fit/methods.js';
-import { Recorder } from '../../src/twin/fit/recording.js';
-import { runTrials } from '../../src/twin/fit/score.js';
-import { resolveModel } from '../../src/models/resolve.js';
-import { momentsOfTable } from '../../src/models/twin/marginal.js';
-import { prepareTwin } from '../../src/models/twin/traffic.js';
-import { deriveKey } from '../../src/base/random/key.js';
-import { dataFile, hasData } from '../support/environment.js';
-import { mean, sum, variance } from '../support/statistics.js';
-import { countsOf, burstyPackets, dailyCounts, poissonTimes, requestLog, videoFrames } from './support.js';
-import { upgraded } from '../../src/models/twin/options.js';
+import { fit, generate, readTrace } from '../../../index.js';
+import { linkFigures, linkScale, linkScore } from '../../../src/queue/link-score.js';
+import { adjusted } from '../../../src/twin/fit/adjustments.js';
+import { modelText } from '../../../src/twin/fit/twin-file.js';
+import { PacketModels } from '../../../src/twin/fit/methods.js';
+import { Recorder } from '../../../src/twin/fit/recording.js';
+import { runTrials } from '../../../src/twin/fit/score.js';
+import { resolveModel } from '../../../src/models/resolve.js';
+import { momentsOfTable } from '../../../src/models/twin/marginal.js';
+import { prepareTwin } from '../../../src/models/twin/traffic.js';
+import { deriveKey } from '../../../src/base/random/key.js';
+import { dataFile, hasData } from '../../support/environment.js';
+import { mean, sum, variance } from '../../support/statistics.js';
+import { countsOf, burstyPackets, dailyCounts, poissonTimes, requestLog, videoFrames } from '../support.js';
+import { upgraded } from '../../../src/models/twin/options.js';
 
 const packetsOf = (model, options) =>
   generate(model, { samples: model.fitted.bins, kind: 'packets', seed: 1, ...options }).toArray();

@@ -1,12 +1,12 @@
 // Twins against their traces.
 import { describe, expect, test } from 'vitest';
-import { PAPER, populationsByTerms } from '../../bench/reproduce/queues.js';
-import { SYNTHETIC, twinErrors } from '../../bench/reproduce/twins.js';
-import { twinsOf } from '../../bench/twin-queues.js';
-import { fit, generate } from '../../index.js';
-import { hasData } from '../support/environment.js';
-import { mean } from '../support/statistics.js';
-import { BELLCORE, REAL_TIMES, UTILIZATIONS } from './support.js';
+import { PAPER, populationsByTerms } from '../../../bench/reproduce/queues.js';
+import { SYNTHETIC, twinErrors } from '../../../bench/reproduce/twins.js';
+import { twinsOf } from '../../../bench/twin-queues.js';
+import { fit, generate } from '../../../index.js';
+import { hasData } from '../../support/environment.js';
+import { mean } from '../../support/statistics.js';
+import { BELLCORE, REAL_TIMES, UTILIZATIONS } from '../support.js';
 
 function expectWithin(errors, bounds) {
   expect(errors).toHaveLength(bounds.length);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generate } from '../../index.js';
 import { chiSquareScore, mean, standardError, sum, variance, Z } from '../support/statistics.js';
-import { countsOf, poissonTimes, spread } from './support.js';
+import { countsOf, poissonTimes, spread } from '../twin/support.js';
 
 const halving = (clumping, tilt = 0) => ({ tilt, from: 2, clumping: [clumping] });
 const filled = (bins, count) => new Array(bins).fill(count);

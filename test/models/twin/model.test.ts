@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readModelFile } from '../../commands/open/model-file.js';
-import { generate, simulateQueue } from '../../index.js';
-import { scratchFolder, selfsim } from '../support/environment.js';
-import { countsOf, TWIN, TWIN_FILE } from './support.js';
+import { readModelFile } from '../../../commands/open/model-file.js';
+import { generate, simulateQueue } from '../../../index.js';
+import { scratchFolder, selfsim } from '../../support/environment.js';
+import { countsOf, TWIN, TWIN_FILE } from '../../twin/support.js';
 
 const scratch = scratchFolder();
 const traceOf = (model, options) => generate(model, { seed: 1, ...options }).toArray();
