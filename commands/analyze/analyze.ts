@@ -1,16 +1,13 @@
-import { published } from '../../src/base/notes.js';
+import { type Noted, published } from '../../src/base/notes.js';
+import { deferErrors } from '../../src/io/source.js';
 import * as v from 'valibot';
 import { type Analysis, analyzeSeries } from '../../src/analysis/analyze.js';
 import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../src/analysis/settings.js';
-import { timeOption } from '../../src/base/units.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
-import { seriesOf } from '../../src/io/input/series.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { withDefaultBin } from './default-bin.js';
-import { type Examination, examination, needsNoReading, type NoReading, type ReadResult } from './examination.js';
+import { readInBins } from './default-bin.js';
+import { type Examination, examine, needsNoReading, type NoReading, type ReadResult } from './examination.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { withTraffic } from '../../src/io/input/open.js';
-import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...analyzeSchema.entries, ...inputSchema.entries });
 
@@ -28,24 +25,13 @@ function parseSettings(options: AnalyzeOptions & InputOptions): v.InferOutput<ty
 export async function readForAnalysis(
   given: Traffic | PromiseLike<Traffic>,
   options: AnalyzeOptions & InputOptions,
-): Promise<Examination<TrafficAnalysis>> {
-  const { traffic } = await open(given, { as: 'trace' });
+): Promise<Examination<Noted<Omit<TrafficAnalysis, 'read'>>>> {
+  deferErrors(given);
   const settings = parseSettings(options);
-  return withTraffic(
-    traffic,
-    settings,
-    async (opened) => {
-      const { input, bin } = await withDefaultBin(opened);
-      const series = await seriesOf(input, { bin });
-      const chosen = bin && (bin.isTime ? timeOption(bin.amount) : bin.amount);
-      if (chosen) series.read += `; \`bin\` ${chosen} was chosen, as none was given`;
-      return examination(series, (provenance) => ({
-        ...analyzeSeries(series.values, settings, provenance),
-        ...(chosen && { bin: chosen }),
-      }));
-    },
-    'as written',
-  );
+  return examine(given, settings, readInBins, ({ values, bin }, provenance) => ({
+    ...analyzeSeries(values, settings, provenance),
+    ...(bin && { bin }),
+  }));
 }
 
 /**
@@ -72,5 +58,5 @@ export function analyze(
   options: AnalyzeOptions & InputOptions = {},
 ): Analysis | Promise<TrafficAnalysis> {
   if (needsNoReading(given, options)) return published(analyzeSeries(given, parseSettings(options), {}));
-  return readForAnalysis(given, options).then((read) => read.measure());
+  return readForAnalysis(given, options).then((read) => published(read.measure()));
 }

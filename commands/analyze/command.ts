@@ -6,7 +6,7 @@ import { defineExamination } from './print.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 
 export function define(command: Command, signal: AbortSignal): void {
-  defineExamination<TrafficAnalysis>(command, signal, {
+  defineExamination<Omit<TrafficAnalysis, 'read'>>(command, signal, {
     schema: analyzeSchema,
     read: readForAnalysis,
     facts: (analysis, interval) => ({
@@ -14,8 +14,7 @@ export function define(command: Command, signal: AbortSignal): void {
       ...seriesFacts(analysis, interval),
     }),
     rows: ({ hurst }) => hurstRows(hurst, withFlags),
-    page: async (analysis, values, source) =>
-      (await import('./page.js')).analysisReport(values, analysis, source, withFlags),
+    page: async (analysis, values, source) => (await import('./page.js')).analysisReport(values, analysis, source),
   });
   command.addHelpText('after', '\nPackets and runs are counted in bins. Without --bin, a width is chosen and printed.');
   addExamples(command, [

@@ -1,4 +1,6 @@
 // Chooses a bin from the beginning of the traffic, so that a pipe needs only one pass.
+import { timeOption } from '../../src/base/units.js';
+import { type Series, seriesOf } from '../../src/io/input/series.js';
 import { binForTimes, roundBin } from '../../src/trace/choose-bin.js';
 import type { Input } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
@@ -49,12 +51,15 @@ function binOfRuns({ blocks, rows, isWhole }: Sample, { start, end }: Input['inf
   return { amount: Math.max(1, width), isTime: false };
 }
 
-/** Sets `bin` on packets or runs whose options ask for neither bins nor a column such as their gaps. */
-export async function withDefaultBin(input: Input): Promise<{ input: Input; bin?: Extent }> {
+/** The input as a series. `bin` is the one chosen for packets or runs, if the options ask for neither bins nor a column. */
+export async function readInBins(input: Input): Promise<Series & { bin?: string | number }> {
   const { info, reading, table } = input;
   const { options } = reading;
-  if (info.kind === 'series' || options.bin || (options.column !== undefined && !table?.columnFound)) return { input };
+  if (info.kind === 'series' || options.bin || (options.column !== undefined && !table?.columnFound))
+    return seriesOf(input);
   const [sample, blocks] = await lookAhead(input.blocks);
-  const bin = info.kind === 'packets' ? binOfPackets(sample) : binOfRuns(sample, info);
-  return { input: { ...input, blocks } as Input, bin };
+  const width = info.kind === 'packets' ? binOfPackets(sample) : binOfRuns(sample, info);
+  const series = await seriesOf({ ...input, blocks } as Input, { bin: width });
+  const bin = width.isTime ? timeOption(width.amount) : width.amount;
+  return { ...series, bin, read: `${series.read}; \`bin\` ${bin} was chosen, as none was given` };
 }

@@ -1,8 +1,11 @@
 // What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
-import { type Note, published } from '../../src/base/notes.js';
+import { open } from '../open/open.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { type Input, withTraffic } from '../../src/io/input/open.js';
+import { type InputSettings, readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
+import type { Note } from '../../src/base/notes.js';
 import { isList, type Provenance } from '../../src/analysis/input.js';
-import { invalidInput, SelfsimError } from '../../src/base/errors.js';
-import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
+import { invalidInput, restated, type SelfsimError } from '../../src/base/errors.js';
 import type { PacketTotals } from '../../src/io/input/bins.js';
 import type { Series } from '../../src/io/input/series.js';
 import { quote } from '../../src/base/text.js';
@@ -21,7 +24,7 @@ export type NoReading = { [Name in keyof InputOptions]?: undefined };
 /** Traffic that has been read. Measuring it is a separate step, because that blocks the thread. */
 export interface Examination<Result> {
   series: Series;
-  measure(): Result;
+  measure(): Result & ReadResult;
 }
 
 /** Whether these are plain values that need no reading, so that the call returns its result and not a promise. */
@@ -34,25 +37,24 @@ export function needsNoReading(given: unknown, options: InputOptions): given is 
   throw invalidInput(`the values must be an array of numbers, a trace, a path or a stream, not ${quote(given)}`);
 }
 
-/** `measure`, with what the reading knows of the series passed in, and its warnings and errors added. */
-export function examination<Result extends { notes: Note[] }>(
-  series: Series,
-  measure: (provenance: Provenance) => Result,
-): Examination<Omit<Result, 'notes'> & { warnings: string[] } & ReadResult> {
+/** Opens the traffic, and has `toSeries` read it. `measure` gets what the reading knows of the series. */
+export async function examine<Read extends Series, Result extends { notes: Note[] }>(
+  given: Traffic | PromiseLike<Traffic>,
+  settings: InputSettings,
+  toSeries: (input: Input) => Promise<Read>,
+  measure: (series: Read, provenance: Provenance) => Result,
+): Promise<Examination<Result>> {
+  const { traffic } = await open(given, { as: 'trace' });
+  const series = await withTraffic(traffic, settings, toSeries, 'as written');
   const { name, read, input, interval, doubt, placeOf } = series;
   return {
     series,
     measure() {
       try {
-        const result = measure({ interval, brokenClock: doubt, placeOf });
-        return {
-          ...published({ ...result, notes: [...series.notes, ...result.notes] }),
-          read,
-          ...(input && { input }),
-        };
+        const result = measure(series, { interval, brokenClock: doubt, placeOf });
+        return { ...result, notes: [...series.notes, ...result.notes], read, ...(input && { input }) };
       } catch (error) {
-        const isAboutValues = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
-        throw isAboutValues ? invalidInput(`${name}: ${error.message}`) : error;
+        throw (error as SelfsimError).code === 'INVALID_INPUT' ? restated(error, { about: name }) : error;
       }
     },
   };

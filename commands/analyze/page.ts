@@ -1,3 +1,4 @@
+import { withFlags } from '../cli/flags.js';
 import type { Analysis } from '../../src/analysis/analyze.js';
 import { Z_95 } from '../../src/analysis/hurst/estimate.js';
 import { withoutCycle } from '../../src/analysis/period.js';
@@ -8,14 +9,7 @@ import { estimatorCharts, overviewChart } from './hurst-charts.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { autocorrelationPoints, histogramPoints, traceCharts } from '../../src/report/series-charts.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
-import {
-  hurstRows,
-  seriesFacts,
-  type Source,
-  sourceFacts,
-  type Spelling,
-  withReading,
-} from '../../src/report/tables.js';
+import { hurstRows, seriesFacts, type Source, sourceFacts, withReading } from '../../src/report/tables.js';
 
 function marginalChart(values: Float64Array, { mean, sd }: Analysis, { column = 'value' }: Source): Chart {
   const bars = histogramPoints(values.slice().sort());
@@ -65,20 +59,20 @@ function autocorrelationChart(values: Float64Array, { n, removed, verdict: { h }
 }
 
 /** The page of `analyze --report`. */
-export function analysisReport(values: Float64Array, analysis: Analysis, source: Source, spell: Spelling): string {
+export function analysisReport(values: Float64Array, analysis: Analysis, source: Source): string {
   const { hurst, verdict, sd } = analysis;
   const charts = estimatorCharts(hurst);
   return renderPage({
     title: source.name,
-    subtitle: withReading('Long-range dependence and the Hurst parameter', source, spell),
+    subtitle: withReading('Long-range dependence and the Hurst parameter', source, withFlags),
     verdict: {
-      text: spell(verdict.text),
+      text: withFlags(verdict.text),
       caution: verdict.kind === 'inconclusive' || verdict.kind === 'non-stationary',
     },
-    warnings: analysis.warnings.map(spell),
+    warnings: analysis.warnings.map(withFlags),
     body: [
       facts({ ...sourceFacts(source), ...seriesFacts(analysis, source.interval) }),
-      grid(table(hurstRows(hurst, spell)), charts.length > 0 && plot(overviewChart(hurst))),
+      grid(table(hurstRows(hurst, withFlags)), charts.length > 0 && plot(overviewChart(hurst))),
       section(
         'The trace at several time scales',
         'Averaging soon flattens short-range traffic. Self-similar traffic stays bursty.',

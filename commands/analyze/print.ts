@@ -1,26 +1,27 @@
 // What the commands analyze and tail share: their flags, and how they print their findings and write their page.
+import { type Noted, published } from '../../src/base/notes.js';
+import { notesForPage, addInput, inputOptions } from '../cli/input.js';
+import { addResultFlags, printText, printReading, formatTable } from '../cli/print.js';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import type { Examination, ReadResult } from './examination.js';
+import type { Examination } from './examination.js';
 import type { InputOptions } from '../../src/formats/read-options.js';
-import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
+import { writeWholeFile } from '../../src/io/output/file.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
 import { type Source, sourceFacts } from '../../src/report/tables.js';
 import { jsonText } from '../../src/base/text.js';
 import { addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { addInput, inputOptions } from '../cli/input.js';
-import { printReading, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/output.js';
 import { interruptibly } from '../cli/signals.js';
 
-interface Findings extends ReadResult {
+interface Findings {
   verdict: { text: string };
   warnings: string[];
 }
 
 interface Definition<Result extends Findings> {
   schema: OptionsSchema;
-  read(file: string, options: InputOptions): Promise<Examination<Result>>;
+  read(file: string, options: InputOptions): Promise<Examination<Noted<Result>>>;
   facts(result: Result, interval?: number): Record<string, string>;
   /** The first row holds the headings, and a short row the reason for a missing estimate. */
   rows(result: Result): string[][];
@@ -46,27 +47,22 @@ export function defineExamination<Result extends Findings>(
   definition: Definition<Result>,
 ): Command {
   addFlags(addInput(command), definition.schema, 'Estimators:');
-  command
-    .optionsGroup('Output:')
-    .option('--json', "print JSON, with each estimator's points")
-    .option('--report <file>', 'write a self-contained HTML page with plots');
-
+  addResultFlags(command, "the results, with each estimator's points,", 'plots');
   return command.action(async (file: string, { json, report }: { json?: boolean; report?: string }) => {
     await checkPaths(file, { report });
     const options = { ...givenFlags(command, definition.schema), ...inputOptions(command, signal) };
     const { series, measure } = await definition.read(file, options);
     const { values, ...source } = series;
     if (!json) printReading(source.read);
-    const result = interruptibly(measure);
-    const facts = { ...sourceFacts(source), ...definition.facts(result, source.interval) };
-    const text = json ? jsonText(result) : describe(result, facts, definition.rows(result));
+    const measured = interruptibly(measure);
+    const result = published(measured) as unknown as Result;
     // The page comes first, so that a reader who leaves the pipe early does not cancel it.
     if (report !== undefined) {
-      // A page gets passed on, so it does not name the file's folder.
       const name = basename(source.name);
-      const warnings = result.warnings.map((warning) => warning.replace(source.name, () => name));
-      await writeWholeFile(report, await definition.page({ ...result, warnings }, values, { ...source, name }));
+      const shown = { ...result, warnings: notesForPage(measured.notes, name) };
+      await writeWholeFile(report, await definition.page(shown, values, { ...source, name }));
     }
-    await writeWholeFile(STANDARD_OUTPUT, text);
+    const facts = { ...sourceFacts(source), ...definition.facts(result, source.interval) };
+    await printText(json ? jsonText(result) : describe(result, facts, definition.rows(result)));
   });
 }

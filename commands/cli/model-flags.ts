@@ -1,5 +1,7 @@
 // A model's flags, which every command that takes a model takes alike.
-import { Command } from 'commander';
+import type { FieldInfo } from '../../src/base/options/fields.js';
+import type { Model } from '../../src/models/model.js';
+import type { Command } from 'commander';
 import { invalidOption } from '../../src/base/errors.js';
 import { filesNamedBy } from '../../src/models/digests.js';
 import { modelOfType, MODEL_VERSION } from '../../src/models/resolve.js';
@@ -46,8 +48,13 @@ function prefixed(name: string): string {
   return `model${name[0].toUpperCase()}${name.slice(1)}`;
 }
 
-function flagNames(command: Command): string[] {
-  return [...new Set(command.options.map((flag) => flag.attributeName()))];
+/** A model's options that are flags. Every switch has both forms, since the models differ in their defaults. */
+function flagsOfModel({ schema }: Model): [string, { info: FieldInfo }][] {
+  const fields = schema.entries as Record<string, { info?: FieldInfo; wrapped?: { info?: FieldInfo } }>;
+  return Object.entries(fields).flatMap(([name, field]) => {
+    const info = field.info ?? field.wrapped?.info;
+    return info ? [[name, { info: info.placeholder ? info : { ...info, opposite: info.help } }]] : [];
+  });
 }
 
 function headingOf(command: Command, name: string): string | undefined {
@@ -56,15 +63,11 @@ function headingOf(command: Command, name: string): string | undefined {
 
 /** Adds the flags of all models. Call it last: where the command has a --link of its own, a model's is --model-link. */
 export function addModelFlags(command: Command): Command {
-  const taken = new Set(flagNames(command));
-  for (const { schema } of Object.values(MODELS)) {
-    const fields = Object.entries(schema.entries).map(([name, field]) => [
-      taken.has(name) ? prefixed(name) : name,
-      field,
-    ]);
-    addFlags(command, { ...schema, entries: Object.fromEntries(fields) }, MODEL_FLAGS);
-  }
-  return command;
+  const fields = Object.values(MODELS).flatMap((model) => flagsOfModel(model as Model));
+  const entries = Object.fromEntries(
+    fields.map(([name, field]) => [headingOf(command, name) ? prefixed(name) : name, field]),
+  );
+  return addFlags(command, { entries } as unknown as Model['schema'], MODEL_FLAGS);
 }
 
 /**
@@ -77,12 +80,12 @@ export async function inputsWithFlags(command: Command, words: string[]): Promis
   const used = new Set<string>();
   const inputs = models.map((found, index) => {
     if (!found) return words[index];
-    const { schema, kind } = modelOfType((found.spec as { type?: unknown }).type);
+    const model = modelOfType((found.spec as { type?: unknown }).type);
     const isName = found.files.length === 0;
     // An input flag such as --sizes is also a model's, unless it is meant for a trace or turns a series into packets.
-    const takesInputFlags = kind !== 'series' && (isName || models.every(Boolean));
+    const takesInputFlags = model.kind !== 'series' && (isName || models.every(Boolean));
     const flags: Record<string, unknown> = {};
-    for (const name of flagNames(addFlags(new Command(), schema))) {
+    for (const [name] of flagsOfModel(model)) {
       const heading = headingOf(command, name);
       const isShared = heading === MODEL_FLAGS || (heading === INPUT_FLAGS && takesInputFlags);
       const flag = [prefixed(name), ...(isShared ? [name] : [])].find(isGiven);
@@ -97,12 +100,11 @@ export async function inputsWithFlags(command: Command, words: string[]): Promis
     return new FoundModel(spec, found.name, [...found.files, ...filesNamedBy(spec)], found.summaryOptions);
   });
   for (const flag of used) command.setOptionValueWithSource(flag, undefined, 'default');
-  const stray = flagNames(command).find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
+  const stray = Object.keys(command.opts()).find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
   if (stray) throw invalidOption(`\`${stray}\` is for a model, and no input here takes it`);
   for (const input of inputs) {
-    for (const file of input instanceof FoundModel ? input.files : [input]) await checkPaths(file, command.opts());
+    for (const file of input instanceof FoundModel ? [String(input.name), ...input.files] : [input])
+      await checkPaths(file, command.opts());
   }
-  // A model's name has no file, and the outputs still need their folders.
-  await checkPaths('-', command.opts());
   return inputs as TrafficOrModel[];
 }

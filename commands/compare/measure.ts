@@ -115,7 +115,8 @@ function lacksOf(part: Part, bins: Bins | string, subject: string): NotCompared[
       part.kind === 'series' ? `${subject} is a series, which has no packets` : `${subject} has under two packets`;
     lacks.push({ what: 'sizes', why }, { what: 'gaps', why });
   } else if (!part.size) lacks.push({ what: 'sizes', why: `${subject} has no sizes` });
-  if (typeof bins === 'string') lacks.push({ what: 'bins', why: bins.replace(/^it\b/, subject) });
+  if (typeof bins === 'string')
+    lacks.push({ what: 'bins', why: subject === 'it' ? bins : `${subject} has no bins, since ${bins}` });
   return lacks;
 }
 

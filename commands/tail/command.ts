@@ -1,17 +1,18 @@
 import type { Command } from 'commander';
-import { readForTail, type TrafficTailAnalysis } from './tail.js';
+import { readForTail } from './tail.js';
+import type { TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { tailSchema } from '../../src/analysis/tail/estimates.js';
 import { tailFacts, tailRows } from '../../src/report/tables.js';
 import { defineExamination } from '../analyze/print.js';
-import { addExamples, withFlags } from '../cli/flags.js';
+import { addExamples } from '../cli/flags.js';
 
 export function define(command: Command, signal: AbortSignal): void {
-  defineExamination<TrafficTailAnalysis>(command, signal, {
+  defineExamination<TailAnalysis>(command, signal, {
     schema: tailSchema,
     read: readForTail,
     facts: tailFacts,
     rows: tailRows,
-    page: async (analysis, _, source) => (await import('./page.js')).tailReport(analysis, source, withFlags),
+    page: async (analysis, _, source) => (await import('./page.js')).tailReport(analysis, source),
   });
   command.addHelpText(
     'after',

@@ -1,3 +1,4 @@
+import { withFlags } from '../cli/flags.js';
 import type { TailEstimate } from '../../src/analysis/tail/estimates.js';
 import type { TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { figure } from '../../src/base/text.js';
@@ -6,15 +7,7 @@ import type { Chart, Layer } from '../../src/report/chart.js';
 import { fittedPoints } from '../analyze/hurst-charts.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
-import {
-  type Source,
-  sourceFacts,
-  type Spelling,
-  TAIL_TITLES,
-  tailFacts,
-  tailRows,
-  withReading,
-} from '../../src/report/tables.js';
+import { type Source, sourceFacts, TAIL_TITLES, tailFacts, tailRows, withReading } from '../../src/report/tables.js';
 
 /** A linear axis of k runs to this many times the chosen k; the alternative plots show every k. */
 const SHOWN_K = 10;
@@ -77,14 +70,14 @@ function estimatorCharts(analysis: TailAnalysis): Chart[] {
 }
 
 /** The page of `tail --report`. */
-export function tailReport(analysis: TailAnalysis, source: Source, spell: Spelling): string {
+export function tailReport(analysis: TailAnalysis, source: Source): string {
   const { positive, verdict, warnings } = analysis;
   const charts = estimatorCharts(analysis);
   return renderPage({
     title: source.name,
-    subtitle: withReading('The right tail and its index α', source, spell),
-    verdict: { text: spell(verdict.text), caution: verdict.kind === 'inconclusive' },
-    warnings: warnings.map(spell),
+    subtitle: withReading('The right tail and its index α', source, withFlags),
+    verdict: { text: withFlags(verdict.text), caution: verdict.kind === 'inconclusive' },
+    warnings: warnings.map(withFlags),
     body: [
       facts({ ...sourceFacts(source), ...tailFacts(analysis) }),
       grid(table(tailRows(analysis)), positive > 0 && plot(ccdfChart(analysis, source))),

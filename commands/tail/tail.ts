@@ -1,21 +1,15 @@
-import { published } from '../../src/base/notes.js';
+import { type Noted, published } from '../../src/base/notes.js';
+import { deferErrors } from '../../src/io/source.js';
+import type { Input } from '../../src/io/input/open.js';
+import { type Series, seriesOf } from '../../src/io/input/series.js';
 import * as v from 'valibot';
 import { type TailOptions, tailSchema } from '../../src/analysis/tail/estimates.js';
 import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { checkedValues } from '../../src/analysis/input.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
-import { seriesOf } from '../../src/io/input/series.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import {
-  type Examination,
-  examination,
-  needsNoReading,
-  type NoReading,
-  type ReadResult,
-} from '../analyze/examination.js';
+import { type Examination, examine, needsNoReading, type NoReading, type ReadResult } from '../analyze/examination.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { withTraffic } from '../../src/io/input/open.js';
-import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...tailSchema.entries, ...inputSchema.entries });
 
@@ -25,15 +19,15 @@ export interface TrafficTailAnalysis extends TailAnalysis, ReadResult {}
 export async function readForTail(
   given: Traffic | PromiseLike<Traffic>,
   options: TailOptions & InputOptions,
-): Promise<Examination<TrafficTailAnalysis>> {
-  const { traffic } = await open(given, { as: 'trace' });
+): Promise<Examination<Noted<TailAnalysis>>> {
+  deferErrors(given);
   const settings = parseOptions(schema, options);
-  const series = await withTraffic(traffic, settings, (input) => seriesOf(input, { unbinned: true }), 'as written');
-  // Sizes, and the values of a series, are the same whatever the clock says.
-  const usesClock = series.column === 'gap' || settings.bin !== undefined;
-  return examination(series, (provenance) =>
-    analyzeTail(checkedValues(series.values), settings, usesClock ? provenance : {}),
-  );
+  const toSample = (input: Input): Promise<Series> => seriesOf(input, { unbinned: true });
+  return examine(given, settings, toSample, ({ values, column }, provenance) => {
+    // Sizes, and the values of a series, are the same whatever the clock says.
+    const usesClock = column === 'gap' || settings.bin !== undefined;
+    return analyzeTail(checkedValues(values), settings, usesClock ? provenance : {});
+  });
 }
 
 /**
@@ -59,7 +53,7 @@ export function tail(
   given: Traffic | PromiseLike<Traffic>,
   options: TailOptions & InputOptions = {},
 ): TailAnalysis | Promise<TrafficTailAnalysis> {
-  if (!needsNoReading(given, options)) return readForTail(given, options).then((read) => read.measure());
+  if (!needsNoReading(given, options)) return readForTail(given, options).then((read) => published(read.measure()));
   const settings = parseOptions(schema, options);
   return published(analyzeTail(checkedValues(given).slice(), settings, {}));
 }

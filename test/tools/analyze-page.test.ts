@@ -8,7 +8,6 @@ import { scratchFolder, selfsim } from '../support/environment.js';
 import { autoregression, exactFgn, pareto, seriesOf, whiteNoise } from '../analysis/samples.js';
 
 const path = scratchFolder();
-const asItIs = (message) => message;
 const titlesOf = (page) => page.$$eval('figure > svg', (plots) => plots.map((plot) => plot.ariaLabel));
 
 const overlappingTicks = (page) =>
@@ -69,7 +68,7 @@ describe.runIf(hasChromium())('in Chromium, offline', () => {
 
 it('a page says where an estimate is only the end of a search', () => {
   const walk = autoregression(1000, 1, 1);
-  expect(analysisReport(walk, analyze(walk), { name: 'x' }, asItIs)).toContain('Whittle: H = 0.999, at its bound');
+  expect(analysisReport(walk, analyze(walk), { name: 'x' })).toContain('Whittle: H = 0.999, at its bound');
 });
 
 it('a page does not name the folder of its file', () => {
@@ -89,10 +88,7 @@ it.each([
   ['rounding noise', seriesOf(300, (t) => (t % 3 ? 0.3 : 0.1 + 0.2))],
 ])('the pages of %s have a verdict and no NaN', (_, values) => {
   const source = { name: 'x' };
-  for (const page of [
-    analysisReport(values, analyze(values), source, asItIs),
-    tailReport(tail(values), source, asItIs),
-  ]) {
+  for (const page of [analysisReport(values, analyze(values), source), tailReport(tail(values), source)]) {
     expect(page).toContain('class="verdict');
     expect(page).not.toMatch(/NaN|undefined|Infinity/);
   }

@@ -84,7 +84,7 @@ test("send plays generate's trace, which has passed the model's own link", async
   expect(plan).toEqual(generated.plan);
 });
 
-test('a flag has one form for all the models that take it', () => {
+test('every flag of every model is there, as generate spells it', () => {
   const forms = (command) => command.options.map(({ long, required }) => `${long} ${required}`);
   const all = forms(addModelFlags(new Command()));
   for (const { schema } of Object.values(MODELS))
