@@ -105,7 +105,9 @@ export async function runComparison(
   notes.push(...bridged(comparisonWarnings(comparison, link?.service.by === 'bin' ? link.service.bins : Infinity)));
   if (link && figures.link) {
     notes.push(
-      ...bridged(unreachedRateNotes(figures.link, { ...link.scale, meanRate: link.scale.meanRate * link.unit })),
+      ...bridged(
+        unreachedRateNotes(figures.link, { ...link.scale, meanRate: link.scale.meanRate * link.unit }, real.words),
+      ),
     );
   }
   return { comparison: { ...comparison, warnings: published({ notes }).warnings }, bins: pictures };

@@ -78,7 +78,7 @@ export async function recordPackets(input: Input & { bin?: Extent }): Promise<Pa
   }
   if (early > 0) reading.warn(`left out ${counted(early, reading.words.arrival)} from before the origin`);
   const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
-  return { recording, hasSizes: !sizeless, weighedBy, headings: info.headings };
+  return { recording, hasSizes: !sizeless, weighedBy, headings: info.headings, words: info.words };
 }
 
 /** Whether a column could be an amount of work, such as tokens: whole numbers, none below 0, and not all 0. */

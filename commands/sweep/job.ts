@@ -18,7 +18,7 @@ import { checkServers, serverSchema, type ServerSettings } from '../../src/queue
 import { type Target, targetSchema, targetsOf } from '../../src/queue/targets.js';
 import { columnsOf, type Group, membersOf } from './measures.js';
 import { checkFitsInMemory } from '../../src/trace/join-slices.js';
-import { createTrace, type Trace } from '../../coordinator/run/trace.js';
+import { createTrace, type GeneratedTrace } from '../../coordinator/run/trace.js';
 import { mkdir } from 'node:fs/promises';
 import { outputFailed } from '../../src/io/output/output.js';
 
@@ -148,8 +148,12 @@ function packetSource({ model, trace, specVersion }: Job): [model: object, optio
 }
 
 /** The job's trace, and the same traffic as packets if a measure needs them. Both run on the calling thread. */
-export function tracesOf(job: Job, method: Method, onProgress?: () => void): { trace: Trace; packets?: Trace } {
-  const open = (model: object, options: Options): Trace =>
+export function tracesOf(
+  job: Job,
+  method: Method,
+  onProgress?: () => void,
+): { trace: GeneratedTrace; packets?: GeneratedTrace } {
+  const open = (model: object, options: Options): GeneratedTrace =>
     createTrace(model, { ...options, seed: job.seed, onProgress }, true);
   const trace = within('in `trace`', () => {
     parseOptions(sweptTraceSchema, job.trace);

@@ -1,8 +1,8 @@
 // One whole run of a sweep, on one thread.
-import { sentence } from '../../src/base/notes.js';
-import { published } from '../../src/base/notes.js';
+import { published, type Note, note } from '../../src/base/notes.js';
 import { join } from 'node:path';
-import { analyze } from '../../src/analysis/analyze.js';
+import { analyzeSchema } from '../../src/analysis/settings.js';
+import { analyzeSeries } from '../../src/analysis/analyze.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
 import { moments } from '../../src/analysis/descriptive.js';
 import type { Verdict } from '../../src/analysis/verdict.js';
@@ -20,6 +20,7 @@ import type { Trace } from '../../coordinator/run/trace.js';
 import { hasBurstsInBins } from '../open/arrivals.js';
 import { studyTrace } from '../queue/study.js';
 import { type Job, type Outcome, keptName, methodOf, SERIES_GROUPS, tracesOf, wants } from './job.js';
+import { parseOptions } from '../../src/base/options/parse.js';
 
 /** Errors that one run's random numbers can cause. A retry would fail too, so they become a note on the row. */
 const NOTED_ERRORS: readonly ErrorCode[] = ['CALIBRATION_FAILED', 'INVALID_INPUT', 'UNREPRESENTABLE'];
@@ -36,15 +37,15 @@ interface Run {
   job: Job;
   /** By measure: a value for each of its columns. */
   found: Map<string, number[]>;
-  notes: Set<string>;
+  notes: Note[];
   throwIfStopped(): void;
 }
 
 /** A model may show its H only at scales beyond the trace's, and then every seed gives the same wrong estimate. */
-function missedHurstNotes({ hurst }: Job['model'], { ci }: Verdict): string[] {
+function missedHurstNotes({ hurst }: Job['model'], { ci }: Verdict): Note[] {
   const asked = parseNumber(hurst);
   if (!ci || !(asked < ci[0] - NEAR_HURST || asked > ci[1] + NEAR_HURST)) return [];
-  return [`the model's H is ${asked}, which this trace does not show at these scales`];
+  return [note('hurst-missed', `the model's H is ${asked}, which this trace does not show at these scales`)];
 }
 
 function measureHurst(values: Float64Array, { job, found, notes }: Run): void {
@@ -52,18 +53,18 @@ function measureHurst(values: Float64Array, { job, found, notes }: Run): void {
   if (estimators.length + ofVerdict.length === 0) return;
   // The verdict, and the check that fGn fits, rest on both of Whittle's estimators.
   const options = { ...job.analyze, estimators: [...estimators, 'whittle', 'localWhittle'] as const, lags: 0 };
-  const { hurst, verdict, warnings } = analyze(values, options);
+  const { hurst, verdict, notes: cautions } = analyzeSeries(values, parseOptions(analyzeSchema, options), {});
   for (const name of estimators) {
     const estimate = hurst[name];
-    if ('skipped' in estimate) notes.add(`${name}: ${estimate.skipped}`);
+    if ('skipped' in estimate) notes.push(note('skipped', estimate.skipped as string, { about: name }));
     else found.set(`hurst.${name}`, [estimate.h]);
   }
   const { kind, text, h, ci } = verdict;
   const numbers = { h, low: ci?.[0], high: ci?.[1], longRange: Number(kind === 'long-range-dependent') };
   for (const name of ofVerdict) if (numbers[name] !== undefined) found.set(`verdict.${name}`, [numbers[name]]);
-  const doubts = [...warnings, ...missedHurstNotes(job.model, verdict)];
+  const doubts = [...cautions, ...missedHurstNotes(job.model, verdict)];
   if (doubts.length === 0 && kind !== 'inconclusive' && kind !== 'non-stationary') return;
-  for (const note of [...doubts, `analyze's verdict: ${text}`]) notes.add(note);
+  notes.push(...doubts, note('verdict', text, { about: "analyze's verdict" }));
 }
 
 async function measureSeries(trace: Trace, run: Run): Promise<void> {
@@ -93,8 +94,8 @@ function record(group: 'queue' | 'dimension', results: ({ delay: DelayPercentile
 async function measureQueues(packets: Trace<'packets'>, queue: ServerSettings, run: Run): Promise<void> {
   const servers =
     run.job.specVersion === 1 ? { ...queue, bySize: Boolean(queue.link ?? queue.buffer ?? queue.bySize) } : queue;
-  const { results, warnings } = published((await studyTrace(packets, {}, { servers, withCurves: false })).summary);
-  for (const warning of warnings) run.notes.add(warning);
+  const { results, notes } = (await studyTrace(packets, {}, { servers, withCurves: false })).summary;
+  run.notes.push(...notes);
   record('queue', results, run);
 }
 
@@ -105,55 +106,57 @@ async function measureDimensions(packets: Trace<'packets'>, targets: Target[], r
   const results = targets.map((target) => {
     run.throwIfStopped();
     const solution = solve(workload, target);
-    if (!solution) run.notes.add(whyUnreachable(target, workload.totals));
-    else for (const note of answerNotes(target, solution, workload.totals, isReplicated)) run.notes.add(sentence(note));
+    if (solution) run.notes.push(...answerNotes(target, solution, workload.totals, isReplicated));
+    else run.notes.push(note('unreachable', whyUnreachable(target, workload.totals)));
     return solution?.result;
   });
   const solved = results.flatMap((result) => result ?? []);
-  for (const note of upstreamNotes({ stated: packets.info.link }, solved, workload.totals))
-    run.notes.add(sentence(note));
+  run.notes.push(...upstreamNotes({ stated: packets.info.link }, solved, workload.totals));
   if (resolveModel(run.job.model).shape.kind === 'series' && !hasBurstsInBins(run.job.model)) {
-    run.notes.add('a series shows no bursts shorter than its interval, so real packets need at least this much');
+    run.notes.push(
+      note('at-least', 'a series shows no bursts shorter than its interval, so real packets need at least this much'),
+    );
   }
   record('dimension', results, run);
+}
+
+/** The notes as one cell of plain sentences, in which an option is neither a flag nor quoted. */
+function noteCell(notes: Note[]): string {
+  const sentences = published({ notes }).warnings.map((text) => text.replace(/\.$/, ''));
+  return sentences.join('. ').replaceAll('`', '');
 }
 
 export async function runJob({ job, traces }: Task, throwIfStopped: () => void): Promise<Outcome> {
   const method = methodOf(job);
   const { columns, queue, targets, encoding } = method;
   const { trace, packets } = tracesOf(job, method, throwIfStopped);
-  const run: Run = { job, found: new Map(), notes: new Set(), throwIfStopped };
+  const run: Run = { job, found: new Map(), notes: [], throwIfStopped };
   const { found, notes } = run;
-  const note = (error: unknown): void => {
+  const noteError = (error: unknown): void => {
     if (!(error instanceof SelfsimError && NOTED_ERRORS.includes(error.code))) throw error;
-    notes.add(error.message);
+    notes.push(note('failed', error.message));
   };
   async function measureLoad(): Promise<void> {
     if (!trace.summary) for await (const slice of trace) void slice;
     found.set('load.achieved', [Number(trace.summary?.load?.achieved)]);
   }
 
-  if (wants(job, ...SERIES_GROUPS)) await measureSeries(trace, run).catch(note);
-  if (queue) await measureQueues(packets as Trace<'packets'>, queue, run).catch(note);
-  if (targets) await measureDimensions(packets as Trace<'packets'>, targets, run).catch(note);
+  if (wants(job, ...SERIES_GROUPS)) await measureSeries(trace, run).catch(noteError);
+  if (queue) await measureQueues(packets as Trace<'packets'>, queue, run).catch(noteError);
+  if (targets) await measureDimensions(packets as Trace<'packets'>, targets, run).catch(noteError);
   if (encoding && traces !== undefined) {
     const { options, ...format } = encoding;
-    await trace.toFile(join(traces, keptName(job.seed, encoding)), { ...format, ...options }).catch(note);
+    await trace.toFile(join(traces, keptName(job.seed, encoding)), { ...format, ...options }).catch(noteError);
   }
-  if (job.measure.includes('load.achieved')) await measureLoad().catch(note);
-  for (const warning of [trace, packets].flatMap((used) => used?.summary?.warnings ?? [])) notes.add(warning);
+  if (job.measure.includes('load.achieved')) await measureLoad().catch(noteError);
+  notes.push(...trace.notes, ...(packets?.notes ?? []));
 
   const values = columns.map(({ name, measure }) => {
     const value = found.get(measure)?.shift() ?? NaN;
-    if (found.has(measure) && !Number.isFinite(value)) notes.add(`${name} is not defined for this trace`);
+    if (found.has(measure) && !Number.isFinite(value))
+      notes.push(note('undefined', `${name} is not defined for this trace`));
     // Adding 0 turns −0 into 0, as JSON and the CSV would.
     return Number.isFinite(value) ? value + 0 : null;
   });
-  return {
-    values,
-    note: [...notes]
-      .map((text) => text.replace(/\.$/, ''))
-      .join('. ')
-      .replaceAll('`', ''),
-  };
+  return { values, note: noteCell(notes) };
 }

@@ -7,6 +7,7 @@ import { sumSizes } from './kernel.js';
 import { Bracket } from './least-value.js';
 import { Probes } from './probes.js';
 import type { Arrivals } from './servers.js';
+import { PACKET_WORDS } from '../trace/words.js';
 
 /** The buffers of the three rates, in mean packets of the real trace. */
 export const SCORE_BUFFERS = [32, 256, 2048];
@@ -107,11 +108,11 @@ export function linkFigures(trace: Arrivals, scale: LinkScale): LinkFigures {
 }
 
 /** Names the buffers whose rate is only the end of the search. Two traces that both reach it seem to agree. */
-export function unreachedRateNotes({ rate }: LinkFigures, { meanRate }: LinkScale): Note[] {
+export function unreachedRateNotes({ rate }: LinkFigures, { meanRate }: LinkScale, words = PACKET_WORDS): Note[] {
   const buffers = SCORE_BUFFERS.filter((_, index) => rate[index] / meanRate > GRID.highest * (1 - 1e-9));
   if (buffers.length === 0) return [];
-  const unreached = `with a buffer of ${alternatives(buffers)} packets, even ${figure(GRID.highest)} times the mean rate loses over ${100 * SCORE_LOSS}%`;
-  const why = 'a few huge packets overfill it, or the packets of one tick do, which `spread` mends';
+  const unreached = `with a buffer of ${alternatives(buffers)} ${words.arrival}s, even ${figure(GRID.highest)} times the mean rate loses over ${100 * SCORE_LOSS}%`;
+  const why = `a few huge ${words.arrival}s overfill it, or the ${words.arrival}s of one tick do, which \`spread\` mends`;
   return [note('rate-unreached', `${unreached}, so that figure says nothing: ${why}`)];
 }
 

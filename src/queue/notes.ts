@@ -5,7 +5,8 @@ import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import type { QueueResult, Totals } from './queues.js';
 import { isOverloaded, type Solution } from './search.js';
 import { rarityOf, type Target, limitsText } from './targets.js';
-import { bytesText, rateText, shareText, timeText } from '../base/units.js';
+import { rateText, shareText, timeText } from '../base/units.js';
+import { amountIn, PACKET_WORDS, rateIn, type Words } from '../trace/words.js';
 
 /** A share rests on too little if it is fewer packets than this, or the work of fewer bursts. */
 const MIN_RARE_PACKETS = 10;
@@ -38,15 +39,15 @@ export function upstreamNotes({ stated, measured }: Upstream, results: readonly 
   return [note('upstream-link', says, { remedy })];
 }
 
-export function sizeNotes({ largest }: Totals): Note[] {
-  if (largest <= MAX_PACKET_SIZE) return [];
+export function sizeNotes({ largest, words = PACKET_WORDS }: Totals): Note[] {
+  if (largest <= MAX_PACKET_SIZE || words.size === 'token') return [];
   const says = `a row of ${counted(largest, 'byte')} is too large for a packet, but is queued as one that arrives all at once.`;
   const remedy =
     "If the rows are flows, they do not say when their packets are sent: queue their model's file, or their packets";
   return [note('huge-rows', says, { remedy })];
 }
 
-export function queueNotes(results: readonly QueueResult[], { largest }: Totals): Note[] {
+export function queueNotes(results: readonly QueueResult[], { largest, words = PACKET_WORDS }: Totals): Note[] {
   const notes = [];
   if (results.some(({ utilization, capacity, buffer }) => utilization >= 1 && capacity === null && buffer === null)) {
     notes.push(
@@ -55,27 +56,29 @@ export function queueNotes(results: readonly QueueResult[], { largest }: Totals)
   }
   const smallest = results.reduce((least, { buffer }) => Math.min(least, buffer ?? Infinity), Infinity);
   if (smallest < largest) {
-    const problem = `a buffer of ${bytesText(smallest)} drops every packet larger than that, and the largest has ${counted(largest, 'byte')}`;
-    notes.push(note('small-buffer', `${problem}: \`buffer\` counts bytes, and \`capacity\` packets`));
+    const problem = `a buffer of ${amountIn(words, smallest)} drops every ${words.arrival} larger than that, and the largest has ${counted(largest, words.size)}`;
+    notes.push(
+      note('small-buffer', `${problem}: \`buffer\` counts ${words.size}s, and \`capacity\` ${words.arrival}s`),
+    );
   }
   return notes;
 }
 
 /** "loss ≤ 0.1% with a buffer of 256 KiB". */
-function targetText(target: Target): string {
-  if (target.link !== undefined) return `${limitsText(target)} at ${rateText(target.link)}`;
-  return limitsText(target) + (target.buffer < Infinity ? ` with a buffer of ${bytesText(target.buffer)}` : '');
+function targetText(target: Target, words: Words): string {
+  if (target.link !== undefined) return `${limitsText(target)} at ${rateIn(words, target.link)}`;
+  return limitsText(target) + (target.buffer < Infinity ? ` with a buffer of ${amountIn(words, target.buffer)}` : '');
 }
 
-export function whyUnreachable(target: Target, { largest }: Totals): string {
+export function whyUnreachable(target: Target, { largest, words = PACKET_WORDS }: Totals): string {
   const cause =
     (target.buffer ?? Infinity) < largest
-      ? `the largest packet has ${counted(largest, 'byte')}, and \`buffer\` counts bytes`
-      : 'packets with the same time arrive together at any rate. Give a larger `buffer`, or `spread` if the clock is coarse';
-  return `no link rate achieves ${targetText(target)}: ${cause}`;
+      ? `the largest ${words.arrival} has ${counted(largest, words.size)}, and \`buffer\` counts ${words.size}s`
+      : `${words.arrival}s with the same time arrive together at any rate. Give a larger \`buffer\`, or \`spread\` if the clock is coarse`;
+  return `no link rate achieves ${targetText(target, words)}: ${cause}`;
 }
 
-function whyTooShort(target: Target, { packets, seconds }: Totals): string | undefined {
+function whyTooShort(target: Target, { packets, seconds, words = PACKET_WORDS }: Totals): string | undefined {
   const rarity = rarityOf(target);
   if (rarity === 0) {
     return `${limitsText(target)} is set by this trace's one worst burst, and a longer trace would need more`;
@@ -83,16 +86,17 @@ function whyTooShort(target: Target, { packets, seconds }: Totals): string | und
   if (rarity * packets >= MIN_RARE_PACKETS) return undefined;
   const [have, need] = [packets, MIN_RARE_PACKETS / rarity].map((count) => figure(Math.round(count)));
   const length = figure(Number(((seconds * MIN_RARE_PACKETS) / rarity / packets).toPrecision(2)));
-  return `the trace is too short to show ${limitsText(target)}: it has ${have} packets, and so rare an event needs ${need} or more (${length} s). Expect real traffic to need more than this answer`;
+  return `the trace is too short to show ${limitsText(target)}: it has ${have} ${words.arrival}s, and so rare an event needs ${need} or more (${length} s). Expect real traffic to need more than this answer`;
 }
 
 /** `isReplicated` says that a range over many runs already shows how much one trace's bursts matter. */
 export function answerNotes(target: Target, solution: Solution, totals: Totals, isReplicated: boolean): Note[] {
   const { result, lossEpisodes, failsAt, delayAtPercentile = 0 } = solution;
+  const { words = PACKET_WORDS } = totals;
   const tooShort = whyTooShort(target, totals);
   const notes = tooShort ? [note('too-short', tooShort)] : [];
   const add = (code: string, says: string, remedy?: string): number =>
-    notes.push(note(code, `for ${targetText(target)}, ${says}`, { remedy }));
+    notes.push(note(code, `for ${targetText(target, words)}, ${says}`, { remedy }));
   const hasFewBursts = target.loss !== undefined && lossEpisodes > 0 && lossEpisodes < MIN_EPISODES;
   if (isOverloaded(result)) {
     const says = 'the buffer is still filling when it ends, and traffic that went on would overload this link';
@@ -102,8 +106,8 @@ export function answerNotes(target: Target, solution: Solution, totals: Totals, 
     add('few-bursts', says, 'A twin from "selfsim fit" shows how far');
   }
   if (failsAt !== undefined && !isReplicated) {
-    const larger = target.link === undefined ? rateText(failsAt) : `a buffer of ${bytesText(failsAt)}`;
-    const says = `${larger} misses the target although the answer meets it, because packets are dropped whole`;
+    const larger = target.link === undefined ? rateIn(words, failsAt) : `a buffer of ${amountIn(words, failsAt)}`;
+    const says = `${larger} misses the target although the answer meets it, because ${words.arrival}s are dropped whole`;
     add('ragged-loss', `${says}: allow a margin`);
   }
   if (target.link !== undefined && delayAtPercentile > (target.delay ?? Infinity)) {
@@ -111,7 +115,7 @@ export function answerNotes(target: Target, solution: Solution, totals: Totals, 
     add('delay-missed', `the delay is missed: ${found}, so the link must be faster`);
   }
   if (target.loss === undefined && result.byteLossRate > 0) {
-    const says = `the link drops ${shareText(result.byteLossRate)} of the bytes, whose delay does not count`;
+    const says = `the link drops ${shareText(result.byteLossRate)} of the ${words.size}s, whose delay does not count`;
     add('uncounted-loss', `${says}: add a \`loss\` target`);
   }
   return notes;

@@ -22,6 +22,7 @@ import {
   steadyLabels,
   watchLabels,
 } from './where.js';
+import { PACKET_WORDS, wordsInHeadings } from '../../trace/words.js';
 
 /** The fields to read, in the order in which they were added. Each is explained to the user as it is added. */
 class Fields {
@@ -190,7 +191,8 @@ export function readTable(table: Table, reading: Reading): Contents {
   const { form, guessed, why } = roles;
   if (marks && form !== 'times' && form !== 'gaps')
     throw reading.error('`marks` go with arrivals: add `input` times or gaps');
-  reading.describe(`${form === 'times' || form === 'gaps' ? 'packets' : form}${guessed ? `, since ${why}` : ''}`);
+  const { arrival } = wordsInHeadings(columns.map(({ headings }) => headings[0] ?? '')) ?? PACKET_WORDS;
+  reading.describe(`${form === 'times' || form === 'gaps' ? `${arrival}s` : form}${guessed ? `, since ${why}` : ''}`);
   reading.columns[roles.main.index].why = why;
 
   const fields = new Fields(reading);

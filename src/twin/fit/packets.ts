@@ -30,6 +30,7 @@ export interface PacketTrace {
   hasSizes: boolean;
   weighedBy?: string;
   headings?: TraceInfo['headings'];
+  words?: TraceInfo['words'];
 }
 
 function makeCandidate(models: PacketModels, recipe: Recipe): Candidate {
@@ -93,7 +94,7 @@ function* handlingNotes({ recording, weighedBy }: PacketTrace, settings: FitSett
 }
 
 export async function fitPackets(trace: PacketTrace, settings: FitSettings, run: TrialRunner): Promise<TwinModel> {
-  const { recording, hasSizes, headings } = trace;
+  const { recording, hasSizes, headings, words } = trace;
   const { name, bin, sample, measuredTimes, narrow, packets } = recording;
   if (settings.method === 'resample' && narrow) {
     const says = `\`method\` resample stores every packet, so it takes up to ${figure(MAX_WHOLE_PACKETS)}, not ${figure(packets)}`;
@@ -111,7 +112,11 @@ export async function fitPackets(trace: PacketTrace, settings: FitSettings, run:
     else if (bin && !frames) notes.push(...fewBinsNotes(counts.summary.n));
     if (method === 'counts' && hasSizes) notes.push(...sizesNotes(counts.summary, twin.sizes, models.bytes(interval)));
     const columns = marks ? { headings, sizeless: !hasSizes || undefined } : !hasSizes && { sizes: undefined };
-    return assembleTwinFile({ ...twin, ...columns }, counts, { packets, score, notes: [...notes, ...scoreNotes] });
+    return assembleTwinFile({ ...twin, ...columns, words }, counts, {
+      packets,
+      score,
+      notes: [...notes, ...scoreNotes],
+    });
   }
   if (!isScored(recording, settings)) return toFile(models.model(forWhole(recipes[0]), 'whole'));
 
@@ -121,13 +126,13 @@ export async function fitPackets(trace: PacketTrace, settings: FitSettings, run:
   const real = linkFigures(arrivals, scale);
   const search = new Search({ scale, real, packets: sample.time.length }, run, narrow ? LONG_TRACE_EFFORT : 1);
   const { candidate, adjustments, score } = await chooseTwin(models, search, recipes, narrow ? 1 : FINALISTS);
-  const notes = unreachedRateNotes(real, scale);
+  const notes = unreachedRateNotes(real, scale, words);
   if (isPoor(score)) {
     const resampling = recipes.flatMap(({ isJoint, ...own }): Recipe[] =>
       isJoint ? [{ ...own, method: 'resample' }] : [],
     );
     const advice = await adviceFor(recording, settings, score, () => chooseTwin(models, search, resampling, 1));
-    notes.push(poorFitNote(score, advice));
+    notes.push(poorFitNote(score, advice, words));
   }
   const twin = narrow ? models.model(forWhole(candidate.recipe), 'whole') : candidate.model;
   return toFile(adjusted(twin, adjustments), score, notes);

@@ -10,6 +10,7 @@ import type { Twin } from '../../models/twin/options.js';
 import { prepareTwin } from '../../models/twin/traffic.js';
 import { deriveKey } from '../../base/random/key.js';
 import { type Note, note } from '../../base/notes.js';
+import { PACKET_WORDS, type Words } from '../../trace/words.js';
 
 /** A fit is poor beyond these relative errors. */
 export const TOLERANCE = { rate: 0.15, delay: 0.25 };
@@ -50,16 +51,16 @@ export function isPoor(score: LinkFigures): boolean {
 }
 
 /** Such as "asks for 46% too little capacity with a buffer of 256 packets". */
-export function describeWorst(score: LinkFigures): string {
+export function describeWorst(score: LinkFigures, words = PACKET_WORDS): string {
   const { kind, index, error } = worstError(score);
   const amount = `${Math.round(100 * Math.abs(error))}% too ${error < 0 ? 'little' : 'much'}`;
   return kind === 'rate'
-    ? `asks for ${amount} capacity with a buffer of ${SCORE_BUFFERS[index]} packets`
+    ? `asks for ${amount} capacity with a buffer of ${SCORE_BUFFERS[index]} ${words.arrival}s`
     : `shows ${amount} delay at utilisation ${SCORE_UTILIZATIONS[index]}`;
 }
 
-export function poorFitNote(score: LinkFigures, remedy: string): Note {
+export function poorFitNote(score: LinkFigures, remedy: string, words?: Words): Note {
   const risk = worstError(score).error < 0 ? 'too small' : 'too large';
-  const says = `the fit is poor: the twin ${describeWorst(score)}, so a link sized by it would be ${risk}`;
+  const says = `the fit is poor: the twin ${describeWorst(score, words)}, so a link sized by it would be ${risk}`;
   return note('poor-fit', says, { remedy });
 }

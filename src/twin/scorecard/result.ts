@@ -127,7 +127,7 @@ export function* comparisonWarnings(comparison: Omit<Comparison, 'warnings'>, bi
   const { real, others, link } = comparison;
   const { name: about, used } = real;
   if (!used.whole) {
-    const says = `compared ${describePart(used)}, and as long a part of the others;`;
+    const says = `compared ${describePart(used, comparison.words)}, and as long a part of the others;`;
     yield { code: 'part-compared', about, says, remedy: '`limit` and `duration` set how much' };
   }
   for (const other of others) yield* mismatchNotes(real, other);
@@ -137,7 +137,7 @@ export function* comparisonWarnings(comparison: Omit<Comparison, 'warnings'>, bi
   }
   const largest = Math.max(...(link?.buffers ?? []));
   if (used.kind === 'packets' && used.rows < MIN_BUFFERS_OF_TRAFFIC * largest) {
-    const says = `${counted(used.rows, 'packet')} hardly fill a buffer of ${figure(largest)}, so the rate for that buffer says little`;
+    const says = `${counted(used.rows, comparison.words?.arrival ?? 'packet')} hardly fill a buffer of ${figure(largest)}, so the rate for that buffer says little`;
     yield { code: 'few-packets', about, says };
   }
 }
