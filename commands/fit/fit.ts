@@ -1,8 +1,7 @@
 import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import { invalidOption } from '../../src/base/errors.js';
 import type { TwinModel } from '../../src/twin/fit/twin-file.js';
-import { fitSchema, withDefaults } from '../../src/twin/fit/settings.js';
+import { fitSchema } from '../../src/twin/fit/settings.js';
 import { fitPackets } from '../../src/twin/fit/packets.js';
 import { fitSeries } from '../../src/twin/fit/series.js';
 import { type Input, withTraffic } from '../../src/io/input/open.js';
@@ -10,9 +9,7 @@ import { inputSchema } from '../../src/formats/read-options.js';
 import { openLog } from '../../src/base/log.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { quote } from '../../src/base/text.js';
-import type { MarkInfo } from '../../src/trace/info.js';
-import { asksForPackets, cellsOrSame, measureSeries, recordPackets } from './measure.js';
+import { measure } from './measure.js';
 import { withTrialThreads } from './trial-threads.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { type Note, sentence } from '../../src/base/notes.js';
@@ -29,14 +26,6 @@ interface Fitted {
   notes: Note[];
 }
 
-function checkVerbatim(verbatim: string[] = [], marks: MarkInfo[] = []): void {
-  const stray = verbatim.find((wanted) => !marks.some(({ name }) => name === wanted));
-  if (stray !== undefined)
-    throw invalidOption(
-      `\`verbatim\` takes the headings of columns that \`marks\` keeps, and ${quote(stray)} is not one`,
-    );
-}
-
 /** As `fit`, and also says how the traffic was read. `check` may refuse the input before it is read. */
 export async function fitTraffic(
   given: Traffic | PromiseLike<Traffic>,
@@ -44,44 +33,17 @@ export async function fitTraffic(
   check?: (input: Input) => void,
 ): Promise<Fitted> {
   const { traffic } = await open(given, { as: 'trace' });
-  const {
-    method,
-    period,
-    correlation,
-    lags,
-    verbatim,
-    workers = availableWorkers(),
-    logLevel,
-    ...reading
-  } = parseOptions(schema, options);
-  const settings = withDefaults({ method, period, correlation, lags, verbatim });
-  const { found, read, notes } = await withTraffic(traffic, { ...reading }, async (opened) => {
-    check?.(opened);
-    const input = await cellsOrSame(opened);
-    checkVerbatim(verbatim, input.info.marks);
-    const keepsPackets = asksForPackets(input);
-    if (input.info.marks?.length && (!keepsPackets || settings.method === 'counts')) {
-      const problem = 'a twin of counts keeps no marks';
-      if (reading.marks)
-        throw invalidOption(`${problem}: leave out \`marks\`, or take \`method\` auto with no \`count\``);
-      input.reading.warn(problem);
-    }
-    const found = keepsPackets ? await recordPackets(input) : await measureSeries(input);
-    return { found, read: input.reading.description, notes: input.reading.notes };
+  const parsed = parseOptions(schema, options);
+  const { method, period, correlation, lags, verbatim, workers = availableWorkers(), logLevel, ...reading } = parsed;
+  const settings = { method, period, correlation, lags, verbatim };
+  const { found, ...howRead } = await withTraffic(traffic, reading, async (input) => {
+    check?.(input);
+    return { found: await measure(input, settings), read: input.reading.description, notes: input.reading.notes };
   });
-  const model =
-    'recording' in found
-      ? await withTrialThreads(
-          {
-            packets: found.recording.sample.time.length,
-            workers,
-            log: await openLog(logLevel),
-            signal: reading.signal,
-          },
-          (run) => fitPackets(found, settings, run),
-        )
-      : fitSeries(found, settings);
-  return { model, read, notes };
+  if (!('recording' in found)) return { model: fitSeries(found, settings), ...howRead };
+  const { signal } = reading;
+  const threads = { packets: found.recording.sample.time.length, workers, log: await openLog(logLevel), signal };
+  return { model: await withTrialThreads(threads, (run) => fitPackets(found, settings, run)), ...howRead };
 }
 
 /**

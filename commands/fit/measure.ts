@@ -6,39 +6,19 @@ import { Recorder } from '../../src/twin/fit/recording.js';
 import { peek } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/text-table/cells.js';
 import { converted } from '../open/as-packets.js';
-import type { Input } from '../../src/io/input/open.js';
+import type { Input, PacketsInput } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { seriesOf } from '../../src/io/input/series.js';
-import { counted } from '../../src/base/text.js';
+import { counted, quote } from '../../src/base/text.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import { cutPackets } from '../../src/trace/packet-rows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-
-/** Runs with a link rate as their cells, so that the inside of a bin can be fitted. Anything else is put in order. */
-export async function cellsOrSame(input: Input): Promise<Input & { bin?: Extent }> {
-  const { kind, slotsPerSecond } = input.info;
-  const { options } = input.reading;
-  if (kind !== 'runs' || !slotsPerSecond || options.column) return ordered(input);
-  const bin = options.bin?.isTime === false ? { amount: options.bin.amount / slotsPerSecond, isTime: true } : undefined;
-  return { ...(await converted(input, { kind: 'packets' })), bin };
-}
-
-/** Whether the packets themselves are to be fitted, and not a series that the options derive from them. */
-export function asksForPackets({ info, reading, table }: Input): boolean {
-  const { count = 'packets', column } = reading.options;
-  return info.kind === 'packets' && count === 'packets' && (!column || table?.columnFound === true);
-}
-
-/** The packets again, and the time at which the first bin begins. */
-async function withOrigin({ info, reading, blocks }: Input): Promise<[AsyncIterable<PacketsSlice>, number]> {
-  const { origin } = reading.options;
-  const [first, packets] = await peek(blocks as AsyncIterable<PacketsSlice>);
-  return [packets, origin === undefined ? (first?.time[0] ?? 0) : secondsAfter(info.epoch ?? 0, origin)];
-}
+import { invalidOption } from '../../src/base/errors.js';
+import type { FitSettings } from '../../src/twin/fit/settings.js';
 
 /** Keeps the values of a series, or the volumes of packets in their bins. */
-export async function measureSeries(input: Input & { bin?: Extent }): Promise<Measured> {
-  const { name, values, interval, count, scaled, input: totals } = await seriesOf(input, { bin: input.bin });
+async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
+  const { name, values, interval, count, scaled, input: totals } = await seriesOf(input, { bin });
   // Rows that were added up in bins are no longer in the file's unit.
   const own =
     scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
@@ -54,12 +34,12 @@ function sizesFor({ time, marks }: PacketsSlice, mark?: string): Uint32Array {
   );
 }
 
-export async function recordPackets(input: Input & { bin?: Extent }): Promise<PacketTrace> {
-  const { info, reading } = input;
+async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Extent): Promise<PacketTrace> {
   const { sizeless } = info;
-  const bin = (input.bin ?? reading.options.bin)?.amount;
-  const [packets, origin] = await withOrigin(input);
-  const recorder = new Recorder(reading.name, bin);
+  const [head, packets] = await peek(blocks);
+  const given = reading.options.origin;
+  const origin = given === undefined ? (head?.time[0] ?? 0) : secondsAfter(info.epoch ?? 0, given);
+  const recorder = new Recorder(reading.name, bin?.amount);
   let weighedBy: string | undefined;
   let [early, isFirst] = [0, true];
   for await (const whole of packets) {
@@ -76,7 +56,8 @@ export async function recordPackets(input: Input & { bin?: Extent }): Promise<Pa
     for (let at = 0; at < time.length; at++) time[at] -= origin;
     recorder.add({ ...block, time, size: sizeless ? sizesFor(block, weighedBy) : block.size });
   }
-  if (early > 0) reading.warn(`left out ${counted(early, reading.words.arrival)} from before the origin`);
+  const says = `left out ${counted(early, reading.words.arrival)} from before the origin`;
+  if (early > 0) reading.report({ code: 'before-origin', says });
   const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
   return { recording, hasSizes: !sizeless, weighedBy, headings: info.headings, words: info.words };
 }
@@ -87,4 +68,35 @@ function isWork(values: Float64Array): boolean {
     values.every((value) => Number.isNaN(value) || (Number.isInteger(value) && value >= 0)) &&
     values.some((value) => value > 0)
   );
+}
+
+function checkMarks(
+  { info: { marks = [] }, reading }: Input,
+  { verbatim = [] }: FitSettings,
+  keepsMarks: boolean,
+): void {
+  const stray = verbatim.find((wanted) => !marks.some(({ name }) => name === wanted));
+  if (stray !== undefined) {
+    throw invalidOption(
+      `\`verbatim\` takes the headings of columns that \`marks\` keeps, and ${quote(stray)} is not one`,
+    );
+  }
+  if (keepsMarks || marks.length === 0) return;
+  const says = 'a twin of counts keeps no marks';
+  if (reading.options.marks)
+    throw invalidOption({ says, remedy: 'leave out `marks`, or take `method` auto with no `count`' });
+  reading.report({ code: 'marks-dropped', says });
+}
+
+/** The packets themselves, unless the input is a series or the options derive one from it. */
+export async function measure(opened: Input, settings: FitSettings): Promise<PacketTrace | Measured> {
+  const { count = 'packets', column, bin: given } = opened.reading.options;
+  // Runs with a link rate are taken as their cells, so that the inside of a bin can be fitted.
+  const cellRate = opened.kind === 'runs' && !column ? opened.info.slotsPerSecond : undefined;
+  const input = await (cellRate ? converted(opened, { kind: 'packets' }) : ordered(opened));
+  const bin = cellRate && given?.isTime === false ? { amount: given.amount / cellRate, isTime: true } : given;
+  const keepsPackets =
+    input.kind === 'packets' && count === 'packets' && (!column || input.table?.columnFound === true);
+  checkMarks(input, settings, keepsPackets && settings.method !== 'counts');
+  return keepsPackets ? recordPackets(input, bin) : measureSeries(input, bin);
 }

@@ -1,8 +1,10 @@
+// The options of a fit, beside those that say how to read the trace.
 import * as v from 'valibot';
 import { columns } from '../../formats/read-options.js';
 import { correlationField, lagsField } from '../../models/twin/options.js';
 import { choice, field } from '../../base/options/fields.js';
 import { type Extent, parseExtent } from '../../base/options/quantity.js';
+import { METHODS } from '../../models/twin/tables.js';
 
 const WEEKS = /^\s*(\d+(?:\.\d+)?)\s*w(?:eeks?)?\s*$/;
 const WEEK = 604_800;
@@ -18,20 +20,22 @@ function readPeriod(value: unknown): Period | undefined {
 
 export const fitSchema = v.strictObject({
   method: v.optional(
-    choice(
-      'auto tries those that keep only statistics and takes the best; resample stores the trace itself (default: auto)',
-      ['auto', 'counts', 'classes', 'frames', 'resample'],
-    ),
+    choice('auto tries those that keep only statistics and takes the best; resample stores the trace itself', [
+      'auto',
+      ...METHODS,
+    ]),
+    'auto',
   ),
   period: v.optional(
     field<number | string, Period>(
       {
-        help: 'the cycle to keep, such as 24h or 1w; a bare number is bins (default: auto)',
+        help: 'the cycle to keep, such as 24h or 1w; a bare number is bins',
         accepts: 'auto, none, a number of bins, or a time such as 24h or 1w',
         placeholder: 'length',
       },
       readPeriod,
     ),
+    'auto',
   ),
   verbatim: v.optional(
     columns('marks that keep their real values; other text becomes pseudonyms, and numbers keep four digits'),
@@ -44,9 +48,4 @@ export const fitSchema = v.strictObject({
   ),
 });
 
-type Given = v.InferOutput<typeof fitSchema>;
-export type FitSettings = Given & Required<Pick<Given, 'method' | 'period'>>;
-
-export function withDefaults(given: Given): FitSettings {
-  return { ...given, method: given.method ?? 'auto', period: given.period ?? 'auto' };
-}
+export type FitSettings = v.InferOutput<typeof fitSchema>;

@@ -185,14 +185,14 @@ describe('fit', () => {
 });
 
 describe('the command', () => {
-  const [file, text] = [scratch('times.csv'), `time\n${poissonTimes(5000, 50, 2).join('\n')}\n`];
+  const [file, text] = [scratch('times.csv'), `time\n${poissonTimes(1200, 20, 2).join('\n')}\n`];
   writeFileSync(file, text);
 
   test("writes the library's model, and prints its facts and its warnings", async () => {
     const { stdout, stderr } = selfsim(`fit ${file} --bin 1s -o ${scratch('twin.json')}`);
     const saved = readFileSync(scratch('twin.json'), 'utf8');
     expect(JSON.parse(saved)).toEqual(await fit(file, { bin: '1s' }));
-    expect(stdout).toMatch(/^packets +5,000\n/);
+    expect(stdout).toMatch(/^packets +1,200\n/);
     expect(stderr).toContain('take a narrower --bin');
     expect(selfsim('fit - --bin 1s', { input: text }).stdout).toBe(saved);
   });
