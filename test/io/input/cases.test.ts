@@ -84,7 +84,7 @@ describe('what the numbers count', () => {
   it('offloaded frames are split into those on the wire', async () => {
     const file = caseFile('offload.pcap');
     const options = advice(
-      await named(fit(file, { bin: '10ms' }), /first at packet 2, as segmentation offload/),
+      await named(fit(file, { bin: '10ms', method: 'counts' }), /first at packet 2, as segmentation offload/),
       'segment',
     );
     const [whole, split] = [await readCase('offload.pcap'), await readCase('offload.pcap', options)];
@@ -213,7 +213,7 @@ describe('which rows and columns', () => {
   ])('%s with %j is 300 arrivals in 61 s', async (name, options, bytes = 0) => {
     const { input, n } = await analyze(caseFile(name), { bin: '1s', ...options });
     // They span 60.x s and the last bin is partial, but a log's whole seconds round that up.
-    expect([input, n]).toEqual([{ packets: 300, bytes }, name === 'access.log' ? 61 : 60]);
+    expect([input.packets, input.bytes, n]).toEqual([300, bytes, name === 'access.log' ? 61 : 60]);
   });
 
   it("iperf's rates are read in one unit", async () => {

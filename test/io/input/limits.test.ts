@@ -50,7 +50,7 @@ test('log lines with a million fields are read within a small heap', () => {
   const line = (second) => `::1 - - [04/Mar/2024:00:00:0${second} +0000] "GET / HTTP/1.1" 200 5${' ab'.repeat(1e6)}\n`;
   writeFileSync(path('wide.log'), [1, 2, 3].map(line).join(''));
   const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=32' };
-  expect(selfsim(['inspect', path('wide.log')], { env }).stdout).toContain('3 packets of 15 bytes');
+  expect(selfsim(['inspect', path('wide.log')], { env }).stdout).toContain('3 requests of 15 bytes');
 });
 
 test.runIf(existsSync('/dev/zero'))('a body that never ends is refused', async () => {

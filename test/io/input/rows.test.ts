@@ -61,7 +61,7 @@ describe('where', () => {
 
   it.each([
     [log, 'path=/z', /no row matches `where`: column "path" has "\/a", "\/b,c" or "\/d"/],
-    [log, 'host=a', /no column "host"; `where` takes "time"/],
+    [log, 'host=a', /no column "host": `where` takes "time"/],
     [log, 'status', /must be a column and a value/],
     [pcap([[1, 0, 60]]), 'a=b', /`where` is for/],
   ])('says why it cannot apply, case %#', async (content, where, message) => {
