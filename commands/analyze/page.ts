@@ -10,8 +10,9 @@ import { facts, grid, plot, renderPage, section, table } from '../../src/report/
 import { autocorrelationPoints, histogramPoints, traceCharts } from '../../src/report/series-charts.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
 import { hurstRows, seriesFacts, type Source, sourceFacts, withReading } from '../../src/report/tables.js';
+import { valueName } from '../../src/report/tables.js';
 
-function marginalChart(values: Float64Array, { mean, sd }: Analysis, { column = 'value' }: Source): Chart {
+function marginalChart(values: Float64Array, { mean, sd }: Analysis, source: Source): Chart {
   const bars = histogramPoints(values.slice().sort());
   const [low, high] = [bars[0].x, bars[bars.length - 1].x];
   const normal = Array.from({ length: 121 }, (_, step) => {
@@ -21,7 +22,7 @@ function marginalChart(values: Float64Array, { mean, sd }: Analysis, { column = 
   return {
     title: 'Marginal distribution',
     caption: 'Without the most extreme 0.1% at each end. The intervals on H assume something near the normal curve.',
-    x: { label: column },
+    x: { label: valueName(source) },
     y: { label: 'density' },
     layers: [
       { mark: 'bars', points: bars, label: 'measured' },

@@ -1,15 +1,13 @@
 // What the commands analyze and tail share: their flags, and how they print their findings and write their page.
 import { type Noted, published } from '../../src/base/notes.js';
 import { notesForPage, addInput, inputOptions } from '../cli/input.js';
-import { addResultFlags, printText, printReading, formatTable } from '../cli/print.js';
+import { addResultFlags, printReading, formatTable, printResult } from '../cli/print.js';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { Examination } from './examination.js';
 import type { InputOptions } from '../../src/formats/read-options.js';
-import { writeWholeFile } from '../../src/io/output/file.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
 import { type Source, sourceFacts } from '../../src/report/tables.js';
-import { jsonText } from '../../src/base/text.js';
 import { addFlags, givenFlags, withFlags } from '../cli/flags.js';
 import { checkPaths } from '../cli/output.js';
 import { interruptibly } from '../cli/signals.js';
@@ -36,11 +34,6 @@ function tableWithReasons(rows: string[][]): string {
   return rows.map((row, at) => (isReason(row) ? `${row[0].padEnd(nameWidth)}  ${row[1]}` : lines[at])).join('\n');
 }
 
-function describe({ verdict, warnings }: Findings, facts: Record<string, string>, rows: string[][]): string {
-  const notes = [verdict.text, ...warnings.map((warning) => `Warning: ${warning}`)].map(withFlags);
-  return `${formatTable(Object.entries(facts), 2)}\n${tableWithReasons(rows)}\n\n${notes.join('\n')}\n`;
-}
-
 export function defineExamination<Result extends Findings>(
   command: Command,
   signal: AbortSignal,
@@ -56,13 +49,13 @@ export function defineExamination<Result extends Findings>(
     if (!json) printReading(source.read);
     const measured = interruptibly(measure);
     const result = published(measured) as unknown as Result;
-    // The page comes first, so that a reader who leaves the pipe early does not cancel it.
-    if (report !== undefined) {
-      const name = basename(source.name);
-      const shown = { ...result, warnings: notesForPage(measured.notes, name) };
-      await writeWholeFile(report, await definition.page(shown, values, { ...source, name }));
-    }
+    const name = basename(source.name);
     const facts = { ...sourceFacts(source), ...definition.facts(result, source.interval) };
-    await printText(json ? jsonText(result) : describe(result, facts, definition.rows(result)));
+    const tables = [formatTable(Object.entries(facts), 2), tableWithReasons(definition.rows(result))];
+    await printResult({ json, report }, result, {
+      text: () => `${tables.join('\n')}\n\n${withFlags(result.verdict.text)}\n`,
+      page: () =>
+        definition.page({ ...result, warnings: notesForPage(measured.notes, name) }, values, { ...source, name }),
+    });
   });
 }

@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { jsonText } from '../../src/base/text.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { withFlags } from './flags.js';
+import { invalidOption } from '../../src/base/errors.js';
 
 let isQuiet = false;
 
@@ -44,6 +45,10 @@ export interface ResultFlags {
 /** Adds --json, which prints `json`, and --report if the command has a page, which shows `page`. */
 export function addResultFlags(command: Command, json: string, page?: string): Command {
   command.optionsGroup('Output:').option('--json', `print ${json} as JSON`);
+  command.hook('preAction', () => {
+    if (command.opts().json && command.opts().output === STANDARD_OUTPUT)
+      throw invalidOption('with `json`, `output` must name a file');
+  });
   return page ? command.option('--report <file>', `write an HTML page with ${page}`) : command;
 }
 

@@ -2,11 +2,10 @@ import type { Command } from 'commander';
 import { convert, type ConvertOptions, convertSchema } from './convert.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { outputSchema } from '../../src/formats/choose.js';
-import { invalidOption } from '../../src/base/errors.js';
 import { jsonText } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
-import { printReading, printWarnings, say } from '../cli/print.js';
+import { printReading, printWarnings, say, addResultFlags } from '../cli/print.js';
 import { addOutput, refuseBinaryOnTerminal, countedRows } from '../cli/output.js';
 
 interface Flags {
@@ -17,7 +16,6 @@ interface Flags {
 async function run(command: Command, file: string, signal: AbortSignal): Promise<void> {
   const { output, json } = command.opts<Flags>();
   refuseBinaryOnTerminal(command);
-  if (json && output === STANDARD_OUTPUT) throw invalidOption('`json` takes standard output, so it needs `output`');
   const options: ConvertOptions = {
     ...inputOptions(command, signal),
     ...givenFlags(command, convertSchema),
@@ -37,7 +35,7 @@ async function run(command: Command, file: string, signal: AbortSignal): Promise
 
 export function define(command: Command, signal: AbortSignal): void {
   addFlags(addInput(command), convertSchema, 'Conversion:');
-  addOutput(command).option('--json', 'print what was written as JSON');
+  addResultFlags(addOutput(command), 'what was written');
   addExamples(command, [
     'selfsim convert capture.pcapng -o packets.csv',
     'selfsim convert capture.pcap.gz --bin 10ms --count bytes -o load.npy',

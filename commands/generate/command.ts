@@ -23,7 +23,7 @@ import { alternatives, jsonText, quote } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { withModelFlags } from '../cli/model-flags.js';
 import { addOutput, refuseBinaryOnTerminal } from '../cli/output.js';
-import { withProgress, printResult, printWarnings, type ShowProgress } from '../cli/print.js';
+import { withProgress, printResult, printWarnings, type ShowProgress, addResultFlags } from '../cli/print.js';
 import { describeProgress, describeSummary } from './print.js';
 import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 
@@ -48,8 +48,7 @@ function checkOutputs({ output, summary, json }: Flags, { split, redis }: Partia
     throw invalidOption('`redis` spreads the parts of `split`: give that');
   if (split !== undefined && output === STANDARD_OUTPUT) throw invalidOption('`split` needs a folder: give `output`');
   if (summary === output) throw invalidOption('`summary` must not go to the same place as `output`');
-  if (json && [output, summary].includes(STANDARD_OUTPUT))
-    throw invalidOption(`with \`json\`, \`${output === STANDARD_OUTPUT ? 'output' : 'summary'}\` must name a file`);
+  if (json && summary === STANDARD_OUTPUT) throw invalidOption('with `json`, `summary` must name a file');
   if (split === undefined || summary === undefined) return;
   if (resolve(dirname(summary)) === resolve(output) && isReservedName(basename(summary)))
     throw invalidOption("`summary` must not be one of the split trace's own files");
@@ -126,7 +125,7 @@ function defineModel(command: Command, saved: ModelFile, signal: AbortSignal): v
   addFlags(command, pathsSchema, 'Trace:');
   addFlags(addOutput(command), splitSchema, 'Output:');
   hideFlagsOfOtherKinds(command, model);
-  command.option('--summary <file>', 'write the summary as JSON').option('--json', 'print the summary as JSON');
+  addResultFlags(command.option('--summary <file>', 'write the summary as JSON'), 'the summary');
   addExamples(command, model.examples).action(() => run(command, saved, signal));
 }
 

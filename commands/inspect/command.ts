@@ -6,7 +6,7 @@ import { counted, figure, jsonText, quote } from '../../src/base/text.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
 import { countedRows } from '../cli/output.js';
-import { formatTable } from '../cli/print.js';
+import { formatTable, addResultFlags } from '../cli/print.js';
 
 function describe(inspection: Inspection): string {
   const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error, words } = inspection;
@@ -35,7 +35,7 @@ function describe(inspection: Inspection): string {
 }
 
 export function define(command: Command, signal: AbortSignal): void {
-  addInput(command).optionsGroup('Output:').option('--json', 'print the findings as JSON');
+  addResultFlags(addInput(command), 'the findings');
   addExamples(command, [
     'selfsim inspect export.csv',
     'selfsim inspect snmp.csv --where ifName=eth0 --column ifHCInOctets --input counter',

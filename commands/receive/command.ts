@@ -1,16 +1,13 @@
 import type { Command } from 'commander';
 import { listenSchema, receive, type ReceiveOptions } from './receive.js';
-import { invalidOption } from '../../src/base/errors.js';
 import { outputSchema } from '../../src/formats/choose.js';
-import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { refuseBinaryOnTerminal } from '../cli/output.js';
 import { describeReceived } from '../send/print.js';
-import { printResult, say } from '../cli/print.js';
+import { printResult, say, addResultFlags } from '../cli/print.js';
 
 async function run(command: Command, signal: AbortSignal): Promise<void> {
   const { json, output } = command.opts<{ json?: boolean; output?: string }>();
-  if (json && output === STANDARD_OUTPUT) throw invalidOption('`json` takes standard output, so `output` needs a file');
   if (output !== undefined) refuseBinaryOnTerminal(command);
   const flags = { ...givenFlags<ReceiveOptions>(command, listenSchema), ...givenFlags(command, outputSchema) };
   const receiver = await receive({ ...flags, output, signal });
@@ -22,8 +19,8 @@ async function run(command: Command, signal: AbortSignal): Promise<void> {
 export function define(command: Command, signal: AbortSignal): void {
   addFlags(command, listenSchema, 'Listening:')
     .optionsGroup('Output:')
-    .option('-o, --output <file>', 'write the packets as they came; the extension chooses the format')
-    .option('--json', 'print the summary as JSON');
+    .option('-o, --output <file>', 'write the packets as they came; the extension chooses the format');
+  addResultFlags(command, 'the summary');
   addFlags(command, outputSchema, 'Output:');
   addExamples(command, [
     'selfsim receive --listen 127.0.0.1:9000',

@@ -3,12 +3,11 @@ import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 import type { Command } from 'commander';
 import { send, type SendOptions } from './send.js';
 import { sendInputSchema } from './input.js';
-import { invalidOption } from '../../src/base/errors.js';
 import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { figure, jsonText } from '../../src/base/text.js';
 import { httpSchema, playSchema, udpSchema } from '../../src/wire/send-options.js';
 import type { SendSummary } from '../../src/wire/summary.js';
-import { printReading, printWarnings, withProgress, printText, say } from '../cli/print.js';
+import { printReading, printWarnings, withProgress, printText, say, addResultFlags } from '../cli/print.js';
 import { describePlan, describeSent } from './print.js';
 
 const FLAGS = { 'Sending:': playSchema, 'UDP:': udpSchema, 'HTTP:': httpSchema, [INPUT_FLAGS]: sendInputSchema };
@@ -21,7 +20,6 @@ function setExitStatus({ ended, problem, failed, skipped }: SendSummary): void {
 
 async function run(command: Command, word: string, signal: AbortSignal): Promise<void> {
   const { json, output } = command.opts<{ json?: boolean; output?: string }>();
-  if (json && output === STANDARD_OUTPUT) throw invalidOption('`json` takes standard output, so `output` needs a file');
   const [traffic] = await inputsWithFlags(command, [word]);
   const options: SendOptions = Object.assign({}, ...Object.values(FLAGS).map((schema) => givenFlags(command, schema)));
   let said: string[] = [];
@@ -54,8 +52,8 @@ export function define(command: Command, signal: AbortSignal): void {
   for (const [heading, schema] of Object.entries(FLAGS)) addFlags(command, schema, heading);
   command
     .optionsGroup('Output:')
-    .option('-o, --output <file>', 'write a row for each packet or request: csv, jsonl, parquet or msgpack')
-    .option('--json', 'print the summary as JSON');
+    .option('-o, --output <file>', 'write a row for each packet or request: csv, jsonl, parquet or msgpack');
+  addResultFlags(command, 'the summary');
   addExamples(addModelFlags(command), [
     'selfsim send capture.pcap --to udp://127.0.0.1:9000 --dry-run',
     'selfsim send twin.json --duration 1min --seed 1 --to udp://127.0.0.1:9000',

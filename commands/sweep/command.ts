@@ -55,7 +55,6 @@ async function run(path: string, command: Command, signal: AbortSignal): Promise
   const { json, report, output = json ? undefined : STANDARD_OUTPUT } = command.opts<ResultFlags>();
   if (/^rediss?:/i.test(path))
     throw invalidOption(`${withoutCredentials(path)} is not a spec: it goes after \`redis\``);
-  if (json && output === STANDARD_OUTPUT) throw invalidOption('with `json`, `output` must name a file');
   await checkPaths(path, { output, report });
   const flags = givenFlags(command, sweepFlagsSchema);
   const settings = parseOptions(sweepSchema, { ...flags, output, signal });

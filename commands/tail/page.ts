@@ -8,11 +8,12 @@ import { fittedPoints } from '../analyze/hurst-charts.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
 import { type Source, sourceFacts, TAIL_TITLES, tailFacts, tailRows, withReading } from '../../src/report/tables.js';
+import { valueName } from '../../src/report/tables.js';
 
 /** A linear axis of k runs to this many times the chosen k; the alternative plots show every k. */
 const SHOWN_K = 10;
 
-function ccdfChart({ ccdf, hill, n }: TailAnalysis, { column = 'value' }: Source): Chart {
+function ccdfChart({ ccdf, hill, n }: TailAnalysis, source: Source): Chart {
   const layers: Layer[] = [{ mark: 'dots', points: ccdf, label: 'measured' }];
   if (hill.skipped === undefined) {
     const { alpha, k, threshold } = hill;
@@ -23,7 +24,7 @@ function ccdfChart({ ccdf, hill, n }: TailAnalysis, { column = 'value' }: Source
   }
   return {
     title: 'Complementary distribution',
-    x: { label: column, log: true },
+    x: { label: valueName(source), log: true },
     y: { label: 'P(X ≥ x)', log: true },
     layers,
   };

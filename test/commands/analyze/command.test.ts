@@ -20,11 +20,11 @@ describe('selfsim analyze', () => {
     const flags = '--estimators whittle,local-whittle,wavelet --octaves 9:12';
     const { status, stdout, stderr } = selfsim(`analyze ${path('walk.txt')} ${flags}`);
     expect(status).toBe(0);
-    expect(stderr).toMatch(/^read as .+\n$/);
+    expect(stderr).toMatch(/^read as .+\n(note: .+\n)+$/);
     expect(stdout).toMatch(new RegExp(`^Local Whittle +${analyze(walk).hurst.localWhittle.h.toFixed(3)} `, 'm'));
     expect(stdout).toMatch(/^Whittle +0.999 +at its bound/m);
     expect(stdout).toMatch(/^Wavelet +skipped: --octaves must cover/m);
-    expect(stdout).toMatch(/^Not stationary.*\nWarning: /m);
+    expect(stdout).toMatch(/^Not stationary.*\n$/m);
     expect(stdout).not.toContain('DFA');
   });
 
