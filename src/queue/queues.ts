@@ -162,8 +162,4 @@ export class Queues {
   outcomes(): Outcome[] {
     return this.simulation.outcomes(this.offered.end);
   }
-
-  results(): QueueResult[] {
-    return this.outcomes().map((outcome, row) => resultOf(this.servers[row], outcome, this.offered));
-  }
 }

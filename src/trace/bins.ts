@@ -12,7 +12,7 @@ export function binIndex(time: number, origin: number, width: number): number {
 }
 
 /** A time so far short of the start of `bin` that no rounding can put an earlier one into it. */
-export function surelyBefore(bin: number, origin: number, width: number): number {
+function surelyBefore(bin: number, origin: number, width: number): number {
   return origin + bin * width - 4 * ROUNDING * (Math.abs(origin) + Math.abs(bin * width));
 }
 

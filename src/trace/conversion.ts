@@ -67,7 +67,7 @@ export async function createConverter(
 }
 
 /** A packet for each busy slot. */
-export function runsToPackets(
+function runsToPackets(
   { start, firstState, duration }: CompactRuns,
   slotsPerSecond: number,
   cell: number,

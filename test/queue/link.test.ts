@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { dimension, fit, generate, simulateQueue } from '../../index.js';
 import { Probes } from '../../src/queue/probes.js';
-import { Spacing } from '../../src/queue/upstream-link.js';
+import { findWire, Spacing } from '../../src/queue/upstream-link.js';
 import { plainLink } from '../oracles/link.js';
 import { dataFile, hasData, ROOT, scratchFolder } from '../support/environment.js';
 import { mean, standardError, sum, Z } from '../support/statistics.js';
@@ -172,6 +172,18 @@ describe('a trace that has been through a link', () => {
       expect(upstreamOf({ time: times, size }, 1e-6)).toBeGreaterThan(0.95e8);
       expect(upstreamOf({ time: times, size }, 1e-6)).toBeLessThan(1.01e8);
     }
+  });
+
+  test("keeps a twin's packets apart at its own rate, also if the times jitter", async () => {
+    const { time, size } = await trains.toArray();
+    const ends = time.map((start, packet) => start + (8 * size[packet]) / 1e8);
+    const rate = expect.toSatisfy((bytes) => 8 * bytes > 0.95e8 && 8 * bytes < 1.01e8);
+    expect(findWire({ time, size })).toEqual({ rate, stamp: 'start' });
+    expect(findWire({ time: ends, size })).toEqual({ rate, stamp: 'end' });
+    const jittered = time.map((start, packet) => start + 5e-6 * ((packet * 0.618) % 1));
+    expect(findWire({ time: jittered, size })?.stamp).toBe('start');
+    expect(findWire(poissonPackets(9000, [500], 1))).toBeUndefined();
+    expect(findWire({ time: time.map((at) => Math.floor(at * 100) / 100), size }, 0.01)).toBeUndefined();
   });
 
   test('is not seen in random arrivals, on any clock', () => {

@@ -1,7 +1,8 @@
+import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { generate } from '../../index.js';
-import { binIndex, packetsToSeries } from '../../src/trace/bins.js';
+import { addToBins, binIndex, packetsToSeries, sumGroups } from '../../src/trace/bins.js';
 
 const CUT = { seed: 3, workers: 2 };
 /** A slot is exactly 2^−20 s, so that the expected times and edges have no rounding. */
@@ -26,8 +27,12 @@ it.each([1, 7, 2.5, 1000, 30_000])('runs in bins of %d slots are counted where e
     (await busySlots(70_001)).map((slot) => [Math.floor(slot / bin), 1]),
   );
   const options = { ...CUT, slots: 70_001, slice: 4099, bin };
-  expect(await generate(CELLS, options).toArray()).toEqual(expected);
-  expect(await generate(CELLS, { ...options, count: 'bytes' }).toArray()).toEqual(expected.map((cells) => 64 * cells));
+  // Node's comparison of long typed arrays is many times faster than toEqual.
+  deepStrictEqual(await generate(CELLS, options).toArray(), expected);
+  deepStrictEqual(
+    await generate(CELLS, { ...options, count: 'bytes' }).toArray(),
+    expected.map((cells) => 64 * cells),
+  );
 });
 
 it('runs become a packet for each busy slot', async () => {
@@ -73,4 +78,11 @@ it('packets that crowd round the edges of bins go where each would go alone', ()
     );
   });
   fc.assert(property, { seed: 1 });
+});
+
+it('packets outside the bins are left out, and a partial group of bins too', () => {
+  const values = new Float64Array(3);
+  addToBins(values, { time: Float64Array.of(0.5, 1, 1.9, 3.5, 4), size: [1, 2, 4, 8, 16] }, 0, 1, 1);
+  expect([...values]).toEqual([6, 0, 8]);
+  expect([...sumGroups(values, 2, 8)]).toEqual([48]);
 });

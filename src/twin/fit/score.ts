@@ -4,6 +4,7 @@ import {
   linkFigures,
   type LinkScale,
   SCORE_BUFFERS,
+  SCORE_TOLERANCE,
   SCORE_UTILIZATIONS,
 } from '../../queue/link-score.js';
 import type { Twin } from '../../models/twin/options.js';
@@ -11,9 +12,6 @@ import { prepareTwin } from '../../models/twin/traffic.js';
 import { deriveKey } from '../../base/random/key.js';
 import { type Note, note } from '../../base/notes.js';
 import { PACKET_WORDS, type Words } from '../../trace/words.js';
-
-/** A fit is poor beyond these relative errors. */
-export const TOLERANCE = { rate: 0.15, delay: 0.25 };
 
 export interface Trials {
   model: Twin;
@@ -41,7 +39,7 @@ export function worstError(score: LinkFigures): {
 } {
   return (['rate', 'delay'] as const)
     .flatMap((kind) =>
-      score[kind].map((error, index) => ({ kind, index, error, excess: Math.abs(error) / TOLERANCE[kind] })),
+      score[kind].map((error, index) => ({ kind, index, error, excess: Math.abs(error) / SCORE_TOLERANCE[kind] })),
     )
     .reduce((worst, each) => (each.excess > worst.excess ? each : worst));
 }

@@ -1,9 +1,10 @@
 // Chooses among models by how their twins load the link, and adjusts the best.
+import { SCORE_TOLERANCE } from '../../queue/link-score.js';
 import { type LinkFigures, type LinkScale, linkScore } from '../../queue/link-score.js';
 import type { Twin } from '../../models/twin/options.js';
 import { solveLinear } from '../../base/numeric/linear.js';
 import { adjusted, countAdjustments, hurstShift } from './adjustments.js';
-import { type Trials, TOLERANCE } from './score.js';
+import { type Trials } from './score.js';
 import type { Recipe } from './methods.js';
 import type { Score } from './twin-file.js';
 
@@ -40,7 +41,11 @@ export interface Outcome {
 
 export type TrialRunner = (trials: Trials) => Promise<LinkFigures[]>;
 
-const TOLERANCES = [TOLERANCE.rate, TOLERANCE.delay].flatMap((tolerance) => [tolerance, tolerance, tolerance]);
+const TOLERANCES = [SCORE_TOLERANCE.rate, SCORE_TOLERANCE.delay].flatMap((tolerance) => [
+  tolerance,
+  tolerance,
+  tolerance,
+]);
 
 /** In tolerances. It is a little above the largest error, so that the others count too. */
 function miss(errors: number[]): number {

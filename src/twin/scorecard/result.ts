@@ -110,7 +110,7 @@ function* mismatchNotes(real: ComparedTrace, { name: about, used, figures }: Oth
   const length =
     real.used.seconds && used.seconds !== undefined ? used.seconds / real.used.seconds : used.rows / real.used.rows;
   if (isFarFromOne(length, MAX_LENGTH_RATIO)) {
-    const says = `${figure(length, 2)} times as long as the real trace, and longer traffic has larger bursts;`;
+    const says = `${figure(length, 2)} times as long as the real trace, and longer traffic has larger bursts`;
     const remedy = used.whole ? '`duration` compares equal lengths' : 'raise `limit`, or give a `duration`';
     yield { code: 'other-length', about, says, remedy };
   }
@@ -118,7 +118,7 @@ function* mismatchNotes(real: ComparedTrace, { name: about, used, figures }: Oth
     .map((key) => Number(figures[key] ?? NaN) / Number(real.figures[key] ?? NaN))
     .find((ratio) => isFarFromOne(ratio, MAX_RATE_RATIO));
   if (rate === undefined) return;
-  const says = `its mean rate is ${figure(rate, 2)} times the real one;`;
+  const says = `its mean rate is ${figure(rate, 2)} times the real one`;
   yield { code: 'other-rate', about, says, remedy: 'check the units of both' };
 }
 
@@ -127,12 +127,12 @@ export function* comparisonWarnings(comparison: Omit<Comparison, 'warnings'>, bi
   const { real, others, link } = comparison;
   const { name: about, used } = real;
   if (!used.whole) {
-    const says = `compared ${describePart(used, comparison.words)}, and as long a part of the others;`;
+    const says = `compared ${describePart(used, comparison.words)}, and as long a part of the others`;
     yield { code: 'part-compared', about, says, remedy: '`limit` and `duration` set how much' };
   }
   for (const other of others) yield* mismatchNotes(real, other);
   if (binsOnLink < Infinity) {
-    const says = `only the first ${counted(binsOnLink, 'bin')} went on the link;`;
+    const says = `only the first ${counted(binsOnLink, 'bin')} went on the link`;
     yield { code: 'part-on-link', says, remedy: '`limit` sets how many packets do' };
   }
   const largest = Math.max(...(link?.buffers ?? []));
