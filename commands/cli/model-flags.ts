@@ -103,7 +103,7 @@ export async function inputsWithFlags(command: Command, words: string[]): Promis
   const stray = Object.keys(command.opts()).find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
   if (stray) throw invalidOption(`\`${stray}\` is for a model, and no input here takes it`);
   for (const input of inputs) {
-    for (const file of input instanceof FoundModel ? [String(input.name), ...input.files] : [input])
+    for (const file of input instanceof FoundModel ? [...input.files, String(input.name)] : [input])
       await checkPaths(file, command.opts());
   }
   return inputs as TrafficOrModel[];
