@@ -6,7 +6,7 @@ import { invalidOption } from '../../src/base/errors.js';
 import { filesNamedBy } from '../../src/models/digests.js';
 import { modelOfType, MODEL_VERSION } from '../../src/models/resolve.js';
 import { MODELS } from '../../src/models/table.js';
-import { findModel, FoundModel, type TrafficOrModel } from '../open/open.js';
+import { findModel, type TrafficOrModel } from '../open/open.js';
 import { addFlags, INPUT_FLAGS, MODEL_FLAGS } from './flags.js';
 import { checkPaths } from './output.js';
 import { printWarnings } from './print.js';
@@ -97,14 +97,12 @@ export async function inputsWithFlags(command: Command, words: string[]): Promis
       }
     }
     const spec = withModelFlags(found.spec, flags);
-    return new FoundModel(spec, found.name, [...found.files, ...filesNamedBy(spec)], found.summaryOptions);
+    return { ...found, spec, files: [...found.files, ...filesNamedBy(spec)] };
   });
   for (const flag of used) command.setOptionValueWithSource(flag, undefined, 'default');
   const stray = Object.keys(command.opts()).find((flag) => isGiven(flag) && headingOf(command, flag) === MODEL_FLAGS);
   if (stray) throw invalidOption(`\`${stray}\` is for a model, and no input here takes it`);
-  for (const input of inputs) {
-    for (const file of input instanceof FoundModel ? [...input.files, String(input.name)] : [input])
-      await checkPaths(file, command.opts());
-  }
+  const files = inputs.flatMap((input) => (typeof input === 'string' ? [] : input.files));
+  for (const file of [...files, ...words]) await checkPaths(file, command.opts());
   return inputs as TrafficOrModel[];
 }

@@ -25,14 +25,8 @@ async function run(command: Command, words: string[], signal: AbortSignal): Prom
   const { comparison } = result;
   // JSON has the omissions as data.
   const warnings = [...(json ? [] : omissions(comparison)), ...comparison.warnings];
-  await printResult(
-    { json },
-    { ...comparison, warnings },
-    {
-      inputs: [comparison.real, ...comparison.others],
-      text: () => describeComparison(comparison),
-    },
-  );
+  const views = { inputs: [comparison.real, ...comparison.others], text: () => describeComparison(comparison) };
+  await printResult({ json }, { ...comparison, warnings }, views);
 }
 
 export function define(command: Command, signal: AbortSignal): void {

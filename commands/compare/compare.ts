@@ -1,5 +1,4 @@
 // A comparison from its inputs to its result: read the traces, choose the bins, and measure each against the real one.
-import { bridged } from '../open/arrivals.js';
 import { type Binning, defaultWidth, halvingsFor } from '../../src/twin/scorecard/bins.js';
 import {
   DELAY_BUFFER,
@@ -102,12 +101,10 @@ export async function runComparison(
     comparison.others.push(otherTrace(other, measured, figures, 'recipe' in other ? settings.seed : undefined));
     pictures.push(measured[0].bins);
   }
-  notes.push(...bridged(comparisonWarnings(comparison, link?.service.by === 'bin' ? link.service.bins : Infinity)));
+  notes.push(...comparisonWarnings(comparison, link?.service.by === 'bin' ? link.service.bins : Infinity));
   if (link && figures.link) {
     notes.push(
-      ...bridged(
-        unreachedRateNotes(figures.link, { ...link.scale, meanRate: link.scale.meanRate * link.unit }, real.words),
-      ),
+      ...unreachedRateNotes(figures.link, { ...link.scale, meanRate: link.scale.meanRate * link.unit }, real.words),
     );
   }
   return { comparison: { ...comparison, warnings: published({ notes }).warnings }, bins: pictures };

@@ -98,7 +98,7 @@ function readOnce(
   limits: PartLimits,
   onOpen: () => void,
 ): Promise<ReadPart> {
-  return withTraffic(traffic, { ...settings }, async (input) => {
+  return withTraffic(traffic, settings, async (input) => {
     const { info, reading, table } = input;
     const isDerived = settings.column !== undefined && !table?.columnFound;
     const hasPackets = !isDerived && (info.kind === 'packets' || (info.kind === 'runs' && !!info.slotsPerSecond));
@@ -200,7 +200,7 @@ function misfitNotes(traces: Loaded[]): Note[] {
 export function deferFailure(given: Compared): void {
   const { traffic } = labelled(given);
   deferErrors(traffic);
-  if (traffic instanceof Promise) traffic.catch(() => undefined);
+  if ('then' in Object(traffic)) Promise.resolve(traffic).catch(() => undefined);
 }
 
 /** The `settings` that it returns have `bin` as a time if the real trace is packets. */

@@ -1,4 +1,5 @@
 // The page of `compare --report` and of `fit --report`.
+import { withFlags } from '../cli/flags.js';
 import { timeText } from '../../src/base/units.js';
 import type { Comparison, Figure, Figures } from '../../src/twin/scorecard/result.js';
 import { binLabel, describeUse, legend, omissions, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
@@ -8,7 +9,6 @@ import type { Content } from '../../src/report/markup.js';
 import { facts, grid, groupedTable, plot, renderPage, section, table } from '../../src/report/page.js';
 import { traceCharts } from '../../src/report/series-charts.js';
 import { PALETTE } from '../../src/report/style.js';
-import type { Spelling } from '../../src/report/tables.js';
 import { PACKET_WORDS } from '../../src/trace/words.js';
 
 /** The traces that are pictured, the real one included. */
@@ -200,7 +200,6 @@ function traceSection(comparison: Comparison, bins: readonly (Float64Array | und
 export function compareReport(
   comparison: Comparison,
   bins: readonly (Float64Array | undefined)[],
-  spell: Spelling,
   extras: CompareExtras = {},
 ): string {
   const { real, others } = comparison;
@@ -211,8 +210,8 @@ export function compareReport(
     subtitle: `Compared with ${others.map(({ name }) => name).join(', ')}`,
     verdict: others
       .map((other) => verdictOn(comparison, other))
-      .map(({ text, caution }) => ({ text: spell(text), caution })),
-    warnings: [...warnings].map(spell),
+      .map(({ text, caution }) => ({ text: withFlags(text), caution })),
+    warnings: [...warnings].map(withFlags),
     body: [
       extras.facts && facts(extras.facts),
       linkSection(comparison),
@@ -229,7 +228,7 @@ export function compareReport(
         'How each trace was read, and how much of it was used.',
         table([
           ['Trace', 'Read as', 'Used'],
-          ...traces.map((trace) => [trace.name, spell(trace.read), describeUse(trace, comparison.words)]),
+          ...traces.map((trace) => [trace.name, withFlags(trace.read), describeUse(trace, comparison.words)]),
         ]),
       ),
     ],

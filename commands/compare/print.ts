@@ -28,7 +28,7 @@ export async function writeCompareReport(
   extras?: CompareExtras,
 ): Promise<void> {
   const { compareReport } = await import('./page.js');
-  await writeWholeFile(path, compareReport(comparison, bins, withFlags, extras));
+  await writeWholeFile(path, compareReport(comparison, bins, extras));
 }
 
 export function describeComparison(comparison: Comparison): string {

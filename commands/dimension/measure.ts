@@ -1,19 +1,17 @@
 // All the searches on one trace, or on one run of a model.
+import { arrivalNotes, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
 import { setImmediate } from 'node:timers/promises';
 import { aborted, invalidOption } from '../../src/base/errors.js';
-import type { Reading } from '../../src/formats/reader.js';
-import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
+import { clockTick } from '../../src/io/input/packet-clock.js';
 import { findClock } from '../../src/trace/clock.js';
 import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
-import { sizeNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
-import { shortestServiceTime, type Totals } from '../../src/queue/queues.js';
+import { whyUnreachable } from '../../src/queue/notes.js';
+import type { Totals } from '../../src/queue/queues.js';
 import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/curves.js';
 import { type Solution, solve } from '../../src/queue/search.js';
-import type { Arrivals } from '../../src/queue/servers.js';
 import type { Target } from '../../src/queue/targets.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
-import { withArrivals, bridged, type ArrivalSettings } from '../open/arrivals.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import type { Note } from '../../src/base/notes.js';
 import { type ModelRun, runModel } from '../open/model-run.js';
@@ -41,11 +39,6 @@ export interface Measurement {
   notes: Note[];
 }
 
-/** Only a file's clock is examined as it is read, and a twin keeps the grid of its trace. */
-function tickOf([first]: Arrivals[], reading: Reading): number | undefined {
-  return clockTick(reading) ?? (first && findClock(first.time).tick);
-}
-
 export function measure(
   traffic: Traffic,
   settings: ArrivalSettings,
@@ -56,8 +49,9 @@ export function measure(
   return withArrivals(traffic, settings, { sizes: true, inMemory: true }, async (arrivals) => {
     const { info, reading, seed } = arrivals;
     const slices = 'flow' in arrivals ? [] : await keepPackets(arrivals.blocks, arrivals.areViews);
-    const workload =
-      'flow' in arrivals ? arrivals.flow : packetWorkload(slices, info, arrivals.interval ?? tickOf(slices, reading));
+    // Only a file's clock is examined as it is read, and a twin keeps the grid of its trace.
+    const tick = arrivals.interval ?? clockTick(reading) ?? (slices[0] && findClock(slices[0].time).tick);
+    const workload = 'flow' in arrivals ? arrivals.flow : packetWorkload(slices, info, tick);
     const { totals } = workload;
     const solutions = [];
     for (const [index, target] of targets.entries()) {
@@ -73,10 +67,6 @@ export function measure(
 
     const spacing = new Spacing();
     for (const slice of slices) spacing.add(slice);
-    const upstream = { stated: info.link, measured: spacing.upstreamLink(clockTick(reading)) };
-
-    reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
-
     const answers = results.map(({ link, buffer }, index) => ({ ...targets[index], link, buffer: buffer ?? Infinity }));
     const plans = curves === 'plan' ? planCurves(answers, totals.largest) : curves;
     return {
@@ -88,7 +78,7 @@ export function measure(
       shortestBurst: arrivals.shortestBurst,
       read: reading.description,
       seed,
-      notes: [...reading.notes, ...bridged(sizeNotes(totals)), ...bridged(upstreamNotes(upstream, results, totals))],
+      notes: arrivalNotes(arrivals, results, totals, spacing),
     };
   });
 }

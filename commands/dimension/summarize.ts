@@ -1,5 +1,4 @@
 // The answers of one trace, or of all the runs of a model, with the two textbook answers beside them.
-import { bridged } from '../open/arrivals.js';
 import { note, type Noted } from '../../src/base/notes.js';
 import { norrosNeed, type TrafficStatistics } from '../../src/queue/norros.js';
 import { answerNotes } from '../../src/queue/notes.js';
@@ -77,7 +76,7 @@ export function summarize(runs: readonly Measurement[], targets: readonly Target
   const results = targets.map((target, index): DimensionResult => {
     const { median, range } = ranked(runs, ({ solutions }) => solutions[index].value);
     const solution = median.solutions[index];
-    notes.push(...bridged(answerNotes(target, solution, median.totals, isReplicated)));
+    notes.push(...answerNotes(target, solution, median.totals, isReplicated));
     const { link, buffer, ...limits } = target;
     const sought = link === undefined ? 'link' : 'buffer';
     const alternative = (need?: number): DimensionResult['poisson'] =>

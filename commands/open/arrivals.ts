@@ -1,4 +1,8 @@
 // One pass over a trace as a queue takes it: as packets, or as a steady flow.
+import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
+import { sizeNotes, upstreamNotes } from '../../src/queue/notes.js';
+import { type QueueResult, shortestServiceTime, type Totals } from '../../src/queue/queues.js';
+import type { Spacing } from '../../src/queue/upstream-link.js';
 import type { Note } from '../../src/base/notes.js';
 import type { InputSettings } from '../../src/formats/read-options.js';
 import { invalidOption } from '../../src/base/errors.js';
@@ -69,7 +73,7 @@ async function asPackets(input: Input, request: PacketsRequest): Promise<Packets
   const { kind, interval = NaN, slotsPerSecond = NaN } = input.info;
   if (kind === 'packets')
     return { ...(await converted(await ordered(input), request)), hasSizes, areViews: false } as Packets;
-  let made: TraceInfo | undefined;
+  let made: TraceInfo | undefined = undefined;
   async function* measured(): AsyncGenerator<Block> {
     let end = input.info.start;
     for await (const block of input.blocks) {
@@ -165,6 +169,14 @@ export async function withArrivals<Result>(
   });
 }
 
-export function bridged(list: Iterable<string | Note>): Note[] {
-  return [...list].map((each) => (typeof each === 'string' ? { code: each, says: each } : each));
+/** The notes on how the input was read, and on what its clock, its sizes and its own link mean for these results. */
+export function arrivalNotes(
+  { info, reading }: Pass,
+  results: Pick<QueueResult, 'link' | 'serviceTime' | 'delay'>[],
+  totals: Totals,
+  spacing?: Spacing,
+): Note[] {
+  reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
+  const upstream = { stated: info.link, measured: spacing?.upstreamLink(clockTick(reading)) };
+  return [...reading.notes, ...sizeNotes(totals), ...upstreamNotes(upstream, results, totals)];
 }

@@ -52,8 +52,8 @@ interface RunOptions {
   onProgress?(): void;
 }
 
-/** Undefined if the model must run as packets, however many they are. */
-function bytesPerValueOf({ spec, sizes, inMemory }: ModelRun, arrivals: ArrivalSpec): number | undefined {
+/** The bytes that a value stands for in a steady flow. Undefined if the model must run as packets, however many they are. */
+function flowBytesPerValue({ spec, sizes, inMemory }: ModelRun, arrivals: ArrivalSpec): number | undefined {
   if (createTrace(spec, { samples: 1 }, true).info.count === 'bytes') return 1;
   if (packetsPerValue(arrivals) !== 1) return packetsPerValue(arrivals) * meanSize(arrivals.sizes);
   return inMemory && !hasBurstsInBins(spec) ? meanSize(sizes ?? arrivals.sizes) : undefined;
@@ -71,7 +71,7 @@ export async function runModel(
   const { spec, start, duration, interval, sizes } = run;
   const { kind, arrivals } = resolveModel(spec).shape;
   const { signal } = options;
-  const bytesPerValue = arrivals && bytesPerValueOf(run, arrivals);
+  const bytesPerValue = arrivals && flowBytesPerValue(run, arrivals);
   if (arrivals && bytesPerValue) {
     const series = { interval: interval ?? arrivals.interval, sizes: sizes ?? arrivals.sizes };
     const samples = Math.max(1, Math.floor(duration / series.interval + 1e-9));
@@ -119,7 +119,7 @@ export async function defaultDuration(run: Omit<ModelRun, 'duration'>, signal?: 
 export async function checkRunFits(run: ModelRun, signal?: AbortSignal): Promise<void> {
   const { shape, options } = resolveModel(run.spec);
   const { arrivals } = shape;
-  if (arrivals && bytesPerValueOf(run, arrivals)) return;
+  if (arrivals && flowBytesPerValue(run, arrivals)) return;
   const { scale = 1 } = options as TwinOptions;
   // A twin states its rate. A trial of it could be vast, since it makes a whole bin of all the users.
   const rate = arrivals

@@ -74,15 +74,13 @@ export interface OpenModel {
 }
 
 /** A model with its origin. The command line passes these on, once it has laid its flags over `spec`. */
-export class FoundModel {
-  constructor(
-    readonly spec: object,
-    readonly name?: string,
-    /** Those that were read for it. */
-    readonly files: string[] = [],
-    /** If its file is a summary of `generate`: how that trace was made. */
-    readonly summaryOptions: Record<string, unknown> = {},
-  ) {}
+export interface FoundModel {
+  spec: object;
+  name?: string;
+  /** Those that were read for it. */
+  files: string[];
+  /** If its file is a summary of `generate`: how that trace was made. */
+  summaryOptions?: Record<string, unknown>;
 }
 
 /** The settings that `schema` has and that are given, and the signal. */
@@ -125,19 +123,18 @@ async function isModelFile(path: string): Promise<boolean> {
 
 /** Undefined for a trace. A file or folder that is called as a model is comes before that model. */
 export async function findModel(given: unknown, looksInFiles = true): Promise<FoundModel | undefined> {
-  if (given instanceof FoundModel) return given;
   const path = pathIn(given);
   if (path === undefined) {
     const object = Object(given) as object;
+    if ('spec' in object && 'files' in object) return object as FoundModel;
     const isModel = 'type' in object && !('time' in object) && !(Symbol.asyncIterator in object);
-    return isModel ? new FoundModel(object) : undefined;
+    return isModel ? { spec: object, files: [] } : undefined;
   }
   const found = await stat(path).catch(() => undefined);
-  if (!found && Object.hasOwn(MODELS, path)) return new FoundModel({ type: path }, path);
+  if (!found && Object.hasOwn(MODELS, path)) return { spec: { type: path }, name: path, files: [] };
   // Reading the head of a pipe would use it up.
   if (!looksInFiles || path === '-' || !found?.isFile() || !(await isModelFile(path))) return undefined;
-  const { spec, files, summaryOptions } = await readModelFile(path);
-  return new FoundModel(spec, path, files, summaryOptions);
+  return { ...(await readModelFile(path)), name: path };
 }
 
 function* twinNotes({ interval, classes, fitted }: TwinFields): Generator<Note> {
@@ -150,7 +147,7 @@ function* twinNotes({ interval, classes, fitted }: TwinFields): Generator<Note> 
   yield note('twin-keeps-ticks', `${grid}, so the packets of a tick arrive together.`, { remedy });
 }
 
-function asItself({ spec, name, summaryOptions }: FoundModel, { start }: OpenSettings): OpenModel {
+function asItself({ spec, name, summaryOptions = {} }: FoundModel, { start }: OpenSettings): OpenModel {
   // The start matters if the load changes with time.
   const says = `its trace began at ${summaryOptions.start}, and here its model is run from time 0 (\`start\` sets it)`;
   return {
@@ -170,7 +167,7 @@ async function asArrivals(found: FoundModel, options: OpenOptions, isFitted = fa
     ...v.omit(arrivalsSchema, ['start']).entries,
     interval: readOptionsSchema.entries.interval,
   });
-  const own = inFile(String(name), () => parseOptions(lent, settingsIn(lent, found.summaryOptions)));
+  const own = inFile(String(name), () => parseOptions(lent, settingsIn(lent, found.summaryOptions ?? {})));
   const { interval = own.interval, sizes = own.sizes, scale = 1, signal } = settings;
   if (shape.kind === 'series' && !interval && !shape.arrivals) {
     throw invalidOption(`${type} makes a series: give \`interval\`, the time that each of its counts stands for`);
@@ -224,7 +221,7 @@ export async function open(given: Given, options: OpenOptions): Promise<Opened> 
   const name = traffic === '-' ? 'standard input' : pathIn(traffic);
   if (!fit || (settings.scale ?? 1) === 1) return { name, traffic };
   const twin = await fit(traffic, settingsIn(readOptionsSchema, settings), checkFlows);
-  const opened = await asArrivals(new FoundModel(twin.model, name), options, true);
+  const opened = await asArrivals({ spec: twin.model, name, files: [] }, options, true);
   return { ...opened, notes: [...twin.notes, ...opened.notes] };
 }
 

@@ -35,6 +35,7 @@ export function define(command: Command, signal: AbortSignal): void {
     'selfsim queue capture.pcap --link 100Mbps,1Gbps --buffer 64KiB,1MiB',
     'selfsim queue capture.pcap twin.json --link 100Mbps --buffer 256KiB --report queue.html',
     'selfsim queue capture.pcap --utilization 0.5,0.6,0.7 --capacity 256',
+    'selfsim queue trains --model-link 100Mbps --load 0.7 --link 100Mbps',
     'selfsim queue counts.txt --interval 1s --utilization 0.8 --seed 1 --json',
     'selfsim generate twin.json --duration 1h --format msgpack | selfsim queue - --utilization 0.7',
   ]).action((words: string[]) => run(command, words, signal));

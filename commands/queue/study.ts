@@ -1,26 +1,15 @@
 // One trace through a set of queues.
-import type { Reading } from '../../src/formats/reader.js';
-import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
+import { arrivalNotes, type Flow, type Packets, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
 import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS, type LossCurve } from '../../src/queue/curves.js';
-import { queueNotes, sizeNotes, type Upstream, upstreamNotes } from '../../src/queue/notes.js';
+import { queueNotes } from '../../src/queue/notes.js';
 import { needsSizes, type ServerSettings } from '../../src/queue/server-settings.js';
-import {
-  needsSurvey,
-  Offered,
-  Queues,
-  resultOf,
-  type Server,
-  serversOf,
-  shortestServiceTime,
-  type Totals,
-} from '../../src/queue/queues.js';
+import { needsSurvey, Offered, Queues, resultOf, type Server, serversOf, type Totals } from '../../src/queue/queues.js';
 import type { Arrivals, Outcome } from '../../src/queue/servers.js';
 import type { QueueSummary } from '../../src/queue/summary.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { figure } from '../../src/base/text.js';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { type Flow, type Packets, withArrivals, bridged, type ArrivalSettings } from '../open/arrivals.js';
 import type { Noted } from '../../src/base/notes.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
@@ -50,24 +39,15 @@ interface Findings {
   servers: Server[];
   outcomes: Outcome[];
   totals: Totals;
-  upstream?: Upstream;
+  spacing?: Spacing;
   lossCurves?: LossCurve[];
 }
 
-function summarize(
-  { servers, outcomes, totals, upstream = {}, lossCurves }: Findings,
-  reading: Reading,
-  seed?: string,
-): QueueStudy {
+function summarize({ servers, outcomes, totals, spacing, lossCurves }: Findings, pass: Packets | Flow): QueueStudy {
+  const { reading, seed } = pass;
   const { packets, bytes, seconds, words } = totals;
   const results = outcomes.map((outcome, row) => resultOf(servers[row], outcome, totals));
-  reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
-  const notes = [
-    ...reading.notes,
-    ...bridged(sizeNotes(totals)),
-    ...bridged(upstreamNotes(upstream, results, totals)),
-    ...bridged(queueNotes(results, totals)),
-  ];
+  const notes = [...arrivalNotes(pass, results, totals, spacing), ...queueNotes(results, totals)];
   const input = { packets, bytes, seconds, ...(words && { words }) };
   return {
     summary: { results, input, read: reading.description, ...(seed !== undefined && { seed }), notes },
@@ -80,44 +60,38 @@ export function serversFor(servers: ServerSettings, hasSizes: boolean): ServerSe
   return hasSizes || needsSizes(servers) ? servers : { ...servers, bySize: false };
 }
 
-function serveFlow({ flow, reading, hasSizes }: Flow, request: StudyRequest): QueueStudy {
+function serveFlow(pass: Flow, request: StudyRequest): QueueStudy {
+  const { flow, hasSizes } = pass;
   const { totals } = flow;
   const servers = serversOf(serversFor(request.servers, hasSizes), totals);
   const outcomes = servers.map(({ link, serviceTime = NaN, ...limits }) =>
     flow.serve({ ...limits, link: link ?? (8 * totals.largest) / serviceTime }),
   );
   const lossCurves = request.withCurves ? lossCurvesOfFlow(flow, chartedSpeeds(servers, request.servers)) : undefined;
-  return summarize({ servers, outcomes, totals, lossCurves }, reading);
+  return summarize({ servers, outcomes, totals, lossCurves }, pass);
 }
 
 async function servePackets(
-  { info, blocks, seed, reading, hasSizes }: Packets,
+  pass: Packets,
   request: StudyRequest,
-  survey: Totals = new Offered(info),
+  survey: Totals = new Offered(pass.info),
   kept?: Arrivals[],
 ): Promise<QueueStudy> {
-  const queues = new Queues(serversFor(request.servers, hasSizes), info, survey);
+  const queues = new Queues(serversFor(request.servers, pass.hasSizes), pass.info, survey);
   const { servers, offered: totals } = queues;
   const spacing = servers[0].link === undefined ? undefined : new Spacing();
   const curves = request.withCurves ? new LossCurves(chartedSpeeds(servers, request.servers)) : undefined;
-  for await (const block of kept ?? blocks) {
+  for await (const block of kept ?? pass.blocks) {
     queues.add(block);
     spacing?.add(block);
     curves?.add(block);
   }
-  const upstream = { stated: info.link, measured: spacing?.upstreamLink(clockTick(reading)) };
-  const findings = { servers, outcomes: queues.outcomes(), totals, upstream, lossCurves: curves?.curves(totals) };
-  return summarize(findings, reading, seed);
+  return summarize({ servers, outcomes: queues.outcomes(), totals, spacing, lossCurves: curves?.curves(totals) }, pass);
 }
 
 /** Adds up the traffic, and keeps its packets unless they are too many. */
-async function survey({
-  info,
-  blocks,
-  areViews,
-  repeatable,
-  reading,
-}: Packets): Promise<[Totals, Arrivals[] | undefined]> {
+async function survey(pass: Packets): Promise<[Totals, Arrivals[] | undefined]> {
+  const { info, blocks, areViews, repeatable, reading } = pass;
   const offered = new Offered(info);
   let kept: Arrivals[] | undefined = [];
   for await (const { time, size } of blocks) {

@@ -10,7 +10,7 @@ import type { Columns } from '../../src/wire/http/placeholders.js';
 import { createTrace, GeneratedTrace, type Trace } from '../../coordinator/run/trace.js';
 import { type TrafficOrModel, arrivalsSchema, open, refuseUnusedOptions, settingsIn } from '../open/open.js';
 import { withTraffic } from '../../src/io/input/open.js';
-import { type Note, sentence } from '../../src/base/notes.js';
+import type { Note } from '../../src/base/notes.js';
 import { fitTraffic } from '../fit/fit.js';
 
 /** Bins make no packets, and `to` is the destination here. */
@@ -32,17 +32,17 @@ export interface Packets {
   seed?: string;
   /** These two grow as the blocks are read. */
   read(): string;
-  warnings(): string[];
+  notes(): Note[];
 }
 
-function ofTrace(trace: Trace, read: string, notes: Note[] = []): Packets {
+function ofTrace(trace: GeneratedTrace, read: string, notes: Note[] = []): Packets {
   const { marks, headings, sizeless } = trace.info;
   return {
     blocks: trace as Trace<'packets'>,
     columns: { marks, headings, sizeless },
     seed: trace.seed,
     read: () => read,
-    warnings: () => [...notes.map(sentence), ...(trace.summary?.warnings ?? [])],
+    notes: () => [...notes, ...trace.notes],
   };
 }
 
@@ -88,7 +88,7 @@ export async function withPackets<Result>(
       format: reading.format,
       seed: packets.seed,
       read: () => reading.description,
-      warnings: () => reading.warnings,
+      notes: () => reading.notes,
     });
   });
 }

@@ -16,7 +16,7 @@ import type { HttpJob, SendJob, UdpJob } from '../../workers/wire-messages.js';
 import type { Packets } from './input.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
 import { type Batch, batchesOf, type Extent, RateSurvey, type SendPlan } from '../../src/wire/batch.js';
-import { note, type Noted } from '../../src/base/notes.js';
+import type { Noted } from '../../src/base/notes.js';
 
 async function readBody({ body, bodyFile }: WireSettings): Promise<string | undefined> {
   if (body !== undefined && typeof body !== 'string')
@@ -97,7 +97,7 @@ export class Schedule {
       ...this.survey.figures(),
       read: packets.read(),
       ...(packets.seed !== undefined && { seed: packets.seed }),
-      notes: [...packets.warnings().map((says) => note('input', says)), ...this.warningCounts.notes()],
+      notes: [...packets.notes(), ...this.warningCounts.notes()],
     };
   }
 

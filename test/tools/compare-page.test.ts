@@ -52,7 +52,7 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
   test('of months of counts tells the time in days, and no labels of an axis overlap', async () => {
     const values = Array.from({ length: 10_000 }, (_, at) => 1e4 * (2 + Math.sin(at * at)));
     const { comparison, bins } = await runComparison(values, [values], { interval: 1800 });
-    writeFileSync(scratch('months.html'), compareReport(comparison, bins, String));
+    writeFileSync(scratch('months.html'), compareReport(comparison, bins));
     const { page } = await open(scratch('months.html'));
     const axes = await page.$$eval('[aria-label="x-axis tick label"]', (groups) =>
       groups.map(({ children }) =>
@@ -72,7 +72,7 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
   ])('is sound for the shortest trace, of %s', async (_, valueAt, options, isOnLink) => {
     const values = Array.from({ length: 32 }, (_, at) => valueAt(at));
     const { comparison, bins } = await runComparison(values, [fit(values, options)], { ...options, seeds: 5 });
-    writeFileSync(scratch('short.html'), compareReport(comparison, bins, String));
+    writeFileSync(scratch('short.html'), compareReport(comparison, bins));
     const { page, problems } = await open(scratch('short.html'));
     expect((await titlesOf(page)).includes('Link rate for 1% loss')).toBe(isOnLink);
     expect(await page.textContent('main')).not.toMatch(/NaN|Infinity|undefined|null/);
