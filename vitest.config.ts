@@ -45,7 +45,7 @@ export default defineConfig({
       {
         extends: true,
         resolve: { alias: [{ find: /^\.\/digests\.js$/, replacement: resolve('test/realm/sliced-digests.ts') }] },
-        test: { name: 'realm', include: [REALM], pool: 'vmForks' },
+        test: { name: 'realm', include: [REALM], pool: 'vmForks', setupFiles: ['test/realm/fast-globals.ts'] },
       },
       { extends: true, test: { name: 'examples', include: [EXAMPLES] } },
       { extends: true, test: { name: 'tools', include: [TOOLS] } },

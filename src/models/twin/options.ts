@@ -85,18 +85,19 @@ export const twinSchema = v.strictObject({
   correlation: v.optional(correlationField),
   hurst: v.optional(real('the Hurst parameter of fgn and gnk', { min: 0.01, max: 0.99 })),
   lags: v.optional(lagsField('the last lag at which gnk and ack have any correlation')),
+  // `acf`, `marginal` and `dispersion` describe the counts, only in versions 1 and 2. A trace's header holds the fields in
+  // this order, so a stored summary gives the same bytes only while it stays.
+  acf: v.optional(lagTable),
+  marginal: v.optional(marginalTable),
   whole: v.optional(unflagged(toggle(''))),
   sizes: v.optional(
     sizeMix('packet sizes in bytes: imix, one size, or size:share,… by packets', { least: 0, most: MAX_SIZE }),
     1000,
   ),
+  dispersion: v.optional(halvingList),
   ...SINCE_VERSION_2,
   /** The mean and variance of the count in a bin, where they are not those of the load's marginal. */
   perBin: v.optional(v.strictObject({ mean: real(''), variance: real('', { min: 0 }) })),
-  // Only in versions 1 and 2: the counts' autocorrelation and distribution, and their bursts by Pólya's urn.
-  acf: v.optional(lagTable),
-  marginal: v.optional(marginalTable),
-  dispersion: v.optional(halvingList),
   fitted: v.optional(fittedFacts),
 });
 

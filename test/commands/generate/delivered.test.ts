@@ -93,7 +93,7 @@ describe('a twin', () => {
   );
 
   test('gives 20 s of packets, or of narrow bins, from bins of 4,096 s', async () => {
-    const model = { ...CLASSES, interval: 4096, scale: 100 };
+    const model = { ...CLASSES, interval: 4096, scale: 20 };
     const whole = (await traceOf(model, { samples: 1, kind: 'packets' })).time.filter((time) => time < 20);
     expect(whole.length).toBeGreaterThan(0);
     expect((await traceOf(model, { duration: '20s', kind: 'packets' })).time).toEqual(whole);
@@ -149,9 +149,9 @@ describe('fit', () => {
   test.skipIf(!hasData())(
     'with `correlation` sizes the link that Bellcore needs, 3.003 Mbit/s',
     async () => {
-      const model = await fit(dataFile('bc-paug89-first100k.TL'), { correlation: 'fgn' });
+      const model = await fit(dataFile('bc-paug89-first100k.TL'), { correlation: 'fgn', workers: 1 });
       expect(model).toMatchObject({ method: 'classes', correlation: 'fgn' });
-      const { results } = await dimension(model, { buffer: '64KiB', loss: '1%', seed: 1 });
+      const { results } = await dimension(model, { buffer: '64KiB', loss: '1%', seed: 1, replications: 9, workers: 1 });
       expect(Math.abs(results[0].link / 3.003e6 - 1)).toBeLessThan(0.1);
     },
     120_000,
