@@ -1,6 +1,6 @@
 // What a format's reader is given, and what it returns.
 import { invalidInput, type SelfsimError } from '../base/errors.js';
-import { type Note, sentence } from '../base/notes.js';
+import type { Note } from '../base/notes.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { CompactRuns, PacketsSlice, SeriesSlice } from '../trace/slice.js';
 import type { ByteReader } from './byte-reader.js';
@@ -208,11 +208,6 @@ export class Reading {
   /** @deprecated Use `report`. */
   warn(says: string): void {
     this.report({ code: 'note', says });
-  }
-
-  /** @deprecated Use `notes`. */
-  get warnings(): string[] {
-    return this.notes.map(sentence);
   }
 }
 
