@@ -66,7 +66,7 @@ export interface BenchProgress {
   runs: number;
 }
 
-export const benchSchema = v.strictObject({
+const benchSchema = v.strictObject({
   ...workloadSchema.entries,
   ...settingsSchema.entries,
   signal: signalField,

@@ -25,7 +25,8 @@ import { type Given, isRepeatable, open, settingsIn, type TrafficOrModel } from 
 import { OTHER_ROWS_FACTOR } from './measure.js';
 import { abortCheck, modelParts, type ModelRecipe, recipeFor } from './model.js';
 import type { CompareSettings } from './schema.js';
-import { type Words, wordsField } from '../../src/trace/words.js';
+import { PACKET_WORDS, type Words, wordsField } from '../../src/trace/words.js';
+import { resolveModel } from '../../src/models/resolve.js';
 
 type Labelled = { traffic: Given; name?: string } & ReadOptions;
 
@@ -158,7 +159,8 @@ async function load(given: Compared, fallback: string, settings: CompareSettings
   const limits: PartLimits = { rows: (real ? OTHER_ROWS_FACTOR : 1) * settings.limit, seconds: settings.duration };
   if (input.run) {
     const recipe = recipeFor(name, input.run, settings, limits, real);
-    const packets = recipe.offered ? 'its packets, and on the links its offered traffic' : 'its packets';
+    const { arrival } = resolveModel(recipe.model).shape.arrivals?.words ?? PACKET_WORDS;
+    const packets = `its ${arrival}s${recipe.offered ? ', and on the links its offered traffic' : ''}`;
     const read = `a model of type ${(recipe.model as { type: string }).type}: ${recipe.series ? 'its series' : packets}`;
     if (real) return { name, recipe, read, notes: input.notes };
     // The seed before the others', so that a model which is compared with itself meets none of its own traces.
@@ -215,7 +217,8 @@ export async function loadTraces(
   }
   const real = (await load(realGiven, 'the real trace', settings)) as Loaded & ReadPart;
   if (real.part.kind === 'packets') {
-    if (!(real.part.seconds > 0)) throw invalidOption(`${real.name}: its packets all have one time, so it has no rate`);
+    if (!(real.part.seconds > 0))
+      throw invalidOption(`${real.name}: its ${real.words?.arrival ?? 'packet'}s all have one time, so it has no rate`);
     // From here on a bin is a time, as it must be for the other traces.
     const { bin } = settings;
     if (bin && !bin.isTime)

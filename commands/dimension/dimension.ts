@@ -27,6 +27,7 @@ import { queueInputSchema } from '../queue/queue.js';
 import { callEach } from '../threads.js';
 import { measure, type Measurement, type MeasureRequest } from './measure.js';
 import { type DimensionStudy, summarize } from './summarize.js';
+import type { TwinModel } from '../../src/twin/fit/twin-file.js';
 
 /** By default the runs of a model come to about this many packets, within these counts. */
 const PACKET_BUDGET = 4e7;
@@ -97,7 +98,7 @@ async function rereadable(traffic: TrafficOrModel, signal?: AbortSignal): Promis
 function checkRatesScore({ run, isFitted }: OpenModel): void {
   const score = { rate: (run.spec as TwinFields).fitted?.score?.rate ?? [0], delay: [] };
   if (!isPoor(score)) return;
-  const problem = `${isFitted ? 'the twin that `scale` needs' : 'this twin'} is a poor fit: beside its trace it ${describeWorst(score)}`;
+  const problem = `${isFitted ? 'the twin that `scale` needs' : 'this twin'} is a poor fit: beside its trace it ${describeWorst(score, (run.spec as Partial<TwinModel>).words)}`;
   const remedy = 'Size the link from the trace itself, or from a better twin, as "selfsim fit" advises';
   throw invalidInput(`${problem}. ${remedy}; \`acceptPoor\` takes this one all the same`);
 }

@@ -44,7 +44,7 @@ async function httpJob(destination: HttpDestination, settings: WireSettings, { c
 }
 
 async function udpJob(destination: UdpDestination, settings: WireSettings, packets: Packets): Promise<UdpJob> {
-  if (packets.columns.sizeless) throw invalidInput('these packets have no sizes: give `sizeColumn` or `packetSize`');
+  if (packets.columns.sizeless) throw invalidInput('these arrivals have no sizes: give `sizeColumn` or `packetSize`');
   const { host, port } = destination;
   // A dry run does not even ask a name server.
   const endpoint = settings.dryRun

@@ -1,3 +1,5 @@
+import { getSystemErrorMap } from 'node:util';
+
 export type ErrorCode =
   /** An option is unknown, out of range, or at odds with another. */
   | 'INVALID_OPTION'
@@ -89,5 +91,5 @@ export function errorOf({ failure: { code, message, problem, stack } }: Failure)
 
 /** The words of a system error, such as "no space left on device", without its code, call and path. */
 export function systemReason(error: unknown): string {
-  return messageOf(error).replace(/^[A-Z]+: ([^,]+),.*$/s, '$1');
+  return getSystemErrorMap().get((error as NodeJS.ErrnoException | undefined)?.errno ?? 0)?.[1] ?? messageOf(error);
 }
