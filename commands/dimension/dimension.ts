@@ -14,15 +14,8 @@ import { targetSchema, targetsOf } from '../../src/queue/targets.js';
 import { describeWorst, isPoor } from '../../src/twin/fit/score.js';
 import { fitTraffic } from '../fit/fit.js';
 import { checkRunFits, type ModelRun, runModel, type TwinFields } from '../open/model-run.js';
-import {
-  type Given,
-  isRepeatable,
-  open,
-  type OpenModel,
-  refuseUnusedOptions,
-  settingsIn,
-  type TrafficOrModel,
-} from '../open/open.js';
+import { type Given, isRepeatable, open, type OpenModel, settingsIn, type TrafficOrModel } from '../open/open.js';
+import { refuseUnusedOptions } from '../open/open-model.js';
 import { queueInputSchema } from '../queue/queue.js';
 import { callEach } from '../threads.js';
 import { measure, type Measurement, type MeasureRequest } from './measure.js';

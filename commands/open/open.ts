@@ -1,28 +1,22 @@
 // How every command and library call opens its input: a trace, a model, a model's name or a model's file.
 import { open as openFile, stat } from 'node:fs/promises';
 import * as v from 'valibot';
-import { invalidInput, invalidOption } from '../../src/base/errors.js';
-import { type Note, note } from '../../src/base/notes.js';
+import { invalidInput } from '../../src/base/errors.js';
+import type { Note } from '../../src/base/notes.js';
 import { extent, real, seconds, seedField } from '../../src/base/options/fields.js';
-import { inFile, type OptionsSchema, parseOptions } from '../../src/base/options/parse.js';
-import { figure } from '../../src/base/text.js';
-import { readOptionsSchema, type ReadSettings } from '../../src/formats/read-options.js';
+import type { OptionsSchema } from '../../src/base/options/parse.js';
+import type { ReadSettings } from '../../src/formats/read-options.js';
 import { keyOfRows, toolOfJson } from '../../src/formats/detect.js';
 import type { Input } from '../../src/io/input/open.js';
 import { deferErrors } from '../../src/io/source.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { isUrl, pathOf } from '../../src/io/path.js';
-import { readModelFile } from './model-file.js';
-import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
-import { asOffered, MODELS } from '../../src/models/table.js';
+import type { ModelSpec } from '../../src/models/resolve.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import { sizeMix } from '../../src/trace/size-mix.js';
-import { checkFlows } from './arrivals.js';
-import { defaultDuration, type ModelRun, type TwinFields } from './model-run.js';
+import type { ModelRun } from './model-run.js';
 
 const HEAD_BYTES = 2 ** 16;
-/** With this many packets in a tick, on average, many of them share one. */
-const CROWDED_TICK = 0.1;
 
 /** Text is a path, or else the name of a model. */
 export type TrafficOrModel = Traffic | ModelSpec;
@@ -59,7 +53,9 @@ export interface OpenOptions {
 }
 
 /** `name` is a path or a model's name. What is in memory has none. */
-export type Opened = { name?: string; traffic: Traffic; run?: undefined } | OpenModel;
+export type Opened = OpenTrace | OpenModel;
+
+export type OpenTrace = { name?: string; traffic: Traffic; run?: undefined };
 
 export interface OpenModel {
   name?: string;
@@ -131,79 +127,15 @@ export async function findModel(given: unknown, looksInFiles = true): Promise<Fo
     return isModel ? { spec: object, files: [] } : undefined;
   }
   const found = await stat(path).catch(() => undefined);
-  if (!found && Object.hasOwn(MODELS, path)) return { spec: { type: path }, name: path, files: [] };
+  if (!found && path !== '-' && Object.hasOwn((await import('../../src/models/table.js')).MODELS, path))
+    return { spec: { type: path }, name: path, files: [] };
   // Reading the head of a pipe would use it up.
   if (!looksInFiles || path === '-' || !found?.isFile() || !(await isModelFile(path))) return undefined;
-  return { ...(await readModelFile(path)), name: path };
-}
-
-function* twinNotes({ interval, classes, fitted }: TwinFields): Generator<Note> {
-  for (const warning of fitted?.warnings ?? []) yield note('when-fitted', `when the twin was fitted: ${warning}`);
-  // A twin has the ties of its trace's clock, which a queue takes for bursts.
-  const ticks = Number(classes?.ticks);
-  if (!(Number(fitted?.mean) / ticks >= CROWDED_TICK)) return;
-  const grid = `the twin keeps its trace's clock, which ticks every ${figure(Number(interval) / ticks)} s`;
-  const remedy = 'If the real ones did not, fit it with `spread`';
-  yield note('twin-keeps-ticks', `${grid}, so the packets of a tick arrive together.`, { remedy });
-}
-
-function asItself({ spec, name, summaryOptions = {} }: FoundModel, { start }: OpenSettings): OpenModel {
-  // The start matters if the load changes with time.
-  const says = `its trace began at ${summaryOptions.start}, and here its model is run from time 0 (\`start\` sets it)`;
-  return {
-    name,
-    run: { spec, start: start && (start.isTime ? `${start.amount}s` : start.amount), duration: Infinity },
-    read: `a model: ${resolveModel(spec).type}`,
-    notes: summaryOptions.start && !start ? [note('start-unused', says, { about: name })] : [],
-  };
-}
-
-async function asArrivals(found: FoundModel, options: OpenOptions, isFitted = false): Promise<OpenModel> {
-  const { as, settings = {}, length, needsSizes } = options;
-  const { name, run, read, notes } = asItself(found, settings);
-  const model = found.spec as TwinFields;
-  const { type, shape } = resolveModel(model);
-  const lent = v.strictObject({
-    ...v.omit(arrivalsSchema, ['start']).entries,
-    interval: readOptionsSchema.entries.interval,
-  });
-  const own = inFile(String(name), () => parseOptions(lent, settingsIn(lent, found.summaryOptions ?? {})));
-  const { interval = own.interval, sizes = own.sizes, scale = 1, signal } = settings;
-  if (shape.kind === 'series' && !interval && !shape.arrivals) {
-    throw invalidOption(`${type} makes a series: give \`interval\`, the time that each of its counts stands for`);
-  }
-  if (scale !== 1 && type !== 'twin') {
-    throw invalidOption(`\`scale\` is for a trace or a twin: for ${type}, change the load or the sources`);
-  }
-  const isSizeless = model.sizeless || (model.fitted?.packets !== undefined && model.sizes === undefined);
-  if (needsSizes && isSizeless && !sizes) {
-    const remedy = isFitted
-      ? 'the trace has none: give `sizeColumn` or `packetSize`'
-      : 'this twin has none: give `sizes`';
-    throw invalidOption(`service by size needs the sizes of the packets, and ${remedy}`);
-  }
-  const hasOwnSizes = !isSizeless && (shape.kind !== 'series' || Boolean(model.sizes ?? shape.arrivals?.count));
-  const scaled = scale === 1 ? model : { ...model, scale: scale * Number(model.scale ?? 1) };
-  const spec = as === 'offered' ? asOffered(scaled) : scaled;
-  const duration = length ?? own.duration ?? (await defaultDuration({ spec, interval }, signal));
-  const clauses = [
-    isFitted ? 'a twin that was fitted to it' : read,
-    resolveModel(spec).options.offered && 'as it is offered to its link',
-    scale !== 1 && `${figure(scale)} times the users`,
-    duration < Infinity && `run for ${figure(duration)} s${length === undefined ? ' (`duration` sets it)' : ''}`,
-  ];
-  return {
-    name,
-    run: { ...run, spec, duration, interval, sizes },
-    read: clauses.filter(Boolean).join(', '),
-    notes: [...twinNotes(model), ...notes],
-    isFitted,
-    hasSizes: Boolean(sizes) || hasOwnSizes,
-  };
+  return { ...(await (await import('./model-file.js')).readModelFile(path)), name: path };
 }
 
 /** Tells a trace from a model, and settles how the model is run. A trace is not read yet, unless it has to be fitted. */
-export function open(given: Given, options: { as: 'trace' }): Promise<{ name?: string; traffic: Traffic }>;
+export function open(given: Given, options: { as: 'trace' }): Promise<OpenTrace>;
 export function open(given: Given, options: OpenOptions): Promise<Opened>;
 export async function open(given: Given, options: OpenOptions): Promise<Opened> {
   deferErrors(given);
@@ -217,24 +149,10 @@ export async function open(given: Given, options: OpenOptions): Promise<Opened> 
       says: 'it is a model, not a trace: "selfsim generate" makes a trace of it',
     });
   }
-  if (model) return as === 'itself' ? asItself(model, settings) : asArrivals(model, options);
   const name = traffic === '-' ? 'standard input' : pathIn(traffic);
-  if (!fit || (settings.scale ?? 1) === 1) return { name, traffic };
-  const twin = await fit(traffic, settingsIn(readOptionsSchema, settings), checkFlows);
-  const opened = await asArrivals({ spec: twin.model, name, files: [] }, options, true);
-  return { ...opened, notes: [...twin.notes, ...opened.notes] };
-}
-
-/** Refuses an option that none of the inputs would use. */
-export function refuseUnusedOptions(inputs: readonly Opened[], settings: OpenSettings): void {
-  const given = (name: string): boolean => settings[name as keyof OpenSettings] !== undefined;
-  const forModels = inputs.some(({ run }) => run) ? undefined : ['duration', 'start'].find(given);
-  if (forModels) throw invalidOption(`\`${forModels}\` is for a model; \`from\` chooses where a trace is read from`);
-  if (inputs.some((input) => !input.run || input.isFitted)) return;
-  const models = inputs.map(({ run }) => resolveModel(run?.spec));
-  const used = models.some(({ shape }) => shape.kind === 'series') ? ['interval', 'sizes'] : [];
-  const unused = [...Object.keys(readOptionsSchema.entries), 'sizes'].find(
-    (name) => given(name) && !used.includes(name),
-  );
-  if (unused) throw invalidOption(`\`${unused}\` does not apply to ${models[0].type}: a model has its own options`);
+  if (!model && (!fit || (settings.scale ?? 1) === 1)) return { name, traffic };
+  // Loading the models takes longer than analysing a short trace.
+  const { asArrivals, asItself, asTwin } = await import('./open-model.js');
+  if (!model) return asTwin({ name, traffic }, options);
+  return as === 'itself' ? asItself(model, settings) : asArrivals(model, options);
 }
