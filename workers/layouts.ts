@@ -2,7 +2,7 @@ import { type ByteSink, copyOf } from '../src/base/bytes.js';
 import {
   type Block,
   type FlowsSlice,
-  type GeneratedKind,
+  type TraceKind,
   type MarkColumn,
   rowsOf,
   type Slice,
@@ -14,7 +14,7 @@ import type { Generated } from '../src/models/producer.js';
 // Marks follow the columns of packets: numbers as doubles, and then each column of text as a JSON array.
 
 export interface BlockLayout {
-  kind: GeneratedKind;
+  kind: TraceKind;
   start: number;
   rows: number;
   marks?: MarkLayout[];
@@ -34,7 +34,7 @@ interface ColumnType {
   BYTES_PER_ELEMENT: number;
 }
 
-const COLUMNS: Record<GeneratedKind, Record<string, ColumnType>> = {
+const COLUMNS: Record<TraceKind, Record<string, ColumnType>> = {
   runs: { duration: Float64Array, state: Uint8Array },
   packets: { time: Float64Array, size: Uint32Array, source: Uint32Array },
   series: { value: Float64Array },

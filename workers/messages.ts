@@ -5,7 +5,7 @@ import type { Span } from '../src/models/producer.js';
 import type { ProfileShape } from '../src/models/profile/profile.js';
 import type { Conversion } from '../src/trace/conversion.js';
 import type { TraceInfo } from '../src/trace/info.js';
-import type { GeneratedKind } from '../src/trace/slice.js';
+import type { TraceKind } from '../src/trace/slice.js';
 import type { BlockLayout } from './layouts.js';
 
 /** All that the tasks of one trace have in common. It is packed once, and a worker unpacks it once. */
@@ -19,7 +19,7 @@ export interface Job {
   profile?: ProfileShape;
   conversion: Conversion;
   /** Of the trace after its conversion. */
-  info: TraceInfo<GeneratedKind>;
+  info: TraceInfo<TraceKind>;
   encoding?: Encoding;
 }
 

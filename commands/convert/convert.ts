@@ -10,7 +10,7 @@ import { seedField } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema, type TargetFormat } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
-import type { Block, FlowsSlice, GeneratedKind } from '../../src/trace/slice.js';
+import type { Block, FlowsSlice, TraceKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
 import { type Input, unlessSeries, withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
@@ -39,7 +39,7 @@ type Settings = v.InferOutput<typeof schema>;
 
 export interface ConvertSummary {
   /** Of what was written. */
-  kind: GeneratedKind;
+  kind: TraceKind;
   format: FormatName;
   rows: number;
   /** What the packets and their bytes stand for, if they are requests, flows or tokens. */
@@ -60,7 +60,7 @@ async function* inPieces({ blocks, info }: Input, signal?: AbortSignal): AsyncGe
   }
 }
 
-function infoToWrite(input: Input): TraceInfo<GeneratedKind> {
+function infoToWrite(input: Input): TraceInfo<TraceKind> {
   const { info: read } = input;
   // An older file's header holds the model's measured data itself.
   const info = read.model ? { ...read, model: withDigests(read.model) } : read;

@@ -1,6 +1,6 @@
 import type { MODELS } from '../../src/models/table.js';
 import type { ModelSpec, ModelType } from '../../src/models/resolve.js';
-import type { GeneratedKind, TraceKind } from '../../src/trace/slice.js';
+import type { TraceKind } from '../../src/trace/slice.js';
 import type { GenerateOptions, PathsOptions } from '../../coordinator/run/trace-options.js';
 import { type Paths, createTraceOrPaths } from '../../coordinator/run/paths/paths.js';
 import type { Trace } from '../../coordinator/run/trace.js';
@@ -12,16 +12,14 @@ type KindOf<Type extends ModelType, Options> = unknown extends Options
   ? TraceKind
   : Options extends { bin: number | string }
     ? 'series'
-    : Options extends { kind: infer Kind extends GeneratedKind }
+    : Options extends { kind: infer Kind extends TraceKind }
       ? Kind
       : [Type] extends ['flows']
         ? 'flows'
         : Options extends { interval: number | string }
           ? 'packets'
           : keyof Options & ('bin' | 'kind' | 'interval') extends never
-            ? Type extends 'mix'
-              ? TraceKind
-              : OwnKind<Type>
+            ? OwnKind<Type>
             : TraceKind;
 
 /** An inferred type would let a misspelt option through. */
@@ -44,6 +42,6 @@ export function generate<Type extends ModelType, Options extends GenerateOptions
  * const rows = await generate({ type: 'fgn', hurst: 0.8 }, { paths: 10_000, samples: 256, seed: 1 }).toArray();
  */
 export function generate(model: ModelSpec, options: PathsOptions): Paths;
-export function generate(model: ModelSpec, options?: object): Trace<GeneratedKind> | Paths {
+export function generate(model: ModelSpec, options?: object): Trace | Paths {
   return createTraceOrPaths(model, options ?? {});
 }

@@ -1,3 +1,4 @@
+import { type Slice, rowsOf } from '../../src/trace/slice.js';
 import { sentence } from '../../src/base/notes.js';
 import { clockTick } from '../../src/io/input/packet-clock.js';
 import { SelfsimError } from '../../src/base/errors.js';
@@ -9,7 +10,6 @@ import { asksForSeries, viewOf } from '../../src/io/input/series.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted } from '../../src/base/text.js';
-import { rowsOf, type TraceKind } from '../../src/trace/slice.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { type Words, wordsField } from '../../src/trace/words.js';
 
@@ -17,7 +17,7 @@ export interface Inspection {
   /** Such as "table" or "pcap". Null for traffic in memory. */
   format: string | null;
   /** Null, as `rows` is, for a table that is refused as it stands. */
-  kind: TraceKind | null;
+  kind: Slice['kind'] | null;
   /** Its packets, runs or values. */
   rows: number | null;
   /** How long it lasts, if that is known. */

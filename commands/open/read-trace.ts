@@ -9,10 +9,10 @@ import { pathOfInput } from '../../src/io/path.js';
 import { deferErrors } from '../../src/io/source.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { joinSlices } from '../../src/trace/join-slices.js';
-import { type Slice, type SliceOf, toSlice, type TraceKind, type WholeTrace } from '../../src/trace/slice.js';
+import { type Slice, type SliceOf, toSlice, type WholeTrace } from '../../src/trace/slice.js';
 
 /** A trace in a file or a stream. A file can be used any number of times, and a stream once. */
-export interface TraceFile<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
+export interface TraceFile<Kind extends Slice['kind'] = Slice['kind']> extends AsyncIterable<SliceOf<Kind>> {
   readonly kind: Kind;
   /** The file or the folder that it is read from, if it was opened by its path. */
   readonly path?: string;
@@ -82,7 +82,7 @@ async function openTraceFile(given: Traffic | PromiseLike<Traffic>, options: Inp
 }
 
 /** Await it for the kind and the info, or go straight to its slices or its array. */
-export type OpeningTrace<Kind extends TraceKind = TraceKind> = Promise<TraceFile<Kind>> &
+export type OpeningTrace<Kind extends Slice['kind'] = Slice['kind']> = Promise<TraceFile<Kind>> &
   Pick<TraceFile<Kind>, 'toArray' | typeof Symbol.asyncIterator>;
 
 /**
@@ -100,7 +100,7 @@ export function readTrace(
   source: Traffic | PromiseLike<Traffic>,
   options: InputOptions & { input: 'times' | 'gaps'; column?: undefined },
 ): OpeningTrace<'packets'>;
-export function readTrace<Kind extends TraceKind = TraceKind>(
+export function readTrace<Kind extends Slice['kind'] = Slice['kind']>(
   source: Traffic | PromiseLike<Traffic>,
   options?: InputOptions,
 ): OpeningTrace<Kind>;

@@ -6,14 +6,14 @@ import { unitOfValues } from '../../src/trace/arrival-spec.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import type { Conversion } from '../../src/trace/conversion.js';
 import type { TraceInfo } from '../../src/trace/info.js';
-import type { GeneratedKind } from '../../src/trace/slice.js';
+import type { TraceKind } from '../../src/trace/slice.js';
 import type { TraceOptions } from './trace-options.js';
 
 /** How a model's trace is converted and encoded. */
 export interface OutputSpec {
   conversion: Conversion;
   /** Of the trace after its conversion. */
-  info: TraceInfo<GeneratedKind>;
+  info: TraceInfo<TraceKind>;
   encoding?: Encoding;
   flowOutput?: FlowOutput;
 }

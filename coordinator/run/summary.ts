@@ -6,7 +6,7 @@ import type { PathsOptions, Progress } from './trace-options.js';
 import type { MeanCalibration } from '../../src/models/calibrate-mean.js';
 import type { Fidelity } from '../../src/models/fgn/fidelity.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
-import type { GeneratedKind } from '../../src/trace/slice.js';
+import type { TraceKind } from '../../src/trace/slice.js';
 import type { Phase } from '../task-runner.js';
 import type { RepeatOptions } from './request.js';
 
@@ -24,7 +24,7 @@ export interface Summary {
   /** Seconds summed over the workers. `waiting` is the rest of their time: start-up, scheduling, a slow consumer. */
   phases: Record<Phase | 'waiting', number>;
   /** What was delivered. */
-  kind: GeneratedKind;
+  kind: TraceKind;
   rows: number;
   /** What was generated, in `unit`. */
   start: number;

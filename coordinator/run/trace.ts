@@ -8,7 +8,7 @@ import { pathOf } from '../../src/io/path.js';
 import { filesNamedBy } from '../../src/models/digests.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { checkFitsInMemory, joinSlices } from '../../src/trace/join-slices.js';
-import type { GeneratedKind, SliceOf, TraceKind, WholeTrace } from '../../src/trace/slice.js';
+import type { SliceOf, TraceKind, WholeTrace } from '../../src/trace/slice.js';
 import type { TraceOptions, FolderOptions } from './trace-options.js';
 import { outputSpecOf } from './output-spec.js';
 import { type Note, type Noted, published } from '../../src/base/notes.js';
@@ -18,7 +18,7 @@ import type { FolderSummary, Summary } from './summary.js';
 import { endless } from './timeline.js';
 
 /** A trace that is yet to be generated. Each use generates it anew, and returns the same trace. */
-export interface Trace<Kind extends GeneratedKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
+export interface Trace<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {
   readonly kind: Kind;
   readonly seed: string;
   /** Where it begins and ends, and its units. */
@@ -52,7 +52,7 @@ export function streamFrom(request: Request, write: (request: Request, output: O
   );
 }
 
-export class GeneratedTrace<Kind extends GeneratedKind = TraceKind> implements Trace<Kind> {
+export class GeneratedTrace<Kind extends TraceKind = TraceKind> implements Trace<Kind> {
   readonly kind: Kind;
   readonly seed: string;
   readonly info: TraceInfo<Kind>;
@@ -116,8 +116,7 @@ export class GeneratedTrace<Kind extends GeneratedKind = TraceKind> implements T
   /** A model's own series or flows as packets, which the workers then make in the model's way. Any other trace stays as it is. */
   asPackets(given: Pick<TraceOptions, 'interval' | 'sizes'>): GeneratedTrace {
     const { options } = this.#request;
-    if ((this.kind !== 'series' && this.kind !== 'flows') || options.bin)
-      return this as GeneratedTrace<GeneratedKind> as GeneratedTrace;
+    if ((this.kind !== 'series' && this.kind !== 'flows') || options.bin) return this as GeneratedTrace;
     const { interval = options.interval, sizes = options.sizes } = given;
     return new GeneratedTrace({ ...this.#request, options: { ...options, interval, sizes, kind: 'packets' } });
   }

@@ -6,7 +6,7 @@ import { choice, toggle } from '../base/options/fields.js';
 import { parseOptions } from '../base/options/parse.js';
 import { alternatives, quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
-import { type GeneratedKind, type PacketsSlice, rowsOf } from '../trace/slice.js';
+import { type TraceKind, type PacketsSlice, rowsOf } from '../trace/slice.js';
 import type { Format, Settings } from './format.js';
 import * as table from './table.js';
 import type { Writer } from './writer.js';
@@ -73,7 +73,7 @@ export function chooseEncoding(path: string, outputOptions: unknown): Encoding {
 }
 
 /** The format's writer, which also counts the rows that would replay wrongly, and those that lose their marks. */
-export async function openWriter({ format: name, options }: Encoding, info: TraceInfo<GeneratedKind>): Promise<Writer> {
+export async function openWriter({ format: name, options }: Encoding, info: TraceInfo<TraceKind>): Promise<Writer> {
   const { open, holdsMarks, picksMarks } = FORMATS[name];
   const writer = await open(info, options);
   const lost = holdsMarks || picksMarks ? [] : (info.marks ?? []).map((mark) => quote(mark.name));

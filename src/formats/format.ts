@@ -1,7 +1,7 @@
 // A format's descriptor. Every command loads all of them, so a descriptor imports its reader and writer only when asked.
 import type * as v from 'valibot';
 import type { TraceInfo } from '../trace/info.js';
-import type { GeneratedKind } from '../trace/slice.js';
+import type { TraceKind } from '../trace/slice.js';
 import type { ReadSettings } from './read-options.js';
 import type { Reader } from './reader.js';
 import type { Writer } from './writer.js';
@@ -51,7 +51,7 @@ export interface Format<
 > extends Partial<InputFormat> {
   name: Name;
   extensions: readonly string[];
-  kinds: readonly GeneratedKind[];
+  kinds: readonly TraceKind[];
   /** It writes all the marks of a trace, so packets that have marks need no sizes. */
   holdsMarks?: boolean;
   /** It writes some marks in place of the sizes, and itself warns of those that it leaves out. */
@@ -74,5 +74,5 @@ export interface Format<
   options?: Options;
   /** Defaults that have changed: manifests now state the `current` ones, and one that does not means the `former`. */
   defaults?: Record<'current' | 'former', Settings<Options>>;
-  open(info: TraceInfo<GeneratedKind>, options: Settings<Options>): Promise<Writer>;
+  open(info: TraceInfo<TraceKind>, options: Settings<Options>): Promise<Writer>;
 }

@@ -1,6 +1,6 @@
 // The columns of a trace, for the formats that name them: csv, jsonl and parquet.
 import type { TraceInfo } from '../trace/info.js';
-import type { FlowsSlice, GeneratedKind, Slice, SliceOf } from '../trace/slice.js';
+import type { FlowsSlice, TraceKind, Slice, SliceOf } from '../trace/slice.js';
 import { UNIT_DIGITS } from './columns/clock.js';
 import { unitOf } from './columns/names.js';
 import { seriesHeading } from './columns/series-heading.js';
@@ -19,7 +19,7 @@ export interface OutputColumn {
 }
 
 /** The fields of each kind of slice that are written, in order. */
-const FIELDS: { [Kind in GeneratedKind]: Partial<Record<keyof SliceOf<Kind>, ColumnType>> } = {
+const FIELDS: { [Kind in TraceKind]: Partial<Record<keyof SliceOf<Kind>, ColumnType>> } = {
   runs: { state: 'uint32', duration: 'int64' },
   packets: { time: 'time', size: 'uint32' },
   series: { value: 'number' },
@@ -32,7 +32,7 @@ export function unitDigitsOf(heading: string): number {
 }
 
 /** A log keeps its own headings only together with its marks, so that a plain trace always has the same ones. */
-export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInfo<GeneratedKind>): OutputColumn[] {
+export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInfo<TraceKind>): OutputColumn[] {
   const own: Record<string, string | undefined> = marks.length > 0 ? { ...headings } : { value: headings?.value };
   const isMark = (heading: string): boolean => marks.some(({ name }) => name === heading);
   const fields = Object.entries(FIELDS[kind]).flatMap(([field, type]): OutputColumn[] => {
@@ -54,7 +54,7 @@ export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInf
 }
 
 /** For a format that has nothing but its headings to say what a series holds. */
-export function describedColumns(info: TraceInfo<GeneratedKind>): OutputColumn[] {
+export function describedColumns(info: TraceInfo<TraceKind>): OutputColumn[] {
   return outputColumns(info.kind === 'series' ? { ...info, headings: { value: seriesHeading(info) } } : info);
 }
 

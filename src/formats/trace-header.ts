@@ -2,14 +2,14 @@
 import * as v from 'valibot';
 import { quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
-import { type GeneratedKind, TRACE_KINDS } from '../trace/slice.js';
+import { type TraceKind, TRACE_KINDS } from '../trace/slice.js';
 import type { Reading } from './reader.js';
 import { wordsSchema } from '../trace/words.js';
 
 export const FORMAT_NAME = 'selfsim';
 const FORMAT_VERSION = 1;
 
-export function toHeader(info: TraceInfo<GeneratedKind>): object {
+export function toHeader(info: TraceInfo<TraceKind>): object {
   return { format: FORMAT_NAME, version: FORMAT_VERSION, ...info };
 }
 

@@ -5,7 +5,7 @@ import { sumOf } from '../base/numeric/sum.js';
 import { figure } from '../base/text.js';
 import type { CountWarning } from '../base/warning-counts.js';
 import type { TraceInfo } from '../trace/info.js';
-import { type Block, type FlowsSlice, type GeneratedKind, type PacketsSlice, rowsOf } from '../trace/slice.js';
+import { type Block, type FlowsSlice, type TraceKind, type PacketsSlice, rowsOf } from '../trace/slice.js';
 
 /** What came before a block in its file, or the whole of a file. */
 export interface Totals {
@@ -15,7 +15,7 @@ export interface Totals {
   lastTime: number;
 }
 
-export function noTotals(info: TraceInfo<GeneratedKind>): Totals {
+export function noTotals(info: TraceInfo<TraceKind>): Totals {
   return { rows: 0, bytes: 0, lastTime: info.start };
 }
 

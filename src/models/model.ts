@@ -3,13 +3,13 @@ import type * as v from 'valibot';
 import type { OptionsSchema } from '../base/options/parse.js';
 import type { ProfileShape } from './profile/profile.js';
 import type { ArrivalSpec } from '../trace/arrival-spec.js';
-import type { GeneratedKind } from '../trace/slice.js';
+import type { TraceKind } from '../trace/slice.js';
 import type { FlowOutput, HandOver, Span } from './producer.js';
 import type { Note } from '../base/notes.js';
 
 /** Positions in a trace are whole ticks: slots for runs, samples for a series, and a model's own unit for packets. */
 export interface TraceShape {
-  kind: GeneratedKind;
+  kind: TraceKind;
   /** Absent for a series that has no time scale of its own. */
   ticksPerSecond?: number;
   /** Runs: the bytes in a cell. */
@@ -69,7 +69,7 @@ export interface Plan<Parameters = unknown> {
   notes?: Note[];
 }
 
-export interface Model<Schema extends OptionsSchema = OptionsSchema, Kind extends GeneratedKind = GeneratedKind> {
+export interface Model<Schema extends OptionsSchema = OptionsSchema, Kind extends TraceKind = TraceKind> {
   /** One line for --help, and command lines that show the model at work. */
   about: string;
   examples: readonly string[];

@@ -1,3 +1,4 @@
+import type { Slice } from './slice.js';
 import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { choice, extent, seconds } from '../base/options/fields.js';
@@ -8,7 +9,7 @@ import { binIndex, binOfSlot, timeOfSample } from './bins.js';
 import type { Conversion } from './conversion.js';
 import type { TraceInfo } from './info.js';
 import { type SizeMix, sizeMix } from './size-mix.js';
-import { type GeneratedKind, TRACE_KINDS, type TraceKind } from './slice.js';
+import { TRACE_KINDS, type TraceKind } from './slice.js';
 
 export const DEFAULT_SIZES: SizeMix = [[1000, 1]];
 
@@ -27,10 +28,14 @@ export type ConversionRequest = v.InferOutput<typeof conversionSchema>;
 /** The format that the trace must fit. */
 export interface TargetFormat {
   name: string;
-  kinds: readonly GeneratedKind[];
+  kinds: readonly TraceKind[];
 }
 
-function wantedKind(own: TraceKind, { bin, interval, kind }: ConversionRequest, target?: TargetFormat): TraceKind {
+function wantedKind(
+  own: Slice['kind'],
+  { bin, interval, kind }: ConversionRequest,
+  target?: TargetFormat,
+): Slice['kind'] {
   if (bin && kind && kind !== 'series') throw invalidOption(`\`bin\` gives a series, and \`kind\` asks for ${kind}`);
   const asked = bin ? 'series' : (kind ?? (interval === undefined ? undefined : 'packets'));
   if (!target || target.kinds.includes(asked ?? own)) return asked ?? own;

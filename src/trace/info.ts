@@ -1,4 +1,5 @@
-import type { GeneratedKind, TraceKind } from './slice.js';
+import type { Slice } from './slice.js';
+import type { TraceKind } from './slice.js';
 import type { Words } from './words.js';
 
 /** A further column that travels with each packet or request, such as a count of tokens. */
@@ -9,7 +10,7 @@ export interface MarkInfo {
 }
 
 /** What is known of a trace before its first row. The msgpack header holds all of it. */
-export interface TraceInfo<Kind extends GeneratedKind = TraceKind> {
+export interface TraceInfo<Kind extends TraceKind = Slice['kind']> {
   kind: Kind;
   /** Where the trace begins: a slot, a time in seconds, or a sample's index. */
   start: number;

@@ -1,7 +1,7 @@
 import { invalidOption } from '../base/errors.js';
 import { figure } from '../base/text.js';
 import { joinPackets } from './packet-rows.js';
-import { type GeneratedKind, type PacketsSlice, rowsOf, type SliceOf, type WholeTrace } from './slice.js';
+import { type TraceKind, type PacketsSlice, rowsOf, type SliceOf, type WholeTrace } from './slice.js';
 
 /** Joining needs the trace twice over in memory: 8 GiB for a series of this many values. */
 const MAX_ROWS_IN_MEMORY = 2 ** 29;
@@ -13,17 +13,17 @@ export function checkFitsInMemory(rows: number): void {
   );
 }
 
-export function joinSlices<Kind extends GeneratedKind>(
+export function joinSlices<Kind extends TraceKind>(
   kind: Kind,
   start: number,
   slices: AsyncIterable<SliceOf<Kind>>,
 ): Promise<WholeTrace<Kind>>;
 export async function joinSlices(
-  kind: GeneratedKind,
+  kind: TraceKind,
   start: number,
-  slices: AsyncIterable<SliceOf<GeneratedKind>>,
-): Promise<WholeTrace<GeneratedKind>> {
-  const parts: SliceOf<GeneratedKind>[] = [];
+  slices: AsyncIterable<SliceOf<TraceKind>>,
+): Promise<WholeTrace> {
+  const parts: SliceOf<TraceKind>[] = [];
   let rows = 0;
   for await (const slice of slices) {
     checkFitsInMemory((rows += rowsOf(slice)));

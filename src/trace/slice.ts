@@ -1,9 +1,8 @@
 import { isFloat64Array } from 'node:util/types';
 
 export const TRACE_KINDS = ['runs', 'packets', 'series'] as const;
-export type TraceKind = (typeof TRACE_KINDS)[number];
-/** Flows are generated and written, but never read as flows. They are kept out of `TraceKind`, which released programs switch on. */
-export type GeneratedKind = TraceKind | 'flows';
+/** Flows are generated and written, but never read as flows. */
+export type TraceKind = (typeof TRACE_KINDS)[number] | 'flows';
 
 /** Idle and busy periods of a link, which strictly alternate, also from one slice to the next. */
 export interface RunsSlice {
@@ -57,7 +56,7 @@ export interface FlowsSlice {
 export type Slice = RunsSlice | PacketsSlice | SeriesSlice;
 
 // These are look-ups and not conditional types, so that a Trace<'series'> is also a Trace.
-export type SliceOf<Kind extends GeneratedKind> = {
+export type SliceOf<Kind extends TraceKind> = {
   runs: RunsSlice;
   packets: PacketsSlice;
   series: SeriesSlice;
@@ -65,7 +64,7 @@ export type SliceOf<Kind extends GeneratedKind> = {
 }[Kind];
 
 /** A whole trace in memory: the values of a series, or one slice that holds all the rows. */
-export type WholeTrace<Kind extends GeneratedKind = TraceKind> = {
+export type WholeTrace<Kind extends TraceKind = TraceKind> = {
   runs: RunsSlice;
   packets: PacketsSlice;
   series: Float64Array;

@@ -1,6 +1,6 @@
 // The heading of a series says what its values are and how far apart: "bytes_per_10ms", "Mbps_every_60s".
 import type { TraceInfo } from '../../trace/info.js';
-import type { GeneratedKind } from '../../trace/slice.js';
+import type { TraceKind } from '../../trace/slice.js';
 
 const EXPONENTS: Record<string, number> = { s: 0, ms: -3, us: -6, ns: -9 };
 const WITH_INTERVAL = /^(.+)_(?:per|every)_(\d+(?:\.\d+)?)(?:e([+-]\d+))?([mun]?s)$/s;
@@ -14,7 +14,7 @@ function intervalText(seconds: number): string {
   return `${seconds}s`;
 }
 
-export function seriesHeading({ headings, count, interval }: TraceInfo<GeneratedKind>): string {
+export function seriesHeading({ headings, count, interval }: TraceInfo<TraceKind>): string {
   const name = headings?.value ?? count ?? (interval ? 'packets' : 'value');
   if (!interval) return name;
   return `${name}_${/^(packets|bytes|bits)$/.test(name) ? 'per' : 'every'}_${intervalText(interval)}`;

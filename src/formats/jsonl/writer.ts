@@ -1,13 +1,13 @@
 // JSON Lines (jsonlines.org): one object a line, with a key for each column.
 import type { TraceInfo } from '../../trace/info.js';
-import type { GeneratedKind } from '../../trace/slice.js';
+import type { TraceKind } from '../../trace/slice.js';
 import type { Writer } from '../writer.js';
 import { describedColumns } from '../output-columns.js';
 import { lineEncoder } from '../text/lines.js';
 
 const BYTES_PER_CELL = 12;
 
-export function jsonlWriter(info: TraceInfo<GeneratedKind>): Writer {
+export function jsonlWriter(info: TraceInfo<TraceKind>): Writer {
   const columns = describedColumns(info);
   const keys = columns.map(({ heading }, index) => `${index === 0 ? '{' : ','}${JSON.stringify(heading)}:`);
   const literals = [...keys, '}\n'];

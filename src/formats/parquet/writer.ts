@@ -1,7 +1,7 @@
 // Apache Parquet. Rows are gathered into row groups of a fixed length, so the bytes do not depend on the slices.
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import type { TraceInfo } from '../../trace/info.js';
-import { type FlowsSlice, type GeneratedKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
+import { type FlowsSlice, type TraceKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
 import { type Writer, unrepresentable } from '../writer.js';
 import { type ColumnType, type OutputColumn, outputColumns, unitDigitsOf } from '../output-columns.js';
 import { FORMAT_NAME, toHeader } from '../trace-header.js';
@@ -86,7 +86,7 @@ class GroupColumn {
   }
 }
 
-export async function parquetWriter(info: TraceInfo<GeneratedKind>): Promise<Writer> {
+export async function parquetWriter(info: TraceInfo<TraceKind>): Promise<Writer> {
   const { ByteWriter, ParquetWriter } = await import('hyparquet-writer');
   const columns = outputColumns(info);
   const textColumns = columns.filter(({ type }) => type === 'text');

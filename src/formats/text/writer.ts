@@ -1,7 +1,7 @@
 // csv and txt.
 import type { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
-import type { Block, CompactRuns, GeneratedKind, PacketsSlice } from '../../trace/slice.js';
+import type { Block, CompactRuns, TraceKind, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/series-heading.js';
 import { durationColumn, encodeRows } from '../encoder.js';
 import type { Writer } from '../writer.js';
@@ -55,7 +55,7 @@ export function txtWriter(info: TraceInfo): Writer {
   return hasUnit ? { ...writer, header: () => Buffer.from(`${headingComment(info)}\n`) } : writer;
 }
 
-export function csvWriter(info: TraceInfo<GeneratedKind>): Writer {
+export function csvWriter(info: TraceInfo<TraceKind>): Writer {
   const { kind, marks = [], sizeless, epoch = 0 } = info;
   const columns = describedColumns(info);
   const header = (): Uint8Array => Buffer.from(`${columns.map(({ heading }) => csvCell(heading)).join(',')}\n`);

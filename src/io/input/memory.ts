@@ -1,4 +1,15 @@
 // Traffic that is no file: arrays, or a trace that `generate` or `readTrace` returned.
+import {
+  type SliceOf,
+  type TraceKind,
+  type Block,
+  type CompactRuns,
+  type MarkColumn,
+  type PacketsSlice,
+  rowsOf,
+  type Slice,
+  toBlock,
+} from '../../trace/slice.js';
 import { isUint32Array, isUint8Array } from 'node:util/types';
 import { checkedValues } from '../../analysis/input.js';
 import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
@@ -8,16 +19,6 @@ import type { InputSettings } from '../../formats/read-options.js';
 import { type Contents, Reading, type SeriesContents } from '../../formats/reader.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { cutPackets } from '../../trace/packet-rows.js';
-import {
-  type Block,
-  type CompactRuns,
-  type FlowsSlice,
-  type MarkColumn,
-  type PacketsSlice,
-  rowsOf,
-  type Slice,
-  toBlock,
-} from '../../trace/slice.js';
 import type { Source } from '../source.js';
 import type { Opening } from './file.js';
 import type { Input } from './open.js';
@@ -38,21 +39,15 @@ interface RunColumns {
 }
 
 /** What `generate` or `readTrace` returns. */
-interface AnyTrace extends AsyncIterable<Slice> {
-  readonly info: TraceInfo;
+interface AnyTrace<Kind extends TraceKind = Slice['kind']> extends AsyncIterable<SliceOf<Kind>> {
+  readonly info: TraceInfo<Kind>;
   readonly seed?: string;
   /** @internal */
   readonly notes?: readonly Note[];
 }
 
-/** What `generate` returns for the model flows. */
-interface FlowsTrace extends AsyncIterable<FlowsSlice> {
-  readonly info: TraceInfo<'flows'>;
-  readonly kind: 'flows';
-}
-
 /** A list of numbers is a series, unless `input` says otherwise. A Uint8Array is the bytes of a file. */
-export type Traffic = Source | AnyTrace | FlowsTrace | PacketColumns | RunColumns | ArrayLike<number>;
+export type Traffic = Source | AnyTrace<TraceKind> | PacketColumns | RunColumns | ArrayLike<number>;
 
 /** For each trace that `readTrace` returned, its latest pass, which knows more of it than `info` says. */
 export const inputOfTrace = new WeakMap<object, () => Input>();
@@ -148,7 +143,7 @@ function traceInMemory(trace: AnyTrace, reading: Reading): Contents {
 }
 
 /** Flows are traffic as their packets, which only the generated trace itself can make. */
-function asPacketsIfFlows(trace: AnyTrace | FlowsTrace): AnyTrace {
+function asPacketsIfFlows(trace: AnyTrace<TraceKind>): AnyTrace {
   if (trace.info.kind !== 'flows') return trace as AnyTrace;
   return (trace as unknown as { asPackets(options: object): AnyTrace }).asPackets({});
 }

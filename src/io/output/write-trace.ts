@@ -4,7 +4,7 @@ import { type Encoding, FORMATS, openWriter } from '../../formats/choose.js';
 import type { CountWarning } from '../../base/warning-counts.js';
 import { addTotals, noTotals, type Totals, totalsOf, type Writer } from '../../formats/writer.js';
 import type { TraceInfo } from '../../trace/info.js';
-import { type Block, type FlowsSlice, type GeneratedKind, rowsOf } from '../../trace/slice.js';
+import { type Block, type FlowsSlice, type TraceKind, rowsOf } from '../../trace/slice.js';
 import { completing, type Output } from './output.js';
 
 /** Writes the rows of a trace to `output`, and returns their totals. */
@@ -14,7 +14,7 @@ export type WriteRows = (writer: Writer, output: Output) => Promise<Totals>;
 export async function writeTrace(
   output: Output,
   encoding: Encoding,
-  info: TraceInfo<GeneratedKind>,
+  info: TraceInfo<TraceKind>,
   writeRows: WriteRows,
   knownRows = info.kind === 'series' && info.end !== undefined ? info.end - info.start : undefined,
 ): Promise<Totals> {
@@ -40,7 +40,7 @@ export async function writeTrace(
 /** Rows that the main thread encodes itself, one block after another. */
 export function rowsOfBlocks(
   blocks: AsyncIterable<Block | FlowsSlice>,
-  info: TraceInfo<GeneratedKind>,
+  info: TraceInfo<TraceKind>,
   countWarning: CountWarning,
 ): WriteRows {
   return async (writer, output) => {

@@ -77,7 +77,7 @@ function resolveMix({
   };
 }
 
-export const mix: Model<typeof schema> = {
+export const mix: Model<typeof schema, 'runs' | 'packets'> = {
   about: 'Several populations on one link: of onoff, or of trains, renewal and poisson',
   examples: [
     'selfsim generate mix --populations "onoff hurst=0.6 load=0.3; onoff hurst=0.9 load=0.1" --slots 1e8 --bin 1000 -o counts.npy',
