@@ -1,6 +1,6 @@
 export { serve } from './constant';
 export { sumSizes } from './sizes';
-export { probe } from './probe';
+export { probeDelay, probeLoss, probePartDelay, probePartLoss } from './probe';
 
 export function firstFreeByte(): usize {
   return __heap_base;

@@ -59,18 +59,19 @@ function run(group: usize, times: usize, sizes: usize, count: i32, previous: f64
   v128.store(group + 48, d, BACKLOG);
 }
 
-/** Feeds `count` packets to the group. `previous` is the time of the arrival before them. Each case has its own loop. */
-export function probe(
-  group: usize,
-  times: usize,
-  sizes: usize,
-  count: i32,
-  previous: f64,
-  admitsPart: bool,
-  countsDelay: bool,
-): void {
-  if (admitsPart && countsDelay) inline.always(run(group, times, sizes, count, previous, true, true));
-  else if (admitsPart) inline.always(run(group, times, sizes, count, previous, true, false));
-  else if (countsDelay) inline.always(run(group, times, sizes, count, previous, false, true));
-  else inline.always(run(group, times, sizes, count, previous, false, false));
+// Each of these feeds `count` packets to the group. `previous` is the time of the arrival before them.
+export function probeLoss(group: usize, times: usize, sizes: usize, count: i32, previous: f64): void {
+  inline.always(run(group, times, sizes, count, previous, false, false));
+}
+
+export function probeDelay(group: usize, times: usize, sizes: usize, count: i32, previous: f64): void {
+  inline.always(run(group, times, sizes, count, previous, false, true));
+}
+
+export function probePartLoss(group: usize, times: usize, sizes: usize, count: i32, previous: f64): void {
+  inline.always(run(group, times, sizes, count, previous, true, false));
+}
+
+export function probePartDelay(group: usize, times: usize, sizes: usize, count: i32, previous: f64): void {
+  inline.always(run(group, times, sizes, count, previous, true, true));
 }

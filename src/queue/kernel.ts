@@ -1,19 +1,12 @@
 import { Kernel } from '../base/kernel.js';
 import type { Arrivals } from './servers.js';
 
+type Probing = (group: number, times: number, sizes: number, count: number, previous: number) => void;
+
 /** kernels/queue. */
-interface Routines {
+interface Routines extends Record<`probe${'' | 'Part'}${'Loss' | 'Delay'}`, Probing> {
   serve(group: number, times: number, sizes: number, count: number, previous: number, delays: number): void;
   sumSizes(sizes: number, count: number, result: number): void;
-  probe(
-    group: number,
-    times: number,
-    sizes: number,
-    count: number,
-    previous: number,
-    admitsPart: boolean,
-    countsDelay: boolean,
-  ): void;
 }
 
 /** This many packets stay in the first-level cache while every group of servers reads them. */

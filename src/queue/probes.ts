@@ -55,10 +55,9 @@ export class Probes {
   add(packets: Arrivals): void {
     const { call } = queueKernel();
     const countsDelay = this.probes.some(({ delay }) => delay !== undefined);
+    const run = call[`probe${this.admitsPart ? 'Part' : ''}${countsDelay ? 'Delay' : 'Loss'}`];
     this.previous = inBatches(this.state, packets, this.previous, (groups, { times, sizes, count, previous }) => {
-      for (let at = 0; at < this.state.length; at += GROUP) {
-        call.probe(groups + 8 * at, times, sizes, count, previous, this.admitsPart, countsDelay);
-      }
+      for (let at = 0; at < this.state.length; at += GROUP) run(groups + 8 * at, times, sizes, count, previous);
     });
   }
 

@@ -14,6 +14,7 @@ const GUESSES = [0.9, 0.75, 0.5, 0.25, 0.1, 0.02, 0];
 /** Over a longer gap, the error of a guessed tick could add up to a whole one. */
 const SHORT_GAP_TICKS = 8;
 const MIN_SHORT_GAPS = 16;
+const MAX_GAPS = 4096;
 
 export interface Clock {
   /** In seconds. Absent if all the times are equal. */
@@ -44,10 +45,15 @@ function refineTick(gaps: Float64Array, guess: number, ties: number): number | u
 
 /** The step of a grid on which ascending times lie, at least roughly, be it their clock's or the traffic's own rhythm. */
 export function findGrid(times: Float64Array): number | undefined {
-  const all = times.subarray(1, CLOCK_SAMPLE).map((time, row) => time - times[row]);
-  const gaps = all.filter((gap) => gap > 0).sort();
+  const found: number[] = [];
+  let ties = 0;
+  for (let row = 1; row < Math.min(times.length, CLOCK_SAMPLE) && found.length < MAX_GAPS; row++) {
+    if (times[row] > times[row - 1]) found.push(times[row] - times[row - 1]);
+    else ties++;
+  }
+  const gaps = Float64Array.from(found).sort();
   for (const guess of new Set(GUESSES.map((quantile) => gaps[Math.floor(quantile * gaps.length)]))) {
-    const tick = refineTick(gaps, guess, all.length - gaps.length);
+    const tick = refineTick(gaps, guess, ties);
     if (tick) return tick;
   }
   return undefined;
