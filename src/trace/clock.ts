@@ -65,7 +65,7 @@ function commonDivisor(a: number, b: number): number {
 }
 
 /** The clock of ascending times. Its tick is their rough grid if many are tied, and else their greatest common step. */
-export function findClock(times: Float64Array): Clock {
+export function findTick(times: Float64Array): Clock {
   const count = Math.min(times.length, CLOCK_SAMPLE);
   let [nanoseconds, tied] = [0, 0];
   for (let row = 1; row < count; row++) {

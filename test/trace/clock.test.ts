@@ -1,7 +1,7 @@
 import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
 import { binForTimes } from '../../src/trace/choose-bin.js';
-import { findClock, isCoarse } from '../../src/trace/clock.js';
+import { findTick, isCoarse } from '../../src/trace/clock.js';
 
 const random = seedrandom('clock');
 let now = 0;
@@ -21,7 +21,7 @@ test.each([
   ['3 s, with so little traffic that few rows are tied', everyThreeSeconds.filter(() => random() < 0.03), 3],
   ['1/64 s, written in milliseconds', times.map((time) => inMilliseconds(Math.floor(8 * time) / 64)), 1 / 64],
 ])('a coarse clock is found: %s', (_, time, tick) => {
-  const clock = findClock(time);
+  const clock = findTick(time);
   expect(isCoarse(clock)).toBe(true);
   expect(clock.tick / tick).toBeCloseTo(1, Number.isInteger(tick) ? 12 : 3);
 });
@@ -32,7 +32,7 @@ test.each([
   ['regular bursts of distinct times', times.map((_, at) => Math.floor(at / 10) + (at % 10) * 1e-4), 1e-4],
   ['pairs at random times', times.map((_, at) => times[at & ~1]), 1e-9],
   ['one instant', Float64Array.of(5, 5), undefined],
-])('the tick is the last digit that is written: %s', (_, time, tick) => expect(findClock(time).tick).toBe(tick));
+])('the tick is the last digit that is written: %s', (_, time, tick) => expect(findTick(time).tick).toBe(tick));
 
 test('a chosen bin holds whole ticks of a rough clock', () => {
   const late = everyThreeSeconds.map((time) => time + (random() < 0.1 ? 0.001 : 0));

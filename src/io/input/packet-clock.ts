@@ -4,7 +4,7 @@ import { counted, figure } from '../../base/text.js';
 import { DAY } from '../../formats/columns/clock.js';
 import type { Finding } from '../../formats/findings.js';
 import type { Reading } from '../../formats/reader.js';
-import { findClock, isCoarse } from '../../trace/clock.js';
+import { findTick, isCoarse } from '../../trace/clock.js';
 import { boundText } from './stretch.js';
 import { REORDER_WINDOW } from './time-order.js';
 
@@ -254,7 +254,7 @@ export class TickSample {
     const times = this.times?.subarray(0, this.length);
     this.times = undefined;
     if (!times) return undefined;
-    const { tick, tiedShare } = findClock(isOrdered ? times : times.sort());
+    const { tick, tiedShare } = findTick(isOrdered ? times : times.sort());
     if (tick === undefined) return undefined;
     const says = `the clock ticks every ${figure(tick)} s`;
     return { code: 'clock-tick', says, place: this.firstTie, option: 'spread', facts: { tick, tiedShare } };

@@ -7,7 +7,7 @@ import { binIndex } from '../../trace/bins.js';
 import { cutPackets, joinPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { addToClassBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
-import { findClock, gridSnapper, isCoarse } from '../../trace/clock.js';
+import { findTick, gridSnapper, isCoarse } from '../../trace/clock.js';
 import { findClasses, type SizeClass } from './sizes.js';
 import { findWire, type Wire } from '../../queue/upstream-link.js';
 
@@ -170,7 +170,7 @@ export class Recorder {
       throw invalidInput(`${this.name}: a fit needs ${MIN_PACKETS} packets or more, and this has ${packets}`);
     if (sample.time[packets - 1] === sample.time[0])
       throw invalidInput(`${this.name}: every packet has the same time, so there is no rate to fit`);
-    const clock = findClock(sample.time);
+    const clock = findTick(sample.time);
     const wire = findWire(sample, clock.tick);
     // A clock on which packets do not overlap is not coarse.
     const ticksInMeanGap = (sample.time[packets - 1] - sample.time[0]) / packets / Number(clock.tick);
