@@ -82,9 +82,7 @@ async function expectPlainPackets(model, { seed, slice, slices, start }, workers
 }
 
 /** The results of a seeded property's runs, so that a test can show that its cases were not trivial. */
-async function resultsOf(models, longest, workers, cases, check) {
-  // Every worker prepares each trace for itself, so a case costs in proportion to their number.
-  const numRuns = Math.ceil(cases / workers);
+async function resultsOf(models, longest, workers, numRuns, check) {
   const results = [];
   const property = fc.asyncProperty(models, cutting(longest), async (model, cut) => {
     results.push(await check(model, cut, workers));
