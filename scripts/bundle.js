@@ -6,7 +6,13 @@ import { build } from 'esbuild';
 const FOLDER = 'dist/bundle';
 const ENTRIES = { worker: 'dist/workers/slice-entry.js', selfsim: 'dist/commands/main.js' };
 /** The packages that every trace needs, and the file that each one's licence is in. The others load when first needed. */
-const INSIDE = { commander: 'LICENSE', msgpackr: 'LICENSE', seedrandom: 'seedrandom.js', valibot: 'LICENSE.md' };
+const INSIDE = {
+  '@exodus/bytes': 'LICENSE',
+  commander: 'LICENSE',
+  msgpackr: 'LICENSE',
+  seedrandom: 'seedrandom.js',
+  valibot: 'LICENSE.md',
+};
 
 /** @returns {string} */
 function licences() {

@@ -8,7 +8,7 @@ import {
   summaryOf,
 } from '../../src/twin/scorecard/part.js';
 import { SelfsimError, invalidOption } from '../../src/base/errors.js';
-import { secondsAfter } from '../../src/formats/text-table/cells.js';
+import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
 import { type Input, withTraffic } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';

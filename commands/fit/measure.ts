@@ -4,7 +4,7 @@ import type { Measured } from '../../src/twin/fit/series.js';
 import type { PacketTrace } from '../../src/twin/fit/packets.js';
 import { Recorder } from '../../src/twin/fit/recording.js';
 import { peek } from '../../src/formats/reader.js';
-import { secondsAfter } from '../../src/formats/text-table/cells.js';
+import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
 import type { Input, PacketsInput } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';

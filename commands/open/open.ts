@@ -1,6 +1,7 @@
 // How every command and library call opens its input: a trace, a model, a model's name or a model's file.
 import { open as openFile, stat } from 'node:fs/promises';
 import * as v from 'valibot';
+import { decode } from '../../src/base/decode.js';
 import { invalidInput } from '../../src/base/errors.js';
 import type { Note } from '../../src/base/notes.js';
 import { extent, real, seconds, seedField } from '../../src/base/options/fields.js';
@@ -106,11 +107,7 @@ async function isModelFile(path: string): Promise<boolean> {
   const file = await openFile(path).catch(() => undefined);
   if (!file) return false;
   const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
-  // Without its byte-order mark, and the zeros of UTF-16.
-  const head = buffer
-    .toString('latin1', 0, bytesRead)
-    .replaceAll('\0', '')
-    .replace(/^[\x80-\xff]{2,3}/, '');
+  const head = decode(buffer.subarray(0, bytesRead));
   if (toolOfJson(head) || keyOfRows(head)) return false;
   // A comment or a code fence may come first: the reader of JSON then names it.
   const opensObject = /^(?:[ \t]*(?:\/[/*]|#|```).*\r?\n)*\s*\{/.test(head);

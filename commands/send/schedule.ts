@@ -2,7 +2,7 @@
 // to state, and finds a bad file before any of it is sent.
 import { isIPv6 } from 'node:net';
 import { invalidInput, invalidOption, aborted } from '../../src/base/errors.js';
-import { readWholeFile } from '../../src/io/json-file.js';
+import { readTextFile } from '../../src/io/json-file.js';
 import {
   type Destination,
   type HttpDestination,
@@ -24,15 +24,7 @@ async function readBody({ body, bodyFile }: WireSettings): Promise<string | unde
   if (bodyFile === undefined) return body;
   if (body !== undefined) throw invalidOption('give `body` or `bodyFile`, not both');
   // Standard input is the trace's.
-  const bytes = await readWholeFile(bodyFile === '-' ? './-' : bodyFile, 'a body');
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-  try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    if (!text.includes('\0')) return text;
-  } catch {
-    // The message below says it.
-  }
-  throw invalidInput(`${bodyFile} is not text in UTF-8, or in UTF-16 with a byte-order mark`);
+  return (await readTextFile(bodyFile === '-' ? './-' : bodyFile, 'a body')).text;
 }
 
 async function httpJob(destination: HttpDestination, settings: WireSettings, { columns }: Packets): Promise<HttpJob> {

@@ -2,9 +2,10 @@
 // It is also the record of progress: a row is added as each run ends, and the rows are sorted at the end.
 import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { readFile, stat, writeFile } from 'node:fs/promises';
+import { decode } from '../../src/base/decode.js';
 import { invalidInput, systemReason } from '../../src/base/errors.js';
 import { quote } from '../../src/base/text.js';
-import { isNoValue, type Mark, numeralOf } from '../../src/formats/text-table/cells.js';
+import { isNoValue, type Mark, numeralOf } from '../../src/formats/columns/numerals.js';
 import { openOutput } from '../../src/io/output/file.js';
 import { completing, type Output, outputFailed } from '../../src/io/output/output.js';
 import type { Outcome } from './job.js';
@@ -109,7 +110,7 @@ export async function readEarlier(path: string, study: Study): Promise<Earlier> 
     throw invalidInput({ about, says, remedy: 'give another `output`, or `restart` to overwrite it' });
   }
   const bytes = await readFile(path).catch((error) => refuse(systemReason(error)));
-  const text = new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)]).decode(bytes);
+  const text = decode(bytes);
   if (/^[\s\p{Cc}]*$/u.test(text)) return {};
   const { lines, isWhole } =
     (await splitLines(text)) ?? refuse(`it has no columns "seed" and "sweep", so it is not a sweep's results`);

@@ -74,7 +74,7 @@ export function contextWithoutTrials({ window, ticksPerSecond }: Timeline): Plan
     const stats = await stat(path).catch(() => undefined);
     if (!held.has(path) && (path === '-' || stats?.isFIFO() || stats?.isCharacterDevice())) {
       const { readWholeFile } = await import('../../src/io/json-file.js');
-      held.set(path, await readWholeFile(path, "a model's table from a pipe or a device"));
+      held.set(path, (await readWholeFile(path, "a model's table from a pipe or a device")).bytes);
     }
     return held.get(path) ?? path;
   }

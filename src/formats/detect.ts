@@ -1,13 +1,13 @@
 // Tells a file's format from its first bytes. The name counts only for formats that have no signature.
 import { extname } from 'node:path';
 import { quote } from '../base/text.js';
-import type { ByteReader } from './byte-reader.js';
-import { meaningOf } from './columns/names.js';
+import { ByteReader } from './byte-reader.js';
+import { meaningOf } from './columns/headings.js';
 import { type InputFormat, type Probe, TABLE_OPTIONS } from './format.js';
 import { unitDigitsOf } from './output-columns.js';
 import type { Reader, Reading } from './reader.js';
 import * as table from './table.js';
-import { narrowed } from './text-table/encoding.js';
+import { SAVE_AS_UTF8, streamDecoder } from '../base/decode.js';
 import { textTable } from './text-table/format.js';
 
 const READ = Object.values(table).filter(({ reader }) => reader) as InputFormat[];
@@ -136,12 +136,29 @@ function hasOwnTimes(text: string): boolean {
   return decimals.length > 0 && decimals.every((count) => count === NANOSECOND_DIGITS - unitDigitsOf(heading));
 }
 
+/** Text as the readers take it: in UTF-8, with no byte-order mark. */
+async function asUtf8(input: ByteReader, reading: Reading): Promise<ByteReader> {
+  const decoder = streamDecoder(input.bytes);
+  async function* transcoded(from: NonNullable<typeof decoder>): AsyncGenerator<Buffer> {
+    for await (const chunk of input.rest()) yield Buffer.from(from.decode(chunk, { stream: true }));
+    if (from.decode() !== '') reading.cutOff('in the middle of a character');
+  }
+  const text = decoder && decoder.encoding !== 'utf-8' ? new ByteReader(transcoded(decoder)) : input;
+  await text.fill(PROBE_BYTES);
+  // A program that kept the mark as text writes it a second time.
+  while (text.bytes.toString('utf8', 0, 3) === '\ufeff') text.consume(3);
+  const head = text.bytes.subarray(0, PROBE_BYTES);
+  const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
+  if (controls <= head.length / 16) return text;
+  throw reading.error(`this is not ${EXPECTED}; if it is UTF-16 with no byte-order mark, ${SAVE_AS_UTF8}`);
+}
+
 /** The reader for what `input` holds. */
 export async function detectReader(input: ByteReader, reading: Reading): Promise<Reader> {
   await input.fill(PROBE_BYTES);
   if (input.bytes.length === 0) throw reading.error('the file is empty');
   let format = binaryFormat(input.bytes, reading);
-  const content = format ? input : await narrowed(input, reading, EXPECTED);
+  const content = format ? input : await asUtf8(input, reading);
   if (!format) {
     const isAll = !(await content.fill(TEXT_PROBE_BYTES + 1));
     const text = content.bytes.toString('utf8', 0, TEXT_PROBE_BYTES);

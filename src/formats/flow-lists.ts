@@ -3,7 +3,7 @@ import { counted, figure } from '../base/text.js';
 import { readRecords } from './columns/records.js';
 import type { Reader, Reading } from './reader.js';
 import { type LineFormat, rowsOfLines } from './row-stream/lines.js';
-import { recordsOfRows, type RowBatch, type RowField, sampleRows } from './row-stream/records.js';
+import { recordsOfRows, type ParsedRows, type RowField, sampleRows } from './row-stream/records.js';
 
 type Flow = Record<'time' | 'size' | 'source' | 'destination', number>;
 /** A line that is no flow may state how many there are. */
@@ -14,7 +14,10 @@ const FIELDS: RowField<Flow>[] = [
   ...(['source', 'destination', 'size'] as const).map((name) => ({ name, cell: (flow: Flow) => flow[name] })),
 ];
 
-async function* onlyFlows(batches: AsyncIterable<RowBatch<Line>>, reading: Reading): AsyncGenerator<RowBatch<Flow>> {
+async function* onlyFlows(
+  batches: AsyncIterable<ParsedRows<Line>>,
+  reading: Reading,
+): AsyncGenerator<ParsedRows<Flow>> {
   let [stated, found] = [0, 0];
   for await (const { rows, lines } of batches) {
     for (const row of rows) if ('count' in row) stated ||= row.count ?? 0;

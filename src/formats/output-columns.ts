@@ -1,9 +1,7 @@
 // The columns of a trace, for the formats that name them: csv, jsonl and parquet.
 import type { TraceInfo } from '../trace/info.js';
 import type { FlowsSlice, TraceKind, Slice, SliceOf } from '../trace/slice.js';
-import { UNIT_DIGITS } from './columns/clock.js';
-import { unitOf } from './columns/names.js';
-import { seriesHeading } from './columns/series-heading.js';
+import { UNIT_DIGITS, unitOf, seriesHeading } from './columns/headings.js';
 
 export type ColumnValues = Float64Array | Uint32Array | Uint8Array | string[];
 

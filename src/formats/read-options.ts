@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { bitRate, choice, extent, type Field, field, integer, seconds, toggle } from '../base/options/fields.js';
 import { parseSeconds } from '../base/options/quantity.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
-import { instantOfDate } from './text-table/dates.js';
+import { instantOfDate } from './columns/dates.js';
 import { signalField } from '../base/options/call-options.js';
 
 function column(help: string): Field<string | number, string> {
@@ -113,3 +113,4 @@ export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal
 
 export type InputOptions = ReadOptions & { signal?: AbortSignal };
 export type InputSettings = v.InferOutput<typeof inputSchema>;
+export type Separator = NonNullable<ReadSettings['separator']>;

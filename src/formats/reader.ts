@@ -204,11 +204,6 @@ export class Reading {
     if (!this.options.partial) throw this.error(`${says}; \`partial\` reads it as far as it goes`);
     if (!this.isCutOff) this.report({ code: 'cut-off', says: `${says}, and is read as far as it goes` });
   }
-
-  /** @deprecated Use `report`. */
-  warn(says: string): void {
-    this.report({ code: 'note', says });
-  }
 }
 
 /** The first item, and all of them again. Readers learn of a trace from its first block. */

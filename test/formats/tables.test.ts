@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { numberReader } from '../../src/formats/text-table/cell-reader.js';
+import { numberReader } from '../../src/formats/columns/cell-reader.js';
 import { PlainRows } from '../../src/formats/text-table/plain-rows.js';
 import { SEPARATORS, Splitter } from '../../src/formats/text-table/splitter.js';
 import { inChunks, read } from '../io/support.js';
@@ -15,9 +15,8 @@ describe('a table as people save it reads like a clean one', () => {
     ['a header', 'packets per second\n1200.5\n-3\n0.25'],
     ['a byte-order mark', '\ufeff1200.5\n-3\n0.25\n'],
     ['UTF-16', Buffer.from('\ufeffGröße\r\n1200.5\r\n-3\r\n0.25\r\n', 'utf16le')],
-    ['UTF-16 with no mark', Buffer.from('1200.5\r\n-3\r\n0.25\r\n', 'utf16le')],
     ['big-endian UTF-16', utf16be('\ufeff1200.5\n-3\n0.25\n')],
-    ['big-endian UTF-16 with no mark', utf16be('1200.5\n-3\n0.25\n')],
+    ['digits grouped in a legacy code page', latin1('n;débit\n1;1\xa0200,5\n2;-3\n3;0,25\n')],
     ['a legacy code page', latin1('Ort;Größe\nKöln;1200,5\nZürich;-3\nGenève;0,25\n')],
     ['mixed line ends', '1200.5\r-3\r\n0.25\n\x1a'],
     ['blank rows', '\n\nvalue\n\n1200.5\n  \n-3\n0.25\n\n\n'],
@@ -63,7 +62,7 @@ describe('a table as people save it reads like a clean one', () => {
   it('in any chunks, past the part from which the layout is told', async () => {
     const value = Array.from({ length: 90_000 }, (_, row) => ((row * 7919) % 1000) / 8);
     const text = `note;é\r\n${value.map((each) => `"a\r\nb";${String(each).replace('.', ',')}\r\n`).join('')}`;
-    for (const bytes of [Buffer.from(text), Buffer.from(text, 'utf16le')]) {
+    for (const bytes of [Buffer.from(text), Buffer.from(`\ufeff${text}`, 'utf16le')]) {
       expect((await read(inChunks(bytes, 4099))).value.join()).toBe(value.join());
     }
     await expect(read(inChunks(Buffer.from(`${text}c;?\r\n`), 4099))).rejects.toThrow('line 180002:');
@@ -73,6 +72,22 @@ describe('a table as people save it reads like a clean one', () => {
     const { value, warnings } = await read('n,load\n1,5\n2,4\n3,7\nTotal,16\n');
     expect(value).toEqual([5, 4, 7]);
     expect(warnings).toEqual(['the input: left out the row of totals at line 5']);
+  });
+});
+
+describe('text that is not UTF-8', () => {
+  it.each([
+    [Buffer.from('1200.5\n-3\n', 'utf16le'), {}, /UTF-16 with no byte-order mark, save it as UTF-8/],
+    [latin1('Höhe;Größe\n5;1\n3;9\n'), { column: 'Größe' }, /legacy code page, so give a number/],
+    [latin1('time,city\n0.5,Bonn\n0.7,Köln\n'), { marks: 'city' }, /line 3: .*legacy code page/],
+    [latin1('city,load\nBonn,1\nKöln,2\n'), { where: 'city!=Köln' }, /line 3: .*legacy code page/],
+  ])('is refused where its letters matter (%#)', async (content, options, message) => {
+    await expect(read(content, options)).rejects.toThrow(message);
+  });
+
+  it.each(['\xb5', '\x83\xca'])('keeps its microseconds (%#)', async (micro) => {
+    expect((await read(latin1(`time (${micro}s),bytes\n0,7\n100,3\n200,9\n`))).interval).toBe(1e-4);
+    expect((await read(latin1(`n;delay\n1;5 ${micro}s\n2;2 ms\n`), { column: 2 })).value).toEqual([5e-6, 2e-3]);
   });
 });
 
@@ -91,9 +106,7 @@ describe('columns', () => {
     ],
     ['as Zeek heads them', '#fields\tin\tout\n#types\tcount\tcount\n5\t1\n3\t9\n#close\t2024\n', 'out'],
     ['as IIS heads them', '#Software: IIS\n#Fields: in out\n5 1\n3 9\n', 'out'],
-    ['in Windows-1252', latin1('Höhe;Größe\n5;1\n3;9\n'), 'Größe'],
-    ['in Windows-1251', latin1('a;\xe2\xfb\xf5\xee\xe4\n5;1\n3;9\n'), 'выход'],
-    ['in Shift JIS', latin1('a,\x8f\x6f\x97\xcd\n5,1\n3,9\n'), '出力'],
+    ['by number in Shift JIS', latin1('a,\x8f\x6f\x97\xcd\n5,1\n3,9\n'), 2],
   ])('are chosen %s', async (_, content, column) => {
     expect((await read(content, { column })).value).toEqual([1, 9]);
   });

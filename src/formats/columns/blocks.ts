@@ -153,5 +153,8 @@ export async function* packetBlocks(
   }
   if (negative.count === 0) return;
   const found = `${counted(negative.count, 'negative size')}, the first at ${rowName} ${negative.first}`;
-  reading.warn(`read the sign of a size as its direction, and kept both directions (${found})`);
+  reading.report({
+    code: 'signed-sizes',
+    says: `read the sign of a size as its direction, and kept both directions (${found})`,
+  });
 }

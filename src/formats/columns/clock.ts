@@ -1,10 +1,10 @@
 // Which column is a clock, and in what unit it counts.
+import { parseSeconds } from '../../base/options/quantity.js';
 import type { Reading } from '../reader.js';
-import { type Column, means } from './column.js';
-import { longUnitOf, speaksOfCounts, speaksOfTime, type TimeUnit, unitOf, wordsOf } from './names.js';
+import { type Column, means } from './table.js';
+import { longUnitOf, speaksOfCounts, speaksOfTime, type TimeUnit, UNIT_DIGITS, unitOf, wordsOf } from './headings.js';
 import { MIN_TIMES, regularStep, spacingOf } from './steps.js';
 
-export const UNIT_DIGITS: Record<TimeUnit, number> = { s: 0, ms: 3, us: 6, ns: 9 };
 export const DAY = 86_400;
 /** Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973. */
 export const LATEST_SECONDS = 1e11;
@@ -55,7 +55,7 @@ export function timeUnitOf(column: Column, { options }: Reading): ClockUnit {
   const stated = options.timeUnit ?? column.timeUnit ?? headings.map(unitOf).find(Boolean);
   if (stated) return { shift: UNIT_DIGITS[stated], why: stated };
   const long = headings.map(longUnitOf).find(Boolean);
-  if (long) return { shift: 0, factor: long[1], why: long[0] };
+  if (long) return { shift: 0, factor: parseSeconds(`1${long}`), why: long === 'd' ? 'days' : long };
   const unit = epochUnit(column);
   if (unit) return { shift: UNIT_DIGITS[unit], why: `${unit} since 1970, by their size` };
   const ticks = TICK_CLOCKS.find(({ offset }) => {

@@ -91,8 +91,10 @@ export async function* flowBlocks(rows: Rows, roles: Roles, reading: Reading): A
   const totals = `${counted(flows.start.length, 'flow')} as ${counted(packets, 'packet')} of ${counted(bytes, 'byte')}`;
   const placed =
     (roles.flow?.duration ?? roles.flow?.end) ? 'evenly spaced in each flow' : 'all at the start of each flow';
-  reading.warn(
-    `read ${totals}, ${placed}, so bursts within a flow are not real; \`input\` times reads a flow as one arrival`,
-  );
+  reading.report({
+    code: 'flows-as-packets',
+    says: `read ${totals}, ${placed}, so bursts within a flow are not real`,
+    remedy: '`input` times reads a flow as one arrival',
+  });
   yield* packetsOf(flows);
 }

@@ -1,16 +1,16 @@
 // A table as a trace: decides what its columns are for, says why, and reads them.
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type ColumnReport, type Contents, epochFor, type Reading } from '../reader.js';
-import { needsOrder, orderOf } from '../text-table/dates.js';
+import { needsOrder, orderOf } from './dates.js';
 import { packetBlocks, type Rows, runBlocks, SERIAL_1970, seriesBlocks } from './blocks.js';
 import { countsDays, DAY, fractionOf, holdsDates, lacksUnit, timeUnitOf } from './clock.js';
-import { type Column, findColumn, means, namedColumn, nameOf } from './column.js';
+import { type Column, findColumn, means, namedColumn, nameOf, type Table } from './table.js';
+import { checkRoles } from './doubts.js';
 import { flowBlocks } from './flows.js';
 import { chooseRoles } from './roles.js';
 import { keptRows, type Need, type WantedField } from './rows.js';
-import { parseSeriesHeading } from './series-heading.js';
+import { parseSeriesHeading } from './headings.js';
 import type { Roles } from './shapes.js';
-import type { Table } from './table.js';
 import { unitText } from './units.js';
 import { inOneUnit, unitOfValues } from './value-unit.js';
 import {
@@ -188,6 +188,7 @@ export function readTable(table: Table, reading: Reading): Contents {
   for (const { column } of conditions) reading.columns[column.index].role = 'filter';
 
   const roles = chooseRoles(table, reading);
+  checkRoles(roles, columns, reading);
   const { form, guessed, why } = roles;
   if (marks && form !== 'times' && form !== 'gaps')
     throw reading.error('`marks` go with arrivals: add `input` times or gaps');
@@ -210,10 +211,8 @@ export function readTable(table: Table, reading: Reading): Contents {
     flows: () => asFlows(roles, fields, rows, reading),
     runs: () => asRuns(roles, fields, rows),
   }[form]();
-  if (contents.kind === 'series' && contents.clock) {
-    const advice = stackAdvice(columns, roles, conditions);
-    if (advice) contents.clock.stack = { advice, isCertain: advice.includes(' stacks ') };
-  } else if (form === 'series' && conditions.length === 0) noteStackWithoutClock(columns, roles, reading);
+  if (contents.kind === 'series' && contents.clock) contents.clock.stack = stackAdvice(columns, roles, conditions);
+  else if (form === 'series' && conditions.length === 0) noteStackWithoutClock(columns, roles, reading);
   const columnFound = wanted !== undefined && findColumn(columns, wanted) !== undefined;
   const mayBeSample = form === 'times' && guessed && columns.length === 1 && !means(roles.main, 'time');
   return { ...contents, table: { rowName, columnFound, guessed, mayBeSample } };

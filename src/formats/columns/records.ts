@@ -1,14 +1,12 @@
 // Formats of named records, such as JSON Lines and Parquet, as tables.
 import { quote } from '../../base/text.js';
 import type { Contents, Reading } from '../reader.js';
-import { type CellReader, cellReader, numberReader } from '../text-table/cell-reader.js';
-import { isNoValue, isNumber } from '../text-table/cells.js';
-import { isDate } from '../text-table/dates.js';
-import { sampledColumn } from '../text-table/sampled-column.js';
-import type { Column } from './column.js';
-import type { TimeUnit } from './names.js';
+import { type CellReader, cellReader, numberReader, sampledColumn } from './cell-reader.js';
+import { isNoValue, isNumber } from './numerals.js';
+import { isDate } from './dates.js';
+import { type Column, EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
+import type { TimeUnit } from './headings.js';
 import { readTable } from './read-table.js';
-import { EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
 
 /** Text may hold a number, a number with a unit, or a date. A bigint or a numeral keeps all the digits of a time. */
 export type Cell = number | bigint | string | boolean | null | undefined;

@@ -1,28 +1,13 @@
 // Decides, from the options, the headings and the first rows of a table, what each column is for.
-import { quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
-import { dateRemedy } from '../text-table/dates.js';
-import { findClock, holdsDates, lacksUnit, timeUnitOf } from './clock.js';
-import { type Column, findColumn, listed, means, namedColumn, nameOf } from './column.js';
-import {
-  flowTotals,
-  holdsSizes,
-  isIndex,
-  plainNumbers,
-  type Roles,
-  SHAPES,
-  sizeColumnOf,
-  writtenRoles,
-} from './shapes.js';
-import { unitOf } from './names.js';
-import { falls, MIN_TIMES, rises, spacingOf } from './steps.js';
-import type { Table } from './table.js';
-import { unitOfHeading } from './units.js';
+import { findClock, holdsDates } from './clock.js';
+import { type Column, findColumn, listed, means, namedColumn, nameOf, type Table } from './table.js';
+import { holdsSizes, isIndex, plainNumbers, type Roles, SHAPES, sizeColumnOf, writtenRoles } from './shapes.js';
+import { isUnreadClock, orderDoubt } from './doubts.js';
+import { rises, spacingOf } from './steps.js';
 
 /** A date of several cells and a size take up to this many columns. */
 const MAX_PLAIN_WIDTH = 7;
-/** Arrivals that are this many seconds apart on average are more likely counted in a smaller unit. */
-const LONG_GAP = 100;
 const OF_PACKETS = ['size', 'gap'];
 /** Columns that are worked out from packets or runs. */
 const DERIVED = { times: OF_PACKETS, gaps: OF_PACKETS, flows: OF_PACKETS, runs: ['busy', 'idle'], series: [''] };
@@ -83,21 +68,9 @@ function valuesColumn(columns: Column[], reading: Reading): Column {
 function asSeries({ columns, valueField }: Table, chosen: Column | undefined, reading: Reading): Roles {
   const main = chosen ?? (valueField ? findColumn(columns, valueField) : undefined) ?? valuesColumn(columns, reading);
   const others = columns.filter((column) => column !== main);
-  let clock = findClock(others);
-  const unread = clock ?? others.find((column) => means(column, 'time'));
-  if (unread?.cells.some((cell) => /\d/.test(cell)) && unread.sample.length === 0) {
-    const problem = `${quote(unread.cells[0])} in column ${nameOf(unread)} is not a time such as 2024-01-31 12:00:00`;
-    const remedy = `${dateRemedy(unread.cells[0])}, or \`interval\` gives their spacing`;
-    reading.warn(`${problem}, so the order and spacing of the rows are not checked; ${remedy}`);
-    clock = undefined;
-  }
-  const index = clock ? undefined : others.find((column) => column.headings[0] && means(column, 'label'));
-  const { sample = [] } = index ?? {};
-  if (index && sample.length >= MIN_TIMES && !rises(sample) && new Set(sample).size === sample.length) {
-    reading.warn(
-      `the rows are not in the order of column ${nameOf(index)}, and are read in the order of the file; sort it if that is the order of time`,
-    );
-  }
+  const found = findClock(others);
+  const clock = found && !isUnreadClock(found) ? found : undefined;
+  reading.report(orderDoubt(others, found));
   // The sizes of packets that are asked for are a sequence, whatever their times.
   const isSequence =
     clock !== undefined && chosen !== undefined && means(main, 'size') && spacingOf(clock.sample) !== 'regular';
@@ -120,105 +93,11 @@ function withoutSizeColumn(table: Table, reading: Reading): Roles {
   return asSeries(table, chosen, reading);
 }
 
-function checkTimes({ main, second, guessed }: Roles, columns: Column[], reading: Reading): void {
-  const { input, missing } = reading.options;
-  const { sample } = main;
-  if (guessed && second && main.headings[0] && !means(main, 'time') && !holdsDates(main)) {
-    const roles = `${nameOf(main)} as the times of packets, and ${nameOf(second)} as their sizes`;
-    reading.warn(`read ${roles}; \`input\` series reads a column as plain values`);
-  }
-  const unused = plainNumbers(columns).filter(
-    (column) =>
-      column !== main && !(isIndex(column) && column.sample.every((each, row, all) => !(each < all[row - 1]))),
-  );
-  if (guessed && !second && unused.length === 1 && !reading.written) {
-    reading.warn(
-      `read each row as one arrival, so column ${nameOf(unused[0])} is not used; \`column\` reads it as a series`,
-    );
-  }
-  const [[packets]] = flowTotals(columns);
-  if (guessed && packets && packets !== main && packets !== second && !reading.written) {
-    const remedy = 'if the rows are flows with a duration, `sizeColumn` names their bytes';
-    reading.warn(`read each row as one arrival, though column ${nameOf(packets)} counts packets; ${remedy}`);
-  }
-  // Dates cannot be gaps, so they are sorted.
-  if (!input && !holdsDates(main) && sample.length >= MIN_TIMES && !rises(sample) && !falls(sample)) {
-    const remedy = 'give `input` gaps if each counts from the packet before, or `input` times to sort them';
-    throw reading.error(`the times in column ${nameOf(main)} do not rise; ${remedy}`);
-  }
-  if (lacksUnit(main, reading)) {
-    const otherwise = guessed ? ', or `input` series to read a column as plain values' : '';
-    const problem = `the time ${sample[0]} in column ${nameOf(main)} is too large for seconds`;
-    throw reading.error(`${problem}; give \`timeUnit\` ms, us or ns${otherwise}`);
-  }
-  if (sample.length < MIN_TIMES) return;
-  const unread = columns.find(({ type, cells }) => type === 'text' && /^[\d.,]+ ?[^\d.,][^\d]*$/.test(cells[0] ?? ''));
-  if (guessed && !second && unread && spacingOf(sample) === 'regular') {
-    const cause = `${quote(unread.cells[0])} in column ${nameOf(unread)} is no number with a known unit`;
-    reading.warn(`read each row as one arrival, though the times are evenly spaced: ${cause}; export plain numbers`);
-  }
-  if (guessed && second && means(second, 'bytes') && !missing && spacingOf(sample) === 'sparse') {
-    const remedy = 'if each is the total of an interval, and rows of 0 were left out, give `missing` zero';
-    reading.warn(`read each row as one packet, though the times in column ${nameOf(main)} lie on a grid; ${remedy}`);
-  }
-}
-
-/** A clock that counts in whole numbers more often counts ms or µs than seconds. */
-function noteAssumedSeconds({ main, guessed }: Roles, { columns }: Table, reading: Reading): void {
-  const { sample } = main;
-  const { isAssumed, shift } = timeUnitOf(main, reading);
-  // The microseconds since a boot pass through the range of present dates in seconds, but at another pace.
-  const isSlow = shift === 0 && main.type === 'number' && Number(sample.at(-1)) - sample[0] > LONG_GAP * sample.length;
-  const isStated = (reading.options.timeUnit ?? main.timeUnit ?? main.headings.find(unitOf)) !== undefined;
-  if (
-    !(isAssumed || (isSlow && holdsDates(main) && !isStated)) ||
-    sample.length < MIN_TIMES ||
-    !sample.every(Number.isInteger)
-  )
-    return;
-  const orCounter = guessed && columns.length === 1 ? ', or `input` counter for a running total' : '';
-  const remedy = `if not, give \`timeUnit\` ms, us or ns${orCounter}`;
-  reading.warn(`assumed that the whole numbers in column ${nameOf(main)} are seconds; ${remedy}`);
-}
-
-/** Exporters count a flow's length in s, ms or µs, and those that count seconds mostly add a fraction. */
-function noteAssumedDuration({ main, flow }: Roles, reading: Reading): void {
-  const duration = flow?.duration;
-  if (!duration || !timeUnitOf(duration, reading).isAssumed || !duration.sample.every(Number.isInteger)) return;
-  if (!duration.sample.some(Boolean)) return;
-  // The option would change the unit of the starts too, unless they are dates.
-  const remedy =
-    main.type === 'date' ? 'give `timeUnit` ms, us or ns' : 'put the unit in its heading, as in duration_ms';
-  reading.warn(`assumed that the whole numbers in column ${nameOf(duration)} are seconds; if not, ${remedy}`);
-}
-
-function checkSizes({ form, second, flow }: Roles, columns: Column[], reading: Reading): void {
-  if (!second || form === 'runs') return;
-  const heading = second.headings.find((each) => {
-    const { of = 'bytes', factor = 1, per } = unitOfHeading(each) ?? {};
-    return of === 'bits' || factor !== 1 || per;
-  });
-  const unit = heading ?? (second.unit && second.unit.of !== 'bytes' ? second.cells[0] : undefined);
-  if (unit) throw reading.error(`the sizes of packets must be in bytes, and their column says ${quote(unit)}`);
-  const sizes = flow ? flowTotals(columns)[1] : plainNumbers(columns).filter((column) => means(column, 'size'));
-  if (reading.options.sizeColumn === undefined && sizes.includes(second) && sizes.length > 1) {
-    const what = flow ? 'the bytes of flows' : 'the sizes of packets';
-    reading.warn(`read ${nameOf(second)} as ${what}; \`sizeColumn\` takes ${listed(sizes)}`);
-  }
-}
-
 export function chooseRoles(table: Table, reading: Reading): Roles {
   const { sizeColumn } = reading.options;
   const roles = withoutSizeColumn(table, reading);
-  const hasTimes = roles.form !== 'series' && roles.form !== 'runs';
-  const isKnown = reading.written?.marks !== undefined;
-  if (roles.form === 'times' && !isKnown) checkTimes(roles, table.columns, reading);
-  if (hasTimes && !reading.written) noteAssumedSeconds(roles, table, reading);
-  noteAssumedDuration(roles, reading);
-  if (sizeColumn !== undefined) {
-    roles.second = namedColumn(table.columns, sizeColumn, 'sizeColumn', reading);
-    if (!hasTimes) throw reading.error('`sizeColumn` goes with packets: add `input` times or gaps');
-  }
-  if (!isKnown) checkSizes(roles, table.columns, reading);
-  return roles;
+  if (sizeColumn === undefined) return roles;
+  const second = namedColumn(table.columns, sizeColumn, 'sizeColumn', reading);
+  if (roles.form !== 'series' && roles.form !== 'runs') return { ...roles, second };
+  throw reading.error('`sizeColumn` goes with packets: add `input` times or gaps');
 }

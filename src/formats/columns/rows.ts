@@ -1,10 +1,9 @@
 // Leaves out the rows that `where` does not keep, and deals with cells that lack their number.
 import { counted, figure } from '../../base/text.js';
 import type { Reading } from '../reader.js';
-import { isNoValue } from '../text-table/cells.js';
-import { dateRemedy } from '../text-table/dates.js';
-import { nameOf } from './column.js';
-import { EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
+import { isNoValue } from './numerals.js';
+import { dateRemedy } from './dates.js';
+import { nameOf, EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
 import { type Condition, firstLabels, isComparedAsNumber } from './where.js';
 
 /** What a row needs of a field: a number, a number for which 0 may stand, or nothing. */
@@ -109,6 +108,11 @@ export async function* keptRows(
   }
   const where = ({ count, first }: Tally): string =>
     `${counted(count, 'row')} with no number, the first at ${table.rowName} ${first}`;
-  if (mended.count > 0) reading.warn(`${missing === 'zero' ? 'read 0 in' : 'left out'} ${where(mended)}`);
-  if (unreadMarks.count > 0) reading.warn(`left a mark empty in ${where(unreadMarks)}`);
+  if (mended.count > 0)
+    reading.report({
+      code: 'missing-numbers',
+      says: `${missing === 'zero' ? 'read 0 in' : 'left out'} ${where(mended)}`,
+    });
+  if (unreadMarks.count > 0)
+    reading.report({ code: 'empty-marks', says: `left a mark empty in ${where(unreadMarks)}` });
 }

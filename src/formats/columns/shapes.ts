@@ -3,9 +3,17 @@ import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import type { ReadSettings } from '../read-options.js';
 import type { Reading } from '../reader.js';
 import { boundOf, findClock, holdsDates } from './clock.js';
-import { type Column, findColumn, means } from './column.js';
-import { countsArrivals, meaningOf, speaksOfCounts, speaksOfMeasures, speaksOfTime, unitOf, wordsOf } from './names.js';
-import { parseSeriesHeading } from './series-heading.js';
+import { type Column, findColumn, means } from './table.js';
+import {
+  countsArrivals,
+  meaningOf,
+  speaksOfCounts,
+  speaksOfMeasures,
+  speaksOfTime,
+  unitOf,
+  wordsOf,
+  parseSeriesHeading,
+} from './headings.js';
 import {
   evenStep,
   falls,

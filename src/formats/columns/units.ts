@@ -1,6 +1,6 @@
 // The units of values, as headings and cells write them.
-import { wordsOf } from './names.js';
-import { parseSeriesHeading } from './series-heading.js';
+import { parseSeconds } from '../../base/options/quantity.js';
+import { withMicro, wordsOf, parseSeriesHeading } from './headings.js';
 
 export interface Unit {
   /** What is measured. Absent where only a multiple or a rate is stated, as in "1.2K" or "throughput". */
@@ -11,12 +11,14 @@ export interface Unit {
   per?: number;
 }
 
-const SECONDS = new Map(
-  Object.entries({ ns: 1e-9, us: 1e-6, μs: 1e-6, ms: 1e-3, s: 1, sec: 1, min: 60, mins: 60, hour: 3600, hours: 3600 }),
-);
-const PERIODS: Record<string, number> = { s: 1, m: 60, h: 3600 };
+const TIME = /^([num]?s|μs|sec|mins?|hours?)$/;
 const AMOUNT =
   /^(?:([kmgt]|kilo|mega|giga|tera)(i)?)?(bits?|bytes?|octets?|b|packets?|pkts?|pck|req(?:uest)?s?|ops?|[prqtef](?=ps)|p(?=\/))?(ps|\/(?:s|sec|second|min|minute|h|hour))?$/i;
+
+/** The seconds in a unit of time that may be spelt out, as "second" and "Hours" are. */
+function secondsIn(word: string): number {
+  return parseSeconds(`1${/^(.s|min|[sh])/.exec(word.toLowerCase())?.[0]}`);
+}
 
 function measured(noun: string, symbol: string, isRate: boolean): Unit['of'] {
   if (noun === '') return undefined;
@@ -28,16 +30,15 @@ function measured(noun: string, symbol: string, isRate: boolean): Unit['of'] {
 
 /** A unit on its own: "Mb/s", "KiB", "kpps", "ms", "%", "K". */
 export function parseUnit(text: string): Unit | undefined {
-  const symbol = text.normalize('NFKC');
+  const symbol = withMicro(text).normalize('NFKC');
   if (symbol === '%') return { of: 'percent', factor: 1 };
-  const seconds = SECONDS.get(symbol);
-  if (seconds) return { of: 'seconds', factor: seconds };
+  if (TIME.test(symbol)) return { of: 'seconds', factor: secondsIn(symbol) };
   if (/^tps$/i.test(symbol)) return { of: 'packets', factor: 1, per: 1 };
   const [match, prefix = '', binary, noun = '', rate] = AMOUNT.exec(symbol) ?? [];
   // Alone, a small m is minutes or thousandths, and "ps" is picoseconds.
   if (!match || (noun === '' && (rate === 'ps' || /^[mgt]/.test(prefix)))) return undefined;
   const power = prefix ? 'kmgt'.indexOf(prefix[0].toLowerCase()) + 1 : 0;
-  const per = rate && PERIODS[rate[1].toLowerCase()];
+  const per = rate && secondsIn(rate.slice(1));
   // iperf, which spells its units "MBytes", counts them in powers of 1024.
   const base = binary || /^[KMGT]Bytes/.test(symbol) ? 1024 : 1000;
   return { of: measured(noun, symbol, Boolean(per)), factor: base ** power, ...(per && { per }) };
@@ -45,7 +46,8 @@ export function parseUnit(text: string): Unit | undefined {
 
 /** The numeral and the unit of a cell such as "28.7 Mb/s", "95%" or Grafana's "1.07K req/s". */
 export function splitQuantity(cell: string): [numeral: string, unit: Unit] | undefined {
-  const [, numeral, symbol] = /^([+-]?[\d.,]{1,40})\s?((?:[kmg] )?[%a-zµμ][a-z/]{0,15})$/i.exec(cell) ?? [];
+  const [, numeral, symbol] =
+    /^([+-]?[\d.,]{1,40})\s?((?:[kmg] )?[%a-zµμ\ufffd]\ufffd?[a-z/]{0,15})$/i.exec(cell) ?? [];
   const unit = symbol && /\d/.test(numeral) ? parseUnit(symbol.replace(' ', '')) : undefined;
   return unit && [numeral, unit];
 }
@@ -81,16 +83,7 @@ export function unitOfHeading(whole: string): Unit | undefined {
       heading,
     )?.[1];
   const isRate = /\b(rate|irate|throughput|goodput|bandwidth|iops)\b|(bit|byte|data|packet)rate/.test(words);
-  const per =
-    period?.toLowerCase() === 'ms'
-      ? 0.001
-      : period
-        ? PERIODS[period[0].toLowerCase()]
-        : /\brpm\b/.test(words)
-          ? 60
-          : isRate
-            ? 1
-            : undefined;
+  const per = period ? secondsIn(period) : /\brpm\b/.test(words) ? 60 : isRate ? 1 : undefined;
   const symbols = heading.replace(/([a-z]{2})(?=[A-Z][a-z])/g, '$1 ').match(/[a-z]+/gi) ?? [];
   const units = symbols.flatMap((word) => {
     const symbol = word.replace(/^[rt]x(?=.)/, '');
@@ -106,11 +99,15 @@ export function unitOfHeading(whole: string): Unit | undefined {
   return (of ?? rate) ? { of, factor: stated?.factor ?? 1, ...(rate && { per: rate }) } : undefined;
 }
 
+function timeSymbol(seconds: number): string {
+  return ['ns', 'us', 'ms', 'min', 'h'].find((symbol) => secondsIn(symbol) === seconds) ?? 's';
+}
+
 /** Such as "Mbit/s" or "packets". */
 export function unitText({ of, factor, per }: Unit): string {
-  const period = per ? `/${{ 0.001: 'ms', 1: 's', 60: 'min', 3600: 'h' }[per]}` : '';
+  const period = per ? `/${timeSymbol(per)}` : '';
   if (of === 'percent') return '%';
-  if (of === 'seconds') return [...SECONDS].find(([, seconds]) => seconds === factor)?.[0] ?? 's';
+  if (of === 'seconds') return timeSymbol(factor);
   if (factor === 1) return `${of ?? (per ? '1' : 'units')}${period}`;
   const power = Math.round(Math.log10(factor) / 3);
   const prefix = factor === 1000 ** power ? 'kMGT'[power - 1] : `${'KMGT'[power - 1]}i`;

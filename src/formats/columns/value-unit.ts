@@ -1,7 +1,7 @@
 // The unit of a series' values: in their cells, in a column of units, or in their heading.
 import { quote } from '../../base/text.js';
 import type { Rows } from './blocks.js';
-import type { Column } from './column.js';
+import type { Column } from './table.js';
 import { areComparable, commonUnit, parseUnit, type Unit, unitOfHeading, unitText } from './units.js';
 
 /** A column of units has a heading such as "Unit", or none. */

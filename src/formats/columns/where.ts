@@ -1,10 +1,9 @@
 // `where`: which rows are kept, and the advice to give it where a column of labels stacks several series.
 import { alternatives, quote } from '../../base/text.js';
-import type { Reading } from '../reader.js';
-import { type Column, means, namedColumn, nameOf } from './column.js';
+import type { Reading, SeriesClock } from '../reader.js';
+import { type Column, means, namedColumn, nameOf, type RowBatch } from './table.js';
 import type { Roles } from './shapes.js';
 import { regularStep, spacingOf } from './steps.js';
-import type { RowBatch } from './table.js';
 
 /** The fewest rows of a series that is stacked with others. */
 const MIN_ROWS = 16;
@@ -79,7 +78,7 @@ function labelColumns(columns: Column[], { main, clock }: Roles): Column[] {
 }
 
 /** What to say if the times of a series turn out to repeat, where a column of labels may be the cause. */
-export function stackAdvice(columns: Column[], roles: Roles, conditions: Condition[]): string | undefined {
+export function stackAdvice(columns: Column[], roles: Roles, conditions: Condition[]): SeriesClock['stack'] {
   const labels = labelColumns(columns, roles).filter((label) => !conditions.some(({ column }) => column === label));
   const times = roles.clock?.values ?? [];
   const varying = labels.filter((column) => new Set(keysOf(column)).size > 1);
@@ -95,21 +94,27 @@ export function stackAdvice(columns: Column[], roles: Roles, conditions: Conditi
     const chosen = [...varying.map((column) => [column]), texts].find((each) => each.length > 0 && separates(each));
     if (!chosen) return undefined;
     if (/^(hours?|hr|minutes?|min)$/i.test(chosen[0].headings[0] ?? '')) {
-      return `column ${nameOf(chosen[0])} holds the rest of the time, so they may well be: \`interval\` gives their spacing`;
+      const advice = `column ${nameOf(chosen[0])} holds the rest of the time, so they may well be: \`interval\` gives their spacing`;
+      return { advice, isCertain: false };
     }
     const cause = `column ${nameOf(chosen[0])} stacks several series (${firstLabels(chosen[0])})`;
-    return `${cause}; ${chosen.map(whereFirst).join(' ')} keeps one`;
+    return { advice: `${cause}; ${chosen.map(whereFirst).join(' ')} keeps one`, isCertain: true };
   }
   const constant = labels.filter((column) => !varying.includes(column));
   const suspects = constant.filter(({ type }) => type === constant[0].type).slice(0, 3);
   if (suspects.length === 0) return undefined;
   const cause = `column ${alternatives(suspects.map(nameOf))} may stack several series`;
-  return `${cause}; ${suspects.map(whereFirst).join(' ')} keeps the first`;
+  return { advice: `${cause}; ${suspects.map(whereFirst).join(' ')} keeps the first`, isCertain: false };
 }
 
 function noteStack(column: Column, reading: Reading): void {
   const cause = `column ${nameOf(column)} seems to stack several series (${firstLabels(column)})`;
-  reading.warn(`${cause}, which are read as one; ${whereFirst(column)} keeps the first`);
+  reading.report({
+    code: 'stacked-series',
+    says: `${cause}, which are read as one`,
+    option: 'where',
+    remedy: `${whereFirst(column)} keeps the first`,
+  });
 }
 
 /** Named columns that have one label in all the first rows. It may change further on, where a second series begins. */

@@ -4,9 +4,9 @@ import type { ByteReader } from '../byte-reader.js';
 import { type Cell, readRecords } from '../columns/records.js';
 import { JSON_LINES } from '../jsonl/reader.js';
 import type { Reader, Reading } from '../reader.js';
-import { isObject, JsonCursor, type JsonObject } from '../row-stream/json-cursor.js';
+import { isObject, type JsonObject, readDocument } from '../row-stream/json.js';
 import { rowsOfLines } from '../row-stream/lines.js';
-import { recordsOfRows, type RowBatch, type RowField, sampleRows } from '../row-stream/records.js';
+import { recordsOfRows, type ParsedRows, type RowField, sampleRows } from '../row-stream/records.js';
 
 interface Interval {
   sum: JsonObject & { start: number; seconds: number };
@@ -22,23 +22,15 @@ const ONE_TEST = 'keep one test in a file';
 function reportError(message: unknown, intervals: number, reading: Reading): void {
   const problem = `iperf3 reports the error ${quote(message)}`;
   if (intervals === 0) throw reading.error(problem);
-  reading.warn(problem);
+  reading.report({ code: 'tool-warning', says: problem });
 }
 
 async function* intervalsOfDocument(input: ByteReader, reading: Reading): AsyncGenerator<unknown[]> {
-  const json = new JsonCursor(input, reading);
-  let intervals = 0;
-  for await (const key of json.keys()) {
-    if (key === 'error') reportError(await json.value(), intervals, reading);
-    else if (key !== 'intervals') await json.value();
-    else {
-      for await (const batch of json.batches()) {
-        intervals += batch.length;
-        yield batch;
-      }
-    }
-  }
-  await json.finish(ONE_TEST);
+  const advice = { tooLarge: 'run iperf3 with --json-stream, which may have any length', several: ONE_TEST };
+  const { intervals, error } = await readDocument(input, reading, advice);
+  const list: unknown[] = Array.isArray(intervals) ? intervals : [];
+  if (error !== undefined) reportError(error, list.length, reading);
+  yield list;
 }
 
 async function* intervalsOfEvents(input: ByteReader, reading: Reading): AsyncGenerator<unknown[]> {
@@ -67,7 +59,7 @@ function isInterval(value: unknown): value is Interval {
 async function* wholeIntervals(
   batches: AsyncIterable<unknown[]>,
   reading: Reading,
-): AsyncGenerator<RowBatch<Interval>> {
+): AsyncGenerator<ParsedRows<Interval>> {
   let [seen, omitted, usualSeconds] = [0, 0, 0];
   let latest: Interval | undefined;
   for await (const batch of batches) {
@@ -127,7 +119,12 @@ export const read: Reader = async (input, reading) => {
   if (first.sum_bidir_reverse) {
     fields.push({ name: 'reverse_bytes', cell: (interval) => measure(interval.sum_bidir_reverse?.bytes) });
     if (!reading.options.column)
-      reading.warn('this test ran in both directions, and `column` reverse_bytes reads the other one');
+      reading.report({
+        code: 'unused-column',
+        says: 'this test ran in both directions',
+        option: 'column',
+        remedy: '`column` reverse_bytes reads the other one',
+      });
   }
   return readRecords({ ...recordsOfRows(fields, sampled), holds: 'series', valueField: 'bytes' }, reading);
 };

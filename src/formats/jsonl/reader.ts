@@ -3,7 +3,7 @@ import { excessInJson } from '../../base/options/nesting.js';
 import { figure } from '../../base/text.js';
 import { type Cell, readRecords } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
-import { isObject, type JsonObject } from '../row-stream/json-cursor.js';
+import { isObject, type JsonObject, parseObject } from '../row-stream/json.js';
 import { type LineFormat, rowsOfLines } from '../row-stream/lines.js';
 import { recordsOfRows, type RowField, sampleRows } from '../row-stream/records.js';
 
@@ -19,15 +19,6 @@ const MOONCAKE_KEYS = ['timestamp', 'input_length', 'output_length'];
 const SIX_DECIMALS = /"timestamp"\s*:\s*\d+\.\d{6}/;
 /** Python writes these, though JSON has no such numbers. */
 const NOT_FINITE = /(":\s?)(NaN|-?Infinity)(?=\s?[,}])/g;
-
-function parseObject(text: string): JsonObject | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 export const JSON_LINES: LineFormat<JsonObject> = {
   expected: 'a JSON object',
@@ -79,9 +70,12 @@ export const read: Reader = async (input, reading) => {
       timestamp.timeUnit = 'ms';
       reading.describe("the keys are Mooncake's, whose timestamps are in ms");
     } else
-      reading.warn(
-        "these timestamps have fractions, so they are read as seconds; `timeUnit` ms reads them in Mooncake's own unit",
-      );
+      reading.report({
+        code: 'assumed-seconds',
+        says: 'these timestamps have fractions, so they are read as seconds',
+        option: 'timeUnit',
+        remedy: "`timeUnit` ms reads them in Mooncake's own unit",
+      });
   }
   return readRecords({ ...recordsOfRows(fields, sampled), holds: 'times' }, reading);
 };

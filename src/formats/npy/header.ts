@@ -1,6 +1,6 @@
 import { quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
-import type { TimeUnit } from '../columns/names.js';
+import type { TimeUnit } from '../columns/headings.js';
 import type { Reading } from '../reader.js';
 
 export interface NpyField {

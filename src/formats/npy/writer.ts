@@ -2,7 +2,7 @@
 import type { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, PacketsSlice } from '../../trace/slice.js';
-import { headingComment } from '../columns/series-heading.js';
+import { headingComment } from '../columns/headings.js';
 import { durationColumn, encodeRows } from '../encoder.js';
 import type { CountWarning } from '../../base/warning-counts.js';
 import type { Writer } from '../writer.js';

@@ -7,7 +7,7 @@ import { ByteReader, type SeekableFile } from '../byte-reader.js';
 import { type Cell, readRecords, type RecordBatch, type RecordField, type Records } from '../columns/records.js';
 import { outputColumns } from '../output-columns.js';
 import type { Contents, Reader, Reading } from '../reader.js';
-import { isObject } from '../row-stream/json-cursor.js';
+import { isObject } from '../row-stream/json.js';
 import { SAMPLE_ROWS } from '../row-stream/records.js';
 import { FORMAT_NAME, parseHeader } from '../trace-header.js';
 import { seekable, readRange, readMetadata } from './file.js';

@@ -2,7 +2,7 @@
 import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
-import type { RowBatch } from './records.js';
+import type { ParsedRows } from './records.js';
 
 /** A logged request may hold a whole prompt. */
 const MAX_LINE_BYTES = 2 ** 24;
@@ -29,7 +29,7 @@ export async function* rowsOfLines<Row>(
   input: ByteReader,
   reading: Reading,
   { expected, excess, parse }: LineFormat<Row>,
-): AsyncGenerator<RowBatch<Row>> {
+): AsyncGenerator<ParsedRows<Row>> {
   let linesBefore = 0;
   let skipped = 0;
   let firstSkipped = 0;
@@ -71,5 +71,8 @@ export async function* rowsOfLines<Row>(
     await input.more();
   }
   if (skipped > 0)
-    reading.warn(`left out ${counted(skipped, 'line')}, the first at line ${firstSkipped}: each must be ${expected}`);
+    reading.report({
+      code: 'lines-left-out',
+      says: `left out ${counted(skipped, 'line')}, the first at line ${firstSkipped}: each must be ${expected}`,
+    });
 }

@@ -1,7 +1,7 @@
 // Turns a stream of parsed rows, of any shape, into the records that `readRecords` takes.
 import type { Cell, RecordBatch, RecordField, Records } from '../columns/records.js';
 
-export interface RowBatch<Row> {
+export interface ParsedRows<Row> {
   rows: Row[];
   /** The line of each row, in a format that has lines. */
   lines?: number[];
@@ -11,19 +11,21 @@ export interface RowField<Row> extends RecordField {
   cell(row: Row): Cell;
 }
 
-export interface SampledRows<Row> {
-  sample: RowBatch<Row>;
+interface SampledRows<Row> {
+  sample: ParsedRows<Row>;
   /** Every row, those of the sample too. */
-  batches: AsyncIterable<RowBatch<Row>>;
+  batches: AsyncIterable<ParsedRows<Row>>;
 }
 
 export const SAMPLE_ROWS = 500;
 /** It bounds the memory of a sample of very long rows. */
 const MAX_SAMPLE_BATCHES = 16;
 
-export async function sampleRows<Row>(source: AsyncIterable<RowBatch<Row>>): Promise<SampledRows<Row>> {
-  const iterator = source[Symbol.asyncIterator]();
-  const held: RowBatch<Row>[] = [];
+export async function sampleRows<Row>(
+  source: AsyncIterable<ParsedRows<Row>> | ParsedRows<Row>[],
+): Promise<SampledRows<Row>> {
+  const iterator = Array.isArray(source) ? source.values() : source[Symbol.asyncIterator]();
+  const held: ParsedRows<Row>[] = [];
   for (let rows = 0; rows < SAMPLE_ROWS && held.length < MAX_SAMPLE_BATCHES;) {
     const { done, value } = await iterator.next();
     if (done) break;
@@ -34,7 +36,7 @@ export async function sampleRows<Row>(source: AsyncIterable<RowBatch<Row>>): Pro
     rows: held.flatMap(({ rows }) => rows.slice(0, SAMPLE_ROWS)).slice(0, SAMPLE_ROWS),
     lines: held[0]?.lines && held.flatMap(({ lines = [] }) => lines.slice(0, SAMPLE_ROWS)),
   };
-  async function* batches(): AsyncGenerator<RowBatch<Row>> {
+  async function* batches(): AsyncGenerator<ParsedRows<Row>> {
     yield* held.splice(0);
     for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
   }
@@ -42,7 +44,7 @@ export async function sampleRows<Row>(source: AsyncIterable<RowBatch<Row>>): Pro
 }
 
 export function recordsOfRows<Row>(fields: RowField<Row>[], { sample, batches }: SampledRows<Row>): Records {
-  function cellsOf({ rows, lines }: RowBatch<Row>, wanted: number[]): RecordBatch {
+  function cellsOf({ rows, lines }: ParsedRows<Row>, wanted: number[]): RecordBatch {
     const cells = fields.map(({ cell }, index) => (wanted.includes(index) ? rows.map((row) => cell(row)) : undefined));
     return { length: rows.length, cells, lineOf: lines && ((row) => lines[row]) };
   }

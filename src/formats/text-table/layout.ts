@@ -1,13 +1,13 @@
 // Finds where the data of a table begins, and what its columns are called and hold.
-import type { Column } from '../columns/column.js';
-import { meaningOf, unitOf } from '../columns/names.js';
+import type { Column } from '../columns/table.js';
+import { meaningOf, unitOf } from '../columns/headings.js';
 import { commonUnit } from '../columns/units.js';
 import type { Reading } from '../reader.js';
-import { isNoValue, isNumber } from './cells.js';
-import { type DateOrder, instantOfDate, isDate, needsOrder, orderOf } from './dates.js';
-import { sampledColumn } from './sampled-column.js';
+import { isNoValue, isNumber } from '../columns/numerals.js';
+import { type DateOrder, instantOfDate, isDate, needsOrder, orderOf } from '../columns/dates.js';
+import { sampledColumn } from '../columns/cell-reader.js';
 import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
-import type { Separator } from './splitter.js';
+import type { Separator } from '../read-options.js';
 
 interface Layout {
   columns: Column[];
@@ -78,7 +78,7 @@ function firstDataRow(rows: HeadRow[], types: Type[]): number {
 
 /** The cells of a row above the data as one heading a column, if they can be that. */
 function asHeadings(row: HeadRow, head: Head, separator: Separator, width: number): string[] | undefined {
-  const line = head.decode(head.bytes.subarray(row.start, row.end)).trim();
+  const line = head.bytes.toString('utf8', row.start, row.end).trim();
   if (row.cells.length === 0) {
     const bytes = Buffer.from(line.replace(/^(#+|%+|\/\/)/, ''));
     const cells = headRows({ ...head, bytes, isAll: true }, separator, 1)[0]?.cells ?? [];
@@ -99,7 +99,7 @@ function headingRows(above: HeadRow[], head: Head, separator: Separator, width: 
     if (headings) found.push(headings);
   }
   const last = above.at(-1);
-  const lineOf = ({ start, end }: HeadRow): string => head.decode(head.bytes.subarray(start, end));
+  const lineOf = ({ start, end }: HeadRow): string => head.bytes.toString('utf8', start, end);
   // Zeek, and the W3C logs of IIS and CloudFront, name their fields in a comment.
   const fields = above.map(lineOf).find((line) => /^#(fields\t|Fields: )/.test(line));
   if (fields)

@@ -1,7 +1,8 @@
 // The fast path of a table: rows that hold nothing but plain numerals and ISO dates where they should, read by kernels/table.
 import { Kernel } from '../../base/kernel.js';
-import type { CellReader } from './cell-reader.js';
-import { type Separator, SEPARATORS } from './splitter.js';
+import type { CellReader } from '../columns/cell-reader.js';
+import type { Separator } from '../read-options.js';
+import { SEPARATORS } from './splitter.js';
 
 interface TableKernel {
   setTable(separator: number, width: number, text: number): void;

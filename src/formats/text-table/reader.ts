@@ -1,12 +1,13 @@
 // Text tables: csv, txt, Bellcore files, and lists of times or gaps.
+import { isUtf8 } from 'node:buffer';
+import { SAVE_AS_UTF8, UNDECODED } from '../../base/decode.js';
 import { figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import { readTable } from '../columns/read-table.js';
 import type { Field, RowBatch, Table } from '../columns/table.js';
 import type { Contents, Reader, Reading } from '../reader.js';
 import { withoutApostrophe } from '../csv-cell.js';
-import { cellReader } from './cell-reader.js';
-import { decoderFor, narrowed } from './encoding.js';
+import { cellReader } from '../columns/cell-reader.js';
 import { findLayout } from './layout.js';
 import { Scanner } from './scanner.js';
 import { findSeparator, type Head, headRows } from './separator.js';
@@ -38,6 +39,17 @@ async function skipLines(input: ByteReader, lines: number): Promise<void> {
   }
 }
 
+/** Labels in a legacy code page lose their letters, so that different ones may become the same. */
+function refuseUndecoded({ values, lineOf }: RowBatch, window: Buffer, reading: Reading): void {
+  const { marks, where = [] } = reading.options;
+  const needsLetters = marks ?? reading.written ?? where.some(({ value }) => /[^ -~]/.test(value));
+  if (!needsLetters || isUtf8(window)) return;
+  for (const cells of values) {
+    const row = Array.isArray(cells) ? cells.findIndex((cell) => cell.includes(UNDECODED)) : -1;
+    if (row >= 0) throw reading.error('the text is in a legacy code page', `line ${lineOf(row)}`, SAVE_AS_UTF8);
+  }
+}
+
 /** Reads the top of a table, and leaves `input` at its first row of data. */
 async function openTable(input: ByteReader, reading: Reading, preset?: Preset): Promise<Table> {
   const { options } = reading;
@@ -45,7 +57,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
   await skipLines(input, skipped);
   const isAll = !(await input.fill(MAX_LINE_BYTES + 1));
   const bytes = input.bytes.subarray(0, MAX_LINE_BYTES);
-  const head: Head = { bytes, isAll, decode: await decoderFor(bytes, options.column) };
+  const head: Head = { bytes, isAll };
   const separator = options.separator ?? preset?.separator ?? findSeparator(head, options);
   if (!separator) {
     const rows = headRows(head, 'space', TITLE_ROWS);
@@ -60,7 +72,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
   if (body.length === 0) {
     const top = headRows(head, separator, 1).find(({ cells }) => cells.length > 0);
     if (!top) throw isAll ? reading.error('the file holds no data') : tooLong(reading, skipped + 1);
-    const line = `line ${skipped + top.linesBefore + 1} is ${quote(head.decode(bytes.subarray(top.start, top.end)).trim())}`;
+    const line = `line ${skipped + top.linesBefore + 1} is ${quote(bytes.toString('utf8', top.start, top.end).trim())}`;
     throw reading.error(`no row of numbers was found (${line}); \`skip\` and \`separator\` help to find one`);
   }
   const isOneRow = body.length === 1 && columns.length > 2 && columns.every(({ headings }) => headings.length === 0);
@@ -74,7 +86,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
 
   const lines = body.map(({ linesBefore }) => skipped + linesBefore + 1);
   const firstCells = columns.map(({ cells }) => cells);
-  const layout = { separator, decode: head.decode, columns, widths: body.map(({ cells }) => cells.length) };
+  const layout = { separator, columns, widths: body.map(({ cells }) => cells.length) };
   input.consume(body[0].start);
   async function* batches(fields: Field[]): AsyncGenerator<RowBatch> {
     const readers = fields.map((field) => {
@@ -83,12 +95,15 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
     });
     const scanner = new Scanner(layout, fields, readers, lines[0], reading);
     while (true) {
+      let window = input.bytes;
       try {
-        input.consume(scanner.scan(input.bytes, input.ended));
+        window = window.subarray(0, scanner.scan(window, input.ended));
+        input.consume(window.length);
       } finally {
         // The rows before a faulty one may have a fault of their own, which is then the one to report.
         const batch = scanner.take();
         if (batch) {
+          refuseUndecoded(batch, window, reading);
           const values = batch.values.map((cells) => (Array.isArray(cells) ? cells.map(withoutApostrophe) : cells));
           yield { ...batch, values };
         }
@@ -101,12 +116,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
   return { columns, rowName: 'line', batches, holds: preset?.holds };
 }
 
-export async function readTextTable(bytes: ByteReader, reading: Reading, preset?: Preset): Promise<Contents> {
-  const input = await narrowed(
-    bytes,
-    reading,
-    'a text table, npy, selfsim msgpack, pcap or pcapng file, plain or gzipped',
-  );
+export async function readTextTable(input: ByteReader, reading: Reading, preset?: Preset): Promise<Contents> {
   return readTable(await openTable(input, reading, preset ?? (await recognizeTool(input, reading))), reading);
 }
 

@@ -1,16 +1,14 @@
 import { counted, figure, quote } from '../../base/text.js';
-import type { Column } from '../columns/column.js';
-import { EMPTY_CELL, type Field, type RowBatch } from '../columns/table.js';
+import { type Column, EMPTY_CELL, type Field, type RowBatch } from '../columns/table.js';
 import type { Reading } from '../reader.js';
-import type { CellReader } from './cell-reader.js';
-import type { Decode } from './encoding.js';
+import type { CellReader } from '../columns/cell-reader.js';
 import { textOf } from './layout.js';
 import { MAX_PLAIN_FIELDS, type PlainField, PlainRows, TEXT_SPAN } from './plain-rows.js';
-import { cellText, type Separator, Splitter } from './splitter.js';
+import { cellText, Splitter } from './splitter.js';
+import type { Separator } from '../read-options.js';
 
 interface Layout {
   separator: Separator;
-  decode: Decode;
   columns: Column[];
   /** The number of cells in each of the first rows. */
   widths: number[];
@@ -141,7 +139,7 @@ export class Scanner {
       if (as !== 'text') return this.numbers[at].set(column, first);
       for (const span of column) {
         const start = Math.floor(span / TEXT_SPAN);
-        this.texts[at].push(cellText(bytes, start, start + (span % TEXT_SPAN), this.layout.decode));
+        this.texts[at].push(cellText(bytes, start, start + (span % TEXT_SPAN)));
       }
     });
   }
@@ -155,13 +153,14 @@ export class Scanner {
     const isShort = splitter.cells < (this.maxCells === width ? width : this.minCells);
     if (splitter.cells === 1 && width > 1 && FOOTER.test(first)) return false;
     if (splitter.cells === 1 && width > 1 && first === 'Summary') {
-      reading.warn(`left out the summary from ${place} on`);
+      reading.report({ code: 'summary-left-out', says: `left out the summary from ${place} on`, place });
       this.isInSummary = true;
     }
     if (this.isInSummary && isShort) return false;
     if (splitter.ending === 'quote') reading.cutOff(`inside the quotes that open on ${place}`);
     else if (splitter.ending === 'text' && (reading.isCutOff || isShort)) reading.cutOff(`in ${place}`);
-    else if (TOTAL.test(first)) reading.warn(`left out the row of totals at ${place}`);
+    else if (TOTAL.test(first))
+      reading.report({ code: 'totals-left-out', says: `left out the row of totals at ${place}`, place });
     else if (splitter.filled <= this.maxCells) return true;
     else {
       const remedy = 'mend the line, or give `separator`, `decimal` or `skip` if the table is misread';
@@ -176,7 +175,7 @@ export class Scanner {
     const row = this.claim(1);
     const isShort = splitter.cells < this.minCells;
     for (let at = 0; at < fields.length; at++) {
-      const text = textOf(fields[at].column, (index) => splitter.text(bytes, index, layout.decode));
+      const text = textOf(fields[at].column, (index) => splitter.text(bytes, index));
       if (fields[at].as === 'text') {
         this.texts[at].push(text);
         continue;

@@ -1,10 +1,9 @@
 // Splits the first rows of a table in each possible way, and keeps the way that makes the most sense of them.
 import { withoutUnit } from '../columns/units.js';
-import type { ReadSettings } from '../read-options.js';
-import { isNumber } from './cells.js';
-import { isDate, isDateAlone } from './dates.js';
-import type { Decode } from './encoding.js';
-import { MAX_CELLS, type Separator, SEPARATORS, Splitter } from './splitter.js';
+import type { ReadSettings, Separator } from '../read-options.js';
+import { isNumber } from '../columns/numerals.js';
+import { isDate, isDateAlone } from '../columns/dates.js';
+import { MAX_CELLS, SEPARATORS, Splitter } from './splitter.js';
 
 export interface HeadRow {
   /** Up to the last that is not empty. A comment has none. */
@@ -19,21 +18,20 @@ export interface Head {
   bytes: Buffer;
   /** Whether the file ends here. */
   isAll: boolean;
-  decode: Decode;
 }
 
 /** Enough rows to get past the titles, and to tell what the columns hold. */
 const SCORED_ROWS = 200;
 
 /** The first rows that are not blank: `limit` of them, not counting comments. */
-export function headRows({ bytes, isAll, decode }: Head, separator: Separator, limit: number): HeadRow[] {
+export function headRows({ bytes, isAll }: Head, separator: Separator, limit: number): HeadRow[] {
   const splitter = new Splitter(separator);
   const rows: HeadRow[] = [];
   for (let start = 0, linesBefore = 0, found = 0; start < bytes.length && found < limit;) {
     const end = splitter.split(bytes, start, isAll);
     if (end < 0) break;
     const length = Math.min(splitter.filled, MAX_CELLS);
-    const cells = Array.from({ length }, (_, cell) => splitter.text(bytes, cell, decode));
+    const cells = Array.from({ length }, (_, cell) => splitter.text(bytes, cell));
     if (length > 0 || splitter.isComment) rows.push({ cells, start, end, linesBefore });
     if (length > 0) found++;
     start = end;

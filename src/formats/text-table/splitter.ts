@@ -1,7 +1,4 @@
-import type { ReadSettings } from '../read-options.js';
-import type { Decode } from './encoding.js';
-
-export type Separator = NonNullable<ReadSettings['separator']>;
+import type { Separator } from '../read-options.js';
 
 export const SEPARATORS: Record<Separator, string> = { tab: '\t', semicolon: ';', bar: '|', space: ' ', comma: ',' };
 export const MAX_CELLS = 2 ** 14;
@@ -21,9 +18,8 @@ const BACKTICK = 96;
 const SPREADSHEET_ERROR = /^#(N\/A|NV\b|[A-Z/0]{3,9}[!?])/;
 
 /** The text between a cell's quotes or separators. */
-export function cellText(bytes: Buffer, start: number, end: number, decode: Decode): string {
-  const ascii = bytes.toString('latin1', start, end);
-  return (/[\x80-\xff]/.test(ascii) ? decode(bytes.subarray(start, end)) : ascii).replaceAll('""', '"').trim();
+export function cellText(bytes: Buffer, start: number, end: number): string {
+  return bytes.toString('utf8', start, end).replaceAll('""', '"').trim();
 }
 
 /** Finds the cells of one row after another, as RFC 4180 has them but for any line ends, and without copying them. */
@@ -96,9 +92,9 @@ export class Splitter {
   }
 
   /** A cell of the last row. */
-  text(bytes: Buffer, cell: number, decode: Decode): string {
+  text(bytes: Buffer, cell: number): string {
     if (cell >= Math.min(this.cells, MAX_CELLS)) return '';
-    return cellText(bytes, this.starts[cell], this.ends[cell], decode);
+    return cellText(bytes, this.starts[cell], this.ends[cell]);
   }
 
   private beginsComment(bytes: Buffer, at: number, cellsBefore: number): boolean {

@@ -2,7 +2,7 @@
 import type { ByteReader } from '../byte-reader.js';
 import type { Table } from '../columns/table.js';
 import type { Reading } from '../reader.js';
-import type { Separator } from './splitter.js';
+import type { Separator } from '../read-options.js';
 
 /** What is known of a table that has no headings. */
 export interface Preset extends Pick<Table, 'holds'> {
@@ -73,7 +73,8 @@ function recognizeNs2(text: string, reading: Reading): Preset | undefined {
       : []),
   ];
   const problem = 'this is an ns-2 trace, with a line for each event from line 1 on, so a packet counts several times';
-  if (remedies.length > 0) reading.warn(`${problem}; ${remedies.join(', and ')}`);
+  if (remedies.length > 0)
+    reading.report({ code: 'repeated-events', says: problem, option: 'where', remedy: remedies.join(', and ') });
   return { headings: ['event', 'time', 'from', 'to', 'type', 'size'], separator: 'space' };
 }
 
@@ -84,6 +85,6 @@ export async function recognizeTool(input: ByteReader, reading: Reading): Promis
   const [, advice, preset] = TOOLS.find(([signature]) => signature.test(text)) ?? [];
   if (!advice) return recognizeNs2(text, reading);
   reading.hint = `this is ${advice}`;
-  reading.warn(reading.hint);
+  reading.report({ code: 'tool-output', says: reading.hint });
   return preset;
 }

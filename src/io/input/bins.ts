@@ -4,7 +4,7 @@ import type { Extent } from '../../base/options/quantity.js';
 import { counted, figure } from '../../base/text.js';
 import type { Finding } from '../../formats/findings.js';
 import { MAX_ROWS, type Reading } from '../../formats/reader.js';
-import { secondsAfter } from '../../formats/text-table/cells.js';
+import { secondsAfter } from '../../formats/columns/numerals.js';
 import { binIndex, BinSeam, firstTickFrom, runsToSeries } from '../../trace/bins.js';
 import { planConversion } from '../../trace/conversion-plan.js';
 import type { Conversion } from '../../trace/conversion.js';

@@ -1,9 +1,8 @@
 // Running totals: their differences across wraps and resets, and the signs of one that was not declared.
-import { speaksOfCounts, speaksOfMeasures } from '../../formats/columns/names.js';
+import { speaksOfCounts, speaksOfMeasures } from '../../formats/columns/headings.js';
 import { Tally } from '../../formats/columns/rows.js';
-import type { Reading } from '../../formats/reader.js';
+import type { Reading, SeriesContents } from '../../formats/reader.js';
 import type { Finding } from '../../formats/findings.js';
-import type { SeriesContents } from '../../formats/reader.js';
 import { counted, quote } from '../../base/text.js';
 
 const MODULI = [2 ** 32, 2 ** 64];

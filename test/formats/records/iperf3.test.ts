@@ -47,19 +47,20 @@ test.each([
   await expect(read(text)).rejects.toThrow(message);
 });
 
-test('an interrupted test is read with a warning, and a cut-off file with partial', async () => {
+test('an interrupted test is read with a warning, and a cut-off stream with partial', async () => {
   expect((await read(iperf3(INTERVALS, { error: 'interrupt' }))).warnings).toEqual([
     expect.stringContaining('"interrupt"'),
   ]);
-  const cut = iperf3().slice(0, -100);
+  await expect(read(iperf3().slice(0, -100))).rejects.toThrow(/damaged or cut off/);
+  const cut = EVENTS.slice(0, -100);
   await expect(read(cut)).rejects.toThrow(/cut off .*`partial`/);
   expect((await read(cut, { partial: true })).value).toEqual(VALUES.slice(0, -1));
 });
 
-test('a value that never ends is refused', async () => {
+test('a document that never ends is refused', async () => {
   async function* endless() {
     yield '{"start":{"connected":[],"a":"';
     while (true) yield Buffer.alloc(2 ** 20, 'x');
   }
-  await expect(read(endless())).rejects.toThrow(/longer than 16,777,216 bytes/);
+  await expect(read(endless())).rejects.toThrow(/up to 128 MiB; run iperf3 with --json-stream/);
 });

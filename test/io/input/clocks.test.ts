@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readTrace } from '../../../index.js';
-import { instantOfDate } from '../../../src/formats/text-table/dates.js';
+import { instantOfDate } from '../../../src/formats/columns/dates.js';
 import { PlainRows } from '../../../src/formats/text-table/plain-rows.js';
 import { readSeries } from '../../../src/io/input/series.js';
 import { advice, inChunks, named, npy, pcap, read } from '../support.js';

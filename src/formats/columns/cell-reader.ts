@@ -1,11 +1,20 @@
-// Turns the text of one column's cells into numbers.
-import { type Field, rebased } from '../columns/table.js';
-import { areComparable, splitQuantity, type Unit, withoutUnit } from '../columns/units.js';
+// Turns the text of a column's cells into numbers: first those of its sample, and then those of every row.
+import { type Field, rebased, type Column } from './table.js';
+import { areComparable, splitQuantity, type Unit, withoutUnit } from './units.js';
 import type { Reading } from '../reader.js';
-import { type Mark, numeralOf } from './cells.js';
-import { type DateOrder, instantOfDate, needsOrder, orderOf } from './dates.js';
-import { markOf, type Sample, settledMark, settledOrder } from './notation.js';
-import type { Separator } from './splitter.js';
+import {
+  type Mark,
+  numeralOf,
+  markOf,
+  type Sample,
+  settledMark,
+  settledOrder,
+  isNoValue,
+  isNumber,
+} from './numerals.js';
+import { type DateOrder, instantOfDate, needsOrder, orderOf, harmlessOrder, isDateInDigits } from './dates.js';
+import type { Separator } from '../read-options.js';
+import { speaksOfTime } from './headings.js';
 
 const DAY = 86_400;
 /** Beyond this many decimal places a double has nothing left to keep. */
@@ -107,4 +116,39 @@ export function cellReader(field: Field, sample: Sample, separator: Separator, r
     ? (options.decimal ?? markOf(sample.cells, separator) ?? 'point')
     : settledMark(sample, separator, as === 'whole', reading);
   return field.base ? totalReader(mark, field.base) : numberReader(mark, shift, epoch);
+}
+
+/** The base unit of cells such as "28.7 Mb/s", if they all measure the same thing. */
+function unitOfCells(cells: string[]): Unit | undefined {
+  const filled = cells.filter((cell) => !isNoValue(cell));
+  const unit = filled.map(splitQuantity).find(Boolean)?.[1];
+  const fits = (cell: string): boolean => {
+    const own = splitQuantity(cell)?.[1];
+    // Among numbers with units, only 0 can do without one. Among "1.2K" and the like, any number can.
+    return own ? areComparable(own, unit as Unit) : isNumber(cell) && (!unit?.of || !/[1-9]/.test(cell));
+  };
+  return unit && filled.every(fits) ? { ...unit, factor: 1 } : undefined;
+}
+
+function datesOf(cells: string[], reading: Reading): number[] {
+  const order = reading.options.dateOrder ?? orderOf(cells) ?? harmlessOrder(cells);
+  const seconds = (cell: string): number => instantOfDate(cell, order)?.reduce((whole, part) => whole + part) ?? NaN;
+  return cells.map(!order && cells.some(needsOrder) ? clockReader(0).read : seconds);
+}
+
+export function sampledColumn(
+  given: Omit<Column, 'values' | 'sample'>,
+  separator: Separator,
+  reading: Reading,
+): Column {
+  const { cells } = given;
+  const unit = given.unit ?? (given.type === 'date' ? undefined : unitOfCells(cells));
+  const isStamp = cells.length > 1 && given.headings.some(speaksOfTime) && cells.every(isDateInDigits);
+  const type = unit ? 'number' : isStamp && !reading.options.timeUnit ? 'date' : given.type;
+  let values = type === 'date' ? datesOf(cells, reading) : cells.map(() => NaN);
+  if (type === 'number') {
+    const mark = reading.options.decimal ?? markOf(unit ? cells.map(withoutUnit) : cells, separator) ?? 'point';
+    values = cells.map(unit ? quantityReader(mark, unit).read : (cell) => Number(numeralOf(cell, mark)));
+  }
+  return { ...given, type, unit, values, sample: values.filter(Number.isFinite) };
 }

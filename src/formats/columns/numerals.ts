@@ -1,9 +1,44 @@
-// How a column writes its numbers and dates: told from its first rows, or asked for, and never guessed.
+// How a column writes its numbers and dates. The first rows or an option settle that; it is never guessed.
+import { parseSeconds } from '../../base/options/quantity.js';
 import { quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
-import { isNumber, type Mark, numeralOf } from './cells.js';
 import { type DateOrder, needsOrder, orderOf } from './dates.js';
-import type { Separator } from './splitter.js';
+import type { Separator } from '../read-options.js';
+
+export type Mark = 'point' | 'comma';
+
+/** A legacy code page's no-break space or apostrophe between groups of digits is decoded as U+FFFD. */
+const NUMERALS = {
+  point: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[,'’ _\ufffd]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
+  comma: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[.'’ _\ufffd]\d{3})+)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/i,
+};
+const LONGEST_NUMERAL = 1100;
+const NO_VALUE = /^([+-]?(nan|inf(inity)?|∞)|n\/?a|null|none|nil|#[a-z/0]+[!?]?|[-–—?.]*)$/i;
+
+/** The cell's number as JavaScript writes it, if it is one. Takes grouped digits, full-width digits and a true minus. */
+export function numeralOf(cell: string, mark: Mark): string | undefined {
+  if (cell.length > LONGEST_NUMERAL) return undefined;
+  const text = /^[\d.-]*$/.test(cell) ? cell : cell.normalize('NFKC').replace('−', '-').replace(/\s#.*/, '').trim();
+  if (!NUMERALS[mark].test(text)) return undefined;
+  return mark === 'point' ? text.replace(/[,'’ _\ufffd]/g, '') : text.replace(/[.'’ _\ufffd]/g, '').replace(',', '.');
+}
+
+export function isNumber(cell: string): boolean {
+  return (numeralOf(cell, 'point') ?? numeralOf(cell, 'comma')) !== undefined;
+}
+
+/** Whether it is empty, or one of the words that programs write for a missing value. */
+export function isNoValue(cell: string): boolean {
+  return NO_VALUE.test(cell);
+}
+
+/** A time as people type it, in seconds after `epoch`. */
+export function secondsAfter(epoch: number, time: string): number {
+  const [, whole, fraction = ''] = /^(\d+)(\.\d*)? ?s?$/.exec(time) ?? [];
+  return whole === undefined || epoch === 0
+    ? parseSeconds(time) - epoch
+    : Number(whole) - epoch + Number(`0${fraction}`);
+}
 
 /** The first cells of a column. */
 export interface Sample {

@@ -1,6 +1,11 @@
-// What a column's heading says about it.
+// What a column's heading says about it, and the headings that selfsim writes above a series.
+import { parseSeconds } from '../../base/options/quantity.js';
+import type { TraceInfo } from '../../trace/info.js';
+import type { TraceKind } from '../../trace/slice.js';
 
 export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
+
+export const UNIT_DIGITS: Record<TimeUnit, number> = { s: 0, ms: 3, us: 6, ns: 9 };
 
 const MEANINGS = {
   time: /^((arrival|packet|relative|epoch|unix|utc|date)?time(stamp)?s?|t|ts|tv|arrivals?|frametime(epoch|relative)?|intervalstart|seconds|secs?)$/,
@@ -22,11 +27,15 @@ const UNIT =
 
 /** "time (min)" or "time_hours". Outside brackets, "min" is as likely a minimum. */
 const LONG_UNIT = /(?:[([](min|h|hr|d)[)\]]|(?:\sin)?[\s_([]+(mins|minutes|hours|days)[)\]]?)$/;
-const LONG_UNITS = { m: ['min', 60], h: ['h', 3600], d: ['days', 86_400] } as const;
+
+/** The µ of a legacy code page is not decoded, and a time in µs must not pass for one in seconds. */
+export function withMicro(text: string): string {
+  return text.replace(/(?<![\p{L}\ufffd])\ufffd{1,2}(?=s(ec)?\b)/u, 'μ');
+}
 
 /** A heading as it is compared: whatever its letter case, its padding and the way its accents are stored. */
 export function folded(heading: string): string {
-  return heading.normalize('NFKC').trim().toLowerCase();
+  return withMicro(heading).normalize('NFKC').trim().toLowerCase();
 }
 
 /** "timeMs" as "time ms". */
@@ -47,10 +56,10 @@ export function unitOf(heading: string): TimeUnit | undefined {
   return unit[0] === 's' ? 's' : unit[0] === 'm' ? 'ms' : 'ns';
 }
 
-/** A unit of time above the second, and its seconds. */
-export function longUnitOf(heading: string): readonly [name: string, seconds: number] | undefined {
+/** A unit of time above the second. */
+export function longUnitOf(heading: string): 'min' | 'h' | 'd' | undefined {
   const [, short, long] = LONG_UNIT.exec(folded(heading)) ?? [];
-  return LONG_UNITS[(short ?? long)?.[0] as keyof typeof LONG_UNITS];
+  return (['min', 'h', 'd'] as const).find((unit) => unit[0] === (short ?? long)?.[0]);
 }
 
 /** The words of a heading in lower case: "ifInOctets" and "if_in_octets" are both "if in octets". */
@@ -79,4 +88,33 @@ export function countsArrivals(heading: string): boolean {
 /** Whether it names a property of one thing, as "file_size" does. Such a column may well be sorted. */
 export function speaksOfMeasures(heading: string): boolean {
   return /size|length|duration|latency|delay|\b(len|rtt|tokens|gaps?|iat)\b/.test(wordsOf(heading));
+}
+
+/** The heading of a series says what its values are and how far apart: "bytes_per_10ms", "Mbps_every_60s". */
+const WITH_INTERVAL = /^(.+)_(?:per|every)_(\d+(?:\.\d+)?(?:e[+-]\d+)?[mun]?s)$/s;
+
+/** In the largest unit in which it is whole, or else in seconds with all their digits. */
+function intervalText(seconds: number): string {
+  for (const [unit, digits] of Object.entries(UNIT_DIGITS)) {
+    const whole = Math.round(seconds / 10 ** -digits);
+    if (parseSeconds(`${whole}${unit}`) === seconds) return `${whole}${unit}`;
+  }
+  return `${seconds}s`;
+}
+
+export function seriesHeading({ headings, count, interval }: TraceInfo<TraceKind>): string {
+  const name = headings?.value ?? count ?? (interval ? 'packets' : 'value');
+  if (!interval) return name;
+  return `${name}_${/^(packets|bytes|bits)$/.test(name) ? 'per' : 'every'}_${intervalText(interval)}`;
+}
+
+export function parseSeriesHeading(heading = ''): { name: string; interval?: number } {
+  const [, name, time] = WITH_INTERVAL.exec(heading) ?? [];
+  const interval = parseSeconds(time);
+  return interval > 0 && interval < Infinity ? { name, interval } : { name: heading };
+}
+
+/** The heading as a comment of one line, for a format that has no other place for it. */
+export function headingComment(info: TraceInfo): string {
+  return `# ${seriesHeading(info).replace(/[^ -~]/g, '?')}`;
 }
