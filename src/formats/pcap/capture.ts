@@ -83,7 +83,6 @@ export class Capture {
   /** `scan` adds the packets of the whole records in a window, and returns the bytes that they take. */
   async read(scan: (window: DataView) => number): Promise<PacketContents> {
     const [, blocks] = await peek(this.blocks(scan));
-    this.reading.describe('packets, with their original lengths');
     return {
       kind: 'packets',
       info: { kind: 'packets', start: 0, ...(this.epoch > 0 && { epoch: this.epoch }) },

@@ -78,8 +78,9 @@ async function checked(given: Contents, reading: Reading): Promise<PacketContent
   const isList = given.kind === 'series' && (input === 'times' || input === 'gaps');
   const contents = isList ? asArrivals(given, input, reading) : given;
   if (contents.kind === 'packets') reading.words = wordsForPackets(contents, reading);
-  const holds = rowsCalled(contents, reading);
-  if (!contents.table && !reading.description.includes(holds)) reading.describe(holds);
+  const lengths = contents.kind === 'packets' && contents.areFrames ? ', with their original lengths' : '';
+  // A table's reader has said what it holds, and why.
+  if (!contents.table) reading.describe(rowsCalled(contents, reading) + lengths);
   refuseUselessOptions(contents, reading);
   describeStretch(reading);
   if (contents.kind === 'packets') return checkedPackets(contents, reading);
