@@ -7,7 +7,7 @@ import { optionNamingFile } from '../../src/models/digests.js';
 import { normalQuantile } from '../../src/base/numeric/normal.js';
 import { chiSquareScore, mean, Z } from '../support/statistics.js';
 
-const plan = (spec) => planMarginal(spec, { mean: 10, sd: 4 }, async () => Float64Array.of(3, 1, 2));
+const plan = (spec) => planMarginal(spec, { mean: 10, sd: 4 }, { readSeries: async () => Float64Array.of(3, 1, 2) });
 
 async function mapped(spec, inputs, counts = undefined, start = 0) {
   const values = Float64Array.from(inputs);

@@ -59,13 +59,15 @@ describe('a negative spectrum', () => {
   const firstLag = (Math.sin(edge) + 0.8 * edge + 0.4 * Math.sin(2 * edge)) / Math.PI / variance;
 
   test.each(['stream', 'davies-harte', 'paxson'])('is clipped, rescaled and reported by %s', async (method) => {
-    const { details, warnings } = await planOf({ acf: [0.8], method });
+    const { details, notes } = await planOf({ acf: [0.8], method });
     expect(details.correlation).toEqual({
       clipped: expect.closeTo(variance - 1, 6),
       largestError: expect.closeTo(firstLag - 0.8, 6),
       atLag: 1,
     });
-    expect(warnings).toEqual([expect.stringMatching(/11% of the variance was clipped.* 0\.17 \(at lag 1\)/)]);
+    expect(notes).toMatchObject([
+      { says: expect.stringMatching(/11% of the variance was clipped.* 0\.17 \(at lag 1\)/) },
+    ]);
     expect(await largestScore({ acf: [0.8], method }, [1, firstLag])).toBeLessThan(Z);
   });
 
