@@ -53,7 +53,7 @@ export type { TwinModel } from './src/twin/fit/twin-file.js';
 
 export { compare } from './commands/compare/compare.js';
 export type { Compared } from './commands/compare/load.js';
-export type { CompareOptions, CompareProgress } from './commands/compare/schema.js';
+export type { CompareOptions, CompareProgress } from './commands/compare/compare.js';
 export type { Comparison } from './src/twin/scorecard/result.js';
 
 export { send } from './commands/send/send.js';

@@ -24,7 +24,7 @@ import type { Traffic } from '../../src/io/input/memory.js';
 import { type Given, isRepeatable, open, settingsIn, type TrafficOrModel } from '../open/open.js';
 import { OTHER_ROWS_FACTOR } from './measure.js';
 import { abortCheck, modelParts, type ModelRecipe, recipeFor } from './model.js';
-import type { CompareSettings } from './schema.js';
+import type { CompareSettings } from './compare.js';
 import { PACKET_WORDS, type Words, wordsField } from '../../src/trace/words.js';
 import { resolveModel } from '../../src/models/resolve.js';
 

@@ -15,10 +15,10 @@ import type { PacketsSlice } from '../../src/trace/slice.js';
 import { createTrace } from '../../coordinator/run/trace.js';
 import { setImmediate } from 'node:timers/promises';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import type { ModelRun, TwinFields } from '../open/model-run.js';
+import type { ModelRun, TwinFields } from '../open/model.js';
 import { callEach } from '../threads.js';
 import { measure, type Measurement, type Reference } from './measure.js';
-import type { CompareSettings } from './schema.js';
+import type { CompareSettings } from './compare.js';
 
 /** On a short, bursty trace the median of 20 twins still moves by tens of per cent. */
 const SEEDS = { min: 5, max: 100 };

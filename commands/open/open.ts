@@ -15,7 +15,7 @@ import { isUrl, pathOf } from '../../src/io/path.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import { sizeMix } from '../../src/trace/size-mix.js';
-import type { ModelRun } from './model-run.js';
+import type { ModelRun } from './model.js';
 
 const HEAD_BYTES = 2 ** 16;
 
@@ -149,7 +149,7 @@ export async function open(given: Given, options: OpenOptions): Promise<Opened> 
   const name = traffic === '-' ? 'standard input' : pathIn(traffic);
   if (!model && (!fit || (settings.scale ?? 1) === 1)) return { name, traffic };
   // Loading the models takes longer than analysing a short trace.
-  const { asArrivals, asItself, asTwin } = await import('./open-model.js');
+  const { asArrivals, asItself, asTwin } = await import('./model.js');
   if (!model) return asTwin({ name, traffic }, options);
   return as === 'itself' ? asItself(model, settings) : asArrivals(model, options);
 }

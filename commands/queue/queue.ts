@@ -7,12 +7,11 @@ import { checkServers, needsSizes, serverSchema } from '../../src/queue/server-s
 import type { QueueComparison, QueueSummary } from '../../src/queue/summary.js';
 import { type QueueStudy, serversFor, type StudyRequest, studyTrace } from './study.js';
 import { randomSeed } from '../../src/base/random/key.js';
-import { runModel } from '../open/model-run.js';
+import { runModel, refuseUnusedOptions } from '../open/model.js';
 import { about, published } from '../../src/base/notes.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { fitTraffic } from '../fit/fit.js';
 import { arrivalsSchema, type Given, open, type Opened, type OpenSettings, settingsIn } from '../open/open.js';
-import { refuseUnusedOptions } from '../open/open-model.js';
 import { PACKET_WORDS, type Words } from '../../src/trace/words.js';
 
 /** The input options that a queue has a use for. `link` is the server's here. */

@@ -9,7 +9,7 @@ import type { PacketsSlice } from '../../src/trace/slice.js';
 import type { Columns } from '../../src/wire/http/placeholders.js';
 import { createTrace, GeneratedTrace, type Trace } from '../../coordinator/run/trace.js';
 import { type TrafficOrModel, arrivalsSchema, open, settingsIn } from '../open/open.js';
-import { refuseUnusedOptions } from '../open/open-model.js';
+import { refuseUnusedOptions } from '../open/model.js';
 import { withTraffic } from '../../src/io/input/open.js';
 import type { Note } from '../../src/base/notes.js';
 import { fitTraffic } from '../fit/fit.js';

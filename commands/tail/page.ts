@@ -4,11 +4,18 @@ import type { TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { figure } from '../../src/base/text.js';
 import type { Axis } from '../../src/report/axis.js';
 import type { Chart, Layer } from '../../src/report/chart.js';
-import { fittedPoints } from '../analyze/hurst-charts.js';
+import { fittedPoints } from '../analyze/page.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
-import { type Source, sourceFacts, TAIL_TITLES, tailFacts, tailRows, withReading } from '../../src/report/tables.js';
-import { valueName } from '../../src/report/tables.js';
+import {
+  type Source,
+  sourceFacts,
+  TAIL_TITLES,
+  tailFacts,
+  tailRows,
+  withReading,
+  valueName,
+} from '../../src/report/tables.js';
 
 /** A linear axis of k runs to this many times the chosen k; the alternative plots show every k. */
 const SHOWN_K = 10;
