@@ -1,4 +1,5 @@
-// Logs and records at two lengths, ten times apart: the time must grow at most 13-fold, and the memory must stay flat.
+// Logs and records at two lengths, ten times apart: the time must grow at most 13-fold, and the memory must stay flat,
+// except for the JSON documents of iperf3 and Prometheus, which are read whole.
 import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { inTurn, median, runSelfsim, scratchFile } from '../measure.js';
 import type { Settings, Suite, Table } from '../suite.js';

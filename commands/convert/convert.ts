@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { aborted, invalidOption } from '../../src/base/errors.js';
-import { wholeFlows } from '../../src/formats/columns/blocks.js';
+import { wholeFlows } from '../../src/formats/columns/arrivals.js';
 import { unitText } from '../../src/formats/columns/units.js';
 import type { Format } from '../../src/formats/format.js';
 import { chooseEncoding, type FormatName, FORMATS, outputSchema } from '../../src/formats/choose.js';

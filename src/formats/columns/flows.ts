@@ -1,9 +1,10 @@
 // Flow records as packets: each flow's packets are spaced evenly over its length, and share its bytes.
 import { counted, figure } from '../../base/text.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import type { Reading } from '../reader.js';
-import type { Rows } from './blocks.js';
+import type { PacketContents, Reading } from '../reader.js';
+import type { Rows, Selection } from './rows.js';
 import type { Roles } from './shapes.js';
+import type { Column } from './table.js';
 
 /** Exporters write a flow when it ends, so all flows are held and sorted by their starts. */
 const MAX_FLOWS = 2 ** 24;
@@ -85,7 +86,7 @@ function* packetsOf({ start, seconds, packets, bytes }: Flows): Generator<Packet
   }
 }
 
-export async function* flowBlocks(rows: Rows, roles: Roles, reading: Reading): AsyncGenerator<PacketsSlice> {
+async function* flowBlocks(rows: Rows, roles: Roles, reading: Reading): AsyncGenerator<PacketsSlice> {
   const flows = await gatherFlows(rows, roles);
   const [packets, bytes] = [flows.packets, flows.bytes].map((each) => each.reduce((sum, count) => sum + count, 0));
   const totals = `${counted(flows.start.length, 'flow')} as ${counted(packets, 'packet')} of ${counted(bytes, 'byte')}`;
@@ -97,4 +98,18 @@ export async function* flowBlocks(rows: Rows, roles: Roles, reading: Reading): A
     remedy: '`input` times reads a flow as one arrival',
   });
   yield* packetsOf(flows);
+}
+
+export function readFlows(roles: Roles, selection: Selection, reading: Reading): PacketContents {
+  const { packets, duration, end } = roles.flow as NonNullable<Roles['flow']>;
+  const { since1970: epoch, epoch: ownEpoch } = selection.addTime('start', roles.main);
+  selection.add('bytes', roles.second as Column, 'whole', 'number or 0');
+  selection.add('packets', packets, 'whole', 'number or 0');
+  if (duration) selection.addTime('duration', duration);
+  if (end) selection.addTime('end', end).epoch = ownEpoch;
+  return {
+    kind: 'packets',
+    info: { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) },
+    blocks: flowBlocks(selection.rows(), roles, reading),
+  };
 }

@@ -1,15 +1,16 @@
-// Leaves out the rows that `where` does not keep, and deals with cells that lack their number.
+// The columns that are read, and the rows that are kept: those that meet `where`, and have their numbers.
 import { counted, figure } from '../../base/text.js';
-import type { Reading } from '../reader.js';
-import { isNoValue } from './numerals.js';
+import { type ColumnReport, epochFor, type Reading } from '../reader.js';
+import { timeUnitOf } from './clock.js';
 import { dateRemedy } from './dates.js';
-import { nameOf, EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
+import { isNoValue } from './numerals.js';
+import { type Column, EMPTY_CELL, type Field, nameOf, type RowBatch, type Table } from './table.js';
 import { type Condition, firstLabels, isComparedAsNumber } from './where.js';
 
 /** What a row needs of a field: a number, a number for which 0 may stand, or nothing. */
-export type Need = 'number' | 'number or 0' | 'nothing';
+type Need = 'number' | 'number or 0' | 'nothing';
 
-export interface WantedField extends Field {
+interface WantedField extends Field {
   need: Need;
   /** What its numbers are multiplied by. */
   factor?: number;
@@ -47,7 +48,7 @@ function lacking({ column, need }: WantedField, found: string, place: string, re
 }
 
 /** The rows that are kept. Their first values are those of `fields`. */
-export async function* keptRows(
+async function* keptRows(
   table: Table,
   fields: WantedField[],
   conditions: Condition[],
@@ -115,4 +116,60 @@ export async function* keptRows(
     });
   if (unreadMarks.count > 0)
     reading.report({ code: 'empty-marks', says: `left a mark empty in ${where(unreadMarks)}` });
+}
+
+export interface Rows {
+  batches: AsyncIterable<RowBatch>;
+  rowName: string;
+  /** An error about the row at this line. */
+  error(problem: string, line: number): Error;
+}
+
+/** The fields to read from a table, in the order in which they are added. Each is explained to the user as it is added. */
+export class Selection {
+  private readonly fields: WantedField[] = [];
+
+  constructor(
+    readonly table: Table,
+    readonly conditions: Condition[],
+    private readonly reading: Reading,
+    private readonly isGuessed = false,
+  ) {}
+
+  /** The rows that are kept, with the fields that have been added. */
+  rows(): Rows {
+    const { table, reading } = this;
+    const hint = this.isGuessed ? '; `input` series reads a column as plain values' : '';
+    return {
+      batches: keptRows(table, this.fields, this.conditions, reading),
+      rowName: table.rowName,
+      error: (problem, line) => reading.error(problem + hint, `${table.rowName} ${line}`),
+    };
+  }
+
+  add(role: ColumnReport['role'], column: Column, as: WantedField['as'], need: Need, unit?: string): WantedField {
+    const field = { column, as, need, shift: 0, epoch: 0 };
+    this.fields.push(field);
+    const report = this.reading.columns[column.index];
+    if (report.role === 'unused' || role !== 'mark') Object.assign(report, { role, unit: unit ?? null });
+    if (role !== 'mark') this.reading.describe(`${role} in column ${nameOf(column)}${unit ? ` (${unit})` : ''}`);
+    return field;
+  }
+
+  /** A column of labels that is only watched, and so has no role. */
+  watch(column: Column): void {
+    this.fields.push({ column, as: 'text', need: 'nothing', shift: 0, epoch: 0 });
+  }
+
+  /** A moment has an epoch, and a length of time has none. */
+  addTime(
+    role: 'time' | 'clock' | 'start' | 'end' | 'gap' | 'duration',
+    column: Column,
+  ): WantedField & { since1970: number } {
+    const { shift, factor, offset = 0, why } = timeUnitOf(column, this.reading);
+    const need = role === 'duration' ? 'number or 0' : 'number';
+    const field = this.add(role, column, role === 'clock' ? role : 'time', need, why);
+    const epoch = role === 'gap' || role === 'duration' || factor ? 0 : epochFor(column.sample[0] / 10 ** shift);
+    return Object.assign(field, { shift, factor, epoch, since1970: epoch - offset });
+  }
 }

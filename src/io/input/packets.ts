@@ -1,7 +1,7 @@
 // Packets on their way from a reader: cut to a stretch, completed by the options, and checked as they stream by.
 import { stepsIn } from '../../base/numeric/steps.js';
 import { alternatives, figure, quote } from '../../base/text.js';
-import { packetBlocks } from '../../formats/columns/blocks.js';
+import { packetBlocks } from '../../formats/columns/arrivals.js';
 import type { RowBatch } from '../../formats/columns/table.js';
 import { epochFor, type PacketContents, peek, type Reading, type SeriesContents } from '../../formats/reader.js';
 import { spreadOverTicks } from '../../trace/clock.js';

@@ -1,57 +1,17 @@
-// Turns rows into blocks of a trace, and refuses values that the trace cannot have.
+// A table with one arrival in each row: its time or gap, its size and its marks.
 import { counted, figure } from '../../base/text.js';
-import type { MarkInfo } from '../../trace/info.js';
+import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
-import type { PacketRows, Reading, SeriesRows } from '../reader.js';
-import type { CompactRuns } from '../../trace/slice.js';
-import { DAY } from './clock.js';
-import { pickRows, Tally } from './rows.js';
+import type { PacketContents, PacketRows, Reading } from '../reader.js';
+import { fractionOf } from './clock.js';
+import { pickRows, type Rows, type Selection, Tally } from './rows.js';
 import type { Roles } from './shapes.js';
-import type { RowBatch } from './table.js';
+import { type Column, means, namedColumn, type RowBatch } from './table.js';
+import { isComparedAsNumber } from './where.js';
 
 const MAX_SIZE = 2 ** 32 - 1;
 /** A flow of more than this many times the largest size, 17 TB, is refused. */
 const MAX_PARTS = 2 ** 12;
-/** The first day of 1970, as spreadsheets count days. */
-export const SERIAL_1970 = 25_569;
-
-export interface Rows {
-  batches: AsyncIterable<RowBatch>;
-  rowName: string;
-  /** An error about the row at this line. */
-  error(problem: string, line: number): Error;
-}
-
-/** The fields are the value and perhaps the clock. `daysEpoch` is set if that counts a spreadsheet's days. */
-export async function* seriesBlocks({ batches }: Rows, daysEpoch?: number): AsyncGenerator<SeriesRows> {
-  let start = 0;
-  for await (const { values, lineOf, length } of batches) {
-    const [value, times] = values as Float64Array[];
-    const clock =
-      daysEpoch === undefined ? times : times.map((days) => Math.round((days - SERIAL_1970) * DAY) - daysEpoch);
-    yield { kind: 'series', start, value, lineOf, clock };
-    start += length;
-  }
-}
-
-/** The fields are the duration and the state. */
-export async function* runBlocks({ batches, error }: Rows): AsyncGenerator<CompactRuns> {
-  let [end, lastState] = [0, -1];
-  for await (const { values, lineOf, length } of batches) {
-    const [duration, state] = values as Float64Array[];
-    const start = end;
-    for (let row = 0; row < length; row++) {
-      const slots = duration[row];
-      if (!(Number.isSafeInteger(slots) && slots > 0)) throw error(`a run cannot last ${slots} slots`, lineOf(row));
-      if (state[row] !== 0 && state[row] !== 1) throw error(`a state must be 0 or 1, not ${state[row]}`, lineOf(row));
-      if (state[row] === lastState) throw error('idle and busy runs must alternate', lineOf(row));
-      lastState = state[row];
-      end += slots;
-      if (end > Number.MAX_SAFE_INTEGER) throw error('the runs last more than 2^53 slots', lineOf(row));
-    }
-    yield { kind: 'runs', start, firstState: state[0], duration };
-  }
-}
 
 /** Adds up gaps by Kahan's method: a plain sum drifts across the edges of bins. */
 class GapClock {
@@ -157,4 +117,59 @@ export async function* packetBlocks(
     code: 'signed-sizes',
     says: `read the sign of a size as its direction, and kept both directions (${found})`,
   });
+}
+
+/** Those that `marks` names, or else all that selfsim wrote beside the times and the sizes. */
+function markColumns({ main, second, areTransfers }: Roles, columns: Column[], reading: Reading): Column[] {
+  const { written, options } = reading;
+  const names = options.marks ?? written?.marks?.map(({ name }) => name);
+  if (names) return [...new Set(names.map((name) => namedColumn(columns, name, 'marks', reading)))];
+  const isOwn = (written && main.index === 0) || areTransfers || areTokens(columns);
+  return isOwn ? columns.filter((column) => column !== main && column !== second) : [];
+}
+
+/** Mooncake's requests. */
+function areTokens(columns: Column[]): boolean {
+  return columns.map(({ headings }) => headings[0]).join() === 'timestamp,input_length,output_length';
+}
+
+function addMarks(roles: Roles, selection: Selection, reading: Reading): MarkInfo[] {
+  return markColumns(roles, selection.table.columns, reading).map((column) => {
+    const name = column.headings[0] || `column${column.index + 1}`;
+    // A code such as 007 stays as it is written.
+    const isNumber = isComparedAsNumber(column) && !column.cells.some((cell) => /^0\d/.test(cell));
+    const type = reading.written?.marks?.find((mark) => mark.name === name)?.type ?? (isNumber ? 'number' : 'text');
+    selection.add('mark', column, type, 'nothing');
+    return { name, type };
+  });
+}
+
+async function* withFraction(batches: Rows['batches'], field: number): Rows['batches'] {
+  for await (const batch of batches) {
+    const [time, fraction] = [batch.values[0], batch.values[field]] as Float64Array[];
+    for (let row = 0; row < batch.length; row++) time[row] += fraction[row];
+    yield batch;
+  }
+}
+
+export function readArrivals(roles: Roles, selection: Selection, reading: Reading): PacketContents {
+  const { form, main, second } = roles;
+  const { since1970: epoch, factor } = selection.addTime(form === 'gaps' ? 'gap' : 'time', main);
+  if (second) selection.add('size', second, second.unit ? 'number' : 'whole', 'number or 0');
+  const marks = addMarks(roles, selection, reading);
+  const info: TraceInfo = { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) };
+  if (roles.areTransfers) info.areFlows = true;
+  if (marks.length > 0) {
+    const time = form === 'times' && means(main, 'time') && !factor ? main.headings[0] : undefined;
+    const size = second?.unit ? undefined : second?.headings[0];
+    Object.assign(info, { marks, headings: { ...(time && { time }), ...(size && { size }) } });
+    reading.describe(`marks ${marks.map(({ name }) => name).join(', ')}`);
+  }
+  const fraction = form === 'times' ? fractionOf(main, selection.table.columns) : undefined;
+  if (fraction) selection.add('time', fraction[0], 'whole', 'number', 'its fraction').factor = fraction[1];
+  const rows = selection.rows();
+  if (fraction) rows.batches = withFraction(rows.batches, (second ? 2 : 1) + marks.length);
+  const areFrames = second?.headings.some((heading) => /^(frame\.len|Length)$/.test(heading));
+  if (!second) info.sizeless = true;
+  return { kind: 'packets', info, areFrames, blocks: packetBlocks(rows, roles, marks, reading) };
 }
