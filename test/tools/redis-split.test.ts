@@ -32,7 +32,7 @@ it.each([
   [{ streamVersion: 2 }, 'it has stream version 1 and the split trace has 2'],
 ])('a worker refuses a job with %j', (change, message) => {
   const call = { model: { type: 'fgn' }, options: { samples: 10 }, output: {}, split: 5 };
-  const job = { version: 1, streamVersion: 1, ...call, index: 0, channel: randomUUID(), attempt: 0 };
+  const job = { version: 2, streamVersion: 1, ...call, index: 0, channel: randomUUID(), attempt: 0 };
   expect(parsePartJob(job)).toEqual(job);
   expect(() => parsePartJob({ ...job, ...change })).toThrow(message);
 });

@@ -1,15 +1,10 @@
 import fc from 'fast-check';
-import { afterAll, describe, expect, it } from 'vitest';
-import { Pool } from '../../../coordinator/pool/pool.js';
+import { describe, expect, it } from 'vitest';
 import { generate, readTrace } from '../../../index.js';
 import { eventLayout, windowsFor } from '../../../src/models/link/event.js';
 import { nikolaidis, pairsOf } from '../../oracles/nikolaidis.js';
 import { plainPackets, triplesOf } from '../../oracles/packets.js';
 import { parametersOf } from '../../oracles/sources.js';
-
-// Most of the time goes into warming up threads, so the pools that the later tests use again are kept.
-const pools = [2, 3, 5, 8].map((workers) => Pool.acquire(workers));
-afterAll(() => pools.forEach((pool) => pool.release()));
 
 const between = (min, max) => fc.integer({ min, max });
 const hundredths = (min, max) => between(min, max).map((value) => value / 100);
