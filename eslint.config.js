@@ -39,7 +39,7 @@ export default defineConfig(
   ts.configs.strict,
   { rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   {
-    files: ['index.ts', 'kernels/**', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
+    files: ['index.ts', 'python/*.ts', 'kernels/**', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
