@@ -54,7 +54,7 @@ function totalReader(mark: Mark, base: bigint): CellReader {
 }
 
 /** Cells such as "28.7 Mb/s", all in `unit`. */
-export function quantityReader(mark: Mark, unit: Unit): CellReader {
+function quantityReader(mark: Mark, unit: Unit): CellReader {
   function read(cell: string): number {
     const [numeral, own] = splitQuantity(cell) ?? [cell];
     const value = Number(numeralOf(numeral, mark));
@@ -81,7 +81,7 @@ function dateReader(epoch: number, order?: DateOrder, firstTimeOfDay?: number): 
 }
 
 /** A clock whose dates may begin with the day or the month. Of the two steps from one row to the next, the shorter is right. */
-export function clockReader(epoch: number): CellReader {
+function clockReader(epoch: number): CellReader {
   const readers = (['day-first', 'month-first'] as const).map((order) => dateReader(epoch, order));
   let before: number[] | undefined;
   let elapsed = 0;

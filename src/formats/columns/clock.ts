@@ -34,7 +34,7 @@ const TICK_CLOCKS = [
 ];
 const TICK_DIGITS = 7;
 
-export interface ClockUnit {
+interface ClockUnit {
   /** The numbers are divided by 10^`shift`, or multiplied by `factor`, to make seconds. */
   shift: number;
   factor?: number;
