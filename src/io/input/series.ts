@@ -1,4 +1,5 @@
 // Any input as one series in memory: its own values, a column that is derived from it, or its counts in bins.
+import { restated } from '../../base/errors.js';
 import type { Note } from '../../base/notes.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import { parseOptions } from '../../base/options/parse.js';
@@ -64,7 +65,8 @@ function derivedColumn({ kind, reading, table }: Input): string | undefined {
   const { column } = reading.options;
   if (column === undefined || table?.columnFound) return undefined;
   if (DERIVED[kind].includes(column)) return kind === 'series' ? undefined : column;
-  throw reading.error(`there is no column ${quote(column)}; \`column\` takes ${alternatives(DERIVED[kind])}`);
+  const remedy = `\`column\` takes ${alternatives(DERIVED[kind])}`;
+  throw restated(reading.error(`there is no column ${quote(column)}`, undefined, remedy), { cause: 'no-such-column' });
 }
 
 /** Whether the options ask for a series of this input, or it is one that they change. */

@@ -26,7 +26,7 @@ const LONG_BURSTS = { ...BURSTS, eventBytes: LONG_EVENT_BYTES, shift: LONG_BURST
 const MIN_SHORT_EVENTS = { runs: 2 ** 17, packets: 2 ** 12 };
 const MIN_EVENTS_PER_SOURCE = 2;
 
-export function ticksCountedBy({ eventBytes, shift }: EventLayout): number {
+function ticksCountedBy({ eventBytes, shift }: EventLayout): number {
   return 2 ** (8 * eventBytes - shift);
 }
 

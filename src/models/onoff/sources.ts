@@ -15,7 +15,7 @@ export const burstsSchema = v.strictObject({
   maxBurst: v.optional(integer('the longest burst, in cells; `burst` and `load` still hold', { min: 1 })),
 });
 
-export type BurstOptions = v.InferOutput<typeof burstsSchema>;
+type BurstOptions = v.InferOutput<typeof burstsSchema>;
 
 export function checkBursts(options: BurstOptions): BurstOptions {
   const { burst, maxBurst } = options;

@@ -25,7 +25,7 @@ export const renewalSchema = v.strictObject({
 });
 
 type Given = v.InferOutput<typeof renewalSchema>;
-export type RenewalOptions = Omit<Given, 'hurst'>;
+type RenewalOptions = Omit<Given, 'hurst'>;
 
 /** Checks the options, and returns them with `shape` in place of `hurst`. */
 export function resolveRenewal<Options extends Given>({ hurst, ...options }: Options): Omit<Options, 'hurst'> {

@@ -20,7 +20,7 @@ export const trainsSchema = v.strictObject({
 });
 
 type Given = v.InferOutput<typeof trainsSchema>;
-export type TrainOptions = Omit<Given, 'hurst'> & typeof KRAMERS_SHAPES;
+type TrainOptions = Omit<Given, 'hurst'> & typeof KRAMERS_SHAPES;
 
 /** Checks the options, and returns both shapes in place of `hurst`. */
 export function resolveTrains<Options extends Given>({
