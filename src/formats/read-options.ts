@@ -107,10 +107,11 @@ export const readOptionsSchema = v.strictObject({
 });
 
 export type ReadOptions = v.InferInput<typeof readOptionsSchema>;
-export type ReadSettings = v.InferOutput<typeof readOptionsSchema>;
+/** `withFlows` is for commands: a capture then `hasFlows`, and any other trace is read as ever. */
+export type ReadSettings = v.InferOutput<typeof readOptionsSchema> & { withFlows?: boolean };
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });
 
 export type InputOptions = ReadOptions & { signal?: AbortSignal };
-export type InputSettings = v.InferOutput<typeof inputSchema>;
+export type InputSettings = ReadSettings & { signal?: AbortSignal };
 export type Separator = NonNullable<ReadSettings['separator']>;

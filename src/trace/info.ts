@@ -33,6 +33,8 @@ export interface TraceInfo<Kind extends TraceKind = Slice['kind']> {
   sizeless?: boolean;
   /** Packets: each stands for a whole flow of a list, and has that flow's hosts as the marks `source` and `destination`. */
   areFlows?: boolean;
+  /** Packets: every slice also has the marks that say which flow a packet belongs to (flows.ts). */
+  hasFlows?: boolean;
   /** Packets: the rate in bit/s of a link that they have already been through. */
   link?: number;
   /** Flows, and their packets: the number of hosts. */
