@@ -225,7 +225,9 @@ describe.runIf(hasTool('redis-server')).concurrent('the job queue', () => {
     const { url, client } = await newRedis(onTestFinished, options);
     const connection = await connect(url);
     connection.client.disconnect();
-    expect(connection.warnings).toEqual([expect.stringContaining('set its maxmemory-policy to noeviction')]);
+    expect(connection.notes).toMatchObject([
+      { remedy: expect.stringContaining('set its maxmemory-policy to noeviction') },
+    ]);
     const timer = setInterval(() => client.del('bull:selfsim:wait'), 20);
     onTestFinished(() => clearInterval(timer));
     await expect(sweep(TINY, { redis: url })).rejects.toThrow(/has lost the run with seed \w+ 20 times: .*noeviction/);
