@@ -1,18 +1,22 @@
 import { timeOption } from '../../src/base/units.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';
 import { binForTimes, roundBin } from '../../src/trace/choose-bin.js';
-import type { Input } from '../../src/io/input/open.js';
+import { type Input, withTraffic } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import type { Extent } from '../../src/base/options/quantity.js';
 import { type Block, type CompactRuns, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
 import { type Noted, published } from '../../src/base/notes.js';
 import { deferErrors } from '../../src/io/source.js';
+import { open } from '../open/open.js';
+import type { Paths } from '../../coordinator/run/paths/paths.js';
+import { isList } from '../../src/analysis/input.js';
+import { restated } from '../../src/base/errors.js';
 import * as v from 'valibot';
 import { type Analysis, analyzeSeries } from '../../src/analysis/analyze.js';
 import { type AnalyzeOptions, analyzeSchema, checkAnalyzeSettings } from '../../src/analysis/settings.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { type Examination, examine, needsNoReading, type NoReading, type ReadResult } from './examination.js';
+import { type Examination, examination, needsNoReading, type NoReading, type ReadResult } from './examination.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 
 /** A bin is chosen from this many of the first packets or runs, so that a pipe needs only one pass. */
@@ -74,27 +78,57 @@ async function readInBins(input: Input): Promise<Series & { bin?: string | numbe
 
 const schema = v.strictObject({ ...analyzeSchema.entries, ...inputSchema.entries });
 
+type Settings = v.InferOutput<typeof schema>;
+
 export interface TrafficAnalysis extends Analysis, ReadResult {
   /** The `bin` that was chosen because none was given: a time such as "10ms", or a number of slots. */
   bin?: string | number;
 }
 
-function parseSettings(options: AnalyzeOptions & InputOptions): v.InferOutput<typeof schema> {
+function parseSettings(options: AnalyzeOptions & InputOptions): Settings {
   const settings = parseOptions(schema, options);
   checkAnalyzeSettings(settings);
   return settings;
 }
 
+type Read = Examination<Noted<Omit<TrafficAnalysis, 'read'>>>;
+type Rows = AsyncIterable<ArrayLike<number>> | readonly ArrayLike<number>[];
+
+async function readOne(input: Input, settings: Settings): Promise<Read> {
+  const { bin, ...series } = await readInBins(input);
+  return examination(series, (known) => ({ ...analyzeSeries(series.values, settings, known), ...(bin && { bin }) }));
+}
+
+function isMatrix(given: unknown): given is Rows {
+  return Array.isArray(given) ? isList(given[0]) : 'paths' in Object(given) && 'samples' in Object(given);
+}
+
+/** Each row is read with the options and measured as a series of its own. */
+async function analyzeRows(rows: Rows, settings: Settings): Promise<TrafficAnalysis[]> {
+  const results: TrafficAnalysis[] = [];
+  for await (const row of rows) {
+    try {
+      const read = await withTraffic(row, settings, (input) => readOne(input, settings), 'as written');
+      results.push(published(read.measure()));
+    } catch (error) {
+      throw restated(error, { about: `path ${results.length}` });
+    }
+  }
+  return results;
+}
+
+/** A matrix of paths is measured as it is read, and gives the results at once. */
 export async function readForAnalysis(
-  given: Traffic | PromiseLike<Traffic>,
+  given: Traffic | PromiseLike<Traffic> | Rows,
   options: AnalyzeOptions & InputOptions,
-): Promise<Examination<Noted<Omit<TrafficAnalysis, 'read'>>>> {
+): Promise<Read | TrafficAnalysis[]> {
   deferErrors(given);
   const settings = parseSettings(options);
-  return examine(given, settings, readInBins, ({ values, bin }, provenance) => ({
-    ...analyzeSeries(values, settings, provenance),
-    ...(bin && { bin }),
-  }));
+  if (isMatrix(given)) return analyzeRows(given, settings);
+  const { traffic } = await open(given, { as: 'trace' });
+  const read = (input: Input): Promise<Read | TrafficAnalysis[]> =>
+    input.kind === 'series' && input.paths ? analyzeRows(input.paths, settings) : readOne(input, settings);
+  return withTraffic(traffic, { ...settings, takesPaths: true }, read, 'as written');
 }
 
 /**
@@ -106,8 +140,14 @@ export async function readForAnalysis(
  * console.log(hurst.wavelet.h, verdict.text);
  */
 export function analyze(values: ArrayLike<number>, options?: AnalyzeOptions & NoReading): Analysis;
+/** A result for each of the `paths` of `generate`, or for each row of a matrix. */
+export function analyze(
+  paths: Paths | readonly ArrayLike<number>[],
+  options?: AnalyzeOptions & InputOptions,
+): Promise<TrafficAnalysis[]>;
 /**
  * The same for a path, a stream, a trace, packets' columns, or an array with options that say how to read it.
+ * An npy file of `paths` gives a list of results.
  *
  * @example
  * const { verdict, bin } = await analyze('capture.pcap', { count: 'bytes' });
@@ -117,9 +157,10 @@ export function analyze(
   options?: AnalyzeOptions & InputOptions,
 ): Promise<TrafficAnalysis>;
 export function analyze(
-  given: Traffic | PromiseLike<Traffic>,
+  given: Traffic | PromiseLike<Traffic> | Rows,
   options: AnalyzeOptions & InputOptions = {},
-): Analysis | Promise<TrafficAnalysis> {
-  if (needsNoReading(given, options)) return published(analyzeSeries(given, parseSettings(options), {}));
-  return readForAnalysis(given, options).then((read) => published(read.measure()));
+): Analysis | Promise<TrafficAnalysis | TrafficAnalysis[]> {
+  if (!isMatrix(given) && needsNoReading(given, options))
+    return published(analyzeSeries(given, parseSettings(options), {}));
+  return readForAnalysis(given, options).then((read) => (Array.isArray(read) ? read : published(read.measure())));
 }

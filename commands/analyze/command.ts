@@ -1,9 +1,20 @@
 import type { Command } from 'commander';
 import { readForAnalysis, type TrafficAnalysis } from './analyze.js';
+import type { Analysis } from '../../src/analysis/analyze.js';
+import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from '../../src/analysis/hurst/estimators.js';
 import { analyzeSchema } from '../../src/analysis/settings.js';
 import { hurstRows, seriesFacts } from '../../src/report/tables.js';
 import { defineExamination } from './print.js';
 import { addExamples, withFlags } from '../cli/flags.js';
+
+function pathRows(results: Analysis[]): string[][] {
+  const names = ESTIMATOR_NAMES.filter((name) => results.some(({ hurst }) => hurst[name].skipped === undefined));
+  const rows = results.map(({ hurst, verdict }, path) => {
+    const estimates = names.map((name) => hurst[name].h?.toFixed(3) ?? 'skipped');
+    return [String(path), ...estimates, verdict.kind];
+  });
+  return [['Path', ...names.map((name) => ESTIMATOR_TITLES[name]), 'Verdict'], ...rows];
+}
 
 export function define(command: Command, signal: AbortSignal): void {
   defineExamination<Omit<TrafficAnalysis, 'read'>>(command, signal, {
@@ -14,6 +25,7 @@ export function define(command: Command, signal: AbortSignal): void {
       ...seriesFacts(analysis, interval),
     }),
     rows: ({ hurst }) => hurstRows(hurst, withFlags),
+    pathRows,
     page: async (analysis, values, source) => (await import('./page.js')).analysisReport(values, analysis, source),
   });
   command.addHelpText('after', '\nPackets and runs are counted in bins. Without --bin, a width is chosen and printed.');

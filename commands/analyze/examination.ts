@@ -1,8 +1,5 @@
 // What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
-import { open } from '../open/open.js';
-import type { Traffic } from '../../src/io/input/memory.js';
-import { type Input, withTraffic } from '../../src/io/input/open.js';
-import { type InputSettings, readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
+import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
 import type { Note } from '../../src/base/notes.js';
 import { isList, type Provenance } from '../../src/analysis/input.js';
 import { invalidInput, restated, type SelfsimError } from '../../src/base/errors.js';
@@ -37,21 +34,17 @@ export function needsNoReading(given: unknown, options: InputOptions): given is 
   throw invalidInput(`the values must be an array of numbers, a trace, a path or a stream, not ${quote(given)}`);
 }
 
-/** Opens the traffic, and has `toSeries` read it. `measure` gets what the reading knows of the series. */
-export async function examine<Read extends Series, Result extends { notes: Note[] }>(
-  given: Traffic | PromiseLike<Traffic>,
-  settings: InputSettings,
-  toSeries: (input: Input) => Promise<Read>,
-  measure: (series: Read, provenance: Provenance) => Result,
-): Promise<Examination<Result>> {
-  const { traffic } = await open(given, { as: 'trace' });
-  const series = await withTraffic(traffic, settings, toSeries, 'as written');
+/** `measure` gets what the reading knows of the series. */
+export function examination<Result extends { notes: Note[] }>(
+  series: Series,
+  measure: (provenance: Provenance) => Result,
+): Examination<Result> {
   const { name, read, input, interval, doubt, placeOf } = series;
   return {
     series,
     measure() {
       try {
-        const result = measure(series, { interval, brokenClock: doubt, placeOf });
+        const result = measure({ interval, brokenClock: doubt, placeOf });
         return { ...result, notes: [...series.notes, ...result.notes], read, ...(input && { input }) };
       } catch (error) {
         throw (error as SelfsimError).code === 'INVALID_INPUT' ? restated(error, { about: name }) : error;

@@ -2,6 +2,8 @@
 import { type Noted, published } from '../../src/base/notes.js';
 import { notesForPage, addInput, inputOptions } from '../cli/input.js';
 import { addResultFlags, printReading, formatTable, printResult } from '../cli/print.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { counted } from '../../src/base/text.js';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { Examination } from './examination.js';
@@ -19,7 +21,9 @@ interface Findings {
 
 interface Definition<Result extends Findings> {
   schema: OptionsSchema;
-  read(file: string, options: InputOptions): Promise<Examination<Noted<Result>>>;
+  read(file: string, options: InputOptions): Promise<Examination<Noted<Result>> | Result[]>;
+  /** The table for a matrix of paths, if `read` takes one. */
+  pathRows?(results: Result[]): string[][];
   facts(result: Result, interval?: number): Record<string, string>;
   /** The first row holds the headings, and a short row the reason for a missing estimate. */
   rows(result: Result): string[][];
@@ -44,7 +48,15 @@ export function defineExamination<Result extends Findings>(
   return command.action(async (file: string, { json, report }: { json?: boolean; report?: string }) => {
     await checkPaths(file, { report });
     const options = { ...givenFlags(command, definition.schema), ...inputOptions(command, signal) };
-    const { series, measure } = await definition.read(file, options);
+    const read = await definition.read(file, options);
+    if (Array.isArray(read)) {
+      if (report !== undefined) throw invalidOption('`report` draws one series, and this is a matrix of paths');
+      const noted = read.filter(({ warnings }) => warnings.length > 0).length;
+      const warnings = noted > 0 ? [`there are warnings on ${counted(noted, 'path')}, which \`json\` lists`] : [];
+      const text = (): string => `${formatTable(definition.pathRows?.(read) ?? [])}\n`;
+      return printResult({ json }, Object.assign(read, { warnings }), { text });
+    }
+    const { series, measure } = read;
     const { values, ...source } = series;
     if (!json) printReading(source.read);
     const measured = interruptibly(measure);

@@ -1,14 +1,21 @@
 import { type Noted, published } from '../../src/base/notes.js';
 import { deferErrors } from '../../src/io/source.js';
-import type { Input } from '../../src/io/input/open.js';
-import { type Series, seriesOf } from '../../src/io/input/series.js';
+import { seriesOf } from '../../src/io/input/series.js';
+import { open } from '../open/open.js';
+import { withTraffic } from '../../src/io/input/open.js';
 import * as v from 'valibot';
 import { type TailOptions, tailSchema } from '../../src/analysis/tail/estimates.js';
 import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { checkedValues } from '../../src/analysis/input.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { type Examination, examine, needsNoReading, type NoReading, type ReadResult } from '../analyze/examination.js';
+import {
+  type Examination,
+  examination,
+  needsNoReading,
+  type NoReading,
+  type ReadResult,
+} from '../analyze/examination.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 
 const schema = v.strictObject({ ...tailSchema.entries, ...inputSchema.entries });
@@ -22,11 +29,12 @@ export async function readForTail(
 ): Promise<Examination<Noted<TailAnalysis>>> {
   deferErrors(given);
   const settings = parseOptions(schema, options);
-  const toSample = (input: Input): Promise<Series> => seriesOf(input, { unbinned: true });
-  return examine(given, settings, toSample, ({ values, column }, provenance) => {
+  const { traffic } = await open(given, { as: 'trace' });
+  const sample = await withTraffic(traffic, settings, (input) => seriesOf(input, { unbinned: true }), 'as written');
+  return examination(sample, (provenance) => {
     // Sizes, and the values of a series, are the same whatever the clock says.
-    const usesClock = column === 'gap' || settings.bin !== undefined;
-    return analyzeTail(checkedValues(values), settings, usesClock ? provenance : {});
+    const usesClock = sample.column === 'gap' || settings.bin !== undefined;
+    return analyzeTail(checkedValues(sample.values), settings, usesClock ? provenance : {});
   });
 }
 

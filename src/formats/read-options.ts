@@ -1,5 +1,5 @@
-import { isDate } from 'node:util/types';
 import * as v from 'valibot';
+import { isDate } from 'node:util/types';
 import { bitRate, choice, extent, type Field, field, integer, seconds, toggle } from '../base/options/fields.js';
 import { parseSeconds } from '../base/options/quantity.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
@@ -107,8 +107,12 @@ export const readOptionsSchema = v.strictObject({
 });
 
 export type ReadOptions = v.InferInput<typeof readOptionsSchema>;
-/** `withFlows` is for commands: a capture then `hasFlows`, and any other trace is read as ever. */
-export type ReadSettings = v.InferOutput<typeof readOptionsSchema> & { withFlows?: boolean };
+export type ReadSettings = v.InferOutput<typeof readOptionsSchema> & {
+  /** For commands: a capture then `hasFlows`, and any other trace is read as ever. */
+  withFlows?: boolean;
+  /** Set by a caller that can use the rows of a matrix as series. */
+  takesPaths?: boolean;
+};
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });
 

@@ -49,6 +49,8 @@ export interface SeriesContents extends Common {
   clock?: SeriesClock;
   /** What was subtracted from the totals of a counter that are above it. */
   counterBase?: bigint;
+  /** The rows of a matrix, which then has no `blocks`. Only a caller that `takesPaths` gets them. */
+  paths?: AsyncIterable<Float64Array>;
 }
 
 export interface RunContents extends Common {

@@ -1,7 +1,7 @@
-import { quote } from '../../base/text.js';
+import { figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { TimeUnit } from '../columns/headings.js';
-import type { Reading } from '../reader.js';
+import { MAX_ROWS, type Reading } from '../reader.js';
 
 export interface NpyField {
   name?: string;
@@ -24,10 +24,14 @@ interface NpyHeader {
   rowBytes: number;
   /** Stored a column at a time. */
   byColumn: boolean;
+  /** Set if each row is a path of this many values, which the one field describes. */
+  samples?: number;
 }
 
 const PREAMBLE = 12;
 const MAX_HEADER_BYTES = 2 ** 20;
+/** A matrix with fewer columns is a table: its rows would be too short for any estimate of H. */
+const MIN_PATH_SAMPLES = 32;
 const MAX_ROW_BYTES = 2 ** 19;
 
 const GETTERS: Record<string, (little: boolean) => NpyField['get']> = {
@@ -101,6 +105,12 @@ function parse(whole: string, reading: Reading): NpyHeader {
   const [, plain, structure] = descr;
   if (others.length > 0 || (structure !== undefined && width !== 1) || !Number.isSafeInteger(rows)) {
     throw reading.error(`an array of shape (${shape.slice(0, 60)}) cannot be read: save a vector or a table`);
+  }
+  const { takesPaths, column, sizeColumn } = reading.options;
+  if (takesPaths && (column ?? sizeColumn) === undefined && width >= MIN_PATH_SAMPLES && order === 'False') {
+    if (width > MAX_ROWS) throw reading.error(`a path may have up to ${figure(MAX_ROWS)} values`);
+    const fields = layOut([[undefined, plain]], reading);
+    return { rows, fields, rowBytes: width * fields[0].bytes, byColumn: false, samples: width };
   }
   const tooWide = (): Error => reading.error(`a row must have from 1 to ${MAX_ROW_BYTES} bytes`);
   if (width > MAX_ROW_BYTES) throw tooWide();

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { counted, figure } from '../../base/text.js';
 import { UNIT_DIGITS } from '../columns/headings.js';
 import { type Column, type Field, rebased, type RowBatch } from '../columns/table.js';
@@ -5,6 +6,7 @@ import { readTable } from '../columns/read-table.js';
 import { MAX_ROWS, type Reader } from '../reader.js';
 import { type NpyField, readHeader } from './header.js';
 
+const MAX_CODE_POINT = 0x10ffff;
 const SAMPLE_ROWS = 1024;
 const SAMPLE_BYTES = 2 ** 20;
 
@@ -24,13 +26,29 @@ function readColumn(
   return numbers;
 }
 
-function areFinite(values: Float64Array): boolean {
+function isText({ type }: NpyField): boolean {
+  return type.startsWith('<U');
+}
+
+function areFinite(values: Float64Array | string[]): boolean {
+  if (Array.isArray(values)) return true;
   for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return false;
   return true;
 }
 
 export const read: Reader = async (input, reading) => {
-  const { rows: total, fields, rowBytes, byColumn } = await readHeader(input, reading);
+  const { rows: total, fields, rowBytes, byColumn, samples } = await readHeader(input, reading);
+  async function* paths(length: number): AsyncGenerator<Float64Array> {
+    for (let done = 0; done < total; done++) {
+      if (!(await input.fill(rowBytes)))
+        return reading.cutOff(`after ${figure(done)} of its ${counted(total, 'path')}`);
+      yield readColumn(fields[0], input.view(), 0, fields[0].bytes, length);
+      input.consume(rowBytes);
+    }
+  }
+  if (samples) {
+    return { kind: 'series', info: { kind: 'series', start: 0 }, blocks: Readable.from([]), paths: paths(samples) };
+  }
   const sampled = Math.min(total, SAMPLE_ROWS, Math.floor(SAMPLE_BYTES / rowBytes));
   // An array that is stored by columns has no whole row until nearly all of it has come.
   if (byColumn && total * rowBytes > 8 * MAX_ROWS) {
@@ -61,20 +79,34 @@ export const read: Reader = async (input, reading) => {
     );
   }
 
+  /** NumPy pads text with zeros, in four bytes a character. */
+  function readText(field: NpyField, length: number): string[] {
+    const [view, [first, stride]] = [input.view(), place(field)];
+    return Array.from({ length }, (_, row) => {
+      let text = '';
+      for (let at = 0, code; at < field.bytes && (code = view.getUint32(first + row * stride + at, true)); at += 4) {
+        text += String.fromCodePoint(Math.min(code, MAX_CODE_POINT));
+      }
+      return text;
+    });
+  }
+
   const columns = fields.map((field, index): Column => {
     const { name, get, time } = field;
     const length = Math.min(sampled, Math.floor(input.bytes.length / rowBytes));
     const values = Array.from(readNumbers(field, length, time?.isDate ? UNIT_DIGITS[time.unit] : 0));
     const type = time?.isDate ? 'date' : get ? 'number' : 'text';
     const headings = name ? [name] : [];
-    return { index, headings, type, cells: [], values, sample: values.filter(Number.isFinite), timeUnit: time?.unit };
+    const cells = isText(field) ? readText(field, length) : [];
+    return { index, headings, type, cells, values, sample: values.filter(Number.isFinite), timeUnit: time?.unit };
   });
 
   function readBatch(wanted: Field[], done: number, length: number): RowBatch {
     const written = wanted.map(({ column, as, shift, epoch, base }) => {
       const field = fields[column.index];
+      if (as === 'text' && isText(field)) return readText(field, length);
       if (as === 'text')
-        throw reading.error(`only the numbers of an array can be read, and column ${column.index + 1} has none`);
+        throw reading.error(`column ${column.index + 1}, of type ${field.type}, cannot be read as text`);
       return readNumbers(field, length, field.time?.isDate ? UNIT_DIGITS[field.time.unit] : shift, epoch, base);
     });
     const lineOf = (row: number): number => done + row + 1;
@@ -82,7 +114,9 @@ export const read: Reader = async (input, reading) => {
     if (written.every((column, at) => !mayLack(at) || areFinite(column))) return { length, values: written, lineOf };
     return {
       length,
-      values: written.map((column) => column.map((value) => (Number.isFinite(value) ? value : NaN))),
+      values: written.map((column) =>
+        Array.isArray(column) ? column : column.map((value) => (Number.isFinite(value) ? value : NaN)),
+      ),
       lineOf,
       found: (row, at) => (wanted[at].column.type === 'text' ? 'text' : String(written[at][row])),
     };

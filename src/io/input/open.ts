@@ -74,6 +74,7 @@ function withLink(runs: RunContents, { link, cell: given }: ReadSettings): RunCo
 
 /** Refuses the options that cannot apply, adds what the others say, and checks the clock and the values. */
 async function checked(given: Contents, reading: Reading): Promise<PacketContents | CheckedSeries | RunContents> {
+  if (given.kind === 'series' && given.paths) return given;
   const { input } = reading.options;
   const isList = given.kind === 'series' && (input === 'times' || input === 'gaps');
   const contents = isList ? asArrivals(given, input, reading) : given;
