@@ -53,7 +53,7 @@ export type { TwinModel } from './src/twin/fit/twin-file.js';
 
 export { compare } from './commands/compare/compare.js';
 export type { Compared } from './commands/compare/load.js';
-export type { CompareOptions, CompareProgress } from './commands/compare/compare.js';
+export type { CompareOptions, CompareProgress } from './commands/compare/settings.js';
 export type { Comparison } from './src/twin/scorecard/result.js';
 
 export { send } from './commands/send/send.js';
@@ -65,7 +65,7 @@ export type { SendPlan } from './src/wire/batch.js';
 export type { ReceiveSummary, SendSummary } from './src/wire/summary.js';
 
 export { sweep } from './commands/sweep/sweep.js';
-export type { SweepOptions, SweepProgress } from './commands/sweep/sweep.js';
+export type { SweepOptions, SweepProgress } from './commands/sweep/settings.js';
 export type { ModelsSweepSpec, SweepSpec } from './commands/sweep/spec.js';
 export type { SweepResult, SweepRow } from './commands/sweep/results.js';
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { comparisonSchema, type CompareOptions } from './compare.js';
+import { comparisonSchema, type CompareOptions } from './settings.js';
 import { omissions } from '../../src/twin/scorecard/scorecard.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { compareWithProgress, writeCompareReport, describeComparison } from './print.js';

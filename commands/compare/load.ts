@@ -21,11 +21,13 @@ import { about, type Note, note } from '../../src/base/notes.js';
 import { text } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { type Given, isRepeatable, open, settingsIn, type TrafficOrModel } from '../open/open.js';
+import { type Given, settingsIn, type TrafficOrModel } from '../open/inputs.js';
+import { isRepeatable, open } from '../open/open.js';
 import { OTHER_ROWS_FACTOR } from './measure.js';
 import { abortCheck, modelParts, type ModelRecipe, recipeFor } from './model.js';
-import type { CompareSettings } from './compare.js';
-import { PACKET_WORDS, type Words, wordsField } from '../../src/trace/words.js';
+import type { CompareSettings } from './settings.js';
+import { PACKET_WORDS, wordsField } from '../../src/trace/words.js';
+import type { Words } from '../../src/trace/info.js';
 import { resolveModel } from '../../src/models/resolve.js';
 
 type Labelled = { traffic: Given; name?: string } & ReadOptions;

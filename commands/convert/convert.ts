@@ -9,7 +9,7 @@ import { withDigests } from '../../src/models/digests.js';
 import { seedField } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema, type TargetFormat } from '../../src/trace/conversion-plan.js';
-import type { TraceInfo } from '../../src/trace/info.js';
+import type { TraceInfo, Words } from '../../src/trace/info.js';
 import type { Block, FlowsSlice, TraceKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
 import { type Input, unlessSeries, withTraffic } from '../../src/io/input/open.js';
@@ -22,7 +22,7 @@ import { pathOf } from '../../src/io/path.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { type Words, wordsField } from '../../src/trace/words.js';
+import { wordsField } from '../../src/trace/words.js';
 import { published } from '../../src/base/notes.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */

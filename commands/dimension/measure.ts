@@ -14,7 +14,8 @@ import { Spacing } from '../../src/queue/upstream-link.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import type { Note } from '../../src/base/notes.js';
-import { type ModelRun, runModel } from '../open/model.js';
+import type { ModelRun } from '../open/inputs.js';
+import { runModel } from '../open/model.js';
 
 export interface MeasureRequest {
   targets: Target[];

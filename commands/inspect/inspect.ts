@@ -11,7 +11,8 @@ import { sumOf } from '../../src/base/numeric/sum.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted } from '../../src/base/text.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { type Words, wordsField } from '../../src/trace/words.js';
+import type { Words } from '../../src/trace/info.js';
+import { wordsField } from '../../src/trace/words.js';
 
 export interface Inspection {
   /** Such as "table" or "pcap". Null for traffic in memory. */

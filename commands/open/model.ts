@@ -6,7 +6,7 @@ import { sumOf } from '../../src/base/numeric/sum.js';
 import { MAX_PACKETS } from '../../src/queue/workload.js';
 import { figure } from '../../src/base/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
-import { meanSize, type SizeMix } from '../../src/trace/size-mix.js';
+import { meanSize } from '../../src/trace/size-mix.js';
 import { createTrace, type Trace } from '../../coordinator/run/trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { hasBurstsInBins, MAX_SERIES_PACKETS, type ArrivalSettings, checkFlows } from './arrivals.js';
@@ -24,7 +24,8 @@ import {
   type OpenSettings,
   type OpenTrace,
   settingsIn,
-} from './open.js';
+  type ModelRun,
+} from './inputs.js';
 
 /** Without a `duration`, a model that is no twin runs for about this many packets. */
 const DEFAULT_PACKETS = 1e6;
@@ -44,19 +45,6 @@ export interface TwinFields {
   interval?: number | string;
   classes?: { ticks?: number };
   fitted?: { bins?: number; packets?: number; mean?: number; score?: { rate: number[] }; warnings?: string[] };
-}
-
-/** All that a thread needs, besides a seed, to make one trace of a model. */
-export interface ModelRun {
-  spec: object;
-  /** As `generate` takes it. */
-  start?: number | string;
-  duration: number;
-  /** These two turn a series into packets. */
-  interval?: number;
-  sizes?: SizeMix;
-  /** The packets are to be held in memory, so a long series of packet counts becomes a flow too. */
-  inMemory?: boolean;
 }
 
 interface RunOptions {

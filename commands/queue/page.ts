@@ -10,7 +10,8 @@ import type { Chart, Layer } from '../../src/report/chart.js';
 import type { Markup } from '../../src/report/markup.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { PALETTE } from '../../src/report/style.js';
-import { amountIn, rateIn, type Words } from '../../src/trace/words.js';
+import { amountIn, rateIn } from '../../src/trace/words.js';
+import type { Words } from '../../src/trace/info.js';
 
 /** The most delay tails in one chart. */
 const MAX_TAILS = 8;

@@ -11,8 +11,10 @@ import { runModel, refuseUnusedOptions } from '../open/model.js';
 import { about, published } from '../../src/base/notes.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { fitTraffic } from '../fit/fit.js';
-import { arrivalsSchema, type Given, open, type Opened, type OpenSettings, settingsIn } from '../open/open.js';
-import { PACKET_WORDS, type Words } from '../../src/trace/words.js';
+import { arrivalsSchema, type Given, type Opened, type OpenSettings, settingsIn } from '../open/inputs.js';
+import { open } from '../open/open.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
+import type { Words } from '../../src/trace/info.js';
 
 /** The input options that a queue has a use for. `link` is the server's here. */
 export const queueInputSchema = v.strictObject({

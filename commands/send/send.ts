@@ -16,7 +16,7 @@ import {
   udpSchema,
 } from '../../src/wire/send-options.js';
 import { keptUp, type SendSummary, sendNotes, Tally } from '../../src/wire/summary.js';
-import type { TrafficOrModel } from '../open/open.js';
+import type { TrafficOrModel } from '../open/inputs.js';
 import { sendInputSchema, withPackets } from './input.js';
 import { makeJob, Schedule } from './schedule.js';
 import { play, type Played, type Playing, type SendProgress } from './play.js';

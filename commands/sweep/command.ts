@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
-import { sweepFlagsSchema, sweepSchema } from './sweep.js';
+import { sweepFlagsSchema, sweepSchema } from './settings.js';
 import { withoutCredentials } from '../../coordinator/redis/address.js';
 import { runStudy } from './run-study.js';
 import { openStudy, type Study } from './study.js';

@@ -14,7 +14,7 @@ import { backUp, type Earlier, openResultsFile, readEarlier, type ResultsFile } 
 import { counted, quote } from '../../src/base/text.js';
 import { untilAborted } from '../../src/base/abort.js';
 import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
-import type { SweepProgress, SweepSettings } from './sweep.js';
+import type { SweepProgress, SweepSettings } from './settings.js';
 import { type Note, note, published } from '../../src/base/notes.js';
 
 /** Executes the runs of a sweep, on this machine or on others. */

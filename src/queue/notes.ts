@@ -6,7 +6,8 @@ import type { QueueResult, Totals } from './queues.js';
 import { isOverloaded, type Solution } from './search.js';
 import { rarityOf, type Target, limitsText } from './targets.js';
 import { rateText, shareText, timeText } from '../base/units.js';
-import { amountIn, PACKET_WORDS, rateIn, type Words } from '../trace/words.js';
+import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
+import type { Words } from '../trace/info.js';
 
 /** A share rests on too little if it is fewer packets than this, or the work of fewer bursts. */
 const MIN_RARE_PACKETS = 10;

@@ -1,13 +1,12 @@
 // The single-server queue of Geist and Westall, §4, at several speeds and limits in one pass.
 import { invalidInput } from '../base/errors.js';
-import type { TraceInfo } from '../trace/info.js';
+import type { TraceInfo, Words } from '../trace/info.js';
 import { ConstantServers } from './constant-servers.js';
 import type { DelayPercentiles } from './delay-histogram.js';
 import { sumSizes } from './kernel.js';
 import { type Link, linkServers } from './link-servers.js';
 import { needsSizes, type ServerSettings } from './server-settings.js';
 import type { Arrivals, Outcome, Servers } from './servers.js';
-import { type Words } from '../trace/words.js';
 
 export interface QueueResult {
   /** The work offered, dropped packets included, as a share of what the server can do. */

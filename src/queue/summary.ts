@@ -4,7 +4,7 @@ import type { QueueResult } from './queues.js';
 import type { CurvePlan } from './curves.js';
 import type { LinkDesign } from './search.js';
 import type { Limits } from './targets.js';
-import { type Words } from '../trace/words.js';
+import type { Words } from '../trace/info.js';
 
 export interface TraceSummary {
   /** `words` is set if the packets stand for requests, and says whether their bytes are tokens. */

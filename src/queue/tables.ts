@@ -5,7 +5,8 @@ import { isOverloaded } from './search.js';
 import type { DimensionResult, DimensionSummary, TraceSummary } from './summary.js';
 import { shareText, timeText } from '../base/units.js';
 import { limitsText } from './targets.js';
-import { amountIn, PACKET_WORDS, rateIn, type Words } from '../trace/words.js';
+import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
+import type { Words } from '../trace/info.js';
 
 type Column<Row> = [heading: string, cell: (row: Row) => string];
 type NamedResult = QueueResult & { trace?: string };

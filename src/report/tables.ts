@@ -13,7 +13,8 @@ import { describePeriod } from '../analysis/period.js';
 import { wholePercent } from '../analysis/descriptive.js';
 import { timeText } from '../base/units.js';
 import { figure } from '../base/text.js';
-import { PACKET_WORDS, type Words } from '../trace/words.js';
+import { PACKET_WORDS } from '../trace/words.js';
+import type { Words } from '../trace/info.js';
 
 /** Rewrites the option names in a message for the reader, as the command does into flags. */
 export type Spelling = (message: string) => string;

@@ -1,12 +1,16 @@
-import type { Slice } from './slice.js';
-import type { TraceKind } from './slice.js';
-import type { Words } from './words.js';
+import type { Slice, TraceKind } from './slice.js';
 
 /** A further column that travels with each packet or request, such as a count of tokens. */
 export interface MarkInfo {
   /** The column's heading, and its key in a slice's `marks`. */
   name: string;
   type: 'number' | 'text';
+}
+
+/** Singular nouns, as `counted` takes them. */
+export interface Words {
+  arrival: 'packet' | 'request' | 'flow';
+  size: 'byte' | 'token';
 }
 
 /** What is known of a trace before its first row. The msgpack header holds all of it. */

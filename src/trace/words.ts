@@ -3,12 +3,7 @@ import type { TraceInfo } from './info.js';
 import { counted, figure } from '../base/text.js';
 import { bytesText, rateText } from '../base/units.js';
 import * as v from 'valibot';
-
-/** Singular nouns, as `counted` takes them. */
-export interface Words {
-  arrival: 'packet' | 'request' | 'flow';
-  size: 'byte' | 'token';
-}
+import type { Words } from './info.js';
 
 /** As files store them. */
 export const wordsSchema = v.object({

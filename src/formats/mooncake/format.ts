@@ -2,13 +2,11 @@
 import * as v from 'valibot';
 import { choice } from '../../base/options/fields.js';
 import type { TraceInfo } from '../../trace/info.js';
-import type { Format, Settings } from '../format.js';
+import type { Format } from '../format.js';
 
 const options = {
   timestampUnit: v.optional(choice('mooncake: ms for AIPerf, or s for guidellm (default: ms)', ['ms', 's'])),
 };
-
-export type MooncakeSettings = Settings<typeof options>;
 
 export const mooncake: Format<'mooncake', typeof options> = {
   name: 'mooncake',

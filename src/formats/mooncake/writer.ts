@@ -5,7 +5,6 @@ import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { type Writer, mistimed, refuseEmpty, unrepresentable } from '../writer.js';
 import { type OutputColumn, outputColumns } from '../output-columns.js';
-import type { MooncakeSettings } from './format.js';
 import { millisecondCheck } from '../replay-checks.js';
 
 /** A request has one hash id for each block of this many input tokens, or part of one. */
@@ -57,7 +56,7 @@ function tokens(count: number, { heading }: OutputColumn, time: number): number 
   throw unrepresentable('mooncake', time, `${found}, and must be a whole number from 0 to ${figure(MAX_TOKENS)}`);
 }
 
-export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: MooncakeSettings): Writer {
+export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: { timestampUnit?: 'ms' | 's' }): Writer {
   const { input, output, byOrder } = tokenColumns(info);
   const used = [input.heading, output.heading, info.headings?.time];
   const lost = (info.marks ?? []).filter(({ name }) => !used.includes(name)).map(({ name }) => quote(name));

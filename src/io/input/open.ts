@@ -10,7 +10,8 @@ import { openInMemory, type Traffic } from './memory.js';
 import { asArrivals, checkedPackets } from './packets.js';
 import { type CheckedSeries, checkedSeries } from './series-rows.js';
 import { cutRuns, describeStretch } from './stretch.js';
-import { type Words, wordsFor, wordsInHeadings } from '../../trace/words.js';
+import type { Words } from '../../trace/info.js';
+import { wordsFor, wordsInHeadings } from '../../trace/words.js';
 
 interface Opened extends Omit<Opening, 'read'> {
   /** Another pass over the same traffic, with some other options. */

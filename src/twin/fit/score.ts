@@ -11,7 +11,8 @@ import type { Twin } from '../../models/twin/options.js';
 import { prepareTwin } from '../../models/twin/traffic.js';
 import { deriveKey } from '../../base/random/key.js';
 import { type Note, note } from '../../base/notes.js';
-import { PACKET_WORDS, type Words } from '../../trace/words.js';
+import { PACKET_WORDS } from '../../trace/words.js';
+import type { Words } from '../../trace/info.js';
 
 export interface Trials {
   model: Twin;

@@ -3,7 +3,7 @@ import type { Note } from '../../base/notes.js';
 import type { LinkScore } from '../../queue/link-score.js';
 import { type Count, type PartSummary, describePart } from './part.js';
 import { counted, figure } from '../../base/text.js';
-import type { Words } from '../../trace/words.js';
+import type { Words } from '../../trace/info.js';
 
 /** Null where a trace has no such figure, as a constant one has no H. */
 export type Figure = number | null;

@@ -4,7 +4,8 @@ import { timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
 import { describePart } from './part.js';
 import type { ComparedTrace, Comparison, Figure, Figures, OtherTrace } from './result.js';
-import { PACKET_WORDS, rateIn, type Words } from '../../trace/words.js';
+import { PACKET_WORDS, rateIn } from '../../trace/words.js';
+import type { Words } from '../../trace/info.js';
 
 export interface Verdict {
   text: string;
