@@ -50,7 +50,7 @@ export function outputSpecOf({ resolved: { shape }, timeline, options }: Request
     ...(kind === 'runs' && { slotsPerSecond: ticksPerSecond, cell }),
     ...(kind === 'series' && { interval: options.interval ?? arrivals?.interval }),
     ...(arrivals && unitOfValues(arrivals)),
-    ...(flowOutput === 'addressed packets' && { hosts }),
+    ...(flowOutput === 'addressed packets' && { hasFlows: true }),
   };
   const target = encoding && { name: encoding.format, kinds: FORMATS[encoding.format].kinds };
   // Counts would lose the marks that the twin was fitted to keep.

@@ -8,6 +8,8 @@ export const OUTPUT_BYTES: i32 = OUTPUT_CAPACITY / 4;
 const DOUBLES: usize = memory.data(8 * ROWS, 64);
 export const SIZES: usize = memory.data(4 * ROWS, 64);
 export const SOURCES: usize = memory.data(4 * ROWS, 64);
+/** The marks from which the headers of flows are written. */
+const FLOW_COLUMNS: usize = memory.data(9 * 8 * ROWS, 64);
 export const OUTPUT: usize = memory.data(OUTPUT_CAPACITY, 64);
 
 let length: usize = 0;
@@ -18,6 +20,15 @@ export function doubleAt(row: i32): f64 {
 
 export function sizeAt(row: i32): u32 {
   return load<u32>(usize(row) << 2, SIZES);
+}
+
+export function flowColumnAddress(column: i32): usize {
+  return FLOW_COLUMNS + usize(column * 8 * ROWS);
+}
+
+/** A whole number, modulo 2³². Adding 1.5 × 2⁵² leaves it in the low bits of the double. */
+export function flowColumnAt(column: i32, row: i32): u32 {
+  return u32(reinterpret<u64>(load<f64>(flowColumnAddress(column) + (usize(row) << 3)) + 6755399441055744.0));
 }
 
 /** Ends a routine that has written up to `out` and stopped at `row`. */

@@ -134,6 +134,13 @@ store<u32>(TEMPLATE, bswap<u32>((DO_NOT_FRAGMENT << 16) | TIME_TO_LIVE_AND_PROTO
 store<u32>(TEMPLATE, bswap<u32>(DESTINATION), 30);
 store<u16>(TEMPLATE, bswap<u16>(u16(DESTINATION_PORT)), 36);
 
+export function putTemplate(out: usize): void {
+  v128.store(out, v128.load(TEMPLATE));
+  v128.store(out, v128.load(TEMPLATE, 16), 16);
+  v128.store(out, v128.load(TEMPLATE, 32), 32);
+  v128.store(out, v128.load(TEMPLATE, 48), 48);
+}
+
 /** For bytes 16 to 47 of a frame, the byte of its fields that goes there, if any. They change to network order. */
 // prettier-ignore
 const PLACES: usize = memory.data<i8>([

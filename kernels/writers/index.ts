@@ -1,6 +1,14 @@
 // The hot loops of the writers. Each routine takes the rows `row` to `end` of the columns, writes from the start of the
 // output, and returns the first row that it did not write, because it cannot or because the output is full.
-export { doublesAddress, outputAddress, outputLength, ROWS, sizesAddress, sourcesAddress } from './buffers';
+export {
+  doublesAddress,
+  flowColumnAddress,
+  outputAddress,
+  outputLength,
+  ROWS,
+  sizesAddress,
+  sourcesAddress,
+} from './buffers';
 export { takeLowered, takeRaised } from './changes';
 export { printBellcore, printPackets, printRuns, printTimes, printValues } from './lines';
 export { writeFrames } from './pcap';

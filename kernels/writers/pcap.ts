@@ -1,5 +1,6 @@
 // The records of a pcap file.
 import { doubleAt, OUTPUT, OUTPUT_BYTES, stopAt } from './buffers';
+import { flowFrameLength, putFlowFrame } from './flow-headers';
 import { frameLength, prepareFrames, putFrame } from './headers';
 import { nearestTick, quickTick, wholeOf } from './rounding';
 
@@ -9,7 +10,15 @@ const LAST_SECOND: f64 = 4294967295;
 const STORED: u32 = 64;
 
 /** Frames are `trim` bytes shorter than the sizes. Leaves a packet whose time, size or source a pcap cannot hold. */
-export function writeFrames(row: i32, end: i32, epoch: f64, perSecond: u32, snaplen: u32, trim: u32): i32 {
+export function writeFrames(
+  row: i32,
+  end: i32,
+  epoch: f64,
+  perSecond: u32,
+  snaplen: u32,
+  trim: u32,
+  hasFlows: bool,
+): i32 {
   if (row === 0) prepareFrames(end, trim);
   if (snaplen > STORED) memory.fill(OUTPUT, 0, OUTPUT_BYTES);
   const scale = f64(perSecond);
@@ -27,12 +36,13 @@ export function writeFrames(row: i32, end: i32, epoch: f64, perSecond: u32, snap
       if (!(second + epoch >= 0 && second + epoch <= LAST_SECOND)) break;
       stamp = u32(wholeOf(second + epoch));
     }
-    const length = frameLength(row);
+    const length = hasFlows ? flowFrameLength(row) : frameLength(row);
     if (length === 0) break;
     const captured = min(length, snaplen);
     store<u64>(out, u64(stamp) | (tick << 32));
     store<u64>(out, u64(captured) | (u64(length) << 32), 8);
-    inline.always(putFrame(out + RECORD_HEADER, row));
+    if (hasFlows) putFlowFrame(out + RECORD_HEADER, row, length, u32(tick));
+    else inline.always(putFrame(out + RECORD_HEADER, row));
     lastRecord = out;
     out += RECORD_HEADER + captured;
   }

@@ -11,6 +11,7 @@ interface Routines {
   doublesAddress(): number;
   sizesAddress(): number;
   sourcesAddress(): number;
+  flowColumnAddress(column: number): number;
   scalesAddress(): number;
   outputAddress(): number;
   outputLength(): number;
@@ -21,7 +22,7 @@ interface Routines {
   printValues: Routine;
   writeRunRecords: Routine<[firstState: number, narrow: boolean]>;
   writePacketRecords: Routine<[epoch: number]>;
-  writeFrames: Routine<[epoch: number, perSecond: number, snaplen: number, trim: number]>;
+  writeFrames: Routine<[epoch: number, perSecond: number, snaplen: number, trim: number, hasFlows: boolean]>;
   writeNs2: Routine<[start: number, previous: number, longest: number]>;
   printGaps: Routine<[start: number, previous: number, longest: number]>;
   printPayloads: Routine<[smallest: number, largest: number]>;
@@ -40,6 +41,7 @@ interface Job {
   doubles?: Float64Array;
   sizes?: Uint32Array;
   sources?: Uint32Array;
+  flowColumns?: Float64Array[];
   /** Calls a routine. Its row 0 is the block's row `first`, which is even. */
   write(call: Routines, row: number, end: number, first: number): number;
   /** The text of a row of the block that the routine cannot write. Throws if the format cannot hold that row. */
@@ -63,11 +65,14 @@ export function durationColumn(duration: Uint32Array | Float64Array): { narrow: 
   return isUint32Array(duration) ? { narrow: true, sizes: duration } : { narrow: false, doubles: duration };
 }
 
-function load({ doubles, sizes, sources }: Job, first: number, count: number): void {
+function load({ doubles, sizes, sources, flowColumns }: Job, first: number, count: number): void {
   const kernel = writersKernel();
   if (doubles) kernel.putAt(kernel.call.doublesAddress(), doubles.subarray(first, first + count));
   if (sizes) kernel.putAt(kernel.call.sizesAddress(), sizes.subarray(first, first + count));
   if (sources) kernel.putAt(kernel.call.sourcesAddress(), sources.subarray(first, first + count));
+  flowColumns?.forEach((column, at) =>
+    kernel.putAt(kernel.call.flowColumnAddress(at), column.subarray(first, first + count)),
+  );
 }
 
 /** Takes a block through the kernel, a cache-sized pass at a time. */

@@ -56,7 +56,7 @@ export interface Format<
   holdsMarks?: boolean;
   /** It writes some marks in place of the sizes, and itself warns of those that it leaves out. */
   picksMarks?: boolean;
-  /** It shows which flow a packet belongs to, from the marks `destination` and `flow`. */
+  /** It shows which flow a packet belongs to, if the trace `hasFlows`. */
   addressesFlows?: boolean;
   /** Its writer keeps state between blocks, so the main thread encodes all of them, in order. */
   sequential?: boolean;

@@ -2,6 +2,9 @@
 import type { PacketsSlice } from './slice.js';
 
 export const [TCP, UDP] = [6, 17];
+export const PROTOCOLS = new Map(
+  Object.entries({ tcp: TCP, udp: UDP, icmp: 1, icmpv6: 58, gre: 47, esp: 50, sctp: 132 }),
+);
 export const [FIN, SYN, RST, PSH, ACK] = [1, 2, 4, 8, 16];
 /** The protocol of a frame with no readable IP header. All such frames are one flow. */
 export const NOT_IP = -1;
@@ -23,8 +26,14 @@ export type FlowMarks = Record<(typeof FLOW_MARKS)[number], Float64Array>;
 /** With these, a packet's headers depend on no other packet. The numbers are taken modulo 2³². */
 export type HeaderMarks = FlowMarks & Record<'seq' | 'ack', Float64Array>;
 
-/** The Ethernet, IPv4 and TCP headers of a written frame. Its size beyond these is what advances `seq`. */
+/** The Ethernet, IPv4 and TCP headers of a written frame, and the most that IPv4 can carry beyond them. */
 export const TCP_HEADERS = 54;
+const LONGEST_PAYLOAD = 65_495;
+
+/** How far a written segment advances its sender's `seq`. A SYN's further bytes are options, and not payload. */
+export function sequenceLength(size: number, flags: number): number {
+  return flags & SYN ? 1 : Math.min(LONGEST_PAYLOAD, Math.max(0, size - TCP_HEADERS)) + (flags & FIN);
+}
 
 export function flowMarks({ marks }: PacketsSlice): FlowMarks {
   return marks as FlowMarks;

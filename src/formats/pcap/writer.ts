@@ -5,7 +5,8 @@ import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
 import { type ReplayCheck, type Writer, unrepresentable } from '../writer.js';
 import type { PcapSettings } from './format.js';
-import { addressFlows } from './flow-headers.js';
+import { type HeaderMarks, TCP } from '../../trace/flows.js';
+import { invalidOption } from '../../base/errors.js';
 import { countAbove, microsecondCheck, MTU } from '../replay-checks.js';
 
 const PRECISIONS = { us: { magic: 0xa1b2c3d4, perSecond: 1e6 }, ns: { magic: 0xa1b23c4d, perSecond: 1e9 } };
@@ -51,6 +52,17 @@ function pieceEnds(
   return [...ends, sizes.length];
 }
 
+/** In the order of kernels/writers/flow-headers.ts. */
+function flowColumns({ marks }: PacketsSlice, trim: number): Float64Array[] {
+  const { direction, protocol, src, dst, sport, dport, flags, seq, ack } = marks as HeaderMarks;
+  if (trim > 0 && protocol.includes(TCP)) {
+    throw invalidOption(
+      '`stripFcs` would leave gaps in the sequence numbers of TCP: leave it out, or fit the twin without flows',
+    );
+  }
+  return [direction, protocol, src, dst, sport, dport, flags, seq, ack];
+}
+
 /** tcpreplay sends the bytes that a file keeps, so frames that `snaplen` has cut short always fit. */
 function frameCheck({ snaplen = Infinity, stripFcs }: PcapSettings): ReplayCheck {
   const what = `frames are over ${figure(LONGEST_SENT)} bytes, so tcpreplay cannot send them at an MTU of ${MTU}`;
@@ -63,7 +75,7 @@ function frameCheck({ snaplen = Infinity, stripFcs }: PcapSettings): ReplayCheck
   };
 }
 
-export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: PcapSettings): Writer {
+export function pcapWriter({ epoch = 0, hasFlows = false }: TraceInfo, options: PcapSettings): Writer {
   const { snaplen = LONGEST_FRAME, precision = 'ns', stripFcs } = options;
   const { magic, perSecond } = PRECISIONS[precision];
   const trim = stripFcs ? FCS_BYTES : 0;
@@ -72,17 +84,16 @@ export function pcapWriter({ epoch = 0, hosts }: TraceInfo, options: PcapSetting
     header: () => new Uint8Array(Uint32Array.of(magic, VERSION, 0, 0, snaplen, LINK_TYPE_ETHERNET).buffer),
     encode(packets: PacketsSlice, out, countWarning) {
       const { time, size, source } = packets;
-      const first = out.length;
       const { raised, lowered } = encodeRows(out, {
         doubles: time,
         sizes: size,
         sources: source,
-        write: (call, row, end) => call.writeFrames(row, end, epoch, perSecond, snaplen, trim),
+        flowColumns: hasFlows ? flowColumns(packets, trim) : undefined,
+        write: (call, row, end) => call.writeFrames(row, end, epoch, perSecond, snaplen, trim, hasFlows),
         fallback(row) {
           throw unrepresentable('pcap', time[row], problemWith(epoch + time[row], size[row] - trim, source[row]));
         },
       });
-      if (hosts && packets.marks) addressFlows(out.written().subarray(first), packets);
       if (raised > 0) countWarning(LENGTHENED, raised);
       if (lowered > 0) countWarning(OVERSIZE, lowered);
     },

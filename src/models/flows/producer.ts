@@ -1,6 +1,7 @@
 import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
+import { type HeaderMarks, UDP } from '../../trace/flows.js';
 import type { FlowOutput, Producer, Span } from '../producer.js';
-import { type ArrivalParameters, FlowArrivals, NANOSECONDS } from './arrivals.js';
+import { type ArrivalParameters, type Flow, FlowArrivals, NANOSECONDS } from './arrivals.js';
 import { TICKS_PER_SECOND } from './options.js';
 import { packetsOf } from './packets.js';
 
@@ -10,6 +11,38 @@ export interface FlowsParameters extends ArrivalParameters {
   peak: number;
   packetSize: number;
   output: FlowOutput;
+}
+
+/** The ranges do not overlap, so that two flows in opposite directions never look like one conversation. */
+const [FIRST_SOURCE_PORT, FIRST_DESTINATION_PORT, PORT_BITS] = [49152, 32768, 14];
+
+/** Each flow is UDP, in one direction. `indexes` has each packet's place in `flows`. */
+function headerMarks(flows: Flow[], indexes: Uint32Array): HeaderMarks {
+  const [flow, protocol, src, dst, sport, dport, zeros] = Array.from(
+    { length: 7 },
+    () => new Float64Array(indexes.length),
+  );
+  const mask = 2 ** PORT_BITS - 1;
+  for (let row = 0; row < indexes.length; row++) {
+    const { id, source, destination } = flows[indexes[row]];
+    flow[row] = id;
+    src[row] = source;
+    dst[row] = destination;
+    sport[row] = FIRST_SOURCE_PORT + (id & mask);
+    dport[row] = FIRST_DESTINATION_PORT + ((id >> PORT_BITS) & mask);
+  }
+  return {
+    flow,
+    direction: zeros,
+    protocol: protocol.fill(UDP),
+    src,
+    dst,
+    sport,
+    dport,
+    flags: zeros,
+    seq: zeros,
+    ack: zeros,
+  };
 }
 
 export function createProducer(parameters: FlowsParameters, key: Uint32Array): Producer {
@@ -35,12 +68,7 @@ export function createProducer(parameters: FlowsParameters, key: Uint32Array): P
     const flows = arrivals.list(span, nanosecondsPerByte);
     const { flow, bytes, ...columns } = packetsOf(flows, span, packetSize, packetSize * nanosecondsPerByte);
     if (output === 'packets') return [{ kind: 'packets', start, ...columns }, bytes];
-    const marks = { destination: new Float64Array(flow.length), flow: new Float64Array(flow.length) };
-    flow.forEach((index, row) => {
-      marks.destination[row] = flows[index].destination;
-      marks.flow[row] = flows[index].id;
-    });
-    return [{ kind: 'packets', start, ...columns, marks }, bytes];
+    return [{ kind: 'packets', start, ...columns, marks: headerMarks(flows, flow) }, bytes];
   }
 
   return {
