@@ -129,6 +129,8 @@ export interface ColumnReport {
 export class Reading {
   /** The file's format, such as "pcap". Traffic in memory has none. */
   format?: string;
+  /** Of a capture: the bytes of a frame before its IP header. */
+  linkHeader?: number;
   /** What its messages call the arrivals and their sizes. */
   words = PACKET_WORDS;
   /** Of a table. */

@@ -1,66 +1,72 @@
 // What the pcap and pcapng readers share.
 import { counted, figure } from '../../base/text.js';
+import { NOT_IP } from '../../trace/flows.js';
+import type { TraceInfo } from '../../trace/info.js';
 import type { ByteReader } from '../byte-reader.js';
 import { type PacketContents, epochFor, peek, type PacketRows, type Reading } from '../reader.js';
+import { FlowNumbers } from './flow-numbers.js';
+import { FrameHeaders } from './frame-headers.js';
+import { frameFilter, type FrameTest, type Link } from './where.js';
 
 /** No link carries a packet this long, so a record that claims more is damaged. */
 export const MAX_RECORD_BYTES = 2 ** 24;
 /** A pcap record with no data. */
 const SHORTEST_RECORD = 16;
 
-/** The link's header, by the link type of tcpdump.org: loopback, Ethernet, raw IP, and Linux's cooked captures. */
-const LINK_HEADERS: Record<number, number> = { 0: 4, 1: 14, 101: 0, 113: 16, 228: 0, 229: 0, 276: 20 };
-const ETHERNET = 1;
-const VLAN_TAGS = [0x8100, 0x88a8];
-const MAX_TAGS = 4;
-const TCP = 6;
-const UDP = 17;
+/** A capture's link header is the longest among this many frames from its start. */
+const LINK_SAMPLE = 256;
+/** A longer frame may have to be split into segments, each with its headers. */
+const LONGEST_PLAIN_FRAME = 1600;
+/** The marks that a user can ask for. */
+const MARKS = ['flow', 'direction', 'protocol', 'sport', 'dport'];
 
-/**
- * The headers that every segment of a frame would repeat: the length of the link's × 256 + that of the IP and transport
- * headers, or 0 if they were not captured.
- */
-function headerLengths(window: DataView, at: number, captured: number, linkType: number): number {
-  const byte = (offset: number): number => (offset < captured ? window.getUint8(at + offset) : NaN);
-  let link = LINK_HEADERS[linkType];
-  if (link === undefined) return 0;
-  for (let tags = 0; linkType === ETHERNET && tags < MAX_TAGS; tags++) {
-    if (VLAN_TAGS.includes(256 * byte(link - 2) + byte(link - 1))) link += 4;
-  }
-  const version = byte(link) >> 4;
-  const [ip, protocol] = version === 4 ? [4 * (byte(link) & 15), byte(link + 9)] : [40, byte(link + 6)];
-  const transport = protocol === TCP ? 4 * Math.floor(byte(link + ip + 12) / 16) : protocol === UDP ? 8 : 0;
-  return (version === 4 || version === 6) && !Number.isNaN(protocol + transport) ? 256 * link + ip + transport : 0;
-}
-
-/** Gathers the packets of a capture, batch by batch. */
+/** Gathers the packets of a capture, batch by batch. It reads a frame's headers only where they are needed. */
 export class Capture {
+  /** Those in the file so far, whether or not they are kept. */
   packets = 0;
+  private kept = 0;
+  private notIp = 0;
   private epoch = NaN;
   private rows = 0;
   private metZeros = false;
   private time = new Float64Array(0);
   private size = new Uint32Array(0);
-  /** Set if `segment` needs them. */
-  private readonly headers?: number[];
+  /** The length of the link's header × 256 + that of the IP and transport headers, or 0 where they were not read. */
+  private headers = new Uint32Array(0);
+  private readonly frame = new FrameHeaders();
+  private readonly keeps?: FrameTest;
+  private readonly flows?: FlowNumbers;
+  private readonly readsAll: boolean;
 
   constructor(
     private readonly input: ByteReader,
     private readonly reading: Reading,
   ) {
-    if (reading.options.segment) this.headers = [];
+    const { withFlows, marks, segment } = reading.options;
+    this.keeps = frameFilter(reading);
+    if (withFlows || marks) this.flows = new FlowNumbers();
+    this.readsAll = Boolean(this.keeps ?? this.flows ?? segment);
+  }
+
+  /** Whether the frame is kept. If so, its packet must be added next. */
+  takes(window: DataView, at: number, captured: number, size: number, link: Link): boolean {
+    const isEarly = this.packets++ < LINK_SAMPLE;
+    if (!(this.readsAll || isEarly || size > LONGEST_PLAIN_FRAME)) return true;
+    const { frame, reading } = this;
+    frame.read(window, at, captured, link.linkType);
+    if (isEarly) reading.linkHeader = Math.max(frame.linkLength, reading.linkHeader ?? 0);
+    if (this.keeps && !this.keeps(frame, link)) return false;
+    if (frame.upperLength < 256) this.headers[this.rows] = 256 * frame.linkLength + frame.upperLength;
+    if (frame.protocol === NOT_IP) this.notIp++;
+    this.flows?.add(this.rows, frame);
+    return true;
   }
 
   add(seconds: number, ticks: number, ticksPerSecond: number, size: number): void {
-    if (this.packets++ === 0) this.epoch = epochFor(seconds);
+    if (this.kept++ === 0) this.epoch = epochFor(seconds);
     // One rounding, so the time is the double that its decimal text would give.
     this.time[this.rows] = ((seconds - this.epoch) * ticksPerSecond + ticks) / ticksPerSecond;
     this.size[this.rows++] = size;
-  }
-
-  /** The frame of the packet that is added next. */
-  addFrame(window: DataView, at: number, captured: number, linkType: number): void {
-    this.headers?.push(headerLengths(window, at, captured, linkType));
   }
 
   /** `at` is the record's place in the window. */
@@ -83,32 +89,42 @@ export class Capture {
   /** `scan` adds the packets of the whole records in a window, and returns the bytes that they take. */
   async read(scan: (window: DataView) => number): Promise<PacketContents> {
     const [, blocks] = await peek(this.blocks(scan));
-    return {
-      kind: 'packets',
-      info: { kind: 'packets', start: 0, ...(this.epoch > 0 && { epoch: this.epoch }) },
-      blocks,
-      areFrames: true,
-    };
+    const { withFlows, marks } = this.reading.options;
+    const info: TraceInfo = { kind: 'packets', start: 0, ...(this.epoch > 0 && { epoch: this.epoch }) };
+    if (withFlows) info.hasFlows = true;
+    if (marks) info.marks = MARKS.map((name) => ({ name, type: 'number' }));
+    return { kind: 'packets', info, blocks, areFrames: true };
   }
 
   private async *blocks(scan: (window: DataView) => number): AsyncGenerator<PacketRows> {
-    const { input } = this;
+    const { input, reading } = this;
     do {
       const most = Math.ceil(input.bytes.length / SHORTEST_RECORD);
-      if (most > this.time.length) [this.time, this.size] = [new Float64Array(2 * most), new Uint32Array(2 * most)];
-      this.rows = 0;
+      if (most > this.time.length) this.reserve(2 * most);
       input.consume(scan(input.view()));
-      if (this.rows === 0) continue;
-      const [time, size] = [this.time.slice(0, this.rows), this.size.slice(0, this.rows)];
-      yield {
-        kind: 'packets',
-        start: time[0],
-        time,
-        size,
-        source: new Uint32Array(this.rows),
-        headers: this.headers?.splice(0),
-      };
+      if (this.rows > 0) yield this.take();
     } while (!this.metZeros && (await input.more()));
-    if (input.bytes.length > 0) this.reading.cutOff(`in the record after ${counted(this.packets, 'packet')}`);
+    if (input.bytes.length > 0) reading.cutOff(`in the record after ${counted(this.packets, 'packet')}`);
+    if (this.keeps && this.kept === 0) {
+      throw reading.error(`none of its ${counted(this.packets, 'packet')} matches \`where\``);
+    }
+    if (this.keeps) reading.describe(`\`where\` kept ${counted(this.kept, 'packet')} of ${figure(this.packets)}`);
+    if (this.flows && this.notIp > 0) {
+      reading.describe(`${counted(this.notIp, 'packet')} with no readable IP header, counted as one flow`);
+    }
+  }
+
+  private reserve(rows: number): void {
+    [this.time, this.size, this.headers] = [new Float64Array(rows), new Uint32Array(rows), new Uint32Array(rows)];
+    this.flows?.reserve(rows);
+  }
+
+  private take(): PacketRows {
+    const { rows } = this;
+    const [time, size, headers] = [this.time.slice(0, rows), this.size.slice(0, rows), this.headers.slice(0, rows)];
+    this.headers.fill(0, 0, rows);
+    this.rows = 0;
+    const marks = this.flows && { marks: this.flows.take(rows) };
+    return { kind: 'packets', start: time[0], time, size, source: new Uint32Array(rows), headers, ...marks };
   }
 }

@@ -41,8 +41,8 @@ export class FrameHeaders {
   sport = 0;
   dport = 0;
   flags = 0;
-  /** The bytes before the IP header, tags included. NaN if the link is not known, or the frame is not IP. */
-  linkLength = NaN;
+  /** The bytes before the IP header, tags included. A link that is not known counts as Ethernet. */
+  linkLength = 0;
   /** The bytes of the IP and transport headers, or NaN if they were not captured. */
   upperLength = NaN;
 
@@ -60,7 +60,7 @@ export class FrameHeaders {
     const transport = this.passIp(ip);
     this.version = transport < 0 ? 0 : this.byte(ip) >> 4;
     this.protocol = transport < 0 ? NOT_IP : this.next;
-    this.linkLength = ip < 0 ? NaN : ip - at;
+    this.linkLength = ip < 0 ? (LINKS[linkType] ?? LINKS[1]).length : ip - at;
     this.upperLength = transport < 0 ? NaN : transport - ip;
     const words = this.version === 6 ? 4 : this.version / 4;
     const addresses = ip + (this.version === 6 ? 8 : 12);

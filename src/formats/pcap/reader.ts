@@ -15,7 +15,7 @@ export const read: Reader = async (input, reading) => {
   if (version !== 2) throw reading.error(`this is pcap version ${version}, and only version 2 can be read`);
   const ticksPerSecond = magic === NANOSECOND_MAGIC ? 1e9 : 1e6;
   const recordHeader = magic === MODIFIED_MAGIC ? 24 : 16;
-  const linkType = header.getUint32(20, little) & 0xffff;
+  const link = { linkType: header.getUint32(20, little) & 0xffff, id: 0 };
   input.consume(FILE_HEADER);
 
   const capture = new Capture(input, reading);
@@ -31,8 +31,9 @@ export const read: Reader = async (input, reading) => {
       if (ticks > ticksPerSecond) throw capture.damaged("a timestamp's fraction is more than a second", at);
       if (size === 0 && captured === 0 && ticks === 0 && window.getUint32(at) === 0) return capture.endAtZeros(at);
       if (at + recordHeader + captured > end) break;
-      capture.addFrame(window, at + recordHeader, captured, linkType);
-      capture.add(window.getUint32(at, little), ticks, ticksPerSecond, size);
+      if (capture.takes(window, at + recordHeader, captured, size, link)) {
+        capture.add(window.getUint32(at, little), ticks, ticksPerSecond, size);
+      }
       at += recordHeader + captured;
     }
     return at;

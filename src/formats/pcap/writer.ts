@@ -4,10 +4,15 @@ import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
 import { type ReplayCheck, type Writer, unrepresentable } from '../writer.js';
-import type { PcapSettings } from './format.js';
 import { type HeaderMarks, TCP } from '../../trace/flows.js';
 import { invalidOption } from '../../base/errors.js';
 import { countAbove, microsecondCheck, MTU } from '../replay-checks.js';
+
+interface PcapSettings {
+  snaplen?: number;
+  precision?: 'us' | 'ns';
+  stripFcs?: boolean;
+}
 
 const PRECISIONS = { us: { magic: 0xa1b2c3d4, perSecond: 1e6 }, ns: { magic: 0xa1b23c4d, perSecond: 1e9 } };
 const VERSION = 2 | (4 << 16);

@@ -1,5 +1,7 @@
 import { counted, figure } from '../../base/text.js';
 import { Capture, MAX_RECORD_BYTES } from '../pcap/capture.js';
+import type { Link } from '../pcap/where.js';
+import { bytesOf } from '../../base/bytes.js';
 import type { PacketRows, Reader, Reading } from '../reader.js';
 
 const SECTION = 0x0a0d0d0a;
@@ -9,6 +11,7 @@ const SIMPLE_PACKET = 3;
 const STATISTICS = 5;
 const ENHANCED_PACKET = 6;
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+const NAME_OPTION = 2;
 const RESOLUTION_OPTION = 9;
 const OFFSET_OPTION = 14;
 /** Of a packet: those lost since the one before. Of statistics: those that the interface and the system have lost so far. */
@@ -18,8 +21,7 @@ const FRAMING = 12;
 const SHORTEST = { section: 28, interface: 20, packet: 32, statistics: 24 };
 const MAX_INTERFACES = 2 ** 16;
 
-interface Interface {
-  linkType: number;
+interface Interface extends Link {
   ticksPerSecond: number;
   /** Whole seconds to add. */
   offset: number;
@@ -89,8 +91,13 @@ class Blocks {
     if (length < SHORTEST.interface) throw this.capture.damaged('an interface block is too short', at);
     if (this.interfaces.length === MAX_INTERFACES) throw this.capture.damaged('a section has too many interfaces', at);
     const drops = { between: 0, interface: 0, system: 0 };
-    const link = { linkType: window.getUint16(at + 8, this.little), ticksPerSecond: 1e6, offset: 0, drops };
+    const linkType = window.getUint16(at + 8, this.little);
+    const link: Interface = { linkType, id: this.interfaces.length, ticksPerSecond: 1e6, offset: 0, drops };
     const isWhole = this.readOptions(window, at + 16, at + length - 4, (code, value, bytes) => {
+      if (code === NAME_OPTION)
+        [link.name] = bytesOf(window)
+          .toString('utf8', value, value + bytes)
+          .split('\0');
       if (code === RESOLUTION_OPTION && bytes === 1) {
         const resolution = window.getUint8(value);
         link.ticksPerSecond = resolution & 0x80 ? Number(1n << BigInt(resolution & 0x7f)) : Number(`1e${resolution}`);
@@ -153,12 +160,12 @@ class Blocks {
       throw capture.damaged(`a packet names interface ${id}, which is not described`, at);
     const size = window.getUint32(at + 24, little);
     if (size > MAX_RECORD_BYTES) throw capture.tooLong(size, at);
-    const { ticksPerSecond, offset, linkType } = this.interfaces[id];
+    const { ticksPerSecond, offset } = this.interfaces[id];
     const captured = window.getUint32(at + 20, little);
     const options = at + 28 + ((captured + 3) & ~3);
     if (options < at + length - 4 && type === ENHANCED_PACKET)
       this.readDrops(window, options, at + length - 4, this.interfaces[id]);
-    capture.addFrame(window, at + 28, captured, linkType);
+    if (!capture.takes(window, at + 28, captured, size, this.interfaces[id])) return;
     const high = window.getUint32(at + 12, little);
     const low = window.getUint32(at + 16, little);
     if (ticksPerSecond > 1e9) {

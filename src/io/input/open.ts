@@ -52,6 +52,7 @@ function refuseUselessOptions(contents: Contents, reading: Reading): void {
     const holds = `this file holds ${kind === 'series' ? 'a series' : rowsCalled(contents, reading)}${unlessSeries(contents)}`;
     throw reading.error(`\`${given}\` is for ${purpose}, and ${holds}`);
   }
+  const isCapture = contents.kind === 'packets' && contents.areFrames;
   const isOfValues = options.input === 'counter' || options.input === 'rates';
   refuse(kind === 'runs' ? options.input !== 'series' : kind === 'packets' && isOfValues, 'lists of numbers', 'input');
   refuse(kind !== 'series', 'a series', 'interval', 'repeated');
@@ -60,7 +61,7 @@ function refuseUselessOptions(contents: Contents, reading: Reading): void {
   refuse(kind !== 'packets', 'packets', 'spread', 'segment', 'marks');
   refuse(kind === 'runs', 'rows with times', 'backward');
   refuse(!sizeless, 'times or gaps without sizes', 'packetSize');
-  refuse(!contents.table, 'the rows of a table', 'where');
+  refuse(!contents.table && !isCapture, 'a table or a capture', 'where');
   if (options.segment && sizeless && !options.packetSize) {
     throw reading.error('`segment` needs the sizes of the packets: give `sizeColumn`');
   }

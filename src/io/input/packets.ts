@@ -146,7 +146,7 @@ export async function checkedPackets(contents: PacketContents, reading: Reading)
   const names = contents.table ? undefined : options.marks;
   let info: TraceInfo = { ...(size === undefined ? contents.info : sized), ...wordsField(reading.words) };
   if (names) info = { ...info, marks: chosenMarks(info.marks ?? [], names, reading) };
-  let source: AsyncIterable<Placed> = placed(contents, names, size);
+  let source: AsyncIterable<Placed> = placed(contents, info.hasFlows ? undefined : names, size);
   if (hasStretch(reading)) [info, source] = await inStretch(info, source, reading);
   let blocks: AsyncIterable<PacketsSlice> = checked(source, { ...contents, info }, reading);
   // Once a stray first packet is left out, the rest may turn out to count from 1970.
