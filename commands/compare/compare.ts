@@ -10,6 +10,7 @@ import {
 } from '../../src/queue/link-score.js';
 import type { Part } from '../../src/twin/scorecard/part.js';
 import { type Comparison, type Figures, type OtherTrace, comparisonWarnings } from '../../src/twin/scorecard/result.js';
+import { judge } from '../../src/twin/scorecard/scorecard.js';
 import { quantileOfEach } from '../../src/base/numeric/quantile.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { published } from '../../src/base/notes.js';
@@ -42,12 +43,14 @@ function otherTrace({ name, read }: Loaded, measured: Measurement[], real: Figur
   const links = all.flatMap(({ link }) => link ?? []);
   const byRows = measured.toSorted((a, b) => a.used.rows - b.used.rows);
   const reasons = new Map(measured.flatMap(({ notCompared }) => notCompared).map((reason) => [reason.what, reason]));
+  const score = real.link && figures.link && linkScore(real.link, links);
   return {
     name,
     read,
+    verdict: judge(score),
     used: byRows[measured.length >> 1].used,
     ...(firstSeed !== undefined && { seeds: { first: firstSeed, count: measured.length } }),
-    ...(real.link && figures.link && { score: linkScore(real.link, links) }),
+    ...(score && { score }),
     figures,
     ...(firstSeed !== undefined && { low: quantileOfEach(all, 0.05), high: quantileOfEach(all, 0.95) }),
     notCompared: [...reasons.values()].filter(({ what }) => !figures[what]),

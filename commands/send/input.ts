@@ -29,8 +29,8 @@ type Settings = v.InferOutput<typeof sendInputSchema> & { duration?: number; lim
 export interface Packets {
   blocks: AsyncIterable<PacketsSlice>;
   columns: Columns;
-  /** A file's format. */
-  format?: string;
+  /** Of a capture: the bytes of a frame before its IP header. */
+  linkHeader?: number;
   seed?: string;
   /** These two grow as the blocks are read. */
   read(): string;
@@ -87,7 +87,7 @@ export async function withPackets<Result>(
     return use({
       blocks: packets.blocks as AsyncIterable<PacketsSlice>,
       columns: { marks: info.marks, headings: info.headings, sizeless: info.sizeless },
-      format: reading.format,
+      linkHeader: reading.linkHeader,
       seed: packets.seed,
       read: () => reading.description,
       notes: () => reading.notes,

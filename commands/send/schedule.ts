@@ -42,7 +42,7 @@ async function udpJob(destination: UdpDestination, settings: WireSettings, packe
   const endpoint = settings.dryRun
     ? { host, port, family: isIPv6(host) ? (6 as const) : (4 as const) }
     : await resolveEndpoint(destination);
-  const { overhead = defaultOverhead(endpoint.family, packets.format), keepGoing = false } = settings;
+  const { overhead = defaultOverhead(endpoint.family, packets.linkHeader), keepGoing = false } = settings;
   return { protocol: 'udp', endpoint, overhead, keepGoing };
 }
 

@@ -56,14 +56,14 @@ export function payloadBytes(size: number, overhead: number): number {
 
 // How a trace's sizes become UDP payloads, and what that changes.
 
-const ETHERNET_HEADER = 14;
-const ETHERNET_CHECKSUM = 4;
+/** The models' sizes of 64 to 1518 bytes are whole Ethernet frames, with a header of 14 bytes and a checksum of 4. */
+const ETHERNET_FRAMING = 18;
 const IP_AND_UDP_HEADERS = { 4: 28, 6: 48 };
 const MTU = 1500;
 
-/** The models' sizes of 64 to 1518 bytes are whole Ethernet frames. A capture's frames lack their checksum. */
-export function defaultOverhead(family: 4 | 6, format: string | undefined): number {
-  return ETHERNET_HEADER + IP_AND_UDP_HEADERS[family] + (format?.startsWith('pcap') ? 0 : ETHERNET_CHECKSUM);
+/** `framing` is the bytes of a size that lie outside its IP packet. */
+export function defaultOverhead(family: 4 | 6, framing = ETHERNET_FRAMING): number {
+  return framing + IP_AND_UDP_HEADERS[family];
 }
 
 /** Returns the bytes that the packets will have, and counts those that cannot have their size or will be fragmented. */

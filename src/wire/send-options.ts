@@ -22,7 +22,7 @@ export const playSchema = v.strictObject({
 export const udpSchema = v.strictObject({
   overhead: v.optional(
     integer(
-      "the bytes of a size that are not UDP payload (default: an Ethernet frame's 46, a capture's 42; IPv6: 20 more)",
+      "the bytes of a size that are not UDP payload (default: 46, or a capture's link header and 28; IPv6: 20 more)",
       { min: 0, max: 255 },
     ),
   ),

@@ -65,6 +65,8 @@ export interface OtherTrace extends ComparedTrace {
   high?: Figures;
   /** The relative errors of its six figures on the link. */
   score?: LinkScore;
+  /** The word of the headline: whether all six are within their tolerances. With no `score` it is `unknown`. */
+  verdict: 'close' | 'unlike' | 'unknown';
   notCompared: NotCompared[];
 }
 

@@ -1,5 +1,5 @@
 // A comparison in words and rows, as the terminal and the page both show it.
-import { SCORE_TOLERANCE } from '../../queue/link-score.js';
+import { type LinkScore, SCORE_TOLERANCE } from '../../queue/link-score.js';
 import { timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
 import { describePart } from './part.js';
@@ -186,6 +186,17 @@ function binsSentence(comparison: Comparison, { name, figures }: OtherTrace): st
   return `By the ${binLabel(comparison)}, ${name} differs from the real trace by ${errors}. `;
 }
 
+/** The worst error of the rates and that of the delays, in tolerances, where they exceed one. */
+function missesOf(score: LinkScore): number[] {
+  const shares = [largest(score.rate) / SCORE_TOLERANCE.rate, largest(score.delay) / SCORE_TOLERANCE.delay];
+  return shares.filter((share) => Math.abs(share) > 1);
+}
+
+export function judge(score?: LinkScore): OtherTrace['verdict'] {
+  if (!score) return 'unknown';
+  return missesOf(score).length === 0 ? 'close' : 'unlike';
+}
+
 /** The headline for one trace: the worst of its three rates and of its three delays. */
 export function verdictOn(comparison: Comparison, other: OtherTrace): Verdict {
   const [{ link, words = PACKET_WORDS }, { name, score, notCompared }] = [comparison, other];
@@ -200,7 +211,7 @@ export function verdictOn(comparison: Comparison, other: OtherTrace): Verdict {
     : link.unit === 'bit/s'
       ? 'that serves by size'
       : `of equal ${words.arrival}s`;
-  const misses = [rate / SCORE_TOLERANCE.rate, delay / SCORE_TOLERANCE.delay].filter((share) => Math.abs(share) > 1);
+  const misses = missesOf(score);
   if (misses.length === 0) {
     const [rates, delays] = [rate, delay].map((error) => `${Math.ceil(Math.abs(100 * error))}%`);
     return {

@@ -249,6 +249,11 @@ describe('reading', () => {
   });
 });
 
+test('each result has the word of its headline', async () => {
+  const { others } = await compare(REAL, [REAL, packets(20_000, 2), { time: REAL.time }]);
+  expect(others.map(({ verdict }) => verdict)).toEqual(['close', 'unlike', 'unknown']);
+});
+
 test('the command prints the headline, the table and how each file was read', () => {
   const { stdout, stderr } = selfsim([
     'compare',

@@ -40,6 +40,24 @@ describe('send over UDP', () => {
     expect(datagrams.map(({ length }) => length)).toEqual([1472, 1514]);
   });
 
+  // The link types and their headers are those of tcpdump.org/linktypes.html.
+  test.each([
+    ['Linux cooked', 113, '00'.repeat(14) + '0800'],
+    ['Linux cooked, version 2', 276, '0800' + '00'.repeat(18)],
+    ['Ethernet with a VLAN tag', 1, '00'.repeat(12) + '810000070800'],
+    ['Ethernet with two tags', 1, '00'.repeat(12) + '88a80001810000070800'],
+    ['raw IP', 101, ''],
+    ['BSD loopback', 0, '02000000'],
+  ])('an IP packet of 1500 bytes in a capture of %s stays one', async (_name, linkType, linkHeader) => {
+    const { url, datagrams } = await udpServer();
+    const frame = Buffer.concat([Buffer.from(`${linkHeader}45`, 'hex'), Buffer.alloc(1499)]);
+    const words = Uint32Array.of(0xa1b2c3d4, 0x40002, 0, 0, 65_535, linkType, 1, 0, frame.length, frame.length);
+    writeFileSync(path('link.pcap'), Buffer.concat([Buffer.from(words.buffer), frame]));
+    await send(path('link.pcap'), { to: url });
+    await untilCount(datagrams, 1);
+    expect(datagrams[0]).toHaveLength(1472);
+  });
+
   test('states its plan first, and sends nothing in a dry run or if `onStart` throws', async () => {
     const { url: to, datagrams } = await udpServer();
     const trace = { time: [0, 0.01, 0.02, 2], size: [125, 125, 125, 125] };
