@@ -67,6 +67,8 @@ export function chooseEncoding(path: string, outputOptions: unknown): Encoding {
     if (!takes(FORMATS[format]))
       throw invalidOption(`\`${option}\` is an option of ${formatsThat(takes)}, and the format is ${format}`);
   }
+  const fault = FORMATS[format].faultIn?.(options);
+  if (fault) throw invalidOption(fault);
   const stated = Object.entries(FORMATS[format].defaults?.current ?? {});
   // The defaults come last in a manifest, and lose to what was given.
   return { format, gzip, options: Object.fromEntries([...given, ...stated, ...given]) };

@@ -1,5 +1,6 @@
 // A format's descriptor. Every command loads all of them, so a descriptor imports its reader and writer only when asked.
-import type * as v from 'valibot';
+import * as v from 'valibot';
+import { choice } from '../base/options/fields.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { TraceKind } from '../trace/slice.js';
 import type { ReadSettings } from './read-options.js';
@@ -10,6 +11,14 @@ import type { Writer } from './writer.js';
 export const LAYOUT_OPTIONS = ['separator', 'decimal', 'skip'] as const;
 export const TABLE_OPTIONS = [...LAYOUT_OPTIONS, 'dateOrder'] as const;
 export const COLUMN_OPTIONS = [...TABLE_OPTIONS, 'sizeColumn', 'timeUnit'] as const;
+
+/** Options of writing that two formats have. */
+export const precision = v.optional(
+  choice('pcap, parquet: the unit of timestamps (default: ns, or in parquet us if that loses nothing)', ['us', 'ns']),
+);
+export const timestampUnit = v.optional(
+  choice('mooncake: ms (default) or s; htsim: us or ps, by the program that reads it', ['s', 'ms', 'us', 'ps']),
+);
 
 /** The start of a file whose format is not yet known. */
 export interface Probe {
@@ -72,6 +81,8 @@ export interface Format<
   startOfPackets?: RegExp;
   /** Its own options, with their help. They become flags, and options of the library. */
   options?: Options;
+  /** Why it cannot be written with these options, if so. */
+  faultIn?(options: Settings<Options>): string | false;
   /** Defaults that have changed: manifests now state the `current` ones, and one that does not means the `former`. */
   defaults?: Record<'current' | 'former', Settings<Options>>;
   open(info: TraceInfo<TraceKind>, options: Settings<Options>): Promise<Writer>;

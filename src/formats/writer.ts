@@ -58,12 +58,44 @@ export interface Writer {
 }
 
 /** `problem` states the value, and says what the format takes. */
-export function unrepresentable(format: string, time: number, problem: string): SelfsimError {
-  return new SelfsimError('UNREPRESENTABLE', `${format} cannot hold the packet at ${time} s: ${problem}`);
+export function unrepresentable(format: string, time: number, problem: string, row = 'packet'): SelfsimError {
+  return new SelfsimError('UNREPRESENTABLE', `${format} cannot hold the ${row} at ${time} s: ${problem}`);
 }
 
 export function tooLong(format: string, time: number, bytes: number, most: number): SelfsimError {
   return unrepresentable(format, time, `it has ${figure(bytes)} bytes, and the most is ${figure(most)}`);
+}
+
+/** Refuses a block of these `times`, which follows `before` packets, if that makes more than `most`. */
+export function checkIndex(format: string, times: Float64Array, before: number, most: number): void {
+  if (before + times.length <= most) return;
+  const row = Math.max(0, most - before);
+  throw unrepresentable(
+    format,
+    times[row],
+    `its index is ${figure(before + row + 1)}, and the most is ${figure(most)}`,
+  );
+}
+
+/** The largest value of each field that a simulator reads correctly from its list of flows. */
+type FlowLimits = Record<'bytes' | 'host' | 'flows' | 'seconds', number>;
+
+/** Refuses the first flow that is past a limit. */
+export function checkFlowLimits(format: string, most: FlowLimits, flows: FlowsSlice, before: Totals): void {
+  flows.time.forEach((time, row) => {
+    const [size, source, destination] = [flows.size[row], flows.source[row], flows.destination[row]];
+    function check(value: number, what: string, limit: number, remedy: string): void {
+      if (value <= limit) return;
+      const problem = `its ${what} is ${figure(value, 10)}, and the most is ${figure(limit, 10)}; ${remedy}`;
+      throw unrepresentable(format, time, problem, 'flow');
+    }
+    check(size, 'size in bytes', most.bytes, 'give `maxSize` 2GB');
+    check(Math.max(source, destination), 'host', most.host, 'give fewer `hosts`');
+    check(before.rows + row + 1, 'number', most.flows, 'give a shorter `duration`');
+    check(time, 'start in seconds', most.seconds, 'give a shorter `duration` or an earlier `start`');
+    if (size === 0 || source === destination)
+      throw unrepresentable(format, time, 'a flow needs one byte or more, and two different hosts', 'flow');
+  });
 }
 
 /** For a format that counts time forwards: the packet is out of order, or more than `longest` s after `since`. */

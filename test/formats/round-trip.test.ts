@@ -24,7 +24,8 @@ const TRACES = {
   bytes: [TRAINS, { ...BINNED, count: 'bytes' }, '1s', ANY_KIND],
   bits: [TRAINS, { ...BINNED, count: 'bits' }, '1s', ANY_KIND],
   rates: [await twinOf('mbps.csv'), { samples: 100 }, 50, ANY_KIND],
-  flows: [{ type: 'flows', rate: 50, meanSize: 3e9 }, { duration: '1s' }, '500ms', ['csv', 'jsonl', 'parquet', 'hpcc']],
+  flows: [{ type: 'flows', rate: 50, meanSize: 3e9 }, { duration: '1s' }, '500ms', ['csv', 'jsonl', 'parquet']],
+  smallFlows: [{ type: 'flows', rate: 50, maxSize: '2GB' }, { duration: '1s' }, '500ms', ['hpcc']],
   requests: [await twinOf('requests-with-model.csv', REQUESTS), { duration: '20s' }, '10s', WITH_MARKS],
   formulas: [await twinOf('formula-heading.csv', { marks: '@tenant' }), { duration: '20s' }, '10s', WITH_MARKS],
 };

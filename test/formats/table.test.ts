@@ -5,15 +5,14 @@ import * as table from '../../src/formats/table.js';
 const FOLDER = new URL('../../src/formats/', import.meta.url);
 const formats = Object.values(table);
 
-test('no two formats share a name, an extension or an option', () => {
-  for (const facts of [
-    ({ name }) => name,
-    ({ extensions = [] }) => extensions,
-    ({ options = {} }) => Object.keys(options),
-  ]) {
+test('no two formats share a name or an extension, or give one flag two meanings', () => {
+  for (const facts of [({ name }) => name, ({ extensions = [] }) => extensions]) {
     const all = formats.flatMap(facts);
     expect(all).toEqual([...new Set(all)]);
   }
+  const flags = Object.assign({}, ...formats.map(({ options }) => options));
+  for (const [name, field] of formats.flatMap(({ options = {} }) => Object.entries(options)))
+    expect(field, name).toBe(flags[name]);
 });
 
 test('a descriptor loads no reader or writer until it is asked for one', () => {

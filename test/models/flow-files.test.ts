@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { beforeAll, expect, it } from 'vitest';
-import { generate, readTrace } from '../../index.js';
+import { convert, generate, readTrace } from '../../index.js';
 import { hasTool, scratchFolder } from '../support/environment.js';
 
 const path = scratchFolder();
@@ -52,18 +52,40 @@ it('hpcc states the count, also in a pipe', async () => {
   ]);
 });
 
-it('htsim has picoseconds, and ids from 1', async () => {
+it.each([
+  ['ps', (time) => `${Math.round(time * 1e9)}000`],
+  ['us', (time) => (time * 1e6).toFixed(3)],
+])('htsim has starts in %s, says so, and reads back', async (timestampUnit, start) => {
   const lines = rows.map(
-    ([time, from, to, size], row) => `${from}->${to} id ${row + 1} start ${Math.round(time * 1e9)}000 size ${size}`,
+    ([time, from, to, size], row) => `${from}->${to} id ${row + 1} start ${start(time)} size ${size}`,
   );
-  expect(await linesOf('htsim')).toEqual(['Nodes 300', `Connections ${rows.length}`, ...lines]);
+  const head = ['Nodes 300', `Connections ${rows.length}`, `# starts in ${timestampUnit}`];
+  await trace.toFile(path('flows.cm'), { timestampUnit });
+  expect(readFileSync(path('flows.cm'), 'utf8')).toBe(`${[...head, ...lines].join('\n')}\n`);
+  expect((await convert(path('flows.cm'), path('back.csv'))).warnings).toEqual([]);
+  expect(readFileSync(path('back.csv'), 'utf8')).toBe(await text(trace.toStream('csv')));
 });
 
-it('htsim says what its parser will change or cannot take', async () => {
-  const late = await generate(MODEL, { start: 1000, duration: 1, seed: 1 }).toFile(path('late.cm'));
-  expect(late.warnings.join()).toContain('32-bit float');
-  const giants = generate({ type: 'flows', rate: 100, meanSize: '2GB' }, { duration: 1, seed: 1 });
-  await expect(giants.toFile(path('giants.cm'))).rejects.toMatchObject({ code: 'UNREPRESENTABLE' });
+it.each([undefined, 'ms'])('htsim with the unit %s names the programs that take each unit', async (timestampUnit) => {
+  await expect(trace.toFile(path('none.cm'), { timestampUnit })).rejects.toThrow(/us for htsim_uec.*ps for NDP/);
+});
+
+it('an htsim file that states no unit is in picoseconds, unless it is told otherwise', async () => {
+  const file = Buffer.from('Nodes 2\nConnections 2\n0->1 id 1 start 0 size 5\n1->0 id 2 start 9000000 size 7\n');
+  const timesOf = async (options) => [...(await readTrace(file, options).toArray()).time];
+  expect([await timesOf(), await timesOf({ timeUnit: 'us' })]).toEqual([
+    [0, 9e-6],
+    [0, 9],
+  ]);
+  expect((await convert(file, path('old.csv'))).warnings.join()).toMatch(/picoseconds.*htsim_uec/);
+});
+
+it('an hpcc file with a flow of 4 GiB or more reads back whole', async () => {
+  await convert(Buffer.from('2\n0 1 3 100 9000000000 2.000000000\n1 0 3 100 7 2.500000000\n'), path('large.csv'));
+  expect(readFileSync(path('large.csv'), 'utf8')).toContain('2.000000000,0,1,9000000000\n2.500000000,1,0,7\n');
+});
+
+it('a list of flows takes no packets', async () => {
   await expect(generate({ type: 'trains' }, { duration: 1 }).toFile(path('a.hpcc'))).rejects.toThrow(
     'holds only flows',
   );

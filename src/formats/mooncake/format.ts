@@ -1,12 +1,8 @@
 // It is read as JSON Lines.
-import * as v from 'valibot';
-import { choice } from '../../base/options/fields.js';
 import type { TraceInfo } from '../../trace/info.js';
-import type { Format } from '../format.js';
+import { type Format, timestampUnit } from '../format.js';
 
-const options = {
-  timestampUnit: v.optional(choice('mooncake: ms for AIPerf, or s for guidellm (default: ms)', ['ms', 's'])),
-};
+const options = { timestampUnit };
 
 export const mooncake: Format<'mooncake', typeof options> = {
   name: 'mooncake',
@@ -17,6 +13,8 @@ export const mooncake: Format<'mooncake', typeof options> = {
   restartsClock: true,
   startOfPackets: /^\{"timestamp":[^,]*, ?"input_length"/,
   options,
-  partOptions: ({ timestampUnit = 'ms' }) => ({ input: 'times', timeUnit: timestampUnit }),
-  open: async (info: TraceInfo, settings) => (await import('./writer.js')).mooncakeWriter(info, settings),
+  faultIn: ({ timestampUnit: unit = 'ms' }) =>
+    !['ms', 's'].includes(unit) && 'mooncake takes `timestampUnit` ms, for AIPerf and vLLM, or s, for guidellm',
+  partOptions: ({ timestampUnit: unit }) => ({ input: 'times', timeUnit: unit === 's' ? 's' : 'ms' }),
+  open: async (info: TraceInfo, settings) => (await import('./writer.js')).mooncakeWriter(info, settings.timestampUnit),
 };

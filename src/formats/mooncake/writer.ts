@@ -13,9 +13,13 @@ const TOKENS_PER_BLOCK = 512;
 const MAX_TOKENS = 2 ** 25;
 /** Whole microseconds stay exact in a double up to here. */
 const MAX_SECONDS = 9e9;
+/** guidellm takes an id as a signed 32-bit integer. */
+const MAX_IDS = 2 ** 31;
 const BYTES_PER_ROW = 150;
 const MERGED =
   'requests now share a millisecond with the one before, and will be sent together: `timestampUnit` s keeps microseconds';
+
+const RAISED = 'token counts of 0 were written as 1, since a server refuses an empty prompt or answer';
 
 /** Such as ContextTokens, prompt_tokens, num_prefill_tokens, "Request tokens" and input_length. */
 const INPUT = /input|context|prompt|prefill|request.?tok|^isl$/i;
@@ -51,12 +55,17 @@ function tokenColumns(info: TraceInfo): TokenColumns {
 }
 
 function tokens(count: number, { heading }: OutputColumn, time: number): number {
-  if (Number.isInteger(count) && count >= 0 && count <= MAX_TOKENS) return count;
+  if (Number.isInteger(count) && count >= 0 && count <= MAX_TOKENS) return Math.max(1, count);
   const found = `its ${quote(heading)} is ${Number.isNaN(count) ? 'missing' : count}`;
-  throw unrepresentable('mooncake', time, `${found}, and must be a whole number from 0 to ${figure(MAX_TOKENS)}`);
+  throw unrepresentable(
+    'mooncake',
+    time,
+    `${found}, and must be a whole number from 0 to ${figure(MAX_TOKENS)}`,
+    'request',
+  );
 }
 
-export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: { timestampUnit?: 'ms' | 's' }): Writer {
+export function mooncakeWriter(info: TraceInfo, timestampUnit = 'ms'): Writer {
   const { input, output, byOrder } = tokenColumns(info);
   const used = [input.heading, output.heading, info.headings?.time];
   const lost = (info.marks ?? []).filter(({ name }) => !used.includes(name)).map(({ name }) => quote(name));
@@ -87,10 +96,13 @@ export function mooncakeWriter(info: TraceInfo, { timestampUnit = 'ms' }: { time
       requests.time.forEach((time, row) => {
         const [read, written] = [tokens(inputs[row], input, time), tokens(outputs[row], output, time)];
         const ids = Array.from({ length: Math.ceil(read / TOKENS_PER_BLOCK) }, () => nextId++);
+        if (nextId > MAX_IDS)
+          throw unrepresentable('mooncake', time, `a file has ${figure(MAX_IDS)} hash ids at most`, 'request');
         const line = `{"timestamp":${timestamp(time)},"input_length":${read},"output_length":${written},"hash_ids":[${ids}]}\n`;
         const length = out.reserve(line.length).write(line, 'latin1');
         out.length += length;
       });
+      for (const counts of [inputs, outputs]) countWarning(RAISED, counts.filter((count) => count === 0).length);
       for (const warning of warnings) countWarning(warning, requests.time.length);
     },
     footer: refuseEmpty('mooncake'),

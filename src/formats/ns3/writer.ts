@@ -1,9 +1,8 @@
 // The file of ns-3's UdpTraceClient: "index type milliseconds size" a line.
-import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import { type Writer, mistimed, refuseEmpty, unrepresentable } from '../writer.js';
+import { type Writer, checkIndex, mistimed, refuseEmpty } from '../writer.js';
 import { millisecondCheck, payloadCheck } from '../replay-checks.js';
 
 /** ns-3 reads every number as a uint32_t. */
@@ -16,11 +15,7 @@ export function ns3Writer({ start }: TraceInfo): Writer {
   return {
     looksBack: true,
     encode({ time, size }: PacketsSlice, out, _countWarning, { rows, lastTime }) {
-      if (rows + time.length > MAX_UINT32) {
-        const row = Math.max(0, MAX_UINT32 - rows);
-        const problem = `its index is ${figure(rows + row + 1)}, and the most is ${figure(MAX_UINT32)}`;
-        throw unrepresentable('ns3', time[row], problem);
-      }
+      checkIndex('ns3', time, rows, MAX_UINT32);
       const previous = (row: number): number => time[row - 1] ?? lastTime;
       encodeRows(out, {
         doubles: time,

@@ -1,16 +1,19 @@
 import { TRACE_KINDS } from '../../trace/slice.js';
-import { LAYOUT_OPTIONS, type Format } from '../format.js';
+import { LAYOUT_OPTIONS, type Format, precision } from '../format.js';
 
-export const parquet: Format<'parquet'> = {
+const options = { precision };
+
+export const parquet: Format<'parquet', typeof options> = {
   name: 'parquet',
   extensions: ['parquet'],
   kinds: [...TRACE_KINDS, 'flows'],
   binary: true,
   holdsMarks: true,
   sequential: true,
+  options,
   // "PAR1" could be a heading, but not before the first byte of a page or of the metadata.
   signature: /^50415231(15|$)/,
   refuses: LAYOUT_OPTIONS,
   reader: () => import('./reader.js'),
-  open: async (info) => (await import('./writer.js')).parquetWriter(info),
+  open: async (info, settings) => (await import('./writer.js')).parquetWriter(info, settings.precision),
 };

@@ -22,6 +22,10 @@ const MAX_PAGE_BYTES = 2 ** 28;
 const MAX_PAGE_VALUES = 2 ** 24;
 /** A header may hold the least and the greatest value of its page. */
 const HEADER_BYTES = 2 ** 18;
+/** Arrow's widest decimal has 76 digits. */
+const MAX_DECIMAL_BYTES = 32;
+const MAX_DECIMAL_SCALE = 76;
+const DOUBLE_DIGITS = 15;
 const SECONDS_PER_DAY = 86_400;
 
 const asIs = (count: bigint): bigint => count;
@@ -51,6 +55,19 @@ function dayTimeText(ticks: number, perSecond: number): string {
   if (!(ticks >= 0 && ticks <= SECONDS_PER_DAY * perSecond)) throw new Error('a time of day is outside the day');
   const clock = new Date(1000 * Math.floor(ticks / perSecond)).toISOString().slice(11, 19);
   return `${clock}.${String(perSecond + (ticks % perSecond)).slice(1)}`;
+}
+
+/** A DECIMAL is an integer, or its big-endian bytes. One with more digits than a double holds stays a numeral. */
+function decimalCell(stored: number | bigint | Uint8Array, scale: number): Cell {
+  const isBytes = typeof stored === 'object';
+  if (isBytes) checkLimit('bytes in a decimal', stored.length, MAX_DECIMAL_BYTES);
+  const whole = isBytes
+    ? BigInt.asIntN(8 * stored.length, BigInt(`0x0${Buffer.from(stored).toString('hex')}`))
+    : BigInt(stored);
+  const digits = String(whole < 0 ? -whole : whole);
+  if (digits.length <= DOUBLE_DIGITS) return Number(whole) / 10 ** scale;
+  const padded = digits.padStart(scale + 1, '0');
+  return scale === 0 ? String(whole) : `${whole < 0 ? '-' : ''}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
 }
 
 function toCursor(bytes: Uint8Array): { view: DataView; offset: number } {
@@ -137,6 +154,12 @@ export class PageReader {
     if (perSecond) {
       const ticks: ArrayLike<unknown> = this.physicalValues(bytes, encoding, count);
       return Array.from(ticks, (each) => dayTimeText(Number(each), perSecond));
+    }
+    const { converted_type: converted, precision = 0, scale = 0 } = this.leaf.element;
+    if (converted === 'DECIMAL' && precision > DOUBLE_DIGITS) {
+      checkLimit('decimals', scale, MAX_DECIMAL_SCALE);
+      const stored: ArrayLike<number | bigint | Uint8Array> = this.physicalValues(bytes, encoding, count);
+      return Array.from(stored, (each) => decimalCell(each, scale));
     }
     const { convert, DEFAULT_PARSERS } = this.library;
     const column = { element: this.leaf.element, parsers: { ...DEFAULT_PARSERS, ...PARSERS } };

@@ -1,4 +1,5 @@
 // Apache Parquet, a page at a time, and only the columns that are needed.
+import { isDeepStrictEqual } from 'node:util';
 import type { FileMetaData, SchemaElement, SchemaTree } from 'hyparquet';
 import { messageOf, SelfsimError } from '../../base/errors.js';
 import { alternatives, figure, quote } from '../../base/text.js';
@@ -6,7 +7,7 @@ import type { TraceInfo } from '../../trace/info.js';
 import { ByteReader, type SeekableFile } from '../byte-reader.js';
 import { type Cell, readRecords, type RecordBatch, type RecordField, type Records } from '../columns/records.js';
 import { outputColumns } from '../output-columns.js';
-import type { Contents, Reader, Reading } from '../reader.js';
+import { type Contents, type Reader, Reading } from '../reader.js';
 import { isObject } from '../row-stream/json.js';
 import { SAMPLE_ROWS } from '../row-stream/records.js';
 import { FORMAT_NAME, parseHeader } from '../trace-header.js';
@@ -17,6 +18,11 @@ import { type Cells, type Leaf, PageReader } from './pages.js';
 interface Field extends RecordField, Leaf {
   /** Its place among the columns of a row group. */
   position: number;
+}
+
+interface ParquetFile {
+  file: SeekableFile;
+  metadata: FileMetaData;
 }
 
 const MAX_FIELDS = 1000;
@@ -67,19 +73,19 @@ class ParquetTable {
   readonly rows: number;
 
   constructor(
-    private readonly file: SeekableFile,
+    private readonly files: ParquetFile[],
     private readonly library: Library,
-    private readonly metadata: FileMetaData,
     private readonly reading: Reading,
   ) {
     try {
-      this.fields = listFields(library.parquetSchema(metadata), reading);
+      this.fields = listFields(library.parquetSchema(files[0].metadata), reading);
     } catch (error) {
       throw reading.error(`the schema is damaged (${messageOf(error)})`);
     }
-    const counts = metadata.row_groups.map((group) => Number(group.num_rows));
+    const counts = files.flatMap(({ metadata }) => metadata.row_groups.map((group) => Number(group.num_rows)));
+    const stated = files.reduce((sum, { metadata }) => sum + Number(metadata.num_rows), 0);
     this.rows = counts.reduce((sum, count) => sum + count, 0);
-    if (this.rows !== Number(metadata.num_rows) || counts.some((count) => !(count >= 0))) {
+    if (this.rows !== stated || counts.some((count) => !(count >= 0))) {
       throw reading.error('the row groups do not add up to the rows that the metadata states, so the file is damaged');
     }
   }
@@ -121,10 +127,11 @@ class ParquetTable {
 
   /** The pages that hold rows, through all row groups. */
   private async *pages(field: Field): AsyncGenerator<Cells> {
-    const { file, library, reading } = this;
+    const { files, library, reading } = this;
+    const groups = files.flatMap(({ file, metadata }) => metadata.row_groups.map((group) => ({ file, group })));
     let done = 0;
     try {
-      for (const group of this.metadata.row_groups) {
+      for (const { file, group } of groups) {
         const chunk = group.columns[field.position]?.meta_data;
         if (!chunk) throw new Error('a row group lacks this column');
         if (!CODECS.includes(chunk.codec)) {
@@ -179,14 +186,22 @@ function withStored(contents: Contents, stored: TraceInfo): Contents {
   return { ...contents, info: { ...info, ...units, ...(hasSameClock && { start, end }) } };
 }
 
-export const read: Reader = async (input, reading) => {
-  const [file, library] = await Promise.all([seekable(input, reading), loadLibrary()]);
-  const metadata = await readMetadata(file, library, reading);
-  const table = new ParquetTable(file, library, metadata, reading);
+/** Reads files with the same columns as one table. Each has the name by which messages call it. */
+export async function readParquet(named: Map<string, SeekableFile>, reading: Reading): Promise<Contents> {
+  const library = await loadLibrary();
+  const files: ParquetFile[] = [];
+  for (const [name, file] of named) {
+    const own = new Reading(name, reading.options);
+    const metadata = await readMetadata(file, library, own);
+    if (files.length > 0 && !isDeepStrictEqual(metadata.schema, files[0].metadata.schema))
+      throw own.error('its columns differ from those of the parts before it');
+    files.push({ file, metadata });
+  }
+  const table = new ParquetTable(files, library, reading);
   const { fields, rows } = table;
   if (fields.length === 0) throw reading.error('no column has one plain value in each row: unnest its lists first');
   if (fields.length > MAX_FIELDS) throw reading.error(`the table has more than ${figure(MAX_FIELDS)} columns`);
-  const stored = storedInfo(metadata, rows, reading);
+  const stored = storedInfo(files[0].metadata, rows, reading);
   if (rows === 0) throw reading.error('the table has no rows');
   const records: Records = { fields, sample: await table.sample(), batches: (wanted) => table.batches(wanted) };
   if (stored?.kind === 'series') records.holds = 'series';
@@ -202,4 +217,7 @@ export const read: Reader = async (input, reading) => {
   }
   const contents = await readRecords(records, reading);
   return stored ? withStored(contents, stored) : contents;
-};
+}
+
+export const read: Reader = async (input, reading) =>
+  readParquet(new Map([[reading.name, await seekable(input, reading)]]), reading);

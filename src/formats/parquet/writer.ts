@@ -22,17 +22,20 @@ const TYPES: Record<ColumnType, ParquetType> = {
   number: { type: 'DOUBLE' },
   text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
 };
-/** The times are in UTC. They are not marked so, because DuckDB would then drop their nanoseconds. */
-const TIMESTAMP: ParquetType = {
-  type: 'INT64',
-  logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'NANOS' },
-};
+const TIMESTAMP_UNITS = { us: { unit: 'MICROS', perSecond: 1e6 }, ns: { unit: 'NANOS', perSecond: 1e9 } } as const;
 
-function nanosecondsSince1970(time: number, epoch: number): bigint {
+type Precision = keyof typeof TIMESTAMP_UNITS;
+
+/** To half a nanosecond, or as nearly as a double of its size tells. */
+function isWholeMicrosecond(time: number): boolean {
+  return Math.abs(time - Math.round(time * 1e6) / 1e6) < Math.max(0.5e-9, 2 * Number.EPSILON * Math.abs(time));
+}
+
+function ticksSince1970(time: number, epoch: number, perSecond: number): bigint {
   if (!(Math.abs(epoch + time) < MAX_TIMESTAMP_SECONDS))
     throw unrepresentable('parquet', time, 'dates must be before the year 2261');
   const whole = Math.floor(time);
-  return BigInt(epoch + whole) * 1_000_000_000n + BigInt(Math.round((time - whole) * 1e9));
+  return BigInt(epoch + whole) * BigInt(perSecond) + BigInt(Math.round((time - whole) * perSecond));
 }
 
 /** One column of the row group that is being gathered. */
@@ -40,18 +43,17 @@ class GroupColumn {
   readonly element: SchemaElement;
   private readonly numbers: Float64Array;
   private texts: string[] = [];
+  /** Of the timestamps that have been written. */
+  private precision?: Precision;
 
   constructor(
     private readonly column: OutputColumn,
     private readonly epoch: number,
+    private readonly asked?: Precision,
   ) {
     const { heading, type, isMark } = column;
     const repetition = isMark && type === 'number' ? 'OPTIONAL' : 'REQUIRED';
-    this.element = {
-      name: heading,
-      repetition_type: repetition,
-      ...(type === 'time' && epoch ? TIMESTAMP : TYPES[type]),
-    };
+    this.element = { name: heading, repetition_type: repetition, ...TYPES[type === 'time' && epoch ? 'int64' : type] };
     this.numbers = new Float64Array(type === 'text' ? 0 : ROWS_PER_GROUP);
   }
 
@@ -71,10 +73,22 @@ class GroupColumn {
     return { name, data, codec: 'SNAPPY', offsetIndex: false };
   }
 
+  /** Spark refuses nanoseconds, so the unit is the microsecond if the first row group has no finer time. */
+  private timestamps(times: Float64Array): bigint[] {
+    const finer = this.asked ? undefined : times.find((time) => !isWholeMicrosecond(time));
+    this.precision ??= this.asked ?? (finer === undefined ? 'us' : 'ns');
+    if (finer !== undefined && this.precision === 'us')
+      throw unrepresentable('parquet', finer, 'the rows before it were written in microseconds; give `precision` ns');
+    const { unit, perSecond } = TIMESTAMP_UNITS[this.precision];
+    // The times are in UTC. They are not marked so, because DuckDB would then drop their nanoseconds.
+    this.element.logical_type = { type: 'TIMESTAMP', isAdjustedToUTC: false, unit };
+    return Array.from(times, (time) => ticksSince1970(time, this.epoch, perSecond));
+  }
+
   private stored(values: Float64Array): ColumnSource['data'] {
     const { heading, type, isMark } = this.column;
     if (type === 'time') {
-      if (this.epoch) return Array.from(values, (time) => nanosecondsSince1970(time, this.epoch));
+      if (this.epoch) return this.timestamps(values);
       const perSecond = 10 ** unitDigitsOf(heading);
       return perSecond === 1 ? values : values.map((time) => time * perSecond);
     }
@@ -86,11 +100,11 @@ class GroupColumn {
   }
 }
 
-export async function parquetWriter(info: TraceInfo<TraceKind>): Promise<Writer> {
+export async function parquetWriter(info: TraceInfo<TraceKind>, precision?: Precision): Promise<Writer> {
   const { ByteWriter, ParquetWriter } = await import('hyparquet-writer');
   const columns = outputColumns(info);
   const textColumns = columns.filter(({ type }) => type === 'text');
-  const group = columns.map((column) => new GroupColumn(column, info.epoch ?? 0));
+  const group = columns.map((column) => new GroupColumn(column, info.epoch ?? 0, precision));
   const bytes = new ByteWriter();
   const file = new ParquetWriter({
     writer: bytes,

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
-import { choice, integer, toggle } from '../../base/options/fields.js';
+import { integer, toggle } from '../../base/options/fields.js';
 import type { TraceInfo } from '../../trace/info.js';
-import { COLUMN_OPTIONS, type Format } from '../format.js';
+import { COLUMN_OPTIONS, type Format, precision } from '../format.js';
 
 const options = {
   snaplen: v.optional(integer('pcap: keep only this many bytes of each frame', { min: 1, max: 262_144 })),
-  precision: v.optional(choice('pcap: the unit of its timestamps (default: ns)', ['us', 'ns'])),
+  precision,
   stripFcs: v.optional(toggle('pcap: sizes count the 4-byte Ethernet checksum, so write frames 4 bytes shorter')),
 };
 

@@ -14,6 +14,7 @@ import type { Block, CompactRuns } from '../../trace/slice.js';
 import { digestOfFile, faultIn, faultInSize } from '../split/digest.js';
 import { firstUnlisted, type Manifest, type Part, readManifest } from '../split/manifest.js';
 import { MANIFEST_NAME, partName } from '../split/names.js';
+import { openSparkFolder, SUCCESS_NAME } from './spark-folder.js';
 import { shiftPackets } from './time-order.js';
 import { openFile, type Opening } from './file.js';
 
@@ -184,7 +185,9 @@ async function* joinParts(
 
 export async function openFolder(folder: string, settings: InputSettings): Promise<Opening> {
   if (!existsSync(join(folder, MANIFEST_NAME))) {
-    throw invalidInput(`cannot read ${folder}: it is a folder, and has no ${MANIFEST_NAME} as a split trace does`);
+    if (existsSync(join(folder, SUCCESS_NAME))) return openSparkFolder(folder, settings);
+    const lacks = `has no ${MANIFEST_NAME} as a split trace does, nor the ${SUCCESS_NAME} of a finished Spark job`;
+    throw invalidInput(`cannot read ${folder}: it is a folder, and ${lacks}`);
   }
   const manifest = await readManifest(folder);
   const reading = new Reading(folder, settings);

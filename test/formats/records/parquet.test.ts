@@ -1,6 +1,9 @@
 // selfsim reads what DuckDB writes.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readTrace } from '../../../index.js';
 import { decodeHybrid } from '../../../src/formats/parquet/hybrid.js';
 import { inChunks, read } from '../../io/support.js';
@@ -56,6 +59,52 @@ test.each(TIMES)('times as %s', async (type) => {
     epoch: EPOCH,
     time: [0.25, 2],
     size: [60, 60],
+  });
+});
+
+test.each(['decimal(19, 9)', 'decimal(38, 12)'])('times as %s keep their nanoseconds', async (type) => {
+  const times = `unnest(['${EPOCH}.000000001', '${EPOCH + 1}.999999999'])::${type} as time`;
+  const cost = `unnest(['-1234567.123456789', '0.5'])::${type} as cost`;
+  const [file] = await parquetFiles(scratch('decimal.parquet'), [[`select ${times}, 60 as size, ${cost}`]]);
+  const { time, marks } = await readTrace(file, { marks: 'cost' }).toArray();
+  expect([[...time], [...marks.cost]]).toEqual([
+    [1e-9, 1.999999999],
+    [-1234567.123456789, 0.5],
+  ]);
+});
+
+describe("a folder of Spark's parts", async () => {
+  const part = (where) => [`select i / 4 as time, 60 + i as tokens from range(6) rows(i) where ${where}`];
+  const [early, none, late] = await parquetFiles(scratch('part.parquet'), ['i < 3', 'false', 'i >= 3'].map(part));
+  const FINISHED = { _SUCCESS: '', '._SUCCESS.crc': 'crc', '.part-00000-a.snappy.parquet.crc': 'crc' };
+  let folders = 0;
+  function readFolder(contents) {
+    const folder = scratch(`spark-${folders++}`);
+    for (const [name, bytes] of Object.entries(contents)) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), bytes);
+    }
+    return read(pathToFileURL(folder), { sizeColumn: 'tokens' });
+  }
+
+  test.each([
+    { 'part-00000-a.snappy.parquet': none, 'part-00001-a.snappy.parquet': early, 'part-00002-a.snappy.parquet': late },
+    { 'day=9/part-00000-a.parquet': early, 'day=10/part-00000-a.parquet': late },
+  ])('is one table', async (parts) => {
+    expect(await readFolder({ ...FINISHED, ...parts })).toMatchObject({
+      time: [0, 0.25, 0.5, 0.75, 1, 1.25],
+      size: [60, 61, 62, 63, 64, 65],
+    });
+  });
+
+  test.each([
+    [/_SUCCESS of a finished Spark job/, { 'part-0.parquet': early }],
+    [/has no parts/, FINISHED],
+    [/part-1.parquet: its columns differ/, { ...FINISHED, 'part-0.parquet': early, 'part-1.parquet': dayTimes }],
+    [/part-1.parquet: .*cut off/, { ...FINISHED, 'part-0.parquet': early, 'part-1.parquet': late.subarray(0, -1) }],
+    [/part-0.csv is no Parquet file/, { ...FINISHED, 'part-0.csv': '1,2\n' }],
+  ])('is refused: %s', async (message, contents) => {
+    await expect(readFolder(contents)).rejects.toThrow(message);
   });
 });
 

@@ -51,6 +51,35 @@ test('a date counts towards the last second of a pcap', async () => {
   await expect(write('pcap', at(2 ** 32 - 1.7e9), { epoch: 1.7e9 })).rejects.toMatchObject(refusal('its timestamp'));
 });
 
+test('ns2 refuses a packet past the 2^31 - 1 that ns-2 counts', async () => {
+  const writer = await FORMATS.ns2.open({ kind: 'packets', start: 0 });
+  const encode = (block) => writer.encode(block, new ByteSink(), undefined, { rows: 2 ** 31 - 2, lastTime: 0 });
+  encode(at(1));
+  expect(() => encode(at(1, 2))).toThrow('its index is 2,147,483,648');
+});
+
+test.each([
+  ['hpcc', 'size', 2 ** 32 - 1, 2 ** 32, '`maxSize`'],
+  ['hpcc', 'source', 65_535, 65_536, '`hosts`'],
+  ['hpcc', 'destination', 65_535, 65_536, '`hosts`'],
+  ['hpcc', 'before', 2 ** 32 - 2, 2 ** 32 - 1, 'its number is'],
+  ['hpcc', 'time', 9e9, 1e10, '`start`'],
+  ['hpcc', 'destination', 1, 0, 'two different hosts'],
+  ['htsim', 'size', 2 ** 31 - 1, 2 ** 31, '`maxSize`'],
+  ['htsim', 'size', 1, 0, 'one byte or more'],
+  ['htsim', 'before', 1e9 - 2, 1e9 - 1, 'its number is'],
+  ['htsim', 'time', 16.777216, 16.777217, '`start`'],
+])('%s takes a flow whose %s is %d, and refuses %d', async (format, field, last, first, words) => {
+  const writer = await FORMATS[format].open({ kind: 'flows', start: 0, hosts: 2 }, { timestampUnit: 'us' });
+  function encode(value) {
+    const { before, ...flow } = { time: 1, source: 0, destination: 1, size: 9, before: 0, [field]: value };
+    const columns = Object.entries(flow).map(([name, cell]) => [name, Float64Array.of(cell)]);
+    writer.encode({ kind: 'flows', ...Object.fromEntries(columns) }, new ByteSink(), undefined, { rows: before });
+  }
+  encode(last);
+  expect(() => encode(first)).toThrow(words);
+});
+
 test('ns3 refuses an index past 32 bits', async () => {
   const [writer, out] = [await FORMATS.ns3.open({ kind: 'packets', start: 0 }), new ByteSink()];
   const encode = (block) => writer.encode(block, out, undefined, { rows: 2 ** 32 - 2, lastTime: 0 });

@@ -103,10 +103,14 @@ describe('mooncake', () => {
     expect(bytes.toString().split('\n')).toEqual([
       '{"timestamp":0,"input_length":512,"output_length":5,"hash_ids":[0]}',
       '{"timestamp":2,"input_length":513,"output_length":6,"hash_ids":[1,2]}',
-      '{"timestamp":2500,"input_length":0,"output_length":7,"hash_ids":[]}',
+      '{"timestamp":2500,"input_length":1,"output_length":7,"hash_ids":[3]}',
       '',
     ]);
-    expect(warnings).toEqual([expect.stringMatching(/none reuses a prefix/), expect.stringMatching(/lost .*"user"/)]);
+    expect(warnings).toEqual(
+      [/^1 token counts of 0 were written as 1/, /none reuses a prefix/, /lost .*"user"/].map((words) =>
+        expect.stringMatching(words),
+      ),
+    );
   });
 
   test('has seconds on request', async () => {

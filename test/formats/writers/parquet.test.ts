@@ -51,6 +51,27 @@ test('convert writes the times of a log as timestamps with their nanoseconds', a
   });
 });
 
+test.each([
+  ['.000001', undefined, 'MICROS', '.000001'],
+  ['.0000016', undefined, 'NANOS', '.0000016'],
+  ['.0000016', 'us', 'MICROS', '.000002'],
+  ['.000001', 'ns', 'NANOS', '.000001'],
+])('a time that ends in %s, with the precision %s, is in %s', async (fraction, precision, unit, written) => {
+  const path = scratch('unit.parquet');
+  await convert(Buffer.from(`time,size\n1700000000,60\n1700000001${fraction},1500\n`), path, { precision });
+  const { type } = await query(`select logical_type as type from parquet_schema('${path}') where name = 'time'`);
+  expect(type[0]).toMatch(new RegExp(`${unit}=\\w+Seconds`));
+  expect((await query(`select time::varchar as time from '${path}'`)).time[1]).toBe(`2023-11-14 22:13:21${written}`);
+});
+
+test('nanoseconds after a row group of microseconds are not rounded away', async () => {
+  const times = [...Array(2 ** 17).keys(), 2 ** 17 + 1e-7];
+  const write = (options) => fileOfBlocks('parquet', { epoch: 1.7e9 }, [packets(times, 60)], options);
+  await expect(write({})).rejects.toThrow('give `precision` ns');
+  const { last } = await queryBytes((await write({ precision: 'ns' })).bytes, 'max(time)::varchar as last');
+  expect(last[0]).toMatch(/\.0000001$/);
+});
+
 test('marks keep their headings, and a missing number is null', async () => {
   const marks = { 'in.tokens': [374, NaN], path: ['=é😀', ''] };
   const info = { headings: { time: 'time_ms', size: 'bytes' } };

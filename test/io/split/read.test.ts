@@ -23,8 +23,9 @@ function copyOfFixture() {
 async function bothWays(model, options, split, extension) {
   const trace = generate(model, { ...options, seed: 1 });
   const [folder, file] = [newPath(`.${extension}`), newPath(`.${extension}`)];
-  await trace.toFolder(folder, { split });
-  await trace.toFile(file);
+  const encoding = extension === 'htsim' ? { timestampUnit: 'us' } : {};
+  await trace.toFolder(folder, { split, ...encoding });
+  await trace.toFile(file, encoding);
   return [folder, file];
 }
 
