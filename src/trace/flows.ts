@@ -74,3 +74,60 @@ export class RecentFlows<Value> {
     [this.old, this.young] = [this.young, new Map()];
   }
 }
+
+/** A whole flow. Its hosts and ports are those of its first packet, and `forwardBytes` go that packet's way. */
+export type FlowRecord = Record<
+  Exclude<keyof FlowMarks, 'flags'> | 'start' | 'end' | 'packets' | 'bytes' | 'forwardBytes',
+  number
+>;
+
+/** Sums the packets of each flow, in bounded memory. */
+export class FlowRecords extends RecentFlows<FlowRecord> {
+  addPackets(packets: PacketsSlice): void {
+    const { time, size } = packets;
+    const { flow, direction, protocol, src, dst, sport, dport } = flowMarks(packets);
+    let record: FlowRecord | undefined;
+    for (let row = 0; row < time.length; row++) {
+      if (record?.flow !== flow[row]) record = this.get(flow[row]);
+      record ??= this.add(flow[row], {
+        flow: flow[row],
+        direction: direction[row],
+        protocol: protocol[row],
+        src: src[row],
+        dst: dst[row],
+        sport: sport[row],
+        dport: dport[row],
+        start: time[row],
+        end: time[row],
+        packets: 0,
+        bytes: 0,
+        forwardBytes: 0,
+      });
+      record.end = time[row];
+      record.packets++;
+      record.bytes += size[row];
+      if (direction[row] === record.direction) record.forwardBytes += size[row];
+    }
+  }
+}
+
+/**
+ * The common services whose ports a twin keeps: those where Wireshark finds nothing malformed in a payload of zeros. For
+ * DNS that takes a frame of 54 bytes. Any other service becomes OTHER_SERVICE, the port that discards.
+ */
+export const SERVICES: Record<number, number[]> = {
+  [TCP]: [
+    20, 21, 23, 25, 80, 110, 119, 139, 143, 179, 443, 445, 465, 554, 587, 853, 993, 995, 1935, 3389, 5432, 8080, 8443,
+  ],
+  [UDP]: [53, 80, 161, 443, 500, 514, 853, 1900, 3478, 5060],
+};
+export const OTHER_SERVICE = 9;
+
+/** Wireshark takes this port for Elasticsearch's. */
+const [FIRST_CLIENT_PORT, CLAIMED_PORT] = [49_152, 54_328];
+
+/** The dynamic ports in turn. They repeat after 16,384. */
+export function clientPort(index: number): number {
+  const port = FIRST_CLIENT_PORT + (index % 2 ** 14);
+  return port === CLAIMED_PORT ? FIRST_CLIENT_PORT - 1 : port;
+}
