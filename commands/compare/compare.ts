@@ -8,6 +8,7 @@ import {
   SCORE_UTILIZATIONS,
   unreachedRateNotes,
 } from '../../src/queue/link-score.js';
+import { flowScore } from '../../src/twin/flow-score.js';
 import type { Part } from '../../src/twin/scorecard/part.js';
 import { type Comparison, type Figures, type OtherTrace, comparisonWarnings } from '../../src/twin/scorecard/result.js';
 import { judge } from '../../src/twin/scorecard/scorecard.js';
@@ -40,10 +41,11 @@ function chooseBinning(real: Part, traces: Loaded[], { bin, count }: CompareSett
 function otherTrace({ name, read }: Loaded, measured: Measurement[], real: Figures, firstSeed?: number): OtherTrace {
   const all = measured.map(({ figures }) => figures);
   const figures = quantileOfEach(all, 0.5);
+  const flows = real.flows && figures.flows && { flows: flowScore(real.flows, [figures.flows]) };
   const links = all.flatMap(({ link }) => link ?? []);
   const byRows = measured.toSorted((a, b) => a.used.rows - b.used.rows);
   const reasons = new Map(measured.flatMap(({ notCompared }) => notCompared).map((reason) => [reason.what, reason]));
-  const score = real.link && figures.link && linkScore(real.link, links);
+  const score = real.link && figures.link && { ...linkScore(real.link, links), ...flows };
   return {
     name,
     read,

@@ -60,7 +60,7 @@ async function readPackets(input: Input, limits: PartLimits): Promise<Part> {
   const isRuns = input.info.kind === 'runs';
   const { info, blocks } = isRuns ? await converted(input, { kind: 'packets' }) : await ordered(input);
   const start = isRuns || origin === undefined ? undefined : secondsAfter(info.epoch ?? 0, origin);
-  const part = await takePackets(blocks as AsyncIterable<PacketsSlice>, limits, start);
+  const part = await takePackets(blocks as AsyncIterable<PacketsSlice>, limits, start, info.hasFlows);
   return info.sizeless ? { ...part, size: undefined } : part;
 }
 
@@ -170,7 +170,8 @@ async function load(given: Compared, fallback: string, settings: CompareSettings
     const parts = await modelParts(recipe, seed, abortCheck(settings.signal));
     return { name, ...parts, read: `${read}, of seed ${seed}`, notes: input.notes, isModel: true };
   }
-  const shared = settingsIn(readOptionsSchema, settings);
+  const withFlows = !real || (real.kind === 'packets' && real.flows !== undefined);
+  const shared = { ...settingsIn(readOptionsSchema, settings), withFlows };
   if (!real) return { name, ...(await readPart('real', input.traffic, shared, own, limits)) };
   // Where the real trace is cut, the others are cut too. A time limit, even an endless one, asks a series for its interval.
   const { seconds, rows } = summaryOf(real);

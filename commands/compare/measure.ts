@@ -7,6 +7,7 @@ import {
   figuresOf,
   PROBABILITIES,
 } from '../../src/twin/scorecard/figures.js';
+import { flowFigures, type FlowProfile } from '../../src/twin/flow-score.js';
 import type { Arrivals } from '../../src/queue/servers.js';
 import { meanDelays, linkFigures, type LinkScale, linkScale } from '../../src/queue/link-score.js';
 import { type Part, type PartSummary, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
@@ -32,6 +33,7 @@ export interface Reference {
   binning: Binning;
   axes: Comparison['axes'];
   distributions: Distributions;
+  flows?: FlowProfile;
   /** `unit` turns the link's rates into bits a second, or into packets a second if it is 1. */
   link?: { service: LinkService; scale: LinkScale; unit: number; packets: number };
   /** What no trace can be compared in, because the real one lacks it. */
@@ -135,6 +137,7 @@ export async function referenceOf(real: Part, binning: Binning, limit: number, s
       utilizations: CURVE_UTILIZATIONS,
     },
     distributions: distributionsOf(real, usable),
+    flows: real.kind === 'packets' ? real.flows : undefined,
     lacks: lacksOf(real, bins, 'the real trace'),
     maxRows,
   };
@@ -156,6 +159,8 @@ export async function measure(part: Part, reference: Reference, seed: number, of
   const bins = binsOf(part, binning, maxRows);
   const usable = typeof bins === 'string' ? undefined : bins;
   const figures = figuresOf(part, usable, distributions, axes);
+  if (reference.flows && part.kind === 'packets' && part.flows)
+    figures.flows = flowFigures(part.flows, reference.flows);
   const own = lacksOf(part, bins, 'it').filter(({ what }) => !lacks.some((lack) => lack.what === what));
   if (link) {
     const linkBins = offered && link.service.by === 'bin' ? binsOf(offered, binning, maxRows) : bins;

@@ -3,6 +3,7 @@ import { withFlags } from '../cli/flags.js';
 import { timeText } from '../../src/base/units.js';
 import type { Comparison, Figure, Figures } from '../../src/twin/scorecard/result.js';
 import { binLabel, describeUse, legend, omissions, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
+import { FLOW_PROBABILITIES, TABLE_SIZES } from '../../src/twin/flow-score.js';
 import { figure } from '../../src/base/text.js';
 import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
 import type { Content } from '../../src/report/markup.js';
@@ -99,6 +100,35 @@ function linkSection(comparison: Comparison): Content {
     : 'It gets the arrival times of each trace.';
   return (
     charts && section('On a link', `One link, first come, first served, the same for all traces. ${arrivals}`, charts)
+  );
+}
+
+function flowSection(comparison: Comparison): Content {
+  const percentiles = FLOW_PROBABILITIES.map((probability) => 100 * probability);
+  const sizeChart = (title: string, what: 'packets' | 'bytes' | 'duration', y: Chart['y']): Chart => ({
+    title,
+    x: { label: 'percentile of the flows' },
+    y: { ...y, log: true },
+    layers: layersOf(comparison, percentiles, (each) => each.flows?.[what].quantiles),
+  });
+  const charts = plots([
+    sizeChart('Packets in a flow', 'packets', { label: 'packets' }),
+    sizeChart('Bytes in a flow', 'bytes', { label: 'bytes' }),
+    {
+      ...sizeChart("A flow's duration", 'duration', { label: 'duration', format: timeText }),
+      caption: 'Flows of one packet are not drawn.',
+    },
+    {
+      title: 'Misses of a flow table',
+      caption:
+        'The table drops the flow that it used least recently. Misses show how finely the flows are interleaved.',
+      x: { label: 'entries', log: true, ticks: TABLE_SIZES },
+      y: { label: 'share of the packets that miss', log: true },
+      layers: layersOf(comparison, TABLE_SIZES, (each) => each.flows?.misses),
+    },
+  ]);
+  return (
+    charts && section('Flows', 'A flow is both directions of one protocol, pair of hosts and pair of ports.', charts)
   );
 }
 
@@ -220,6 +250,7 @@ export function compareReport(
         legend(comparison),
         groupedTable(['', ...traces.map(({ name }) => name)], scorecard(comparison)),
       ),
+      flowSection(comparison),
       distributionSection(comparison),
       scaleSection(comparison),
       traceSection(comparison, bins),

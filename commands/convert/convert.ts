@@ -3,14 +3,16 @@ import { aborted, invalidOption } from '../../src/base/errors.js';
 import { wholeFlows } from '../../src/formats/columns/arrivals.js';
 import { unitText } from '../../src/formats/columns/units.js';
 import type { Format } from '../../src/formats/format.js';
-import { chooseEncoding, type FormatName, FORMATS, outputSchema } from '../../src/formats/choose.js';
+import { chooseEncoding, type FormatName, FORMATS, formatsThat, outputSchema } from '../../src/formats/choose.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
 import { withDigests } from '../../src/models/digests.js';
-import { seedField } from '../../src/base/options/fields.js';
+import { choice, seedField } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { conversionSchema, type TargetFormat } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo, Words } from '../../src/trace/info.js';
-import type { Block, FlowsSlice, TraceKind } from '../../src/trace/slice.js';
+import { listFlows } from '../../src/trace/flow-list.js';
+import { ordered } from '../../src/io/input/time-order.js';
+import { type Block, type FlowsSlice, type PacketsSlice, TRACE_KINDS, type TraceKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
 import { type Input, unlessSeries, withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
@@ -27,7 +29,7 @@ import { published } from '../../src/base/notes.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
 export const convertSchema = v.strictObject({
-  kind: conversionSchema.entries.kind,
+  kind: v.optional(choice(conversionSchema.entries.kind.wrapped.info.help, [...TRACE_KINDS, 'flows'])),
   sizes: conversionSchema.entries.sizes,
   seed: seedField,
 });
@@ -64,7 +66,10 @@ function infoToWrite(input: Input): TraceInfo<TraceKind> {
   const { info: read } = input;
   // An older file's header holds the model's measured data itself.
   const info = read.model ? { ...read, model: withDigests(read.model) } : read;
-  if (info.areFlows) return { kind: 'flows', start: info.start, epoch: info.epoch };
+  if (info.areFlows) {
+    const marks = info.marks?.filter(({ name }) => name !== 'source' && name !== 'destination');
+    return { kind: 'flows', start: info.start, epoch: info.epoch, marks };
+  }
   const column = input.kind === 'series' && input.column;
   // A heading must not claim that a table counts packets, where the table did not say so.
   const isUnsaid =
@@ -72,9 +77,29 @@ function infoToWrite(input: Input): TraceInfo<TraceKind> {
   return isUnsaid ? { ...info, headings: { value: 'value' } } : info;
 }
 
+interface ToWrite {
+  info: TraceInfo<TraceKind>;
+  blocks: AsyncIterable<Block | FlowsSlice> | Iterable<FlowsSlice>;
+  seed?: string;
+}
+
+async function flowsToWrite(input: Input, { bin, sizes, seed, signal }: Settings, format: Format): Promise<ToWrite> {
+  if (!format.kinds.includes('flows')) {
+    throw invalidOption(`${format.name} cannot hold flows: use ${formatsThat(({ kinds }) => kinds.includes('flows'))}`);
+  }
+  if (bin ?? sizes ?? seed) throw invalidOption('a list of flows takes no `bin`, `sizes` or `seed`');
+  if (input.info.areFlows && format.holdsMarks) return { info: infoToWrite(input), blocks: inPieces(input, signal) };
+  if (!input.info.hasFlows) {
+    throw input.reading.error('only a capture shows its flows; those of a model come from "selfsim generate"');
+  }
+  const { blocks, info } = await ordered(input);
+  return listFlows(blocks as AsyncIterable<PacketsSlice>, info);
+}
+
 /** The trace as a kind that `format` holds. */
-async function traceToWrite(input: Input, settings: Settings, format: Format): Promise<Input & { seed?: string }> {
-  const { bin, interval, kind, sizes, seed, marks } = settings;
+async function traceToWrite(input: Input, settings: Settings, format: Format): Promise<ToWrite> {
+  const { bin, interval, kind, sizes, seed, marks, signal } = settings;
+  if (kind === 'flows') return flowsToWrite(input, settings, format);
   const view = await viewOf(input);
   const keepsFlows = view.info.areFlows && format.kinds.includes('flows') && format.holdsMarks && !(kind ?? marks);
   // With `bin`, `interval` only says what the values of the file stand for.
@@ -89,7 +114,7 @@ async function traceToWrite(input: Input, settings: Settings, format: Format): P
     throw reading.error(`these ${reading.words.arrival}s have no sizes`, undefined, remedy);
   }
   if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
-  return trace;
+  return { info: infoToWrite(trace), blocks: inPieces(trace, signal), seed: trace.seed };
 }
 
 /**
@@ -113,12 +138,14 @@ export async function convert(
   // No format keeps all of another, least of all a capture's payloads, so the original must stay.
   refuseSameFile([source], { 'the output': path });
 
+  const format = FORMATS[encoding.format];
+  const kind = settings.kind ?? (format.kinds[0] === 'flows' ? 'flows' : undefined);
+
   async function write(input: Input): Promise<ConvertSummary> {
-    const trace = await traceToWrite(input, settings, FORMATS[encoding.format]);
-    const { reading, seed } = trace;
-    const info = infoToWrite(trace);
+    const { info, blocks, seed } = await traceToWrite(input, { ...settings, kind }, format);
+    const { reading } = input;
     const changed = new WarningCounts();
-    const writeRows = rowsOfBlocks(inPieces(trace, settings.signal), info, changed.add);
+    const writeRows = rowsOfBlocks(blocks, info, changed.add);
     const { rows } = await writeTrace(await openOutput(path, settings.signal), encoding, info, writeRows);
     const written = {
       kind: info.kind,
@@ -129,5 +156,5 @@ export async function convert(
     };
     return published({ ...written, read: reading.description, notes: [...reading.notes, ...changed.notes()] });
   }
-  return withTraffic(source, settings, write, 'as written');
+  return withTraffic(source, { ...settings, withFlows: kind === 'flows' }, write, 'as written');
 }

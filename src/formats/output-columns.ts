@@ -57,7 +57,7 @@ export function describedColumns(info: TraceInfo<TraceKind>): OutputColumn[] {
 }
 
 export function markOf(slice: Slice | FlowsSlice, name: string): Float64Array | string[] {
-  const column = slice.kind === 'packets' ? slice.marks?.[name] : undefined;
+  const column = 'marks' in slice ? slice.marks?.[name] : undefined;
   if (!column) throw new Error(`a slice lacks the mark ${name}, which its trace lists`);
   return column;
 }

@@ -41,7 +41,7 @@ function wantedKind(
   if (!target || target.kinds.includes(asked ?? own)) return asked ?? own;
   const [fallback] = target.kinds;
   if (fallback === 'flows')
-    throw invalidOption(`${target.name} holds only flows, which "selfsim generate flows" makes`);
+    throw invalidOption(`${target.name} holds only flows, which come from a capture, its twin or the model flows`);
   if (!asked) return fallback;
   const cause = bin ? '`bin` gives a series' : `\`kind\` asks for ${asked}`;
   throw invalidOption(`${target.name} holds only ${alternatives(target.kinds)}, and ${cause}`);

@@ -1,7 +1,7 @@
 import { invalidOption } from '../base/errors.js';
 import { figure } from '../base/text.js';
 import { joinPackets } from './packet-rows.js';
-import { type TraceKind, type PacketsSlice, rowsOf, type SliceOf, type WholeTrace } from './slice.js';
+import { type TraceKind, type FlowsSlice, type PacketsSlice, rowsOf, type SliceOf, type WholeTrace } from './slice.js';
 
 /** Joining needs the trace twice over in memory: 8 GiB for a series of this many values. */
 const MAX_ROWS_IN_MEMORY = 2 ** 29;
@@ -42,7 +42,13 @@ export async function joinSlices(
   if (kind === 'series') return doubles('value');
   const words = (name: string): Uint32Array => join(name, new Uint32Array(rows));
   if (kind === 'flows') {
+    const marks = (parts as FlowsSlice[]).map((part) => part.marks ?? {});
+    const joined = Object.keys(marks[0] ?? {}).map((name) => [
+      name,
+      Float64Array.from(marks.flatMap((each) => [...each[name]])),
+    ]);
     return {
+      ...(joined.length > 0 && { marks: Object.fromEntries(joined) }),
       kind,
       start,
       time: doubles('time'),

@@ -50,6 +50,8 @@ export interface FlowsSlice {
   destination: Uint32Array;
   /** In bytes. */
   size: Float64Array;
+  /** The flows of a capture or a twin also have their `duration`, `packets`, `protocol`, `sport` and `dport`. */
+  marks?: Record<string, Float64Array>;
 }
 
 /** A piece of a trace, as users receive it. */

@@ -68,7 +68,7 @@ async function* inParts(batches: AsyncIterable<RowBatch>, reading: Reading): Asy
 
 /** The flows that were read as these arrivals. It undoes `inParts`. */
 export function wholeFlows({ start, time, size, marks }: PacketsSlice): FlowsSlice {
-  const { source, destination } = marks as Record<string, Float64Array>;
+  const { source, destination, ...others } = marks as Record<string, Float64Array>;
   const [rows, sizes]: number[][] = [[], []];
   size.forEach((bytes, row) => {
     if (size[row - 1] === MAX_SIZE && time[row] === time[row - 1]) sizes[sizes.length - 1] += bytes;
@@ -81,6 +81,9 @@ export function wholeFlows({ start, time, size, marks }: PacketsSlice): FlowsSli
     source: Uint32Array.from(rows, (row) => source[row]),
     destination: Uint32Array.from(rows, (row) => destination[row]),
     size: Float64Array.from(sizes),
+    marks: Object.fromEntries(
+      Object.entries(others).map(([name, column]) => [name, Float64Array.from(rows, (row) => column[row])]),
+    ),
   };
 }
 

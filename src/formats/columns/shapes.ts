@@ -163,9 +163,10 @@ const flows: Rule = (columns, { sizeColumn, marks }) => {
   return { form: 'flows', main, second, flow: { packets, duration, end }, why, guessed: true };
 };
 
-/** As selfsim's own model of flows writes them. They have no packets and no lengths. */
+/** As selfsim writes a list of flows. */
 const transfers: Rule = (columns) => {
-  if (columns.map(({ headings }) => headings[0]).join() !== 'time,source,destination,size') return undefined;
+  const names = columns.map(({ headings }) => headings[0]).join();
+  if (!/^time,source,destination,size(,duration,packets,protocol,sport,dport)?$/.test(names)) return undefined;
   const isHost = (number: number): boolean => number === number >>> 0;
   if (!columns.slice(1, 3).every(({ values }) => values.every(isHost))) return undefined;
   return { form: 'times', main: columns[0], second: columns[3], areTransfers: true, why: 'the headings' };

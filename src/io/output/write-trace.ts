@@ -39,7 +39,7 @@ export async function writeTrace(
 
 /** Rows that the main thread encodes itself, one block after another. */
 export function rowsOfBlocks(
-  blocks: AsyncIterable<Block | FlowsSlice>,
+  blocks: AsyncIterable<Block | FlowsSlice> | Iterable<FlowsSlice>,
   info: TraceInfo<TraceKind>,
   countWarning: CountWarning,
 ): WriteRows {

@@ -2,6 +2,8 @@
 import { firstAtLeast } from '../../base/numeric/search.js';
 import { counted, figure } from '../../base/text.js';
 import { binIndex } from '../../trace/bins.js';
+import { cutPackets } from '../../trace/packet-rows.js';
+import { FlowMeter, type FlowProfile } from '../flow-score.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { PACKET_WORDS } from '../../trace/words.js';
 
@@ -13,6 +15,7 @@ export interface PacketsPart {
   time: Float64Array;
   /** Absent if the trace has no sizes. */
   size?: Uint32Array;
+  flows?: FlowProfile;
   seconds: number;
   /** The trace goes on after this part. */
   isCut: boolean;
@@ -59,7 +62,9 @@ export async function takePackets(
   blocks: AsyncIterable<PacketsSlice>,
   { rows: maxRows, seconds: maxSeconds = Infinity }: PartLimits,
   origin?: number,
-): Promise<Required<PacketsPart>> {
+  hasFlows = false,
+): Promise<PacketsPart> {
+  const meter = hasFlows ? new FlowMeter() : undefined;
   let [time, size] = [new Float64Array(FIRST_CAPACITY), new Uint32Array(FIRST_CAPACITY)];
   let rows = 0;
   let cutBy: 'rows' | 'seconds' | undefined;
@@ -74,6 +79,7 @@ export async function takePackets(
       [time, size] = [resized(time, new Float64Array(capacity)), resized(size, new Uint32Array(capacity))];
     }
     size.set(block.size.subarray(from, to), rows);
+    meter?.add(cutPackets(block, from, to));
     const source = block.time;
     for (let packet = from; packet < to; packet++) time[rows++] = source[packet] - start;
     if (to < source.length) {
@@ -82,7 +88,15 @@ export async function takePackets(
     }
   }
   const seconds = cutBy === 'seconds' ? maxSeconds : (time[rows - 1] ?? 0);
-  return { kind: 'packets', time: time.subarray(0, rows), size: size.subarray(0, rows), seconds, isCut: !!cutBy };
+  const flows = meter?.finish();
+  return {
+    kind: 'packets',
+    time: time.subarray(0, rows),
+    size: size.subarray(0, rows),
+    flows,
+    seconds,
+    isCut: !!cutBy,
+  };
 }
 
 /** The whole intervals of a series that lie within `seconds`. */

@@ -1,4 +1,5 @@
 // What `compare` returns, and what its reader should know before trusting the figures.
+import type { FlowFigures, FlowScore } from '../flow-score.js';
 import type { Note } from '../../base/notes.js';
 import type { LinkScore } from '../../queue/link-score.js';
 import { type Count, type PartSummary, describePart } from './part.js';
@@ -31,6 +32,8 @@ export interface Figures {
   /** At each of `axes.scales`: the variance of the mean amount per bin, and log₂ of the wavelet energy. */
   scales?: { variance: Figure[]; waveletEnergy: Figure[] };
   hurst?: { whittle: Figure; localWhittle: Figure };
+  /** If both this trace and the real one are captures, or twins with flows. */
+  flows?: FlowFigures;
   link?: {
     /** The least rate, in `link.unit`, that loses `link.loss` with each of `link.buffers`. */
     rate: number[];
@@ -63,8 +66,8 @@ export interface OtherTrace extends ComparedTrace {
   /** A model's 5th and 95th percentiles of each figure over its seeds. */
   low?: Figures;
   high?: Figures;
-  /** The relative errors of its six figures on the link. */
-  score?: LinkScore;
+  /** The relative errors of its six figures on the link, and how alike its flows are. */
+  score?: LinkScore & { flows?: FlowScore };
   /** The word of the headline: whether all six are within their tolerances. With no `score` it is `unknown`. */
   verdict: 'close' | 'unlike' | 'unknown';
   notCompared: NotCompared[];

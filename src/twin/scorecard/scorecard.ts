@@ -2,6 +2,7 @@
 import { type LinkScore, SCORE_TOLERANCE } from '../../queue/link-score.js';
 import { timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
+import { SCORED_TABLES, TABLE_SIZES } from '../flow-score.js';
 import { describePart } from './part.js';
 import type { ComparedTrace, Comparison, Figure, Figures, OtherTrace } from './result.js';
 import { PACKET_WORDS, rateIn } from '../../trace/words.js';
@@ -61,6 +62,22 @@ function linkGroups({ link, words = PACKET_WORDS }: Comparison): [string, Row[]]
   ];
 }
 
+const FLOW_ROWS: Row[] = [
+  { label: 'flows for each packet', of: (each) => each.flows?.flowsPerPacket },
+  ...SCORED_TABLES.map((entries): Row => ({
+    label: `misses of a table of ${entries} flows`,
+    of: (each) => each.flows?.misses[TABLE_SIZES.indexOf(entries)],
+  })),
+  ...(['packets', 'bytes', 'duration'] as const).map((name): Row => ({
+    label: `distance in ${name}`,
+    of: (each) => each.flows?.[name].distance,
+    as: 'distance',
+  })),
+  { label: 'share of bytes in TCP', of: (each) => each.flows?.tcp, as: 'difference' },
+  { label: 'share of bytes going forward', of: (each) => each.flows?.forward, as: 'difference' },
+  { label: 'share of bytes in the largest 1%', of: (each) => each.flows?.largest, as: 'difference' },
+];
+
 function distanceRows(what: 'sizes' | 'gaps' | 'bins'): Row[] {
   return [
     { label: 'Kolmogorov–Smirnov distance', of: (each) => each[what]?.ks, as: 'distance' },
@@ -89,6 +106,7 @@ function groupsOf(comparison: Comparison): [string, Row[]][] {
   const [bins, { words = PACKET_WORDS }] = [binLabel(comparison), comparison];
   return [
     ...linkGroups(comparison),
+    ['Flows', FLOW_ROWS],
     [
       'Mean rate',
       [
