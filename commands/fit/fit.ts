@@ -26,18 +26,23 @@ interface Fitted {
   notes: Note[];
 }
 
-/** As `fit`, and also says how the traffic was read. `check` may refuse the input before it is read. */
+/**
+ * As `fit`, and also says how the traffic was read. `check` may refuse the input before it is read. A twin that
+ * `isUnstored` has nothing to hide, so all its marks keep their real values.
+ */
 export async function fitTraffic(
   given: Traffic | PromiseLike<Traffic>,
   options: object,
   check?: (input: Input) => void,
+  isUnstored = false,
 ): Promise<Fitted> {
   const { traffic } = await open(given, { as: 'trace' });
   const parsed = parseOptions(schema, options);
   const { method, period, correlation, lags, verbatim, workers = availableWorkers(), logLevel, ...reading } = parsed;
-  const settings = { method, period, correlation, lags, verbatim };
+  const settings = { method, period, correlation, lags, verbatim, isUnstored };
   const { found, ...howRead } = await withTraffic(traffic, reading, async (input) => {
     check?.(input);
+    if (isUnstored) settings.verbatim = input.info.marks?.map(({ name }) => name);
     return { found: await measure(input, settings), read: input.reading.description, notes: input.reading.notes };
   });
   if (!('recording' in found)) return { model: fitSeries(found, settings), ...howRead };

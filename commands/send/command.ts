@@ -12,7 +12,8 @@ import { describePlan, describeSent } from './print.js';
 
 const FLAGS = { 'Sending:': playSchema, 'UDP:': udpSchema, 'HTTP:': httpSchema, [INPUT_FLAGS]: sendInputSchema };
 
-function setExitStatus({ ended, problem, failed, skipped }: SendSummary): void {
+function setExitStatus({ ended, problem, sent, errors, failed, skipped }: SendSummary): void {
+  if (ended === 'complete' && errors > 0 && errors === sent) problem = 'no request succeeded';
   if (problem) process.stderr.write(`selfsim: ${withFlags(problem)}\n`);
   // A signal has set a status of its own.
   if (ended !== 'interrupted' && (problem || failed + skipped > 0)) process.exitCode ||= 1;
@@ -58,6 +59,7 @@ export function define(command: Command, signal: AbortSignal): void {
     'selfsim send capture.pcap --to udp://127.0.0.1:9000 --dry-run',
     'selfsim send twin.json --duration 1min --seed 1 --to udp://127.0.0.1:9000',
     'selfsim send poisson --duration 10s --to udp://127.0.0.1:9000 --json',
+    `selfsim send access.log --marks path,method --path path --method '{{method}}' --to http://127.0.0.1:8000`,
     `selfsim send log.csv --to http://127.0.0.1:8000/upload --body '{"data": "{{fill:size}}"}' -o results.csv`,
   ]).action((word: string) => run(command, word, signal));
 }

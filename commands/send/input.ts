@@ -8,11 +8,15 @@ import { runSchema } from '../../src/base/options/call-options.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import type { Columns } from '../../src/wire/http/placeholders.js';
 import { createTrace, GeneratedTrace, type Trace } from '../../coordinator/run/trace.js';
-import { type TrafficOrModel, arrivalsSchema, settingsIn } from '../open/inputs.js';
+import { type OpenOptions, type TrafficOrModel, arrivalsSchema, settingsIn } from '../open/inputs.js';
 import { open } from '../open/open.js';
 import { refuseUnusedOptions } from '../open/model.js';
 import { withTraffic } from '../../src/io/input/open.js';
 import type { Note } from '../../src/base/notes.js';
+import { figure } from '../../src/base/text.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import type { TwinOptions } from '../../src/models/twin/options.js';
+import { findTick, isCoarse, spreadOverTicks } from '../../src/trace/clock.js';
 import { fitTraffic } from '../fit/fit.js';
 
 /** Bins make no packets, and `to` is the destination here. */
@@ -37,14 +41,24 @@ export interface Packets {
   notes(): Note[];
 }
 
-function ofTrace(trace: GeneratedTrace, read: string, notes: Note[] = []): Packets {
+/** The tick of the coarse clock that a twin has kept from its trace, such as the whole seconds of a log. */
+function tickOfTwin({ interval = NaN, classes, fragments }: Partial<TwinOptions>): number | undefined {
+  if (!fragments) return classes?.ticks && interval / classes.ticks;
+  const bins = fragments.counts.flatMap((count, bin) => new Array<number>(count).fill(bin));
+  const clock = findTick(Float64Array.from(fragments.offsets, (offset, row) => (bins[row] + offset) * interval));
+  return isCoarse(clock) ? clock.tick : undefined;
+}
+
+/** The arrivals of one tick did not really come together, so they are not sent as a volley. */
+function ofTrace(trace: GeneratedTrace, read: string, notes: Note[] = [], tick?: number): Packets {
   const { marks, headings, sizeless } = trace.info;
+  const blocks = trace as Trace<'packets'>;
   return {
-    blocks: trace as Trace<'packets'>,
+    blocks: tick ? spreadOverTicks(blocks, tick) : blocks,
     columns: { marks, headings, sizeless },
     seed: trace.seed,
-    read: () => read,
-    notes: () => [...notes, ...trace.notes],
+    read: () => (tick ? `${read}, spread at random within each tick of ${figure(tick)} s` : read),
+    notes: () => [...notes.filter(({ code }) => !tick || code !== 'twin-keeps-ticks'), ...trace.notes],
   };
 }
 
@@ -61,14 +75,17 @@ export async function withPackets<Result>(
   }
   const settings = settingsIn(sendInputSchema, all);
   const { sizes, seed, workers, signal } = settings;
-  const opened = await open(given, { as: 'packets', length: duration ?? Infinity, settings, fit: fitTraffic });
-  refuseUnusedOptions([opened], settings);
+  const fit: OpenOptions['fit'] = (traffic, options, check) => fitTraffic(traffic, options, check, true);
+  const opened = await open(given, { as: 'packets', length: duration ?? Infinity, settings, fit });
+  const ownTick = opened.run && tickOfTwin(resolveModel(opened.run.spec).options);
+  refuseUnusedOptions([opened], ownTick ? { ...settings, spread: undefined } : settings);
   if (opened.run) {
     checkEnds('a model');
     // One worker makes packets far faster than they can be sent, and more would take the sending thread's core.
     const { spec, ...run } = opened.run;
     const options = { ...run, kind: 'packets', duration, seed, workers: workers ?? 1, signal };
-    return use(ofTrace(createTrace(spec, options, false), opened.read, opened.notes));
+    const tick = settings.spread === false ? undefined : ownTick;
+    return use(ofTrace(createTrace(spec, options, false), opened.read, opened.notes, tick));
   }
   if (workers !== undefined) throw invalidOption('`workers` is for a model');
   if (given instanceof GeneratedTrace && given.kind !== 'runs') {
@@ -77,12 +94,12 @@ export async function withPackets<Result>(
     if (unused) throw invalidOption(`\`${unused}\` does not apply here: give it to generate`);
     const trace = given.asPackets(settings);
     checkEnds('this trace', trace.info.end);
-    if (trace.kind === 'packets') return use(ofTrace(trace, 'a generated trace'));
+    if (trace.kind === 'packets')
+      return use(ofTrace(trace, 'a generated trace', [], tickOfTwin(trace.info.model ?? {})));
   }
   return withTraffic(opened.traffic, settingsIn(readOptionsSchema, settings), async (input) => {
     if (!input.repeatable) checkEnds('a pipe or a stream', input.info.end);
     const packets = await converted(await ordered(input), { kind: 'packets', sizes, seed });
-    if (seed !== undefined && packets.seed === undefined) throw invalidOption('`seed` is for a model or a series');
     const { info, reading } = packets;
     return use({
       blocks: packets.blocks as AsyncIterable<PacketsSlice>,

@@ -36,13 +36,16 @@ export function describePlan(plan: SendSummary['plan'], seed?: string): string {
 }
 
 export function describeSent(summary: SendSummary): string {
-  const { sent, failed, skipped, bytes, seconds, statuses, errors, ended, lateness, firstByte, latency } = summary;
-  const losses = `${figure(failed)} failed${statuses ? `, ${figure(skipped)} skipped` : ''}`;
+  const { sent, failed, skipped, bytes, seconds, statuses, errors, failures, ended, lateness, firstByte, latency } =
+    summary;
+  const losses = statuses
+    ? `${figure(errors)} had an error status, ${figure(failed)} failed, ${figure(skipped)} skipped`
+    : `${figure(failed)} failed`;
   const amount = `${counted(sent, statuses ? 'request' : 'packet')} (${bytesText(bytes)}${statuses ? ' of bodies' : ''})`;
   return [
     `${ended === 'complete' ? '' : 'stopped early: '}sent ${amount} in ${figure(seconds)} s; ${losses}\n`,
     countsLine('statuses', statuses),
-    countsLine('errors', errors),
+    countsLine('failures', failures),
     percentileTable({ lateness, 'first byte': firstByte, latency }),
   ].join('');
 }

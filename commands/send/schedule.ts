@@ -9,7 +9,8 @@ import {
   resolveEndpoint,
   type UdpDestination,
 } from '../../src/wire/address.js';
-import { compileRequest, requestSpec } from '../../src/wire/http/request.js';
+import { randomSeed } from '../../src/base/random/key.js';
+import { checkMarks, compileRequest, placeholdersOf, requestSpec } from '../../src/wire/http/request.js';
 import { HTTP_DEFAULTS, type WireSettings } from '../../src/wire/send-options.js';
 import { defaultOverhead, checkSizes } from '../../src/wire/datagram.js';
 import type { HttpJob, SendJob, UdpJob } from '../../workers/wire-messages.js';
@@ -27,8 +28,12 @@ async function readBody({ body, bodyFile }: WireSettings): Promise<string | unde
   return (await readTextFile(bodyFile === '-' ? './-' : bodyFile, 'a body')).text;
 }
 
-async function httpJob(destination: HttpDestination, settings: WireSettings, { columns }: Packets): Promise<HttpJob> {
+type Settings = WireSettings & { seed?: string };
+
+async function httpJob(destination: HttpDestination, settings: Settings, packets: Packets): Promise<HttpJob> {
   const request = requestSpec(destination, { ...settings, body: await readBody(settings) });
+  const hasWords = placeholdersOf(request).some((name) => name.startsWith('words:'));
+  const columns = { ...packets.columns, seed: hasWords ? (packets.seed ?? settings.seed ?? randomSeed()) : undefined };
   // This refuses a placeholder that names nothing.
   compileRequest(request, columns);
   const { maxInFlight = HTTP_DEFAULTS.maxInFlight, timeout = HTTP_DEFAULTS.timeout, keepGoing = false } = settings;
@@ -46,14 +51,24 @@ async function udpJob(destination: UdpDestination, settings: WireSettings, packe
   return { protocol: 'udp', endpoint, overhead, keepGoing };
 }
 
-export function makeJob(destination: Destination, settings: WireSettings, packets: Packets): Promise<SendJob> {
-  return destination.protocol === 'udp'
+function seedOf(packets: Packets, job: SendJob): string | undefined {
+  return packets.seed ?? (job.protocol === 'http' ? job.columns.seed : undefined);
+}
+
+export async function makeJob(destination: Destination, settings: Settings, packets: Packets): Promise<SendJob> {
+  const job = await (destination.protocol === 'udp'
     ? udpJob(destination, settings, packets)
-    : httpJob(destination, settings, packets);
+    : httpJob(destination, settings, packets));
+  if (settings.seed !== undefined && seedOf(packets, job) === undefined) {
+    throw invalidOption('`seed` is for a model, a series or {{words}}');
+  }
+  return job;
 }
 
 /** The most that is read before the start. A sparse trace has few packets in a batch. */
 const READ_AHEAD = { packets: 2 ** 20, batches: 2 ** 13 };
+/** The marks are judged by about this many requests. */
+const MARK_SAMPLE = 1000;
 
 export class Schedule {
   private readonly source: AsyncGenerator<Batch>;
@@ -72,23 +87,27 @@ export class Schedule {
 
   /** A dry run reads all of the trace, and keeps none. */
   async readAhead(isDryRun: boolean): Promise<void> {
+    const first: Batch[] = [];
     let rows = 0;
     for (let batch; (batch = await this.next());) {
+      if (rows < MARK_SAMPLE) first.push(batch);
       rows += batch.time.length;
       if (!isDryRun && (this.ahead.push(batch) >= READ_AHEAD.batches || rows >= READ_AHEAD.packets)) break;
     }
     if (rows === 0) throw invalidInput('there is nothing to send: the trace has no packets');
+    if (this.job.protocol === 'http') checkMarks(this.job.request, first);
   }
 
   /** Of all that has been read so far. */
   plan(to: string): Noted<SendPlan> {
     const { job, packets } = this;
+    const seed = seedOf(packets, job);
     return {
       to,
       ...(job.protocol === 'udp' ? { overhead: job.overhead } : { method: job.request.method }),
       ...this.survey.figures(),
       read: packets.read(),
-      ...(packets.seed !== undefined && { seed: packets.seed }),
+      ...(seed !== undefined && { seed }),
       notes: [...packets.notes(), ...this.warningCounts.notes()],
     };
   }

@@ -37,6 +37,11 @@ export function percent(share: number): string {
   return `${signed(100 * share, 1)}%`;
 }
 
+/** Whether a mark's value is the path of a request, or its whole URL. */
+export function isRequestPath(value: unknown): boolean {
+  return /^(\/|https?:\/\/)/i.test(String(value));
+}
+
 export function jsonText(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }

@@ -95,7 +95,7 @@ export interface SendPlan {
   bitRate?: number | null;
   /** One line that says how the traffic was read. */
   read: string;
-  /** What made a model's trace, or placed the packets of a series. */
+  /** What made a model's trace, placed the packets of a series, or chose the words of prompts. */
   seed?: string;
   warnings: string[];
 }

@@ -29,7 +29,8 @@ export const udpSchema = v.strictObject({
 });
 
 export const httpSchema = v.strictObject({
-  method: v.optional(text('the HTTP method (default: GET, or POST if there is a body)', 'name')),
+  path: v.optional(text("the mark that holds each request's path and query, as a log has them", 'mark')),
+  method: v.optional(text('the HTTP method, or {{A_MARK}} (default: GET, or POST if there is a body)', 'name')),
   header: v.optional(
     unquoted<HeaderList>('a header, such as "Authorization: Bearer {{env:TOKEN}}"; repeatable', 'line', true),
   ),

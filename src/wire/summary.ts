@@ -21,18 +21,20 @@ export interface SendCounts {
   /** How many left more than the tolerance late. */
   late: number;
   /** The number that failed, by the reason. */
-  errors: Record<string, number>;
+  failures: Record<string, number>;
+  /** How many of those sent were answered with a status of 400 or above. */
+  errors: number;
   /** HTTP: the number of whole responses, by their status. */
   statuses?: Record<string, number>;
-  /** HTTP: from the due time to the response's end, or to when it was given up. */
+  /** HTTP: from the due time to the response's end, or to the request's failure. */
   latency?: Percentiles;
   /** HTTP: from the due time to the first byte of the response's body. */
   firstByte?: Percentiles;
 }
 
 export class Tally {
-  private readonly totals = { sent: 0, failed: 0, skipped: 0, bytes: 0, late: 0 };
-  private readonly errors: Record<string, number> = {};
+  private readonly totals = { sent: 0, failed: 0, skipped: 0, errors: 0, bytes: 0, late: 0 };
+  private readonly failures: Record<string, number> = {};
   private readonly statuses: Record<string, number> = {};
   private readonly lateness = new TimeHistogram();
   private readonly latency = new TimeHistogram();
@@ -58,18 +60,20 @@ export class Tally {
       if (error === SKIPPED) totals.skipped++;
       else if (error) {
         totals.failed++;
-        this.errors[error] = (this.errors[error] ?? 0) + 1;
+        this.failures[error] = (this.failures[error] ?? 0) + 1;
       } else {
         totals.sent++;
         totals.bytes += bytes[row];
-        if (response) this.statuses[response.status[row]] = (this.statuses[response.status[row]] ?? 0) + 1;
+        const status = response?.status[row];
+        if (status) this.statuses[status] = (this.statuses[status] ?? 0) + 1;
+        if (status && status >= 400) totals.errors++;
       }
     }
   }
 
   counts(): SendCounts {
-    const { totals, errors, statuses } = this;
-    const counts = { ...totals, lateness: this.lateness.percentiles(), errors };
+    const { totals, failures, statuses } = this;
+    const counts = { ...totals, lateness: this.lateness.percentiles(), failures };
     if (!this.isHttp) return counts;
     return { ...counts, statuses, latency: this.latency.percentiles(), firstByte: this.firstByte.percentiles() };
   }
@@ -130,7 +134,7 @@ export function sendNotes(counts: SendCounts, tolerance: number, inputDelay: num
   const noun = statuses ? 'request' : 'packet';
   const advice = statuses
     ? 'The rate is too high, the machine is busy, or new connections are slow to open'
-    : 'The rate is too high or the machine is busy; tcpreplay sends a pcap file faster';
+    : 'The rate is too high or the machine is busy';
   const redirects = [301, 302, 303, 307, 308].reduce((sum, status) => sum + (statuses?.[status] ?? 0), 0);
   return notesWhere({
     late:

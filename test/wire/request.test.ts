@@ -51,8 +51,35 @@ describe("a mark comes back whole through the other side's parser", () => {
 test('a mark cannot end a header, open an XML element, or leave its path', () => {
   const header = ['X-A: {{text}}', 'Content-Type: text/xml'];
   const { headers, body } = requestOf({ header, body: '<a>{{text}}</a>' }, { text: 'é\r\nB: <b>&' });
-  expect([headers[1], body]).toEqual(['%C3%A9%0D%0AB: <b>&', '<a>é\r\nB: &#60;b&#62;&#38;</a>']);
+  expect([headers[1], body]).toEqual(['%C3%A9%0D%0AB: <b>&', '<a>é&#13;&#10;B: &#60;b&#62;&#38;</a>']);
   expect(() => requestOf({ to: `${ORIGIN}/a/{{text}}/b` }, { text: '..' })).toThrow('cannot stand in the path');
+});
+
+test('what XML cannot hold becomes the replacement character', () => {
+  const { body } = requestOf({ header: 'Content-Type: text/xml', body: '{{text}}' }, { text: '\0\x01\x1f\uffff😀' });
+  expect(body).toBe(`${'\ufffd'.repeat(4)}😀`);
+});
+
+describe('a logged path', () => {
+  test.each([
+    ['/books/12?lang=en&page=2', '/books/12?lang=en&page=2'],
+    ['/a%20b/../c;d=[1]|%', '/a%20b/../c;d=[1]|%'],
+    ['//xmlrpc.php', '//xmlrpc.php'],
+    ['http://me@a.test:81/b?c', '/b?c'],
+    ['HTTPS://a.test?c', '/?c'],
+    ['@a.test/', '/@a.test/'],
+    ['/\\a.test', '/%5Ca.test'],
+    ['/zo\\xC3\\xAB/zoë/\\"', '/zo%C3%AB/zo%C3%AB/%22'],
+    ['/ HTTP/1.1\r\nHost: a.test', '/%20HTTP/1.1%0D%0AHost:%20a.test'],
+    ['', '/'],
+  ])('%j is sent as %j', (text, path) => expect(requestOf({ path: 'text' }, { text }).path).toBe(path));
+
+  test('is always one printable word that begins with a slash', () =>
+    forAnyText((text) => void expect(requestOf({ path: 'text' }, { text }).path).toMatch(/^\/[!-~]*$/)));
+});
+
+test.each(['CONNECT', 'GET /', 'GET\r\n', '\\x16\\x03', '-', ''])('a logged method of %j fails', (text) => {
+  expect(() => requestOf({ method: '{{text}}' }, { text })).toThrow('no method that can be sent');
 });
 
 test('the built-in names, and text of a given length', () => {
@@ -76,6 +103,9 @@ test.each([
   [{ header: { 'Content-Length': 5 } }, 'cannot set Content-Length'],
   [{ to: 'http://me:secret@localhost', header: 'authorization: secret' }, 'keep one'],
   [{ method: 'GET /secret' }, '`method` must be'],
+  [{ method: '{{n}}' }, '`method` needs a mark of text'],
+  [{ path: 'url' }, 'has none called "url"'],
+  [{ path: 'text', to: `${ORIGIN}/?key=secret` }, 'must end after its host and port'],
   [{ body: '{"secret": {{n}}' }, 'not valid JSON'],
   [{ body: '{{tokens}} secret' }, 'names nothing in this trace: use sequence, time, source, size, text or n'],
   [{ body: '{{fill:text}}' }, 'needs a number'],

@@ -4,6 +4,7 @@ import { Duplex } from 'node:stream';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { buildConnector } from 'undici';
 import { type Batch, emptyOutcomes } from '../../src/wire/batch.js';
+import { valueOf } from '../../src/wire/http/request.js';
 import type { HttpJob, Start } from '../wire-messages.js';
 import { now } from './clock.js';
 import { type Connections, httpTransport } from './http.js';
@@ -17,7 +18,10 @@ const READY_FOR_LATENCY = 0.01;
 const MAX_READY_CONNECTIONS = 64;
 /** A server with a short backlog leaves some of them waiting. The run starts without those. */
 const READY_WAIT_MS = 500;
+/** The seconds that one of a name's addresses has to answer in: enough for TCP to try a second time. */
+const ADDRESS_WAIT = 2;
 
+const CONTINUE = Buffer.from('HTTP/1.1 100');
 const RESPONSE = 'HTTP/1.1 200 OK\r\nconnection: keep-alive\r\ncontent-length: 2\r\n\r\nok';
 
 /** A connection that never leaves this thread, and answers every request that is written to it. */
@@ -51,12 +55,45 @@ async function rehearse(job: HttpJob, requests: number): Promise<void> {
   await transport.close();
 }
 
+/**
+ * A client must accept a 100 Continue that it did not ask for (RFC 9110, section 15.2), and undici fails on that one
+ * status. So it is shown a 102, which it passes over. A body that holds the same text keeps its length, and is not read.
+ */
+function acceptContinue(socket: Socket): void {
+  const read = socket.read.bind(socket);
+  socket.read = (size): Buffer | null => {
+    const chunk: Buffer | null = read(size);
+    for (let at = 0; chunk && (at = chunk.indexOf(CONTINUE, at)) >= 0;) chunk.write('2', (at += CONTINUE.length) - 1);
+    return chunk;
+  };
+}
+
+/**
+ * Only the first connection tries a name's addresses in turn, and the others take the one that answered. Otherwise a
+ * server that is slow to accept would be left for an address where nothing listens.
+ */
+function connectorToOneAddress(timeout: number): buildConnector.connector {
+  const autoSelectFamilyAttemptTimeout = Math.ceil(1000 * Math.min(ADDRESS_WAIT, timeout / 2));
+  const settings = { timeout: 1000 * timeout, autoSelectFamily: true, autoSelectFamilyAttemptTimeout };
+  const connect = buildConnector(settings as buildConnector.BuildOptions);
+  let address: string | undefined;
+  return (options, done) =>
+    connect({ ...options, hostname: address ?? options.hostname }, (error, socket) => {
+      if (error) return done(error, null);
+      address ??= socket.remoteAddress;
+      acceptContinue(socket);
+      done(null, socket);
+    });
+}
+
 /** Opens connections and sends nothing on them. Unless the job keeps going, it throws if none can be opened. */
 async function openConnections({ origin, request, timeout, keepGoing }: HttpJob, count: number): Promise<Connections> {
-  const options = { timeout: 1000 * timeout, autoSelectFamily: true };
-  const connectAnew = buildConnector(options as buildConnector.BuildOptions);
+  const connectAnew = connectorToOneAddress(timeout);
   const { host, hostname, protocol, port } = new URL(origin);
-  const target = { host, hostname: hostname.replace(/^\[|\]$/g, ''), protocol, port };
+  // A Host header also names the server to TLS, so one with a placeholder leaves no name to connect under.
+  const named = protocol === 'https:' ? valueOf(request.headers, 'host') : undefined;
+  if (named?.includes('{{')) return { connect: connectAnew, close: () => undefined };
+  const target = { host: named ?? host, hostname: hostname.replace(/^\[|\]$/g, ''), protocol, port };
   const ready = new Set<Socket>();
   const open = (): Promise<void> =>
     new Promise((resolve, reject) => {
@@ -72,17 +109,14 @@ async function openConnections({ origin, request, timeout, keepGoing }: HttpJob,
     (error) => keepGoing || Promise.reject(error),
   );
 
-  const close = (): void => ready.forEach((socket) => socket.destroy());
-  // A Host header also names the server to TLS, and these connections were opened under the URL's name.
-  const areUsable = protocol === 'http:' || !request.headers.some(([name]) => name.toLowerCase() === 'host');
   return {
     connect(options, done) {
-      const socket = areUsable && [...ready].find((each) => each.readyState === 'open' && each.readableLength === 0);
+      const socket = [...ready].find((each) => each.readyState === 'open' && each.readableLength === 0);
       if (!socket) return connectAnew(options, done);
       ready.delete(socket);
       done(null, socket);
     },
-    close,
+    close: () => ready.forEach((socket) => socket.destroy()),
   };
 }
 

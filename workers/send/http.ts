@@ -44,7 +44,6 @@ class Exchange implements Dispatcher.DispatchHandlers {
 
   onComplete(): void {
     this.inFlight.delete(this);
-    this.record('latency', now() - this.due);
     this.record('responseBytes', this.responseBytes);
     this.settle();
   }
@@ -52,15 +51,12 @@ class Exchange implements Dispatcher.DispatchHandlers {
   onError(error: Error): void {
     this.inFlight.delete(this);
     const code = codeOf(error);
-    if (code === 'UND_ERR_CONNECT_TIMEOUT') this.record('latency', now() - this.due);
     this.settle(PLAIN_NAMES[code] ?? code);
     if (UNREACHABLE_CODES.includes(code)) this.events.unreachable(code);
   }
 
-  /** The wait so far counts as the latency. Leaving it out would make a server look faster for not answering. */
   giveUp(reason: string): void {
     if (this.isSettled) return;
-    this.record('latency', now() - this.due);
     this.settle(reason);
     this.abort?.();
   }
@@ -70,8 +66,10 @@ class Exchange implements Dispatcher.DispatchHandlers {
     if (response && !this.isSettled) response[column][this.row] = value;
   }
 
+  /** A failure has a latency too. Leaving it out would make a server look faster for not answering. */
   private settle(error?: string): void {
     if (this.isSettled) return;
+    this.record('latency', now() - this.due);
     this.isSettled = true;
     if (error) this.open.outcomes.errors.set(this.row, error);
     this.events.settled(this.open);

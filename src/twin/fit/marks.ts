@@ -1,19 +1,24 @@
 // The joint distribution of a packet's size and marks, as the means of a few hundred groups of similar rows.
 import type { MarksTable } from '../../models/twin/tables.js';
-import { quote } from '../../base/text.js';
+import { figure, isRequestPath, quote } from '../../base/text.js';
 import type { SizeMix } from '../../trace/size-mix.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { digits, SHARED_DIGITS, sharedSize } from './digits.js';
+import { MAX_CLASSES } from '../../models/twin/split-tables.js';
 import { normalScores } from './correlation.js';
 import { type Note, note } from '../../base/notes.js';
 
 /** The numbers that the file has room for, over all groups and columns. */
 const MAX_NUMBERS = 3600;
-/** No group stands for fewer rows, so that none is a row of the trace. */
+/** No group stands for fewer rows, so that none is a row of the trace, unless its verbatim text is that rare. */
 const MIN_ROWS = 4;
-/** A column of text keeps this many of its values, and one of numbers with no more is taken for categories too. */
+/** A column of pseudonyms keeps this many of its values, and one of numbers with no more is taken for categories too. */
 const MAX_CATEGORIES = 16;
-const MAX_LABEL_LENGTH = 80;
+/** The most values of a verbatim column, and their length. */
+const MAX_LABELS = 10_000;
+const MAX_LABEL_LENGTH = 2048;
+/** Most of a site's paths are rare, so even those are kept until they cover this share of the requests. */
+const PATH_COVERAGE = 0.95;
 const OTHER = 'other';
 /** The digits of a number that stands for too few rows to hide any of them. */
 const LONE_DIGITS = 2;
@@ -22,9 +27,11 @@ interface Column {
   /** Text is held as indices of `labels`. A missing number is NaN. */
   values: Float64Array;
   labels?: string[];
-  /** Whether some text was too rare to keep a label of its own. */
-  hasOthers?: boolean;
+  /** The rows whose text was too rare to keep a label of its own. */
+  others?: number;
   isCategory: boolean;
+  /** It is real text, and no group mixes its labels, so each keeps its share of the rows. */
+  isExact?: boolean;
   /** Where each row lies for the purpose of grouping. */
   places: Float64Array;
 }
@@ -47,14 +54,26 @@ function pseudonyms(name: string, text: string[]): string[] {
   return text.map((label) => label && `${name}-${ranks.get(label)}`);
 }
 
-function textColumn(text: string[], longest: number): Column {
-  const common = tally(text).filter(([label, count]) => count >= MIN_ROWS && label.length <= longest);
-  const labels = common.slice(0, MAX_CATEGORIES).map(([label]) => label);
-  const values = Float64Array.from(text, (label) => {
-    const known = labels.indexOf(label);
-    return known >= 0 ? known : labels.includes(OTHER) ? labels.indexOf(OTHER) : labels.push(OTHER) - 1;
-  });
-  return { values, labels, hasOthers: text.some((label) => !labels.includes(label)), isCategory: true, places: values };
+/** The values that keep a label of their own, the commonest first. */
+function chooseLabels(text: string[], isVerbatim: boolean): string[] {
+  const isPaths = isVerbatim && text.filter(isRequestPath).length > text.length / 2;
+  const labels: string[] = [];
+  let uncovered = isPaths ? PATH_COVERAGE * text.length : 0;
+  for (const [label, count] of tally(text)) {
+    if (labels.length === (isVerbatim ? MAX_LABELS : MAX_CATEGORIES) || (count < MIN_ROWS && uncovered <= 0)) break;
+    if (label.length > MAX_LABEL_LENGTH) continue;
+    labels.push(label);
+    uncovered -= count;
+  }
+  return labels;
+}
+
+function textColumn(text: string[], isVerbatim: boolean): Column {
+  const indices = new Map(chooseLabels(text, isVerbatim).map((label, index) => [label, index]));
+  const others = text.filter((label) => !indices.has(label)).length;
+  if (others > 0 && !indices.has(OTHER)) indices.set(OTHER, indices.size);
+  const values = Float64Array.from(text, (label) => indices.get(label) ?? (indices.get(OTHER) as number));
+  return { values, labels: [...indices.keys()], others, isCategory: true, isExact: isVerbatim, places: values };
 }
 
 /** Normal scores keep small values apart, and standard deviations keep a long tail; a place is the sum of both. */
@@ -74,7 +93,7 @@ function describeGroup(rows: number[], columns: Column[]): Group {
   return { rows, widest: spreads.reduce((widest, each) => (each.squares > widest.squares ? each : widest)) };
 }
 
-/** Rows of one class, and of the same categories and missing values unless that combination is rare. */
+/** Rows of one class and the same real text, and of the same categories and missing values unless those are rare. */
 function firstGroups(columns: Column[], classOf: Uint8Array, most: number): number[][] {
   const keys = Array.from(classOf, (own, row) =>
     [
@@ -83,9 +102,10 @@ function firstGroups(columns: Column[], classOf: Uint8Array, most: number): numb
     ].join(),
   );
   const common = new Set(tally(keys).flatMap(([key, count], rank) => (count >= MIN_ROWS && rank < most ? [key] : [])));
+  const exact = columns.filter(({ isExact }) => isExact);
   const groups = new Map<string, number[]>();
   keys.forEach((own, row) => {
-    const key = common.has(own) ? own : String(classOf[row]);
+    const key = common.has(own) ? own : [classOf[row], ...exact.map(({ values }) => values[row])].join();
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push(row);
   });
@@ -151,25 +171,23 @@ export function fitMarks(
     numberColumn(new Float64Array(size)),
     ...marks.map(([name, column]) => {
       if (!Array.isArray(column)) return numberColumn(column);
-      return verbatim.includes(name)
-        ? textColumn(column, MAX_LABEL_LENGTH)
-        : textColumn(pseudonyms(name, column), Infinity);
+      const isVerbatim = verbatim.includes(name);
+      return textColumn(isVerbatim ? column : pseudonyms(name, column), isVerbatim);
     }),
   ];
   const most = Math.floor(MAX_NUMBERS / (columns.length + 2));
   const groups = firstGroups(columns, classOf, most / 2).map((rows) => describeGroup(rows, columns));
-  refine(groups, columns, most);
+  // Real text may take more groups than there is room for, and the numbers still need theirs.
+  refine(groups, columns, groups.length > most / 2 + MAX_CLASSES ? groups.length + most / 2 : most);
   const table = groups
     .map(({ rows }) => ({ rows, size: sharedSize(typical(columns[0], rows).value) }))
     .sort((a, b) => a.size - b.size);
-  const notes = marks.flatMap(([name], index) =>
-    columns[index + 1].hasOthers
-      ? note(
-          'rare-marks',
-          `the rare values of ${quote(name)} are left out of the model file, and the twin writes ${quote(OTHER)} for them`,
-        )
-      : [],
-  );
+  const notes = marks.flatMap(([name], index) => {
+    const { others = 0 } = columns[index + 1];
+    const rare = `the rare values of ${quote(name)}, in ${figure((100 * others) / size.length, 2)}% of the rows,`;
+    const says = `${rare} are left out of the model file, and the twin writes ${quote(OTHER)} for them`;
+    return others > 0 ? note('rare-marks', says) : [];
+  });
   return {
     sizes: table.map(({ rows, size }) => [size, rows.length]),
     marks: {

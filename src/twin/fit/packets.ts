@@ -87,7 +87,7 @@ function* handlingNotes({ recording, weighedBy }: PacketTrace, settings: FitSett
   if (method === 'resample') {
     const remedy = 'share it only as you would share the trace';
     yield note('holds-trace', "this model file holds the trace's own times, sizes and marks", { remedy });
-  } else if (verbatim) {
+  } else if (verbatim && !settings.isUnstored) {
     const says = `this model file holds real values of ${verbatim.map((name) => quote(name)).join(', ')}`;
     yield note('holds-marks', says, { remedy: 'share it only as you would share those' });
   }

@@ -48,4 +48,4 @@ export const fitSchema = v.strictObject({
   ),
 });
 
-export type FitSettings = v.InferOutput<typeof fitSchema>;
+export type FitSettings = v.InferOutput<typeof fitSchema> & { isUnstored?: boolean };

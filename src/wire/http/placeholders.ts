@@ -1,6 +1,7 @@
 // What can stand between {{ and }} in a request's URL, headers and body.
 import { invalidOption } from '../../base/errors.js';
 import { alternatives, figure } from '../../base/text.js';
+import { deriveKey } from '../../base/random/key.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Batch } from '../batch.js';
 
@@ -8,7 +9,7 @@ import type { Batch } from '../batch.js';
 export type Value = string | number;
 export type Lookup = (batch: Batch, row: number) => Value;
 /** What the placeholders need to know of a trace. */
-export type Columns = Pick<TraceInfo, 'marks' | 'headings' | 'sizeless'>;
+export type Columns = Pick<TraceInfo, 'marks' | 'headings' | 'sizeless' | 'seed'>;
 
 /** A value that no request can be made of. The request is counted as failed, under this message. */
 export class BadValue extends Error {
@@ -33,11 +34,11 @@ function checkedCount(count: Value, max: number, unit: string): number {
   throw new BadValue(`a count of ${unit} is missing, negative or above ${figure(max)}`);
 }
 
-/** Each request has words of its own, so that a server's prefix cache does not spare it work. */
-function words(count: number, sequence: number): string {
+/** Each request of each seed has words of its own, so that a server's prefix cache does not spare it work. */
+function words(count: number, sequence: number, key: number): string {
   const text = Buffer.allocUnsafe(4 * count).fill(' ');
   // Marsaglia's xorshift32, from a state that is never 0.
-  let state = Math.imul(sequence + 1, 0x9e3779b1) || 1;
+  let state = Math.imul(sequence + 1, 0x9e3779b1) ^ key || 1;
   for (let at = 0; at < text.length; at += 4) {
     state ^= state << 13;
     state ^= state >>> 17;
@@ -84,5 +85,6 @@ export function lookupOf(placeholder: string, trace: Columns): Lookup {
     throw invalidOption(`{{${placeholder}}} needs a number, and the mark ${name} is text`);
   }
   if (maker === 'fill') return (batch, row) => 'x'.repeat(checkedCount(count(batch, row), MAX_FILL_BYTES, 'bytes'));
-  return (batch, row) => words(checkedCount(count(batch, row), MAX_WORDS, 'words'), batch.firstSequence + row);
+  const [key] = deriveKey(trace.seed ?? '');
+  return (batch, row) => words(checkedCount(count(batch, row), MAX_WORDS, 'words'), batch.firstSequence + row, key);
 }

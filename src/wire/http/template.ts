@@ -26,7 +26,13 @@ const pathSegment: Escape = (value) => {
 
 const jsonValue: Escape = (value) => JSON.stringify(value);
 const jsonStringPart: Escape = (value) => JSON.stringify(plain(value)).slice(1, -1);
-const xmlText: Escape = (value) => plain(value).replace(/[<>&"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+/** XML 1.0 cannot hold these, even as references (section 2.2). */
+const NOT_IN_XML = /[^\t\n\r -\ufffd]/g;
+/** A parser would turn a raw line break or tab into other white space. */
+const xmlText: Escape = (value) =>
+  plain(value)
+    .replace(NOT_IN_XML, '\ufffd')
+    .replace(/[<>&"'\t\n\r]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 function endsInJsonString(text: string): boolean {
   return text.replace(/\\./gs, '').split('"').length % 2 === 0;

@@ -40,7 +40,14 @@ describe('send over HTTP', () => {
     ]);
     expect(requests[0].headers['content-type']).toBe('application/json');
     const bytes = Buffer.byteLength(requests[0].body + requests[1].body);
-    expect(summary).toMatchObject({ ended: 'complete', sent: 2, failed: 0, bytes, statuses: { 201: 1, 503: 1 } });
+    expect(summary).toMatchObject({
+      ended: 'complete',
+      sent: 2,
+      failed: 0,
+      errors: 1,
+      bytes,
+      statuses: { 201: 1, 503: 1 },
+    });
     const rows = rowsIn('results.jsonl');
     expect(rows).toMatchObject([
       { time: 0, size: 3, sequence: 0, status: 201, responseBytes: 4, trace_status: 200, error: '' },
@@ -63,7 +70,7 @@ describe('send over HTTP', () => {
   test('bounds the requests in flight, counts those skipped, and counts a time-out in the latency', async () => {
     const { url } = await httpServer(neverAnswer);
     const summary = await send(steady(10, 0), { to: url, maxInFlight: 3, timeout: 0.5, output: path('slow.jsonl') });
-    expect(summary).toMatchObject({ sent: 0, failed: 3, skipped: 7, errors: { timeout: 3 }, keptUp: false });
+    expect(summary).toMatchObject({ sent: 0, failed: 3, skipped: 7, failures: { timeout: 3 }, keptUp: false });
     expect(summary.latency.p50).toBeGreaterThan(0.499);
     expect(summary.warnings.join()).toContain('skipped 7 requests');
     expect(
@@ -76,8 +83,62 @@ describe('send over HTTP', () => {
   test('fails the one request that a value cannot be put in, and sends the rest', async () => {
     const { url, requests } = await httpServer();
     const summary = await send({ time: [0, 0], marks: { file: ['..', 'a'] } }, { to: `${url}/files/{{file}}` });
-    expect(summary).toMatchObject({ sent: 1, failed: 1, errors: { 'a value of . or .. cannot stand in the path': 1 } });
+    expect(summary).toMatchObject({
+      sent: 1,
+      failed: 1,
+      failures: { 'a value of . or .. cannot stand in the path': 1 },
+    });
     expect(requests).toMatchObject([{ url: '/files/a' }]);
+  });
+
+  test('counts a request whose connection is dropped in the latency', async () => {
+    const { url } = await httpServer((request) => setTimeout(() => request.socket.destroy(), 100));
+    const { failed, latency } = await send(steady(2, 0), { to: url });
+    expect(failed).toBe(2);
+    expect(latency.p50).toBeGreaterThan(0.09);
+  });
+
+  test('passes over a 1xx that it did not ask for', async () => {
+    const { url } = await httpServer((_request, response) => {
+      response.writeEarlyHints({ link: '</a.css>; rel=preload' });
+      response.writeContinue();
+      response.writeProcessing();
+      response.end('HTTP/1.1 100');
+    });
+    expect(await send(steady(3, 0.01), { to: url, body: 'x' })).toMatchObject({ failed: 0, statuses: { 200: 3 } });
+  });
+
+  test.each([{ method: 'HEAD' }, { method: 'GET', body: 'x' }, { method: 'DELETE', body: 'x' }])(
+    'keeps its connection after %j',
+    async (options) => {
+      const { url, server } = await httpServer();
+      let connections = 0;
+      server.on('connection', () => connections++);
+      const { sent } = await send(steady(20, 0.01), { to: url, maxInFlight: 1, ...options });
+      expect(sent).toBeGreaterThan(2);
+      // undici may open a second while the first is still being handed back.
+      expect(connections).toBeLessThanOrEqual(2);
+    },
+  );
+
+  test('`firstByte` is that of the first chunk, whatever it holds, and `latency` that of the last', async () => {
+    const { url } = await httpServer((_request, response) => {
+      response.write('data: {"role": "assistant"}\n\n');
+      setTimeout(() => response.end('data: {"content": "token"}\n\n'), 400);
+    });
+    const { firstByte, latency } = await send(steady(1, 0), { to: url });
+    expect(latency.max).toBeGreaterThan(0.39);
+    expect(firstByte.max).toBeLessThan(latency.max);
+  });
+
+  test("a trace's prompts are new in every run, unless the seed is given again", async () => {
+    const { url, requests } = await httpServer();
+    const run = (seed) => send(steady(1, 0), { to: url, body: '{{words:20}}', seed });
+    const { seed } = await run();
+    await run();
+    await run(seed);
+    expect(requests.map(({ body }) => body === requests[0].body)).toEqual([true, false, true]);
+    await expect(send(steady(1, 0), { to: url, seed })).rejects.toThrow('`seed` is for');
   });
 
   test('follows no redirect', async () => {
@@ -103,13 +164,18 @@ describe('send over HTTP', () => {
     const to = await closedPort(httpServer);
     expect(await send(steady(5, 1), { to })).toMatchObject({ ended: 'unreachable', sent: 0, statuses: {} });
     const summary = await send(steady(5, 1e-3), { to, keepGoing: true });
-    expect(summary).toMatchObject({ ended: 'complete', sent: 0, failed: 5, errors: { ECONNREFUSED: 5 } });
+    expect(summary).toMatchObject({ ended: 'complete', sent: 0, failed: 5, failures: { ECONNREFUSED: 5 } });
   });
 
   test('stops when the server dies, and has counted its answers', async () => {
     const { url, close } = await httpServer((_request, response, count) => (count <= 3 ? response.end() : close()));
     const summary = await send(steady(3000, 0.01), { to: url, maxInFlight: 1, output: path('died.jsonl') });
-    expect(summary).toMatchObject({ ended: 'unreachable', sent: 3, statuses: { 200: 3 }, errors: { ECONNREFUSED: 1 } });
+    expect(summary).toMatchObject({
+      ended: 'unreachable',
+      sent: 3,
+      statuses: { 200: 3 },
+      failures: { ECONNREFUSED: 1 },
+    });
     expect(rowsIn('died.jsonl')).toHaveLength(summary.sent + summary.failed + summary.skipped);
   });
 });
@@ -125,7 +191,7 @@ describe('the command', () => {
     const { child, done } = start(['send', ...model, '--to', to, ...flags, '-o', path('cut.csv')], { KEY: 'secret4' });
     const { status, stdout, stderr } = await done;
     expect(status).toBe(130);
-    expect(JSON.parse(stdout)).toMatchObject({ ended: 'interrupted', sent: 2, failed: 1, errors: { cancelled: 1 } });
+    expect(JSON.parse(stdout)).toMatchObject({ ended: 'interrupted', sent: 2, failed: 1, failures: { cancelled: 1 } });
     expect(stderr).toMatch(new RegExp(`sending to http://${host}/v1\\?….*\n.* GET requests in .* a second`));
     expect(stdout + stderr + readFileSync(path('cut.csv'))).not.toMatch(/secret|me:/);
     const authorization = `Basic ${btoa('me:secret/1')}`;
@@ -143,9 +209,18 @@ describe('the command', () => {
     expect([mistyped.status, mistyped.stderr.split('\n')[0]]).toEqual([2, "selfsim: unknown option '--heder…'"]);
   });
 
+  test('counts error statuses in the headline, and exits with 1 if no request succeeds', async () => {
+    const { url } = await httpServer((_request, response, count) => response.writeHead(count > 5 ? 200 : 500).end());
+    const run = () => start(['send', 'poisson', '--limit', '3', '--to', url]).done;
+    const [none, one] = [await run(), await run()];
+    expect(none.stdout).toMatch(/^sent 3 requests .*; 3 had an error status, 0 failed/);
+    expect(none.stderr).toContain('no request succeeded');
+    expect([none.status, one.status]).toEqual([1, 0]);
+  });
+
   test.runIf(hasTool('openssl'))('sends over TLS only to a server that it trusts', async () => {
     const [key, cert] = [path('key.pem'), path('cert.pem')];
-    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:${LOOPBACK}`;
+    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:${LOOPBACK},DNS:shop.test`;
     execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' });
     const secure = (handler) => createServer({ key: readFileSync(key), cert: readFileSync(cert) }, handler);
     const { host, requests } = await httpServer(undefined, secure);
@@ -154,5 +229,17 @@ describe('the command', () => {
     const { status } = await start(['send', 'poisson', '--limit', '12', '--to', to], { NODE_EXTRA_CA_CERTS: cert })
       .done;
     expect([status, requests.length]).toEqual([0, 12]);
+
+    // The certificate lacks the name localhost, and is checked against the Host header.
+    const byName = ['send', 'poisson', '--limit', '3', '--to', to.replace(LOOPBACK, 'localhost'), '--header'];
+    const env = { NODE_EXTRA_CA_CERTS: cert, SITE: 'shop.test' };
+    for (const [name, expected] of [
+      ['shop.test', 0],
+      ['{{env:SITE}}', 0],
+      ['other.test', 1],
+    ]) {
+      expect((await start([...byName, `Host: ${name}`], env).done).status).toBe(expected);
+    }
+    expect(requests).toHaveLength(18);
   });
 });
