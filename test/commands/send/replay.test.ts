@@ -120,7 +120,15 @@ describe("a log's twin", () => {
     }
     expect(await peakToMean()).toBeLessThan(2);
     expect(await peakToMean(false)).toBeGreaterThan(9);
-    await expect(send(twin, { to: url, ...AS_LOGGED, limit: 50 })).rejects.toThrow('`verbatim` path,method');
+  });
+
+  test('is refused if it has pseudonyms for its paths and methods', async () => {
+    const twin = {
+      time: [0, 0, 0],
+      marks: { path: ['path-1', 'other', 'path-2'], method: new Array(3).fill('method-1') },
+    };
+    const { url } = await httpServer();
+    await expect(send(twin, { to: url, ...AS_LOGGED })).rejects.toThrow('`verbatim` path,method');
   });
 
   test('that `scale` fits has the real paths', async () => {
