@@ -92,7 +92,11 @@ def slices(model: Model, **options: object) -> Generator[Any, None, None]:
 
 def analyze(traffic: Traffic, **options: object) -> Any:
     """Estimates the Hurst parameter in eight ways. Returns a dict, or for a matrix of paths a list of one a row."""
-    return _result("analyze", _arguments.traffic(traffic, rows_are_paths=True), options=options)
+    # A file with one row would be read as a plain series.
+    is_one_path = isinstance(traffic, np.ndarray) and traffic.shape[:-1] == (1,)
+    return _result(
+        "analyze", _arguments.traffic(list(np.asanyarray(traffic)) if is_one_path else traffic), options=options
+    )
 
 
 def tail(traffic: Traffic, **options: object) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Turns what Python programs hold into what the library takes. The library does the checking."""
 
+import contextlib
 import datetime
 import io
 import json
@@ -7,6 +8,7 @@ import keyword
 import math
 import os
 import re
+import warnings
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -130,25 +132,49 @@ def _npy_file(array: NDArray[Any]) -> Attachment:
     return Attachment("file", file.getbuffer())
 
 
-def _columns(given: Mapping[Any, Any]) -> object:
-    """Columns that are named as `generate` names them are the library's arrays. Any others are read as a table is."""
+def _vectors(given: Mapping[Any, Any]) -> dict[str, NDArray[Any]]:
     columns = {str(name): _array(cells) for name, cells in given.items()}
     if len({array.shape for array in columns.values()}) != 1 or any(array.ndim > 1 for array in columns.values()):
         shapes = ", ".join(f"{name} {array.shape}" for name, array in columns.items()) or "none"
         raise SelfsimError("INVALID_INPUT", f"the columns must be vectors of one length, and are: {shapes}")
+    return columns
+
+
+def _as_dates_if_iso(array: NDArray[Any]) -> NDArray[Any]:
+    """pandas leaves the dates of a csv file as text, unless it is told otherwise."""
+    if array.dtype.kind == "U" and len(array) and re.match(r"\d{4}-\d\d-\d\d", array[0]):
+        # NumPy warns as it turns a time zone into UTC.
+        with warnings.catch_warnings(), contextlib.suppress(ValueError):
+            warnings.simplefilter("ignore")
+            return array.astype("datetime64[ns]")
+    return array
+
+
+def _table(given: Mapping[Any, Any]) -> Attachment:
+    """A file of these columns, which the library reads by their headings as it reads any table."""
+    columns = {name: _as_dates_if_iso(array) for name, array in _vectors(given).items()}
+    table = np.empty(len(next(iter(columns.values()))), [(name, array.dtype) for name, array in columns.items()])
+    for name, array in columns.items():
+        table[name] = array
+    return _npy_file(table)
+
+
+def _columns(given: Mapping[Any, Any]) -> object:
+    """Columns such as `generate` returns are the library's arrays, and any others a table."""
+    columns = _vectors(given)
     numeric = {name for name, array in columns.items() if _is_numbers(array)}
-    is_trace = numeric >= {"time", "size"} or (numeric == set(columns) and numeric in ({"time"}, {"state", "duration"}))
-    if not is_trace:
-        table = np.empty(len(next(iter(columns.values()))), [(name, array.dtype) for name, array in columns.items()])
-        for name, array in columns.items():
-            table[name] = array
-        return _npy_file(table)
-    own = numeric & {"time", "size", "source", "destination"} if "time" in numeric else numeric
+    if numeric == {"state", "duration"}:
+        return {name: _column(columns[name]) for name in numeric}
+    # Whole numbers may be times in any unit, which the reader of tables finds out.
+    has_seconds = "time" in numeric and columns["time"].dtype.kind == "f"
+    if not (has_seconds and ("size" in numeric or set(columns) <= {"time", "source"})):
+        return _table(columns)
+    own = numeric & {"time", "size", "source", "destination"}
     marks = {name: _column(array) for name, array in columns.items() if name not in own}
     return {**{name: _column(columns[name]) for name in own}, "marks": marks}
 
 
-def traffic(given: Any, rows_are_paths: bool = False) -> object:
+def traffic(given: Any) -> object:
     """A path, a model, an array, columns, or a list of several of these."""
     if isinstance(given, str | os.PathLike):
         return _path(given)
@@ -164,13 +190,12 @@ def traffic(given: Any, rows_are_paths: bool = False) -> object:
     index = getattr(given, "index", None)
     times = {"time": index} if getattr(getattr(index, "dtype", None), "kind", None) in ("M", "m") else {}
     if hasattr(given, "columns"):
-        return _columns({**times, **{name: given[name] for name in given.columns}})
+        return _table({**times, **{name: given[name] for name in given.columns}})
     if times:
-        return _columns({**times, "value" if given.name is None else given.name: given})
+        return _table({**times, "value" if given.name is None else given.name: given})
     array = _array(given)
-    if rows_are_paths and array.ndim == 2 and array.shape[1] > 1:
-        return [_column(row) for row in array]
-    return _column(array) if _is_numbers(array) else _npy_file(array)
+    # The library has `missing` only for files.
+    return _column(array) if _is_numbers(array) and not np.isnan(array).any() else _npy_file(array)
 
 
 def compared(given: Any) -> object:
@@ -179,4 +204,4 @@ def compared(given: Any) -> object:
         return [compared(each) for each in given]
     if isinstance(given, Mapping) and "traffic" in given:
         return {**options({**given, "traffic": None}), "traffic": traffic(given["traffic"])}
-    return traffic(given, rows_are_paths=True)
+    return traffic(given)

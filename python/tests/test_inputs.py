@@ -62,9 +62,9 @@ def test_an_index_of_times_gives_the_interval(zone):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ([1, None, 3], "index 1 is NaN"),
-        (np.ma.array([1, 2, 3], mask=[0, 1, 0]), "index 1 is NaN"),
-        (pd.Series([1, None, 3], dtype="Int64"), "index 1 is NaN"),
+        ([1, None, 3], "(?s)row 2: .*`missing`"),
+        (np.ma.array([1, 2, 3], mask=[0, 1, 0]), "(?s)row 2: .*`missing`"),
+        (pd.Series([1, None, 3], dtype="Int64"), "(?s)row 2: .*`missing`"),
         ([], "empty"),
         (np.ones(9) * 1j, "complex"),
         (5, "not 5"),
@@ -93,14 +93,32 @@ def test_a_table_is_read_by_its_headings_as_its_file_is(requests):
     table = pd.DataFrame({"timestamp": dates, "bytes": requests["size"], "user": requests["user_name"]})
     table.to_csv("table.csv", index=False)
     for options in [{}, {"where": "user=Zoë"}]:
-        found, of_file = (selfsim.queue(form, link="1Mbps", **options) for form in [table, "table.csv"])
-        assert found["input"]["packets"] == of_file["input"]["packets"]
-        # Text and binary dates are rounded to seconds in different steps.
-        assert found["results"][0]["meanDelay"] == pytest.approx(of_file["results"][0]["meanDelay"], rel=1e-9)
+        of_file = selfsim.queue("table.csv", link="1Mbps", **options)
+        for form in [table, pd.read_csv("table.csv")]:
+            found = selfsim.queue(form, link="1Mbps", **options)
+            assert found["input"]["packets"] == of_file["input"]["packets"]
+            # Text and binary dates are rounded to seconds in different steps.
+            assert found["results"][0]["meanDelay"] == pytest.approx(of_file["results"][0]["meanDelay"], rel=1e-9)
+
+
+def test_packets_in_a_narrow_matrix_or_in_other_units(requests):
+    time, size = np.round(requests["time"], 3), requests["size"]
+    expected = selfsim.analyze({"time": time, "size": size}, bin="100.1ms")["n"]
+    assert selfsim.analyze(np.column_stack([time, size]), bin="100.1ms")["n"] == expected
+    nanoseconds = np.round(time * 1e9).astype(int) + 1_700_000_000 * 10**9
+    assert selfsim.analyze({"time": nanoseconds, "size": size}, bin="100.1ms")["n"] == expected
+    assert (
+        selfsim.analyze(pd.DataFrame({"time": time * 1e3, "size": size}), time_unit="ms", bin="100.1ms")["n"]
+        == expected
+    )
+
+
+def test_missing_values_can_be_skipped(expected):
+    assert selfsim.analyze(np.append(COUNTS, np.nan), missing="skip")["hurst"] == expected["hurst"]
 
 
 def test_marks_keep_their_names_and_their_text_through_a_twin(command, requests):
-    twin = selfsim.fit(pd.DataFrame(requests), verbatim=["user_name"])
+    twin = selfsim.fit(requests, verbatim=["user_name"])
     more = selfsim.generate(twin, kind="packets", duration=30, seed=1)
     assert set(more["user_name"]) == set(requests["user_name"])
     assert set(more["reply_tokens"]) == set(requests["reply_tokens"])

@@ -28,7 +28,8 @@ const REFUSED = [
 ];
 
 describe.runIf(python)('what NumPy saves', () => {
-  const arrays = [...SERIES, ...REFUSED.map(([array]) => array)];
+  const LABELLED = "np.rec.fromarrays([['負荷', 'a', '負荷', '負荷😀'], x], names='site,load')";
+  const arrays = [LABELLED, ...SERIES, ...REFUSED.map(([array]) => array)];
   const saved = (array) => readFileSync(scratch(`${arrays.indexOf(array)}.npy`));
   beforeAll(() => {
     const saves = arrays.map((array, index) => `np.save('${index}.npy', ${array})`);
@@ -38,6 +39,10 @@ describe.runIf(python)('what NumPy saves', () => {
 
   it.each(SERIES)('%s is a series', async (array) => {
     expect((await read(saved(array))).value).toEqual([7, 100, 0, 3]);
+  });
+
+  it('has text that can choose the rows', async () => {
+    expect((await read(saved(LABELLED), { where: 'site=負荷' })).value).toEqual([7, 0]);
   });
 
   it.each(REFUSED)('%s is refused', async (array, message) => {
