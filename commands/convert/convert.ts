@@ -26,6 +26,10 @@ import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { wordsField } from '../../src/trace/words.js';
 import { published } from '../../src/base/notes.js';
+import { ARRIVAL_TIME, meaningOf } from '../../src/formats/columns/headings.js';
+import { mayBeClock } from '../../src/formats/columns/shapes.js';
+import { peek } from '../../src/formats/reader.js';
+import { SAMPLE_ROWS } from '../../src/formats/row-stream/records.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
 export const convertSchema = v.strictObject({
@@ -96,6 +100,20 @@ async function flowsToWrite(input: Input, { bin, sizes, seed, signal }: Settings
   return listFlows(blocks as AsyncIterable<PacketsSlice>, info);
 }
 
+/** csv and jsonl can say only by a heading that rows at even times are arrivals, and not a series. */
+async function withPlainHeading<Trace extends Input>(trace: Trace, { holdsMarks, binary }: Format): Promise<Trace> {
+  const { marks, headings, sizeless } = trace.info;
+  const showsPackets = !sizeless && meaningOf(headings?.size ?? 'size') === 'size';
+  if (!holdsMarks || binary || showsPackets || !marks?.every(({ name }) => name !== ARRIVAL_TIME)) return trace;
+  const [first, blocks] = await peek(trace.blocks as AsyncIterable<PacketsSlice>);
+  const isEven = mayBeClock([...(first?.time.subarray(0, SAMPLE_ROWS) ?? [])]);
+  return {
+    ...trace,
+    blocks,
+    info: isEven ? { ...trace.info, headings: { ...headings, time: ARRIVAL_TIME } } : trace.info,
+  };
+}
+
 /** The trace as a kind that `format` holds. */
 async function traceToWrite(input: Input, settings: Settings, format: Format): Promise<ToWrite> {
   const { bin, interval, kind, sizes, seed, marks, signal } = settings;
@@ -114,7 +132,8 @@ async function traceToWrite(input: Input, settings: Settings, format: Format): P
     throw reading.error(`these ${reading.words.arrival}s have no sizes`, undefined, remedy);
   }
   if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
-  return { info: infoToWrite(trace), blocks: inPieces(trace, signal), seed: trace.seed };
+  const headed = await withPlainHeading(trace, format);
+  return { info: infoToWrite(headed), blocks: inPieces(headed, signal), seed: trace.seed };
 }
 
 /**

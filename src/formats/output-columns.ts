@@ -1,7 +1,7 @@
 // The columns of a trace, for the formats that name them: csv, jsonl and parquet.
 import type { TraceInfo } from '../trace/info.js';
 import type { FlowsSlice, TraceKind, Slice, SliceOf } from '../trace/slice.js';
-import { UNIT_DIGITS, unitOf, seriesHeading } from './columns/headings.js';
+import { meaningOf, UNIT_DIGITS, unitOf, seriesHeading } from './columns/headings.js';
 
 export type ColumnValues = Float64Array | Uint32Array | Uint8Array | string[];
 
@@ -51,9 +51,15 @@ export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInf
   return [...fields, ...further];
 }
 
-/** For a format that has nothing but its headings to say what a series holds. */
+/** For a format that has nothing but its headings to say what a series holds, or which column has the sizes. */
 export function describedColumns(info: TraceInfo<TraceKind>): OutputColumn[] {
-  return outputColumns(info.kind === 'series' ? { ...info, headings: { value: seriesHeading(info) } } : info);
+  const { kind, marks = [], headings } = info;
+  if (kind === 'series') return outputColumns({ ...info, headings: { value: seriesHeading(info) } });
+  // The log's own heading for the size gives way if a mark would be taken for the size in its place.
+  const own = headings?.size ?? 'size';
+  const rank = (heading: string): number => ['bytes', 'size'].indexOf(meaningOf(heading) ?? '');
+  const isOutranked = marks.some(({ name }) => rank(name) > rank(own));
+  return outputColumns(isOutranked ? { ...info, headings: { time: headings?.time } } : info);
 }
 
 export function markOf(slice: Slice | FlowsSlice, name: string): Float64Array | string[] {

@@ -51,9 +51,7 @@ describe.each(Object.entries(TRACES))('%s', (name, [model, options, split, forma
     await trace().toFile(file);
     await trace().toFolder(folder, { split, format });
     expect(await asCsv(folder)).toBe(expected);
-    // Bare numbers in txt have no place for their interval.
-    const isBare = name === 'counts' && format === 'txt';
-    expect(await asCsv(file)).toBe(isBare ? expected.replace(/.*/, 'value') : expected);
+    expect(await asCsv(file)).toBe(expected);
   });
 });
 
@@ -69,6 +67,58 @@ test.each([
   const [model, options] = TRACES[name];
   await generate(model, { ...options, ...SEEDED }).toFile(scratch('headed.csv'));
   expect(readFileSync(scratch('headed.csv'), 'utf8').split('\n')[0]).toBe(heading);
+});
+
+describe('the link of runs', () => {
+  const runs = () => generate({ type: 'onoff', link: '2.048Mbps', cell: 48 }, { slots: 4000, ...SEEDED });
+
+  test.each(['txt', 'npy', 'parquet', 'msgpack'])('comes back from %s', async (format) => {
+    await runs().toFile(scratch(`link.${format}`));
+    const { info } = await readTrace(scratch(`link.${format}`));
+    expect(info).toMatchObject({ cell: 48, slotsPerSecond: 2.048e6 / (8 * 48) });
+  });
+
+  test.each(['csv', 'jsonl'])('has no place in %s, so what needs it asks for it', async (format) => {
+    const path = scratch(`link.${format}`);
+    await runs().toFile(path);
+    await expect(convert(path, scratch('link.pcap'))).rejects.toThrow(/`link`/);
+    await expect(readTrace(path, { bin: '10ms' })).rejects.toThrow(/`link`/);
+    await expect(simulateQueue(path, { utilization: 0.5, buffer: '1MiB' })).rejects.toThrow(/--link/);
+  });
+});
+
+describe.each(['csv', 'jsonl'])('a log in %s', (format) => {
+  const log = (headings, timeAt) => {
+    const rows = Array.from(
+      { length: 40 },
+      (_, row) => `${timeAt(row)},${1 + ((row * 37) % 91)},${1 + ((row * 53) % 71)}`,
+    );
+    return Buffer.from(`${headings}\n${rows.join('\n')}\n`);
+  };
+  const even = (row) => 1000 * row;
+  const uneven = (row) => row ** 2 + ((row * 7) % 10) / 10;
+  async function saved(bytes, options) {
+    await convert(bytes, scratch(`log.${format}`), options);
+    return scratch(`log.${format}`);
+  }
+
+  test.each([
+    ['with even times', 'time,cost,other', even, { marks: 'cost' }],
+    ['with even times in ns', 'time_ns,cost,other', even, { marks: 'cost,other' }],
+    ['with even times and bytes', 'time,bytes,cost', even, { marks: 'cost' }],
+    ['with a mark that is named like a size', 'time,Sent,bytes', uneven, { sizeColumn: 'Sent', marks: 'bytes' }],
+  ])('%s reads back as it was', async (_, headings, timeAt, options) => {
+    const original = await readTrace(log(headings, timeAt), options).toArray();
+    expect(await readTrace(await saved(log(headings, timeAt), options)).toArray()).toEqual(original);
+  });
+
+  test.each([
+    [/`sizeColumn`/, 'time,Sent,cost', uneven, { sizeColumn: 'Sent', marks: 'cost' }],
+    [/`input` times/, 'time_ns,cost,other', (row) => Math.round(1e9 * uneven(row)), { marks: 'cost' }],
+  ])('that does not say what a queue needs asks for %s', async (flag, headings, timeAt, options) => {
+    const path = await saved(log(headings, timeAt), options);
+    await expect(simulateQueue(path, { link: '1Mbps', buffer: '1MiB' })).rejects.toThrow(flag);
+  });
 });
 
 test('text that a spreadsheet would run reads back as it was', async () => {

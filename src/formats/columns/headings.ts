@@ -114,7 +114,22 @@ export function parseSeriesHeading(heading = ''): { name: string; interval?: num
   return interval > 0 && interval < Infinity ? { name, interval } : { name: heading };
 }
 
-/** The heading as a comment of one line, for a format that has no other place for it. */
-export function headingComment(info: TraceInfo): string {
-  return `# ${seriesHeading(info).replace(/[^ -~]/g, '?')}`;
+/** The heading of runs' durations states the cell and the link: "duration[53B@155000000bps]". */
+const WITH_LINK = /^duration\[([1-9]\d*)B@(\d[\d.e+-]*)bps\]$/;
+
+export function parseRunsHeading(heading = ''): Pick<TraceInfo, 'cell' | 'slotsPerSecond'> {
+  const [, cell, link] = (WITH_LINK.exec(heading) ?? []).map(Number);
+  return link > 0 && link < Infinity ? { cell, slotsPerSecond: link / (8 * cell) } : {};
 }
+
+/** The headings as a comment of one line, for a format that has no other place for them. Empty if they say nothing. */
+export function headingComment(info: TraceInfo): string {
+  const { kind, cell, slotsPerSecond } = info;
+  if (kind === 'runs' && cell && slotsPerSecond)
+    return `# state duration[${cell}B@${Number((8 * cell * slotsPerSecond).toPrecision(15))}bps]`;
+  const heading = kind === 'series' ? seriesHeading(info) : 'value';
+  return heading === 'value' ? '' : `# ${heading.replace(/[^ -~]/g, '?')}`;
+}
+
+/** The heading of a log's times where they are so even that they would pass for the clock of a series. */
+export const ARRIVAL_TIME = 'arrival_time';

@@ -5,6 +5,7 @@ import type { Contents, Reading, RunContents } from '../reader.js';
 import { readArrivals } from './arrivals.js';
 import { checkRoles } from './doubts.js';
 import { readFlows } from './flows.js';
+import { parseRunsHeading } from './headings.js';
 import { chooseRoles } from './roles.js';
 import { type Rows, Selection } from './rows.js';
 import { readSeries } from './series.js';
@@ -34,7 +35,8 @@ async function* runBlocks({ batches, error }: Rows): AsyncGenerator<CompactRuns>
 function readRuns({ main, second }: Roles, selection: Selection): RunContents {
   selection.add('duration', main, 'whole', 'number', 'slots');
   selection.add('state', second as Column, 'whole', 'number');
-  return { kind: 'runs', info: { kind: 'runs', start: 0 }, blocks: runBlocks(selection.rows()) };
+  const info = { kind: 'runs', start: 0, ...parseRunsHeading(main.headings[0]) } as const;
+  return { kind: 'runs', info, blocks: runBlocks(selection.rows()) };
 }
 
 const READERS = { series: readSeries, times: readArrivals, gaps: readArrivals, flows: readFlows, runs: readRuns };

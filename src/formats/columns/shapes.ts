@@ -5,6 +5,7 @@ import type { Reading } from '../reader.js';
 import { boundOf, findClock, holdsDates } from './clock.js';
 import { type Column, findColumn, means } from './table.js';
 import {
+  ARRIVAL_TIME,
   countsArrivals,
   meaningOf,
   speaksOfCounts,
@@ -91,6 +92,12 @@ function expectsPackets({ bin, origin, packetSize, sizeColumn, timeUnit, marks }
   return bin?.isTime === true || (origin ?? packetSize ?? sizeColumn ?? timeUnit ?? marks) !== undefined;
 }
 
+/** Whether these times may be those of a series. */
+export function mayBeClock(times: number[]): boolean {
+  const spacing = spacingOf(times);
+  return spacing === 'sparse' ? times.length >= MIN_TIMES : spacing !== 'irregular';
+}
+
 /** The roles in a table of arrivals that selfsim wrote: the time, the size if there is one, and then the marks. */
 export function writtenRoles(
   columns: Column[],
@@ -106,11 +113,9 @@ export function writtenRoles(
   const flows = transfers(columns, {});
   if (flows) return flows;
   const second = sizeColumnOf(others);
-  if (second && means(second, 'size')) return { ...log, second };
+  if (main.headings[0] === ARRIVAL_TIME || (second && means(second, 'size'))) return { ...log, second };
   // Other tools write as many decimals beside a series, above all in a unit below the second.
-  const spacing = spacingOf(main.sample);
-  const isUneven = spacing === 'irregular' || (spacing === 'sparse' && main.sample.length < MIN_TIMES);
-  if (!isUneven || (others.length === 1 && (unitOf(main.headings[0]) ?? 's') !== 's')) return undefined;
+  if (mayBeClock(main.sample) || (others.length === 1 && (unitOf(main.headings[0]) ?? 's') !== 's')) return undefined;
   return { ...log, second, guessed: true, why: 'its times are written as selfsim writes those of a log' };
 }
 

@@ -94,7 +94,7 @@ function layOut(types: [name: string | undefined, type: string][], reading: Read
 }
 
 function parse(whole: string, reading: Reading): NpyHeader {
-  // selfsim writes the heading of a series as a comment after the description.
+  // selfsim writes the headings of a series or of runs as a comment after the description.
   const [text, heading] = whole.trimEnd().split(/(?<=\), \}) # /);
   const descr = /['"]descr['"]: ?(?:['"]([^'"]*)['"]|\[(.*)\])/.exec(text);
   const shape = /['"]shape['"]: ?\(([\d, L]*)\)/.exec(text)?.[1];
@@ -122,6 +122,7 @@ function parse(whole: string, reading: Reading): NpyHeader {
   const types = structure === undefined ? Array(width).fill([undefined, plain]) : named.map((match) => match.slice(2));
   const fields = layOut(types, reading);
   if (heading && fields.length === 1) fields[0].name = heading;
+  else if (heading?.startsWith('state ') && fields[1]?.name === 'duration') fields[1].name = heading.split(' ')[1];
   const rowBytes = fields.reduce((sum, { bytes }) => sum + bytes, 0);
   if (rowBytes === 0 || rowBytes > MAX_ROW_BYTES) throw tooWide();
   return { rows, fields, rowBytes, byColumn: order === 'True' && width > 1 };

@@ -11,8 +11,8 @@ const MAGIC = '\x93NUMPY\x01\x00';
 /** It holds the longest description and number of rows. A long comment adds to it, in steps that keep the data aligned. */
 const HEADER_BYTES = 128;
 const ALIGNMENT = 64;
-/** What the description of a series of 2^53 values leaves of the header. */
-const ROOM_FOR_COMMENT = 40;
+/** What the description of 2^53 rows leaves of the header, for their type and the comment. */
+const ROOM = 45;
 const HALF_A_NANOSECOND = 0.5e-9;
 
 const LAYOUTS = {
@@ -23,7 +23,7 @@ const LAYOUTS = {
 
 /** The description is a Python literal that may have no further key, but NumPy passes over a comment after it. */
 function header(type: string, rows: number, columns?: number, comment = ''): Uint8Array {
-  const added = ALIGNMENT * Math.ceil((comment.length - ROOM_FOR_COMMENT) / ALIGNMENT);
+  const added = ALIGNMENT * Math.ceil((type.length + comment.length - ROOM) / ALIGNMENT);
   const length = HEADER_BYTES + added - MAGIC.length - 2;
   const description = `{'descr': ${type}, 'fortran_order': False, 'shape': (${rows},${columns ? ` ${columns}` : ''}), } ${comment}`;
   const lengthBytes = String.fromCharCode(length & 0xff, length >> 8);
@@ -52,8 +52,8 @@ function countRounded(times: Float64Array, epoch: number, countWarning: CountWar
 }
 
 export function npyWriter(info: TraceInfo): Writer {
-  const { kind, epoch = 0, interval, count, headings } = info;
-  const comment = kind === 'series' && (interval ?? count ?? headings) ? headingComment(info) : '';
+  const { kind, epoch = 0 } = info;
+  const comment = headingComment(info);
   const { type, bytes } = LAYOUTS[kind];
   return {
     header: (rows) => header(type, rows, undefined, comment),

@@ -48,11 +48,10 @@ function plainWriter(format: TextFormat, { kind, epoch = 0 }: TraceInfo): Writer
   };
 }
 
-/** Bare numbers are read as counts of packets, so only a series with another unit needs a comment above it. */
 export function txtWriter(info: TraceInfo): Writer {
   const writer = plainWriter('txt', info);
-  const hasUnit = info.kind === 'series' && (info.count ?? info.headings?.value ?? 'value') !== 'value';
-  return hasUnit ? { ...writer, header: () => Buffer.from(`${headingComment(info)}\n`) } : writer;
+  const comment = headingComment(info);
+  return comment ? { ...writer, header: () => Buffer.from(`${comment}\n`) } : writer;
 }
 
 export function csvWriter(info: TraceInfo<TraceKind>): Writer {

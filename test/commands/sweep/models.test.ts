@@ -42,7 +42,7 @@ test.each(CASES)('a row of %s is what generate gives for the spec', async (_, mo
   const [{ seed, values }] = (await sweep(spec, { workers: 2 })).rows;
   const options = Object.entries({ ...trace, [name]: value, seed, format: 'txt' });
   const { stdout } = selfsim(['generate', spec, ...options.flatMap(([flag, given]) => [`--${flag}`, `${given}`])]);
-  const { sd, hurst } = analyze(stdout.trim().split('\n').map(Number), { estimators: 'wavelet' });
+  const { sd, hurst } = analyze(stdout.match(/^[^#\n]+$/gm).map(Number), { estimators: 'wavelet' });
   expect(values).toEqual({ 'series.sd': sd, 'hurst.wavelet': hurst.wavelet.h });
 });
 

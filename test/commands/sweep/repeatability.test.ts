@@ -44,7 +44,7 @@ describe('a sweep gives the same rows', () => {
     const trace = `--slots ${STUDY.trace.slots} --bin ${STUDY.trace.bin} --summary ${path('summary.json')}`;
     const row = `--hurst ${hurst} --load ${load} --seed ${seed}`;
     const { stdout } = selfsim(`generate ${saved(path('study.json'), STUDY)} ${row} ${trace} --format txt`);
-    const counts = stdout.trim().split('\n').map(Number);
+    const counts = stdout.trim().split('\n').slice(1).map(Number);
     expect(JSON.parse(read(path('summary.json'))).load.achieved).toBe(Number(achieved));
     expect(counts.reduce((sum, count) => sum + count) / counts.length).toBeCloseTo(Number(mean), 9);
     expect(analyze(counts).hurst.wavelet.h).toBe(Number(wavelet));

@@ -101,7 +101,7 @@ const ofFlows = Object.keys(FORMATS).filter((format) => FORMATS[format].kinds.in
 
 test.each(ofFlows)('flows as %s are one arrival each, of all their bytes', async (format) => {
   const trace = generate({ type: 'flows', rate: 100 }, { duration: '1s', seed: 1, workers: 1 });
-  await trace.toFile(scratch(`flows.${format}`));
+  await trace.toFile(scratch(`flows.${format}`), format === 'htsim' ? { timestampUnit: 'ps' } : {});
   const flows = await trace.toArray();
   const { time, size } = await readTrace(readFileSync(scratch(`flows.${format}`))).toArray();
   expect([...size]).toEqual([...flows.size]);

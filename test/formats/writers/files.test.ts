@@ -37,10 +37,12 @@ async function expectedFile(name, format) {
   const trace = traceOf(name);
   const whole = await (wholeTraces[name] ??= trace.toArray());
   const block = trace.kind === 'series' ? series(whole) : toBlock(whole);
-  if (name !== 'bins') return ORACLES[format]?.(block, trace.info) ?? (await write(format, block)).bytes;
+  if (!['bins', 'runs'].includes(name))
+    return ORACLES[format]?.(block, trace.info) ?? (await write(format, block)).bytes;
   if (format === 'npy') return (await fileOfBlocks(format, trace.info, [block])).bytes;
   const plain = ORACLES[format](block, trace.info);
-  const comment = format === 'txt' ? '# value\n' : '';
+  const headings = name === 'runs' ? 'state duration[53B@155000000bps]' : 'value';
+  const comment = format === 'txt' ? `# ${headings}\n` : '';
   return Buffer.from(`${comment}${plain}`.replaceAll('value', 'bytes_per_130us'));
 }
 
