@@ -8,7 +8,7 @@ import { FORMATS } from '../../../src/formats/choose.js';
 import { figure } from '../../../src/base/text.js';
 import { toBlock } from '../../../src/trace/slice.js';
 import { scratchFolder, selfsim } from '../../support/environment.js';
-import { fileOfBlocks, series, write } from './harness.js';
+import { series, write } from './harness.js';
 import { ORACLES } from './oracles.js';
 
 const scratch = scratchFolder();
@@ -39,7 +39,7 @@ async function expectedFile(name, format) {
   const block = trace.kind === 'series' ? series(whole) : toBlock(whole);
   if (!['bins', 'runs'].includes(name))
     return ORACLES[format]?.(block, trace.info) ?? (await write(format, block)).bytes;
-  if (format === 'npy') return (await fileOfBlocks(format, trace.info, [block])).bytes;
+  if (format === 'npy') return (await write(format, block, { info: trace.info })).bytes;
   const plain = ORACLES[format](block, trace.info);
   const headings = name === 'runs' ? 'state duration[53B@155000000bps]' : 'value';
   const comment = format === 'txt' ? `# ${headings}\n` : '';

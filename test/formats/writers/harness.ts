@@ -24,8 +24,8 @@ function totalsBefore(block, rows, start) {
 }
 
 /** The file that a writer makes of one block, cut at the rows `cuts`. The pieces are encoded last first. */
-export async function write(format, block, { start = 0, epoch, cuts = [], ...options } = {}) {
-  const writer = await FORMATS[format].open({ kind: block.kind, start, epoch }, options);
+export async function write(format, block, { start = 0, epoch, info, cuts = [], ...options } = {}) {
+  const writer = await FORMATS[format].open({ kind: block.kind, start, epoch, ...info }, options);
   const rows = rowsOf(block);
   const edges = [...new Set([0, rows, ...cuts.filter((cut) => cut < rows)])].sort((a, b) => a - b);
   const tallies = {};
