@@ -17,7 +17,7 @@ const MAX_SECONDS = 9e9;
 const MAX_IDS = 2 ** 31;
 const BYTES_PER_ROW = 150;
 const MERGED =
-  'requests now share a millisecond with the one before, and will be sent together: `timestampUnit` s keeps microseconds';
+  'requests now share a millisecond with the one before, and will be sent together: for guidellm, `timestampUnit` s keeps microseconds';
 
 const RAISED = 'token counts of 0 were written as 1, since a server refuses an empty prompt or answer';
 
