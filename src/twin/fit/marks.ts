@@ -27,6 +27,8 @@ interface Column {
   /** Text is held as indices of `labels`. A missing number is NaN. */
   values: Float64Array;
   labels?: string[];
+  /** Of numbers: the rows that have each value. */
+  counts?: Map<number, number>;
   /** The rows whose text was too rare to keep a label of its own. */
   others?: number;
   isCategory: boolean;
@@ -82,7 +84,8 @@ function numberColumn(values: Float64Array): Column {
   const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
   const sd = Math.sqrt(known.reduce((sum, value) => sum + (value - mean) ** 2, 0) / known.length) || 1;
   const places = normalScores(known).map((score, row) => score + (known[row] - mean) / sd);
-  return { values, isCategory: new Set(values).size <= MAX_CATEGORIES, places };
+  const counts = new Map(tally(values));
+  return { values, counts, isCategory: counts.size <= MAX_CATEGORIES, places };
 }
 
 function describeGroup(rows: number[], columns: Column[]): Group {
@@ -138,11 +141,13 @@ function refine(groups: Group[], columns: Column[], most: number): void {
   }
 }
 
-/** What stands for a group in one column: its commonest category, or its mean. Also the values that it stands for. */
+/** What stands for a group in one column: the category of one row, or its mean. Also the values that it stands for. */
 function typical({ values, isCategory }: Column, rows: number[]): { value: number; known: number[] } {
   const own = rows.map((row) => values[row]);
   if (isCategory) {
-    const [[value]] = tally(own);
+    // The commonest would crowd out the rare ones over many small groups. The golden ratio picks a row without bias.
+    const lot = (row: number): number => (row * 0.6180339887) % 1;
+    const value = values[rows.reduce((best, row) => (lot(row) < lot(best) ? row : best))];
     return { value, known: own.filter((each) => each === value) };
   }
   const known = own.filter(Number.isFinite);
@@ -156,7 +161,7 @@ function storedMark(column: Column, rows: number[], isVerbatim: boolean): number
   if (!Number.isFinite(value)) return null;
   if (column.labels) return value;
   if (isVerbatim) return known.reduce((best, each) => (Math.abs(each - value) < Math.abs(best - value) ? each : best));
-  const isLone = known.length < MIN_ROWS && column.values.filter((each) => each === value).length < MIN_ROWS;
+  const isLone = known.length < MIN_ROWS && (column.counts?.get(value) ?? 0) < MIN_ROWS;
   return digits(value, isLone ? LONE_DIGITS : SHARED_DIGITS);
 }
 
