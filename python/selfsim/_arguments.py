@@ -61,7 +61,9 @@ def _value(given: Any, renames_keys: bool) -> object:
         return [_value(each, renames_keys) for each in given]
     if isinstance(given, os.PathLike):
         return _path(given)
-    if isinstance(given, datetime.timedelta | np.timedelta64):
+    if isinstance(given, datetime.timedelta):
+        return f"{given.total_seconds()}s"
+    if isinstance(given, np.timedelta64):
         return f"{float(given / np.timedelta64(1, 's'))}s"
     if isinstance(given, datetime.date | np.datetime64):
         return str(given)
