@@ -8,8 +8,9 @@ export const OUTPUT_BYTES: i32 = OUTPUT_CAPACITY / 4;
 const DOUBLES: usize = memory.data(8 * ROWS, 64);
 export const SIZES: usize = memory.data(4 * ROWS, 64);
 export const SOURCES: usize = memory.data(4 * ROWS, 64);
-/** The marks from which the headers of flows are written. */
-const FLOW_COLUMNS: usize = memory.data(9 * 8 * ROWS, 64);
+/** The marks from which the headers of flows are written. At a power of two apart they would share one set of the cache. */
+const FLOW_COLUMN_BYTES: i32 = 8 * ROWS + 320;
+const FLOW_COLUMNS: usize = memory.data(9 * FLOW_COLUMN_BYTES, 64);
 export const OUTPUT: usize = memory.data(OUTPUT_CAPACITY, 64);
 
 let length: usize = 0;
@@ -23,7 +24,7 @@ export function sizeAt(row: i32): u32 {
 }
 
 export function flowColumnAddress(column: i32): usize {
-  return FLOW_COLUMNS + usize(column * 8 * ROWS);
+  return FLOW_COLUMNS + usize(column * FLOW_COLUMN_BYTES);
 }
 
 /** A whole number, modulo 2³². Adding 1.5 × 2⁵² leaves it in the low bits of the double. */

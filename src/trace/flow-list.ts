@@ -1,59 +1,74 @@
 // Packets as a list of their flows, in the order in which those begin.
 import { invalidOption } from '../base/errors.js';
 import { figure } from '../base/text.js';
-import { type FlowRecord, FlowRecords } from './flows.js';
+import { FlowRecords } from './flows.js';
 import type { MarkInfo, TraceInfo } from './info.js';
 import type { FlowsSlice, PacketsSlice } from './slice.js';
 
 /** The first flow may be the last to end, so the whole list is held. */
 const MAX_FLOWS = 2 ** 23;
 const FLOWS_PER_BLOCK = 2 ** 16;
+const FIELDS = ['flow', 'start', 'end', 'src', 'dst', 'bytes', 'packets', 'protocol', 'sport', 'dport'] as const;
 
-const MARKS = ['duration', 'packets', 'protocol', 'sport', 'dport'] as const;
 /** The further columns of such a list. */
-export const FLOW_LIST_MARKS: MarkInfo[] = MARKS.map((name) => ({ name, type: 'number' }));
+export const FLOW_LIST_MARKS = ['duration', 'packets', 'protocol', 'sport', 'dport'].map((name): MarkInfo => ({
+  name,
+  type: 'number',
+}));
 
-/** `host` gives the number that is written for a record's `src` or `dst`. */
-export function flowsSlice(records: FlowRecord[], start: number, host = (given: number): number => given): FlowsSlice {
-  const column = (of: (record: FlowRecord) => number): Float64Array => Float64Array.from(records, of);
-  const marks = MARKS.map((name) => [
-    name,
-    column((record) => (name === 'duration' ? Math.round(1e9 * (record.end - record.start)) / 1e9 : record[name])),
-  ]);
+/** Takes packets that have flows, in the order of time. */
+export class FlowList {
+  private readonly columns = Object.fromEntries(FIELDS.map((name) => [name, [] as number[]]));
+  private readonly records = new FlowRecords((record) => {
+    for (const name of FIELDS) this.columns[name].push(record[name]);
+    if (this.columns.flow.length <= MAX_FLOWS) return;
+    throw invalidOption(`a list holds up to ${figure(MAX_FLOWS)} flows, and this trace has more: take a part of it`);
+  });
+
+  add(packets: PacketsSlice): void {
+    this.records.addPackets(packets);
+  }
+
+  /** `host` gives the number under which a host is listed. It is called in the list's order. */
+  finish(from: number, host = (given: number): number => given): FlowsSlice {
+    this.records.end();
+    const { flow, start, end, src, dst, bytes, ...others } = this.columns;
+    const order = [...start.keys()].sort((a, b) => start[a] - start[b] || flow[a] - flow[b]);
+    const sorted = (column: number[]): Float64Array => Float64Array.from(order, (row) => column[row]);
+    const [source, destination] = [new Uint32Array(order.length), new Uint32Array(order.length)];
+    order.forEach((row, at) => ([source[at], destination[at]] = [host(src[row]), host(dst[row])]));
+    const duration = end.map((time, row) => Math.round(1e9 * (time - start[row])) / 1e9);
+    const marks = Object.entries({ duration, ...others }).map(([name, column]) => [name, sorted(column)]);
+    const [time, size] = [sorted(start), sorted(bytes)];
+    return { kind: 'flows', start: from, time, source, destination, size, marks: Object.fromEntries(marks) };
+  }
+}
+
+/** Views of the rows from `from` up to `to`. */
+export function cutFlows(flows: FlowsSlice, from: number, to: number, start = flows.time[from]): FlowsSlice {
+  const { time, source, destination, size, marks = {} } = flows;
   return {
     kind: 'flows',
     start,
-    time: column((record) => record.start),
-    source: Uint32Array.from(records, ({ src }) => host(src)),
-    destination: Uint32Array.from(records, ({ dst }) => host(dst)),
-    size: column(({ bytes }) => bytes),
-    marks: Object.fromEntries(marks),
+    time: time.subarray(from, to),
+    source: source.subarray(from, to),
+    destination: destination.subarray(from, to),
+    size: size.subarray(from, to),
+    marks: Object.fromEntries(Object.entries(marks).map(([name, column]) => [name, column.subarray(from, to)])),
   };
 }
 
-/** `packets` are in the order of time, and have flows. Hosts are numbered as they appear. */
+/** The flows of a capture. Its hosts are numbered as they appear. */
 export async function listFlows(
   packets: AsyncIterable<PacketsSlice>,
   { start, epoch }: TraceInfo,
-): Promise<{ info: TraceInfo<'flows'>; blocks: Iterable<FlowsSlice> }> {
-  const list: FlowRecord[] = [];
-  const records = new FlowRecords((record) => {
-    if (list.push(record) <= MAX_FLOWS) return;
-    throw invalidOption(`a list holds up to ${figure(MAX_FLOWS)} flows: \`where\`, \`from\` and \`to\` keep fewer`);
-  });
-  for await (const block of packets) records.addPackets(block);
-  records.end();
-  list.sort((a, b) => a.start - b.start || a.flow - b.flow);
+): Promise<{ info: TraceInfo<'flows'>; blocks: FlowsSlice[] }> {
+  const list = new FlowList();
+  for await (const block of packets) list.add(block);
   const hosts = new Map<number, number>();
-  for (const { src, dst } of list) for (const host of [src, dst]) hosts.set(host, hosts.get(host) ?? hosts.size);
-  function* blocks(): Generator<FlowsSlice> {
-    for (let first = 0; first < list.length; first += FLOWS_PER_BLOCK) {
-      yield flowsSlice(
-        list.slice(first, first + FLOWS_PER_BLOCK),
-        list[first].start,
-        (host) => hosts.get(host) as number,
-      );
-    }
-  }
-  return { info: { kind: 'flows', start, epoch, hosts: hosts.size, marks: FLOW_LIST_MARKS }, blocks: blocks() };
+  const flows = list.finish(start, (host) => hosts.get(host) ?? hosts.set(host, hosts.size).size - 1);
+  const blocks = Array.from({ length: Math.ceil(flows.time.length / FLOWS_PER_BLOCK) }, (_, block) =>
+    cutFlows(flows, block * FLOWS_PER_BLOCK, (block + 1) * FLOWS_PER_BLOCK),
+  );
+  return { info: { kind: 'flows', start, epoch, hosts: hosts.size, marks: FLOW_LIST_MARKS }, blocks };
 }
