@@ -5,7 +5,8 @@ import { frameLength, prepareFrames, putFrame } from './headers';
 import { nearestTick, quickTick, wholeOf } from './rounding';
 
 const RECORD_HEADER: u32 = 16;
-const LAST_SECOND: f64 = 4294967295;
+/** libpcap 1.10.3 reads the seconds as signed, so a later time would come out in 1901. */
+const LAST_SECOND: f64 = 2147483647;
 /** What `putFrame` writes. The next record overwrites the bytes that are too many. */
 const STORED: u32 = 64;
 

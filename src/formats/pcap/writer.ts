@@ -38,7 +38,7 @@ const OVERSIZE = 'packets were too long for IPv4, so their frames end in padding
 function problemWith(seconds: number, length: number, source: number): string {
   if (length > LONGEST_FRAME) return `its frame has ${figure(length)} bytes, and the most is ${figure(LONGEST_FRAME)}`;
   if (source >= SOURCES) return `its source is number ${figure(source)}, and the last is ${figure(SOURCES - 1)}`;
-  return `its timestamp is ${figure(seconds)} s, and must be from 0 to under ${figure(2 ** 32)} s`;
+  return `its timestamp is ${figure(seconds)} s, and must be from 0 to under ${figure(2 ** 31)} s`;
 }
 
 function pieceEnds(

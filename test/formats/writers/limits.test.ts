@@ -17,7 +17,7 @@ test.each([
   ['csv', 'times must be within', at(9e20), at(1e21)],
   ['bellcore', 'times must be within', at(9e20), at(1e21)],
   ['bellcore', 'it has 100,000 bytes, and the most is 99,999', sized(99_999), sized(100_000)],
-  ['pcap', 'its timestamp is', at(2 ** 32 - 1e-6), at(2 ** 32)],
+  ['pcap', 'its timestamp is', at(2 ** 31 - 1e-6), at(2 ** 31)],
   ['pcap', 'its timestamp is -1 s', at(0), at(-1)],
   ['pcap', 'its frame has 262,145 bytes', sized(262_144), sized(262_145)],
   ['pcap', 'its frame has 4,294,967,295 bytes', sized(262_144), sized(2 ** 32 - 1)],
@@ -48,7 +48,7 @@ test.each(['csv', 'txt', 'pcap', 'ns2', 'ns3', 'mahimahi', 'ditg', 'bellcore'])(
 );
 
 test('a date counts towards the last second of a pcap', async () => {
-  await expect(write('pcap', at(2 ** 32 - 1.7e9), { epoch: 1.7e9 })).rejects.toMatchObject(refusal('its timestamp'));
+  await expect(write('pcap', at(2 ** 31 - 1.7e9), { epoch: 1.7e9 })).rejects.toMatchObject(refusal('its timestamp'));
 });
 
 test('ns2 refuses a packet past the 2^31 - 1 that ns-2 counts', async () => {

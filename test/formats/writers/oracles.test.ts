@@ -17,7 +17,8 @@ const size = fc.oneof(fc.nat(100), fc.nat(1600), fc.constantFrom(9999, 10_000, 6
 const source = fc.oneof(fc.nat(200), fc.nat(12_468_223));
 const settings = fc.record({
   start: fc.constantFrom(0, 0.3, 86_400, 99_999.5, 1e9),
-  epoch: fc.constantFrom(undefined, 1_700_000_000),
+  // With the latest start, this is still a time that pcap holds.
+  epoch: fc.constantFrom(undefined, 1_100_000_000),
   snaplen: fc.oneof(fc.constant(undefined), fc.integer({ min: 1, max: 130 })),
   precision: fc.constantFrom(undefined, 'us', 'ns'),
   stripFcs: fc.boolean(),
