@@ -11,7 +11,7 @@ import { createTrace, GeneratedTrace, type Trace } from '../../coordinator/run/t
 import { type OpenOptions, type TrafficOrModel, arrivalsSchema, settingsIn } from '../open/inputs.js';
 import { open } from '../open/open.js';
 import { refuseUnusedOptions } from '../open/model.js';
-import { withTraffic } from '../../src/io/input/open.js';
+import { type Input, withTraffic } from '../../src/io/input/open.js';
 import type { Note } from '../../src/base/notes.js';
 import { figure } from '../../src/base/text.js';
 import { resolveModel } from '../../src/models/resolve.js';
@@ -75,7 +75,14 @@ export async function withPackets<Result>(
   }
   const settings = settingsIn(sendInputSchema, all);
   const { sizes, seed, workers, signal } = settings;
-  const fit: OpenOptions['fit'] = (traffic, options, check) => fitTraffic(traffic, options, check, true);
+  let linkHeader: number | undefined;
+  const fit: OpenOptions['fit'] = (traffic, options, check) => {
+    function checkAndKeepLink(input: Input): void {
+      check(input);
+      linkHeader = input.reading.linkHeader;
+    }
+    return fitTraffic(traffic, options, checkAndKeepLink, true);
+  };
   const opened = await open(given, { as: 'packets', length: duration ?? Infinity, settings, fit });
   const ownTick = opened.run && tickOfTwin(resolveModel(opened.run.spec).options);
   refuseUnusedOptions([opened], ownTick ? { ...settings, spread: undefined } : settings);
@@ -85,7 +92,7 @@ export async function withPackets<Result>(
     const { spec, ...run } = opened.run;
     const options = { ...run, kind: 'packets', duration, seed, workers: workers ?? 1, signal };
     const tick = settings.spread === false ? undefined : ownTick;
-    return use(ofTrace(createTrace(spec, options, false), opened.read, opened.notes, tick));
+    return use({ ...ofTrace(createTrace(spec, options, false), opened.read, opened.notes, tick), linkHeader });
   }
   if (workers !== undefined) throw invalidOption('`workers` is for a model');
   if (given instanceof GeneratedTrace && given.kind !== 'runs') {

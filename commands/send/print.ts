@@ -21,7 +21,8 @@ function countsLine(heading: string, counts: Record<string, number> = {}): strin
 /** It follows "sending" or "would send". */
 export function describePlan(plan: SendSummary['plan'], seed?: string): string {
   const { to, method, overhead, isWhole, packets, seconds, rate, peakRate, bitRate } = plan;
-  const amount = `${counted(packets, method ? `${method} request` : 'packet')} in ${figure(seconds)} s`;
+  const request = method?.startsWith('{{') ? 'request' : `${method} request`;
+  const amount = `${counted(packets, method ? request : 'packet')} in ${figure(seconds)} s`;
   const mean = rate === null ? 'all at once' : `${figure(rate)} a second${bitRate ? ` (${rateText(bitRate)})` : ''}`;
   const peak =
     seconds > PEAK_INTERVAL ? `, and ${figure(peakRate)} a second in the busiest ${timeText(PEAK_INTERVAL)}` : '';

@@ -38,6 +38,8 @@ describe('send over UDP', () => {
     await send(path('a.pcap'), { to: url, limit: 1, overhead: 0, keepGoing: true });
     await untilCount(datagrams, 2);
     expect(datagrams.map(({ length }) => length)).toEqual([1472, 1514]);
+    const { plan } = await send(path('a.pcap'), { to: url, scale: 2, limit: 1, workers: 1, dryRun: true });
+    expect(plan.overhead).toBe(42);
   });
 
   // The link types and their headers are those of tcpdump.org/linktypes.html.
