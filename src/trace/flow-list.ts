@@ -6,7 +6,7 @@ import type { MarkInfo, TraceInfo } from './info.js';
 import type { FlowsSlice, PacketsSlice } from './slice.js';
 
 /** The first flow may be the last to end, so the whole list is held. */
-const MAX_FLOWS = 2 ** 23;
+const MAX_FLOWS = 2 ** 22;
 const FLOWS_PER_BLOCK = 2 ** 16;
 const FIELDS = ['flow', 'start', 'end', 'src', 'dst', 'bytes', 'packets', 'protocol', 'sport', 'dport'] as const;
 
