@@ -45,7 +45,17 @@ export type { DimensionOptions } from './commands/dimension/dimension.js';
 export type { QueueOptions } from './commands/queue/queue.js';
 export { simulateQueue } from './commands/queue/queue.js';
 export type { QueueResult } from './src/queue/queues.js';
-export type { DimensionResult, DimensionSummary, QueueComparison, QueueSummary } from './src/queue/summary.js';
+export type { PoolResult } from './src/queue/server-pool.js';
+export type {
+  BusyHour,
+  DimensionResult,
+  DimensionSummary,
+  LeastServers,
+  LeastServersSummary,
+  QueueComparison,
+  QueueSummary,
+  ServersSummary,
+} from './src/queue/summary.js';
 
 export { fit } from './commands/fit/fit.js';
 export type { FitOptions } from './commands/fit/fit.js';

@@ -8,6 +8,7 @@ import { answerCalls } from '../workers/calls.js';
 const CALLS = {
   measureSeeds: async () => (await import('./compare/model.js')).measureSeeds,
   replicate: async () => (await import('./dimension/measure.js')).replicate,
+  replicateServers: async () => (await import('./dimension/measure.js')).replicateServers,
   runTrials: async () => (await import('../src/twin/fit/score.js')).runTrials,
   runSweepJob: async () => (await import('./sweep/run-job.js')).runJob,
   makePart: async () => (await import('../coordinator/run/split/run-job.js')).makePart,

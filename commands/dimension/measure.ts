@@ -1,7 +1,11 @@
 // All the searches on one trace, or on one run of a model.
 import { arrivalNotes, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
-import { setImmediate } from 'node:timers/promises';
-import { aborted, invalidOption } from '../../src/base/errors.js';
+import { stopIfAborted } from '../../src/base/abort.js';
+import { readRequests, type ReadRequests } from '../open/requests.js';
+import { leastServers, type PoolResult, servePool, waitCurves } from '../../src/queue/server-pool.js';
+import type { WaitTarget, Target } from '../../src/queue/targets.js';
+import type { Service } from '../../src/queue/service.js';
+import { invalidOption } from '../../src/base/errors.js';
 import { clockTick } from '../../src/io/input/packet-clock.js';
 import { findTick } from '../../src/trace/clock.js';
 import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
@@ -9,7 +13,6 @@ import { whyUnreachable } from '../../src/queue/notes.js';
 import type { Totals } from '../../src/queue/queues.js';
 import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/curves.js';
 import { type Solution, solve } from '../../src/queue/search.js';
-import type { Target } from '../../src/queue/targets.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
 import type { Traffic } from '../../src/io/input/memory.js';
@@ -56,10 +59,8 @@ export function measure(
     const { totals } = workload;
     const solutions = [];
     for (const [index, target] of targets.entries()) {
-      // A search never waits, so a stop is looked for between searches.
-      await setImmediate();
+      await stopIfAborted(settings.signal);
       throwIfStopped?.();
-      if (settings.signal?.aborted) throw aborted(settings.signal);
       const solution = solve(workload, target, floors?.[index]);
       if (!solution) throw invalidOption({ about: reading.name, says: whyUnreachable(target, totals) });
       solutions.push(solution);
@@ -90,4 +91,42 @@ export async function replicate(
   throwIfStopped: () => void,
 ): Promise<Measurement> {
   return measure(...(await runModel(run, { seed, onProgress: throwIfStopped }, true)), request, throwIfStopped);
+}
+
+export interface ServersRequest {
+  targets: WaitTarget[];
+  /** For each target, the fewest servers that its answer may have. */
+  floors?: number[];
+  /** Where a report draws the wait at each target's percentile. */
+  counts: number[];
+}
+
+export interface ServersMeasurement extends Omit<ReadRequests, 'blocks'> {
+  /** One for each target. */
+  results: PoolResult[];
+  curves: number[][];
+}
+
+export async function measureServers(
+  requests: ReadRequests,
+  { targets, floors, counts }: ServersRequest,
+  signal?: AbortSignal,
+): Promise<ServersMeasurement> {
+  const { blocks, ...facts } = requests;
+  const results = [];
+  for (const [index, target] of targets.entries()) {
+    await stopIfAborted(signal);
+    results.push(servePool(requests, leastServers(requests, target, floors?.[index])).result);
+  }
+  const percentiles = targets.map(({ percentile }) => percentile);
+  return { ...facts, results, curves: waitCurves(requests, counts, percentiles) };
+}
+
+/** As `replicate`, for servers. */
+export async function replicateServers(
+  { run, seed, service, ...request }: ServersRequest & { run: ModelRun; seed: string; service: Service },
+  throwIfStopped: () => void,
+): Promise<ServersMeasurement> {
+  const [traffic, settings] = await runModel(run, { seed, onProgress: throwIfStopped }, true);
+  return measureServers(await readRequests(traffic, settings, service), request);
 }

@@ -1,13 +1,15 @@
-import { published } from '../../src/base/notes.js';
 import type { DimensionStudy } from './summarize.js';
 import { notesForPage } from '../cli/input.js';
+import { counted, figure } from '../../src/base/text.js';
+import { waitChart } from '../queue/servers-page.js';
+import type { ServersStudy } from './servers.js';
 import { basename } from 'node:path';
 import { isOnCurve } from '../../src/queue/curves.js';
 import { isOverloaded } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
-import { dimensionFacts, dimensionTable, soughtText } from '../../src/queue/tables.js';
+import { dimensionFacts, dimensionTable, leastServersTable, serversFacts, soughtText } from '../../src/queue/tables.js';
 import { timeText } from '../../src/base/units.js';
-import { limitsText } from '../../src/queue/targets.js';
+import { limitsText, waitText } from '../../src/queue/targets.js';
 import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, INK, PALETTE } from '../../src/report/style.js';
@@ -93,12 +95,47 @@ export function dimensionReport(path: string, { summary, curves }: DimensionStud
     verdict: { text: headline(summary.results[0], summary.input.words), caution: isOverloaded(summary.results[0]) },
     warnings: notesForPage(summary.notes, name),
     body: [
-      facts(dimensionFacts(published(summary))),
+      facts(dimensionFacts(summary)),
       grid(curves.map((curve) => plot({ ...rateChart(curve, summary), ...size }))),
       section(
         'Every target',
         'Poisson: the need of random arrivals with the same mean rate and sizes. Norros: a formula in the mean, variance and H.',
         table(dimensionTable(summary.results, summary.input.words)),
+      ),
+    ],
+  });
+}
+
+/** The page of `dimension --service --report`, with a chart for each percentile. */
+export function serversReport(path: string, { summary, curves }: ServersStudy): string {
+  const name = basename(path);
+  const [{ target, atLeast, servers, range, poisson, utilization }] = summary.results;
+  const spread = range ? ` (${range.map((end) => figure(end)).join(' to ')} in 90% of runs)` : '';
+  const text = `For a ${waitText(target)}, these requests need ${atLeast ? 'at least ' : ''}${counted(servers, 'server')}${spread}. Poisson arrivals would need ${figure(poisson.servers)}.`;
+  const charts = curves.map(({ percentile, points, poisson }) => {
+    const answers = summary.results.filter(({ target }) => target.percentile === percentile);
+    const marks = answers.flatMap(({ target: { wait }, servers }, index): Layer[] => [
+      { mark: 'level', points: [{ x: servers, y: wait }], label: index ? undefined : 'target', color: GREY },
+      { mark: 'rule', points: [{ x: servers, y: wait }], label: index ? undefined : 'answer', color: INK },
+    ]);
+    return waitChart(`The p${percentile} wait against the servers`, [
+      { mark: 'line', points, label: range ? 'this model: median and 90% of runs' : 'this trace', color: PALETTE[0] },
+      { mark: 'line', points: poisson, label: 'Poisson arrivals', color: PALETTE[2] },
+      ...marks,
+    ]);
+  });
+  return renderPage({
+    title: name,
+    subtitle: 'The servers that these requests need',
+    verdict: { text, caution: utilization >= 1 },
+    warnings: notesForPage(summary.notes, name),
+    body: [
+      facts(serversFacts(summary)),
+      grid(charts.map((chart) => plot(chart))),
+      section(
+        'Every target',
+        'Waited: the share that found no server free. Poisson: the need of random arrivals with the same mean rate and service times.',
+        table(leastServersTable(summary.results)),
       ),
     ],
   });

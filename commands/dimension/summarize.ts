@@ -1,5 +1,5 @@
 // The answers of one trace, or of all the runs of a model, with the two textbook answers beside them.
-import { note, type Noted } from '../../src/base/notes.js';
+import type { Noted } from '../../src/base/notes.js';
 import { norrosNeed, type TrafficStatistics } from '../../src/queue/norros.js';
 import { answerNotes } from '../../src/queue/notes.js';
 import { PoissonBaseline } from '../../src/queue/poisson.js';
@@ -7,29 +7,12 @@ import { targetAt } from '../../src/queue/curves.js';
 import type { Solution } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import type { Target } from '../../src/queue/targets.js';
+import { commonNotes, ranked } from './runs.js';
 import type { Measurement } from './measure.js';
-
-/** The share of the runs that lies on either side of the range. */
-const TAIL = 0.05;
-const MIN_RUNS_FOR_RANGE = 1 / TAIL - 1;
 
 export interface DimensionStudy {
   summary: Noted<DimensionSummary>;
   curves: RateCurve[];
-}
-
-/** The median is always one of the items: of an even number, the upper middle one. */
-function ranked<Item>(
-  items: readonly Item[],
-  valueOf: (item: Item) => number,
-): { median: Item; range: [number, number] } {
-  const sorted = items.toSorted((a, b) => valueOf(a) - valueOf(b) || 0);
-  // The kth least of n runs leaves k/(n + 1) of all possible runs below it, on average.
-  const outside = Math.max(0, Math.round(TAIL * (items.length + 1)) - 1);
-  return {
-    median: sorted[items.length >> 1],
-    range: [valueOf(sorted[outside]), valueOf(sorted[items.length - 1 - outside])],
-  };
 }
 
 function medianOf(runs: readonly Measurement[], valueOf: (run: Measurement) => number): number {
@@ -53,8 +36,12 @@ function burstTime({ delay = Infinity }: Target, { result: { buffer, link } }: S
   return Math.min(delay, (8 * (buffer ?? Infinity)) / link);
 }
 
-/** Several runs are those of a model. */
-export function summarize(runs: readonly Measurement[], targets: readonly Target[]): DimensionStudy {
+/** Several runs are those of a model. No curve falls below that of `floor`. */
+export function summarize(
+  runs: readonly Measurement[],
+  targets: readonly Target[],
+  floor?: Measurement,
+): DimensionStudy {
   const isReplicated = runs.length > 1;
   const [{ read, seed, sizes }] = runs;
   const { words } = runs[0].totals;
@@ -63,15 +50,7 @@ export function summarize(runs: readonly Measurement[], targets: readonly Target
   );
   const traffic = medianStatistics(runs);
   const poisson = new PoissonBaseline(sizes, traffic.meanRate, packets);
-  // What is said of only a few runs is not about the model. Of each common kind, the first run's words are kept.
-  const saidOf = (code: string): Measurement[] => runs.filter((run) => run.notes.some((each) => each.code === code));
-  const notes = [...new Set(runs.flatMap((run) => run.notes.map(({ code }) => code)))]
-    .filter((code) => 2 * saidOf(code).length > runs.length)
-    .flatMap((code) => saidOf(code)[0].notes.filter((each) => each.code === code));
-  if (isReplicated && runs.length < MIN_RUNS_FOR_RANGE) {
-    const says = `${runs.length} runs are too few for a 90% range, so it is too narrow:`;
-    notes.push(note('few-runs', says, { remedy: `give \`replications\` ${MIN_RUNS_FOR_RANGE} or more` }));
-  }
+  const notes = commonNotes(runs);
 
   const results = targets.map((target, index): DimensionResult => {
     const { median, range } = ranked(runs, ({ solutions }) => solutions[index].value);
@@ -95,7 +74,7 @@ export function summarize(runs: readonly Measurement[], targets: readonly Target
   const curves = runs[0].curves.map(({ plan }, curve): RateCurve => {
     const points = plan.values.map((_, point) =>
       ranked(
-        runs.map(({ curves }) => curves[curve].rates[point]),
+        runs.map(({ curves }) => Math.max(curves[curve].rates[point], floor?.curves[curve].rates[point] ?? 0)),
         Number,
       ),
     );

@@ -16,6 +16,7 @@ import { timeText } from '../../src/base/units.js';
 import { figure } from '../../src/base/text.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import type { TraceInfo } from '../../src/trace/info.js';
+import { grown } from '../../src/trace/growth.js';
 import { joinSlices } from '../../src/trace/join-slices.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 import { type Block, type PacketsSlice, rowsOf, type SeriesSlice } from '../../src/trace/slice.js';
@@ -25,7 +26,7 @@ import type { Traffic } from '../../src/io/input/memory.js';
 /** A series that stands for more packets than this is taken as a steady flow. */
 export const MAX_SERIES_PACKETS = 2 ** 25;
 
-export type ArrivalSettings = InputSettings & Pick<PacketsRequest, 'sizes' | 'seed'>;
+export type ArrivalSettings = InputSettings & Pick<PacketsRequest, 'sizes' | 'seed'> & { growth?: number };
 
 /** Whether a model is a twin of packets. The packets of any other series fall evenly in its intervals. */
 export function hasBurstsInBins(model: object = {}): boolean {
@@ -92,14 +93,20 @@ function flowIfTooMany(
   values: Float64Array,
   { count, interval }: TraceInfo,
   { sizes }: PacketsRequest,
+  growth: number,
 ): SteadyFlow | undefined {
   const size = meanSize(sizes ?? DEFAULT_SIZES);
   const bytesPerValue = count === undefined ? size : count === 'bits' ? 1 / 8 : 1;
-  const bytes = values.map((value) => Math.max(0, value) * bytesPerValue);
+  const bytes = values.map((value) => Math.max(0, value) * bytesPerValue * growth);
   return interval && sumOf(bytes) / size > MAX_SERIES_PACKETS ? new SteadyFlow(bytes, interval, size) : undefined;
 }
 
-async function openSeries(input: SeriesInput, request: PacketsRequest, needs: Needs): Promise<Packets | Flow> {
+async function openSeries(
+  input: SeriesInput,
+  request: PacketsRequest,
+  needs: Needs,
+  growth: number,
+): Promise<Packets | Flow> {
   const { info, reading } = input;
   // A model's own values may stand for more than they say, so only the model can make its packets.
   const isPlainCounts = !input.scaled && !needs.inMemory;
@@ -110,7 +117,7 @@ async function openSeries(input: SeriesInput, request: PacketsRequest, needs: Ne
   }
   // This makes no packet yet, but refuses a series that cannot become packets.
   const packets = await asPackets({ ...input, blocks: whole() }, request);
-  const flow = flowIfTooMany(value, info, request);
+  const flow = flowIfTooMany(value, info, request, growth);
   if (!flow) return packets;
   reading.describe(`a steady flow in each interval, of ${figure(flow.totals.largest)}-byte packets`);
   return { info, reading, flow, hasSizes: packets.hasSizes };
@@ -140,7 +147,7 @@ export async function withArrivals<Result>(
   use: (arrivals: Packets | Flow) => Promise<Result>,
 ): Promise<Result> {
   const [traffic, settings] = given instanceof GeneratedTrace ? ownPackets(given, options) : [given, options];
-  const { sizes, seed } = settings;
+  const { sizes, seed, growth = 1 } = settings;
   return withTraffic(traffic, settings, async (input) => {
     const { info, reading } = input;
     if (info.kind === 'runs' && !info.slotsPerSecond) {
@@ -154,7 +161,9 @@ export async function withArrivals<Result>(
     }
     const areFlows = checkFlows(input);
     const isSeries = input.kind === 'series';
-    const arrivals = await (isSeries ? openSeries(input, { sizes, seed }, needs) : asPackets(input, { sizes, seed }));
+    const arrivals = await (isSeries
+      ? openSeries(input, { sizes, seed }, needs, growth)
+      : asPackets(input, { sizes, seed }));
     const isEven = isSeries && ('flow' in arrivals || !hasBurstsInBins(info.model));
     const interval = isEven ? info.interval : traffic instanceof GeneratedTrace ? traffic.evenInterval : undefined;
     if (interval !== undefined) {
@@ -165,7 +174,8 @@ export async function withArrivals<Result>(
         says: `${unseen}, so real packets would probably wait longer, and more would be lost`,
       });
     }
-    return use({ ...arrivals, interval, shortestBurst: areFlows ? Infinity : interval });
+    const more = growth !== 1 && 'blocks' in arrivals && { blocks: grown(arrivals.blocks, growth), areViews: false };
+    return use({ ...arrivals, ...more, interval, shortestBurst: areFlows ? Infinity : interval });
   });
 }
 

@@ -19,11 +19,14 @@ export const arrivalsSchema = v.strictObject({
   sizes: v.optional(sizeMix(`the sizes of the packets that a series becomes (default: ${DEFAULT_SIZES[0][0]})`)),
   duration: v.optional(seconds("the length of a model's trace (default: a twin's own, or about a million packets)")),
   start: v.optional(extent("a model's trace from this slot, sample or time on", { min: 0 })),
-  scale: v.optional(real('this many times the users, by a twin; a trace is fitted first', { above: 0, max: 1e9 })),
+  scale: v.optional(
+    real('this many times the users, each with bursts of its own; a trace is fitted first', { above: 0, max: 1e9 }),
+  ),
   seed: seedField,
 });
 
-export type OpenSettings = ReadSettings & v.InferOutput<typeof arrivalsSchema> & { signal?: AbortSignal };
+export type OpenSettings = ReadSettings &
+  v.InferOutput<typeof arrivalsSchema> & { growth?: number; signal?: AbortSignal };
 
 export interface OpenOptions {
   /**
@@ -53,6 +56,7 @@ export interface ModelRun {
   /** These two turn a series into packets. */
   interval?: number;
   sizes?: SizeMix;
+  growth?: number;
   /** The packets are to be held in memory, so a long series of packet counts becomes a flow too. */
   inMemory?: boolean;
 }

@@ -70,7 +70,7 @@ export async function runModel(
   options: RunOptions,
   inline: boolean,
 ): Promise<[Traffic, ArrivalSettings]> {
-  const { spec, start, duration, interval, sizes } = run;
+  const { spec, start, duration, interval, sizes, growth = 1 } = run;
   const { kind, arrivals } = resolveModel(spec).shape;
   const { signal } = options;
   const bytesPerValue = arrivals && flowBytesPerValue(run, arrivals);
@@ -79,11 +79,11 @@ export async function runModel(
     const samples = Math.max(1, Math.floor(duration / series.interval + 1e-9));
     const values = (await createTrace(spec, { ...options, start, samples }, inline).toArray()) as Float64Array;
     const bytes = values.map((value) => Math.max(0, value) * bytesPerValue);
-    if (sumOf(bytes) / meanSize(series.sizes) > MAX_SERIES_PACKETS)
-      return [bytes, { ...series, count: 'bytes', signal }];
+    if ((growth * sumOf(bytes)) / meanSize(series.sizes) > MAX_SERIES_PACKETS)
+      return [bytes, { ...series, count: 'bytes', growth, signal }];
   }
   const asPackets = { kind: 'packets', ...(kind === 'series' && { interval, sizes }) };
-  return [createTrace(spec, { ...options, start, duration, ...asPackets }, inline), { signal }];
+  return [createTrace(spec, { ...options, start, duration, ...asPackets }, inline), { growth, signal }];
 }
 
 /** The packets a second of a trial trace. Undefined if one of `longest` seconds has too few to tell. */
@@ -127,8 +127,9 @@ export async function checkRunFits(run: ModelRun, signal?: AbortSignal): Promise
   const rate = arrivals
     ? (scale * countMoments(upgraded(options as TwinOptions)).mean) / (run.interval ?? arrivals.interval)
     : ((await trialRate(run, run.duration / TRIAL_GROWTH, signal)) ?? 0);
-  if (rate * run.duration <= MAX_PACKETS * (arrivals ? 1 : TRIAL_ERROR)) return;
-  const packets = figure(Number((rate * run.duration).toPrecision(2)));
+  const expected = rate * run.duration * (run.growth ?? 1);
+  if (expected <= MAX_PACKETS * (arrivals ? 1 : TRIAL_ERROR)) return;
+  const packets = figure(Number(expected.toPrecision(2)));
   const problem = `a run would have about ${packets} packets, and the search holds up to ${figure(MAX_PACKETS)} in memory`;
   throw invalidOption(`${problem}: give a shorter \`duration\`${scale > 1 ? ', or a smaller `scale`' : ''}`);
 }
@@ -193,7 +194,7 @@ export async function asArrivals(found: FoundModel, options: OpenOptions, isFitt
   ];
   return {
     name,
-    run: { ...run, spec, duration, interval, sizes },
+    run: { ...run, spec, duration, interval, sizes, growth: settings.growth },
     read: clauses.filter(Boolean).join(', '),
     notes: [...twinNotes(model), ...notes],
     isFitted,

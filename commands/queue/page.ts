@@ -1,9 +1,9 @@
-import { combined, sharedWords, type NamedStudy } from './queue.js';
+import { allResults, sharedWords, type NamedStudy } from './queue.js';
 import { basename } from 'node:path';
 import type { LossCurve } from '../../src/queue/curves.js';
 import type { QueueResult } from '../../src/queue/queues.js';
 import { notesForPage } from '../cli/input.js';
-import { inputText, queueTables } from '../../src/queue/tables.js';
+import { assumedFacts, inputText, queueTables } from '../../src/queue/tables.js';
 import { timeText } from '../../src/base/units.js';
 import { counted, figure } from '../../src/base/text.js';
 import type { Chart, Layer } from '../../src/report/chart.js';
@@ -17,11 +17,12 @@ import type { Words } from '../../src/trace/info.js';
 const MAX_TAILS = 8;
 
 /** A page gets passed on, so it names no folder. Files of one name are numbered. */
-function shortNames(studies: readonly NamedStudy[]): string[] {
+export function withShortNames<Study extends { name: string }>(studies: readonly Study[]): Study[] {
   const names = studies.map(({ name }) => basename(name));
-  return names.map((name, index) =>
-    names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (${index + 1})`,
-  );
+  return names.map((name, index) => ({
+    ...studies[index],
+    name: names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (${index + 1})`,
+  }));
 }
 
 function limitText({ buffer, capacity }: QueueResult, words: Words): string {
@@ -118,16 +119,18 @@ function speedSection(studies: readonly NamedStudy[], speed: number): Markup {
 
 /** The page of `queue --report`. */
 export function queueReport(given: readonly NamedStudy[]): string {
-  const names = shortNames(given);
-  const studies = given.map((study, index) => ({ ...study, name: names[index] }));
+  const studies = withShortNames(given);
   const words = sharedWords(studies);
-  const [delays, losses] = queueTables(combined(studies).results, words);
+  const [delays, losses] = queueTables(allResults(studies), words);
   return renderPage({
-    title: names.join(', '),
+    title: studies.map(({ name }) => name).join(', '),
     subtitle: 'Loss and delay in a first-come, first-served queue',
     warnings: studies.flatMap(({ name, summary }) => notesForPage(summary.notes, name, studies.length > 1)),
     body: [
-      facts(Object.fromEntries(studies.map(({ name, summary }) => [name, inputText(summary)]))),
+      facts({
+        ...assumedFacts(studies[0].summary),
+        ...Object.fromEntries(studies.map(({ name, summary }) => [name, inputText(summary)])),
+      }),
       (studies[0].lossCurves ?? []).map((_, speed) => speedSection(studies, speed)),
       section('Population and loss', `The population counts the ${words.arrival} in service.`, table(losses)),
       section(

@@ -3,9 +3,11 @@ import { invalidOption, type SelfsimError, restated } from '../../src/base/error
 import { deferErrors } from '../../src/io/source.js';
 import { signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
-import { checkServers, needsSizes, serverSchema } from '../../src/queue/server-settings.js';
-import type { QueueComparison, QueueSummary } from '../../src/queue/summary.js';
+import { asksForServers, checkServers, needsSizes, poolSchema, serverSchema } from '../../src/queue/server-settings.js';
+import type { Origin, QueueComparison, QueueSummary, ServersSummary } from '../../src/queue/summary.js';
 import { type QueueStudy, serversFor, type StudyRequest, studyTrace } from './study.js';
+import { openRequests, type PoolStudy, studyPools } from './servers.js';
+import { real } from '../../src/base/options/fields.js';
 import { randomSeed } from '../../src/base/random/key.js';
 import { runModel, refuseUnusedOptions } from '../open/model.js';
 import { about, published } from '../../src/base/notes.js';
@@ -20,13 +22,21 @@ import type { Words } from '../../src/trace/info.js';
 export const queueInputSchema = v.strictObject({
   ...v.omit(readOptionsSchema, ['bin', 'origin', 'link', 'cell', 'marks']).entries,
   ...arrivalsSchema.entries,
+  growth: v.optional(real('the same users send this many times as much, in every burst', { min: 1e-3, max: 1000 })),
 });
 
-const schema = v.strictObject({ ...serverSchema.entries, ...queueInputSchema.entries, signal: signalField });
+const schema = v.strictObject({
+  ...serverSchema.entries,
+  ...poolSchema.entries,
+  ...queueInputSchema.entries,
+  signal: signalField,
+});
 
 export type QueueOptions = v.InferInput<typeof schema>;
 
-export type NamedStudy = QueueStudy & { name: string };
+export type NamedStudy<Study = QueueStudy> = Study & { name: string };
+type AnyStudy = QueueStudy | PoolStudy;
+type ForServers = { service: string | number };
 
 async function studyInput(input: Opened, settings: OpenSettings, request: StudyRequest): Promise<QueueStudy> {
   if (!input.run) return studyTrace(input.traffic, settings, request);
@@ -37,47 +47,92 @@ async function studyInput(input: Opened, settings: OpenSettings, request: StudyR
   return { ...study, summary: { ...study.summary, read, seed, notes: [...notes, ...study.summary.notes] } };
 }
 
-/** Feeds each input in turn to the same queues. `withCurves` also measures what a report draws. */
-export async function studyQueues(
+/** What a summary repeats of the options, so that it says which kind of increase was meant. */
+export function increaseIn({ scale = 1, growth = 1 }: OpenSettings): Pick<Origin, 'scale' | 'growth'> {
+  return { ...(scale !== 1 && { scale }), ...(growth !== 1 && { growth }) };
+}
+
+/** Opens all the inputs, so that a wrong one is refused before any long work, and then studies each in turn. */
+async function studyEach<Each extends { input: Opened }, Study extends AnyStudy>(
   given: readonly Given[],
-  options: QueueOptions,
-  withCurves: boolean,
-): Promise<NamedStudy[]> {
-  given.forEach(deferErrors);
+  settings: OpenSettings,
+  openOne: (each: Given) => Promise<Each>,
+  studyOne: (each: Each) => Promise<Study>,
+): Promise<NamedStudy<Study>[]> {
   const awaited = await Promise.all(given);
-  const servers = parseOptions(schema, options ?? {});
-  checkServers(servers);
   if (awaited.filter((each) => each === '-').length > 1) throw invalidOption('standard input can be read only once');
-  const settings = settingsIn(queueInputSchema, servers);
-  const opening = { length: settings.duration, settings, needsSizes: needsSizes(servers), fit: fitTraffic };
-  const inputs = [];
-  for (const each of awaited) inputs.push(await open(each, { as: 'offered', ...opening }));
+  const opened = [];
+  for (const each of awaited) opened.push(await openOne(each));
+  const inputs = opened.map(({ input }) => input);
   refuseUnusedOptions(inputs, settings);
 
-  const studies = [];
+  const studies: NamedStudy<Study>[] = [];
   for (const [index, input] of inputs.entries()) {
     const name = input.name ?? `trace ${index + 1}`;
-    const study = await studyInput(input, settings, { servers, withCurves }).catch((error: SelfsimError) => {
+    const study: Study = await studyOne(opened[index]).catch((error: SelfsimError) => {
       // The error of a file names it already.
       const isNamed = inputs.length === 1 || (input.name && !input.run && error.problem?.about);
       throw isNamed ? error : restated(error, { about: name });
     });
+    Object.assign(study.summary, increaseIn(settings));
     studies.push({ name, ...study });
   }
   return studies;
 }
 
-function comparison(studies: readonly NamedStudy[]): QueueComparison {
-  return published({
-    results: studies.flatMap(({ name, summary }) => summary.results.map((result) => ({ trace: name, ...result }))),
-    traces: studies.map(({ name, summary: { results, notes, ...facts } }) => ({ name, ...facts })),
-    notes: studies.flatMap(({ name, summary }) => about(name, summary.notes)),
-  });
+/** Feeds each input in turn to the same queues. `withCurves` also measures what a report draws. */
+export async function studyQueues(
+  given: readonly Given[],
+  options: QueueOptions,
+  withCurves: boolean,
+): Promise<NamedStudy[] | NamedStudy<PoolStudy>[]> {
+  given.forEach(deferErrors);
+  const parsed = parseOptions(schema, options ?? {});
+  const settings = settingsIn(queueInputSchema, parsed);
+  if (asksForServers(options ?? {}, 'servers', Object.keys(serverSchema.entries))) {
+    const { service, servers } = parsed as Required<typeof parsed>;
+    return studyEach(
+      given,
+      settings,
+      (each) => openRequests(each, settings, service),
+      (opened) => studyPools(opened, settings, servers, withCurves),
+    );
+  }
+  checkServers(parsed);
+  const opening = { length: settings.duration, settings, needsSizes: needsSizes(parsed), fit: fitTraffic };
+  return studyEach(
+    given,
+    settings,
+    async (each) => ({ input: await open(each, { as: 'offered', ...opening }) }),
+    ({ input }) => studyInput(input, settings, { servers: parsed, withCurves }),
+  );
+}
+
+export function arePools(studies: readonly AnyStudy[]): studies is NamedStudy<PoolStudy>[] {
+  return 'requests' in studies[0].summary.input;
+}
+
+/** The results of all the inputs, each named by its `trace` if there are several. */
+export function allResults<Study extends AnyStudy>(
+  studies: readonly NamedStudy<Study>[],
+  isNamed = studies.length > 1,
+): (Study['summary']['results'][number] & { trace?: string })[] {
+  return studies.flatMap(({ name, summary }) =>
+    summary.results.map((result) => ({ ...(isNamed && { trace: name }), ...result })),
+  );
 }
 
 /** The summary of one input, or the comparison of several. */
-export function combined(studies: readonly NamedStudy[]): QueueSummary | QueueComparison {
-  return studies.length > 1 ? comparison(studies) : published(studies[0].summary);
+export function combined(
+  studies: readonly NamedStudy<AnyStudy>[],
+  isComparison = studies.length > 1,
+): { warnings: string[] } {
+  if (!isComparison) return published(studies[0].summary);
+  return published({
+    results: allResults(studies, true),
+    traces: studies.map(({ name, summary: { results, notes, ...facts } }) => ({ name, ...facts })),
+    notes: studies.flatMap(({ name, summary }) => about(name, summary.notes)),
+  });
 }
 
 /** An array of numbers is one series. A list of anything else is several inputs, unless it is numbers written as text. */
@@ -88,6 +143,17 @@ function isSeveral(given: unknown): given is Given[] {
 }
 
 /**
+ * Feeds requests to one first-come, first-served queue before each number of servers.
+ *
+ * @example
+ * const { results } = await simulateQueue('requests.csv', { service: '25ms*GeneratedTokens', servers: [36, 42] });
+ */
+export function simulateQueue(traffic: Given, options: QueueOptions & ForServers): Promise<ServersSummary>;
+export function simulateQueue(
+  traffic: readonly Given[],
+  options: QueueOptions & ForServers,
+): Promise<QueueComparison<ServersSummary>>;
+/**
  * Feeds a trace or a model to a first-come, first-served queue, at each speed, capacity and buffer.
  *
  * @example
@@ -96,12 +162,9 @@ function isSeveral(given: unknown): given is Given[] {
 export function simulateQueue(traffic: Given, options: QueueOptions): Promise<QueueSummary>;
 /** Feeds each of several traces or models to the same queues. */
 export function simulateQueue(traffic: readonly Given[], options: QueueOptions): Promise<QueueComparison>;
-export async function simulateQueue(
-  traffic: Given | readonly Given[],
-  options: QueueOptions,
-): Promise<QueueSummary | QueueComparison> {
-  if (isSeveral(traffic)) return comparison(await studyQueues(traffic, options, false));
-  return combined(await studyQueues([traffic as Given], options, false));
+export async function simulateQueue(traffic: Given | readonly Given[], options: QueueOptions): Promise<object> {
+  const inputs = isSeveral(traffic) ? traffic : [traffic as Given];
+  return combined(await studyQueues(inputs, options, false), isSeveral(traffic));
 }
 
 /** The words for tables and charts that show all the traces: their own if they agree, or else those of packets. */

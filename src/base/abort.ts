@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { aborted } from './errors.js';
 
 /** Settles as `promise` does, or rejects as soon as `signal` is aborted. */
@@ -28,4 +29,10 @@ export class AbortableWaits {
   end(): void {
     this.signal?.removeEventListener('abort', this.abort);
   }
+}
+
+/** Work that never waits calls this between its steps, which gives a stop the chance to arrive. */
+export async function stopIfAborted(signal?: AbortSignal): Promise<void> {
+  await setImmediate();
+  if (signal?.aborted) throw aborted(signal);
 }

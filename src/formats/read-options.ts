@@ -112,6 +112,8 @@ export type ReadSettings = v.InferOutput<typeof readOptionsSchema> & {
   withFlows?: boolean;
   /** Set by a caller that can use the rows of a matrix as series. */
   takesPaths?: boolean;
+  /** The option for which a command set `marks`. Messages name it, and a trace that is no table keeps all its marks. */
+  marksFor?: string;
 };
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });

@@ -1,6 +1,7 @@
 // What a user should know before trusting a queue's result, or the answer of a search.
 import { type Note, note } from '../base/notes.js';
-import { counted, figure } from '../base/text.js';
+import type { PoolResult, RequestTotals } from './server-pool.js';
+import { alternatives, counted, figure } from '../base/text.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import type { QueueResult, Totals } from './queues.js';
 import { isOverloaded, type Solution } from './search.js';
@@ -48,6 +49,12 @@ export function sizeNotes({ largest, words = PACKET_WORDS }: Totals): Note[] {
   return [note('huge-rows', says, { remedy })];
 }
 
+export function poolNotes(results: readonly PoolResult[], { load }: RequestTotals): Note[] {
+  const few = results.flatMap(({ servers }) => (servers <= load ? servers : []));
+  const says = `the requests keep ${figure(load)} servers busy on average, so with ${alternatives([...new Set(few)])} the queue grows for as long as they come`;
+  return few.length > 0 ? [note('unstable-queue', says)] : [];
+}
+
 export function queueNotes(results: readonly QueueResult[], { largest, words = PACKET_WORDS }: Totals): Note[] {
   const notes = [];
   if (results.some(({ utilization, capacity, buffer }) => utilization >= 1 && capacity === null && buffer === null)) {
@@ -79,30 +86,34 @@ export function whyUnreachable(target: Target, { largest, words = PACKET_WORDS }
   return `no link rate achieves ${targetText(target, words)}: ${cause}`;
 }
 
-function whyTooShort(target: Target, { packets, seconds, words = PACKET_WORDS }: Totals): string | undefined {
-  const rarity = rarityOf(target);
+/** `what` names a target that allows the share `rarity` of the arrivals to be lost or late. */
+export function tooShortNotes(
+  what: string,
+  rarity: number,
+  { packets, seconds, words = PACKET_WORDS }: Pick<Totals, 'packets' | 'seconds' | 'words'>,
+): Note[] {
   if (rarity === 0) {
-    return `${limitsText(target)} is set by this trace's one worst burst, and a longer trace would need more`;
+    return [note('too-short', `${what} is set by this trace's one worst burst, and a longer trace would need more`)];
   }
-  if (rarity * packets >= MIN_RARE_PACKETS) return undefined;
+  if (rarity * packets >= MIN_RARE_PACKETS) return [];
   const [have, need] = [packets, MIN_RARE_PACKETS / rarity].map((count) => figure(Math.round(count)));
   const length = figure(Number(((seconds * MIN_RARE_PACKETS) / rarity / packets).toPrecision(2)));
-  return `the trace is too short to show ${limitsText(target)}: it has ${have} ${words.arrival}s, and so rare an event needs ${need} or more (${length} s). Expect real traffic to need more than this answer`;
+  const says = `the trace is too short to show ${what}: it has ${have} ${words.arrival}s, and so rare an event needs ${need} or more (${length} s). Expect real traffic to need more than this answer`;
+  return [note('too-short', says)];
 }
 
 /** `isReplicated` says that a range over many runs already shows how much one trace's bursts matter. */
 export function answerNotes(target: Target, solution: Solution, totals: Totals, isReplicated: boolean): Note[] {
   const { result, lossEpisodes, failsAt, delayAtPercentile = 0 } = solution;
   const { words = PACKET_WORDS } = totals;
-  const tooShort = whyTooShort(target, totals);
-  const notes = tooShort ? [note('too-short', tooShort)] : [];
+  const notes = tooShortNotes(limitsText(target), rarityOf(target), totals);
   const add = (code: string, says: string, remedy?: string): number =>
     notes.push(note(code, `for ${targetText(target, words)}, ${says}`, { remedy }));
   const hasFewBursts = target.loss !== undefined && lossEpisodes > 0 && lossEpisodes < MIN_EPISODES;
   if (isOverloaded(result)) {
     const says = 'the buffer is still filling when it ends, and traffic that went on would overload this link';
     add('overloaded', `the trace is too short: ${says}`);
-  } else if (hasFewBursts && !tooShort && !isReplicated) {
+  } else if (hasFewBursts && notes.length === 0 && !isReplicated) {
     const says = `all the loss comes from ${counted(lossEpisodes, 'burst')}, so another capture may need a different answer.`;
     add('few-bursts', says, 'A twin from "selfsim fit" shows how far');
   }

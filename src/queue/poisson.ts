@@ -10,17 +10,33 @@ const RARE_EVENTS = 300;
 const MIN_PACKETS = 2 ** 18;
 const MAX_PACKETS = 2 ** 22;
 
-function simulate(packets: number, sizes: Uint32Array, meanRate: number): Workload {
+/** The arrivals that show events of this rarity. For a rarity of 0 it is the real trace's `packets`. */
+export function simulatedLength(rarity: number, packets: number, least = 0): number {
+  const wanted = Math.max(least, MIN_PACKETS, 2 ** Math.ceil(Math.log2(RARE_EVENTS / rarity)));
+  return Math.min(MAX_PACKETS, rarity > 0 ? Math.ceil(wanted) : packets);
+}
+
+/** Fills `work` with draws from `sample`, and returns times at which they come to exactly `workPerSecond`. */
+export function poissonArrivals(
+  work: Uint32Array | Float64Array,
+  sample: ArrayLike<number>,
+  workPerSecond: number,
+): { time: Float64Array; end: number } {
   const random = seedrandom.xor128('Poisson arrivals');
-  const time = new Float64Array(packets);
-  const size = new Uint32Array(packets);
-  let [clock, bytes] = [0, 0];
-  for (let packet = 0; packet < packets; packet++) {
-    time[packet] = clock -= Math.log(1 - random());
-    bytes += size[packet] = sizes[Math.floor(random() * sizes.length)];
+  const time = new Float64Array(work.length);
+  let [clock, total] = [0, 0];
+  for (let arrival = 0; arrival < time.length; arrival++) {
+    time[arrival] = clock -= Math.log(1 - random());
+    total += work[arrival] = sample[Math.floor(random() * sample.length)];
   }
-  const end = (8 * bytes) / meanRate;
-  for (let packet = 0; packet < packets; packet++) time[packet] *= end / clock;
+  const end = total / workPerSecond;
+  for (let arrival = 0; arrival < time.length; arrival++) time[arrival] *= end / clock;
+  return { time, end };
+}
+
+function simulate(packets: number, sizes: Uint32Array, meanRate: number): Workload {
+  const size = new Uint32Array(packets);
+  const { time, end } = poissonArrivals(size, sizes, meanRate / 8);
   return packetWorkload([{ time, size }], { start: 0, end });
 }
 
@@ -53,8 +69,7 @@ export class PoissonBaseline {
   }
 
   private workloadFor(rarity: number): Workload {
-    const wanted = rarity > 0 ? Math.max(MIN_PACKETS, 2 ** Math.ceil(Math.log2(RARE_EVENTS / rarity))) : this.packets;
-    const packets = Math.min(MAX_PACKETS, wanted);
+    const packets = simulatedLength(rarity, this.packets);
     const workload = this.workloads.get(packets) ?? simulate(packets, this.sizes, this.meanRate);
     this.workloads.set(packets, workload);
     return workload;

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { list, real, toggle } from '../base/options/fields.js';
 import { parseBitRate, parseBytes, parseNumber } from '../base/options/quantity.js';
+import { serviceField } from './service.js';
 import { figure } from '../base/text.js';
 
 const UNBOUNDED: readonly unknown[] = ['unbounded', 'inf', 'Infinity', Infinity, null];
@@ -69,6 +70,34 @@ export const serverSchema = v.strictObject({
     ),
   ),
 });
+
+/** In place of one link: several servers, before which requests wait in one queue. */
+export const poolSchema = v.strictObject({
+  service: v.optional(serviceField),
+  servers: v.optional(
+    list(
+      {
+        help: 'the numbers of servers that share the requests, for `service`',
+        accepts: 'whole numbers from 1 to 1,000,000, such as 36,42',
+        placeholder: 'n,…',
+      },
+      { min: 1, max: 1e6 },
+      wholeOrUnbounded(parseNumber),
+    ),
+  ),
+});
+
+/** Whether the options ask about servers. They then need `service` and `partner`, and may have none of `forLinks`. */
+export function asksForServers(options: Record<string, unknown>, partner: string, forLinks: string[]): boolean {
+  const isGiven = (name: string): boolean => options[name] !== undefined;
+  if (!isGiven('service') && !isGiven(partner)) return false;
+  const stray = forLinks.find(isGiven);
+  if (stray) throw invalidOption(`\`${stray}\` is for a link, and \`service\` and \`${partner}\` are for servers`);
+  if (!isGiven(partner)) throw invalidOption(`\`service\` needs \`${partner}\``);
+  if (!isGiven('service'))
+    throw invalidOption(`\`${partner}\` needs \`service\`, such as 200ms or 0.2ms*ContextTokens`);
+  return true;
+}
 
 export type ServerSettings = v.InferOutput<typeof serverSchema>;
 

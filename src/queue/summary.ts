@@ -3,16 +3,37 @@ import type { TrafficStatistics } from './norros.js';
 import type { QueueResult } from './queues.js';
 import type { CurvePlan } from './curves.js';
 import type { LinkDesign } from './search.js';
-import type { Limits } from './targets.js';
+import type { PoolResult, RequestTotals } from './server-pool.js';
+import type { Limits, WaitTarget } from './targets.js';
 import type { Words } from '../trace/info.js';
 
-export interface TraceSummary {
-  /** `words` is set if the packets stand for requests, and says whether their bytes are tokens. */
-  input: { packets: number; bytes: number; seconds: number; words?: Words };
+/** The hour of the counters that a capture was scaled to. */
+export interface BusyHour {
+  /** The seconds from the counters' first value to its start, and that moment as a date if they have dates. */
+  offset: number;
+  date?: string;
+  /** The means of that hour and of the capture, in `unit` a second. */
+  rate: number;
+  captureRate: number;
+  unit: 'bits' | 'arrivals';
+  /** Their ratio: that hour has this many times the capture's users. */
+  scale: number;
+}
+
+export interface Origin {
   /** How the input was read, in one line. */
   read: string;
   /** What made a model's trace, or placed the packets of a series. */
   seed?: string;
+  /** As the options gave them. Both multiply the traffic of `busyHour`, if there is one. */
+  scale?: number;
+  growth?: number;
+  busyHour?: BusyHour;
+}
+
+export interface TraceSummary extends Origin {
+  /** `words` is set if the packets stand for requests, and says whether their bytes are tokens. */
+  input: { packets: number; bytes: number; seconds: number; words?: Words };
 }
 
 export interface QueueSummary extends TraceSummary {
@@ -22,11 +43,36 @@ export interface QueueSummary extends TraceSummary {
 }
 
 /** Several traces through the same queues. A trace is named by its path, or else by its place, such as "trace 2". */
-export interface QueueComparison {
+export interface QueueComparison<Summary extends QueueSummary | ServersSummary = QueueSummary> {
   /** Those of each trace in turn. */
-  results: (QueueResult & { trace: string })[];
-  traces: (TraceSummary & { name: string })[];
+  results: (Summary['results'][number] & { trace: string })[];
+  traces: (Omit<Summary, 'results' | 'warnings'> & { name: string })[];
   warnings: string[];
+}
+
+/** Requests before each number of servers. */
+export interface ServersSummary<Result = PoolResult> extends Origin {
+  results: Result[];
+  input: RequestTotals;
+  warnings: string[];
+}
+
+/** For a model, the figures are those of the run with the median answer. */
+export interface LeastServers extends PoolResult {
+  target: WaitTarget;
+  /** The input, such as a series of counts, cannot show bursts as short as a request's stay. */
+  atLeast?: true;
+  /** For a model: the 5th and 95th percentiles of the answer over its runs. */
+  range?: [number, number];
+  /** If a twin was fitted: the servers that the log itself needs, and those that the twin needs with the same users. */
+  score?: { log: number; twin: number };
+  /** What Poisson arrivals of the same mean rate and service times would need. */
+  poisson: { servers: number };
+}
+
+/** The least servers for each wait and percentile in turn. For a model, `input` is that of its run with the median load. */
+export interface LeastServersSummary extends ServersSummary<LeastServers> {
+  replications?: number;
 }
 
 /** The quantity that was sought, by another method. Null where that method has no answer. */

@@ -1,10 +1,21 @@
 // The results as rows of text, for the terminal and for a page. The first row holds the headings.
 import { counted, figure } from '../base/text.js';
+import type { DelayPercentiles } from './delay-histogram.js';
 import type { QueueResult } from './queues.js';
 import { isOverloaded } from './search.js';
-import type { DimensionResult, DimensionSummary, TraceSummary } from './summary.js';
-import { shareText, timeText } from '../base/units.js';
-import { limitsText } from './targets.js';
+import type { PoolResult } from './server-pool.js';
+import type {
+  BusyHour,
+  DimensionResult,
+  DimensionSummary,
+  LeastServers,
+  LeastServersSummary,
+  Origin,
+  ServersSummary,
+  TraceSummary,
+} from './summary.js';
+import { rateText, shareText, timeOption, timeText } from '../base/units.js';
+import { limitsText, waitText } from './targets.js';
 import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
 import type { Words } from '../trace/info.js';
 
@@ -21,14 +32,44 @@ function milliseconds(seconds: number): string {
 }
 
 /** "1,000 packets in 3 s, seed 1". */
-export function inputText({ input, seed }: TraceSummary): string {
+export function inputText({ input, seed }: TraceSummary | Omit<ServersSummary, 'warnings'>): string {
+  const during = ` in ${figure(input.seconds)} s${seed === undefined ? '' : `, seed ${seed}`}`;
+  if ('requests' in input) return counted(input.requests, 'request') + during;
   const { arrival, size } = input.words ?? PACKET_WORDS;
-  const amount = `${counted(input.packets, arrival)} in ${figure(input.seconds)} s`;
-  return `${amount}${seed === undefined ? '' : `, seed ${seed}`}${size === 'byte' ? '' : `; flags and JSON take a ${size} for a byte`}`;
+  return `${counted(input.packets, arrival)}${during}${size === 'byte' ? '' : `; flags and JSON take a ${size} for a byte`}`;
+}
+
+export function countedRateText(rate: number, unit: BusyHour['unit']): string {
+  return unit === 'bits' ? rateText(rate) : `${figure(rate)} arrivals/s`;
+}
+
+function busyHourFacts({ offset, date, rate, captureRate, unit, scale }: BusyHour): Record<string, string> {
+  const text = (value: number): string => countedRateText(value, unit);
+  return {
+    'Busy hour': `${text(rate)}, from ${date ?? `${offset > 0 ? timeOption(offset) : '0s'} into the counters`}`,
+    Assumed: `${figure(scale)} times the users of the capture, which has ${text(captureRate)}`,
+  };
+}
+
+/** What was assumed of the traffic, beyond what the input holds. */
+export function assumedFacts({ busyHour, scale, growth }: Origin): Record<string, string> {
+  return {
+    ...(busyHour && busyHourFacts(busyHour)),
+    ...(scale && { Scale: `${figure(scale)} times as many users, each with bursts of its own` }),
+    ...(growth && { Growth: `each user sends ${figure(growth)} times as much, so every burst grows alike` }),
+  };
 }
 
 function lostHeading({ size }: Words): string {
   return size === 'byte' ? 'Bytes lost' : 'Tokens lost';
+}
+
+function percentileColumns<Row>(what: string, cell: (row: Row, name: keyof DelayPercentiles) => string): Column<Row>[] {
+  const headings = { p50: `${what}: p50`, p90: 'p90', p99: 'p99', p999: 'p99.9', max: 'max' };
+  return Object.entries(headings).map(([name, heading]) => [
+    heading,
+    (row) => cell(row, name as keyof DelayPercentiles),
+  ]);
 }
 
 /** The percentiles of the delay; then the population, the mean delay and the loss. */
@@ -49,11 +90,7 @@ export function queueTables(results: readonly NamedResult[], words = PACKET_WORD
     ],
     results.some(({ link }) => link) && [`Link (${linkUnit})`, ({ link }) => (link ? figure(link / bitsPerUnit) : '-')],
   ];
-  const headings = { p50: 'Delay (ms): p50', p90: 'p90', p99: 'p99', p999: 'p99.9', max: 'max' };
-  const percentiles = Object.entries(headings).map(([name, heading]): Column<NamedResult> => [
-    heading,
-    ({ delay }) => milliseconds(delay[name as keyof typeof headings]),
-  ]);
+  const percentiles = percentileColumns<NamedResult>('Delay (ms)', ({ delay }, name) => milliseconds(delay[name]));
   return [
     tableOf(results, [...server, ...percentiles]),
     tableOf(results, [
@@ -99,16 +136,62 @@ export function dimensionTable(results: readonly DimensionResult[], words = PACK
   ]);
 }
 
-export function dimensionFacts(summary: DimensionSummary): Record<string, string> {
-  const { traffic, replications } = summary;
+function inputFacts(summary: Parameters<typeof inputText>[0] & { replications?: number }): Record<string, string> {
+  const { replications } = summary;
+  const input = inputText(summary);
+  return {
+    ...assumedFacts(summary),
+    ...(replications ? { Runs: `${figure(replications)} of about ${input}` } : { Trace: input }),
+  };
+}
+
+export function dimensionFacts(summary: Omit<DimensionSummary, 'warnings'>): Record<string, string> {
+  const { traffic } = summary;
   const { words = PACKET_WORDS } = summary.input;
   return {
-    ...(replications === undefined
-      ? { Trace: inputText(summary) }
-      : { Runs: `${figure(replications)} of about ${inputText(summary)}` }),
+    ...inputFacts(summary),
     'Mean rate': rateIn(words, traffic.meanRate),
     ...(traffic.hurst !== null && {
       H: `${traffic.hurst.toFixed(2)}, of the ${words.size}s in bins of ${timeText(traffic.bin)}`,
     }),
   };
+}
+
+export function loadText({ meanService, load }: ServersSummary['input']): string {
+  return `${timeText(meanService)} of service a request keeps ${figure(load)} servers busy on average`;
+}
+
+export function serversFacts(summary: Omit<LeastServersSummary, 'warnings'>): Record<string, string> {
+  return { ...inputFacts(summary), Load: loadText(summary.input) };
+}
+
+const POOL_COLUMNS: Column<PoolResult>[] = [
+  ['Utilisation', ({ utilization }) => figure(utilization, 3)],
+  ['Waited', ({ waitedShare }) => shareText(waitedShare)],
+  ['Mean wait', ({ meanWait }) => timeText(meanWait)],
+];
+
+export function poolTable(results: readonly (PoolResult & { trace?: string })[]): string[][] {
+  return tableOf(results, [
+    results[0].trace !== undefined && ['Trace', ({ trace }) => String(trace)],
+    ['Servers', ({ servers }) => figure(servers)],
+    ...POOL_COLUMNS,
+    ...percentileColumns<PoolResult>('Wait', ({ wait }, name) => timeText(wait[name])),
+  ]);
+}
+
+export function leastServersTable(results: readonly LeastServers[]): string[][] {
+  return tableOf(results, [
+    ['Target', ({ target }) => waitText(target)],
+    [
+      'Least servers',
+      ({ atLeast, servers, utilization }) =>
+        `${atLeast ? 'at least ' : ''}${figure(servers)}${utilization >= 1 ? ' (overloaded)' : ''}`,
+    ],
+    results[0].range !== undefined && ['90% of runs', ({ range = [] }) => range.map((end) => figure(end)).join(' to ')],
+    ...POOL_COLUMNS,
+    ['p99 wait', ({ wait }) => timeText(wait.p99)],
+    ['Poisson', ({ poisson }) => figure(poisson.servers)],
+    results[0].score !== undefined && ['Unscaled: log, twin', ({ score }) => `${score?.log}, ${score?.twin}`],
+  ]);
 }

@@ -4,7 +4,7 @@ import { invalidOption } from '../base/errors.js';
 import { choice, list } from '../base/options/fields.js';
 import { parseNumber, parseSeconds } from '../base/options/quantity.js';
 import { figure } from '../base/text.js';
-import { buffersField, linksField } from './server-settings.js';
+import { buffersField, linksField, poolSchema } from './server-settings.js';
 
 const DEFAULT_PERCENTILE = 99;
 const MAX_TARGETS = 1000;
@@ -41,7 +41,7 @@ export const targetSchema = v.strictObject({
   percentile: v.optional(
     list(
       {
-        help: `the percentage of the served packets that must meet \`delay\` (default: ${DEFAULT_PERCENTILE})`,
+        help: `the percentage of the served arrivals that must meet \`delay\` or \`wait\` (default: ${DEFAULT_PERCENTILE})`,
         accepts: 'percentages from 1 to 100, such as 99,99.9',
         placeholder: 'p,…',
       },
@@ -52,6 +52,42 @@ export const targetSchema = v.strictObject({
   buffer: v.optional(buffersField('find the least link rate for each of these buffers, such as 256KB or 1MiB')),
   link: v.optional(linksField('find the least buffer for each of these link rates')),
 });
+
+export const waitSchema = v.strictObject({
+  service: poolSchema.entries.service,
+  wait: v.optional(
+    list(
+      {
+        help: 'find the least servers that begin `service` within this time, at the `percentile`',
+        accepts: 'times from 0, such as 500ms,2s',
+        placeholder: 'time,…',
+      },
+      { min: 0 },
+      parseSeconds,
+    ),
+  ),
+});
+
+/** The longest wait for a server, in seconds, at a percentile. */
+export interface WaitTarget {
+  wait: number;
+  percentile: number;
+}
+
+export function waitTargets(waits: number[], percentiles = [DEFAULT_PERCENTILE]): WaitTarget[] {
+  checkCount(waits.length * percentiles.length);
+  return waits.flatMap((wait) => percentiles.map((percentile) => ({ wait, percentile })));
+}
+
+/** "p99 wait ≤ 2 s". */
+export function waitText({ wait, percentile }: WaitTarget): string {
+  return `p${percentile} wait ≤ ${timeText(wait)}`;
+}
+
+function checkCount(searches: number): void {
+  if (searches <= MAX_TARGETS) return;
+  throw invalidOption(`these lists make ${figure(searches)} searches, and the most is ${figure(MAX_TARGETS)}`);
+}
 
 export type TargetSettings = v.InferOutput<typeof targetSchema>;
 
@@ -68,7 +104,10 @@ export interface Limits {
 export type Target = Limits & ({ buffer: number; link?: undefined } | { link: number; buffer?: undefined });
 
 function checkTargets({ loss, lossOf, delay, percentile, buffer, link }: TargetSettings): void {
-  if (!loss && !delay) throw invalidOption('give a target: `loss`, such as 0.1%, or `delay`, such as 50ms');
+  if (!loss && !delay)
+    throw invalidOption(
+      'give a target: `loss`, such as 0.1%, or `delay`, such as 50ms; for servers, `service` and `wait`',
+    );
   if (lossOf && !loss) throw invalidOption('`lossOf` belongs to a `loss`, such as 0.1%');
   if (percentile && !delay) throw invalidOption('`percentile` belongs to a `delay`, such as 50ms');
   if (buffer && link) {
@@ -90,10 +129,7 @@ export function targetsOf(settings: TargetSettings): Target[] {
   const given = settings.link?.map((link) => ({ link })) ?? buffers.map((buffer) => ({ buffer }));
   const losses = settings.loss?.map((loss) => ({ loss, ...(lossOf && { lossOf }) })) ?? [{}];
   const delays = settings.delay?.flatMap((delay) => percentiles.map((percentile) => ({ delay, percentile }))) ?? [{}];
-  const count = losses.length * delays.length * given.length;
-  if (count > MAX_TARGETS) {
-    throw invalidOption(`these lists make ${figure(count)} searches, and the most is ${figure(MAX_TARGETS)}`);
-  }
+  checkCount(losses.length * delays.length * given.length);
   return losses.flatMap((loss) => delays.flatMap((delay) => given.map((each) => ({ ...loss, ...delay, ...each }))));
 }
 

@@ -126,7 +126,7 @@ export async function* packetBlocks(
 function markColumns({ main, second, areTransfers }: Roles, columns: Column[], reading: Reading): Column[] {
   const { written, options } = reading;
   const names = options.marks ?? written?.marks?.map(({ name }) => name);
-  if (names) return [...new Set(names.map((name) => namedColumn(columns, name, 'marks', reading)))];
+  if (names) return [...new Set(names.map((name) => namedColumn(columns, name, options.marksFor ?? 'marks', reading)))];
   const isOwn = (written && main.index === 0) || areTransfers || areTokens(columns);
   return isOwn ? columns.filter((column) => column !== main && column !== second) : [];
 }

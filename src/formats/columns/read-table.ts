@@ -43,7 +43,7 @@ const READERS = { series: readSeries, times: readArrivals, gaps: readArrivals, f
 
 export function readTable(table: Table, reading: Reading): Contents {
   const { columns, rowName } = table;
-  const { column: wanted, marks } = reading.options;
+  const { column: wanted, marks, marksFor = 'marks' } = reading.options;
   reading.columns = columns.map(({ index, headings, type }) => {
     return { number: index + 1, name: headings[0] || null, type, role: 'unused', unit: null, why: null };
   });
@@ -55,7 +55,7 @@ export function readTable(table: Table, reading: Reading): Contents {
   checkRoles(roles, columns, reading);
   const { form, guessed, why } = roles;
   if (marks && form !== 'times' && form !== 'gaps')
-    throw reading.error('`marks` go with arrivals: add `input` times or gaps');
+    throw reading.error(`the columns of \`${marksFor}\` go with arrivals: add \`input\` times or gaps`);
   const { arrival } = wordsInHeadings(columns.map(({ headings }) => headings[0] ?? '')) ?? PACKET_WORDS;
   reading.describe(`${form === 'times' || form === 'gaps' ? `${arrival}s` : form}${guessed ? `, since ${why}` : ''}`);
   reading.columns[roles.main.index].why = why;

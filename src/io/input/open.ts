@@ -50,7 +50,7 @@ function refuseUselessOptions(contents: Contents, reading: Reading): void {
     const given = names.find((name) => options[name] !== undefined && options[name] !== false);
     if (!isUseless || !given) return;
     const holds = `this file holds ${kind === 'series' ? 'a series' : rowsCalled(contents, reading)}${unlessSeries(contents)}`;
-    throw reading.error(`\`${given}\` is for ${purpose}, and ${holds}`);
+    throw reading.error(`\`${(given === 'marks' && options.marksFor) || given}\` is for ${purpose}, and ${holds}`);
   }
   const isCapture = contents.kind === 'packets' && contents.areFrames;
   const isOfValues = options.input === 'counter' || options.input === 'rates';

@@ -143,7 +143,7 @@ export async function checkedPackets(contents: PacketContents, reading: Reading)
   const { sizeless, ...sized } = contents.info;
   const size = options.packetSize ?? (sizeless ? contents.defaultSize : undefined);
   // A table's reader has seen to `marks` itself.
-  const names = contents.table ? undefined : options.marks;
+  const names = contents.table || options.marksFor ? undefined : options.marks;
   let info: TraceInfo = { ...(size === undefined ? contents.info : sized), ...wordsField(reading.words) };
   if (names) info = { ...info, marks: chosenMarks(info.marks ?? [], names, reading) };
   let source: AsyncIterable<Placed> = placed(contents, info.hasFlows ? undefined : names, size);
