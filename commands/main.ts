@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { inspect } from 'node:util';
+import { availableParallelism } from 'node:os';
+import { inspect, parseArgs } from 'node:util';
 import { isNativeError } from 'node:util/types';
 import { Command, CommanderError } from 'commander';
 import { type ErrorCode, messageOf, SelfsimError } from '../src/base/errors.js';
@@ -21,8 +22,19 @@ function usageError(text: string): string {
   return withoutCredentials(safe).replace(/^error:/, 'selfsim:');
 }
 
+/** Workers take about as long to start as the command takes to load, so if their number is given they start first. */
+async function startWorkersFirst(words: string[]): Promise<void> {
+  if (words[0] !== 'generate') return;
+  const { values } = parseArgs({ args: words, strict: false, options: { workers: { type: 'string' } } });
+  const workers = Number(values.workers);
+  // The flags have not been checked yet, and a mistyped number must not start thousands of threads.
+  if (Number.isInteger(workers) && workers >= 1 && workers <= availableParallelism())
+    (await import('../coordinator/pool/pool.js')).Pool.warmUp(workers);
+}
+
 async function run(signal: AbortSignal): Promise<void> {
   const words = process.argv.slice(2);
+  await startWorkersFirst(words);
   if (words.join(' ') === 'help input') return writeWholeFile(STANDARD_OUTPUT, await inputHelp());
   const { version, description } = createRequire(import.meta.url)('selfsim/package.json') as Record<string, string>;
   const program = new Command('selfsim').description(description).version(version).exitOverride();

@@ -1,6 +1,6 @@
 import { SelfsimError } from '../base/errors.js';
 import type { CountWarning } from '../base/warning-counts.js';
-import { Purpose } from '../base/random/key.js';
+import { Purpose } from '../base/random/purpose.js';
 import { figure } from '../base/text.js';
 import { amountPerValue, type ArrivalSpec, type Halving, packetsPerValue } from './arrival-spec.js';
 import { arrivalsKernel, MAX_PACKETS, put, SLACK_BYTES } from './arrivals-kernel.js';

@@ -1,5 +1,6 @@
 // The flows model without seeking: every block of every class over a long range, and then every packet, sorted.
-import { deriveKey, Purpose } from '../../src/base/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
+import { Purpose } from '../../src/base/random/purpose.js';
 import { Xoroshiro } from './random.js';
 
 /** Rows of [nanoseconds, source, destination, size] for Pareto sizes, from `from` to `to` seconds. */

@@ -1,5 +1,6 @@
 // The Poisson model one packet at a time, with the ziggurat as Marsaglia and Tsang describe it.
-import { deriveKey, Purpose } from '../../src/base/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
+import { Purpose } from '../../src/base/random/purpose.js';
 import { Xoroshiro } from './random.js';
 
 const [TAIL, AREA, BLOCK] = [7.69711747013105, 0.003949659822581557, 4096];

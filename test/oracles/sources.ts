@@ -1,6 +1,7 @@
 // Each source's periods, drawn one at a time in plain JavaScript from the same random numbers as the kernel's.
 import { resolveModel } from '../../src/models/resolve.js';
-import { deriveKey, Purpose } from '../../src/base/random/key.js';
+import { deriveKey } from '../../src/base/random/key.js';
+import { Purpose } from '../../src/base/random/purpose.js';
 import { Xoroshiro } from './random.js';
 
 const FOR_EVER = 1e16;

@@ -1,5 +1,5 @@
 import { Kernel } from '../../base/kernel.js';
-import { Purpose } from '../../base/random/key.js';
+import { Purpose } from '../../base/random/purpose.js';
 
 interface GaussianKernel {
   fillNormals(out: number, count: number, stride: number, key: number, purpose: number, index: number): void;

@@ -6,7 +6,7 @@
 // from before time 0 are what starts the trace in equilibrium.
 import { log } from '../../base/numeric/portable.js';
 import { Profile, type ProfileShape } from '../profile/profile.js';
-import { Purpose } from '../../base/random/key.js';
+import { Purpose } from '../../base/random/purpose.js';
 import type { Span } from '../producer.js';
 import { kernel, resetKernel } from './kernel.js';
 import { sizeDistribution, type SizeSpec } from './sizes.js';

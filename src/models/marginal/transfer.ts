@@ -1,6 +1,6 @@
 // Transfer of correlation (Geist and Westall, §1.2): a series keeps its ranks, and gets another marginal distribution.
 import { Kernel } from '../../base/kernel.js';
-import { Purpose } from '../../base/random/key.js';
+import { Purpose } from '../../base/random/purpose.js';
 import type { Mapping } from './mapping.js';
 import type { PoissonCells } from './poisson.js';
 

@@ -1,5 +1,5 @@
 // `scale` makes independent copies of the fitted traffic, which are called users. Each has its own random streams.
-import { Purpose } from '../../base/random/key.js';
+import { Purpose } from '../../base/random/purpose.js';
 import { arrivalsKernel, put } from '../../trace/arrivals-kernel.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { MAX_USERS } from './options.js';
