@@ -90,9 +90,9 @@ function mergeBlocks<Event>(kind: i32, node: usize, left: usize, right: usize, o
 function refill<Event>(index: u32, end: usize): void {
   const node = nodeAt(index);
   for (let out = node + RUN; out < end;) {
-    out = inline.always(
-      mergeBlocks<Event>(NOTHING, node, filled<Event>(2 * index), filled<Event>(2 * index + 1), out, end),
-    );
+    const left = filled<Event>(2 * index);
+    const right = filled<Event>(2 * index + 1);
+    out = inline.always(mergeBlocks<Event>(NOTHING, node, left, right, out, end));
   }
 }
 
@@ -125,7 +125,9 @@ function serveRing<Event>(kind: i32, maxEvents: u32): u32 {
   const root = nodeAt(1);
   const head: usize = load<u32>(root, HEAD);
   const end = min<usize>(root + NODE_BYTES, head + ((maxEvents * sizeof<Event>()) & -BLOCK_BYTES));
-  const next = inline.always(mergeBlocks<Event>(kind, root, filled<Event>(2), filled<Event>(3), head, end));
+  const left = filled<Event>(2);
+  const right = filled<Event>(3);
+  const next = inline.always(mergeBlocks<Event>(kind, root, left, right, head, end));
   store<u32>(root, next < root + NODE_BYTES ? next : root + RUN, HEAD);
   return u32(next - head) / sizeof<Event>();
 }

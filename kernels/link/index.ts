@@ -1,15 +1,21 @@
 // The link models' hot loops.
-export { splitNarrowPayloads, splitPayloads, toDurations } from './columns';
+export { splitNarrowPayloads, splitPayloads } from './columns';
 export { eventsEnd } from './emit';
 export { fixedUntil, delayPackets } from './fixup';
-export { takenTrainRun, expandTrainRun } from './train-run';
+export { takenTrainRun } from './train-run';
 export { startDrawnGaps } from './gaps';
 export { addSubgroup, beginGroup, beginSlice, emitSlice } from './group';
-export { buildHeap, heapBytes } from './heap';
 export { distributionBytes, tabulate } from './distribution';
-export { multiplexBursts, multiplexPackets } from './multiplex';
 export { busyUntil, resetLink, expectPackets, offeredWork } from './serve';
-export { expectLists, keepTicks, measureWindows, selectWindow, sortLeaves } from './leaves';
+export {
+  expectLists,
+  expectSpan,
+  idleUntil,
+  measureWindows,
+  multiplexBursts,
+  multiplexPackets,
+  serveWindows,
+} from './windows';
 export { startGaps, startOnOff } from './start';
 
 export function firstFreeByte(): usize {

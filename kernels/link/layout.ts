@@ -19,7 +19,7 @@ export const NEXT = 16;
 /** ON/OFF sources: the cells or packets left in the coming burst. Renewal sources: when the next packet was made. */
 export const PENDING = 24;
 
-/** The size of the record of a subgroup (group.ts), and of a list (leaves.ts). */
+/** The size of the record of a subgroup (group.ts), and of a list (windows.ts). */
 export const SUBGROUP_BYTES = 56;
 export const LIST_BYTES = 8;
 /** A segment is two addresses: where some events begin, and where they end. The heap's bounds are segments too. */

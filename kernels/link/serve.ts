@@ -37,6 +37,7 @@ export function offeredWork(): f64 {
 
 /** The link starts at the tick `fromTick` of the trace. A packet takes the ticks that `workTable` holds for its payload under `mask`. */
 export function expectPackets(
+  payloadsAt: usize,
   bytes: u32,
   fromTick: f64,
   tickShift: i32,
@@ -44,6 +45,7 @@ export function expectPackets(
   mask: u32,
   perSecond: f64,
 ): void {
+  payloads = payloadsAt;
   payloadBytes = bytes;
   base = i64(fromTick);
   shift = tickShift;
@@ -53,10 +55,9 @@ export function expectPackets(
 }
 
 /** The next events count their ticks from `origin` ticks after the link's start, and so will the idle periods before bursts. */
-export function beginServing(origin: f64, results: usize, payloadsAt: usize): void {
+export function beginServing(origin: f64, results: usize): void {
   from = -i64(origin);
   out = results;
-  payloads = payloadsAt;
 }
 
 /** Writes the link's idle periods as pairs of 32-bit ticks, from and to. */

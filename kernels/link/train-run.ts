@@ -4,6 +4,12 @@ import { NEXT, PENDING, SHORT_EVENT_BYTES, TRAIN_RUN_FIELDS } from './layout';
 /** The last packets of a train, up to this many, are always listed one by one. */
 export const MAX_LISTED_TRAIN: i64 = 1 << 15;
 
+/** The doubles of a train run. */
+const TICK = 0;
+const SPACING = 8;
+const COUNT = 16;
+const PAYLOAD = 24;
+
 const trainRun = memory.data(8 * TRAIN_RUN_FIELDS, 8);
 
 /** The address of the last train run that was taken, as doubles. */
@@ -18,26 +24,32 @@ export function takeTrainRun(source: usize, sliceFrom: i64, to: i64, spacing: i6
   const count = min(pending - MAX_LISTED_TRAIN, (to - next + spacing - 1) / spacing);
   store<i64>(source, next + count * spacing, NEXT);
   store<i64>(source, pending - count, PENDING);
-  store<f64>(trainRun, f64(next - sliceFrom));
-  store<f64>(trainRun, f64(spacing), 8);
-  store<f64>(trainRun, f64(count), 16);
-  store<f64>(trainRun, f64(payload), 24);
+  store<f64>(trainRun, f64(next - sliceFrom), TICK);
+  store<f64>(trainRun, f64(spacing), SPACING);
+  store<f64>(trainRun, f64(count), COUNT);
+  store<f64>(trainRun, f64(payload), PAYLOAD);
 }
 
-/** Writes the events of a train run at `out`. */
+/** How many of a train run's packets come before a tick of the slice. */
+export function packetsBefore(run: usize, tick: i64): i64 {
+  const spacing = i64(load<f64>(run, SPACING));
+  return min(i64(load<f64>(run, COUNT)), max(0, (tick - i64(load<f64>(run, TICK)) + spacing - 1) / spacing));
+}
+
+/** Fills `out` up to `end` with a train run's events from the tick `from` on. Their ticks count from `origin`. */
 export function expandTrainRun(
-  eventBytes: u32,
-  shift: i32,
+  run: usize,
+  from: i64,
+  origin: i64,
+  bytes: u32,
+  shift: i64,
   out: usize,
-  tick: f64,
-  spacing: f64,
-  count: u32,
-  payload: f64,
+  end: usize,
 ): void {
-  const step = i64(spacing) << i64(shift);
-  let event = (i64(tick) << i64(shift)) | i64(payload);
-  for (const end = out + count * eventBytes; out < end; out += eventBytes, event += step) {
-    if (eventBytes === SHORT_EVENT_BYTES) store<u32>(out, u32(event));
+  const spacing = i64(load<f64>(run, SPACING));
+  const tick = i64(load<f64>(run, TICK)) + packetsBefore(run, from) * spacing - origin;
+  for (let event = (tick << shift) | i64(load<f64>(run, PAYLOAD)); out < end; out += bytes, event += spacing << shift) {
+    if (bytes === SHORT_EVENT_BYTES) store<u32>(out, u32(event));
     else store<i64>(out, event);
   }
 }

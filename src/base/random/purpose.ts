@@ -1,4 +1,4 @@
-// Apart from key.ts, so that workers need not load what derives a key.
+// Apart from key.ts, so that a worker need not load what derives a key.
 
 /**
  * A stream is named by (key, purpose, index), where the index is a source or a block of a fixed grid, never a worker

@@ -1,7 +1,6 @@
 import { Kernel } from '../../base/kernel.js';
 import { type EventLayout, eventLayout } from './event.js';
 import type { Distribution } from './distribution.js';
-import type { TrainRun } from './list.js';
 import type { LinkParameters, Population } from './population.js';
 
 /** A position in the kernel's memory. */
@@ -39,24 +38,15 @@ interface LinkExports {
   eventsEnd(): Address;
   takenTrainRun(): Address;
 
-  expectLists(
-    eventBytes: number,
-    shift: number,
-    table: Address,
-    groups: number,
-    leaves: number,
-    scratch: Address,
-  ): void;
-  measureWindows(windows: number, out: Address): void;
-  selectWindow(window: number): void;
-  keepTicks(from: number, to: number): void;
-  sortLeaves(bits: number, out: Address, spare: Address, bounds: Address): number;
-  expandTrainRun(...args: [eventBytes: number, shift: number, out: Address, ...TrainRun]): void;
+  expectSpan(eventBytes: number, shift: number, window: number, sliceTicks: number, from: number, to: number): void;
+  expectLists(table: Address, groups: number, leaves: number, trainRuns: Address, trainRunCount: number): void;
+  measureWindows(first: number, end: number, counts: Address): number;
+  serveWindows(first: number, end: number, arePackets: boolean, scratch: Address, out: Address): Address;
+  idleUntil: { value: number };
 
-  heapBytes(lists: number): number;
-  buildHeap(eventBytes: number, heap: Address, bounds: Address, lists: number): void;
   resetLink(): void;
   expectPackets(
+    payloads: Address,
     payloadBytes: number,
     fromTick: number,
     shift: number,
@@ -64,12 +54,9 @@ interface LinkExports {
     tableMask: number,
     ticksPerSecond: number,
   ): void;
-  multiplexBursts(eventBytes: number, count: number, origin: number, periods: Address): Address;
-  multiplexPackets(eventBytes: number, count: number, origin: number, departures: Address, payloads: Address): void;
   busyUntil(): number;
   offeredWork(): number;
 
-  toDurations(periods: Address, end: Address, before: number): number;
   delayPackets(
     times: Address,
     end: Address,

@@ -22,10 +22,6 @@ export function cutsOf([tick, spacing, count]: TrainRun, slice: Span): number[] 
   return cuts;
 }
 
-export function packetsBefore([tick, spacing, count]: TrainRun, edge: number): number {
-  return Math.min(count, Math.max(0, Math.ceil((edge - tick) / spacing)));
-}
-
 export interface List {
   offsets: Uint32Array;
   events: Uint8Array;
