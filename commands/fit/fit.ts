@@ -38,9 +38,21 @@ export async function fitTraffic(
 ): Promise<Fitted> {
   const { traffic } = await open(given, { as: 'trace' });
   const parsed = parseOptions(schema, options);
-  const { method, period, correlation, lags, verbatim, workers = availableWorkers(), logLevel, ...reading } = parsed;
-  const settings = { method, period, correlation, lags, verbatim, isUnstored };
-  const { found, ...howRead } = await withTraffic(traffic, reading, async (input) => {
+  const {
+    method,
+    period,
+    correlation,
+    lags,
+    verbatim,
+    flows,
+    workers = availableWorkers(),
+    logLevel,
+    ...reading
+  } = parsed;
+  const settings = { method, period, correlation, lags, verbatim, flows, isUnstored };
+  // The commands that `check` fit a twin for their own use, and have none for flows.
+  const withFlows = flows && !check && !reading.marks;
+  const { found, ...howRead } = await withTraffic(traffic, { ...reading, withFlows }, async (input) => {
     check?.(input);
     if (isUnstored) settings.verbatim = input.info.marks?.map(({ name }) => name);
     return { found: await measure(input, settings), read: input.reading.description, notes: input.reading.notes };
@@ -48,7 +60,8 @@ export async function fitTraffic(
   if (!('recording' in found)) return { model: fitSeries(found, settings), ...howRead };
   const { signal } = reading;
   const threads = { packets: found.recording.sample.time.length, workers, log: await openLog(logLevel), signal };
-  return { model: await withTrialThreads(threads, (run) => fitPackets(found, settings, run)), ...howRead };
+  const model = await withTrialThreads(threads, (run) => fitPackets(found, settings, run));
+  return { model: found.flows ? found.flows.addTo(model, found.recording.duration) : model, ...howRead };
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Extent } from '../../src/base/options/quantity.js';
 import type { Measured } from '../../src/twin/fit/series.js';
 import type { PacketTrace } from '../../src/twin/fit/packets.js';
 import { Recorder } from '../../src/twin/fit/recording.js';
+import { FlowKinds } from '../../src/twin/fit/flows.js';
 import { peek } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
@@ -15,6 +16,8 @@ import { cutPackets } from '../../src/trace/packet-rows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import { invalidOption } from '../../src/base/errors.js';
 import type { FitSettings } from '../../src/twin/fit/settings.js';
+
+type Recorded = PacketTrace & { flows?: FlowKinds };
 
 /** Keeps the values of a series, or the volumes of packets in their bins. */
 async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
@@ -34,12 +37,13 @@ function sizesFor({ time, marks }: PacketsSlice, mark?: string): Uint32Array {
   );
 }
 
-async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Extent): Promise<PacketTrace> {
+async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Extent): Promise<Recorded> {
   const { sizeless } = info;
   const [head, packets] = await peek(blocks);
   const given = reading.options.origin;
   const origin = given === undefined ? (head?.time[0] ?? 0) : secondsAfter(info.epoch ?? 0, given);
   const recorder = new Recorder(reading.name, bin?.amount);
+  const flows = info.hasFlows ? new FlowKinds() : undefined;
   let weighedBy: string | undefined;
   let [early, isFirst] = [0, true];
   for await (const whole of packets) {
@@ -54,12 +58,18 @@ async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Exte
     isFirst = false;
     const time = block.time.slice();
     for (let at = 0; at < time.length; at++) time[at] -= origin;
-    recorder.add({ ...block, time, size: sizeless ? sizesFor(block, weighedBy) : block.size });
+    flows?.add(block);
+    recorder.add({
+      ...block,
+      marks: flows ? undefined : block.marks,
+      time,
+      size: sizeless ? sizesFor(block, weighedBy) : block.size,
+    });
   }
   const says = `left out ${counted(early, reading.words.arrival)} from before the origin`;
   if (early > 0) reading.report({ code: 'before-origin', says });
   const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
-  return { recording, hasSizes: !sizeless, weighedBy, headings: info.headings, words: info.words };
+  return { recording, flows, hasSizes: !sizeless, weighedBy, headings: info.headings, words: info.words };
 }
 
 /** Whether a column could be an amount of work, such as tokens: whole numbers, none below 0, and not all 0. */
@@ -89,7 +99,7 @@ function checkMarks(
 }
 
 /** The packets themselves, unless the input is a series or the options derive one from it. */
-export async function measure(opened: Input, settings: FitSettings): Promise<PacketTrace | Measured> {
+export async function measure(opened: Input, settings: FitSettings): Promise<Recorded | Measured> {
   const { count = 'packets', column, bin: given } = opened.reading.options;
   // Runs with a link rate are taken as their cells, so that the inside of a bin can be fitted.
   const cellRate = opened.kind === 'runs' && !column ? opened.info.slotsPerSecond : undefined;

@@ -60,8 +60,8 @@ async function run(command: Command, saved: ModelFile, signal: AbortSignal): Pro
   const splitFlags = givenFlags<FolderOptions>(command, splitSchema);
   const isSplit = splitFlags.split !== undefined;
   checkOutputs(command.opts<Flags>(), splitFlags);
-  // Where a model and a trace have an option of one name, `sizes` is the model's and `interval` the trace's.
-  const { interval, ...modelFlags } = givenFlags(command, model.schema);
+  // Where a model and a trace have an option of one name, `sizes` is the model's and the others the trace's.
+  const { interval, marks, ...modelFlags } = givenFlags(command, model.schema);
   const given = { ...givenFlags(command, traceSchema), ...givenFlags(command, pathsSchema) };
   const traceFlags = { ...inherited(saved, given, output), ...given };
   if (modelFlags.sizes) delete traceFlags.sizes;

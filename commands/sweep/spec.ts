@@ -25,7 +25,7 @@ type Values = readonly unknown[] | v.InferInput<typeof rangeSchema>;
 export type Options = Record<string, unknown>;
 
 /** The options that determine a trace, except its seed. */
-export const sweptTraceSchema = v.omit(traceSchema, ['seed', 'slice', 'workers', 'logLevel']);
+export const sweptTraceSchema = v.omit(traceSchema, ['seed', 'slice', 'marks', 'workers', 'logLevel']);
 
 export function isObject(value: unknown): value is Options {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -2,7 +2,9 @@ import type { Request } from './request.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { type Encoding, FORMATS, formatsThat } from '../../src/formats/choose.js';
 import type { FlowOutput } from '../../src/models/producer.js';
-import { unitOfValues } from '../../src/trace/arrival-spec.js';
+import { alternatives, quote } from '../../src/base/text.js';
+import { FLOW_MARKS, HEADER_MARKS } from '../../src/trace/flows.js';
+import { type ArrivalSpec, unitOfValues } from '../../src/trace/arrival-spec.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import type { Conversion } from '../../src/trace/conversion.js';
 import type { TraceInfo } from '../../src/trace/info.js';
@@ -32,6 +34,18 @@ function flowOutputFor({ kind, bin, count, interval, sizes }: TraceOptions, enco
   return encoding && FORMATS[encoding.format].addressesFlows ? 'addressed packets' : 'packets';
 }
 
+/** What a twin's packets show of their flows: the marks that are asked for, and the headers that a format can hold. */
+function flowColumns({ marks }: TraceOptions, arrivals?: ArrivalSpec, encoding?: Encoding): Partial<TraceInfo> {
+  const hasFlows = arrivals?.twin?.options.flows !== undefined;
+  if (marks && !hasFlows) throw invalidOption('`marks` needs a twin with flows, and no `profile` or `calibrate`');
+  const stray = marks?.find((name) => !(FLOW_MARKS as readonly string[]).includes(name));
+  if (stray !== undefined) throw invalidOption(`\`marks\` takes ${alternatives(FLOW_MARKS)}, not ${quote(stray)}`);
+  return {
+    ...(marks && { marks: [...new Set(marks)].map((name) => ({ name, type: 'number' as const })) }),
+    ...(hasFlows && encoding && FORMATS[encoding.format].addressesFlows && { hasFlows }),
+  };
+}
+
 export function outputSpecOf({ resolved: { shape }, timeline, options }: Request, encoding?: Encoding): OutputSpec {
   const { window, exact, ticksPerUnit } = timeline;
   const { ticksPerSecond, cell, link, hosts, arrivals } = shape;
@@ -56,7 +70,16 @@ export function outputSpecOf({ resolved: { shape }, timeline, options }: Request
   // Counts would lose the marks that the twin was fitted to keep.
   const keepsMarks =
     arrivals?.twin?.columns.marks && target?.kinds.includes('packets') && !(options.bin ?? options.samples);
-  const wanted = options.kind ?? (keepsMarks ? 'packets' : undefined);
+  const wanted = options.kind ?? (keepsMarks || options.marks ? 'packets' : undefined);
   const { conversion, info } = planConversion(own, { ...options, kind: wanted }, target, arrivals, exact);
-  return { conversion, info: link && info.kind === 'packets' ? { ...info, link } : info, encoding, flowOutput };
+  const columns = flowColumns(options, arrivals, encoding);
+  const twin = conversion.arrivals?.twin;
+  if (twin) twin.flowMarks = columns.hasFlows ? HEADER_MARKS : options.marks;
+  if (options.marks && info.kind !== 'packets') throw invalidOption('`marks` are columns of packets, not of a series');
+  return {
+    conversion,
+    info: info.kind === 'packets' ? { ...info, ...(link && { link }), ...columns } : info,
+    encoding,
+    flowOutput,
+  };
 }

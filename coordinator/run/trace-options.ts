@@ -3,6 +3,8 @@ import { TRACE_KINDS } from '../../src/trace/slice.js';
 import { choice, extent, integer, seconds, seedField, text } from '../../src/base/options/fields.js';
 import { conversionSchema } from '../../src/trace/conversion-plan.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
+import { columns } from '../../src/formats/read-options.js';
+import { FLOW_MARKS } from '../../src/trace/flows.js';
 import { outputSchema } from '../../src/formats/choose.js';
 
 export interface Progress {
@@ -26,6 +28,7 @@ export const traceSchema = v.strictObject({
   slice: v.optional(extent('slice length in slots, samples or time; never changes the trace')),
   ...conversionSchema.entries,
   kind: v.optional(choice(conversionSchema.entries.kind.wrapped.info.help, [...TRACE_KINDS, 'flows'])),
+  marks: v.optional(columns(`of a twin with flows: columns for its packets, out of ${FLOW_MARKS.join(', ')}`)),
   ...runSchema.entries,
 });
 

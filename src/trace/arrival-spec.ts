@@ -38,6 +38,8 @@ export interface ArrivalSpec {
     options: Record<string, unknown>;
     /** The seed that made the counts, if they were read from a file. */
     seed?: string;
+    /** Of a twin with flows: which of their marks its packets are to have. */
+    flowMarks?: readonly string[];
     /** What its packets have beside times and sizes. */
     columns: Pick<TraceInfo, 'marks' | 'headings' | 'sizeless'>;
   };

@@ -24,7 +24,8 @@ export const FLOW_MARKS = ['flow', 'direction', 'protocol', 'src', 'dst', 'sport
 export type FlowMarks = Record<(typeof FLOW_MARKS)[number], Float64Array>;
 
 /** With these, a packet's headers depend on no other packet. The numbers are taken modulo 2³². */
-export type HeaderMarks = FlowMarks & Record<'seq' | 'ack', Float64Array>;
+export const HEADER_MARKS = [...FLOW_MARKS, 'seq', 'ack'] as const;
+export type HeaderMarks = Record<(typeof HEADER_MARKS)[number], Float64Array>;
 
 /** The Ethernet, IPv4 and TCP headers of a written frame, and the most that IPv4 can carry beyond them. */
 export const TCP_HEADERS = 54;

@@ -13,6 +13,8 @@ type Extended<Schema extends OptionsSchema> = v.StrictObjectSchema<
 export function withProfile<Schema extends OptionsSchema>(model: Model<Schema>): Model<Extended<Schema>, 'series'> {
   function split(options: ProfileOptions): [ProfileOptions, v.InferOutput<Schema>] {
     const { profile, repeat, ...own } = options;
+    // A twin's flows are dealt onto its own counts, which a profile changes.
+    if (profile !== undefined) delete (own as { flows?: unknown }).flows;
     return [{ profile, repeat }, own];
   }
   return {

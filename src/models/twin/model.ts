@@ -3,7 +3,19 @@ import type { Model } from '../model.js';
 import { type Twin, upgraded, checkTwin, placesPackets, twinSchema } from './options.js';
 
 function describeArrivals(options: Twin, interval: number): ArrivalSpec {
-  const { unit = 'packets', sizes, dispersion = [], values, scale = 1, marks, headings, sizeless, words } = options;
+  const {
+    flows,
+    calibrate,
+    unit = 'packets',
+    sizes,
+    dispersion = [],
+    values,
+    scale = 1,
+    marks,
+    headings,
+    sizeless,
+    words,
+  } = options;
   const columns = marks && {
     marks: marks.columns.map(({ name, labels }) => ({ name, type: labels ? ('text' as const) : ('number' as const) })),
     ...(headings && { headings }),
@@ -19,7 +31,9 @@ function describeArrivals(options: Twin, interval: number): ArrivalSpec {
     ...(unit === 'bits' && { heading: unit }),
     ...values,
     ...(words && { words }),
-    ...(needsTwin && { twin: { options, columns: columns ?? {} } }),
+    ...(needsTwin && {
+      twin: { options: { ...options, flows: calibrate ? undefined : flows }, columns: columns ?? {} },
+    }),
   };
 }
 

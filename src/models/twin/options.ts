@@ -22,6 +22,7 @@ import {
   METHODS,
 } from './tables.js';
 import { MAX_CLUMPING, MAX_HALVINGS, MAX_TILT } from '../../trace/arrival-spec.js';
+import { checkFlows, flowsTable } from './flow-kinds.js';
 import { momentsOfTable } from './marginal.js';
 import { wordsSchema } from '../../trace/words.js';
 
@@ -98,6 +99,7 @@ export const twinSchema = v.strictObject({
   ...SINCE_VERSION_2,
   /** The mean and variance of the count in a bin, where they are not those of the load's marginal. */
   perBin: v.optional(v.strictObject({ mean: real(''), variance: real('', { min: 0 }) })),
+  flows: v.optional(flowsTable),
   fitted: v.optional(fittedFacts),
 });
 
@@ -189,6 +191,9 @@ function checkMethod(options: TwinOptions): void {
     throw invalidOption('`calibrate` sets the mean count, and that of frames is constant');
   if (classes) checkClasses(classes);
   if (fragments) checkFragments(fragments);
+  if (options.flows && (marks || !placesPackets(options)))
+    throw invalidOption('"flows" are for a twin of packets that has no "marks"');
+  if (options.flows) checkFlows(options.flows);
   demand(!fragments || scale <= MAX_USERS, 'scale', `be at most ${MAX_USERS} for a twin that resamples`);
   if (marks && !classes && !fragments)
     throw invalidOption(`"marks" are for the "method" classes or resample, not ${method}`);

@@ -1,6 +1,7 @@
 // A twin's traffic: each user's by the twin's method, and their sum.
 import type { MarkColumn } from '../../trace/slice.js';
 import { classesMethod } from './classes.js';
+import { withFlows } from './flows.js';
 import { framesMethod } from './frames.js';
 import { type TwinMethod, usersOf, roundAtRandom, uniforms, STREAMS, type User, type UserPackets } from './users.js';
 import type { Twin } from './options.js';
@@ -32,10 +33,14 @@ function markColumns({ columns }: MarksTable, rows: Uint32Array): Record<string,
 }
 
 /** Prepares a twin, and returns the function that makes its traffic for a key. */
-export function prepareTwin(twin: Twin): (key: Uint32Array) => Pick<PacketSource, 'counts' | 'packets'> {
+export function prepareTwin(
+  twin: Twin,
+  flowMarks: readonly string[] = [],
+): (key: Uint32Array) => Pick<PacketSource, 'counts' | 'packets'> {
   const method = chooseMethod(twin);
   return (key) => {
     const users = usersOf(twin.scale ?? 1, key);
+    const packetsOf = twin.flows ? withFlows(method, twin, twin.flows, flowMarks) : method.packets;
     return {
       counts(from, to) {
         const sums = method.counts(users[0], from, to);
@@ -44,10 +49,10 @@ export function prepareTwin(twin: Twin): (key: Uint32Array) => Pick<PacketSource
       },
       packets(from, to, interval) {
         const each = users.map((user) => {
-          const own = method.packets(user, from, to, interval);
+          const own = packetsOf(user, from, to, interval);
           return users.length === 1 ? own : { ...own, time: own.time.slice(), size: own.size.slice() };
         });
-        const { time, size, markRow, source } =
+        const { time, size, markRow, marks, source } =
           users.length === 1 ? { ...each[0], source: undefined } : mergeUsers(each);
         if (!source && noSources.length < time.length) noSources = new Uint32Array(2 * time.length);
         return {
@@ -56,6 +61,7 @@ export function prepareTwin(twin: Twin): (key: Uint32Array) => Pick<PacketSource
           time,
           size,
           source: source ?? noSources.subarray(0, time.length),
+          ...(marks && { marks }),
           ...(twin.marks && markRow && { marks: markColumns(twin.marks, markRow) }),
         };
       },
@@ -106,7 +112,7 @@ function mergeRuns(
 function mergeUsers(users: UserPackets[]): UserPackets & { source: Uint32Array } {
   let edges = [0];
   for (const { time } of users) edges.push(edges[edges.length - 1] + time.length);
-  const total = edges[users.length];
+  const [firstRows, total] = [edges, edges[users.length]];
   const time = new Float64Array(total);
   const [size, source, markRow] = [0, 1, 2].map(() => new Uint32Array(total));
   users.forEach((user, index) => {
@@ -130,7 +136,18 @@ function mergeUsers(users: UserPackets[]): UserPackets & { source: Uint32Array }
     merged.size[row] = size[order[row]];
     merged.source[row] = source[order[row]];
   }
-  return { ...merged, markRow: users[0].markRow && order.map((row) => markRow[row]) };
+  const marks = Object.keys(users[0].marks ?? {}).map((name): [string, Float64Array] => {
+    // The times have been copied, so their array is free.
+    users.forEach((user, index) => time.set(user.marks?.[name] as Float64Array, firstRows[index]));
+    const column = new Float64Array(total);
+    for (let row = 0; row < total; row++) column[row] = time[order[row]];
+    return [name, column];
+  });
+  return {
+    ...merged,
+    marks: users[0].marks && Object.fromEntries(marks),
+    markRow: users[0].markRow && order.map((row) => markRow[row]),
+  };
 }
 
 /** The twin behind a series, for the conversion of its counts to packets. */
@@ -139,7 +156,7 @@ export function openTwin({ twin: stored, sizes }: ArrivalSpec, traceKey: Uint32A
   const key = stored?.seed === undefined ? traceKey : deriveKey(stored.seed);
   const [user] = usersOf(1, key);
   return {
-    ...prepareTwin(twin)(key),
+    ...prepareTwin(twin, stored?.flowMarks)(key),
     uniforms: (bin, count) => uniforms(user, STREAMS.resizing, 0, count, bin),
     isOnGrid: twin.classes?.ticks !== undefined,
   };

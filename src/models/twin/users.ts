@@ -21,6 +21,7 @@ export const STREAMS = {
   sizes: Purpose.arrivals + 0x24,
   resizing: Purpose.arrivals + 0x25,
   calibration: Purpose.arrivals + 0x26,
+  flows: Purpose.arrivals + 0x27,
 };
 
 /** Another key for each `number` and `word` from 2 to 3. The streams scramble their key, so any change will do. */
@@ -53,7 +54,7 @@ export function roundAtRandom(value: number, uniform: number): number {
 }
 
 /** A user's packets in time order. The arrays may be views that are valid only until the method is next called. */
-export type UserPackets = Pick<PacketsSlice, 'time' | 'size'> & {
+export type UserPackets = Pick<PacketsSlice, 'time' | 'size' | 'marks'> & {
   /** Each packet's row in the file's `marks`, if it has any. */
   markRow?: Uint32Array;
 };

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { columns } from '../../formats/read-options.js';
 import { correlationField, lagsField } from '../../models/twin/options.js';
-import { choice, field } from '../../base/options/fields.js';
+import { choice, field, toggle } from '../../base/options/fields.js';
 import { type Extent, parseExtent } from '../../base/options/quantity.js';
 import { METHODS } from '../../models/twin/tables.js';
 
@@ -40,6 +40,7 @@ export const fitSchema = v.strictObject({
   verbatim: v.optional(
     columns('marks that keep their real values; other text becomes pseudonyms, and numbers keep four digits'),
   ),
+  flows: v.optional(toggle("leave a capture's flows out of its twin"), true),
   correlation: v.optional(correlationField),
   lags: v.optional(
     lagsField(
