@@ -1,7 +1,8 @@
 import { ByteSink } from '../src/base/bytes.js';
 
 /** Buffers of one role are about the same size, so a reused one seldom has to grow. */
-type Role = 'job' | 'prepared' | 'state' | 'lists' | 'merged' | 'columns' | 'bytes' | 'member' | 'compressed';
+type Role =
+  'job' | 'prepared' | 'state' | 'lists' | 'merged' | 'columns' | 'bytes' | 'description' | 'member' | 'compressed';
 
 /**
  * Shared buffers, kept for reuse. One is freed only when every thread that has seen it has collected its garbage,

@@ -1,7 +1,7 @@
 // A slice's way through the stages: generate, merge, hand-over, fixup, encode, write. `runStages` has them in that
 // order. A slice waits here, on the main thread, for what it needs from the slice before it, so no task ever waits for another.
 import { ByteSink } from '../src/base/bytes.js';
-import { addTotals, noTotals, type Totals } from '../src/formats/writer.js';
+import { addTotals, noTotals, type Totals, type Writer } from '../src/formats/writer.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
 import type { Plan } from '../src/models/model.js';
 import type { HandOver, Span } from '../src/models/producer.js';
@@ -9,6 +9,7 @@ import { BinSeam } from '../src/trace/bins.js';
 import type { BlockLayout } from '../workers/layouts.js';
 import { type Job, type OutputMode, type Round, type SliceOutput, slicesOf, type Tasks } from '../workers/messages.js';
 import type { CheckpointKeeper } from './checkpoint.js';
+import { GroupWriter } from './group-writer.js';
 import type { Executor } from './pool/executor.js';
 import { type Limits, limitsFor } from './rounds.js';
 import { OrderedSemaphore, type Permit, Sequencer, splitTurn, type Turn } from './order.js';
@@ -31,7 +32,7 @@ export type Start = () => Promise<Delivery>;
 
 interface Settings {
   mode: OutputMode;
-  writerLooksBack?: boolean;
+  writer?: Writer;
   /** Where the bytes go, if the pipeline is to write them itself. */
   destination?: Destination;
   checkpoints?: CheckpointKeeper;
@@ -73,6 +74,7 @@ export class Pipeline {
   private readonly prepared?: Promise<ByteSink>;
   private readonly handOver?: HandOver;
   private readonly writer?: SliceWriter;
+  private readonly groupWriter?: GroupWriter;
   private readonly binSeam?: BinSeam;
   private readonly handOverOrder = new Sequencer();
   private readonly joinOrder = new Sequencer();
@@ -86,7 +88,7 @@ export class Pipeline {
     executor: Executor,
     private readonly settings: Settings,
   ) {
-    const { mode, writerLooksBack, destination, checkpoints } = settings;
+    const { mode, writer, destination, checkpoints } = settings;
     this.tasks = new TaskRunner(executor);
     this.seconds = this.tasks.seconds;
     this.totals = noTotals(job.info);
@@ -97,8 +99,9 @@ export class Pipeline {
     }
     this.handOver = plan.handOver?.(checkpoints?.first?.handOver);
     this.writer = destination && new SliceWriter(this.tasks, destination);
+    this.groupWriter = this.writer && writer?.groups && new GroupWriter(this.tasks, writer.groups, this.writer);
     this.binSeam = job.conversion.bins && new BinSeam();
-    this.fixupMode = writerLooksBack || this.binSeam ? 'columns' : mode;
+    this.fixupMode = writer?.looksBack || this.groupWriter || this.binSeam ? 'columns' : mode;
     this.prepared = plan.prepares ? this.prepare() : undefined;
   }
 
@@ -109,13 +112,14 @@ export class Pipeline {
   }
 
   /** Call it for each delivery in order, and wait for the result. It writes the bytes, or frees the buffer. */
-  finish({ data, rows }: Delivery): Promise<void> | void {
+  finish({ data, layout, rows }: Delivery): Promise<void> | void {
+    if (data && layout && rows > 0 && this.groupWriter) return this.groupWriter.add(data, layout, rows);
     if (data) return this.writer && rows > 0 ? this.writer.add(data) : this.tasks.buffers.give(data);
   }
 
   /** Resolves when all the bytes are written. */
   async flush(): Promise<void> {
-    await this.writer?.flush();
+    await (this.groupWriter ?? this.writer)?.flush();
   }
 
   close(): Promise<void> {
@@ -170,8 +174,9 @@ export class Pipeline {
     const { data, layout, pieces } = fixed;
     const { rows, before } = await joinTurn(() => this.join(fixed.totals, data));
 
-    // Encode, unless the fixup task has done so or the caller wants columns.
-    if (!layout || rows === 0 || this.settings.mode === 'columns') return { span, data, layout, rows };
+    // Encode, unless the fixup task has done so or columns are wanted.
+    if (!layout || rows === 0 || this.settings.mode === 'columns' || this.groupWriter)
+      return { span, data, layout, rows };
     const encoders = this.encoders(span, data, layout, pieces ?? [rows], before);
     return pieces ? { span, rows, pieces: encoders } : encoders[0]();
   }

@@ -59,6 +59,8 @@ export interface Tasks {
   fixup: { request: { span: Span; wanted: Span; initial: unknown; mode: OutputMode }; result: SliceOutput };
   /** columns → bytes */
   encode: { request: { layout: BlockLayout; rows: Span; before: Totals }; result: SliceOutput };
+  /** the columns of each part → the bytes of a row group, its description */
+  encodeGroup: { request: (Span & { layout: BlockLayout })[]; result: null };
   /** the start of a gzip member, the bytes that follow it → compressed */
   compress: { request: null; result: null };
   /** the bytes of consecutive slices →. The result is the system's error, if there is one. */

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import type { ByteSink } from '../src/base/bytes.js';
-import { noTotals, type Totals, totalsOf, type Writer } from '../src/formats/writer.js';
+import { noTotals, type RowGroups, type Totals, totalsOf, type Writer } from '../src/formats/writer.js';
 import { openWriter } from '../src/formats/choose.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
 import { compressMembers } from '../src/io/output/gzip-members.js';
@@ -111,6 +111,16 @@ const HANDLERS: Handlers = {
       warningCounts: [...warningCounts.counts],
       encodeSeconds: 0,
     };
+  },
+
+  encodeGroup({ writer }, request, inputs, [out, description]) {
+    const parts = request.map(({ layout, from, to }, part) => ({
+      slice: readColumns(layout, inputs[part].buffer, to, 'views'),
+      from,
+      to,
+    }));
+    description.append((writer?.groups as RowGroups).encode(parts, out));
+    return null;
   },
 
   compress(_context, _request, [head, rest], [out]) {

@@ -19,6 +19,7 @@ export const HEAD_STARTS: Record<TaskName, number> = {
   merge: 0,
   fixup: 1,
   encode: 2,
+  encodeGroup: 2,
   compress: 2,
   write: 3,
 };

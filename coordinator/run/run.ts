@@ -196,18 +196,13 @@ export class Run {
     const { sequential, statesRows } = FORMATS[encoding.format];
     const rows = statesRows && info.kind === 'flows' ? await discarding(output, this.countFlows()) : undefined;
     const counts = new WarningCounts();
-    const byWorkers: WriteRows = async (writer, target) => {
+    const writeRows: WriteRows = async (writer, target) => {
+      if (sequential && !writer.groups) return rowsOfBlocks(this.blocks(), info, counts.add)(writer, target);
       const destination = (await target.lendCompression?.()) ?? { output: target };
       for await (const delivery of this.deliveries('bytes', writer, destination)) void delivery;
       return this.result.pipeline.totals;
     };
-    await writeTrace(
-      output,
-      encoding,
-      info,
-      sequential ? rowsOfBlocks(this.blocks(), info, counts.add) : byWorkers,
-      rows,
-    );
+    await writeTrace(output, encoding, info, writeRows, rows);
     const summary = this.summary();
     return { ...summary, notes: [...summary.notes, ...counts.notes()] };
   }
@@ -243,7 +238,7 @@ export class Run {
     const executor = await this.openExecutor(job, (window.to - first) / Math.min(grid.slice, plan.slice));
     const pipeline = new Pipeline(plan, job, executor, {
       mode,
-      writerLooksBack: writer?.looksBack,
+      writer,
       destination,
       checkpoints,
     });

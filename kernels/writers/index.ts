@@ -10,7 +10,8 @@ export {
   sourcesAddress,
 } from './buffers';
 export { takeLowered, takeRaised } from './changes';
-export { printBellcore, printPackets, printRuns, printTimes, printValues } from './lines';
+export { interleave } from './interleave';
+export { printBellcore, printPackets, printRuns, printSizes, printTimes, printValues } from './lines';
 export { writeFrames } from './pcap';
 export { writePacketRecords, writeRunRecords } from './records';
 export { pendingBytes, printGaps, printMahimahi, printNs3, printPayloads, writeNs2 } from './replay';

@@ -77,6 +77,13 @@ export function printTimes(row: i32, end: i32, epoch: f64): i32 {
   return inline.always(printTimed(row, end, epoch, NEWLINE, false, false));
 }
 
+/** The sizes alone, one a line. */
+export function printSizes(row: i32, end: i32): i32 {
+  let out = OUTPUT;
+  for (; row < end; row++) out = putByte(inline.always(putSmall(out, sizeAt(row))), NEWLINE);
+  return stopAt(row, out);
+}
+
 /** `%12.6f%6d \n`. Also stops at a size of six digits. */
 export function printBellcore(row: i32, end: i32, epoch: f64): i32 {
   return inline.always(printTimed(row, end, epoch, SPACE, true, true));

@@ -20,6 +20,8 @@ interface Routines {
   printBellcore: Routine<[epoch: number]>;
   printRuns: Routine<[firstState: number, separator: number, narrow: boolean]>;
   printValues: Routine;
+  printSizes: Routine;
+  interleave(columns: number, count: number, rows: number, out: number): number;
   writeRunRecords: Routine<[firstState: number, narrow: boolean]>;
   writePacketRecords: Routine<[epoch: number]>;
   writeFrames: Routine<[epoch: number, perSecond: number, snaplen: number, trim: number, hasFlows: boolean]>;

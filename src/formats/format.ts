@@ -67,7 +67,7 @@ export interface Format<
   picksMarks?: boolean;
   /** It shows which flow a packet belongs to, if the trace `hasFlows`. */
   addressesFlows?: boolean;
-  /** Its writer keeps state between blocks, so the main thread encodes all of them, in order. */
+  /** Its writer keeps state between blocks, so the main thread encodes them in order, unless the writer has `groups`. */
   sequential?: boolean;
   /** The header holds the number of rows. Its length does not depend on that number, so a file's is rewritten last. */
   statesRows?: boolean;

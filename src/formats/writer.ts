@@ -5,7 +5,7 @@ import { sumOf } from '../base/numeric/sum.js';
 import { figure } from '../base/text.js';
 import type { CountWarning } from '../base/warning-counts.js';
 import type { TraceInfo } from '../trace/info.js';
-import { type Block, type FlowsSlice, type TraceKind, type PacketsSlice, rowsOf } from '../trace/slice.js';
+import { type Block, type FlowsSlice, type TraceKind, type PacketsSlice, rowsOf, type Slice } from '../trace/slice.js';
 
 /** What came before a block in its file, or the whole of a file. */
 export interface Totals {
@@ -32,6 +32,15 @@ export function addTotals(before: Totals, next: Totals): Totals {
 
 export type ReplayCheck = (packets: PacketsSlice, countWarning: CountWarning, before: Totals) => void;
 
+/** Lets any thread encode a `sequential` format, one group of `rows` rows at a time. Only the last group is shorter. */
+export interface RowGroups {
+  rows: number;
+  /** Appends the group that these rows make, and returns its description. */
+  encode(parts: { slice: Slice | FlowsSlice; from: number; to: number }[], out: ByteSink): Uint8Array;
+  /** Takes the descriptions for the footer, in the order of the file. */
+  list(description: Uint8Array): void;
+}
+
 /**
  * Writes one trace. Unless its format is `sequential`, it keeps nothing from one block to the next, because any worker
  * may encode any block. The bytes do not depend on how the trace is cut into blocks, except in msgpack, which has a
@@ -51,6 +60,7 @@ export interface Writer {
    * not look back. A slice in a giant burst holds many times the mean, and is then encoded a piece at a time.
    */
   pieces?(block: Block | FlowsSlice): number[];
+  groups?: RowGroups;
   /** Each counts the packets that the format's usual consumer would not replay as they are. */
   replayChecks?: ReplayCheck[];
   /** About how many bytes a row takes, given the mean packet size. Slices are sized by it. */

@@ -16,12 +16,12 @@ export function checkFitsInMemory(rows: number): void {
 export function joinSlices<Kind extends TraceKind>(
   kind: Kind,
   start: number,
-  slices: AsyncIterable<SliceOf<Kind>>,
+  slices: AsyncIterable<SliceOf<Kind>> | SliceOf<Kind>[],
 ): Promise<WholeTrace<Kind>>;
 export async function joinSlices(
   kind: TraceKind,
   start: number,
-  slices: AsyncIterable<SliceOf<TraceKind>>,
+  slices: AsyncIterable<SliceOf<TraceKind>> | SliceOf<TraceKind>[],
 ): Promise<WholeTrace> {
   const parts: SliceOf<TraceKind>[] = [];
   let rows = 0;

@@ -1,11 +1,15 @@
 // Apache Parquet. Rows are gathered into row groups of a fixed length, so the bytes do not depend on the slices.
+import { deserialize, serialize } from 'node:v8';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
+import { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type FlowsSlice, type TraceKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
-import { type Writer, unrepresentable } from '../writer.js';
+import { type RowGroups, type Writer, unrepresentable } from '../writer.js';
 import { type ColumnType, type OutputColumn, outputColumns, unitDigitsOf } from '../output-columns.js';
 import { FORMAT_NAME, toHeader } from '../trace-header.js';
+import { type ColumnMetaData, type NumberType, type PageLibrary, writeNumbers } from './numbers.js';
 
+const MAGIC = 'PAR1';
 const ROWS_PER_GROUP = 2 ** 17;
 /** A group ends early once it holds this many characters of text. */
 const TEXT_PER_GROUP = 2 ** 24;
@@ -13,6 +17,7 @@ const TEXT_PER_GROUP = 2 ** 24;
 const MAX_TIMESTAMP_SECONDS = 9.2e9;
 const BYTES_PER_CELL = 8;
 
+type Library = PageLibrary & typeof import('hyparquet-writer');
 type ParquetType = Omit<SchemaElement, 'name'>;
 
 const TYPES: Record<ColumnType, ParquetType> = {
@@ -64,13 +69,36 @@ class GroupColumn {
     else this.numbers.set(values.subarray(from, to), at);
   }
 
-  /** Empties the column. Snappy halves the speed and shortens only text; dictionaries shorten the numbers. */
-  take(rows: number): ColumnSource {
-    const { heading: name, type } = this.column;
-    if (type !== 'text') return { name, data: this.stored(this.numbers.subarray(0, rows)), offsetIndex: false };
-    const data = this.texts;
-    this.texts = [];
-    return { name, data, codec: 'SNAPPY', offsetIndex: false };
+  /** Empties the column into `out`. The offsets count from its first byte. */
+  write(library: Library, rows: number, out: ByteSink): ColumnMetaData {
+    const { name, repetition_type: repetition, type } = this.element;
+    const numbers = this.numbers.subarray(0, rows);
+    // Snappy halves the speed and shortens only text; dictionaries shorten the numbers.
+    if (this.column.type === 'text') return this.writeAny(library, this.texts.splice(0), 'SNAPPY', out);
+    if (repetition === 'OPTIONAL') {
+      const data = Array.from(numbers, (value) => (Number.isNaN(value) ? null : value));
+      return this.writeAny(library, data, 'UNCOMPRESSED', out);
+    }
+    const isTime = this.column.type === 'time';
+    if (isTime && this.epoch) return this.writeAny(library, this.timestamps(numbers), 'UNCOMPRESSED', out);
+    const perSecond = isTime ? 10 ** unitDigitsOf(name) : 1;
+    const values = perSecond === 1 ? numbers : numbers.map((time) => time * perSecond);
+    return writeNumbers(library, { name, type: type as NumberType }, values, out);
+  }
+
+  /** The library writes it, as the one column of a file. */
+  private writeAny(
+    { ByteWriter, ParquetWriter }: Library,
+    data: ColumnSource['data'],
+    codec: ColumnSource['codec'],
+    out: ByteSink,
+  ): ColumnMetaData {
+    const writer = new ByteWriter();
+    const file = new ParquetWriter({ writer, schema: schemaOf([this]), codec });
+    writer.index = writer.offset = 0;
+    file.write({ columnData: [{ name: this.element.name, data, offsetIndex: false }], rowGroupSize: data.length });
+    out.append(writer.getBytes());
+    return file.row_groups[0].columns[0].meta_data as ColumnMetaData;
   }
 
   /** Spark refuses nanoseconds, so the unit is the microsecond if the first row group has no finer time. */
@@ -84,46 +112,51 @@ class GroupColumn {
     this.element.logical_type = { type: 'TIMESTAMP', isAdjustedToUTC: false, unit };
     return Array.from(times, (time) => ticksSince1970(time, this.epoch, perSecond));
   }
+}
 
-  private stored(values: Float64Array): ColumnSource['data'] {
-    const { heading, type, isMark } = this.column;
-    if (type === 'time') {
-      if (this.epoch) return this.timestamps(values);
-      const perSecond = 10 ** unitDigitsOf(heading);
-      return perSecond === 1 ? values : values.map((time) => time * perSecond);
-    }
-    if (type === 'int64') return Array.from(values, BigInt);
-    // The library takes a typed array faster, but only if its values also fit a signed integer.
-    if (type === 'uint32')
-      return values.some((value) => value >= 2 ** 31) ? Array.from(values) : new Uint32Array(values);
-    return isMark ? Array.from(values, (value) => (Number.isNaN(value) ? null : value)) : values;
-  }
+function schemaOf(columns: GroupColumn[]): SchemaElement[] {
+  return [{ name: 'trace', num_children: columns.length }, ...columns.map(({ element }) => element)];
 }
 
 export async function parquetWriter(info: TraceInfo<TraceKind>, precision?: Precision): Promise<Writer> {
-  const { ByteWriter, ParquetWriter } = await import('hyparquet-writer');
+  const library = { ...(await import('hyparquet-writer')), ...(await import('hyparquet-writer/src/datapage.js')) };
   const columns = outputColumns(info);
   const textColumns = columns.filter(({ type }) => type === 'text');
   const group = columns.map((column) => new GroupColumn(column, info.epoch ?? 0, precision));
-  const bytes = new ByteWriter();
-  const file = new ParquetWriter({
-    writer: bytes,
-    schema: [{ name: 'trace', num_children: group.length }, ...group.map(({ element }) => element)],
-    codec: 'UNCOMPRESSED',
-  });
+  const footer = new library.ByteWriter();
+  const file = new library.ParquetWriter({ writer: footer, schema: schemaOf(group) });
+  let position = BigInt(MAGIC.length);
   let heldRows = 0;
   let heldText = 0;
 
-  /** What the library has written since the last call. It is valid until the library writes again. */
-  function drain(): Uint8Array {
-    const written = bytes.getBytes();
-    bytes.index = 0;
+  function hold(slice: Slice | FlowsSlice, from: number, to: number): void {
+    for (const column of group) column.add(slice, from, to, heldRows);
+    heldRows += to - from;
+  }
+
+  function writeGroup(out: ByteSink): ColumnMetaData[] {
+    const written = group.map((column) => column.write(library, heldRows, out));
+    heldRows = heldText = 0;
     return written;
   }
 
-  function writeGroup(): void {
-    if (heldRows > 0) file.write({ columnData: group.map((column) => column.take(heldRows)), rowGroupSize: heldRows });
-    heldRows = heldText = 0;
+  /** Lists the next row group of the file, which gives its columns their positions. */
+  function list(written: ColumnMetaData[]): void {
+    const start = position;
+    const chunks = written.map((column) => {
+      const chunk = { meta_data: column, file_offset: position };
+      column.data_page_offset += position;
+      if (column.dictionary_page_offset !== undefined) column.dictionary_page_offset += position;
+      position += column.total_compressed_size;
+      return chunk;
+    });
+    file.num_rows += written[0].num_values;
+    file.row_groups.push({
+      columns: chunks,
+      num_rows: written[0].num_values,
+      total_byte_size: written.reduce((sum, column) => sum + column.total_uncompressed_size, 0n),
+      total_compressed_size: position - start,
+    });
   }
 
   /** The row of the slice at which the group is full, or else the slice's end. */
@@ -136,24 +169,33 @@ export async function parquetWriter(info: TraceInfo<TraceKind>, precision?: Prec
     return row;
   }
 
+  const groups: RowGroups = {
+    rows: ROWS_PER_GROUP,
+    encode(parts, out) {
+      for (const { slice, from, to } of parts) hold(slice, from, to);
+      return serialize(writeGroup(out));
+    },
+    list: (description) => list(deserialize(description)),
+  };
+
   return {
-    header: () => drain().slice(),
+    header: () => Buffer.from(MAGIC),
     encode(block, out) {
       const slice = toSlice(block);
       for (let from = 0, to; from < rowsOf(slice); from = to) {
-        to = endOfGroup(slice, from);
-        for (const column of group) column.add(slice, from, to, heldRows);
-        heldRows += to - from;
-        if (heldRows < ROWS_PER_GROUP && heldText < TEXT_PER_GROUP) continue;
-        writeGroup();
-        out.append(drain());
+        hold(slice, from, (to = endOfGroup(slice, from)));
+        if (heldRows === ROWS_PER_GROUP || heldText >= TEXT_PER_GROUP) list(writeGroup(out));
       }
     },
+    // Text decides where the next group begins, and the first dates the unit of the others.
+    groups: textColumns.length > 0 || info.epoch ? undefined : groups,
     footer({ rows }) {
-      writeGroup();
+      const out = new ByteSink();
+      if (heldRows > 0) list(writeGroup(out));
       file.kvMetadata = [{ key: FORMAT_NAME, value: JSON.stringify({ ...toHeader(info), rows }) }];
       file.finish();
-      return drain();
+      out.append(footer.getBytes().subarray(MAGIC.length));
+      return out.written();
     },
     bytesPerRow: () => BYTES_PER_CELL * columns.length,
   };

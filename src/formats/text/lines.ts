@@ -1,9 +1,11 @@
 // Lines of text from any columns. Each column is printed by itself, and then the cells are put together row by row.
+import { isUint32Array } from 'node:util/types';
 import { ByteSink } from '../../base/bytes.js';
 import { type Block, rowsOf, toSlice } from '../../trace/slice.js';
 import type { CountWarning } from '../../base/warning-counts.js';
+import { writersKernel } from '../encoder.js';
 import { type ColumnValues, type OutputColumn, unitDigitsOf } from '../output-columns.js';
-import { printTimes, printValues } from './numbers.js';
+import { printSizes, printTimes, printValues } from './numbers.js';
 
 export interface LineLayout {
   format: string;
@@ -23,6 +25,8 @@ interface Cells {
 
 /** Few enough that the printed columns stay in the cache. */
 const ROWS_AT_ONCE = 8192;
+/** The kernel writes this many bytes at a time. */
+const VECTOR_BYTES = 16;
 const NEWLINE = 0x0a;
 /** Text may hold a line break, but UTF-8 never holds this byte. */
 const END_OF_TEXT = 0xff;
@@ -39,22 +43,17 @@ function printTexts(texts: string[], out: ByteSink): void {
 }
 
 function interleave(columns: Cells[], literals: Uint8Array[], rows: number, out: ByteSink): void {
-  const lengthOf = (parts: Uint8Array[]): number => parts.reduce((sum, { length }) => sum + length, 0);
-  const target = out.reserve(rows * lengthOf(literals) + lengthOf(columns.map(({ bytes }) => bytes)));
-  const positions = new Uint32Array(columns.length);
-  let at = 0;
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column <= columns.length; column++) {
-      const literal = literals[column];
-      for (let index = 0; index < literal.length; index++) target[at++] = literal[index];
-      if (column === columns.length) break;
-      const { bytes, end } = columns[column];
-      let from = positions[column];
-      for (let byte = bytes[from++]; byte !== end; byte = bytes[from++]) target[at++] = byte;
-      positions[column] = from;
-    }
-  }
-  out.length += at;
+  const kernel = writersKernel();
+  const { top } = kernel;
+  let room = VECTOR_BYTES;
+  const entries = literals.flatMap((literal, index) => {
+    const { bytes = new Uint8Array(), end = 0 }: Partial<Cells> = columns[index] ?? {};
+    room += rows * literal.length + bytes.length;
+    return [kernel.put(literal), literal.length, kernel.put(bytes), end];
+  });
+  const [table, lines] = [kernel.put(Uint32Array.from(entries)), kernel.allocate(room)];
+  out.append(kernel.bytes(lines, (kernel.call.interleave(table, columns.length, rows, lines) >>> 0) - lines));
+  kernel.top = top;
 }
 
 export function lineEncoder(
@@ -71,8 +70,9 @@ export function lineEncoder(
       printTexts(escaped, out);
       return { bytes: out.written(), end: END_OF_TEXT };
     }
-    if (type === 'time') printTimes(layout.format, new Float64Array(values), epoch, unitDigitsOf(heading), out);
-    else printValues(new Float64Array(values), out, layout.missing);
+    if (type === 'time') printTimes(layout.format, values as Float64Array, epoch, unitDigitsOf(heading), out);
+    else if (type === 'uint32') printSizes(isUint32Array(values) ? values : new Uint32Array(values), out);
+    else printValues(values as Float64Array, out, layout.missing);
     return { bytes: out.written(), end: NEWLINE };
   }
 
@@ -80,9 +80,11 @@ export function lineEncoder(
     const slice = toSlice(block);
     for (let from = 0; from < rowsOf(slice); from += ROWS_AT_ONCE) {
       const to = Math.min(from + ROWS_AT_ONCE, rowsOf(slice));
-      const cells = layout.columns.map((column, index) =>
-        print(column, column.values(slice).slice(from, to), scratch[index], countWarning),
-      );
+      const cells = layout.columns.map((column, index) => {
+        const all = column.values(slice);
+        const values = Array.isArray(all) ? all.slice(from, to) : all.subarray(from, to);
+        return print(column, values, scratch[index], countWarning);
+      });
       interleave(cells, literals, to - from, out);
     }
   };

@@ -50,6 +50,10 @@ export function printValues(values: Float64Array, out: ByteSink, missing?: strin
   });
 }
 
+export function printSizes(sizes: Uint32Array, out: ByteSink): void {
+  encodeRows(out, { sizes, write: (call, row, end) => call.printSizes(row, end) });
+}
+
 /** One time a line, to the nanosecond, in the unit of which a second has 10^`unitDigits`. */
 export function printTimes(
   format: string,

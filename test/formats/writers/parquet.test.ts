@@ -4,7 +4,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, expect, test } from 'vitest';
 import { convert, generate } from '../../../index.js';
 import { scratchFolder } from '../../support/environment.js';
-import { fileOfBlocks, markedFile, packets } from './harness.js';
+import { fileOfBlocks, markedFile, packets, runs, series } from './harness.js';
 
 const scratch = scratchFolder();
 const database = await DuckDBInstance.create(':memory:', { threads: '1', autoinstall_known_extensions: 'false' });
@@ -40,6 +40,44 @@ test.each([
   expect(readFileSync(sliced).equals(readFileSync(path))).toBe(true);
   const groups = await query(`select distinct row_group_id from parquet_metadata('${path}')`);
   expect(groups.row_group_id).toHaveLength(Math.ceil(rows / 2 ** 17));
+});
+
+test('row groups are the same from slices of a few rows, of many groups, and from convert', async () => {
+  const paths = [1000, 300_000].map((slice) => [slice, scratch(`${slice}.parquet`)]);
+  for (const [slice, path] of paths)
+    await generate({ type: 'mginf' }, { samples: 300_000, seed: 1, slice, workers: 2 }).toFile(path);
+  await convert(paths[0][1], scratch('again.parquet'));
+  expect(readFileSync(paths[0][1]).equals(readFileSync(paths[1][1]))).toBe(true);
+  const chunks = (path) => query(`select * exclude (file_name) from parquet_metadata('${path}')`);
+  expect(await chunks(scratch('again.parquet'))).toEqual(await chunks(paths[0][1]));
+});
+
+// Every width of an index, and both ways in which a dictionary is given up.
+test.each([1, 2, 3, 7, 200, 257, 3000, 5000, 40_000, 66_000])('DuckDB reads %i distinct values', async (distinct) => {
+  const rows = 2 ** 17 + 13;
+  const value = Float64Array.from({ length: rows }, (_, row) => ((row >> 1) % distinct) / 4 - 1);
+  const { bytes } = await fileOfBlocks('parquet', {}, [series(value)]);
+  expect(
+    Buffer.from(Float64Array.from((await queryBytes(bytes, '*')).value).buffer).equals(Buffer.from(value.buffer)),
+  ).toBe(true);
+  if (distinct < 2 ** 14) expect(bytes.length).toBeLessThan(8 * distinct + (rows * Math.log2(2 * distinct)) / 8 + 1000);
+  const bounds = await query(
+    `select stats_min_value::double as least, stats_max_value::double as most from parquet_metadata('${scratch('bytes.parquet')}')`,
+  );
+  expect([bounds.least[0], bounds.most[0]]).toEqual([-1, (Math.min(distinct, 2 ** 16) - 1) / 4 - 1]);
+});
+
+test('the largest integers, −0 and NaN keep their values', async () => {
+  const read = async (block) => queryBytes((await fileOfBlocks('parquet', {}, [block])).bytes, '*');
+  const value = [0, -0, NaN, -Infinity, 0, 0, 0, 0];
+  expect(await read(series(value))).toEqual({ value });
+  const duration = [1, 2 ** 32, 2 ** 53 - 1];
+  expect(await read(runs(1, Float64Array.from(duration)))).toEqual({
+    state: [1, 0, 1],
+    duration: duration.map(BigInt),
+  });
+  await read(packets([0, 1, 2], [5, 2 ** 32 - 1, 2 ** 31]));
+  expect(await query(`select time from '${scratch('bytes.parquet')}' where size > 3e9`)).toEqual({ time: [1] });
 });
 
 test('convert writes the times of a log as timestamps with their nanoseconds', async () => {
