@@ -3,23 +3,22 @@
 // A cell's split depends on its neighbours, also across the edge of a bin. Each split takes its random bits from the
 // cell's own position, so a run of bins needs only two more cells on each side, at every level, to come out as it does
 // in the endless trace: the outer one is split wrongly, and its halves are then dropped.
-import { BITS_PER_SPLIT, drawImbalance, earlyCount, leadOf, predict } from './class-split';
+import { CHUNK, EARLY, EVEN, findSlopes, FOLLOWS, RANDOM, split } from './class-split';
 import { bitsAt, sequenceSeed } from './hash';
 
-// A level's list holds its cells of two packets or more, in order.
-/** The packets of each class, and in the last lane their sum. */
-export const COUNTS: usize = 0;
-export const TOTAL: usize = 12;
-/** The cell's position among all the cells of its level, modulo 2^64. */
-const INDEX: usize = 16;
+// A level's list holds its cells of two packets or more, in order. It has a column of words for each field, and a cell's
+// address is that in the first column. The first three columns are the packets of each class.
+export const TOTAL = 3;
+/** The cell's position among all the cells of its level, counted from the first wanted one. */
+const OFFSET = 4;
 /** The place of its first packet. */
-export const FIRST: usize = 24;
-export const CELL: usize = 32;
+export const FIRST = 5;
+const FIELDS = 6;
+/** A bin of the caller's has four words: the packets of each class, and their sum. */
+export const BIN_TOTAL: usize = 12;
 const MARGIN = 2;
 /** A packet's home is its cell, numbered within the bin as in a binary heap, and then its class if it is alone there. */
 export const HOME: usize = 8;
-/** How much a cell's own count damps its slope. */
-const OWN_WEIGHT: f32 = 0.25;
 
 /** The address of each level's table for each class. */
 let tables: usize;
@@ -31,11 +30,20 @@ export let cells: usize;
 export let homes: usize;
 const lists = memory.data(8);
 const seeds = memory.data(8 * 32);
-const nowhere = memory.data(8, 8);
+/** The bytes from one column to the next. */
+let stride: i32;
 
-/** The cells of the current level that belong to the wanted bins. */
+/** For each set of lanes, the swizzle that moves them to the front. */
+const PACKINGS: usize = memory.data(16 * 16, 16);
+for (let lanes = 0; lanes < 16; lanes++) {
+  for (let lane = 0, at = 16 * lanes; lane < 4; lane++) {
+    if ((lanes >> lane) & 1) store<u32>((at += 4) - 4, 0x03020100 + 0x04040404 * lane, PACKINGS);
+  }
+}
+
+/** The position of the first wanted cell of the current level, modulo 2^64, and the number of those cells. */
 let low: i64;
-let span: i64;
+let span: i32;
 
 /** Makes room for runs of bins that hold up to `packets`. */
 export function setClassCascade(addresses: usize, depth: i32, count: i32, ticksInBin: i32, packets: i32): void {
@@ -43,13 +51,24 @@ export function setClassCascade(addresses: usize, depth: i32, count: i32, ticksI
   levels = depth;
   classes = count;
   ticks = ticksInBin;
-  homes = heap.alloc(HOME * packets);
+  // Cells that need no home write it at place −1.
+  homes = heap.alloc(HOME * (packets + 1)) + HOME;
+  // There are blank cells at each end: one before, and enough after it to fill a vector and give that a neighbour.
+  stride = 4 * (packets / 2 + 4 * MARGIN + 8);
   for (let list = 0; list < 2; list++) {
-    // It has a blank cell at each end.
-    const room = heap.alloc(CELL * (packets / 2 + 4 * MARGIN + 3));
-    v128.store(room, i32x4.splat(0), COUNTS);
-    store<u32>(lists + 4 * list, room + CELL);
+    const room = heap.alloc(FIELDS * stride);
+    for (let field = 0; field < FIELDS; field++) store<u32>(room + field * stride, 0);
+    store<u32>(lists + 4 * list, room + 4);
   }
+}
+
+export function fieldOf(cell: usize, field: i32): i32 {
+  return load<i32>(cell + field * stride);
+}
+
+/** The most bins of a run, so that the offsets of its cells fit a word. */
+export function longestRun(): i32 {
+  return 1 << (30 - levels);
 }
 
 export function seedLevels(key: usize, purpose: u32): void {
@@ -61,17 +80,43 @@ export function firstTick(index: i64, level: i32): i64 {
   return (2 * index * ticks + (i64(1) << level) - 1) >> (level + 1);
 }
 
-/** Lists a cell at `end` if it is to be halved, and returns the list's new end. No branch could be predicted here. */
-function keep(end: usize, counts: v128, index: i64, first: i32, level: i32): usize {
-  v128.store(end, counts, COUNTS);
-  store<i64>(end, index, INDEX);
-  store<i32>(end, first, FIRST);
-  const total = i32x4.extract_lane(counts, 3);
-  const isWanted = i32(u64(index - low) < u64(span)) & i32(total > 0);
-  const home = select<usize>(homes + HOME * first, nowhere, isWanted);
-  store<u32>(home, (u32(index) & ((1 << level) - 1)) | (1 << level));
-  store<i32>(home, i32x4.extract_lane(counts, 1) + 2 * i32x4.extract_lane(counts, 2), 4);
-  return end + CELL * usize(total > 1);
+/**
+ * Gives four cells their homes, lists at `end` those that are to be halved, and returns the list's new end. `second`
+ * and `third` are the packets of those classes. No branch could be predicted here.
+ */
+function keep(end: usize, total: v128, second: v128, third: v128, offset: v128, first: v128, level: i32): usize {
+  const one = i32x4.splat(1);
+  const isWanted = v128.and(i32x4.gt_s(offset, i32x4.splat(-1)), i32x4.gt_s(i32x4.splat(span), offset));
+  const needsHome = v128.and(isWanted, i32x4.gt_s(total, i32x4.splat(0)));
+  const home = i32x4.add(i32x4.splat(i32(homes)), i32x4.shl(v128.or(first, v128.not(needsHome)), 3));
+  const number = v128.or(v128.and(offset, i32x4.splat((1 << level) - 1)), i32x4.splat(1 << level));
+  const sizeClass = i32x4.add(second, i32x4.add(third, third));
+  const lower = lowerPairs(number, sizeClass);
+  const upper = upperPairs(number, sizeClass);
+  v128.store64_lane(i32x4.extract_lane(home, 0), lower, 0);
+  v128.store64_lane(i32x4.extract_lane(home, 1), lower, 1);
+  v128.store64_lane(i32x4.extract_lane(home, 2), upper, 0);
+  v128.store64_lane(i32x4.extract_lane(home, 3), upper, 1);
+
+  const kept = i32x4.bitmask(i32x4.gt_s(total, one));
+  const packing = v128.load(16 * kept, PACKINGS);
+  const column = stride;
+  v128.store(end, i8x16.swizzle(i32x4.sub(total, i32x4.add(second, third)), packing));
+  v128.store(end + column, i8x16.swizzle(second, packing));
+  v128.store(end + 2 * column, i8x16.swizzle(third, packing));
+  v128.store(end + TOTAL * column, i8x16.swizzle(total, packing));
+  v128.store(end + OFFSET * column, i8x16.swizzle(offset, packing));
+  v128.store(end + FIRST * column, i8x16.swizzle(first, packing));
+  return end + 4 * popcnt(kept);
+}
+
+/** The first two lanes of each, in turn. */
+function lowerPairs(left: v128, right: v128): v128 {
+  return v128.shuffle<u32>(left, right, 0, 4, 1, 5);
+}
+
+function upperPairs(left: v128, right: v128): v128 {
+  return v128.shuffle<u32>(left, right, 2, 6, 3, 7);
 }
 
 /** The share of a cell's ticks that lie in its first half. */
@@ -81,75 +126,76 @@ function earlyTicks(index: i64, level: i32): f64 {
   return f64(firstTick(2 * inBin + 1, level + 1) - begin) / f64(firstTick(inBin + 1, level) - begin);
 }
 
-function split(table: usize, count: i32, prediction: f32, even: f64, bits: u32): i32 {
-  // Most cells are small, and lack a class or two.
-  if (count === 0) return 0;
-  const imbalance = inline.always(drawImbalance(table, count, prediction, bits));
-  if (even === 0.5) return inline.always(earlyCount(table, count, 0.5 + 0.5 * imbalance, bits));
-  if (even === 0 || even === 1) return count * i32(even);
-  // A small imbalance counts in binomial standard deviations, and a full one reaches the end.
-  const deviation = sqrt(even * (1 - even));
-  const room = imbalance > 0 ? 1 - even : even;
-  return earlyCount(table, count, even + imbalance * (deviation + abs(imbalance) * (room - deviation)), bits);
+/** Finds what `split` needs of the positions of a chunk's cells. */
+function locate(offsets: usize, length: usize, level: i32, isUneven: bool): void {
+  const seed = load<u64>(seeds + 8 * level);
+  for (let at: usize = 0; at < length; at += 4) {
+    const index = low + load<i32>(offsets + at);
+    store<u64>(2 * at, inline.always(bitsAt(seed, index)), RANDOM);
+    if (isUneven) store<f64>(2 * at, earlyTicks(index, level), EVEN);
+  }
+  for (let at: usize = 0; at < length + 16; at += 16)
+    v128.store(at, i32x4.eq(i32x4.add(v128.load(offsets + at - 4), i32x4.splat(1)), v128.load(offsets + at)), FOLLOWS);
+}
+
+/** Lists the halves of a chunk's cells at `next`, and returns that list's new end. */
+function keepHalves(chunk: usize, length: usize, next: usize, level: i32): usize {
+  const none = i32x4.splat(0);
+  for (let at: usize = 0; at < length; at += 16) {
+    const cell = chunk + at;
+    const second = classes > 1 ? v128.load(at, EARLY + CHUNK) : none;
+    const third = classes > 2 ? v128.load(at, EARLY + 2 * CHUNK) : none;
+    const total = i32x4.add(v128.load(at, EARLY), i32x4.add(second, third));
+    const offset = i32x4.shl(v128.load(cell + OFFSET * stride), 1);
+    const first = v128.load(cell + FIRST * stride);
+    const lateSecond = i32x4.sub(v128.load(cell + stride), second);
+    const lateThird = i32x4.sub(v128.load(cell + 2 * stride), third);
+    const lateTotal = i32x4.sub(v128.load(cell + TOTAL * stride), total);
+    const lateOffset = i32x4.add(offset, i32x4.splat(1));
+    const lateFirst = i32x4.add(first, total);
+    // prettier-ignore
+    next = inline.always(keep(next, lowerPairs(total, lateTotal), lowerPairs(second, lateSecond),
+      lowerPairs(third, lateThird), lowerPairs(offset, lateOffset), lowerPairs(first, lateFirst), level));
+    // prettier-ignore
+    next = inline.always(keep(next, upperPairs(total, lateTotal), upperPairs(second, lateSecond),
+      upperPairs(third, lateThird), upperPairs(offset, lateOffset), upperPairs(first, lateFirst), level));
+  }
+  return next;
 }
 
 /** Halves the cells from `cells` up to `end` into the list at `next`, and returns that list's end. */
 function halve(level: i32, end: usize, next: usize): usize {
-  const seed = load<u64>(seeds + 8 * level);
-  const row = tables + 4 * classes * level;
   const isUneven = (ticks & (ticks - 1)) !== 0;
-  v128.store(end, i32x4.splat(0), COUNTS);
-  for (let cell = cells; cell < end; cell += CELL) {
-    const counts = v128.load(cell, COUNTS);
-    const index = load<i64>(cell, INDEX);
-    const hasBefore = i32x4.splat(-i32(load<i64>(cell - CELL, INDEX) + 1 === index));
-    const hasAfter = i32x4.splat(-i32(load<i64>(cell + CELL, INDEX) === index + 1));
-    const before = f32x4.convert_i32x4_s(v128.and(v128.load(cell - CELL, COUNTS), hasBefore));
-    const after = f32x4.convert_i32x4_s(v128.and(v128.load(cell + CELL, COUNTS), hasAfter));
-    const own = f32x4.mul(f32x4.convert_i32x4_s(i32x4.max_s(counts, i32x4.splat(1))), f32x4.splat(OWN_WEIGHT));
-    const slopes = f32x4.div(f32x4.sub(before, after), f32x4.add(f32x4.add(before, after), own));
-    const slope = f32x4.extract_lane(slopes, 3);
-    const even = isUneven ? earlyTicks(index, level) : 0.5;
-    const bits = inline.always(bitsAt(seed, index));
-
-    let table = load<u32>(row);
-    let count = load<i32>(cell);
-    let prediction = inline.always(predict(table, f32x4.extract_lane(slopes, 0), slope, 0, 0));
-    const first = inline.always(split(table, count, prediction, even, u32(bits)));
-    let second = 0;
-    let third = 0;
-    if (classes > 1) {
-      const firstLead = inline.always(leadOf(first, count));
-      table = load<u32>(row, 4);
-      count = load<i32>(cell, 4);
-      prediction = inline.always(predict(table, f32x4.extract_lane(slopes, 1), slope, firstLead, 0));
-      second = inline.always(split(table, count, prediction, even, u32(bits >> BITS_PER_SPLIT)));
-      if (classes > 2) {
-        const secondLead = inline.always(leadOf(second, count));
-        table = load<u32>(row, 8);
-        prediction = inline.always(predict(table, f32x4.extract_lane(slopes, 2), slope, firstLead, secondLead));
-        third = inline.always(split(table, load<i32>(cell, 8), prediction, even, u32(bits >> (2 * BITS_PER_SPLIT))));
-      }
+  for (let field = 0; field <= TOTAL; field++) v128.store(end + field * stride, i32x4.splat(0));
+  span *= 2;
+  for (let chunk = cells; chunk < end; chunk += CHUNK) {
+    const length = min(CHUNK, end - chunk);
+    locate(chunk + OFFSET * stride, length, level, isUneven);
+    findSlopes(chunk + TOTAL * stride, length);
+    for (let sizeClass = 0; sizeClass < classes; sizeClass++) {
+      const table = load<u32>(tables + 4 * (classes * level + sizeClass));
+      split(table, sizeClass, chunk + sizeClass * stride, length, isUneven);
     }
-    const total = first + second + third;
-    const early = i32x4(first, second, third, total);
-    const place = load<i32>(cell, FIRST);
-    next = inline.always(keep(next, early, 2 * index, place, level + 1));
-    next = inline.always(keep(next, i32x4.sub(counts, early), 2 * index + 1, place + total, level + 1));
+    next = keepHalves(chunk, length, next, level + 1);
   }
+  low *= 2;
   return next;
 }
 
 /** Drops the cells that lie more than `margin` outside the wanted ones, and returns the new end. */
 function trim(end: usize, margin: i32): usize {
-  while (cells < end && load<i64>(cells, INDEX) - low < -margin) cells += CELL;
-  while (end > cells && load<i64>(end - CELL, INDEX) - low >= span + margin) end -= CELL;
+  while (cells < end && fieldOf(cells, OFFSET) < -margin) cells += 4;
+  while (end > cells && fieldOf(end - 4, OFFSET) >= span + margin) end -= 4;
   return end;
 }
 
+function firstLane(value: i32): v128 {
+  return i32x4(value, 0, 0, 0);
+}
+
 /**
- * Finds the home of each packet of `bins` bins from `first` on. `counts` holds four words a bin, as a cell does, and has
- * MARGIN more bins on each side. The cells that still hold several packets are left from `cells` to the returned end.
+ * Finds the home of each packet of `bins` bins from `first` on. `counts` has MARGIN more bins on each side.
+ * The cells that still hold several packets are left from `cells` to the returned end.
  */
 export function runCascade(counts: usize, bins: i32, first: i64): usize {
   low = first;
@@ -157,15 +203,15 @@ export function runCascade(counts: usize, bins: i32, first: i64): usize {
   cells = load<u32>(lists);
   let end = cells;
   for (let bin = -MARGIN, place = 0; bin < bins + MARGIN; bin++) {
-    const total = load<i32>(counts + 16 * bin, TOTAL);
-    const own = classes > 1 ? v128.load(counts + 16 * bin) : i32x4(total, 0, 0, total);
-    end = keep(end, own, first + bin, place, 0);
+    const total = load<i32>(counts + 16 * bin, BIN_TOTAL);
+    if (total === 0) continue;
+    const second = firstLane(classes > 1 ? load<i32>(counts + 16 * bin, 4) : 0);
+    const third = firstLane(classes > 1 ? load<i32>(counts + 16 * bin, 8) : 0);
+    end = keep(end, firstLane(total), second, third, firstLane(bin), firstLane(place), 0);
     if (bin >= 0) place += total;
   }
   for (let level = 0; level < levels && end > cells; level++) {
     const next = load<u32>(lists + 4 * (~level & 1));
-    low *= 2;
-    span *= 2;
     end = halve(level, end, next);
     cells = next;
     end = trim(end, MARGIN);

@@ -2,14 +2,15 @@
 import { aliasTable, aliasValue, fillWords } from '../shared/alias';
 import { nextWord, seedStream } from '../shared/random';
 import {
-  CELL,
+  BIN_TOTAL,
   cells,
   classes,
-  COUNTS,
+  fieldOf,
   FIRST,
   firstTick,
   HOME,
   homes,
+  longestRun,
   runCascade,
   seedLevels,
   ticks,
@@ -44,11 +45,8 @@ export function setClassPackets(sizes: usize, bands: usize, dealt: bool, packets
   words = heap.alloc(8 * packets + 32);
 }
 
-/** Deals the classes that `counts` holds to the packets from `home` on, in a random order. */
-function deal(home: usize, counts: usize): void {
-  let first = load<u32>(counts);
-  let second = load<u32>(counts, 4);
-  let left = load<u32>(counts, TOTAL);
+/** Deals the classes to the `left` packets from `home` on, in a random order. `first` and `second` count two of them. */
+function deal(home: usize, first: u32, second: u32, left: u32): void {
   fillWords(state, words, left);
   for (let word = words; left > 0; left--, home += HOME, word += 4) {
     const drawn = u32((u64(load<u32>(word)) * left) >> 32);
@@ -65,8 +63,8 @@ function widthAt(level: i32): f64 {
 
 /** Writes where in its cell each packet of a crowded one lies, from 0 to 1 and in order. */
 function spreadCell(cell: usize, within: usize): void {
-  const count = load<i32>(cell, TOTAL);
-  const place = load<i32>(cell, FIRST);
+  const count = fieldOf(cell, TOTAL);
+  const place = fieldOf(cell, FIRST);
   if (count === 2) {
     const both = nextWord(state);
     store<f64>(within + 8 * place, f64(min(u32(both), u32(both >> 32))) * TO_UNIT);
@@ -78,7 +76,7 @@ function spreadCell(cell: usize, within: usize): void {
   const home = homes + HOME * place;
   for (let packet = 1; packet < count; packet++) store<u64>(home + HOME * packet, load<u32>(home));
   store<u32>(home, 0, 4);
-  if (classes > 1) deal(home, cell + COUNTS);
+  if (classes > 1) deal(home, fieldOf(cell, 0), fieldOf(cell, 1), count);
 }
 
 /** Turns each packet's place in its cell into a time. */
@@ -123,19 +121,20 @@ export function spreadClasses(
   seedLevels(key, purpose + LEVEL_STREAMS);
   for (let from = 0, to = 0; from < bins; from = to) {
     let packets = 0;
-    while (to < bins && packets < BATCH_PACKETS) packets += load<i32>(counts + 16 * to++, TOTAL);
+    while (to < bins && to - from < longestRun() && packets < BATCH_PACKETS)
+      packets += load<i32>(counts + 16 * to++, BIN_TOTAL);
     const end = runCascade(counts + 16 * from, to - from, i64(first) + from);
     for (let bin = from, place = 0, cell = cells; bin < to; bin++) {
-      const count = load<i32>(counts + 16 * bin, TOTAL);
+      const count = load<i32>(counts + 16 * bin, BIN_TOTAL);
       if (count === 0) continue;
       seedStream(state, key, purpose, i64(first) + bin);
       fillWords(state, words, count);
       for (let packet = 0; packet < count; packet++) {
         store<f64>(times + 8 * (place + packet), (f64(load<i32>(words + 4 * packet)) + 0.5) * TO_UNIT + 0.5);
       }
-      for (; cell < end && load<i32>(cell, FIRST) < place + count; cell += CELL) spreadCell(cell, times);
+      for (; cell < end && fieldOf(cell, FIRST) < place + count; cell += 4) spreadCell(cell, times);
       const home = homes + HOME * place;
-      if (isDealt) deal(home, counts + 16 * bin);
+      if (isDealt) deal(home, load<u32>(counts + 16 * bin), load<u32>(counts + 16 * bin, 4), count);
       setTimes(times + 8 * place, home, count, first + bin, interval);
       drawEntries(entryTables + 16 * load<u8>(bandOfBin + bin), home, count, sizes + 4 * place, entries + 4 * place);
       place += count;
