@@ -22,6 +22,7 @@ function signedPercent(error: number): string {
 function cycleFact({ load, frames, interval }: TwinModel): string | undefined {
   const period = load?.cycle?.period;
   if (period === undefined) return undefined;
+  if (load.cycle?.starts) return `the trace's slow profile, in ${counted(load.cycle.starts.length, 'step')}`;
   if (frames || interval === undefined) return `${figure(period, 4)} ${frames ? 'frames' : 'bins'}`;
   const [, span] = SPANS.find(([seconds]) => Math.abs((period * interval) / seconds - 1) < 1e-6) ?? [];
   return `${span ? `a ${span}` : `${figure(period * interval, 4)} s`}, from the trace's own phase`;

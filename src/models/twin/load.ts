@@ -46,9 +46,14 @@ export class Load {
   }
 }
 
-/** The mean load at `position`, in bins from the start of the trace. It is linear between the points of the profile. */
-export function levelAt({ period, profile }: Pick<CycleTable, 'period' | 'profile'>, position: number): number {
-  const phase = ((((position % period) + period) % period) * profile.length) / period;
+/** The mean load at `position`, in bins from the start of the trace. The profile is steps if it has `starts`, or else even points joined by lines. */
+export function levelAt(
+  { period, profile, starts }: Omit<CycleTable, 'exponent' | 'ceiling'>,
+  position: number,
+): number {
+  const inCycle = ((position % period) + period) % period;
+  if (starts) return profile[lastAtMost(starts, inCycle)];
+  const phase = (inCycle * profile.length) / period;
   const point = Math.min(profile.length - 1, Math.floor(phase));
   return profile[point] + (phase - point) * (profile[(point + 1) % profile.length] - profile[point]);
 }

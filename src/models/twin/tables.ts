@@ -63,6 +63,8 @@ export const loadTable = v.strictObject({
       exponent: real('', { min: 0, max: 1 }),
       /** The largest load of the trace. */
       ceiling: real('', { min: -MAX_MOMENT, max: MAX_MOMENT }),
+      /** The bin at which each level of the profile begins, if they are not evenly spaced. */
+      starts: v.optional(v.array(real('', { min: 0 }))),
       profile: v.array(real('', { min: -MAX_MOMENT, max: MAX_MOMENT })),
     }),
   ),
@@ -177,9 +179,16 @@ export function checkLoad({ marginal, spectrum, acf, cycle }: LoadTable, prefix:
   if (acf) checkPaired(`${prefix}acf.lags`, acf.lags, `${prefix}acf.values`, acf.values);
   if (acf) checkAscends(`${prefix}acf.lags`, acf.lags, true);
   if (!cycle) return;
-  const { profile, exponent } = cycle;
+  const { profile, exponent, starts } = cycle;
   demand(profile.length > 0, 'load.cycle.profile', 'have one entry or more');
   demand(exponent === 0 || profile.every((level) => level >= 0), 'load.cycle.profile', 'not be negative');
+  if (!starts) return;
+  demand(
+    starts.length === profile.length && starts[0] === 0,
+    'load.cycle.starts',
+    'begin with 0, and match the profile',
+  );
+  checkAscends('load.cycle.starts', starts, true);
 }
 
 /** Each row has `keys` numbers, the first of which ascends, and then a value for each stratum. */

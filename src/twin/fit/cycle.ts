@@ -3,6 +3,7 @@ import { findCycle } from '../../analysis/cycle.js';
 import { Series } from '../../analysis/hurst/series.js';
 import { invalidOption } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
+import { runningSums } from './class-bins.js';
 import { digits, sharedRounding } from './digits.js';
 import type { FitSettings } from './settings.js';
 import { levelAt, spreadAt } from '../../models/twin/load.js';
@@ -18,6 +19,8 @@ const MAX_DRIFT = 0.5;
 const MAX_POINTS = 1008;
 const MIN_VALUES_PER_POINT = 16;
 const MIN_POINTS = 48;
+/** A cycle as long as the trace has up to this many steps, and this many values or more for each on average. */
+const STEPS = { most: 32, valuesForEach: 8 };
 /** Independent users make the spread grow as the root of the mean, and a common cause makes it grow as the mean. */
 const EXPONENTS = [0.5, 0.6, 0.7, 0.8, 0.9, 1];
 /** Cutting the load off at 0 may raise the trough by this share. */
@@ -76,18 +79,47 @@ function phaseMeans(values: Float64Array, period: number): number[] {
   return Array.from(sums, (sum, point) => sum / counts[point]);
 }
 
+/**
+ * The slow profile as steps, by binary segmentation: each cut is the one that most raises Poisson's likelihood. Unlike
+ * evenly spaced points, steps keep a sudden change of regime, and the height of a brief peak.
+ */
+function slowProfile(values: Float64Array): { starts: number[]; profile: number[] } {
+  const sums = runningSums(values);
+  const level = (from: number, to: number): number => (sums[to] - sums[from]) / (to - from);
+  const likelihood = (from: number, to: number): number => (sums[to] - sums[from]) * Math.log(level(from, to)) || 0;
+  function step(from: number, to: number): { from: number; to: number; cut: number; gain: number } {
+    const whole = likelihood(from, to);
+    let [cut, gain] = [from, 0];
+    for (let at = from + 1; at < to; at++) {
+      const own = likelihood(from, at) + likelihood(at, to) - whole;
+      if (own > gain) [cut, gain] = [at, own];
+    }
+    return { from, to, cut, gain };
+  }
+  const steps = [step(0, values.length)];
+  while (steps.length < Math.min(STEPS.most, values.length / STEPS.valuesForEach)) {
+    const place = steps.reduce((best, { gain }, index) => (gain > steps[best].gain ? index : best), 0);
+    const { from, to, cut, gain } = steps[place];
+    if (gain === 0) break;
+    steps.splice(place, 1, step(from, cut), step(cut, to));
+  }
+  return { starts: steps.map(({ from }) => from), profile: steps.map(({ from, to }) => level(from, to)) };
+}
+
+/** A `period` of all the values keeps their slow profile. */
 export function removeCycle(values: Float64Array, period: number): Deseasonalized {
   const round = sharedRounding(values);
-  const profile = phaseMeans(values, period).map(round);
+  const measured = period === values.length ? slowProfile(values) : { profile: phaseMeans(values, period) };
+  const shape = { ...measured, profile: measured.profile.map(round) };
   const mean = sumOf(values) / values.length;
   const ceiling = round(values.reduce((largest, value) => Math.max(largest, value)));
-  const levels = values.map((_, at) => levelAt({ period, profile }, at));
+  const levels = values.map((_, at) => levelAt({ period, ...shape }, at));
   if (values.some((value) => value < 0)) {
     const rest = values.map((value, at) => mean + value - levels[at]);
-    return { cycle: { period, exponent: 0, ceiling, profile }, rest, reliable: rest };
+    return { cycle: { period, exponent: 0, ceiling, ...shape }, rest, reliable: rest };
   }
   const isReliable = (_: number, at: number): boolean => levels[at] >= FAINT_LEVEL * mean;
-  const trough = Math.max(FAINT_LEVEL * mean, Math.min(...profile));
+  const trough = Math.max(FAINT_LEVEL * mean, Math.min(...shape.profile));
   const reliableLevels = levels.filter(isReliable);
   const meanLogLevel = sumOf(reliableLevels.map(Math.log)) / reliableLevels.length;
   const fits = EXPONENTS.map((exponent) => {
@@ -112,5 +144,5 @@ export function removeCycle(values: Float64Array, period: number): Deseasonalize
   // Values that differ only by the rounding of the arithmetic above become equal again.
   const tidy = sharedRounding(reliable, 7);
   const bounded = (value: number): number => tidy(Math.max(0, Math.min(most, value)));
-  return { cycle: { period, exponent, ceiling, profile }, rest: rest.map(bounded), reliable: reliable.map(bounded) };
+  return { cycle: { period, exponent, ceiling, ...shape }, rest: rest.map(bounded), reliable: reliable.map(bounded) };
 }

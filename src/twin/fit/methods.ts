@@ -90,8 +90,8 @@ function cutFragments(
 export interface Recipe {
   method: Method;
   interval: number;
-  /** In seconds. */
-  period?: number;
+  /** In seconds, or the trace's own length, which keeps its slow profile. */
+  period?: number | 'trace';
   /** For `classes`: whether each class is halved by itself, or the packets together, with the classes dealt out after. */
   isJoint?: boolean;
 }
@@ -213,6 +213,7 @@ export class PacketModels {
   }
 
   private periodInBins({ period, interval }: Recipe, values: Float64Array): number | undefined {
+    if (period === 'trace') return values.length;
     return period === undefined ? undefined : choosePeriod(values, { amount: period, isTime: true }, interval);
   }
 

@@ -78,6 +78,10 @@ function* driftNotes(series: Series, interval?: number): Generator<Note> {
 export function* stationarityNotes(loads: Float64Array, twin: Twin, settings: FitSettings): Generator<Note> {
   const { interval, frames } = twin;
   const kept = twin.load.cycle?.period;
+  if (twin.load.cycle?.starts) {
+    const says = "a stationary twin was unlike the trace, so this one repeats the trace's slow rises and falls";
+    return yield note('profile-kept', says, { remedy: '`period` none leaves them out' });
+  }
   const seconds = kept && interval && (kept * interval) / (frames?.rate ?? 1);
   if (kept && settings.period === 'auto' && !(seconds && isCalendar(seconds))) {
     const length = `${figure(kept, 3)} ${frames ? 'frames' : 'bins'}${seconds ? ` (${figure(seconds, 3)} s)` : ''}`;

@@ -9,7 +9,7 @@ import { PacketModels, type Recipe } from './methods.js';
 import { countsNotes, fewBinsNotes, sizesNotes, stationarityNotes } from './notes.js';
 import { isScored, planRecipes } from './recipes.js';
 import { MAX_WHOLE_PACKETS, type Recording } from './recording.js';
-import { describeWorst, isPoor, poorFitNote, worstError } from './score.js';
+import { CLEARLY_BETTER, describeWorst, isPoor, poorFitNote, worstError } from './score.js';
 import { type Candidate, type Outcome, Search, type TrialRunner } from './search.js';
 import type { FitSettings } from './settings.js';
 import { assembleTwinFile, describeCounts, type Score, type TwinModel } from './twin-file.js';
@@ -54,6 +54,17 @@ async function chooseTwin(
   return { ...best, score: await search.score(best) };
 }
 
+function isBetter(score: LinkScore, than: LinkScore): boolean {
+  return worstError(score).excess < CLEARLY_BETTER * worstError(than).excess;
+}
+
+/** The recipes again, with the trace's slow profile as their cycle. None, if they have a cycle to keep already. */
+function withSlowProfile(recipes: Recipe[]): Recipe[] {
+  return recipes.flatMap((recipe) =>
+    recipe.period || recipe.method === 'frames' ? [] : { ...recipe, period: 'trace' },
+  );
+}
+
 /** What would do better than a poor fit. Resampling is tried, so that the advice rests on its score. */
 async function adviceFor(
   { bin, narrow }: Recording,
@@ -67,7 +78,7 @@ async function adviceFor(
     return 'that is by a few twins of a part of the trace, so check it with "selfsim compare"; or size the link on the trace itself';
   }
   const { score } = await tryResampling();
-  if (worstError(score).excess < 0.8 * worstError(poor).excess) {
+  if (isBetter(score, poor)) {
     return `\`method\` resample, whose file holds the trace, does better: at worst it ${describeWorst(score)}`;
   }
   return 'a longer trace, or a steadier stretch of this one, would do better; or size the link on the trace itself';
@@ -125,7 +136,14 @@ export async function fitPackets(trace: PacketTrace, settings: FitSettings, run:
   if (!scale) throw invalidInput(`${name}: every size is 0, so there is no load to fit`);
   const real = linkFigures(arrivals, scale);
   const search = new Search({ scale, real, packets: sample.time.length }, run, narrow ? LONG_TRACE_EFFORT : 1);
-  const { candidate, adjustments, score } = await chooseTwin(models, search, recipes, narrow ? 1 : FINALISTS);
+  let best = await chooseTwin(models, search, recipes, narrow ? 1 : FINALISTS);
+  // The sample of a long trace is stretches from along it, which do not follow its profile.
+  const shaped = isPoor(best.score) && settings.period === 'auto' && !narrow ? withSlowProfile(recipes) : [];
+  if (shaped.length > 0) {
+    const other = await chooseTwin(models, search, shaped, FINALISTS);
+    if (isBetter(other.score, best.score)) best = other;
+  }
+  const { candidate, adjustments, score } = best;
   const notes = unreachedRateNotes(real, scale, words);
   if (isPoor(score)) {
     const resampling = recipes.flatMap(({ isJoint, ...own }): Recipe[] =>

@@ -14,6 +14,9 @@ import { type Note, note } from '../../base/notes.js';
 import { PACKET_WORDS } from '../../trace/words.js';
 import type { Words } from '../../trace/info.js';
 
+/** Another kind of twin does better only if its error is under this share of the first one's. */
+export const CLEARLY_BETTER = 0.8;
+
 export interface Trials {
   model: Twin;
   /** The length of each twin. */

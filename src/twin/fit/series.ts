@@ -8,6 +8,9 @@ import type { Twin } from '../../models/twin/options.js';
 import { prepareTwin } from '../../models/twin/traffic.js';
 import { DEFAULT_SIZES } from '../../trace/conversion-plan.js';
 import { fitCorrelation } from './correlation.js';
+import { sumOf } from '../../base/numeric/sum.js';
+import { quantile } from '../../base/numeric/quantile.js';
+import { CLEARLY_BETTER } from './score.js';
 import { choosePeriod } from './cycle.js';
 import { decimals } from './digits.js';
 import { defaultLags, fitLoad, storedMarginal } from './load.js';
@@ -25,6 +28,10 @@ const VALUE_RANGE = [1e-50, 1e50];
 const TRIAL_VALUES = 2 ** 15;
 /** A model whose mean step is this near to the trace's, as a logarithm, is taken with no look at the later ones. */
 const NEAR_STEP = 0.05;
+/** A series is scored by the peaks of this many stretches. Peaks under `floor` times the mean count as alike. */
+const STRETCHES = { count: 16, floor: 0.1 };
+/** A twin is poor if those peaks are off by this factor on average. It is a logarithm. */
+const POOR_PEAKS = Math.log(1.5);
 
 export interface Measured {
   name: string;
@@ -90,6 +97,35 @@ export function fitCounts({ values, summary, hurst }: Counts, settings: FitSetti
   return best?.twin as Twin;
 }
 
+/** The logarithm of the peak in each stretch of `length` values, in ascending order. */
+function logPeaks(values: Float64Array, length: number, floor: number): Float64Array {
+  const peak = (stretch: number): number =>
+    values.subarray(stretch * length, (stretch + 1) * length).reduce((most, value) => Math.max(most, value), floor);
+  return Float64Array.from({ length: Math.floor(values.length / length) }, (_, at) => Math.log(peak(at))).sort();
+}
+
+/**
+ * A stationary twin spreads the spikes of one hump, or of one regime, over stretches that were quiet. Where it does,
+ * this returns the twin that has the slow profile as a cycle of the series' own length, if that misses by less.
+ */
+function withSlowProfileIfBetter(stationary: Twin, counts: Counts, settings: FitSettings): Twin {
+  const { n, min, mean } = counts.summary;
+  if (min < 0) return stationary;
+  const [length, floor] = [Math.floor(n / STRETCHES.count), STRETCHES.floor * mean];
+  const real = logPeaks(counts.values, length, floor);
+  // Stretches that are all alike show no hump and no regime, so no twin is tried.
+  if (real[real.length - 1] - real[0] < 2 * POOR_PEAKS) return stationary;
+  function miss(twin: Twin): number {
+    const trial = prepareTwin(twin)(deriveKey('fit trial')).counts(0, n * Math.ceil(TRIAL_VALUES / n));
+    const peaks = logPeaks(trial, length, floor);
+    return sumOf(real.map((peak, rank) => Math.abs(quantile(peaks, (rank + 0.5) / real.length) - peak))) / real.length;
+  }
+  const missed = miss(stationary);
+  if (missed < POOR_PEAKS) return stationary;
+  const shaped = fitCounts(counts, settings, n);
+  return miss(shaped) < CLEARLY_BETTER * missed ? shaped : stationary;
+}
+
 export function fitSeries(
   { name, values, interval, count, scaled, packets }: Measured,
   settings: FitSettings,
@@ -101,7 +137,10 @@ export function fitSeries(
   checkLength(name, values.length, settings.lags);
   checkVaries(name, values);
   const counts = describeCounts(values);
-  const twin = { ...fitCounts(counts, settings, choosePeriod(values, settings.period, interval)), interval };
+  const period = choosePeriod(values, settings.period, interval);
+  const first = fitCounts(counts, settings, period);
+  const isFree = method === 'auto' && settings.period === 'auto' && !period;
+  const twin = { ...(isFree ? withSlowProfileIfBetter(first, counts, settings) : first), interval };
   const notes = [...stationarityNotes(values, twin, settings), ...countsNotes(counts, twin)];
   const unit = interval === undefined ? {} : { unit: count ?? 'packets' };
   return assembleTwinFile({ ...twin, ...unit, values: scaled, sizes: undefined }, counts, { packets, notes });
