@@ -1,4 +1,5 @@
 export { serve } from './constant';
+export { openPool, servePool } from './pool';
 export { sumSizes } from './sizes';
 export { probeDelay, probeLoss, probePartDelay, probePartLoss } from './probe';
 

@@ -6,6 +6,8 @@ type Probing = (group: number, times: number, sizes: number, count: number, prev
 /** kernels/queue. */
 interface Routines extends Record<`probe${'' | 'Part'}${'Loss' | 'Delay'}`, Probing> {
   serve(group: number, times: number, sizes: number, count: number, previous: number, delays: number): void;
+  openPool(tree: number, leaves: number, servers: number): void;
+  servePool(tree: number, times: number, services: number, count: number, origin: number): void;
   sumSizes(sizes: number, count: number, result: number): void;
 }
 

@@ -1,13 +1,13 @@
 // One unbounded first-come, first-served queue before several equal servers, which are idle at the start.
 import { partitionPoint } from '../base/numeric/search.js';
 import { DelayHistogram, type DelayPercentiles } from './delay-histogram.js';
+import { BATCH_SIZE, queueKernel } from './kernel.js';
 import { poissonArrivals, simulatedLength } from './poisson.js';
 import type { RequestBlock } from './service.js';
 import { lateShareOf, type WaitTarget } from './targets.js';
 
 /** The histogram counts waits in this many seconds, and takes a shorter one for none. */
 const WAIT_UNIT = 1e-9;
-const BATCH = 2048;
 /** Poisson arrivals are simulated for this many mean service times if they can be, so that the idle start does not count. */
 const SETTLED = 1000;
 const CURVE_POINTS = 24;
@@ -37,40 +37,42 @@ export interface PoolResult {
   waitedShare: number;
 }
 
-/**
- * Each request takes the server that is free first (Kiefer and Wolfowitz's recursion). The servers' times are a heap
- * whose root is at 1. The lesser child is chosen by arithmetic, since a branch on it would be mispredicted half the time.
- */
-function serveBatch(freeAt: Float64Array, { time, service }: RequestBlock, waits: Float64Array): void {
-  const last = freeAt.length - 2;
-  for (let row = 0; row < time.length; row++) {
-    const start = Math.max(time[row], freeAt[1]);
-    const end = start + service[row];
-    waits[row] = start - time[row];
-    let node = 1;
-    for (let child = 2; child <= last; child = 2 * node) {
-      child += Number(freeAt[child + 1] < freeAt[child]);
-      if (freeAt[child] >= end) break;
-      freeAt[node] = freeAt[child];
-      node = child;
+/** The waits of all the requests, in batches that overwrite each other. */
+function* waitsOf(blocks: readonly RequestBlock[], servers: number): Generator<Float64Array> {
+  const kernel = queueKernel();
+  const { top } = kernel;
+  const leaves = 2 ** Math.ceil(Math.log2(servers));
+  const [tree, times, services] = [32 * leaves, 8 * BATCH_SIZE, 8 * BATCH_SIZE].map((bytes) => kernel.allocate(bytes));
+  kernel.call.openPool(tree, leaves, servers);
+  let origin;
+  try {
+    for (const { time, service } of blocks) {
+      for (let from = 0; from < time.length; from += BATCH_SIZE) {
+        const count = Math.min(BATCH_SIZE, time.length - from);
+        kernel.doubles(times, count).set(time.subarray(from, from + count));
+        kernel.doubles(services, count).set(service.subarray(from, from + count));
+        kernel.call.servePool(tree, times, services, count, (origin ??= time[0]));
+        yield kernel.doubles(services, count);
+      }
     }
-    freeAt[node] = end;
+  } finally {
+    kernel.top = top;
   }
 }
 
-/** The waits of all the requests, in batches that overwrite each other. */
-function* waitsOf(blocks: readonly RequestBlock[], servers: number): Generator<Float64Array> {
-  const freeAt = new Float64Array(servers + 2).fill(-Infinity);
-  // The last server may need a sibling, which is never free.
-  freeAt[servers + 1] = Infinity;
-  const waits = new Float64Array(BATCH);
-  for (const block of blocks) {
-    for (let from = 0; from < block.time.length; from += BATCH) {
-      const [time, service] = [block.time, block.service].map((column) => column.subarray(from, from + BATCH));
-      serveBatch(freeAt, { time, service }, waits);
-      yield waits.subarray(0, time.length);
-    }
+/** Puts the waits that are not 0 into `units`. */
+function gatherWaits(waits: Float64Array, units: Float32Array): { count: number; sum: number; longest: number } {
+  let count = 0;
+  let sum = 0;
+  let longest = 0;
+  for (let row = 0; row < waits.length; row++) {
+    const wait = waits[row];
+    units[count] = wait * (1 / WAIT_UNIT);
+    count += Number(wait >= WAIT_UNIT);
+    sum += wait;
+    if (wait > longest) longest = wait;
   }
+  return { count, sum, longest: count > 0 ? longest * (1 / WAIT_UNIT) : 0 };
 }
 
 export function servePool(
@@ -78,16 +80,11 @@ export function servePool(
   servers: number,
 ): { result: PoolResult; waits: DelayHistogram } {
   const waits = new DelayHistogram(WAIT_UNIT);
-  const units = new Float32Array(BATCH);
+  const units = new Float32Array(BATCH_SIZE);
   const bits = new Int32Array(units.buffer);
   let [totalWait, waited] = [0, 0];
   for (const batch of waitsOf(blocks, servers)) {
-    let [sum, longest, count] = [0, 0, 0];
-    for (let row = 0; row < batch.length; row++) {
-      if (batch[row] < WAIT_UNIT) continue;
-      sum += batch[row];
-      longest = Math.max(longest, (units[count++] = batch[row] / WAIT_UNIT));
-    }
+    const { count, sum, longest } = gatherWaits(batch, units);
     waits.raiseMax(longest);
     waits.record(bits, 0, count, 1);
     waits.recordRange(0, 0, batch.length - count);

@@ -8,7 +8,7 @@ import { plainLink } from '../oracles/link.js';
 import { hasChromium, pageOpener } from './browser.js';
 import { scratchFolder, selfsim } from '../support/environment.js';
 import { TWIN_FILE } from '../twin/support.js';
-import { burstyPackets, csvOf } from '../queue/support.js';
+import { burstyPackets, csvOf, poissonPackets } from '../queue/support.js';
 
 const scratch = scratchFolder();
 const packets = burstyPackets(5000, 3);
@@ -22,6 +22,17 @@ describe('what the pages draw', () => {
     const { results } = await simulateQueue(packets, { ...options, [limit]: lossCurves[0].map(({ x }) => x) });
     expect(lossCurves[0].map(({ y }) => y)).toEqual(results.map((result) => result[loss]));
     expect(lossCurves[0][3].y).toBeGreaterThan(0);
+  });
+
+  test('with `scale`, no rate curve falls below that of the trace itself', async () => {
+    // The trace's one burst is not in most runs of its twin.
+    const { time, size } = poissonPackets(2000, [1000], 1);
+    time.fill(time[1000], 1000, 1100).forEach((_, row) => (time[row] += row * 1e-6));
+    const options = { buffer: '30KB', loss: 0.01, seed: 1 };
+    const scaled = { ...options, scale: 1.1, replications: 5, acceptPoor: true };
+    const [{ plan, ranges }] = (await studyDimensions({ time, size }, scaled, true)).curves;
+    const { results } = await dimension({ time, size }, { ...options, buffer: plan.values.slice(0, 4) });
+    results.forEach(({ link }, point) => expect(ranges[point][0]).toBeGreaterThan(0.97 * link));
   });
 
   test("the delay's tail is that of a plain queue", async () => {
@@ -69,6 +80,15 @@ describe.runIf(hasChromium())('the pages, in Chromium', () => {
       TWIN_FILE,
       TWIN_FILE,
     ]);
+  });
+
+  test('both commands draw the wait against the servers, also where nothing waits', async () => {
+    const service = [scratch(name), '--service', '10us*size'];
+    expect((await report(['queue', ...service, '--servers', '8,12'])).titles).toEqual(['Wait against servers']);
+    await report(['queue', scratch(name), '--service', '1ns', '--servers', '1000']);
+    const { page, titles } = await report(['dimension', ...service, '--wait', '0s,20ms', '--percentile', '90,99']);
+    expect(titles).toEqual([90, 99].map((percentile) => `The p${percentile} wait against the servers`));
+    expect(await page.textContent('.verdict')).toMatch(/need \d+ servers\. Poisson arrivals would need \d+/);
   });
 
   test('queue draws the loss at a buffer that was asked for, between the powers of two', async () => {

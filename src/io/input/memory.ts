@@ -10,7 +10,7 @@ import {
   type Slice,
   toBlock,
 } from '../../trace/slice.js';
-import { isUint32Array, isUint8Array } from 'node:util/types';
+import { isFloat64Array, isUint32Array, isUint8Array } from 'node:util/types';
 import { checkedValues } from '../../analysis/input.js';
 import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
 import { about, type Note } from '../../base/notes.js';
@@ -75,6 +75,7 @@ function wholeNumbers(given: ArrayLike<number> | undefined, length: number, prob
 }
 
 function markColumn(name: string, given: ArrayLike<number> | readonly string[], length: number): MarkColumn {
+  if (isFloat64Array(given) && given.length === length) return given;
   const cells = Array.from<unknown>(given ?? []);
   const type = typeof cells[0];
   if (
