@@ -1,3 +1,4 @@
+import { SCORE_TOLERANCE } from '../../src/queue/link-score.js';
 import * as v from 'valibot';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
 import { invalidOption } from '../../src/base/errors.js';
@@ -18,7 +19,17 @@ import { callEach } from '../threads.js';
 import { measure, type Measurement, type MeasureRequest } from './measure.js';
 import { type DimensionStudy, summarize } from './summarize.js';
 import { atBusyHour, countersSchema } from './busy-hour.js';
-import { checkInput, floorNotes, laterRuns, replicationSchema, type RunSettings } from './runs.js';
+import {
+  checkInput,
+  checkRatesScore,
+  floorNotes,
+  forScoring,
+  ranked,
+  unscaled,
+  laterRuns,
+  replicationSchema,
+  type RunSettings,
+} from './runs.js';
 import { type ServersStudy, studyServers } from './servers.js';
 import { asksForServers } from '../../src/queue/server-settings.js';
 
@@ -72,11 +83,26 @@ async function studyLink(
 
   const { seed, workers, signal } = runSettings;
   const reading = { ...settings, seed: traffic instanceof GeneratedTrace ? undefined : seed };
+  const run = { ...input.run, inMemory: true };
+  /** The score of a fit is for other buffers and losses. A twin that fails there may still be right for these targets. */
+  async function holdsUp(): Promise<boolean> {
+    const request = { targets, curves: [] };
+    const own = await measure(traffic as Traffic, { ...reading, growth: undefined }, request);
+    const tasks = laterRuns({ ...request, run: unscaled(run) }, own.totals.packets, forScoring(runSettings));
+    const twins = await callEach('replicate', ...tasks);
+    return own.solutions.every(({ value }, index) => {
+      const { median } = ranked(
+        twins.map(({ solutions }) => solutions[index].value),
+        Number,
+      );
+      return Math.abs(median / value - 1) <= SCORE_TOLERANCE.rate;
+    });
+  }
+  if (!runSettings.acceptPoor) await checkRatesScore(input, input.isFitted ? holdsUp : undefined);
   const measureFloor = async (request: MeasureRequest): Promise<Measurement | undefined> =>
     input.isFitted && Number(settings.scale) > 1 ? measure(traffic as Traffic, reading, request) : undefined;
   const floors = (await measureFloor({ targets, curves: [] }))?.solutions.map(({ value }) => value);
   // The first run is made here, since it decides how many follow and where a report's curves lie.
-  const run = { ...input.run, inMemory: true };
   const firstRun = await runModel(run, { seed: `${seed}-1`, workers, signal }, false);
   const first = await measure(...firstRun, { targets, floors, curves });
   const plans = first.curves.map(({ plan }) => plan);

@@ -8,7 +8,7 @@ import { integer, toggle } from '../../src/base/options/fields.js';
 import { describeWorst, isPoor } from '../../src/twin/fit/score.js';
 import type { TwinModel } from '../../src/twin/fit/twin-file.js';
 import { checkRunFits, refuseUnusedOptions, type TwinFields } from '../open/model.js';
-import type { Opened, OpenModel, OpenSettings } from '../open/inputs.js';
+import type { ModelRun, Opened, OpenModel, OpenSettings } from '../open/inputs.js';
 
 /** By default the runs of a model come to about this many packets, within these counts. */
 const PACKET_BUDGET = 4e7;
@@ -17,6 +17,7 @@ const MAX_REPLICATIONS = 100;
 /** The runs in progress hold no more packets than this between them, at 16 bytes each. */
 const MAX_HELD_PACKETS = 2 ** 27;
 
+const SCORED_TWINS = 21;
 /** The share of the runs that lies on either side of the range. */
 const TAIL = 0.05;
 const MIN_RUNS_FOR_RANGE = 1 / TAIL - 1;
@@ -28,7 +29,7 @@ export const replicationSchema = v.strictObject({
       max: 10_000,
     }),
   ),
-  acceptPoor: v.optional(toggle('size a link from a twin whose own score says that its rates are poor')),
+  acceptPoor: v.optional(toggle('use a twin whose score says that it does not need what its trace does')),
   ...runSchema.entries,
 });
 
@@ -38,20 +39,10 @@ export type RunSettings = v.InferOutput<typeof replicationSchema> & {
   onProgress?(progress: { done: number; replications: number }): void;
 };
 
-/** Refuses a twin that, by its own score, does not need the rates that its trace does. */
-function checkRatesScore({ run, isFitted }: OpenModel): void {
-  const score = { rate: (run.spec as TwinFields).fitted?.score?.rate ?? [0], delay: [] };
-  if (!isPoor(score)) return;
-  const problem = `${isFitted ? 'the twin that `scale` needs' : 'this twin'} is a poor fit: beside its trace it ${describeWorst(score, (run.spec as Partial<TwinModel>).words)}`;
-  const remedy = 'Use the trace itself, or a better twin, as "selfsim fit" advises';
-  throw invalidInput(`${problem}. ${remedy}; \`acceptPoor\` takes this one all the same`);
-}
-
-/** Refuses the options that the input has no use for, and a model that cannot give a sound answer. */
+/** Refuses the options that the input has no use for, and a model whose runs would be too long. */
 export async function checkInput(input: Opened, settings: OpenSettings, runs: RunSettings): Promise<void> {
   refuseUnusedOptions([input], settings);
   if (input.run) {
-    if (!runs.acceptPoor) checkRatesScore(input);
     await checkRunFits({ ...input.run, inMemory: true }, runs.signal);
   } else if (runs.replications)
     throw invalidOption('`replications` is for a model: "selfsim fit" makes one of a trace');
@@ -71,6 +62,26 @@ export function laterRuns<Task>(
     { ...settings, workers: Math.min(workers, Math.ceil(MAX_HELD_PACKETS / packets)) },
     () => onProgress?.({ done: ++done, replications }),
   ];
+}
+
+/** A fitted twin with its trace's own users and length. */
+export function unscaled({ spec, inMemory }: ModelRun): ModelRun {
+  const { interval, fitted } = spec as TwinModel;
+  return { spec: { ...spec, scale: 1 }, duration: Number(interval) * Number(fitted.bins), inMemory };
+}
+
+/** Settings for the runs that score a twin. Their seeds are fixed, as those of `fit` are, so that no seed buys a pass. */
+export function forScoring(settings: RunSettings): RunSettings {
+  return { ...settings, seed: 'score', replications: 1 + SCORED_TWINS, onProgress: undefined };
+}
+
+/** Refuses a twin that, by the score of its fit, does not need the rates that its trace does, unless it `holdsUp` otherwise. */
+export async function checkRatesScore({ run, isFitted }: OpenModel, holdsUp?: () => Promise<boolean>): Promise<void> {
+  const score = { rate: (run.spec as TwinFields).fitted?.score?.rate ?? [0], delay: [] };
+  if (!isPoor(score) || (await holdsUp?.())) return;
+  const problem = `${isFitted ? 'the twin that more users need' : 'this twin'} is a poor fit: beside its trace it ${describeWorst(score, (run.spec as Partial<TwinModel>).words)}`;
+  const remedy = 'Use the trace itself, with `growth`, or a better twin, as "selfsim fit" advises';
+  throw invalidInput(`${problem}. ${remedy}; \`acceptPoor\` takes this one all the same`);
 }
 
 /** The median is always one of the items: of an even number, the upper middle one. */

@@ -2,8 +2,7 @@
 import { invalidInput } from '../../src/base/errors.js';
 import { counted, figure } from '../../src/base/text.js';
 import { SCORE_TOLERANCE } from '../../src/queue/link-score.js';
-import type { TwinModel } from '../../src/twin/fit/twin-file.js';
-import type { ModelRun, OpenModel } from '../open/inputs.js';
+import type { ModelRun, OpenModel, OpenSettings, TrafficOrModel } from '../open/inputs.js';
 import { note, type Note, type Noted } from '../../src/base/notes.js';
 import { poolNotes, tooShortNotes } from '../../src/queue/notes.js';
 import {
@@ -19,15 +18,23 @@ import type { LeastServers, LeastServersSummary } from '../../src/queue/summary.
 import { lateShareOf, type WaitTarget, waitText } from '../../src/queue/targets.js';
 import type { ChartPoint } from '../../src/report/chart.js';
 import { runModel, type TwinFields } from '../open/model.js';
-import type { OpenSettings, TrafficOrModel } from '../open/inputs.js';
 import { readRequests } from '../open/requests.js';
 import { openRequests } from '../queue/servers.js';
 import { callEach } from '../threads.js';
 import { measureServers, type ServersMeasurement } from './measure.js';
-import { checkInput, commonNotes, floorNotes, laterRuns, ranked, type RunSettings } from './runs.js';
+import {
+  checkInput,
+  checkRatesScore,
+  commonNotes,
+  floorNotes,
+  forScoring,
+  unscaled,
+  laterRuns,
+  ranked,
+  type RunSettings,
+} from './runs.js';
 
 const MAX_CURVES = 4;
-const SCORED_TWINS = 21;
 
 export interface ServersStudy {
   summary: Noted<LeastServersSummary>;
@@ -66,7 +73,7 @@ function chartWaits(
 
 /**
  * Scores a fitted twin on the question itself: with the log's own users, it must need what the log does. The score
- * that `fit` gives is for one fast link, and says little of many slow servers. The seeds are fixed, as those of `fit` are.
+ * that `fit` gives is for one fast link, and says little of many slow servers.
  */
 async function scoreTwin(
   run: ModelRun,
@@ -74,10 +81,7 @@ async function scoreTwin(
   question: { service: Service; targets: WaitTarget[] },
   settings: RunSettings,
 ): Promise<NonNullable<LeastServers['score']>[]> {
-  const { interval, fitted } = run.spec as TwinModel;
-  const unscaled = { spec: { ...run.spec, scale: 1 }, duration: Number(interval) * Number(fitted.bins) };
-  const scoring = { ...settings, seed: 'score', replications: SCORED_TWINS + 1, onProgress: undefined };
-  const tasks = laterRuns({ ...question, run: unscaled, counts: [] }, log.totals.requests, scoring);
+  const tasks = laterRuns({ ...question, run: unscaled(run), counts: [] }, log.totals.requests, forScoring(settings));
   const twins = await callEach('replicateServers', ...tasks);
   return question.targets.map((target, index) => {
     const needs = twins.map(({ results }) => results[index].servers);
@@ -110,7 +114,8 @@ export async function studyServers(
   withCurves: boolean,
 ): Promise<ServersStudy> {
   const { input, service, log } = await openRequests(given, settings, asked.service);
-  await checkInput(input, settings, { ...runSettings, ...(log && { acceptPoor: true }) });
+  await checkInput(input, settings, runSettings);
+  if (input.run && !log && !runSettings.acceptPoor) await checkRatesScore(input);
   const { seed, workers, signal } = runSettings;
   const { growth, scale = 1 } = settings;
   const scores =

@@ -43,6 +43,7 @@ export interface TwinFields {
   sizeless?: boolean;
   sizes?: unknown;
   interval?: number | string;
+  words?: { arrival: string };
   classes?: { ticks?: number };
   fitted?: { bins?: number; packets?: number; mean?: number; score?: { rate: number[] }; warnings?: string[] };
 }
@@ -137,14 +138,16 @@ export async function checkRunFits(run: ModelRun, signal?: AbortSignal): Promise
 /** With this many packets in a tick, on average, many of them share one. */
 const CROWDED_TICK = 0.1;
 
-function* twinNotes({ interval, classes, fitted }: TwinFields): Generator<Note> {
+function* twinNotes({ interval, classes, fitted, words }: TwinFields): Generator<Note> {
   for (const warning of fitted?.warnings ?? []) yield note('when-fitted', `when the twin was fitted: ${warning}`);
   // A twin has the ties of its trace's clock, which a queue takes for bursts.
   const ticks = Number(classes?.ticks);
   if (!(Number(fitted?.mean) / ticks >= CROWDED_TICK)) return;
   const grid = `the twin keeps its trace's clock, which ticks every ${figure(Number(interval) / ticks)} s`;
   const remedy = 'If the real ones did not, fit it with `spread`';
-  yield note('twin-keeps-ticks', `${grid}, so the packets of a tick arrive together.`, { remedy });
+  yield note('twin-keeps-ticks', `${grid}, so the ${words?.arrival ?? 'packet'}s of a tick arrive together.`, {
+    remedy,
+  });
 }
 
 export function asItself({ spec, name, summaryOptions = {} }: FoundModel, { start }: OpenSettings): OpenModel {

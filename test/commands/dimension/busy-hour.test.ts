@@ -5,7 +5,7 @@ import { burstyPackets, csvOf } from '../../queue/support.js';
 import { scratchFolder, selfsim } from '../../support/environment.js';
 
 const scratch = scratchFolder();
-const capture = burstyPackets(2000, 5);
+const capture = burstyPackets(400, 5);
 const captureRate = (8 * capture.size.reduce((sum, size) => sum + size)) / (capture.time.at(-1) - capture.time[0]);
 const TARGET = { buffer: '30KB', loss: '2%' };
 
