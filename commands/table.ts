@@ -14,7 +14,7 @@ export const COMMANDS: Record<string, { about: string; load(): Promise<CommandMo
   compare: { about: 'Measure how alike traces and models are', load: () => import('./compare/command.js') },
   queue: { about: 'Feed traces to a queue, and measure loss and delay', load: () => import('./queue/command.js') },
   dimension: {
-    about: 'Find the least link rate or buffer for a loss or delay target',
+    about: 'Find the least link rate, buffer or number of servers for a target',
     load: () => import('./dimension/command.js'),
   },
   inspect: { about: 'Say how a file is read, and what looks wrong', load: () => import('./inspect/command.js') },
