@@ -1,7 +1,8 @@
 import { timeOption } from '../../src/base/units.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';
 import { binForTimes, roundBin } from '../../src/trace/choose-bin.js';
-import { type Input, withTraffic } from '../../src/io/input/open.js';
+import type { Input } from '../../src/io/input/input.js';
+import { withTraffic } from '../../src/io/input/open.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import type { Extent } from '../../src/base/options/quantity.js';
 import { type Block, type CompactRuns, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
@@ -128,7 +129,7 @@ export async function readForAnalysis(
   const { traffic } = await open(given, { as: 'trace' });
   const read = (input: Input): Promise<Read | TrafficAnalysis[]> =>
     input.kind === 'series' && input.paths ? analyzeRows(input.paths, settings) : readOne(input, settings);
-  return withTraffic(traffic, { ...settings, takesPaths: true }, read, 'as written');
+  return withTraffic(traffic, { ...settings, takesPaths: true, needs: ['order'] }, read, 'as written');
 }
 
 /**

@@ -39,12 +39,12 @@ export function examination<Result extends { notes: Note[] }>(
   series: Series,
   measure: (provenance: Provenance) => Result,
 ): Examination<Result> {
-  const { name, read, input, interval, doubt, placeOf } = series;
+  const { name, read, input, interval, placeOf } = series;
   return {
     series,
     measure() {
       try {
-        const result = measure({ interval, brokenClock: doubt, placeOf });
+        const result = measure({ interval, placeOf });
         return { ...result, notes: [...series.notes, ...result.notes], read, ...(input && { input }) };
       } catch (error) {
         throw (error as SelfsimError).code === 'INVALID_INPUT' ? restated(error, { about: name }) : error;

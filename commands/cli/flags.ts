@@ -12,7 +12,10 @@ function kebabCase(name: string): string {
 
 /** A library message with its option names written as flags. */
 export function withFlags(message: string): string {
-  return message.replace(/`([a-z][A-Za-z0-9]*)`/g, (_, name: string) => `--${kebabCase(name)}`);
+  return message.replace(
+    /`([a-z][A-Za-z0-9]*)`( false\b)?/g,
+    (_, name: string, isOff?: string) => `--${isOff ? 'no-' : ''}${kebabCase(name)}`,
+  );
 }
 
 interface Entry {

@@ -10,7 +10,8 @@ import {
 import { SelfsimError, invalidOption } from '../../src/base/errors.js';
 import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
-import { type Input, withTraffic } from '../../src/io/input/open.js';
+import type { Input } from '../../src/io/input/input.js';
+import { withTraffic } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { type InputSettings, type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';

@@ -14,7 +14,8 @@ import { listFlows } from '../../src/trace/flow-list.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { type Block, type FlowsSlice, type PacketsSlice, TRACE_KINDS, type TraceKind } from '../../src/trace/slice.js';
 import { converted } from '../open/as-packets.js';
-import { type Input, unlessSeries, withTraffic } from '../../src/io/input/open.js';
+import { type Input, unlessSeries } from '../../src/io/input/input.js';
+import { withTraffic } from '../../src/io/input/open.js';
 import { inputSchema } from '../../src/formats/read-options.js';
 import { fewBytes } from '../../src/trace/pieces.js';
 import { deferErrors } from '../../src/io/source.js';
@@ -29,7 +30,7 @@ import { published } from '../../src/base/notes.js';
 import { ARRIVAL_TIME, meaningOf } from '../../src/formats/columns/headings.js';
 import { mayBeClock } from '../../src/formats/columns/shapes.js';
 import { peek } from '../../src/formats/reader.js';
-import { SAMPLE_ROWS } from '../../src/formats/row-stream/records.js';
+import { SAMPLE_ROWS } from '../../src/formats/columns/records.js';
 
 /** The options of `convert` that are neither the reader's nor the writer's. */
 export const convertSchema = v.strictObject({

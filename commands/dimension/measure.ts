@@ -6,7 +6,6 @@ import { leastServers, type PoolResult, servePool, waitCurves } from '../../src/
 import type { WaitTarget, Target } from '../../src/queue/targets.js';
 import type { Service } from '../../src/queue/service.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { clockTick } from '../../src/io/input/packet-clock.js';
 import { findTick } from '../../src/trace/clock.js';
 import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
 import { whyUnreachable } from '../../src/queue/notes.js';
@@ -54,7 +53,7 @@ export function measure(
     const { info, reading, seed } = arrivals;
     const slices = 'flow' in arrivals ? [] : await keepPackets(arrivals.blocks, arrivals.areViews);
     // Only a file's clock is examined as it is read, and a twin keeps the grid of its trace.
-    const tick = arrivals.interval ?? clockTick(reading) ?? (slices[0] && findTick(slices[0].time).tick);
+    const tick = arrivals.interval ?? reading.tick?.seconds ?? (slices[0] && findTick(slices[0].time).tick);
     const workload = 'flow' in arrivals ? arrivals.flow : packetWorkload(slices, info, tick);
     const { totals } = workload;
     const solutions = [];

@@ -7,7 +7,7 @@ import { FlowKinds } from '../../src/twin/fit/flows.js';
 import { peek } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
-import type { Input, PacketsInput } from '../../src/io/input/open.js';
+import type { Input, PacketsInput } from '../../src/io/input/input.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { seriesOf } from '../../src/io/input/series.js';
 import { counted, quote } from '../../src/base/text.js';

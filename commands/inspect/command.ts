@@ -10,6 +10,7 @@ import { formatTable, addResultFlags } from '../cli/print.js';
 
 function describe(inspection: Inspection): string {
   const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error, words } = inspection;
+  const { lacks } = inspection;
   const inSeconds = (amount?: number | null): string | undefined => (amount ? `${figure(amount, 7)} s` : undefined);
   const facts = Object.entries({
     'Read as': kind && withFlags(read),
@@ -29,7 +30,10 @@ function describe(inspection: Inspection): string {
   const parts = [
     formatTable(facts, 2),
     table.length > 0 && formatTable([['Column', 'Heading', 'Type', 'Role', 'Unit', 'Why'], ...table], 6),
-    warnings.length > 0 ? notes.join('') : 'Nothing looks wrong.\n',
+    notes.join(''),
+    lacks
+      ? `To be queued in bytes and seconds, it needs ${withFlags(lacks)}.\n`
+      : warnings.length === 0 && 'Nothing looks wrong.\n',
   ];
   return parts.filter(Boolean).join('\n');
 }

@@ -1,9 +1,10 @@
 import { type Slice, rowsOf } from '../../src/trace/slice.js';
 import { sentence } from '../../src/base/notes.js';
-import { clockTick } from '../../src/io/input/packet-clock.js';
+import { laterParts } from '../../src/formats/columns/arrivals.js';
 import { SelfsimError } from '../../src/base/errors.js';
 import type { ColumnReport, Reading } from '../../src/formats/reader.js';
-import { type Input, openTraffic } from '../../src/io/input/open.js';
+import type { Input } from '../../src/io/input/input.js';
+import { openTraffic } from '../../src/io/input/open.js';
 import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
 import { deferErrors } from '../../src/io/source.js';
 import { asksForSeries, viewOf } from '../../src/io/input/series.js';
@@ -39,10 +40,24 @@ export interface Inspection {
   read: string;
   /** Why other commands refuse the table. It is also the last of the warnings. */
   error?: string;
+  /** What it lacks, without which `queue` or `dimension` stop. */
+  lacks?: string;
+  /** What was done to it, and then what it leaves open, at which some commands stop. */
   warnings: string[];
 }
 
-type Extent = Pick<Inspection, 'kind' | 'rows' | 'seconds' | 'bytes' | 'start' | 'interval' | 'resolution'>;
+type Extent = Pick<Inspection, 'kind' | 'rows' | 'seconds' | 'bytes' | 'start' | 'interval' | 'resolution' | 'lacks'>;
+
+function lackOf(input: Input): string | undefined {
+  const { kind, info, reading } = input;
+  const roles = reading.columns.map(({ role }) => role);
+  const hasLength = roles.some((role) => role === 'duration' || role === 'end' || role === 'sampling');
+  if (info.areFlows || (roles.includes('bytes') && !hasLength)) return 'the lengths of its flows';
+  if (kind === 'runs') return info.slotsPerSecond ? undefined : 'a `link`';
+  if (kind === 'packets') return info.sizeless ? 'sizes, from `sizeColumn` or `packetSize`' : undefined;
+  if (input.unit?.of === 'percent' || input.unit?.of === 'seconds') return 'amounts of traffic';
+  return info.interval ? undefined : 'an `interval`';
+}
 
 /** Takes packets in any order, so that it can describe a file that is too far out of order for other commands. */
 async function measure(input: Input): Promise<Extent> {
@@ -53,6 +68,7 @@ async function measure(input: Input): Promise<Extent> {
     rows += rowsOf(block);
     if (block.kind === 'runs') slots += sumOf(block.duration);
     if (block.kind !== 'packets') continue;
+    rows -= laterParts(block, reading).size;
     bytes += sumOf(block.size);
     for (const time of block.time) {
       if (time < latest) late++;
@@ -62,7 +78,7 @@ async function measure(input: Input): Promise<Extent> {
   }
   if (late > 0)
     reading.report({
-      code: 'packets-sorted',
+      code: 'sorted',
       says: `${counted(late, reading.words.arrival)} out of order will be sorted by time`,
     });
   const { kind, interval, slotsPerSecond = NaN, epoch, end } = info;
@@ -72,7 +88,7 @@ async function measure(input: Input): Promise<Extent> {
   const start = new Date(
     1000 * (epoch ? epoch + earliest : input.kind === 'series' ? Number(input.startsAt) : NaN),
   ).toJSON();
-  const resolution = clockTick(reading);
+  const resolution = reading.tick?.seconds;
   return {
     kind,
     rows,
@@ -81,12 +97,13 @@ async function measure(input: Input): Promise<Extent> {
     ...(start && { start }),
     ...(interval && { interval }),
     ...(resolution && { resolution }),
+    ...(lackOf(input) && { lacks: lackOf(input) }),
   };
 }
 
 function report(reading: Reading, extent: Extent, error?: string): Inspection {
   const { format = null, columns, description } = reading;
-  const warnings = reading.notes.map(sentence);
+  const warnings = [...reading.notes, ...reading.doubts].map(sentence);
   const refusal = error === undefined ? { warnings } : { error, warnings: [...warnings, error] };
   return { format, ...extent, ...wordsField(reading.words), columns, read: description, ...refusal };
 }
@@ -103,14 +120,18 @@ export async function inspect(given: Traffic | PromiseLike<Traffic>, options: In
   const settings = parseOptions(inputSchema, options);
   let reading: Reading | undefined;
   let input: Input | undefined;
+  let extent: Extent = { kind: null, rows: null, seconds: null };
   try {
-    input = await openTraffic(given, settings, (begun) => (reading = begun));
+    input = await openTraffic(given, { ...settings, needs: [] }, (begun) => (reading = begun));
     const view = asksForSeries(input) ? await viewOf(input) : input;
-    return report(view.reading, await measure(view));
+    extent = await measure(view);
+    // Nearly every answer depends on it.
+    view.reading.need('order');
+    return report(view.reading, extent);
   } catch (error) {
     const isRefusal = error instanceof SelfsimError && error.code === 'INVALID_INPUT';
-    if (!isRefusal || !reading?.columns.length) throw error;
-    return report(reading, { kind: null, rows: null, seconds: null }, error.message);
+    if (!isRefusal || !reading || !(extent.kind ?? reading.columns.length)) throw error;
+    return report(reading, extent, error.message);
   } finally {
     await input?.close();
   }

@@ -1,14 +1,14 @@
 // One pass over a trace as a queue takes it: as packets, or as a steady flow.
-import { clockTick, coarseClock } from '../../src/io/input/packet-clock.js';
 import { sizeNotes, upstreamNotes } from '../../src/queue/notes.js';
-import { type QueueResult, shortestServiceTime, type Totals } from '../../src/queue/queues.js';
+import type { QueueResult, Totals } from '../../src/queue/queues.js';
 import type { Spacing } from '../../src/queue/upstream-link.js';
 import type { Note } from '../../src/base/notes.js';
 import type { InputSettings } from '../../src/formats/read-options.js';
 import { invalidOption } from '../../src/base/errors.js';
 import type { Reading } from '../../src/formats/reader.js';
 import { converted, type PacketsRequest } from './as-packets.js';
-import { type Input, type SeriesInput, withTraffic } from '../../src/io/input/open.js';
+import type { Input, SeriesInput } from '../../src/io/input/input.js';
+import { withTraffic } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { SteadyFlow } from '../../src/queue/steady-flow.js';
@@ -133,8 +133,8 @@ function ownPackets(trace: GeneratedTrace, settings: ArrivalSettings): [Traffic,
 /** Refuses flows that have no length, whose packets would all come at once. Returns whether it holds flows that have one. */
 export function checkFlows({ info, reading }: Input): boolean {
   const roles = reading.columns.map(({ role }) => role);
-  if (!info.areFlows && !roles.includes('packets')) return false;
-  if (roles.includes('duration') || roles.includes('end')) return true;
+  if (!info.areFlows && !roles.includes('bytes')) return false;
+  if (roles.includes('duration') || roles.includes('end') || roles.includes('sampling')) return true;
   const remedy = 'use their model, or "selfsim generate flows --kind packets"';
   throw reading.error(`it lists flows with no duration, so it does not say when their packets are sent: ${remedy}`);
 }
@@ -186,7 +186,6 @@ export function arrivalNotes(
   totals: Totals,
   spacing?: Spacing,
 ): Note[] {
-  reading.report(coarseClock(reading, shortestServiceTime(results, totals), 'service time'));
-  const upstream = { stated: info.link, measured: spacing?.upstreamLink(clockTick(reading)) };
+  const upstream = { stated: info.link, measured: spacing?.upstreamLink(reading.tick?.seconds) };
   return [...reading.notes, ...sizeNotes(totals), ...upstreamNotes(upstream, results, totals)];
 }

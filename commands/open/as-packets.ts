@@ -11,7 +11,7 @@ import { createConverter } from '../../src/trace/conversion.js';
 import type { PacketsSlice, CompactRuns, SeriesSlice } from '../../src/trace/slice.js';
 import { asAmounts } from '../../src/io/input/amounts.js';
 import { needsLink } from '../../src/io/input/bins.js';
-import type { Input, SeriesInput } from '../../src/io/input/open.js';
+import type { Input, SeriesInput } from '../../src/io/input/input.js';
 import { fewPackets } from '../../src/trace/pieces.js';
 
 export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'sizes' | 'kind'> {
@@ -40,28 +40,19 @@ async function ownArrivals({ info, reading, scaled }: SeriesInput): Promise<Arri
   }
 }
 
-/** The findings that say why a series has no interval. */
-const UNEVEN = ['interval-changes', 'rows-like-arrivals', 'many-uneven-rows', 'uneven-rows'];
-
-/** Refuses a series whose packets would mean nothing. The finding that says why becomes the error. */
-async function checkCountable(
-  { info, unit, clock, blocks, reading }: SeriesInput,
-  request: PacketsRequest,
-): Promise<void> {
-  const lacksInterval = (request.interval ?? info.interval) === undefined;
-  const total = reading.found('running-total');
-  if (total) throw reading.error(`${total.says}; ${total.remedy}`);
-  if (lacksInterval && clock) {
+/** Refuses a series whose packets would mean nothing. Whoever gives `sizes` for a bare list says that it counts packets. */
+async function checkCountable(series: SeriesInput, request: PacketsRequest): Promise<void> {
+  const { info, unit, clock, column, blocks, reading } = series;
+  if ((request.interval ?? info.interval) === undefined) {
     // It is refused either way, and the rest of the rows may show why.
-    for await (const block of blocks) void block;
-    const uneven = reading.findings.find(({ code }) => UNEVEN.includes(code));
-    const otherwise = uneven?.option === 'interval' ? '' : '; `interval` takes them as even all the same';
-    if (uneven) throw reading.error(`${uneven.says}; ${uneven.remedy}${otherwise}`);
+    if (clock) for await (const block of blocks) void block;
+    return;
   }
-  if (unit && !lacksInterval) {
+  if (unit) {
     const problem = `its values are in ${unitText(unit)}, which is no amount of traffic`;
     throw reading.error(`${problem}; \`count\` packets takes them for packets all the same`);
   }
+  if (clock || !request.sizes || (column && column !== 'value')) reading.need('amounts');
 }
 
 /** A list of flows does not say how fast each one sends. */
@@ -102,7 +93,7 @@ export async function converted(
         if (packets.kind === 'packets' && packets.time.length > 0) yield packets;
       }
     }
-    reading.report(...about('', warningCounts.notes()));
+    reading.notes.push(...about('', warningCounts.notes()));
   }
   const seeded = conversion.arrivals ? { seed } : {};
   return { ...input, ...seeded, kind: 'packets', info: { ...info, ...seeded }, blocks: blocks() };

@@ -4,7 +4,7 @@ import type { Note } from '../../src/base/notes.js';
 import { extent, real, seconds, seedField } from '../../src/base/options/fields.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
 import type { ReadSettings } from '../../src/formats/read-options.js';
-import type { Input } from '../../src/io/input/open.js';
+import type { Input } from '../../src/io/input/input.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';

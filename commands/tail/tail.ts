@@ -30,12 +30,13 @@ export async function readForTail(
   deferErrors(given);
   const settings = parseOptions(schema, options);
   const { traffic } = await open(given, { as: 'trace' });
-  const sample = await withTraffic(traffic, settings, (input) => seriesOf(input, { unbinned: true }), 'as written');
-  return examination(sample, (provenance) => {
-    // Sizes, and the values of a series, are the same whatever the clock says.
-    const usesClock = sample.column === 'gap' || settings.bin !== undefined;
-    return analyzeTail(checkedValues(sample.values), settings, usesClock ? provenance : {});
-  });
+  const sample = await withTraffic(
+    traffic,
+    { ...settings, needs: [] },
+    (input) => seriesOf(input, { unbinned: true }),
+    'as written',
+  );
+  return examination(sample, () => analyzeTail(checkedValues(sample.values), settings));
 }
 
 /**
@@ -63,5 +64,5 @@ export function tail(
 ): TailAnalysis | Promise<TrafficTailAnalysis> {
   if (!needsNoReading(given, options)) return readForTail(given, options).then((read) => published(read.measure()));
   const settings = parseOptions(schema, options);
-  return published(analyzeTail(checkedValues(given).slice(), settings, {}));
+  return published(analyzeTail(checkedValues(given).slice(), settings));
 }

@@ -86,7 +86,7 @@ export function contextWithoutTrials({ window, ticksPerSecond }: Timeline): Plan
     async readSeries(path, rule, column) {
       const { readSeries } = await import('../../src/io/input/series.js');
       // A reader's advice to use its own options cannot be followed here, so the option's rule replaces it.
-      const reading = readSeries(await sourceOf(path), column ? { column, input: 'series' } : {});
+      const reading = readSeries(await sourceOf(path), column ? { column, input: 'series' } : {}, []);
       return (await reading.catch((error) => Promise.reject(restated(error, { remedy: rule })))).values;
     },
   };

@@ -18,7 +18,7 @@ import { Series } from './hurst/series.js';
 import { type AnalyzeOptions, analyzeSchema, type AnalyzeSettings, checkAnalyzeSettings } from './settings.js';
 import { findOutliers } from './outliers.js';
 import { MIN_REMOVED_REPEATS, samplesOfPeriod, cycleShare, withoutCycle } from './period.js';
-import { brokenClockVerdict, type Provenance, checkedValues } from './input.js';
+import { type Provenance, checkedValues } from './input.js';
 import { judge, MIN_SEARCHED_LENGTH, type Verdict } from './verdict.js';
 import { analysisNotes } from './notes.js';
 
@@ -104,8 +104,7 @@ function examine(
     const [ofCycle, ofOutliers] = [cycle && doubtCycle(cycle, trial), outliers && doubtOutliers(outliers, trial)];
     return areCyclic ? (ofCycle ?? ofOutliers) : (ofOutliers ?? ofCycle);
   }
-  const { brokenClock } = provenance;
-  const verdict = brokenClock ? brokenClockVerdict(brokenClock) : (wasJudged && doubt()) || judgement.verdict;
+  const verdict = (wasJudged && doubt()) || judgement.verdict;
   const found = { ...judgement, verdict, cycle, outliers: areCyclic ? undefined : outliers };
   return {
     acf: lags > 0 ? Array.from(autocorrelation(values, lags)) : [1],

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { quote } from '../base/text.js';
 import { ByteReader } from './byte-reader.js';
-import { meaningOf } from './columns/headings.js';
+import { meaningOf, speaksOfTime } from './columns/headings.js';
 import { type InputFormat, type Probe, TABLE_OPTIONS } from './format.js';
 import { unitDigitsOf } from './output-columns.js';
 import type { Reader, Reading } from './reader.js';
@@ -131,7 +131,7 @@ function textFormat(head: string, isAll: boolean, reading: Reading): InputFormat
 /** selfsim's csv and jsonl begin each row with its time, in fixed decimals down to the nanosecond. So does tshark. */
 function hasOwnTimes(text: string): boolean {
   const heading = /^(?:\{")?([^",\n]+)(?:,|":)/.exec(text)?.[1] ?? '';
-  if (meaningOf(heading) !== 'time' || heading.startsWith('frame.')) return false;
+  if (!(meaningOf(heading) === 'time' || speaksOfTime(heading)) || heading.startsWith('frame.')) return false;
   const decimals = Array.from(text.matchAll(/^(?:\{"[^"\n]+":)?\d+(?:\.(\d+))?,/gm), (time) => time[1]?.length);
   return decimals.length > 0 && decimals.every((count) => count === NANOSECOND_DIGITS - unitDigitsOf(heading));
 }

@@ -1,48 +1,72 @@
-// What readers and checks find in a file, and the one table that says what follows from it.
+// What readers and checks find in a file, and the one table that says what follows from it for every command.
 import type { Note } from '../base/notes.js';
-import type { ReadSettings } from './read-options.js';
-
-/** `says` and `remedy` are clauses, such as "the clock repeats an hour at line 7". */
-export interface Finding extends Note {
-  /** What comes of it if the file is read all the same, such as "so its packets are sorted wrongly". */
-  effect?: string;
-  /** Where it first shows, such as "line 7" or "packet 6". */
-  place?: string;
-  /** The option that settles it. */
-  option?: keyof ReadSettings;
-}
 
 /**
- * - note: the user is told, and the command goes on
- * - doubt: as a note, and no firm verdict may rest on the reading
- * - describe: it is a clause of the line that says how the file was read
- * - fact: it is for other code
+ * What an answer may depend on:
+ * - rows: which rows are read, and as what. Every answer does
+ * - order: where the rows lie in time
+ * - seconds: the unit of the times
+ * - sizes: the sizes of the arrivals
+ * - amounts: whether the values of a series are packets, bytes or bits
  */
-type Outcome = 'note' | 'doubt' | 'describe' | 'fact';
+export type Topic = 'rows' | 'order' | 'seconds' | 'sizes' | 'amounts';
 
-/** A finding that is not listed is a note. */
-const OUTCOMES: Record<string, Outcome> = {
-  'clock-falls-back': 'doubt',
-  'clock-shifted': 'describe',
-  'clock-skips-hour': 'doubt',
-  'clock-tick': 'fact',
-  'clock-wraps': 'doubt',
-  'counter-differences': 'describe',
-  'frames-split': 'describe',
-  'interval-changes': 'doubt',
-  'many-uneven-rows': 'doubt',
-  'rows-like-arrivals': 'doubt',
-  'running-total': 'doubt',
-  'stray-times': 'doubt',
-  'tick-exceeds-bin': 'doubt',
-  'ticks-straddle-bins': 'doubt',
-};
+/** What a caller depends on unless it says otherwise. Only making packets of a series needs `amounts`. */
+export const USUAL_NEEDS: Topic[] = ['order', 'seconds', 'sizes'];
 
-export function outcomeOf({ code }: Finding): Outcome {
-  return OUTCOMES[code] ?? 'note';
-}
+/**
+ * A finding has one of two outcomes. If it leaves one right reading, that is `taken`, and a note says so. If it leaves
+ * several, it stops every caller that needs its topic, and is of no concern to the others.
+ */
+export const OUTCOMES = {
+  'assumed-picoseconds': 'taken',
+  'before-origin': 'taken',
+  'bursts-unseen': 'taken',
+  'clock-shifted': 'taken',
+  'column-unread': 'taken',
+  'counter-mended': 'taken',
+  'cut-off': 'taken',
+  'days-assumed': 'taken',
+  'flows-as-packets': 'taken',
+  'format-guessed': 'taken',
+  'frames-split': 'taken',
+  'interval-taken': 'taken',
+  'last-bin': 'taken',
+  'lines-left-out': 'taken',
+  'marks-dropped': 'taken',
+  'missing-numbers': 'taken',
+  'model-unknown': 'taken',
+  'more-flows': 'taken',
+  'part-read': 'taken',
+  'readings-repeat': 'taken',
+  'rows-closed-up': 'taken',
+  'rows-filled': 'taken',
+  'rows-without-time': 'taken',
+  'running-total': 'taken',
+  sampled: 'taken',
+  'signed-values': 'taken',
+  'sizes-in-parts': 'taken',
+  sorted: 'taken',
+  'sorted-sample': 'taken',
+  spread: 'taken',
+  'stray-times': 'taken',
+  'tool-remark': 'taken',
+  'unit-overruled': 'taken',
 
-/** A finding as the user is told it. `name` is the file's. */
-export function asNote({ effect, ...finding }: Finding, name: string): Note {
-  return { about: name, ...finding, says: effect ? `${finding.says}, ${effect}` : finding.says };
+  'data-missing': 'rows',
+  'rows-unclear': 'rows',
+  'several-series': 'rows',
+  'tool-output': 'rows',
+  'clock-falls-back': 'order',
+  'clock-jumps': 'order',
+  'uneven-rows': 'order',
+  'no-time-unit': 'seconds',
+  'long-frames': 'sizes',
+  'several-sizes': 'sizes',
+  'no-unit': 'amounts',
+} satisfies Record<string, 'taken' | Topic>;
+
+/** `says` names the cause and where it first shows. `remedy` names the option that settles it, or keeps the raw reading. */
+export interface Finding extends Note {
+  code: keyof typeof OUTCOMES;
 }

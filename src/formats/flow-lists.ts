@@ -1,9 +1,8 @@
 // Reads a list with a flow on each line. Each flow is read as one arrival of all its bytes.
+import { readRows, type ParsedRows, type RowField } from './columns/records.js';
 import { counted, figure } from '../base/text.js';
-import { readRecords } from './columns/records.js';
 import type { Reader, Reading } from './reader.js';
 import { type LineFormat, rowsOfLines } from './row-stream/lines.js';
-import { recordsOfRows, type ParsedRows, type RowField, sampleRows } from './row-stream/records.js';
 
 type Flow = Record<'time' | 'size' | 'source' | 'destination', number>;
 /** A line that is no flow may state how many there are. */
@@ -35,9 +34,9 @@ async function* onlyFlows(
 }
 
 export function flowListReader(format: LineFormat<Line>): Reader {
-  return async (input, reading) => {
-    const sampled = await sampleRows(onlyFlows(rowsOfLines<Line>(input, reading, format), reading));
-    if (sampled.sample.rows.length === 0) throw reading.error('the list holds no flows');
-    return readRecords(recordsOfRows(FIELDS, sampled), reading);
-  };
+  return (input, reading) =>
+    readRows(onlyFlows(rowsOfLines<Line>(input, reading, format), reading), reading, (first) => {
+      if (first.length === 0) throw reading.error('the list holds no flows');
+      return { fields: FIELDS };
+    });
 }

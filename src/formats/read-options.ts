@@ -5,6 +5,7 @@ import { parseSeconds } from '../base/options/quantity.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import { instantOfDate } from './columns/dates.js';
 import { signalField } from '../base/options/call-options.js';
+import type { Topic } from './findings.js';
 
 function column(help: string): Field<string | number, string> {
   return field({ help, accepts: "a column's name, or its number from 1", placeholder: 'name|n' }, (value) =>
@@ -59,6 +60,16 @@ export function columns(help: string): Field<string | readonly (string | number)
   });
 }
 
+const KEPT = ['strays', 'frames', 'repeats', 'signs', 'samples', 'rows'] as const;
+export type Kept = (typeof KEPT)[number];
+
+function kept(help: string): Field<Kept | (string & {}) | readonly Kept[], Kept[]> {
+  return field({ help, accepts: `some of ${KEPT.join(', ')}`, placeholder: 'a,b' }, (value) => {
+    const list = String(value).split(',') as Kept[];
+    return list.every((name) => KEPT.includes(name)) ? list : undefined;
+  });
+}
+
 /** The options of every command that reads a trace. */
 export const readOptionsSchema = v.strictObject({
   column: v.optional(column('the column to read; of packets also size or gap, and of runs busy or idle')),
@@ -76,9 +87,7 @@ export const readOptionsSchema = v.strictObject({
   to: v.optional(bound('read up to this time, and not including it')),
   marks: v.optional(columns('further columns that travel with each arrival')),
   bin: v.optional(extent('add up in bins of this width: a time, or a number of slots or values')),
-  count: v.optional(
-    choice('what a bin, or a value of a series, counts (default: packets)', ['packets', 'bytes', 'bits']),
-  ),
+  count: v.optional(choice('what a bin, or a value of a series, counts', ['packets', 'bytes', 'bits'])),
   origin: v.optional(instant("where the first bin begins (default: the first packet's time)")),
   interval: v.optional(seconds('the time that each value of a series stands for')),
   timeUnit: v.optional(
@@ -93,17 +102,20 @@ export const readOptionsSchema = v.strictObject({
   dateOrder: v.optional(choice('how to read a date such as 01/02/2024', ['day-first', 'month-first'])),
   skip: v.optional(integer('lines to pass over at the top of a table', { min: 0 })),
   missing: v.optional(
-    choice('leave out a row that lacks its number, or read it and any missing row as 0', ['skip', 'zero']),
+    choice('close up missing rows and those that lack their number, or read them as 0', ['skip', 'zero']),
   ),
   repeated: v.optional(choice('make one row of the rows of a series that share a time', ['first', 'sum', 'mean'])),
   backward: v.optional(
     choice('where the clock falls back, sort the rows or shift the later times forward', ['sort', 'shift']),
   ),
-  spread: v.optional(toggle('place packets at random within each tick of a coarse clock')),
+  spread: v.optional(
+    toggle('place packets at random within each tick of a coarse clock', 'leave the packets of a tick together'),
+  ),
   segment: v.optional(
     integer('split offloaded frames into those of this MTU, such as 1500', { min: 256, max: MAX_PACKET_SIZE }),
   ),
-  partial: v.optional(toggle('read a cut-off file as far as it goes')),
+  keep: v.optional(kept(`leave these as the file has them: ${KEPT.join(', ')}`)),
+  partial: v.optional(toggle('read what there is of a file that is cut off or incomplete')),
 });
 
 export type ReadOptions = v.InferInput<typeof readOptionsSchema>;
@@ -114,6 +126,8 @@ export type ReadSettings = v.InferOutput<typeof readOptionsSchema> & {
   takesPaths?: boolean;
   /** The option for which a command set `marks`. Messages name it, and a trace that is no table keeps all its marks. */
   marksFor?: string;
+  /** What the caller's answer depends on, if that is less than usual. */
+  needs?: Topic[];
 };
 
 export const inputSchema = v.strictObject({ ...readOptionsSchema.entries, signal: signalField });

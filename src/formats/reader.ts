@@ -5,8 +5,8 @@ import type { TraceInfo } from '../trace/info.js';
 import type { CompactRuns, PacketsSlice, SeriesSlice } from '../trace/slice.js';
 import type { ByteReader } from './byte-reader.js';
 import type { Unit } from './columns/units.js';
-import { asNote, type Finding, outcomeOf } from './findings.js';
-import type { ReadSettings } from './read-options.js';
+import { type Finding, OUTCOMES, type Topic, USUAL_NEEDS } from './findings.js';
+import type { Kept, ReadSettings } from './read-options.js';
 import { PACKET_WORDS } from '../trace/words.js';
 
 export type Reader = (input: ByteReader, reading: Reading) => Promise<Contents>;
@@ -26,6 +26,8 @@ interface Common {
     columnFound?: boolean;
     /** The times are a bare list that rises, as a sorted sample does too. */
     mayBeSample?: boolean;
+    /** Its dates have no zone, so they may follow summer time. */
+    isLocal?: boolean;
   };
 }
 
@@ -61,7 +63,7 @@ export interface RunContents extends Common {
 export interface PacketRows extends PacketsSlice {
   /** The line of a row in a table, or its number. */
   lineOf?(row: number): number;
-  /** The lengths of captured frames' headers, if `segment` needs them. */
+  /** The lengths of captured frames' headers, where they may have to be split. */
   headers?: ArrayLike<number>;
 }
 
@@ -82,7 +84,6 @@ export interface SeriesClock {
   isDated: boolean;
   /** Its dates may begin with the day or the month, so only its steps are known. */
   isOrderOpen?: boolean;
-  countsDays?: boolean;
   /** What to advise if times repeat, where a column of labels may be the cause. `isCertain` if it plainly is. */
   stack?: { advice: string; isCertain: boolean };
 }
@@ -117,6 +118,7 @@ export interface ColumnReport {
     | 'packets'
     | 'bytes'
     | 'state'
+    | 'sampling'
     | 'mark'
     | 'filter'
     | 'unused';
@@ -140,38 +142,38 @@ export class Reading {
    * where only the way in which the times are written shows who wrote it.
    */
   written?: Pick<TraceInfo, 'marks' | 'headings'>;
-  /** What is known to be wrong with the file. Every error ends with it, since it is the likely cause. */
-  hint?: string;
-  /** Complete once the file has been read to its end, as `description` is. */
-  readonly findings: Finding[] = [];
+  /** Of packets: the step in seconds of the grid on which their times lie, and whether many share a point of it. */
+  tick?: { seconds: number; isCoarse: boolean };
+  /** What was done to the file. Complete once it has been read to its end, as `description` is. */
+  readonly notes: Note[] = [];
+  /** What is left open, and does not matter to this caller so far. */
+  readonly doubts: Finding[] = [];
+  private readonly needs: Set<string>;
   private readonly steps = new Set<string>();
 
   constructor(
     readonly name: string,
     readonly options: Readonly<ReadSettings>,
-  ) {}
+  ) {
+    this.needs = new Set(['rows', ...(options.needs ?? USUAL_NEEDS)]);
+  }
 
   /** One line that says how the file was read. */
   get description(): string {
     return `${this.format ?? 'in memory'}: ${[...this.steps].join('; ')}`;
   }
 
-  /** The findings that the user is told. */
-  get notes(): Note[] {
-    return this.findings.filter((each) => outcomeOf(each) !== 'fact').map((each) => asNote(each, this.name));
-  }
-
-  /** Why no firm verdict may rest on this reading, such as "the clock repeats an hour at line 7". */
-  get doubt(): string | undefined {
-    return this.findings.find((each) => outcomeOf(each) === 'doubt')?.says;
-  }
-
   get isCutOff(): boolean {
     return this.found('cut-off') !== undefined;
   }
 
-  found(code: string): Finding | undefined {
-    return this.findings.find((each) => each.code === code);
+  found(code: Finding['code']): Note | undefined {
+    return this.notes.find((each) => each.code === code);
+  }
+
+  /** Whether the user wants this left as the file has it. */
+  keeps(what: Kept): boolean {
+    return this.options.keep?.includes(what) ?? false;
   }
 
   /** Adds a clause to the description, such as "times in ms". */
@@ -179,27 +181,29 @@ export class Reading {
     this.steps.add(clause);
   }
 
-  /** Every finding passes here. It takes what a check returns, which may be nothing. */
-  report(...findings: (Finding | undefined)[]): void {
-    for (const finding of findings) {
-      if (finding && outcomeOf(finding) === 'describe') this.describe(finding.says);
-      else if (finding) this.findings.push(finding);
-    }
+  /** Every finding passes here, and meets its outcome. It takes what a check returns, which may be nothing. */
+  report(finding: Finding | undefined): void {
+    if (!finding) return;
+    const outcome = OUTCOMES[finding.code];
+    if (this.needs.has(outcome)) throw this.error(finding.says, undefined, finding.remedy);
+    (outcome === 'taken' ? this.notes : this.doubts).push({ about: this.name, ...finding });
   }
 
-  /** The same account with nothing found, for a file that turns out to hold something else. */
-  withoutFindings(): Reading {
-    const { format, columns, steps } = this;
-    return Object.assign(new Reading(this.name, this.options), { format, columns, steps: new Set(steps) });
+  /** The answer turns out to depend on `topic`, so a doubt about it stops the reading, be it found already or later. */
+  need(topic: Topic): void {
+    this.needs.add(topic);
+    for (const doubt of this.doubts.splice(0)) this.report(doubt);
   }
 
   /** `place` is such as "line 7". Advice to use an option belongs in `remedy`, since not every caller has options. */
   error(says: string, place?: string, remedy?: string): SelfsimError {
-    const about = place ? `${this.name}, ${place}` : this.name;
-    if (!this.hint) return invalidInput({ about, says, remedy });
-    return invalidInput(
-      remedy ? { about, says, remedy: `${remedy}; ${this.hint}` } : { about, says: `${says}; ${this.hint}` },
-    );
+    return invalidInput({ about: place ? `${this.name}, ${place}` : this.name, says, remedy });
+  }
+
+  /** Stops at a file that lacks part of the traffic, unless `partial` is set. */
+  incomplete(says: string): void {
+    const remedy = '`partial` reads what is there';
+    this.report(this.options.partial ? { code: 'part-read', says } : { code: 'data-missing', says, remedy });
   }
 
   /** Throws, unless `partial` is set. `where` ends the sentence "the file is cut off …". */
@@ -210,12 +214,24 @@ export class Reading {
   }
 }
 
+/** The first items, as many as it takes for their `weight` to reach 1, and all of them again. */
+export async function lookAhead<Item>(
+  items: AsyncIterable<Item>,
+  weight: (item: Item) => number,
+): Promise<[head: Item[], all: AsyncIterable<Item>]> {
+  const iterator = items[Symbol.asyncIterator]();
+  const held: Item[] = [];
+  for (let sum = 0, next; sum < 1 && !(next = await iterator.next()).done; sum += weight(next.value))
+    held.push(next.value);
+  async function* again(): AsyncGenerator<Item> {
+    while (held.length > 0) yield held.shift() as Item;
+    for (let next; !(next = await iterator.next()).done;) yield next.value;
+  }
+  return [[...held], again()];
+}
+
 /** The first item, and all of them again. Readers learn of a trace from its first block. */
 export async function peek<Item>(items: AsyncIterable<Item>): Promise<[Item | undefined, AsyncIterable<Item>]> {
-  const iterator = items[Symbol.asyncIterator]();
-  const first = await iterator.next();
-  async function* again(): AsyncGenerator<Item> {
-    for (let next = first; !next.done; next = await iterator.next()) yield next.value;
-  }
-  return [first.done ? undefined : first.value, again()];
+  const [[first], all] = await lookAhead(items, () => 1);
+  return [first, all];
 }

@@ -16,6 +16,10 @@ export const PACKET_WORDS: Words = { arrival: 'packet', size: 'byte' };
 const TOKENS = /token|^(input|output)_length$/i;
 const OF_REQUESTS = /request|(^|[^a-z])(url|uri|path|endpoint)($|[^a-z])/i;
 
+export function countsTokens(heading: string): boolean {
+  return TOKENS.test(heading);
+}
+
 /** The words that a table's headings call for, unless they are those of packets. `size` heads the column of sizes. */
 export function wordsInHeadings(headings: readonly string[], size = ''): Words | undefined {
   if (TOKENS.test(size)) return { arrival: 'request', size: 'token' };

@@ -4,7 +4,6 @@ import { logGrid, OrderStatistics, countAbove } from './order-statistics.js';
 import { figure } from '../../base/text.js';
 import { estimateTail, type TailEstimates, type TailSettings } from './estimates.js';
 import { hillCurve } from './hill.js';
-import { brokenClockVerdict, type Provenance } from '../input.js';
 
 /** P(X ≥ x) among all `n` values, at positive values x that thin out away from the largest; x rises. */
 function ccdf({ values, count }: OrderStatistics, n: number): Point[] {
@@ -113,14 +112,10 @@ export interface TailAnalysis extends TailEstimates {
 }
 
 /** Estimates the index α of the right tail of finite values. It sorts `sample` in place, to save a copy. */
-export function analyzeTail(
-  sample: Float64Array,
-  settings: TailSettings,
-  { brokenClock }: Provenance,
-): Noted<TailAnalysis> {
+export function analyzeTail(sample: Float64Array, settings: TailSettings): Noted<TailAnalysis> {
   const order = OrderStatistics.of(sample);
   const [n, positive] = [sample.length, order.count];
   const estimates = estimateTail(order, settings);
-  const verdict = brokenClock ? brokenClockVerdict(brokenClock) : judgeTail(estimates, order, settings);
+  const verdict = judgeTail(estimates, order, settings);
   return { n, positive, ...estimates, ccdf: ccdf(order, n), verdict, notes: [...tailNotes(estimates, order, n)] };
 }

@@ -1,8 +1,7 @@
 // The access logs of Apache and nginx. Each request is an arrival, and its size is that of the response's body.
-import { readRecords } from '../columns/records.js';
+import { readRows, type RowField } from '../columns/records.js';
 import type { Reader } from '../reader.js';
 import { rowsOfLines } from '../row-stream/lines.js';
-import { recordsOfRows, type RowField, sampleRows } from '../row-stream/records.js';
 import { type LogLine, parseLogLine } from './line.js';
 
 const EXPECTED = 'a request in the common or combined log format';
@@ -34,14 +33,16 @@ const COMMON_FIELDS: RowField<LogLine>[] = [
   { name: 'user', cell: (line) => prefixWord(line, 2) },
 ];
 
-export const read: Reader = async (input, reading) => {
-  const sampled = await sampleRows(rowsOfLines(input, reading, { expected: EXPECTED, parse: parseLogLine }));
-  const [first] = sampled.sample.rows;
-  if (!first) throw reading.error(`no line is ${EXPECTED}`);
-  const named = first.suffix.trimStart().startsWith('"') ? ['referer', 'agent'] : [];
-  const further = furtherFields(first).map((_, index): RowField<LogLine> => ({
-    name: named[index] ?? `extra${index - named.length + 1}`,
-    cell: (line) => furtherFields(line)[index],
-  }));
-  return readRecords({ ...recordsOfRows([...COMMON_FIELDS, ...further], sampled), holds: 'times' }, reading);
-};
+/** A server ends each line, so a last one that stops at its size may have lost digits. */
+const LINES = { expected: EXPECTED, parse: parseLogLine, mayBeCut: ({ suffix }: LogLine): boolean => suffix === '' };
+
+export const read: Reader = (input, reading) =>
+  readRows(rowsOfLines(input, reading, LINES), reading, ([first]) => {
+    if (!first) throw reading.error(`no line is ${EXPECTED}`);
+    const named = first.suffix.trimStart().startsWith('"') ? ['referer', 'agent'] : [];
+    const further = furtherFields(first).map((_, index): RowField<LogLine> => ({
+      name: named[index] ?? `extra${index - named.length + 1}`,
+      cell: (line) => furtherFields(line)[index],
+    }));
+    return { fields: [...COMMON_FIELDS, ...further], holds: 'times' };
+  });

@@ -1,5 +1,6 @@
 // A table with one arrival in each row: its time or gap, its size and its marks.
-import { counted, figure } from '../../base/text.js';
+import { speaksOfTime } from './headings.js';
+import { counted } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
 import type { PacketContents, PacketRows, Reading } from '../reader.js';
@@ -46,14 +47,19 @@ function copySizes(written: Float64Array, size: Uint32Array, from: number): numb
   return size.length;
 }
 
-/** Whole flows, with any that is too large for one arrival in several at the same time. */
-async function* inParts(batches: AsyncIterable<RowBatch>, reading: Reading): AsyncGenerator<RowBatch> {
-  let large = 0;
+/** A flow or a response that is too large for one arrival becomes several at the same time. */
+async function* inParts({ batches, rowName }: Rows, reading: Reading): AsyncGenerator<RowBatch> {
   for await (const batch of batches) {
+    const large = (batch.values[1] as Float64Array).findIndex((size) => size > MAX_SIZE);
+    if (large < 0) {
+      yield batch;
+      continue;
+    }
+    const says = `a size above 4 GiB, first at ${rowName} ${batch.lineOf(large)}, is carried in several parts at one time`;
+    if (!reading.found('sizes-in-parts')) reading.report({ code: 'sizes-in-parts', says });
     const [rows, sizes]: number[][] = [[], []];
     for (const [row, size] of (batch.values[1] as Float64Array).entries()) {
       const parts = size > MAX_SIZE && size <= MAX_PARTS * MAX_SIZE ? Math.ceil(size / MAX_SIZE) : 1;
-      if (parts > 1) large++;
       for (let part = 1; part <= parts; part++) {
         rows.push(row);
         sizes.push(part < parts ? MAX_SIZE : size - (parts - 1) * MAX_SIZE);
@@ -62,8 +68,12 @@ async function* inParts(batches: AsyncIterable<RowBatch>, reading: Reading): Asy
     const picked = pickRows(batch, rows);
     yield { ...picked, values: picked.values.with(1, Float64Array.from(sizes)) };
   }
-  const split = large > 0 ? ` (several for each of the ${figure(large)} above 4 GiB)` : '';
-  reading.describe(`flows, each as one arrival of all its bytes${split}`);
+}
+
+/** The rows that `inParts` added. */
+export function laterParts({ time, size }: PacketsSlice, reading: Reading): Set<number> {
+  const rows = reading.found('sizes-in-parts') ? [...size.keys()] : [];
+  return new Set(rows.filter((row) => size[row - 1] === MAX_SIZE && time[row] === time[row - 1]));
 }
 
 /** The flows that were read as these arrivals. It undoes `inParts`. */
@@ -89,15 +99,17 @@ export function wholeFlows({ start, time, size, marks }: PacketsSlice): FlowsSli
 
 /** The fields are the time or the gap, the size if there is one, and the marks. */
 export async function* packetBlocks(
-  { batches, error, rowName }: Rows,
+  rows: Rows,
   { form, second, areTransfers }: Pick<Roles, 'form' | 'second' | 'areTransfers'>,
   marks: MarkInfo[],
   reading: Reading,
 ): AsyncGenerator<PacketRows> {
+  const { error, rowName } = rows;
+  const mayBeLarge = areTransfers || (form === 'times' && second && !means(second, 'size'));
   const gaps = form === 'gaps' ? new GapClock() : undefined;
   const negative = new Tally();
   const signed = isSigned(second?.sample ?? []);
-  for await (const { values, lineOf, length } of areTransfers ? inParts(batches, reading) : batches) {
+  for await (const { values, lineOf, length } of mayBeLarge ? inParts(rows, reading) : rows.batches) {
     const [time, written] = values as Float64Array[];
     const [size, source] = [new Uint32Array(length), new Uint32Array(length)];
     for (let row = 0; second && (row = copySizes(written, size, row)) < length; row++) {
@@ -117,7 +129,7 @@ export async function* packetBlocks(
   if (negative.count === 0) return;
   const found = `${counted(negative.count, 'negative size')}, the first at ${rowName} ${negative.first}`;
   reading.report({
-    code: 'signed-sizes',
+    code: 'signed-values',
     says: `read the sign of a size as its direction, and kept both directions (${found})`,
   });
 }
@@ -133,7 +145,7 @@ function markColumns({ main, second, areTransfers }: Roles, columns: Column[], r
 
 /** Mooncake's requests. */
 function areTokens(columns: Column[]): boolean {
-  return columns.map(({ headings }) => headings[0]).join() === 'timestamp,input_length,output_length';
+  return /^timestamp,input_length(,output_length)?$/.test(columns.map(({ headings }) => headings[0]).join());
 }
 
 function addMarks(roles: Roles, selection: Selection, reading: Reading): MarkInfo[] {
@@ -161,9 +173,15 @@ export function readArrivals(roles: Roles, selection: Selection, reading: Readin
   if (second) selection.add('size', second, second.unit ? 'number' : 'whole', 'number or 0');
   const marks = addMarks(roles, selection, reading);
   const info: TraceInfo = { kind: 'packets', start: 0, ...(epoch > 0 && { epoch }) };
-  if (roles.areTransfers) info.areFlows = true;
+  if (roles.areTransfers) {
+    info.areFlows = true;
+    reading.describe('flows, each as one arrival of all its bytes');
+  }
   if (marks.length > 0) {
-    const time = form === 'times' && means(main, 'time') && !factor ? main.headings[0] : undefined;
+    const time =
+      form === 'times' && (means(main, 'time') || main.headings.some(speaksOfTime)) && !factor
+        ? main.headings[0]
+        : undefined;
     const size = second?.unit ? undefined : second?.headings[0];
     Object.assign(info, { marks, headings: { ...(time && { time }), ...(size && { size }) } });
     reading.describe(`marks ${marks.map(({ name }) => name).join(', ')}`);

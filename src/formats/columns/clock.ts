@@ -5,6 +5,7 @@ import { type Column, means } from './table.js';
 import { longUnitOf, speaksOfCounts, speaksOfTime, type TimeUnit, UNIT_DIGITS, unitOf, wordsOf } from './headings.js';
 import { MIN_TIMES, regularStep, spacingOf } from './steps.js';
 
+export const HOUR = 3600;
 export const DAY = 86_400;
 /** Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973. */
 export const LATEST_SECONDS = 1e11;
@@ -12,6 +13,12 @@ export const LATEST_SECONDS = 1e11;
 const PRESENT = { from: 7.9e8, to: 2.5e9 };
 /** The years 1995 to 2050 as spreadsheets store them, in days since 1900. */
 const SERIAL_DAYS = { from: 34_700, to: 54_800 };
+
+/** Whether a local time is in the small hours of a Sunday in spring or autumn, when summer time begins or ends. */
+export function isNightOfTimeChange(seconds: number): boolean {
+  const date = new Date(1000 * seconds);
+  return date.getUTCDay() === 0 && date.getUTCHours() < 5 && [2, 3, 8, 9, 10].includes(date.getUTCMonth());
+}
 
 /** The unit in which this number is a time of our era, counted from 1970. */
 export function unitSince1970(time: number): TimeUnit | undefined {

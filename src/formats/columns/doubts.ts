@@ -1,97 +1,93 @@
 // What the first rows of a table say against the roles that were chosen for its columns.
+import { wordsInHeadings } from '../../trace/words.js';
+import { checkSharedTimes } from './where.js';
 import { quote } from '../../base/text.js';
-import type { Finding } from '../findings.js';
 import type { Reading } from '../reader.js';
 import { dateRemedy } from './dates.js';
 import { holdsDates, lacksUnit, timeUnitOf } from './clock.js';
 import { type Column, listed, means, nameOf } from './table.js';
-import { unitOf } from './headings.js';
-import { flowTotals, isIndex, plainNumbers, type Roles } from './shapes.js';
-import { falls, MIN_TIMES, rises, spacingOf } from './steps.js';
+import { speaksOfTime, unitOf } from './headings.js';
+import { flowTotals, isSumOf, plainNumbers, type Roles } from './shapes.js';
+import { falls, gridStep, MIN_TIMES, rises, spacingOf } from './steps.js';
 import { unitOfHeading } from './units.js';
 
 /** Arrivals that are this many seconds apart on average are more likely counted in a smaller unit. */
 const LONG_GAP = 100;
-const GIVE_UNIT = 'give `timeUnit` ms, us or ns';
+const GIVE_UNIT = 'give `timeUnit` ms, us, ns or s';
+/** The share of the steps between rows that are one step of a grid. */
+const CROWDED_GRID = 0.2;
 
 /** Whether it has digits, but in no form of time that can be read. */
 export function isUnreadClock({ cells, sample }: Column): boolean {
   return sample.length === 0 && cells.some((cell) => /\d/.test(cell));
 }
 
-/** A doubt that the rows of a series are in the order of time. `others` are the columns beside its values. */
-export function orderDoubt(others: Column[], clock?: Column): Finding | undefined {
+/** Whether the rows of a series are in the order of time. `others` are the columns beside its values. */
+export function checkOrder(others: Column[], clock: Column | undefined, reading: Reading): void {
   const time = clock ?? others.find((column) => means(column, 'time'));
   if (time && isUnreadClock(time)) {
     const problem = `${quote(time.cells[0])} in column ${nameOf(time)} is not a time such as 2024-01-31 12:00:00`;
     const remedy = `${dateRemedy(time.cells[0])}, or \`interval\` gives their spacing`;
-    return { code: 'unread-clock', says: `${problem}, so the order and spacing of the rows are not checked`, remedy };
+    reading.report({
+      code: 'column-unread',
+      says: `${problem}, so the rows are read in the order of the file`,
+      remedy,
+    });
   }
-  const index = others.find((column) => column.headings[0] && means(column, 'label'));
-  if (clock || !index) return undefined;
+  const index = others.find((column) => /^(?!id$)./i.test(column.headings[0] ?? '') && means(column, 'label'));
+  if (time || !index || reading.keeps('rows')) return;
   const { sample } = index;
-  if (sample.length < MIN_TIMES || rises(sample) || new Set(sample).size < sample.length) return undefined;
-  const says = `the rows are not in the order of column ${nameOf(index)}, and are read in the order of the file`;
-  return { code: 'unsorted-index', says, remedy: 'sort it if that is the order of time' };
+  if (sample.length < MIN_TIMES || rises(sample) || new Set(sample).size < sample.length) return;
+  const remedy = 'sort it if that is the order of time, or `keep` rows reads them in the order of the file';
+  reading.report({ code: 'uneven-rows', says: `the rows are not in the order of column ${nameOf(index)}`, remedy });
 }
 
-/** Doubts about the guess that each row is one arrival. */
-function* arrivalDoubts({ main, second }: Roles, columns: Column[], { options, written }: Reading): Generator<Finding> {
-  const asArrivals = 'read each row as one arrival';
-  if (second && main.headings[0] && !means(main, 'time') && !holdsDates(main)) {
-    const says = `read ${nameOf(main)} as the times of packets, and ${nameOf(second)} as their sizes`;
-    yield { code: 'guessed-packets', says, option: 'input', remedy: '`input` series reads a column as plain values' };
-  }
-  const countsRows = (column: Column): boolean =>
-    isIndex(column) && column.sample.every((each, row, all) => !(each < all[row - 1]));
-  const unused = plainNumbers(columns).filter((column) => column !== main && !countsRows(column));
-  if (!second && unused.length === 1 && !written) {
-    const says = `${asArrivals}, so column ${nameOf(unused[0])} is not used`;
-    yield { code: 'unused-column', says, option: 'column', remedy: '`column` reads it as a series' };
-  }
+/** What speaks against the guess that each row is one arrival. */
+function arrivalDoubt(
+  { main, second }: Roles,
+  columns: Column[],
+  { options, written }: Reading,
+): [string, string] | undefined {
   const [[packets]] = flowTotals(columns);
   if (packets && packets !== main && packets !== second && !written) {
-    const says = `${asArrivals}, though column ${nameOf(packets)} counts packets`;
-    const remedy = 'if the rows are flows with a duration, `sizeColumn` names their bytes';
-    yield { code: 'rows-like-flows', says, option: 'sizeColumn', remedy };
+    const remedy = '`column` reads it as a series, `sizeColumn` names the bytes of flows';
+    return [`column ${nameOf(packets)} counts packets`, remedy];
   }
   const spacing = main.sample.length >= MIN_TIMES && spacingOf(main.sample);
   const unread = columns.find(({ type, cells }) => type === 'text' && /^[\d.,]+ ?[^\d.,][^\d]*$/.test(cells[0] ?? ''));
   if (!second && unread && spacing === 'regular') {
     const cause = `${quote(unread.cells[0])} in column ${nameOf(unread)} is no number with a known unit`;
-    const says = `${asArrivals}, though the times are evenly spaced: ${cause}`;
-    yield { code: 'unknown-unit', says, remedy: 'export plain numbers' };
+    return [`the times are evenly spaced, and ${cause}`, 'export plain numbers'];
   }
-  if (second && means(second, 'bytes') && !options.missing && spacing === 'sparse') {
-    const says = `read each row as one packet, though the times in column ${nameOf(main)} lie on a grid`;
-    const remedy = 'if each is the total of an interval, and rows of 0 were left out, give `missing` zero';
-    yield { code: 'times-on-grid', says, option: 'missing', remedy };
-  }
+  const isLog = wordsInHeadings(columns.map(({ headings }) => headings[0] ?? ''));
+  // Arrivals that fill so much of a grid would often share a time.
+  const isCrowded = gridStep(main.sample, CROWDED_GRID);
+  if (!second || !means(second, 'bytes') || options.missing || spacing !== 'sparse' || isLog || !isCrowded)
+    return undefined;
+  return [`the times in column ${nameOf(main)} lie on a grid`, '`missing` zero reads each as the total of an interval'];
 }
 
 /** Whole numbers with no unit more often count ms or µs than seconds. */
-function* unitDoubts({ main, flow, guessed }: Roles, columns: Column[], reading: Reading): Generator<Finding> {
-  const assumed = (column: Column, remedy: string): Finding => {
-    const says = `assumed that the whole numbers in column ${nameOf(column)} are seconds`;
-    return { code: 'assumed-seconds', says, option: 'timeUnit', remedy: `if not, ${remedy}` };
-  };
-  const { sample } = main;
+function checkTimeUnits({ main, flow, guessed }: Roles, columns: Column[], reading: Reading): void {
+  function report(column: Column, remedy: string): void {
+    const says = `the whole numbers in column ${nameOf(column)}, from ${column.sample[0]} on, have no unit of time`;
+    reading.report({ code: 'no-time-unit', says, remedy });
+  }
+  const { sample, headings } = main;
   const { isAssumed, shift } = timeUnitOf(main, reading);
   // The microseconds since a boot pass through the range of present dates in seconds, but at another pace.
   const isSlow = shift === 0 && main.type === 'number' && Number(sample.at(-1)) - sample[0] > LONG_GAP * sample.length;
-  const isStated = (reading.options.timeUnit ?? main.timeUnit ?? main.headings.find(unitOf)) !== undefined;
-  const isOpen = isAssumed || (isSlow && holdsDates(main) && !isStated);
-  if (isOpen && !reading.written && sample.length >= MIN_TIMES && sample.every(Number.isInteger)) {
-    yield assumed(
-      main,
-      GIVE_UNIT + (guessed && columns.length === 1 ? ', or `input` counter for a running total' : ''),
-    );
-  }
+  const isStated = (reading.options.timeUnit ?? main.timeUnit ?? headings.find(unitOf)) !== undefined;
+  const isOpen = isAssumed || (isSlow && holdsDates(main) && !isStated && !speaksOfTime(headings[0] ?? ''));
+  // Whoever has a finer clock than seconds chooses one that tells most arrivals apart.
+  const isInSeconds = means(main, 'time') && 2 * new Set(sample).size < sample.length;
+  if (isOpen && !isInSeconds && !reading.written && sample.length >= MIN_TIMES && sample.every(Number.isInteger))
+    report(main, GIVE_UNIT + (guessed && columns.length === 1 ? ', or `input` counter for a running total' : ''));
   const duration = flow?.duration;
-  if (!duration || !timeUnitOf(duration, reading).isAssumed) return;
+  if (!duration || !timeUnitOf(duration, reading).isAssumed || duration.sample.length < MIN_TIMES) return;
   if (!duration.sample.every(Number.isInteger) || !duration.sample.some(Boolean)) return;
   // The option would change the unit of the starts too, unless they are dates.
-  yield assumed(duration, main.type === 'date' ? GIVE_UNIT : 'put the unit in its heading, as in duration_ms');
+  report(duration, main.type === 'date' ? GIVE_UNIT : 'put the unit in its heading, as in duration_ms');
 }
 
 function checkTimes({ main, guessed }: Roles, reading: Reading): void {
@@ -116,23 +112,22 @@ function checkSizes({ second, flow }: Roles, columns: Column[], reading: Reading
   if (unit) throw reading.error(`the sizes of packets must be in bytes, and their column says ${quote(unit)}`);
   const sizes = flow ? flowTotals(columns)[1] : plainNumbers(columns).filter((column) => means(column, 'size'));
   if (reading.options.sizeColumn !== undefined || !sizes.includes(second) || sizes.length === 1) return;
-  const says = `read ${nameOf(second)} as ${flow ? 'the bytes of flows' : 'the sizes of packets'}`;
-  reading.report({
-    code: 'several-sizes',
-    says,
-    option: 'sizeColumn',
-    remedy: `\`sizeColumn\` takes ${listed(sizes)}`,
-  });
+  if (flow?.reverse || isSumOf(sizes)(second) || second.headings[0].startsWith('frame.')) return;
+  const says = `several columns may hold ${flow ? 'the bytes of the flows' : 'the sizes'}`;
+  reading.report({ code: 'several-sizes', says, remedy: `\`sizeColumn\` takes ${listed(sizes)}` });
 }
 
-/** Refuses roles that cannot be right, and reports those that may be wrong. */
+/** Stops at roles that cannot be right, or may well be wrong. */
 export function checkRoles(roles: Roles, columns: Column[], reading: Reading): void {
   if (roles.form === 'series' || roles.form === 'runs') return;
   const isKnown = reading.written?.marks !== undefined;
   if (roles.form === 'times' && !isKnown) {
     checkTimes(roles, reading);
-    if (roles.guessed) reading.report(...arrivalDoubts(roles, columns, reading));
+    if (!reading.written && !reading.keeps('rows')) checkSharedTimes(columns, roles, reading);
+    const [cause, advice] = (roles.guessed && arrivalDoubt(roles, columns, reading)) || [];
+    const remedy = `${advice}, and \`input\` times reads each row as one arrival`;
+    if (cause) reading.report({ code: 'rows-unclear', says: `the rows may not be arrivals, since ${cause}`, remedy });
   }
-  reading.report(...unitDoubts(roles, columns, reading));
+  checkTimeUnits(roles, columns, reading);
   if (!isKnown) checkSizes(roles, columns, reading);
 }

@@ -82,7 +82,10 @@ export function speaksOfCounts(heading: string): boolean {
 /** Whether it names a number of arrivals, which cannot be the size of one. */
 export function countsArrivals(heading: string): boolean {
   const words = wordsOf(heading);
-  return /\b(counts?|packets|pkts|requests|hits)\b/.test(words) && !/byte|octet|size|len/.test(words);
+  return (
+    /\b(counts?|packets|pkts|requests|hits|arrivals|events|frames|cells|calls|queries|messages)\b/.test(words) &&
+    !/byte|octet|size|len/.test(words)
+  );
 }
 
 /** Whether it names a property of one thing, as "file_size" does. Such a column may well be sorted. */

@@ -12,13 +12,17 @@ const NUMERALS = {
   point: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[,'’ _\ufffd]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
   comma: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[.'’ _\ufffd]\d{3})+)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/i,
 };
+/** A comment, or the colon with which rrdtool ends a time. */
+const AFTER_NUMERAL = /\s#.*|(?<=^\d{9,10}):$/;
 const LONGEST_NUMERAL = 1100;
 const NO_VALUE = /^([+-]?(nan|inf(inity)?|∞)|n\/?a|null|none|nil|#[a-z/0]+[!?]?|[-–—?.]*)$/i;
 
 /** The cell's number as JavaScript writes it, if it is one. Takes grouped digits, full-width digits and a true minus. */
 export function numeralOf(cell: string, mark: Mark): string | undefined {
   if (cell.length > LONGEST_NUMERAL) return undefined;
-  const text = /^[\d.-]*$/.test(cell) ? cell : cell.normalize('NFKC').replace('−', '-').replace(/\s#.*/, '').trim();
+  const text = /^[\d.-]*$/.test(cell)
+    ? cell
+    : cell.normalize('NFKC').replace('−', '-').replace(AFTER_NUMERAL, '').trim();
   if (!NUMERALS[mark].test(text)) return undefined;
   return mark === 'point' ? text.replace(/[,'’ _\ufffd]/g, '') : text.replace(/[.'’ _\ufffd]/g, '').replace(',', '.');
 }
@@ -56,9 +60,8 @@ export function markOf(cells: string[], separator: Separator): Mark | undefined 
   if (points + commas > 0) return commas > points ? 'comma' : 'point';
   const numbers = cells.filter(isNumber);
   if (numbers.some((cell) => cell.includes(','))) return separator === 'semicolon' ? 'comma' : undefined;
-  // Among whole numbers in a table with semicolons, 1.234 may well be 1234.
-  const pointed = numbers.filter((cell) => cell.includes('.')).length;
-  return pointed > 0 && numbers.some((cell) => /^\d{3}$/.test(cell)) ? undefined : 'point';
+  // In a table with semicolons, 1.234 may well be 1234.
+  return numbers.some((cell) => cell.includes('.')) ? undefined : 'point';
 }
 
 /** Sizes and durations are whole, so among them 1,518 and 1.518 can be one thing only. */

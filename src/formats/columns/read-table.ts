@@ -4,13 +4,13 @@ import { PACKET_WORDS, wordsInHeadings } from '../../trace/words.js';
 import type { Contents, Reading, RunContents } from '../reader.js';
 import { readArrivals } from './arrivals.js';
 import { checkRoles } from './doubts.js';
-import { readFlows } from './flows.js';
+import { readFlows, samplingColumn } from './flows.js';
 import { parseRunsHeading } from './headings.js';
 import { chooseRoles } from './roles.js';
 import { type Rows, Selection } from './rows.js';
 import { readSeries } from './series.js';
 import type { Roles } from './shapes.js';
-import { type Column, findColumn, means, type Table } from './table.js';
+import { type Column, findColumn, means, type Table, MAX_LISTED, nameOf } from './table.js';
 import { conditionsOf, narrowSamples } from './where.js';
 
 /** The fields are the duration and the state. */
@@ -51,8 +51,11 @@ export function readTable(table: Table, reading: Reading): Contents {
   narrowSamples(columns, conditions);
   for (const { column } of conditions) reading.columns[column.index].role = 'filter';
 
-  const roles = chooseRoles(table, reading);
-  checkRoles(roles, columns, reading);
+  const chosen = chooseRoles(table, reading);
+  checkRoles(chosen, columns, reading);
+  // A packet that stands for many is a flow of them.
+  const isSampled = chosen.form === 'times' && chosen.second && !marks && samplingColumn(columns, reading);
+  const roles: Roles = isSampled ? { ...chosen, form: 'flows' } : chosen;
   const { form, guessed, why } = roles;
   if (marks && form !== 'times' && form !== 'gaps')
     throw reading.error(`the columns of \`${marksFor}\` go with arrivals: add \`input\` times or gaps`);
@@ -61,7 +64,15 @@ export function readTable(table: Table, reading: Reading): Contents {
   reading.columns[roles.main.index].why = why;
 
   const contents = READERS[form](roles, new Selection(table, conditions, reading, guessed), reading);
+  const unused = columns.filter(({ index, type }) => type === 'number' && reading.columns[index].role === 'unused');
+  if (unused.length > 0)
+    reading.describe(
+      `not used: ${unused.slice(0, MAX_LISTED).map(nameOf).join(', ')}${unused.length > MAX_LISTED ? ', …' : ''}`,
+    );
+  const { type, cells } = roles.clock ?? roles.main;
+  const isLocal =
+    type === 'date' && /:\d\d([.,]\d+)?( ?[ap]m)?$/i.test(cells[0] ?? '') && !/[+-]\d\d:\d\d$/.test(cells[0]);
   const columnFound = wanted !== undefined && findColumn(columns, wanted) !== undefined;
   const mayBeSample = form === 'times' && guessed && columns.length === 1 && !means(roles.main, 'time');
-  return { ...contents, table: { rowName, columnFound, guessed, mayBeSample } };
+  return { ...contents, table: { rowName, columnFound, guessed, mayBeSample, isLocal } };
 }

@@ -1,6 +1,6 @@
-// Formats of named records, such as JSON Lines and Parquet, as tables.
+// Formats of named records as tables: Parquet's columns, and the parsed rows of JSON Lines and the like.
 import { quote } from '../../base/text.js';
-import type { Contents, Reading } from '../reader.js';
+import { type Contents, lookAhead, type Reading } from '../reader.js';
 import { type CellReader, cellReader, numberReader, sampledColumn } from './cell-reader.js';
 import { isNoValue, isNumber } from './numerals.js';
 import { isDate } from './dates.js';
@@ -26,16 +26,12 @@ export interface RecordBatch {
   lineOf?(row: number): number;
 }
 
-export interface Records {
+export interface Records extends Pick<Table, 'holds' | 'valueField'> {
   fields: RecordField[];
   /** All fields of the first few hundred records. */
   sample: RecordBatch;
   /** Every record from the first on, with at least the fields whose indices are `wanted`. It is called once. */
   batches(wanted: number[]): AsyncIterable<RecordBatch>;
-  /** Set where the format itself says that each record is one arrival, or one value of a series. */
-  holds?: 'times' | 'series';
-  /** The name of the field that holds the values of a series, unless `column` asks for another. */
-  valueField?: string;
 }
 
 function textOf(cell: Cell): string {
@@ -102,4 +98,40 @@ export async function readRecords(records: Records, reading: Reading): Promise<C
   }
   const table: Table = { columns, rowName, batches, holds, valueField };
   return readTable(table, reading);
+}
+
+export interface ParsedRows<Row> {
+  rows: Row[];
+  /** The line of each row, in a format that has lines. */
+  lines?: number[];
+}
+
+export interface RowField<Row> extends RecordField {
+  cell(row: Row): Cell;
+}
+
+export const SAMPLE_ROWS = 500;
+/** It bounds the memory of a sample of very long rows. */
+const MAX_SAMPLE_BATCHES = 16;
+
+/** Reads parsed rows of any shape. `describe` gets the first of them, and says which fields they have. */
+export async function readRows<Row>(
+  source: AsyncIterable<ParsedRows<Row>>,
+  reading: Reading,
+  describe: (first: Row[]) => { fields: RowField<Row>[] } & Pick<Records, 'holds' | 'valueField'>,
+): Promise<Contents> {
+  const weight = ({ rows }: ParsedRows<Row>): number =>
+    rows.length && Math.max(rows.length / SAMPLE_ROWS, 1 / MAX_SAMPLE_BATCHES);
+  const [head, all] = await lookAhead(source, weight);
+  const rows = head.flatMap((batch) => batch.rows.slice(0, SAMPLE_ROWS)).slice(0, SAMPLE_ROWS);
+  const lines = head[0]?.lines && head.flatMap((batch) => batch.lines?.slice(0, SAMPLE_ROWS) ?? []);
+  const { fields, ...known } = describe(rows);
+  function cellsOf({ rows, lines }: ParsedRows<Row>, wanted: number[]): RecordBatch {
+    const cells = fields.map(({ cell }, index) => (wanted.includes(index) ? rows.map((row) => cell(row)) : undefined));
+    return { length: rows.length, cells, lineOf: lines && ((row) => lines[row]) };
+  }
+  async function* batches(wanted: number[]): AsyncGenerator<RecordBatch> {
+    for await (const batch of all) yield cellsOf(batch, wanted);
+  }
+  return readRecords({ fields, sample: cellsOf({ rows, lines }, [...fields.keys()]), batches, ...known }, reading);
 }

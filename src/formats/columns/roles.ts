@@ -1,9 +1,10 @@
 // Decides, from the options, the headings and the first rows of a table, what each column is for.
+import { speaksOfMeasures } from './headings.js';
 import type { Reading } from '../reader.js';
 import { findClock, holdsDates } from './clock.js';
 import { type Column, findColumn, listed, means, namedColumn, nameOf, type Table } from './table.js';
 import { holdsSizes, isIndex, plainNumbers, type Roles, SHAPES, sizeColumnOf, writtenRoles } from './shapes.js';
-import { isUnreadClock, orderDoubt } from './doubts.js';
+import { checkOrder, isUnreadClock } from './doubts.js';
 import { rises, spacingOf } from './steps.js';
 
 /** A date of several cells and a size take up to this many columns. */
@@ -70,10 +71,11 @@ function asSeries({ columns, valueField }: Table, chosen: Column | undefined, re
   const others = columns.filter((column) => column !== main);
   const found = findClock(others);
   const clock = found && !isUnreadClock(found) ? found : undefined;
-  reading.report(orderDoubt(others, found));
-  // The sizes of packets that are asked for are a sequence, whatever their times.
-  const isSequence =
-    clock !== undefined && chosen !== undefined && means(main, 'size') && spacingOf(clock.sample) !== 'regular';
+  checkOrder(others, found, reading);
+  // The sizes or the tokens of arrivals that are asked for are a sequence, whatever their times.
+  const spacing = clock && chosen && spacingOf(clock.sample);
+  const isMeasure = spacing !== 'stacked' && main.headings.some(speaksOfMeasures);
+  const isSequence = spacing && spacing !== 'regular' && (means(main, 'size') || isMeasure);
   const why = chosen ? '`column` names it' : valueField ? 'the format says so' : 'no other column holds values';
   return { form: 'series', main, clock: isSequence ? undefined : clock, why };
 }

@@ -14,6 +14,8 @@ interface WantedField extends Field {
   need: Need;
   /** What its numbers are multiplied by. */
   factor?: number;
+  /** Whether a row has no need of it, so that 0 stands for an empty cell. */
+  isSpared?(values: RowBatch['values'], row: number): boolean;
 }
 
 export function pickRows({ values, lineOf }: RowBatch, rows: number[]): RowBatch {
@@ -73,6 +75,10 @@ async function* keptRows(
         if (cell !== EMPTY_CELL && !isNoValue(cell.replaceAll('"', ''))) unreadMarks.add(lineOf(row));
         continue;
       }
+      if (field.isSpared?.(values, row)) {
+        values[at][row] = 0;
+        continue;
+      }
       if (missing === undefined || (missing === 'zero' && field.need === 'number')) {
         throw lacking(field, cell, `${table.rowName} ${lineOf(row)}`, reading);
       }
@@ -86,7 +92,8 @@ async function* keptRows(
   for await (const batch of table.batches([...fields, ...filters])) {
     seen += batch.length;
     fields.forEach(({ factor }, at) => {
-      if (factor) batch.values[at] = (batch.values[at] as Float64Array).map((value) => value * factor);
+      // Adding 0 turns -0 into 0.
+      if (factor) batch.values[at] = (batch.values[at] as Float64Array).map((value) => value * factor + 0);
     });
     if (conditions.length === 0 && !batch.found) {
       yield batch;
@@ -115,7 +122,7 @@ async function* keptRows(
       says: `${missing === 'zero' ? 'read 0 in' : 'left out'} ${where(mended)}`,
     });
   if (unreadMarks.count > 0)
-    reading.report({ code: 'empty-marks', says: `left a mark empty in ${where(unreadMarks)}` });
+    reading.report({ code: 'missing-numbers', says: `left a mark empty in ${where(unreadMarks)}` });
 }
 
 export interface Rows {

@@ -6,10 +6,10 @@ import { countsDays, DAY, holdsDates, lacksUnit } from './clock.js';
 import { needsOrder, orderOf } from './dates.js';
 import { parseSeriesHeading } from './headings.js';
 import type { Rows, Selection } from './rows.js';
-import type { Roles } from './shapes.js';
-import { type Column, nameOf } from './table.js';
+import { isTotal, type Roles } from './shapes.js';
+import { type Column, nameOf, type Table } from './table.js';
 import { areComparable, commonUnit, parseUnit, type Unit, unitOfHeading, unitText } from './units.js';
-import { noteStackWithoutClock, stackAdvice, steadyLabels, watchLabels } from './where.js';
+import { stackAdvice, labelsToWatch, watchLabels } from './where.js';
 
 /** The first day of 1970, as spreadsheets count days. */
 const SERIAL_1970 = 25_569;
@@ -20,14 +20,16 @@ function mayHoldUnits({ type, headings: [heading] }: Column): boolean {
 }
 
 /** `statedIn` is set if another column has each row's unit. */
-function unitOfValues(main: Column, columns: Column[]): { unit?: Unit; statedIn?: Column } {
+function unitOfValues(main: Column, { columns, areRates }: Table): { unit?: Unit; statedIn?: Column } {
   if (main.unit?.of) return { unit: main.unit };
   const stated = main.headings.flatMap((heading) => unitOfHeading(heading) ?? []);
   const inHeading = stated.find(({ of }) => of !== undefined && of !== 'packets') ?? stated[0];
   // Units that follow other numbers belong to those.
   const isFree = ({ index }: Column): boolean => index === main.index + 1 || columns[index - 1]?.type !== 'number';
   const statedIn = columns.find((column) => mayHoldUnits(column) && isFree(column) && commonUnit(column.cells));
-  return statedIn && !inHeading?.of ? { unit: commonUnit(statedIn.cells), statedIn } : { unit: inHeading };
+  return statedIn && !inHeading?.of
+    ? { unit: commonUnit(statedIn.cells), statedIn }
+    : { unit: areRates ? { of: inHeading?.of, factor: inHeading?.factor ?? 1, per: 1 } : inHeading };
 }
 
 /** Takes rows that begin with a value and its unit. Returns them with the value in `unit`, and without its own. */
@@ -80,12 +82,20 @@ async function* seriesBlocks(batches: Rows['batches'], daysEpoch?: number): Asyn
 export function readSeries(roles: Roles, selection: Selection, reading: Reading): SeriesContents {
   const { main, clock } = roles;
   const { table, conditions } = selection;
-  const { unit, statedIn } = unitOfValues(main, table.columns);
+  const { unit, statedIn } = unitOfValues(main, table);
   const isCounter = reading.options.input === 'counter';
-  const counterBase = isCounter && !statedIn ? counterBaseOf(main) : undefined;
+  const mayBeCounter = isCounter || (!reading.options.input && isTotal(main) && clock);
+  const counterBase = mayBeCounter && !statedIn ? counterBaseOf(main) : undefined;
   // A total of 0 would read as a reset.
-  selection.add('value', main, 'number', isCounter ? 'number' : 'number or 0', unit && unitText(unit)).base =
-    counterBase;
+  const field = selection.add('value', main, 'number', isCounter ? 'number' : 'number or 0', unit && unitText(unit));
+  field.base = counterBase;
+  // Dashboards draw what is sent below the axis, and export it so.
+  const isTraffic = unit ? unit.of !== 'seconds' && unit.of !== 'percent' : reading.options.count;
+  if (isTraffic && Math.max(...main.sample) <= 0 && Math.min(...main.sample) < 0 && !reading.keeps('signs')) {
+    field.factor = -1;
+    const says = `column ${nameOf(main)} is below 0 throughout, so its sign is taken for a direction and left out`;
+    reading.report({ code: 'signed-values', says, remedy: '`keep` signs reads it as it is' });
+  }
   if (unit && statedIn) selection.add('unit', statedIn, 'text', 'nothing');
   const rows = (): Rows => (unit && statedIn ? inOneUnit(selection.rows(), unit) : selection.rows());
   const { name, interval } = parseSeriesHeading(main.headings[0]);
@@ -93,10 +103,8 @@ export function readSeries(roles: Roles, selection: Selection, reading: Reading)
   const contents = { kind: 'series', info, column: name || undefined, unit, counterBase } as const;
 
   if (!clock) {
-    if (conditions.length === 0) noteStackWithoutClock(table.columns, roles, reading);
-    const labels = reading.options.where
-      ? []
-      : steadyLabels(table.columns, roles).filter((label) => label !== statedIn);
+    const isSettled = reading.options.where ?? reading.keeps('rows');
+    const labels = isSettled ? [] : labelsToWatch(table.columns, roles, reading).filter((label) => label !== statedIn);
     for (const label of labels) selection.watch(label);
     const { batches } = rows();
     return { ...contents, blocks: seriesBlocks(labels.length > 0 ? watchLabels(batches, labels, reading) : batches) };
@@ -104,9 +112,11 @@ export function readSeries(roles: Roles, selection: Selection, reading: Reading)
   const known = { name: nameOf(clock), stack: stackAdvice(table.columns, roles, conditions) };
   if (countsDays(clock, reading)) {
     selection.add('clock', clock, 'clock', 'nothing', "a spreadsheet's days");
+    const says = `read column ${known.name} as a spreadsheet's days`;
+    reading.report({ code: 'days-assumed', says, remedy: '`timeUnit` overrules that' });
     const epoch = Math.round((clock.sample[0] - SERIAL_1970) * DAY);
     const blocks = seriesBlocks(rows().batches, epoch);
-    return { ...contents, clock: { ...known, epoch, hasUnit: true, isDated: true, countsDays: true }, blocks };
+    return { ...contents, clock: { ...known, epoch, hasUnit: true, isDated: true }, blocks };
   }
   const { since1970: epoch } = selection.addTime('clock', clock);
   const isOrderOpen = !(reading.options.dateOrder ?? orderOf(clock.cells)) && clock.cells.some(needsOrder);

@@ -1,4 +1,5 @@
 // The shapes of table that are not a series. Each rule returns the roles of the columns, and why, if the table fits it.
+import { countsTokens } from '../../trace/words.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import type { ReadSettings } from '../read-options.js';
 import type { Reading } from '../reader.js';
@@ -36,8 +37,8 @@ export interface Roles {
   second?: Column;
   /** The times beside a series. */
   clock?: Column;
-  /** The packets of flows, and their durations or their ends. */
-  flow?: { packets: Column; duration?: Column; end?: Column };
+  /** The packets of flows, their durations or their ends, and the packets and bytes of their other direction. */
+  flow?: { packets?: Column; duration?: Column; end?: Column; reverse?: [packets: Column, bytes: Column] };
   /** Each row is a whole flow, which arrives at once and may be larger than any packet. */
   areTransfers?: boolean;
   /** The evidence, as a clause. */
@@ -75,7 +76,7 @@ function holdsAmounts({ headings, unit }: Column): boolean {
 }
 
 /** Whether it nearly always rises, which the sizes of packets do not. */
-function isTotal({ sample }: Column): boolean {
+export function isTotal({ sample }: Column): boolean {
   return sample.length >= MIN_TIMES && stepsOf(sample).filter((step) => step > 0).length >= 0.8 * sample.length;
 }
 
@@ -139,19 +140,31 @@ const runs: Rule = (columns) => {
 export function flowTotals(columns: Column[]): [packets: Column[], bytes: Column[]] {
   const named = (pattern: RegExp): Column[] =>
     plainNumbers(columns).filter(({ headings: [heading = ''] }) => {
-      return pattern.test(wordsOf(heading)) && !unitOfHeading(heading)?.per && !speaksOfMeasures(heading);
+      return (
+        pattern.test(wordsOf(heading)) &&
+        !/missed|lost|drop|retrans/i.test(heading) &&
+        !unitOfHeading(heading)?.per &&
+        !speaksOfMeasures(heading)
+      );
     });
-  const bytes = named(/bytes|octets|\b[io]byt\b|\boctet (delta|total)/);
+  const bytes = named(/bytes|octets|\b[io]?byts?\b|\boctet (delta|total)/);
   // Zeek counts payloads too, beside the bytes on the wire.
   const onWire = named(/\bip bytes/);
-  return [named(/packets|pkts|\b[io]pkt\b|\bpacket (delta |total )?count/), onWire.length > 0 ? onWire : bytes];
+  return [named(/packets|pkts|\b[io]?pkt\b|\bpacket (delta |total )?count/), onWire.length > 0 ? onWire : bytes];
+}
+
+/** Whether a column is the total of the others among `all`: it alone is headed so. */
+export function isSumOf(all: Column[]): (column: Column) => boolean {
+  const totals = all.filter(({ headings }) => /tot|bidirectional/i.test(headings[0]));
+  return (column) => totals.length === 1 && totals[0] === column;
 }
 
 const flows: Rule = (columns, { sizeColumn, marks }) => {
   const start = boundOf(columns, 'start');
   const main = start ?? findClock(columns);
   const [allPackets, allBytes] = flowTotals(columns);
-  const second = sizeColumn === undefined ? allBytes[0] : findColumn(columns, sizeColumn);
+  const second =
+    sizeColumn === undefined ? (allBytes.find(isSumOf(allBytes)) ?? allBytes[0]) : findColumn(columns, sizeColumn);
   const packets = allPackets[Math.max(0, allBytes.indexOf(second as Column))];
   if (!main || !packets || !second || marks) return undefined;
   const length = columns.find((column) => column.type === 'number' && means(column, 'duration'));
@@ -165,7 +178,10 @@ const flows: Rule = (columns, { sizeColumn, marks }) => {
   if (!(duration ?? end) && (!allBytes.includes(second) || isPolled || main.sample.length < MIN_TIMES))
     return undefined;
   const why = `each row has a start, packets and bytes${(duration ?? end) ? ', and a length' : ''}`;
-  return { form: 'flows', main, second, flow: { packets, duration, end }, why, guessed: true };
+  const isOneWay =
+    sizeColumn !== undefined || allPackets.length !== 2 || allBytes.length !== 2 || allBytes.some(isSumOf(allBytes));
+  const reverse: [Column, Column] | undefined = isOneWay ? undefined : [allPackets[1], allBytes[1]];
+  return { form: 'flows', main, second, flow: { packets, duration, end, reverse }, why, guessed: true };
 };
 
 /** As selfsim writes a list of flows. */
@@ -258,6 +274,7 @@ const requestLog: Rule = (columns, options) => {
   const isLog =
     values.length > 1 ||
     isWanted ||
+    values.some(({ headings }) => headings.some(countsTokens)) ||
     hasSizes ||
     (values.length === 0 && holdsDates(main) && !columns.some(({ unit }) => unit));
   if (isPolledInTurn(main, columns) || values.some((column) => isTotal(column) && !holdsDates(column)))

@@ -27,7 +27,7 @@ export interface Column {
   timeUnit?: TimeUnit;
 }
 
-const MAX_LISTED = 12;
+export const MAX_LISTED = 12;
 
 export function nameOf({ headings, index }: Column): string {
   return headings[0] ? quote(headings[0]) : String(index + 1);
@@ -97,6 +97,8 @@ export interface Table {
   holds?: 'times' | 'gaps' | 'series';
   /** The heading of the column that holds the values of a series, where the format says. */
   valueField?: string;
+  /** Set where the format says that the values of a series are rates per second. */
+  areRates?: boolean;
 }
 
 /** A whole number of a field that has a `base`. */

@@ -107,54 +107,61 @@ export function stackAdvice(columns: Column[], roles: Roles, conditions: Conditi
   return { advice: `${cause}; ${suspects.map(whereFirst).join(' ')} keeps the first`, isCertain: false };
 }
 
-function noteStack(column: Column, reading: Reading): void {
-  const cause = `column ${nameOf(column)} seems to stack several series (${firstLabels(column)})`;
-  reading.report({
-    code: 'stacked-series',
-    says: `${cause}, which are read as one`,
-    option: 'where',
-    remedy: `${whereFirst(column)} keeps the first`,
-  });
+function reportStack(column: Column, reading: Reading): void {
+  const says = `column ${nameOf(column)} seems to stack several series (${firstLabels(column)})`;
+  const remedy = `${whereFirst(column)} keeps the first, and \`keep\` rows reads them as one`;
+  reading.report({ code: 'several-series', says, remedy });
 }
 
-/** Named columns that have one label in all the first rows. It may change further on, where a second series begins. */
-export function steadyLabels(columns: Column[], roles: Roles): Column[] {
-  const isSteady = ({ type, headings, cells }: Column): boolean =>
-    type === 'text' && Boolean(headings[0]) && cells.length >= MIN_ROWS && new Set(cells).size === 1;
-  return labelColumns(columns, roles).filter(isSteady).slice(0, MAX_WATCHED);
+/** Stops where each event has a row under several labels, as in a load test's list of metrics. */
+export function checkSharedTimes(columns: Column[], roles: Roles, reading: Reading): void {
+  for (const column of labelColumns(columns, roles).filter(({ type }) => type === 'text')) {
+    const times = new Map<string, number[]>(column.cells.map((label) => [label, []]));
+    column.cells.forEach((label, row) => times.get(label)?.push(roles.main.values[row]));
+    const [one, other = []] = [...times.values()].sort((a, b) => b.length - a.length);
+    const isShared =
+      other.length >= MIN_ROWS && one.length <= other.length + 1 && other.every((time, row) => time === one[row]);
+    if (!isShared || new Set(other).size < 3) continue;
+    const says = `column ${nameOf(column)} has several labels (${firstLabels(column)}) for the same times from the first row on`;
+    const remedy = `${whereFirst(column)} counts each arrival once, and \`keep\` rows each row`;
+    reading.report({ code: 'several-series', says, remedy });
+  }
 }
 
-/** Notes the first of `labels` that changes and stays changed. They are the last fields of each row. */
+/**
+ * With no clock to tell, labels stack series if they come in long runs or in a strict rotation. Returns the named columns
+ * that have one label in all the first rows, since a second series may begin further on.
+ */
+export function labelsToWatch(columns: Column[], roles: Roles, reading: Reading): Column[] {
+  const texts = labelColumns(columns, roles).filter(
+    ({ type, cells }) => type === 'text' && cells.length >= MIN_ROWS * new Set(cells).size,
+  );
+  for (const column of texts.filter((each) => !means(each, 'label'))) {
+    const { cells } = column;
+    const labels = new Set(cells).size;
+    const inRuns = cells.filter((cell, row) => cell !== cells[row - 1]).length === labels;
+    if (labels > 1 && (inRuns || cells.every((cell, row) => cell === cells[row % labels])))
+      reportStack(column, reading);
+  }
+  return texts.filter(({ headings, cells }) => headings[0] && new Set(cells).size === 1).slice(0, MAX_WATCHED);
+}
+
+/** Stops at the first of `labels` that changes and stays changed. They are the last fields of each row. */
 export async function* watchLabels(
   batches: AsyncIterable<RowBatch>,
   labels: Column[],
   reading: Reading,
 ): AsyncGenerator<RowBatch> {
   const runs = labels.map(() => 0);
-  let isNoted = false;
   for await (const batch of batches) {
     const values = batch.values.slice(0, -labels.length);
     labels.forEach((column, at) => {
       const [first] = column.cells;
-      for (const cell of isNoted ? [] : (batch.values[values.length + at] as string[])) {
+      for (const cell of batch.values[values.length + at] as string[]) {
         runs[at] = cell.trim() === first ? 0 : runs[at] + 1;
-        if (runs[at] < MIN_ROWS) continue;
-        isNoted = true;
-        return noteStack({ ...column, cells: [first, cell] }, reading);
+        if (runs[at] === MIN_ROWS) reportStack({ ...column, cells: [first, cell] }, reading);
       }
     });
     yield { ...batch, values };
-  }
-}
-
-/** With no clock to tell, labels stack series if they come in long runs or in a strict rotation. */
-export function noteStackWithoutClock(columns: Column[], roles: Roles, reading: Reading): void {
-  for (const column of labelColumns(columns, roles)) {
-    const { cells, type } = column;
-    const labels = new Set(cells).size;
-    if (type !== 'text' || means(column, 'label') || labels < 2 || cells.length < MIN_ROWS * labels) continue;
-    const inRuns = cells.filter((cell, row) => cell !== cells[row - 1]).length === labels;
-    if (!inRuns && !cells.every((cell, row) => cell === cells[row % labels])) continue;
-    return noteStack(column, reading);
   }
 }

@@ -11,7 +11,7 @@ export const read: Reader = (input, reading) => {
   if (!stated && !reading.options.timeUnit) {
     const says = 'the file does not state the unit of its starts, so they are read as picoseconds';
     const remedy = 'if it is for htsim_uec or Swift, give `timeUnit` us';
-    reading.report({ code: 'assumed-picoseconds', says, option: 'timeUnit', remedy });
+    reading.report({ code: 'assumed-picoseconds', says, remedy });
   }
   return flowListReader({
     expected: 'a connection of htsim with a start and a size',

@@ -1,12 +1,11 @@
 // The output of iperf3's --json and --json-stream: the bytes of all its streams in each interval, as a series.
+import { readRows, type Cell, type ParsedRows, type RowField } from '../columns/records.js';
 import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
-import { type Cell, readRecords } from '../columns/records.js';
 import { JSON_LINES } from '../jsonl/reader.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject, readDocument } from '../row-stream/json.js';
 import { rowsOfLines } from '../row-stream/lines.js';
-import { recordsOfRows, type ParsedRows, type RowField, sampleRows } from '../row-stream/records.js';
 
 interface Interval {
   sum: JsonObject & { start: number; seconds: number };
@@ -22,7 +21,7 @@ const ONE_TEST = 'keep one test in a file';
 function reportError(message: unknown, intervals: number, reading: Reading): void {
   const problem = `iperf3 reports the error ${quote(message)}`;
   if (intervals === 0) throw reading.error(problem);
-  reading.report({ code: 'tool-warning', says: problem });
+  reading.report({ code: 'tool-remark', says: problem });
 }
 
 async function* intervalsOfDocument(input: ByteReader, reading: Reading): AsyncGenerator<unknown[]> {
@@ -55,6 +54,10 @@ function isInterval(value: unknown): value is Interval {
   );
 }
 
+function fromZero({ end, bytes }: JsonObject): JsonObject {
+  return { start: 0, seconds: end, bits_per_second: (8 * Number(bytes)) / Number(end) };
+}
+
 /** Leaves out the intervals that --omit marks, and a last one that is short, which would look like a fall in traffic. */
 async function* wholeIntervals(
   batches: AsyncIterable<unknown[]>,
@@ -72,6 +75,8 @@ async function* wholeIntervals(
         omitted++;
         continue;
       }
+      // The first interval after those that --omit leaves out has the start and the length of two.
+      if (omitted > 0 && !latest && Number(interval.sum.end) > 0) Object.assign(interval.sum, fromZero(interval.sum));
       if (latest) {
         rows.push(latest);
         usualSeconds = Math.min(usualSeconds || Infinity, latest.sum.seconds);
@@ -102,29 +107,25 @@ function measure(value: unknown): Cell {
   return typeof value === 'number' || typeof value === 'string' ? value : undefined;
 }
 
-export const read: Reader = async (input, reading) => {
-  const isEvents = /^\s*\{\s*"event"/.test(input.bytes.toString('latin1', 0, 64));
-  const sampled = await sampleRows(
-    wholeIntervals((isEvents ? intervalsOfEvents : intervalsOfDocument)(input, reading), reading),
-  );
-  const [first] = sampled.sample.rows;
-  if (!first) throw reading.error('the test has no intervals: run iperf3 with an --interval above 0');
-  const step = nominalSeconds(sampled.sample.rows);
+function fieldsOf(intervals: Interval[]): RowField<Interval>[] {
+  const [first] = intervals;
+  const step = nominalSeconds(intervals);
   function time({ sum: { start } }: Interval): number {
     const onGrid = Math.round(start / step) * step;
     return Math.abs(start - onGrid) <= TIMER_JITTER * step ? onGrid : start;
   }
   const fields: RowField<Interval>[] = [{ name: 'time', timeUnit: 's', cell: time }];
   for (const name of MEASURES) if (name in first.sum) fields.push({ name, cell: ({ sum }) => measure(sum[name]) });
-  if (first.sum_bidir_reverse) {
+  if (first.sum_bidir_reverse)
     fields.push({ name: 'reverse_bytes', cell: (interval) => measure(interval.sum_bidir_reverse?.bytes) });
-    if (!reading.options.column)
-      reading.report({
-        code: 'unused-column',
-        says: 'this test ran in both directions',
-        option: 'column',
-        remedy: '`column` reverse_bytes reads the other one',
-      });
-  }
-  return readRecords({ ...recordsOfRows(fields, sampled), holds: 'series', valueField: 'bytes' }, reading);
+  return fields;
+}
+
+export const read: Reader = (input, reading) => {
+  const isEvents = /^\s*\{\s*"event"/.test(input.bytes.toString('latin1', 0, 64));
+  const intervals = wholeIntervals((isEvents ? intervalsOfEvents : intervalsOfDocument)(input, reading), reading);
+  return readRows(intervals, reading, (first) => {
+    if (first.length === 0) throw reading.error('the test has no intervals: run iperf3 with an --interval above 0');
+    return { fields: fieldsOf(first), holds: 'series', valueField: 'bytes' };
+  });
 };

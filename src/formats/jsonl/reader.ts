@@ -1,11 +1,10 @@
 // JSON Lines (jsonlines.org): one object a line. Its keys are the columns, and a nested key is named as in "http.bytes".
+import { readRows, type Cell, type RowField } from '../columns/records.js';
 import { excessInJson } from '../../base/options/nesting.js';
 import { figure } from '../../base/text.js';
-import { type Cell, readRecords } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject, parseObject } from '../row-stream/json.js';
 import { type LineFormat, rowsOfLines } from '../row-stream/lines.js';
-import { recordsOfRows, type RowField, sampleRows } from '../row-stream/records.js';
 
 const MAX_FIELDS = 1000;
 /** Of lists, objects and keys. The first lines are all in memory at once. */
@@ -14,7 +13,7 @@ const MAX_PARTS_IN_LINE = 2 ** 18;
 const MAX_DEPTH = 4;
 /** A key's value that may be a time since 1970 with more digits than a double holds. */
 const LONG_NUMBER = /(":\s?)(\d{7,30}\.\d+|\d{16,30})(?=\s?[,}])/g;
-const MOONCAKE_KEYS = ['timestamp', 'input_length', 'output_length'];
+const MOONCAKE_KEYS = ['timestamp', 'input_length'];
 /** As selfsim writes seconds. */
 const SIX_DECIMALS = /"timestamp"\s*:\s*\d+\.\d{6}/;
 /** Python writes these, though JSON has no such numbers. */
@@ -52,30 +51,25 @@ function fieldsOf(records: JsonObject[], reading: Reading): RowField<JsonObject>
   return Array.from(paths, ([name, path]) => ({ name, cell: (record) => cellAt(record, path) }));
 }
 
-export const read: Reader = async (input, reading) => {
+export const read: Reader = (input, reading) => {
   // Once parsed, 1.0 and 1 are the same.
   const isInSeconds = SIX_DECIMALS.test(input.bytes.toString('latin1', 0, 2 ** 12));
-  const sampled = await sampleRows(rowsOfLines(input, reading, JSON_LINES));
-  const { rows } = sampled.sample;
-  const fields = fieldsOf(rows, reading);
-  if (fields.length === 0)
-    throw reading.error('no line has a key with a number or text: selfsim reads one object for each row');
-  const [timestamp, ...lengths] = MOONCAKE_KEYS.map((key) => fields.find(({ name }) => name === key));
-  if (!timestamp || !lengths.every(Boolean)) return readRecords(recordsOfRows(fields, sampled), reading);
-
-  // Times since 1970 show their unit by their size.
-  const times = rows.map((row) => Number(row.timestamp)).filter((time) => time < 1e9);
-  if (times.length > 0 && !isInSeconds && !reading.options.timeUnit) {
-    if (times.every(Number.isInteger)) {
+  return readRows(rowsOfLines(input, reading, JSON_LINES), reading, (rows) => {
+    const fields = fieldsOf(rows, reading);
+    if (fields.length === 0)
+      throw reading.error('no line has a key with a number or text: selfsim reads one object for each row');
+    const [timestamp, length] = MOONCAKE_KEYS.map((key) => fields.find(({ name }) => name === key));
+    if (!timestamp || !length) return { fields };
+    // Times since 1970 show their unit by their size.
+    const times = rows.map((row) => Number(row.timestamp)).filter((time) => time < 1e9);
+    const isOpen = times.length > 0 && !isInSeconds && !reading.options.timeUnit;
+    if (isOpen && times.every(Number.isInteger)) {
       timestamp.timeUnit = 'ms';
       reading.describe("the keys are Mooncake's, whose timestamps are in ms");
-    } else
-      reading.report({
-        code: 'assumed-seconds',
-        says: 'these timestamps have fractions, so they are read as seconds',
-        option: 'timeUnit',
-        remedy: "`timeUnit` ms reads them in Mooncake's own unit",
-      });
-  }
-  return readRecords({ ...recordsOfRows(fields, sampled), holds: 'times' }, reading);
+    } else if (isOpen) {
+      const says = "the keys are Mooncake's, whose timestamps are whole ms, but these have fractions";
+      reading.report({ code: 'no-time-unit', says, remedy: 'give `timeUnit` ms or s' });
+    }
+    return { fields, holds: 'times' };
+  });
 };

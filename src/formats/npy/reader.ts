@@ -132,10 +132,7 @@ export const read: Reader = async (input, reading) => {
     } while (done < total && (await input.more()));
     if (done < total) reading.cutOff(`after ${figure(done)} of its ${counted(total, 'row')}`);
     else if (await input.fill(1))
-      reading.report({
-        code: 'data-follows',
-        says: `more data follows the array's ${counted(total, 'row')}, and is not read`,
-      });
+      reading.incomplete(`more data follows the array's ${counted(total, 'row')}, and is not read`);
   }
 
   const contents = readTable({ columns, rowName: 'row', batches }, reading);

@@ -1,15 +1,22 @@
 // Apache Parquet, a page at a time, and only the columns that are needed.
+import { durationUnits } from './arrow-schema.js';
 import { isDeepStrictEqual } from 'node:util';
 import type { FileMetaData, SchemaElement, SchemaTree } from 'hyparquet';
 import { messageOf, SelfsimError } from '../../base/errors.js';
 import { alternatives, figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { ByteReader, type SeekableFile } from '../byte-reader.js';
-import { type Cell, readRecords, type RecordBatch, type RecordField, type Records } from '../columns/records.js';
+import {
+  type Cell,
+  readRecords,
+  type RecordBatch,
+  type RecordField,
+  type Records,
+  SAMPLE_ROWS,
+} from '../columns/records.js';
 import { outputColumns } from '../output-columns.js';
 import { type Contents, type Reader, Reading } from '../reader.js';
 import { isObject } from '../row-stream/json.js';
-import { SAMPLE_ROWS } from '../row-stream/records.js';
 import { FORMAT_NAME, parseHeader } from '../trace-header.js';
 import { seekable, readRange, readMetadata } from './file.js';
 import { CODECS, type Library, loadLibrary } from './library.js';
@@ -199,6 +206,8 @@ export async function readParquet(named: Map<string, SeekableFile>, reading: Rea
   }
   const table = new ParquetTable(files, library, reading);
   const { fields, rows } = table;
+  const durations = durationUnits(files[0].metadata);
+  for (const field of fields) field.timeUnit ??= durations.get(field.name);
   if (fields.length === 0) throw reading.error('no column has one plain value in each row: unnest its lists first');
   if (fields.length > MAX_FIELDS) throw reading.error(`the table has more than ${figure(MAX_FIELDS)} columns`);
   const stored = storedInfo(files[0].metadata, rows, reading);

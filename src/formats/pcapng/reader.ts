@@ -4,6 +4,8 @@ import type { Link } from '../pcap/where.js';
 import { bytesOf } from '../../base/bytes.js';
 import type { PacketRows, Reader, Reading } from '../reader.js';
 
+/** A capture that dropped up to this share of its packets still shows the traffic. */
+const FEW_DROPS = 0.01;
 const SECTION = 0x0a0d0d0a;
 const INTERFACE = 1;
 const OBSOLETE_PACKET = 2;
@@ -202,15 +204,15 @@ export const read: Reader = async (input, reading) => {
     yield* blocks;
     if (parser.untimed > 0)
       reading.report({
-        code: 'untimed-packets',
+        code: 'lines-left-out',
         says: `left out ${counted(parser.untimed, 'packet')} with no timestamp`,
       });
     if (parser.dropped() === 0) return;
     const first = parser.firstAfterDrop ? `, first before packet ${figure(parser.firstAfterDrop)}` : '';
     const share = `${figure((100 * parser.dropped()) / (parser.dropped() + capture.packets), 3)}% of all`;
     const problem = `the capture itself dropped ${counted(parser.dropped(), 'packet')} (${share})${first}`;
-    const remedy = 'a smaller snapshot length or a larger buffer drops fewer';
-    reading.report({ code: 'capture-dropped', says: `${problem}, so the real bursts were larger`, remedy });
+    if (parser.dropped() > FEW_DROPS * capture.packets) reading.incomplete(problem);
+    else reading.report({ code: 'part-read', says: problem });
   }
   return { ...contents, blocks: thenWarn() };
 };

@@ -1,10 +1,9 @@
 // The answer of Prometheus's /api/v1/query_range, which holds one series for each set of labels:
 //   { "status": "success", "data": { "resultType": "matrix", "result": [{ "metric": {…}, "values": [[time, "value"], …] }] } }
+import { readRows, type ParsedRows, type RowField } from '../columns/records.js';
 import { quote } from '../../base/text.js';
-import { readRecords } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject, readDocument } from '../row-stream/json.js';
-import { recordsOfRows, type RowField, sampleRows } from '../row-stream/records.js';
 
 type Labels = Map<string, string>;
 type Point = [time: number, value: string];
@@ -40,7 +39,7 @@ function meetsWhere(labels: Labels, { options: { where = [] } }: Reading): boole
 function seriesInAnswer({ data, error, warnings }: JsonObject, reading: Reading): Series[] {
   if (error !== undefined) throw reading.error(`Prometheus reports the error ${quote(error)}`);
   if (Array.isArray(warnings) && warnings.length > 0)
-    reading.report({ code: 'tool-warning', says: `Prometheus warns ${quote(warnings[0])}` });
+    reading.incomplete(`Prometheus warns ${quote(warnings[0])}, so the answer may lack data`);
   const { resultType = 'matrix', result } = isObject(data) ? data : {};
   if (resultType !== 'matrix') throw reading.error(NOT_A_RANGE);
   return (Array.isArray(result) ? result : []).map((series: unknown) => {
@@ -78,17 +77,9 @@ export const read: Reader = async (input, reading) => {
   const { labels: chosen, points } = chooseSeries(seriesInAnswer(answer, reading), reading);
   if (!Array.isArray(points) || points.length === 0) throw reading.error(NO_VALUES);
   if (!points.every(isPoint)) throw reading.error('a point is not a time and a value in quotes');
-  const { column, input: stated, where = [] } = reading.options;
+  const { column, where = [] } = reading.options;
   // A metric's name says what it counts, as in node_network_receive_bytes_total. Functions such as rate() remove it.
   const name = chosen.get(NAME_LABEL);
-  if (!name && !stated) {
-    reading.report({
-      code: 'no-unit',
-      says: 'the answer does not say what its values are, so they are read as they stand',
-      option: 'input',
-      remedy: 'for a rate(), give `input` rates, and `count` bytes if it is of bytes',
-    });
-  }
   const valueField = name && column !== 'value' && !where.some((each) => each.column === 'value') ? name : 'value';
   const labels = new Set([...chosen.keys(), ...where.map((each) => each.column)]);
   const fields: RowField<Point>[] = [
@@ -98,6 +89,8 @@ export const read: Reader = async (input, reading) => {
       .filter((label) => !OWN_COLUMNS.includes(label))
       .map((label) => ({ name: label, cell: () => chosen.get(label) ?? '' })),
   ];
-  const sampled = await sampleRows([{ rows: points }]);
-  return readRecords({ ...recordsOfRows(fields, sampled), holds: 'series', valueField }, reading);
+  async function* whole(rows: Point[]): AsyncGenerator<ParsedRows<Point>> {
+    yield { rows };
+  }
+  return readRows(whole(points), reading, () => ({ fields, holds: 'series', valueField }));
 };

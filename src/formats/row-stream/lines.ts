@@ -2,7 +2,7 @@
 import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Reading } from '../reader.js';
-import type { ParsedRows } from './records.js';
+import type { ParsedRows } from '../columns/records.js';
 
 /** A logged request may hold a whole prompt. */
 const MAX_LINE_BYTES = 2 ** 24;
@@ -16,6 +16,8 @@ export interface LineFormat<Row> {
   excess?(line: string): string | undefined;
   /** Undefined for a line that is not what is expected. */
   parse(line: string): Row | undefined;
+  /** Whether a row may have lost its end, if no line break follows it. */
+  mayBeCut?(row: Row): boolean;
 }
 
 /** The length of the whole lines. A carriage return at the very end may be half of a line break. */
@@ -28,7 +30,7 @@ function wholeLines({ bytes, ended }: ByteReader): number {
 export async function* rowsOfLines<Row>(
   input: ByteReader,
   reading: Reading,
-  { expected, excess, parse }: LineFormat<Row>,
+  { expected, excess, parse, mayBeCut }: LineFormat<Row>,
 ): AsyncGenerator<ParsedRows<Row>> {
   let linesBefore = 0;
   let skipped = 0;
@@ -58,7 +60,8 @@ export async function* rowsOfLines<Row>(
       const limit = excess?.(line);
       if (limit) throw reading.error(limit, `line ${linesBefore + index + 1}`);
       const row = parse(line);
-      if (row === undefined) reject(line, linesBefore + index + 1, index === texts.length - 1);
+      const isUnfinished = index === texts.length - 1;
+      if (row === undefined || (isUnfinished && mayBeCut?.(row))) reject(line, linesBefore + index + 1, isUnfinished);
       else {
         rows.push(row);
         lines.push(linesBefore + index + 1);

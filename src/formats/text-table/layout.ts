@@ -13,9 +13,15 @@ interface Layout {
   columns: Column[];
   /** The first rows of data. */
   body: HeadRow[];
+  /** The rows above the data that are no headings or comments. */
+  titles: number;
+  /** Set if those are a table themselves: its first row, and the header of the later one. */
+  earlier?: { first: HeadRow; header: HeadRow };
 }
 
 const SAMPLE_ROWS = 600;
+/** This many rows of data above the header are no titles. */
+const MIN_TABLE_ROWS = 3;
 const RULE = /^[-–=:+]*$/;
 /** "13 Jan 2024 10:00:00 PM UTC" takes this many. */
 const MAX_DATE_CELLS = 6;
@@ -159,5 +165,13 @@ export function findLayout(head: Head, separator: Separator, reading: Reading, i
     const names = headings.flatMap((row, rank) => (row[index] || rank === 0 ? (row[index] ?? '') : []));
     return sampledColumn({ index, headings: names, type, cells: cellsOf(parts), parts, unit }, separator, reading);
   });
-  return { columns, body };
+  const plain = above.filter(({ cells }) => cells.length > 0);
+  // Notes such as "Interval, 5" have a number too, but only one, and not where the table's rows begin.
+  const data = plain.filter(({ cells }) => {
+    const own = cells.map(typeOf);
+    return own[0] === types[0] && own.filter((type) => type === 'number' || type === 'date').length >= 2;
+  });
+  const header = rows.find(({ start }) => start > Number(data.at(-1)?.start));
+  const earlier = data.length >= MIN_TABLE_ROWS && header && !isLog ? { first: data[0], header } : undefined;
+  return { columns, body, titles: plain.length - headings.length, earlier };
 }

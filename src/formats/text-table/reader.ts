@@ -1,7 +1,7 @@
 // Text tables: csv, txt, Bellcore files, and lists of times or gaps.
 import { isUtf8 } from 'node:buffer';
 import { SAVE_AS_UTF8, UNDECODED } from '../../base/decode.js';
-import { figure, quote } from '../../base/text.js';
+import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
 import { readTable } from '../columns/read-table.js';
 import type { Field, RowBatch, Table } from '../columns/table.js';
@@ -68,13 +68,20 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
       `line ${skipped + linesBefore + 1}`,
     );
   }
-  const { columns, body } = findLayout(head, separator, reading, preset?.isLog);
+  const { columns, body, earlier, titles } = findLayout(head, separator, reading, preset?.isLog);
   if (body.length === 0) {
     const top = headRows(head, separator, 1).find(({ cells }) => cells.length > 0);
     if (!top) throw isAll ? reading.error('the file holds no data') : tooLong(reading, skipped + 1);
     const line = `line ${skipped + top.linesBefore + 1} is ${quote(bytes.toString('utf8', top.start, top.end).trim())}`;
     throw reading.error(`no row of numbers was found (${line}); \`skip\` and \`separator\` help to find one`);
   }
+  if (earlier) {
+    const line = skipped + earlier.header.linesBefore + 1;
+    const says = `a second table begins at line ${line}, after one with other columns from line ${skipped + earlier.first.linesBefore + 1} on`;
+    const remedy = `\`skip\` ${line - 1} reads the second; save the first in a file of its own`;
+    reading.report({ code: 'rows-unclear', says, remedy });
+  }
+  if (titles > 0) reading.describe(`after ${counted(titles, 'line')} of titles`);
   const isOneRow = body.length === 1 && columns.length > 2 && columns.every(({ headings }) => headings.length === 0);
   if (columns.length >= MAX_CELLS || (isOneRow && options.column === undefined)) {
     throw reading.error('the values must go down a column, one to a line, not along a row');
@@ -82,7 +89,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
   for (const column of columns) column.headings = column.headings.map(withoutApostrophe);
   if (preset && columns.every(({ headings }) => headings.length === 0)) {
     for (const column of columns) column.headings = preset.headings.slice(column.index, column.index + 1);
-  }
+  } else if (preset?.areRates) columns[0].headings = preset.headings;
 
   const lines = body.map(({ linesBefore }) => skipped + linesBefore + 1);
   const firstCells = columns.map(({ cells }) => cells);
@@ -113,7 +120,7 @@ async function openTable(input: ByteReader, reading: Reading, preset?: Preset): 
       await input.more();
     }
   }
-  return { columns, rowName: 'line', batches, holds: preset?.holds };
+  return { columns, rowName: 'line', batches, holds: preset?.holds, areRates: preset?.areRates };
 }
 
 export async function readTextTable(input: ByteReader, reading: Reading, preset?: Preset): Promise<Contents> {

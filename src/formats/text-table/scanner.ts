@@ -1,3 +1,4 @@
+import { isNumber } from '../columns/numerals.js';
 import { counted, figure, quote } from '../../base/text.js';
 import { type Column, EMPTY_CELL, type Field, type RowBatch } from '../columns/table.js';
 import type { Reading } from '../reader.js';
@@ -48,6 +49,7 @@ export class Scanner {
   /** The fewest and the most cells that a row may have. Only words can be left off its end, and only where none can shift. */
   private readonly minCells: number;
   private readonly maxCells: number;
+  private readonly names: string[];
   private readonly plain?: PlainField[];
   /** The rows since the last `take`: their number, and each field's numbers or text. */
   private rows = 0;
@@ -70,6 +72,7 @@ export class Scanner {
     const { columns, separator } = layout;
     const fixed = cellsBeforeFreeText(layout, fields);
     const typed = columns.findLastIndex(({ type, unit, parts }) => type !== 'text' && (!unit || parts)) + 1;
+    this.names = columns.map(({ headings }) => headings[0] ?? '');
     this.splitter = new Splitter(separator);
     this.minCells = fixed ?? (separator === 'space' ? columns.length : typed);
     this.maxCells = fixed ? Infinity : columns.length;
@@ -153,14 +156,15 @@ export class Scanner {
     const isShort = splitter.cells < (this.maxCells === width ? width : this.minCells);
     if (splitter.cells === 1 && width > 1 && FOOTER.test(first)) return false;
     if (splitter.cells === 1 && width > 1 && first === 'Summary') {
-      reading.report({ code: 'summary-left-out', says: `left out the summary from ${place} on`, place });
+      reading.report({ code: 'lines-left-out', says: `left out the summary from ${place} on` });
       this.isInSummary = true;
     }
     if (this.isInSummary && isShort) return false;
     if (splitter.ending === 'quote') reading.cutOff(`inside the quotes that open on ${place}`);
     else if (splitter.ending === 'text' && (reading.isCutOff || isShort)) reading.cutOff(`in ${place}`);
     else if (TOTAL.test(first))
-      reading.report({ code: 'totals-left-out', says: `left out the row of totals at ${place}`, place });
+      reading.report({ code: 'lines-left-out', says: `left out the row of totals at ${place}` });
+    else if (this.isHeader(bytes, place)) reading.describe('without the repeats of its header');
     else if (splitter.filled <= this.maxCells) return true;
     else {
       const remedy = 'mend the line, or give `separator`, `decimal` or `skip` if the table is misread';
@@ -168,6 +172,25 @@ export class Scanner {
       throw reading.error(`${problem};\n${remedy}`, place);
     }
     return false;
+  }
+
+  /** Whether the row repeats the header, as where files were joined. Stops at a header of other columns. */
+  private isHeader(bytes: Buffer, place: string): boolean {
+    const { splitter, names } = this;
+    const [{ column }] = this.fields;
+    if (!names[column.index] || /\d/.test(String.fromCharCode(bytes[splitter.starts[column.index]]))) return false;
+    const cells = Array.from({ length: splitter.filled }, (_, cell) =>
+      splitter.text(bytes, cell).replace(/^"|"$/g, ''),
+    );
+    if (cells.length <= names.length && cells.every((cell, at) => cell === names[at])) return true;
+    if (cells.filter((cell) => cell && names.includes(cell)).length < 2 || cells.some(isNumber)) return false;
+    const remedy = `\`skip\` ${this.line - 1} reads the second; save the first in a file of its own`;
+    this.reading.report({
+      code: 'rows-unclear',
+      says: `a second table begins at ${place}, with other columns`,
+      remedy,
+    });
+    return true;
   }
 
   private addSplit(bytes: Buffer): void {

@@ -1,4 +1,5 @@
 // A series in a unit of its own, such as Mbit/s, as the packets, bytes or bits of each interval.
+import { countsArrivals } from '../../formats/columns/headings.js';
 import { headingWithUnit, type Unit, unitOfHeading, unitText } from '../../formats/columns/units.js';
 import type { Reading } from '../../formats/reader.js';
 import type { CheckedSeries } from './series-rows.js';
@@ -28,11 +29,16 @@ export function withUnit(contents: CheckedSeries, reading: Reading): CheckedSeri
     if (contents.unit && count !== 'packets' && (of === 'bits' || of === 'bytes')) {
       const problem = `the file says ${unitText(contents.unit)}, and the values are taken for ${count} all the same`;
       const remedy = '`count` converts nothing, so leave it out unless the file is wrong';
-      reading.report({ code: 'unit-overruled', says: problem, option: 'count', remedy });
+      reading.report({ code: 'unit-overruled', says: problem, remedy });
     }
     factor = 1;
   }
   of = count ?? of;
+  if (!of && contents.table && !contents.info.model && !countsArrivals(contents.column ?? '')) {
+    const says = `${contents.column ? `column ${quote(contents.column)}` : 'the file'} does not say what its values count`;
+    const remedy = 'give `count` bytes, bits or packets, with `input` rates if they are per second';
+    reading.report({ code: 'no-unit', says, remedy });
+  }
   per = input === 'rates' ? (per ?? 1) : input ? undefined : per;
   const column = count ?? contents.info.count ?? contents.column;
   const isAmount = factor === 1 && !per && of !== 'seconds' && of !== 'percent';
@@ -59,11 +65,6 @@ export function asAmounts<Given extends CheckedSeries>(contents: Given, reading:
   reading.describe(
     `multiplied by ${figure(factor, 7)} to make ${of}${interval ? ` in each ${figure(interval)} s` : ''}`,
   );
-  if (!unit.of && unit.per && !reading.options.input) {
-    const remedy = '`count` bytes or bits says what it is a rate of, and `input` series that it is no rate';
-    const says = `read ${quote(column)} as ${unitText({ ...unit, of })}`;
-    reading.report({ code: 'rate-of-packets-assumed', says, option: 'count', remedy });
-  }
   return {
     ...contents,
     info: withCount(contents.info, of),

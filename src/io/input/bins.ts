@@ -9,15 +9,29 @@ import { binIndex, BinSeam, firstTickFrom, runsToSeries } from '../../trace/bins
 import { planConversion } from '../../trace/conversion-plan.js';
 import type { Conversion } from '../../trace/conversion.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import type { PacketsInput, RunsInput } from './open.js';
-import { coarseClock, unevenBins } from './packet-clock.js';
-import type { Found } from './series.js';
-import { REORDER_WINDOW } from './time-order.js';
+import type { PacketsInput, RunsInput, SeriesInput } from './input.js';
+import { laterParts } from '../../formats/columns/arrivals.js';
+import { pickPackets } from '../../trace/packet-rows.js';
+import { hasCoarseClock, REORDER_WINDOW, spread } from './time-order.js';
 import { wordsField } from '../../trace/words.js';
 
 export interface PacketTotals {
   packets: number;
   bytes: number;
+}
+
+/** What was made of an input. `reading` is set if that is not the input's own. */
+export interface Found extends Pick<SeriesInput, 'scaled' | 'placeOf'> {
+  values: Float64Array;
+  /** What the values are: a column's heading, or packets, cells, bytes, size, gap, busy or idle. */
+  column?: string;
+  /** The seconds that a value stands for, where that is known. */
+  interval?: number;
+  /** Set if the values are known to be volumes. */
+  count?: 'bytes' | 'bits';
+  /** Of a file of packets: all that it holds, also those outside the bins. */
+  input?: PacketTotals;
+  reading?: Reading;
 }
 
 /** Past this many values the array takes its full length at once, so that no large copy is ever made. */
@@ -67,11 +81,11 @@ export class Values {
 
 export function partialBin(rows: number, noun: string): Finding | undefined {
   if (rows <= 0) return undefined;
-  return { code: 'last-bin-partial', says: `left out the last bin, which is partial, with ${counted(rows, noun)}` };
+  return { code: 'last-bin', says: `left out the last bin, which is partial, with ${counted(rows, noun)}` };
 }
 
-/** A year, in seconds. Bins that stray times stretch over more are of no use to anyone. */
-const LONGEST_SILENCE = 365 * 86_400;
+/** One tick more or less in a bin of this many does little harm. */
+const MIN_TICKS = 20;
 
 /** A time as `origin` takes it. */
 function asOrigin(time: number, epoch: number): string {
@@ -153,14 +167,25 @@ export async function binPackets(input: PacketsInput, width: number): Promise<Fo
       `\`count\` ${count} needs the sizes of the ${reading.words.arrival}s: give \`sizeColumn\` or \`packetSize\``,
     );
   }
+  if (count && count !== 'packets') reading.need('sizes');
+  // Bins that hold different numbers of ticks, or less than one, would have a false cycle in their counts.
+  const ticks = width / Number(reading.tick?.seconds);
+  const straddles = ticks < MIN_TICKS && Math.abs(ticks / Math.round(ticks) - 1) > 0.001;
+  const { blocks } = straddles && hasCoarseClock(input) ? spread(input, reading) : input;
   const totals = { packets: 0, bytes: 0, ...wordsField(reading.words) };
   // The origin is the earliest of the first packets, which wait until there are enough of them.
   const waiting: PacketsSlice[] = [];
   let bins = origin === undefined ? undefined : new Bins(reading, secondsAfter(epoch, origin), width);
   let [earliest, latest] = [Infinity, -Infinity];
-  for await (const block of input.blocks) {
-    totals.packets += block.time.length;
+  for await (let block of blocks) {
+    const parts = laterParts(block, reading);
+    totals.packets += block.time.length - parts.size;
     totals.bytes += sumOf(block.size);
+    if (parts.size > 0 && (count ?? 'packets') === 'packets')
+      block = pickPackets(
+        block,
+        [...block.time.keys()].filter((row) => !parts.has(row)),
+      );
     waiting.push(block);
     if (!bins) {
       for (const time of block.time) [earliest, latest] = [Math.min(earliest, time), Math.max(latest, time)];
@@ -169,10 +194,6 @@ export async function binPackets(input: PacketsInput, width: number): Promise<Fo
     }
     if (bins) for (const each of waiting.splice(0)) bins.add(each);
   }
-  if (Number(reading.found('stray-times')?.facts?.seconds) > LONGEST_SILENCE && origin === undefined) {
-    throw reading.error('nearly all of its bins would be empty');
-  }
-  reading.report(coarseClock(reading, width, 'bin') ?? unevenBins(reading, width));
   if (totals.packets === 0 && (!bins || end === undefined))
     return { values: new Float64Array(0), interval: width, input: totals };
   bins ??= new Bins(reading, earliest, width);

@@ -1,9 +1,11 @@
-// Running totals: their differences across wraps and resets, and the signs of one that was not declared.
+// Running totals: how they are known, and their differences across wraps and resets.
+import { stepsOf } from '../../formats/columns/steps.js';
+import { type TimedRows, timedRows } from './timed-rows.js';
 import { speaksOfCounts, speaksOfMeasures } from '../../formats/columns/headings.js';
 import { Tally } from '../../formats/columns/rows.js';
 import type { Reading, SeriesContents } from '../../formats/reader.js';
 import type { Finding } from '../../formats/findings.js';
-import { counted, quote } from '../../base/text.js';
+import { counted, figure, quote } from '../../base/text.js';
 
 const MODULI = [2 ** 32, 2 ** 64];
 /** A fall is a wrap if the rise that this implies is at most so many times the largest that is known. */
@@ -81,47 +83,33 @@ export class Counter {
     this.largestRise = largest;
   }
 
-  findings(): (Finding | undefined)[] {
-    const { wraps, resets, failedPolls, inexact, rowName } = this;
-    const across = wraps.count > 0 ? `, across ${counted(wraps.count, 'wrap')}` : '';
-    const found = (code: string, { count, first }: Tally, says: (place: string) => string): Finding | undefined =>
-      count > 0
-        ? { code, says: says(`${rowName} ${first}`), place: `${rowName} ${first}`, facts: { count } }
-        : undefined;
-    const [reset, zero] = [counted(resets.count, 'reset'), counted(failedPolls.count, 'row')];
-    return [
-      { code: 'counter-differences', says: `the differences of a counter${across}` },
-      found(
-        'counter-resets',
-        resets,
-        (place) =>
-          `the counter has ${reset}, the first at ${place}; there, what it has counted since 0 stands for the difference`,
-      ),
-      found(
-        'failed-polls',
-        failedPolls,
-        (place) =>
-          `the counter is 0 and then carries on in ${zero}, the first at ${place}; such a row is taken for a failed poll`,
-      ),
-      found(
-        'counter-inexact',
-        inexact,
-        (place) => `the counter is above 2^53 from ${place}, so the last digits of its differences are lost`,
-      ),
-    ];
+  report(): void {
+    const { wraps, resets, failedPolls, inexact, rowName, reading } = this;
+    reading.describe(
+      `the differences of a counter${wraps.count > 0 ? `, across ${counted(wraps.count, 'wrap')}` : ''}`,
+    );
+    function tell({ count, first }: Tally, noun: string, done: string): void {
+      const says = `the counter has ${counted(count, noun)}, the first at ${rowName} ${first}; ${done}`;
+      if (count > 0) reading.report({ code: 'counter-mended', says });
+    }
+    tell(resets, 'reset', 'there, what it has counted since 0 stands for the difference');
+    tell(failedPolls, 'lone zero', 'such a row is taken for a failed poll');
+    tell(inexact, 'large total', 'above 2^53, the last digits of a difference are rounded');
   }
 }
 
 /** Values that only rise, but for wraps and a few resets. A straight line is an index, and sorted sizes are a sample. */
 export function runningTotal(
-  { column = '', clock }: SeriesContents,
+  { column = '', clock, unit, info, table }: SeriesContents,
   first: Float64Array,
   place: string,
 ): Finding | undefined {
-  if (speaksOfMeasures(column) || !(clock || speaksOfCounts(column))) return undefined;
+  // A rate or a share may climb for long, and so may what selfsim writes under "value" or with an interval.
+  const isAmount = !unit?.per && unit?.of !== 'percent' && !speaksOfMeasures(column) && !info.model;
+  const mayBeTotal = clock ?? (table && speaksOfCounts(column) && column !== 'value' && !info.interval);
   const values = first.subarray(0, SAMPLE_ROWS);
   const rises = risesOf(values);
-  if (rises.length < MIN_RISES || values.some((value) => value < 0)) return undefined;
+  if (!isAmount || !mayBeTotal || rises.length < MIN_RISES || values.some((value) => value < 0)) return undefined;
   const largest = Math.max(...rises);
   const falls = [...values.keys()].filter((row) => values[row] < values[row - 1]);
   const resets = falls.filter((row) => wrappedRise(values[row - 1], values[row], largest) === undefined);
@@ -129,11 +117,53 @@ export function runningTotal(
   const fewResets = resets.length <= 1 + rises.length / 10 && resets.every((row) => values[row] < values[row - 1] / 2);
   // Where a counter wraps every few rows, any values of that size would pass.
   if ((isLine || !fewResets || 3 * falls.length > rises.length) && !wrapsOften(values)) return undefined;
+  const says = `${column ? `column ${quote(column)}` : 'the series'} keeps rising from ${place} on, as a running total does`;
   return {
     code: 'running-total',
-    says: `${column ? `column ${quote(column)}` : 'the series'} keeps rising from ${place} on, as a running total does`,
-    place,
-    option: 'input',
-    remedy: '`input` counter takes its differences, and `input` series takes it as it is',
+    says: `${says}, so its differences are read`,
+    remedy: '`input` series takes it as it is',
   };
+}
+
+/** How often a total is renewed, if it is asked for more often than that: in rows, and in seconds. */
+export function renewalOf({ time, value }: TimedRows): { rows: number; seconds: number } | undefined {
+  const changes = [...value.subarray(0, SAMPLE_ROWS).keys()].filter((row) => row > 0 && value[row] !== value[row - 1]);
+  const gaps = stepsOf(changes);
+  const shortest = gaps.toSorted((a, b) => a - b)[Math.floor(gaps.length / 20)];
+  // Unless one period is a multiple of the other, a reading is repeated for a whole number of rows or for one more.
+  const usual = gaps.filter((gap) => gap === shortest || gap === shortest + 1);
+  const rows = usual.reduce((sum, gap) => sum + gap, 0) / usual.length;
+  // A link that is idle at random has longer gaps too.
+  const isSteady = shortest > 1 ? usual.length >= 0.75 * gaps.length : rows >= 1.2 && usual.length === gaps.length;
+  if (!isSteady || gaps.length < (shortest > 1 ? MIN_RISES : 100)) return undefined;
+  const steps = stepsOf(Array.from(time.subarray(0, SAMPLE_ROWS))).sort((a, b) => a - b);
+  const seconds = rows * steps[steps.length >> 1];
+  return { rows, seconds: Number(seconds.toPrecision(Number.isInteger(rows) ? 7 : 2)) };
+}
+
+/** One row for each time that the total was renewed, on a clock that ticks with the renewals. */
+export async function* renewedOnly(
+  source: AsyncIterable<TimedRows>,
+  { rows, seconds }: { rows: number; seconds: number },
+  reading: Reading,
+): AsyncGenerator<TimedRows> {
+  let last: { written: number; time: number; value: number } | undefined;
+  let repeats = 0;
+  for await (const { time, value, line } of source) {
+    const kept: [time: number, value: number, line: number][] = [];
+    for (let row = 0; row < time.length; row++) {
+      if (value[row] === last?.value && ++repeats) continue;
+      // A total that stands for longer was renewed, and had not risen.
+      for (let idle = 1; last && idle < Math.round((repeats + 1) / rows); idle++)
+        kept.push([last.time + idle * seconds, last.value, line[row]]);
+      const renewed = last
+        ? last.time + seconds * Math.max(1, Math.round((time[row] - last.written) / seconds))
+        : time[row];
+      [last, repeats] = [{ written: time[row], time: renewed, value: value[row] }, 0];
+      kept.push([renewed, value[row], line[row]]);
+    }
+    if (kept.length > 0) yield timedRows(kept);
+  }
+  const says = `the counter is renewed only every ${figure(seconds)} s, so the rows that repeat a reading were left out`;
+  reading.report({ code: 'readings-repeat', says, remedy: '`keep` repeats reads them all' });
 }

@@ -110,7 +110,7 @@ async function* openedParts(
       checking = check(parts[part.index + 1]);
       // If the caller leaves now, nobody waits for it.
       checking.catch(() => undefined);
-      const settings = { ...settingsFor(manifest, reading.options), signal };
+      const settings = { ...settingsFor(manifest, reading.options), needs: [], keep: ['rows' as const], signal };
       const chooseReader = readerFor.bind(null, manifest);
       const file = await openFile(join(folder, part.file), settings, chooseReader, manifest.encoding.gzip ? 1 : 0);
       try {
@@ -179,7 +179,7 @@ async function* joinParts(
   }
   yield* blocksOf(first);
   // They are about how the format is read, and every part would repeat them.
-  reading.report(...first.reading.findings.map((each) => ({ about: first.reading.name, ...each })));
+  reading.notes.push(...first.reading.notes);
   for await (const part of others) yield* blocksOf(part);
 }
 

@@ -21,7 +21,7 @@ import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { cutPackets } from '../../trace/packet-rows.js';
 import type { Source } from '../source.js';
 import type { Opening } from './file.js';
-import type { Input } from './open.js';
+import type { Input } from './input.js';
 
 /** Packets in memory: their times in seconds, and their sizes in bytes if those are known. */
 interface PacketColumns {
@@ -127,16 +127,12 @@ function traceInMemory(trace: AnyTrace, reading: Reading): Contents {
   }
   const latest = inputOfTrace.get(trace);
   const earlier = latest?.();
-  // Packets are refused before the first value is read, so this one finding cannot wait for the end.
-  const total = earlier?.reading.found('running-total');
-  reading.report(total && { about: earlier?.reading.name, ...total });
+  // An option of this call may settle what the earlier one left open.
+  if (!reading.options.count) for (const doubt of earlier?.reading.doubts ?? []) reading.report(doubt);
   async function* blocks(): AsyncGenerator<Block> {
     for await (const slice of trace) if (rowsOf(slice) > 0) yield toBlock(slice);
-    if (!latest) return reading.report(...about('', trace.notes ?? []));
-    const { name, findings, description } = latest().reading;
-    const others = findings.filter(({ code }) => code !== 'running-total' && code !== 'clock-tick');
-    reading.report(...others.map((each) => ({ about: name, ...each })));
-    reading.describe(`from ${description}`);
+    reading.notes.push(...(latest?.().reading.notes ?? about('', trace.notes ?? [])));
+    if (latest) reading.describe(`from ${latest().reading.description}`);
   }
   const info = { ...trace.info, ...('seed' in trace && { seed: trace.seed }) };
   const known = earlier?.kind === 'series' && { unit: earlier.unit, column: earlier.column, scaled: earlier.scaled };

@@ -1,4 +1,6 @@
 // One pass over a user's traffic: its source is opened, a reader makes contents of it, and those are checked.
+import { type Input, rowsCalled, unlessSeries } from './input.js';
+import { COLUMN_OPTIONS } from '../../formats/format.js';
 import { parseNumber } from '../../base/options/quantity.js';
 import { detectReader } from '../../formats/detect.js';
 import type { InputSettings, ReadSettings } from '../../formats/read-options.js';
@@ -13,29 +15,7 @@ import { cutRuns, describeStretch } from './stretch.js';
 import type { Words } from '../../trace/info.js';
 import { wordsFor, wordsInHeadings } from '../../trace/words.js';
 
-interface Opened extends Omit<Opening, 'read'> {
-  /** Another pass over the same traffic, with some other options. */
-  reopen(options: ReadSettings): Promise<Input>;
-}
-
-export type PacketsInput = PacketContents & Opened;
-export type SeriesInput = CheckedSeries & Opened;
-export type RunsInput = RunContents & Opened;
-
-/** Traffic that is open, with its header read. Whoever opens it closes it. */
-export type Input = PacketsInput | SeriesInput | RunsInput;
-
 const ATM_CELL = 53;
-
-/** Ends a message that may be due to a wrong guess. */
-export function unlessSeries({ table }: Contents): string {
-  return table?.guessed ? ', or `input` series to read a column as plain values' : '';
-}
-
-/** Such as "runs" or "requests". */
-export function rowsCalled({ kind }: Contents, { words }: Reading): string {
-  return kind === 'packets' ? `${words.arrival}s` : kind;
-}
 
 function wordsForPackets({ info }: PacketContents, { columns }: Reading): Words {
   const headings = columns.map(({ name }) => name ?? '');
@@ -62,6 +42,7 @@ function refuseUselessOptions(contents: Contents, reading: Reading): void {
   refuse(kind === 'runs', 'rows with times', 'backward');
   refuse(!sizeless, 'times or gaps without sizes', 'packetSize');
   refuse(!contents.table && !isCapture, 'a table or a capture', 'where');
+  refuse(!reading.format, 'the columns of a file', ...COLUMN_OPTIONS);
   if (options.segment && sizeless && !options.packetSize) {
     throw reading.error('`segment` needs the sizes of the packets: give `sizeColumn`');
   }

@@ -1,11 +1,11 @@
 // A series on its way from a reader: put in order by its clock, made the differences of a counter, and checked.
 import { figure } from '../../base/text.js';
-import { peek, type Reading, type SeriesClock, type SeriesContents, type SeriesRows } from '../../formats/reader.js';
+import { peek, type Reading, type SeriesClock, type SeriesContents } from '../../formats/reader.js';
 import type { SeriesSlice } from '../../trace/slice.js';
-import { Counter, runningTotal } from './counter.js';
+import { Counter, renewalOf, renewedOnly, runningTotal } from './counter.js';
 import { Spacing } from './spacing.js';
 import { cutSeries, hasStretch } from './stretch.js';
-import { inOrder, merged, type Part, partOf } from './timed-rows.js';
+import { firstRows, inOrder, merged, type Part, partOf } from './timed-rows.js';
 
 export interface CheckedSeries extends SeriesContents {
   /** The first row's time in seconds since 1970, if it has a date. */
@@ -18,8 +18,7 @@ export interface CheckedSeries extends SeriesContents {
 
 interface Parts {
   parts: AsyncIterable<Part>;
-  /** The first values as they are written, if they were read ahead. */
-  first?: Pick<SeriesRows, 'value' | 'lineOf'>;
+  counter?: Counter;
   interval?: number;
   startsAt?: number;
 }
@@ -48,45 +47,48 @@ class Lines {
   }
 }
 
-/** The rows in the order of time and evenly spaced, as far as the options allow. */
-async function byClock(
-  { blocks, table }: SeriesContents,
-  clock: SeriesClock,
-  counter: Counter | undefined,
-  reading: Reading,
-): Promise<Parts> {
-  const rowName = table?.rowName ?? 'row';
-  const ordered = await inOrder(blocks, clock, rowName, reading);
-  const { head } = ordered;
-  const [first = head, all] = reading.options.repeated ? await peek(merged(ordered.all, reading)) : [head, ordered.all];
-  const spacing = new Spacing(ordered, clock, rowName, reading);
-  async function* parts(): AsyncGenerator<Part> {
-    for await (const rows of all) {
-      counter?.takeDifferences(rows.value, (row) => rows.line[row]);
-      yield* spacing.pass(rows);
-    }
-    reading.report(...spacing.findings());
-  }
-  // Rounding hides in the last digits of a difference of times.
-  const interval = spacing.isEven && clock.hasUnit ? Number(spacing.step?.toPrecision(7)) : undefined;
-  if (clock.countsDays && interval) {
-    const says = `read column ${clock.name} as a spreadsheet's days, ${figure(interval)} s apart`;
-    reading.report({ code: 'days-assumed', says, option: 'timeUnit', remedy: '`timeUnit` overrules that' });
-  }
-  const startsAt = clock.epoch > 0 && clock.hasUnit && !clock.isOrderOpen ? clock.epoch + head.time[0] : undefined;
-  return { parts: parts(), first: partOf(first), interval, startsAt };
+/** Set if the values are a running total, as `input` says or as the first of them show. */
+function counterFor(contents: SeriesContents, first: Partial<Part> | undefined, reading: Reading): Counter | undefined {
+  const { input } = reading.options;
+  const rowName = contents.table?.rowName ?? 'row';
+  const found =
+    !input && first?.value ? runningTotal(contents, first.value, `${rowName} ${first.lineOf?.(0)}`) : undefined;
+  reading.report(found);
+  return found || input === 'counter' ? new Counter(rowName, reading, contents.counterBase) : undefined;
 }
 
-async function byPosition({ blocks, table, column }: SeriesContents, counter?: Counter): Promise<Parts> {
+/** The rows in the order of time and evenly spaced. */
+async function byClock(contents: SeriesContents, clock: SeriesClock, reading: Reading): Promise<Parts> {
+  const rowName = contents.table?.rowName ?? 'row';
+  const { rows, all: sorted } = await inOrder(contents.blocks, clock, rowName, reading);
+  let [head, all] = await firstRows(reading.options.repeated ? merged(sorted, reading) : sorted);
+  const counter = counterFor(contents, partOf(head), reading);
+  const renewal = counter && !reading.keeps('repeats') && renewalOf(head);
+  if (renewal) [head, all] = await firstRows(renewedOnly(all, renewal, reading));
+  const spacing = new Spacing(head, rows, { ...contents, clock }, Boolean(counter), reading);
+  async function* parts(): AsyncGenerator<Part> {
+    for await (const timed of all) {
+      counter?.takeDifferences(timed.value, (row) => timed.line[row]);
+      yield* spacing.pass(timed);
+    }
+    spacing.report();
+  }
+  const startsAt = clock.epoch > 0 && clock.hasUnit && !clock.isOrderOpen ? clock.epoch + head.time[0] : undefined;
+  return { parts: parts(), counter, interval: spacing.interval, startsAt };
+}
+
+async function byPosition(contents: SeriesContents, reading: Reading): Promise<Parts> {
+  const { blocks, table, column } = contents;
   // Only a heading can raise the suspicion of a counter, so a bare list is not read ahead.
   const [first, all] = table && column ? await peek(blocks) : [undefined, blocks];
+  const counter = counterFor(contents, first, reading);
   async function* parts(): AsyncGenerator<Part> {
     for await (const { value, start, lineOf = (row: number): number => start + row + 1 } of all) {
       counter?.takeDifferences(value, lineOf);
       yield { value, lineOf };
     }
   }
-  return { parts: parts(), first };
+  return { parts: parts(), counter };
 }
 
 export async function checkedSeries(given: SeriesContents, reading: Reading): Promise<CheckedSeries> {
@@ -97,11 +99,9 @@ export async function checkedSeries(given: SeriesContents, reading: Reading): Pr
   if (useless) throw reading.error(`\`${useless}\` is for rows with times, and this series has none`);
   const timed = options.interval ? { ...given, info: { ...given.info, interval: options.interval } } : given;
   const contents = clock ? timed : cutSeries(timed, reading);
-  const counter = options.input === 'counter' ? new Counter(rowName, reading, given.counterBase) : undefined;
-  const { parts, first, startsAt, ...measured } = await (clock
-    ? byClock(contents, clock, counter, reading)
-    : byPosition(contents, counter));
-  if (first && !options.input) reading.report(runningTotal(contents, first.value, `${rowName} ${first.lineOf?.(0)}`));
+  const { parts, counter, startsAt, ...measured } = await (clock
+    ? byClock(contents, clock, reading)
+    : byPosition(contents, reading));
 
   const lines = new Lines();
   async function* blocks(): AsyncGenerator<SeriesSlice> {
@@ -116,7 +116,7 @@ export async function checkedSeries(given: SeriesContents, reading: Reading): Pr
       yield { kind: 'series', start, value: value.subarray(offset) };
       start += value.length - offset;
     }
-    if (counter) reading.report(...counter.findings());
+    counter?.report();
   }
   const { end, ...info } = contents.info;
   const keepsLength = !counter && !(clock && (hasStretch(reading) || options.repeated || options.missing));

@@ -5,47 +5,22 @@ import { sumOf } from '../../base/numeric/sum.js';
 import { parseOptions } from '../../base/options/parse.js';
 import type { Extent } from '../../base/options/quantity.js';
 import { alternatives, counted, figure, quote } from '../../base/text.js';
-import { type InputOptions, inputSchema } from '../../formats/read-options.js';
+import { type InputOptions, inputSchema, type InputSettings } from '../../formats/read-options.js';
 import type { CompactRuns, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
-import type { Reading } from '../../formats/reader.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { asAmounts } from './amounts.js';
-import { binPackets, binRuns, type PacketTotals, partialBin, Values } from './bins.js';
+import { binPackets, binRuns, type Found, partialBin, Values } from './bins.js';
 import { seriesInMemory, type Traffic } from './memory.js';
-import {
-  type Input,
-  type PacketsInput,
-  rowsCalled,
-  type RunsInput,
-  type SeriesInput,
-  unlessSeries,
-  withTraffic,
-} from './open.js';
-import { coarseClock } from './packet-clock.js';
+import { type Input, type PacketsInput, rowsCalled, type RunsInput, unlessSeries } from './input.js';
+import { withTraffic } from './open.js';
 import { ordered } from './time-order.js';
 import { wordsField } from '../../trace/words.js';
-
-/** What was made of an input. `reading` is set if that is not the input's own. */
-export interface Found extends Pick<SeriesInput, 'scaled' | 'placeOf'> {
-  values: Float64Array;
-  /** What the values are: a column's heading, or packets, cells, bytes, size, gap, busy or idle. */
-  column?: string;
-  /** The seconds that a value stands for, where that is known. */
-  interval?: number;
-  /** Set if the values are known to be volumes. */
-  count?: 'bytes' | 'bits';
-  /** Of a file of packets: all that it holds, also those outside the bins. */
-  input?: PacketTotals;
-  reading?: Reading;
-}
 
 export interface Series extends Omit<Found, 'reading'> {
   /** The file, as messages name it. */
   name: string;
   /** One line that says how the file was read. */
   read: string;
-  /** Why no firm verdict may rest on it. */
-  doubt?: string;
   notes: Note[];
 }
 
@@ -120,22 +95,17 @@ async function gather<Rows>(
   if (summed > 0 && width - summed <= Math.min(width / 4, longestFill)) {
     values.append(Float64Array.of(sum));
     const says = `read 0 for ${counted(width - summed, 'row')} after the last, which completes the last bin`;
-    reading.report({ code: 'last-bin-filled', says });
+    reading.report({ code: 'last-bin', says });
   } else reading.report(partialBin(summed, 'value'));
   if (!bin?.isTime) return { values: values.finished(), interval: interval && interval * width };
   if (interval === undefined) {
-    if (!values.all().every((value) => Number.isInteger(value) && value >= 0)) {
-      throw reading.error(
-        '`bin` is a time, and this is a series',
-        undefined,
-        'give its `interval`, or `input` times or gaps',
-      );
+    if (hasClock(input) || !values.all().every((value) => Number.isInteger(value) && value >= 0)) {
+      const ofArrivals = '`input` times, with `sizeColumn` and `count` bytes to add a column up over time';
+      const remedy = `give its \`interval\`, or ${hasClock(input) ? ofArrivals : '`input` times or gaps'}`;
+      throw reading.error('`bin` is a time, and this is a series with no interval', undefined, remedy);
     }
     const says = `read each value as the count of a bin of ${figure(bin.amount)} s; it is not a list of times or gaps`;
-    const options = '`sizeColumn` in place of `column`, with `input` times and `count` bytes';
-    const mayBeArrivals = hasClock(input) && input.table?.columnFound;
-    const remedy = mayBeArrivals ? `if each row is an arrival, ${options}, adds its values up over time` : undefined;
-    reading.report({ code: 'interval-assumed', says, option: 'interval', remedy });
+    reading.report({ code: 'interval-taken', says });
   }
   return { values: values.finished(), interval: bin.amount };
 }
@@ -154,8 +124,8 @@ async function columnOfPackets(input: PacketsInput, column: string, bin?: Extent
     before = time[time.length - 1];
     return totals.packets === time.length ? gaps.subarray(1) : gaps;
   }
-  const found = await gather(await ordered(input), valuesOf, bin);
-  if (column === 'gap') reading.report(coarseClock(reading, sumOf(found.values) / found.values.length, 'mean gap'));
+  reading.need(column === 'gap' ? 'order' : 'sizes');
+  const found = await gather(await ordered(input, column === 'gap' ? undefined : 'as written'), valuesOf, bin);
   return { ...found, column, input: totals };
 }
 
@@ -177,15 +147,14 @@ function isSortedSample(values: Float64Array): boolean {
 /** A bare list that rises, where a sample is wanted: its values if they are a sorted sample, and otherwise its gaps. */
 async function sampleOrGaps(input: PacketsInput): Promise<Found> {
   const { reading, info } = input;
-  const { values } = await gather(await ordered(input), ({ time }: PacketsSlice) => time);
+  const { values } = await gather(await ordered(input, 'as written'), ({ time }: PacketsSlice) => time);
   if (!info.epoch && isSortedSample(values)) {
-    // What was found of a clock does not apply.
-    const sample = reading.withoutFindings();
-    sample.describe('taken as a sorted sample after all');
     const says = 'read the rising numbers as a sorted sample, since they thin out as one does';
-    sample.report({ code: 'sorted-sample', says, option: 'input', remedy: '`input` times takes their gaps' });
-    return { values, reading: sample };
+    reading.describe('taken as a sorted sample after all');
+    reading.report({ code: 'sorted-sample', says, remedy: '`input` times takes their gaps' });
+    return { values };
   }
+  reading.need('order');
   reading.describe('their gaps (`input` series takes the numbers themselves)');
   for (let row = 1; row < values.length; row++) values[row - 1] = values[row] - values[row - 1];
   return { values: values.subarray(0, -1), column: 'gap', input: { packets: values.length, bytes: 0 } };
@@ -193,6 +162,9 @@ async function sampleOrGaps(input: PacketsInput): Promise<Found> {
 
 async function find(input: Input, { bin = input.reading.options.bin, unbinned }: SeriesRequest): Promise<Found> {
   const { kind, info, reading } = input;
+  const { from, to } = reading.options;
+  if (bin) reading.need('order');
+  if ((reading.options.bin ?? from ?? to) !== undefined) reading.need('seconds');
   const isSample = unbinned && !bin && kind !== 'series';
   const column = derivedColumn(input) ?? (isSample ? DERIVED[kind][0] : undefined);
   if (input.kind === 'series') {
@@ -223,20 +195,25 @@ async function find(input: Input, { bin = input.reading.options.bin, unbinned }:
 /** A series as it is, or packets and runs counted by `bin`. It may be empty. */
 export async function seriesOf(input: Input, request: SeriesRequest = {}): Promise<Series> {
   const { reading = input.reading, ...found } = await find(input, request);
-  return { ...found, name: reading.name, read: reading.description, doubt: reading.doubt, notes: reading.notes };
+  return { ...found, name: reading.name, read: reading.description, notes: reading.notes };
 }
 
 export async function readSeries(
   source: Traffic,
   options: InputOptions = {},
-  request?: SeriesRequest,
+  needs?: InputSettings['needs'],
 ): Promise<Series> {
-  return withTraffic(source, parseOptions(inputSchema, options), (input) => seriesOf(input, request), 'as written');
+  return withTraffic(
+    source,
+    { ...parseOptions(inputSchema, options), needs },
+    (input) => seriesOf(input),
+    'as written',
+  );
 }
 
 /** The trace that the options make of an input: its own, with packets in order, or a series of its bins or of a column. */
 export async function viewOf(given: Input): Promise<Input> {
-  if (!asksForSeries(given)) return ordered(given);
+  if (!asksForSeries(given)) return ordered(given, 'as written');
   // A sum of rates is in no unit.
   const input = given.kind === 'series' && given.unit?.per ? asAmounts(given, given.reading) : given;
   const unit = input.kind === 'series' ? input.unit : undefined;

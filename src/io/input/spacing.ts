@@ -1,5 +1,6 @@
-// Checks that the rows of a series are evenly spaced, fills the holes if asked to, and says what is amiss.
-import { DAY } from '../../formats/columns/clock.js';
+// Checks that the rows of a series are evenly spaced, and fills the holes where it is known what they held.
+import { counted, figure } from '../../base/text.js';
+import { DAY, HOUR, isNightOfTimeChange } from '../../formats/columns/clock.js';
 import { Tally } from '../../formats/columns/rows.js';
 import {
   gridStep,
@@ -10,111 +11,123 @@ import {
   spacingOf,
   stepsOf,
 } from '../../formats/columns/steps.js';
-import type { Reading, SeriesClock } from '../../formats/reader.js';
-import type { Finding } from '../../formats/findings.js';
-import { counted, figure } from '../../base/text.js';
-import { HEAD_ROWS, type Ordered, type Part, partOf, type TimedRows } from './timed-rows.js';
+import type { Reading, SeriesClock, SeriesContents } from '../../formats/reader.js';
 import { boundText } from './stretch.js';
+import { type Part, partOf, type TimedRows } from './timed-rows.js';
 
 /** The rows from which the step is told. */
 const FIRST_ROWS = 600;
-
 /** Rows that are less than this many steps apart have the same time. */
 const SAME_TIME = 0.1;
-/** If more than this share of the rows are missing or repeated, no firm verdict can rest on them. */
-const TOLERATED = 0.05;
-const HOUR = 3600;
+/** Up to this share of missing rows are polls that were lost. Whatever they held, it moves no answer by more. */
+const LOST_POLLS = 0.01;
 /** A hole is not filled if it is longer than this many rows, and than this many times the rows that are there. */
 const LONGEST_HOLE = { rows: 2 ** 16, times: 100 };
 const FILLED_PER_BLOCK = 2 ** 16;
-
-type Fault = Pick<Finding, 'says' | 'option' | 'remedy'>;
-
 /** This many equal steps in a row are another interval, and not rows that happen to be missing. */
 const LONG_RUN = 16;
 
-interface Run {
-  step: number;
-  rows: number;
-  lastRow: number;
-  line: number;
-  /** The times of its first and its last row. */
-  from: number;
-  to: number;
-}
-
 export class Spacing {
-  /** The seconds between rows, if they lie on a grid. */
-  readonly step?: number;
-  /** Whether the rows, as they are passed on, are close enough to that grid for it to be their interval. */
-  readonly isEven: boolean;
-  /** Set if the times are as uneven as arrivals: the first line that shows it. */
-  private readonly irregularFrom?: number;
-  /** The mean step of readings that come late, but are not as uneven as arrivals. */
-  private readonly roughStep?: number;
-  /** Whether missing rows are put in. */
-  private readonly fills: boolean;
-  private readonly longestFillable: number;
+  /** The seconds that a value stands for, if the clock says. */
+  readonly interval?: number;
+  /** The time between rows, if they lie on a grid. */
+  private readonly step: number = NaN;
+  private readonly clock: SeriesClock;
+  private readonly rowName: string;
+  private readonly isLocal: boolean;
+  private readonly start: number;
   private last = NaN;
   private latest = -Infinity;
   private rows = 0;
   private readonly missing = new Tally();
   private readonly repeated = new Tally();
   private readonly untimed = new Tally();
-  private readonly back = new Tally();
-  private firstFall = 0;
-  private firstFault = 0;
+  private readonly shifts = new Tally();
   /** The latest rows that are evenly spaced by another step, and the first such run that is long. */
-  private run: Run = { step: NaN, rows: 0, lastRow: 0, line: 0, from: 0, to: 0 };
-  private otherInterval?: Run;
-  private hole = { seconds: 0, end: 0, line: 0, rowsBefore: 0 };
+  private run = { step: NaN, rows: 0, lastRow: 0, line: 0, from: 0, to: 0 };
+  private otherInterval?: typeof this.run;
+  private hole = { rows: 0, end: 0, line: 0 };
 
+  /** `head` is the first rows, of `knownRows` at least. */
   constructor(
-    { head, rows }: Ordered,
-    private readonly clock: SeriesClock,
-    private readonly rowName: string,
+    head: TimedRows,
+    private readonly knownRows: number,
+    { clock, table }: SeriesContents & { clock: SeriesClock },
+    private readonly isCounter: boolean,
     private readonly reading: Reading,
   ) {
-    const { missing, repeated, input, interval } = reading.options;
-    const times = Array.from(head.time.subarray(0, HEAD_ROWS)).filter(Number.isFinite);
-    this.longestFillable = Math.max(LONGEST_HOLE.rows, LONGEST_HOLE.times * rows);
+    [this.clock, this.rowName, this.isLocal] = [clock, table?.rowName ?? 'row', Boolean(table?.isLocal)];
+    const times = Array.from(head.time).filter(Number.isFinite);
     const distinct = [...new Set(times)].sort((a, b) => a - b);
     const steps = stepsOf(times);
-    const fills = (this.fills = missing === 'zero' || input === 'counter');
+    const { fills } = this;
+    this.start = times[0];
     const regular = steps.length === 1 && steps[0] > 0 ? steps[0] : regularStep(times.slice(0, FIRST_ROWS));
-    const grid = regularStep(distinct) ?? gridStep(distinct, fills ? 0.01 : undefined);
     // Rows that are still in disorder were not sorted because their column is no clock.
-    const isClock = clock.isDated || rises(times);
-    this.step = regular ?? (isClock ? (grid ?? (fills && clock.hasUnit ? interval : undefined)) : undefined);
-    const isMended = (repeated || distinct.length === times.length) && (fills || regularStep(distinct));
-    this.isEven = this.step !== undefined && Boolean(regular ?? isMended);
+    if (!regular && !clock.isDated && !rises(times)) return;
+    const stated = fills && clock.hasUnit ? reading.options.interval : undefined;
+    const step = regular ?? regularStep(distinct) ?? gridStep(distinct, fills ? 0.01 : undefined) ?? stated;
+    const isOnGrid =
+      regular ??
+      regularStep(distinct) ??
+      (spacingOf(times) !== 'irregular' || (fills && distinct.length === times.length));
+    if (step && isOnGrid) this.step = step;
+    const interval = this.step || this.offGrid(times, head.line);
+    // Rounding hides in the last digits of a difference of times.
+    if (interval && clock.hasUnit) this.interval = Number(interval.toPrecision(7));
+  }
+
+  private get fills(): boolean {
+    return this.isCounter || this.reading.options.missing === 'zero';
+  }
+
+  private stop(says: string, remedy: string): void {
+    if (this.reading.keeps('rows')) return;
+    const code = this.clock.stack?.isCertain ? 'several-series' : 'uneven-rows';
+    this.reading.report({ code, says: `the rows are not evenly spaced in column ${this.clock.name}, ${says}`, remedy });
+  }
+
+  /** Times that lie on no grid. Returns their mean step if they are readings that came late, and not arrivals. */
+  private offGrid(times: number[], lines: Float64Array): number | undefined {
+    const { clock, reading } = this;
+    const { column, input, interval } = reading.options;
     let [shortest, longest] = [Infinity, -Infinity];
-    const uneven = steps.findIndex((step) => {
+    const uneven = stepsOf(times).findIndex((step) => {
       [shortest, longest] = [Math.min(shortest, step), Math.max(longest, step)];
       return longest > LONGEST_STEP * shortest;
     });
-    const isIrregular = this.step === undefined || (spacingOf(times) === 'irregular' && !regularStep(distinct));
-    if (isRoughlyEven(times) && clock.hasUnit) this.roughStep = (times[steps.length] - times[0]) / steps.length;
-    if (isClock && !this.isEven && isIrregular && uneven >= 0) this.irregularFrom = head.line[uneven + 1];
+    const first = `first at ${this.rowName} ${lines[uneven + 1]}`;
+    if (clock.stack?.isCertain) this.stop(first, clock.stack.advice);
+    else if (isRoughlyEven(times) && !interval && clock.hasUnit && times.length >= LONG_RUN) {
+      const mean = Number(((times[times.length - 1] - times[0]) / (times.length - 1)).toPrecision(3));
+      const says = `the rows come at rough intervals in column ${clock.name}, and are taken to be their mean of ${figure(mean)} s apart`;
+      reading.report({ code: 'interval-taken', says, remedy: '`interval` gives another' });
+      return mean;
+    }
+    // A column that is asked for is a sequence of values, such as those of a log.
+    else if (uneven >= 0 && !interval && (this.isCounter || !(column ?? input))) {
+      this.stop(
+        first,
+        '`input` times reads each as an arrival, and `interval` or `keep` rows as values in the order of time',
+      );
+    }
+    return undefined;
   }
 
   /** The rows, with those that are missing put in if `missing` is zero, or if they are the differences of a counter. */
   *pass(rows: TimedRows): Generator<Part> {
     const { time, value, line } = rows;
-    const { step = NaN, reading } = this;
-    const isCounter = reading.options.input === 'counter';
+    const { step, isCounter } = this;
     let from = 0;
     for (let row = 0; row < time.length && step > 0; row++) {
-      const steps = (time[row] - this.last) / step;
-      if (Math.abs(steps - 1) <= LONGEST_STEP - 1 && time[row] > this.latest) {
+      if (Math.abs((time[row] - this.last) / step - 1) <= LONGEST_STEP - 1 && time[row] > this.latest) {
         this.last = this.latest = time[row];
         continue;
       }
-      this.watchInterval(time[row], line[row], this.rows + row);
-      const absent = this.classify(time[row], line[row], this.rows + row, step);
+      const absent = this.classify(rows, row);
       if (absent === 0 || !this.fills) continue;
-      if (absent > this.longestFillable)
-        throw reading.error(`${this.holeText()}, which is too long to fill; ${this.cutAdvice().remedy}`);
+      if (absent > Math.max(LONGEST_HOLE.rows, LONGEST_HOLE.times * this.knownRows))
+        throw this.reading.error(`${this.holeText()} is too long to fill`, undefined, this.cutAdvice());
       if (row > from) yield partOf(rows, from, row);
       from = row;
       if (isCounter) value[row] /= absent + 1;
@@ -127,38 +140,44 @@ export class Spacing {
     if (time.length > from) yield partOf(rows, from);
   }
 
-  /** Follows the rows that are not one step after the last. Archives keep older readings at wider intervals. */
-  private watchInterval(time: number, line: number, row: number): void {
-    const own = time - this.last;
-    if (!(own > 0) || time <= this.latest) return;
-    const goesOn = row === this.run.lastRow + 1 && Math.abs(own - this.run.step) <= own / 10;
-    if (!goesOn) this.run = { step: own, rows: 0, lastRow: row, line, from: this.last, to: time };
-    Object.assign(this.run, { rows: this.run.rows + 1, lastRow: row, to: time });
-    if (this.run.rows >= LONG_RUN) this.otherInterval ??= this.run;
+  /** Whether the clock was changed by whole hours before this row, which then simply follows the last. */
+  private isClockChange({ time, value }: TimedRows, row: number): boolean {
+    const { last, step, clock } = this;
+    const { backward } = this.reading.options;
+    if (backward === 'sort' || (backward === 'shift' && time[row] < last)) return backward === 'shift';
+    const back = last + step - time[row];
+    const hours = Math.round(back / HOUR);
+    if (hours === 0 || Math.abs(back - hours * HOUR) > Math.min(step, HOUR) / 4 || step > HOUR) return false;
+    if (this.isLocal && Math.abs(hours) === 1 && isNightOfTimeChange(clock.epoch + time[row]))
+      return !clock.stack?.isCertain;
+    // A second series begins where the first did, and exports that overlap repeat their values too.
+    const twin = row - Math.round(back / step);
+    const isCopy = !this.isCounter && value[row] === value[twin] && value[row + 1] === value[twin + 1];
+    return back > LONGEST_STEP * step && back < DAY && time[row] !== this.start && !isCopy && !clock.stack;
   }
 
   /** Counts a row that is not one step after the last, and returns how many rows are missing before it. */
-  private classify(time: number, line: number, row: number, step: number): number {
-    const { last, latest } = this;
+  private classify(rows: TimedRows, row: number): number {
+    const { last, latest, step } = this;
+    const [time, line, index] = [rows.time[row], rows.line[row], this.rows + row];
     if (Number.isNaN(time)) {
       this.untimed.add(line);
       this.last += step;
       return 0;
     }
-    if (time < last && this.reading.options.backward === 'shift') this.latest = -Infinity;
-    [this.last, this.latest] = [time, Math.max(this.latest, time)];
-    if (time < last) {
-      this.firstFall ||= last + step - time;
-      this.back.add(line);
-      if (this.reading.options.backward === 'shift') return 0;
-    }
+    const isChange = !Number.isNaN(last) && this.isClockChange(rows, row);
+    [this.last, this.latest] = [time, isChange ? time : Math.max(latest, time)];
+    if (isChange) this.shifts.add(line);
+    else if (time < latest + SAME_TIME * step) this.repeated.add(line);
+    if (isChange || !(time > latest && time > last)) return 0;
+    // Archives keep older readings at wider intervals.
+    const goesOn = index === this.run.lastRow + 1 && Math.abs(time - last - this.run.step) <= (time - last) / 10;
+    if (!goesOn) this.run = { step: time - last, rows: 0, lastRow: index, line, from: last, to: time };
+    Object.assign(this.run, { rows: this.run.rows + 1, lastRow: index, to: time });
+    if (this.run.rows >= LONG_RUN) this.otherInterval ??= this.run;
     const absent = time - last > LONGEST_STEP * step ? Math.round((time - last) / step) - 1 : 0;
-    if (time < latest + SAME_TIME * step) this.repeated.add(line);
-    else if (absent > 0) this.missing.add(line, absent);
-    else return 0;
-    this.firstFault ||= line;
-    if (time <= latest) return 0;
-    if (absent * step > this.hole.seconds) this.hole = { seconds: absent * step, end: time, line, rowsBefore: row };
+    if (absent > 0) this.missing.add(line, absent);
+    if (absent > this.hole.rows) this.hole = { rows: absent, end: time, line };
     return absent;
   }
 
@@ -167,116 +186,48 @@ export class Spacing {
   }
 
   private holeText(): string {
-    return `a hole of ${this.seconds(this.hole.seconds)} before ${this.rowName} ${this.hole.line}`;
+    return `a hole of ${this.seconds(this.hole.rows * this.step)} before ${this.rowName} ${this.hole.line}`;
   }
 
-  /** Suggests the `from` or `to` that keeps the longer side of the hole. */
-  private cutAdvice(): Pick<Finding, 'option' | 'remedy'> {
-    const { end, seconds, rowsBefore } = this.hole;
-    const { epoch } = this.clock;
-    if (2 * rowsBefore < this.rows || this.rows === 0)
-      return { option: 'from', remedy: `\`from\` ${boundText(end, epoch)} reads what follows the hole` };
-    const to = boundText(end - seconds + 1 - (this.step as number), epoch);
-    return { option: 'to', remedy: `\`to\` ${to} reads what comes before the hole` };
+  private cutAdvice(): string {
+    const bound = boundText(this.hole.end, this.clock.epoch);
+    return `\`from\` ${bound} reads what follows the hole, and \`to\` ${bound} what comes before it`;
   }
 
-  private changedInterval({ step, rows, lastRow, line, from, to }: Run): Finding {
-    const { name, epoch } = this.clock;
-    const place = `${this.rowName} ${line}`;
-    const steps = `${this.seconds(step)} apart from ${place} on, and ${this.seconds(Number(this.step))} elsewhere`;
-    const [option, time] = lastRow === rows ? (['from', to] as const) : (['to', from + 1] as const);
-    return {
-      code: 'interval-changes',
-      says: `the interval changes in column ${name} (${counted(rows, 'row')} are ${steps})`,
-      place,
-      option,
-      remedy: `\`${option}\` ${boundText(time, epoch)} reads a stretch with one interval`,
-    };
-  }
-
-  private uneven(line: number, how = ''): Pick<Finding, 'says' | 'place' | 'effect'> {
-    const place = `${this.rowName} ${line}`;
-    const says = `the rows are not evenly spaced in column ${this.clock.name}, first at ${place}${how}`;
-    return { says, place, effect: 'and are read as if they were' };
-  }
-
-  private likeArrivals(line: number): Finding {
-    const { roughStep, clock } = this;
-    const { column, input } = this.reading.options;
-    const code = column === undefined && !input && !roughStep ? 'rows-like-arrivals' : 'uneven-rows';
-    const found = { code, ...this.uneven(line) };
-    if (clock.stack?.isCertain) return { ...found, option: 'where', remedy: clock.stack.advice };
-    if (!roughStep) return { ...found, option: 'input', remedy: '`input` times reads them as packets' };
-    const remedy = `\`interval\` ${Number(roughStep.toPrecision(3))}s is their mean spacing`;
-    return { ...found, option: 'interval', remedy };
-  }
-
-  private repeats(): Fault {
-    const { repeated, back, firstFall, rowName, clock } = this;
-    const isHour = Math.abs(firstFall - HOUR) < (this.step as number) / 2 && repeated.first === back.first;
-    if (isHour && this.rows > 3 * repeated.count) {
-      const says = `the clock repeats an hour from ${rowName} ${back.first}, as at the end of summer time`;
-      return { says, option: 'backward', remedy: '`backward` shift accepts the rows in the order of the file' };
+  /** At the end of the rows: stops at what is still uneven, and says what was done about the rest. */
+  report(): void {
+    const { missing, repeated, untimed, shifts, otherInterval, hole, fills, clock, reading } = this;
+    const at = ({ first }: Pick<Tally, 'first'>): string => `${this.rowName} ${first}`;
+    if (repeated.count > 0) {
+      const merges = '`repeated` first, sum or mean makes one row of those that share a time';
+      const remedy = clock.stack?.advice ?? `${merges}, and \`backward\` shift follows a clock that was set back`;
+      this.stop(`first at ${at(repeated)} (${counted(repeated.count, 'row')} with a repeated time)`, remedy);
     }
-    const says = `${counted(repeated.count, 'row')} with a repeated time`;
-    if (clock.stack) return { says, option: 'where', remedy: clock.stack.advice };
-    return {
-      says,
-      option: 'repeated',
-      remedy: '`repeated` first, sum or mean makes one row of those that share a time',
-    };
-  }
-
-  private holes(): Fault {
-    const { hole, rows, missing, step = NaN } = this;
+    if (otherInterval) {
+      const { step, rows, lastRow, line, from, to } = otherInterval;
+      const steps = `${counted(rows, 'row')} are ${this.seconds(step)} apart, and the others ${this.seconds(this.step)}`;
+      const [option, time] = lastRow === rows ? ['from', to] : ['to', from + 1];
+      const remedy = `\`${option}\` ${boundText(time, clock.epoch)} reads a stretch with one interval, and \`keep\` rows all`;
+      this.stop(`since the interval changes at ${at({ first: line })} (${steps})`, remedy);
+    }
     const absent = counted(missing.count, 'missing row');
-    const remedy = '`missing` zero reads 0 for a missing row';
-    const isLong = hole.seconds > Math.max(10, rows / 100) * step && 2 * hole.seconds > missing.count * step;
-    if (!isLong) return { says: absent, option: 'missing', remedy };
-    const [says, cut] = [`${absent}, with ${this.holeText()}`, this.cutAdvice()];
-    const isStray = hole.seconds > 10 * rows * step;
-    return isStray ? { says, ...cut } : { says, option: 'missing', remedy: `${remedy}, or ${cut.remedy}` };
-  }
-
-  /** Local times skip an hour of the night when summer time begins. They go on at 1, 2, 3 or 4, by country. */
-  private *skippedHour(): Generator<Finding> {
-    const { hole, step = NaN, clock } = this;
-    const timeOfDay = (clock.epoch + hole.end) % DAY;
-    const isAtNight = timeOfDay >= HOUR && timeOfDay < 5 * HOUR && timeOfDay % HOUR <= step;
-    if (!(clock.epoch > 0 && step < HOUR && Math.abs(hole.seconds - HOUR) < step / 2 && isAtNight)) return;
-    const place = `${this.rowName} ${hole.line}`;
-    const remedy = `if summer time begins there, no row is missing, so ${this.fills ? 'write the times with their zone' : 'do not fill it'}`;
-    yield { code: 'hole-of-an-hour', says: `the clock skips an hour before ${place}`, place, remedy };
-  }
-
-  *findings(): Generator<Finding> {
-    const { missing, repeated, untimed, rowName, fills } = this;
-    const { input, backward } = this.reading.options;
-    if (untimed.count > 0) {
-      const place = `${rowName} ${untimed.first}`;
-      const says = `column ${this.clock.name} has no time in ${counted(untimed.count, 'row')}, the first at ${place}`;
-      yield { code: 'rows-without-time', says, place };
-    }
-    if (this.back.count > 0 && backward === 'shift')
-      yield { code: 'clock-shifted', says: 'in the order of the file, though the clock falls back' };
-    if (this.otherInterval) return yield this.changedInterval(this.otherInterval);
-    if (this.irregularFrom !== undefined) return yield this.likeArrivals(this.irregularFrom);
-    yield* this.skippedHour();
     if (missing.count > 0 && fills) {
-      const place = `${rowName} ${missing.first}`;
-      const done = input === 'counter' ? "spread the counter's rise evenly over" : 'read 0 for';
-      const says = `${done} ${counted(missing.count, 'missing row')}, the first before ${place}`;
-      const longestOfZeros = input === 'counter' ? 0 : Math.round(this.hole.seconds / Number(this.step));
-      yield { code: 'rows-filled', says, place, facts: { longestOfZeros } };
+      const says = `${this.isCounter ? "spread the counter's rise evenly over" : 'read 0 for'} ${absent}, the first before ${at(missing)}`;
+      reading.report({ code: 'rows-filled', says, facts: { longestOfZeros: this.isCounter ? 0 : hole.rows } });
+    } else if (missing.count > LOST_POLLS * this.rows && !reading.options.missing) {
+      const isLong = 2 * hole.rows > missing.count && hole.rows > 10;
+      const remedy = `\`missing\` zero reads 0 for them, and \`missing\` skip closes them up${isLong ? `; ${this.cutAdvice()}` : ''}`;
+      this.stop(`first at ${at(missing)} (${absent}${isLong ? `, with ${this.holeText()}` : ''})`, remedy);
+    } else if (missing.count > 0) {
+      const says = `closed up ${absent}, the first before ${at(missing)}`;
+      reading.report({ code: 'rows-closed-up', says, remedy: '`missing` zero reads 0 for them' });
     }
-    const unfilled = fills ? 0 : missing.count;
-    const faults = [...(repeated.count > 0 ? [this.repeats()] : []), ...(unfilled > 0 ? [this.holes()] : [])];
-    if (faults.length === 0) return;
-    yield {
-      code: repeated.count + unfilled > TOLERATED * this.rows ? 'many-uneven-rows' : 'uneven-rows',
-      ...this.uneven(this.firstFault, ` (${faults.map(({ says }) => says).join(', and ')})`),
-      option: faults[0].option,
-      remedy: faults.map(({ remedy }) => remedy).join('; '),
-    };
+    if (untimed.count > 0) {
+      const says = `column ${clock.name} has no time in ${counted(untimed.count, 'row')}, the first at ${at(untimed)}`;
+      reading.report({ code: 'rows-without-time', says: `${says}; such a row follows the one before it` });
+    }
+    if (shifts.count === 0) return;
+    const says = `the clock was changed at ${at(shifts)}, and the rows are read in the order of the file`;
+    reading.report({ code: 'clock-shifted', says, remedy: '`backward` sort takes the times as they are written' });
   }
 }

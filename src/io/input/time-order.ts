@@ -1,5 +1,7 @@
-import type { Input } from './open.js';
-import { peek, type Reading } from '../../formats/reader.js';
+// Packets in the order of time, and spread within the ticks of a coarse clock.
+import { spreadOverTicks } from '../../trace/clock.js';
+import type { Input } from './input.js';
+import { type PacketContents, peek, type Reading } from '../../formats/reader.js';
 import { stepsIn } from '../../base/numeric/steps.js';
 import { counted, figure } from '../../base/text.js';
 import { cutPackets, joinPackets, pickPackets } from '../../trace/packet-rows.js';
@@ -28,10 +30,7 @@ export async function* shifted(blocks: AsyncIterable<PacketsSlice>, seconds: num
 }
 
 /** The same packets in the order of their times, in bounded memory. Blocks that are in order pass as they are. */
-export async function* inTimeOrder(
-  blocks: AsyncIterable<PacketsSlice>,
-  reading: Reading,
-): AsyncGenerator<PacketsSlice> {
+async function* inTimeOrder(blocks: AsyncIterable<PacketsSlice>, reading: Reading): AsyncGenerator<PacketsSlice> {
   let held: PacketsSlice[] = [];
   let heldPackets = 0;
   let seen = 0;
@@ -74,17 +73,38 @@ export async function* inTimeOrder(
   }
   if (late > 0)
     reading.report({
-      code: 'packets-sorted',
+      code: 'sorted',
       says: `sorted ${counted(late, reading.words.arrival)} into the order of time`,
     });
   yield* shuffled ? [sorted(held)] : held;
 }
 
-/** The same input with its packets, if it has any, in the order of time. A capture starts with its first packet. */
-export async function ordered<Given extends Input>(input: Given): Promise<Given> {
+/** The packets in order, at random times within the ticks of their clock. */
+export function spread<Given extends PacketContents>(packets: Given, reading: Reading): Given {
+  const { tick, options, words } = reading;
+  if (!tick) throw reading.error('`spread` needs the tick of the clock, and the first arrivals all have one time');
+  reading.tick = undefined;
+  const done = `spread at random within each tick of ${figure(tick.seconds)} s`;
+  const says = `many ${words.arrival}s share a time, so they were ${done}`;
+  if (options.spread) reading.describe(done);
+  else reading.report({ code: 'spread', says, remedy: '`spread` false leaves them together' });
+  return { ...packets, blocks: spreadOverTicks(inTimeOrder(packets.blocks, reading), tick.seconds) };
+}
+
+/** Whether its ties come from its clock, and are to be undone. Those of a model's trace are the model's own. */
+export function hasCoarseClock({ info, reading }: Input): boolean {
+  return Boolean(reading.tick?.isCoarse) && reading.options.spread !== false && !(info.model ?? info.areFlows);
+}
+
+/**
+ * The same input with its packets, if it has any, in the order of time. A capture starts with its first packet. Only a
+ * caller that copies the times wants the ties of a coarse clock `as written`.
+ */
+export async function ordered<Given extends Input>(input: Given, ties?: 'as written'): Promise<Given> {
   const { info, reading } = input;
   if (input.kind !== 'packets') return input;
-  const [first, blocks] = await peek(inTimeOrder(input.blocks, reading));
+  const spreads = !ties && hasCoarseClock(input);
+  const [first, blocks] = await peek(spreads ? spread(input, reading).blocks : inTimeOrder(input.blocks, reading));
   if (!first) return { ...input, blocks };
   const [earliest] = first.time;
   if (!info.epoch) return { ...input, blocks, info: { ...info, start: Math.min(info.start, earliest) } };

@@ -1,7 +1,7 @@
 // The rows of a series that has a clock: cut to a stretch, sorted, and merged where times repeat.
 import { counted } from '../../base/text.js';
 import { falls, rises, spacingOf } from '../../formats/columns/steps.js';
-import { MAX_ROWS, type Reading, type SeriesClock, type SeriesRows } from '../../formats/reader.js';
+import { lookAhead, MAX_ROWS, type Reading, type SeriesClock, type SeriesRows } from '../../formats/reader.js';
 import { cutByTime, hasStretch } from './stretch.js';
 
 export interface TimedRows {
@@ -20,12 +20,24 @@ export function partOf({ value, line }: TimedRows, from = 0, to?: number): Part 
 
 /** This many rows are read before the first is passed on. If they are out of order, so are all the rest. */
 const HELD_ROWS = 2 ** 20;
-export const HEAD_ROWS = 4096;
+const HEAD_ROWS = 4096;
 /** Sorting takes about four times the memory of the values. */
 const MAX_SORTED_ROWS = MAX_ROWS / 4;
 
 function build(column: (name: keyof TimedRows) => Float64Array): TimedRows {
   return { time: column('time'), value: column('value'), line: column('line') };
+}
+
+export function timedRows(rows: [time: number, value: number, line: number][]): TimedRows {
+  const [time, value, line] = [0, 1, 2].map((field) => Float64Array.from(rows, (row) => row[field]));
+  return { time, value, line };
+}
+
+/** The first rows, from which the step is told, and all the rows again. */
+export async function firstRows(source: AsyncIterable<TimedRows>): Promise<[TimedRows, AsyncIterable<TimedRows>]> {
+  const [head, all] = await lookAhead(source, ({ time }) => time.length / HEAD_ROWS);
+  const whole = head.length === 1 ? head[0] : join(head);
+  return [build((name) => whole[name].slice(0, HEAD_ROWS)), all];
 }
 
 function pickTimed(timed: TimedRows, rows: ArrayLike<number>): TimedRows {
@@ -90,49 +102,32 @@ function sorted(timed: TimedRows, back: number, clock: SeriesClock, rowName: str
   if (!clock.isDated && !isClock(time, result.time)) return timed;
   const place = `${rowName} ${line[time.findIndex((each, row) => each < time[row - 1])]}`;
   const says = `the rows go back in time ${back === 1 ? 'once' : counted(back, 'time')} in column ${clock.name}, first at ${place}`;
-  reading.report({ code: 'rows-sorted', says, effect: 'and were sorted by time', place, option: 'backward' });
+  reading.report({ code: 'sorted', says: `${says}, and were sorted by time` });
   reading.describe('sorted by time');
   return result;
 }
 
-export interface Ordered {
-  /** The first rows, from which the step is told. */
-  head: TimedRows;
-  /** How many rows there are at least. */
-  rows: number;
-  all: AsyncIterable<TimedRows>;
-}
-
-/** Rows that are out of order are all read, and sorted. */
+/** Rows that are out of order are all read, and sorted. `rows` is how many there are at least. */
 export async function inOrder(
   blocks: AsyncIterable<SeriesRows>,
   clock: SeriesClock,
   rowName: string,
   reading: Reading,
-): Promise<Ordered> {
+): Promise<{ rows: number; all: AsyncIterable<TimedRows> }> {
   const source = hasStretch(reading)
     ? cutByTime(withTimes(blocks), pickTimed, 'row', clock.epoch, reading)
     : withTimes(blocks);
-  const iterator = source[Symbol.asyncIterator]();
-  let held: TimedRows[] = [];
-  let [rows, back, isWhole] = [0, 0, false];
-  while (!isWhole && rows < (back > 0 ? MAX_SORTED_ROWS : HELD_ROWS)) {
-    const { done, value } = await iterator.next();
-    if ((isWhole = done === true)) break;
-    back += countSteps(value.time, held.at(-1)?.time.at(-1))[0];
-    held.push(value);
-    rows += value.time.length;
+  let [rows, back, last] = [0, 0, -Infinity];
+  const isEnough = (): boolean => rows >= (back > 0 ? MAX_SORTED_ROWS : HELD_ROWS);
+  const [held, all] = await lookAhead(source, ({ time }) => {
+    [rows, back, last] = [rows + time.length, back + countSteps(time, last)[0], time[time.length - 1]];
+    return Number(isEnough());
+  });
+  if (back === 0 || isEnough() || reading.options.backward === 'shift') return { rows, all };
+  async function* whole(timed: TimedRows): AsyncGenerator<TimedRows> {
+    yield timed;
   }
-  const sorts = back > 0 && isWhole && reading.options.backward !== 'shift';
-  if (sorts) held = [sorted(join(held.splice(0)), back, clock, rowName, reading)];
-  let headParts = 0;
-  for (let length = 0; length < HEAD_ROWS && headParts < held.length;) length += held[headParts++].time.length;
-  const head = headParts === 1 ? held[0] : join(held.slice(0, headParts));
-  async function* all(): AsyncGenerator<TimedRows> {
-    while (held.length > 0) yield held.shift() as TimedRows;
-    yield* { [Symbol.asyncIterator]: () => iterator };
-  }
-  return { head, rows, all: all() };
+  return { rows, all: whole(sorted(join(held), back, clock, rowName, reading)) };
 }
 
 /** One row for each time, as `repeated` asks. */
@@ -140,15 +135,13 @@ export async function* merged(source: AsyncIterable<TimedRows>, reading: Reading
   const { repeated } = reading.options;
   let open = { time: NaN, first: NaN, line: 0, sum: 0, rows: 0 };
   let removed = 0;
-  const closed: Record<keyof TimedRows, number[]> = { time: [], value: [], line: [] };
+  const closed: Parameters<typeof timedRows>[0] = [];
   function close(): void {
-    if (open.rows === 0) return;
-    closed.time.push(open.time);
-    closed.line.push(open.line);
-    closed.value.push(repeated === 'first' ? open.first : open.sum / (repeated === 'mean' ? open.rows : 1));
-    removed += open.rows - 1;
+    const { time, first, line, sum, rows } = open;
+    if (rows > 0) closed.push([time, repeated === 'first' ? first : sum / (repeated === 'mean' ? rows : 1), line]);
+    removed += Math.max(0, rows - 1);
   }
-  const take = (): TimedRows => build((name) => Float64Array.from(closed[name].splice(0)));
+  const take = (): TimedRows => timedRows(closed.splice(0));
   for await (const { time, value, line } of source) {
     for (let row = 0; row < time.length; row++) {
       if (time[row] !== open.time) {
@@ -158,7 +151,7 @@ export async function* merged(source: AsyncIterable<TimedRows>, reading: Reading
       open.sum += value[row];
       open.rows++;
     }
-    if (closed.time.length > 0) yield take();
+    if (closed.length > 0) yield take();
   }
   close();
   yield take();
