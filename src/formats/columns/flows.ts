@@ -65,8 +65,9 @@ function widen({ start, seconds }: Flows, sampled: number[]): number {
   const last = start.reduce((most, time, flow) => Math.max(most, time + seconds[flow]), first);
   const window = (last - first) * Math.min(1, SAMPLES_PER_WINDOW / sampled.length);
   for (const flow of sampled.filter((each) => seconds[each] < window)) {
-    start[flow] = Math.max(first, Math.min(last - window, start[flow] - (window - seconds[flow]) / 2));
-    seconds[flow] = window;
+    const middle = start[flow] + seconds[flow] / 2;
+    start[flow] = Math.max(first, middle - window / 2);
+    seconds[flow] = Math.min(last, middle + window / 2) - start[flow];
   }
   return window;
 }
@@ -120,7 +121,7 @@ function* packetsOf({ start, seconds, packets, bytes, direction }: Flows): Gener
 async function* flowBlocks(rows: Rows, roles: Roles, places: Places, reading: Reading): AsyncGenerator<PacketsSlice> {
   const [flows, sampled] = await gatherFlows(rows, roles, places);
   if (sampled.length > 0) {
-    const says = `the records are samples, so each was multiplied by its rate, and lasts ${figure(widen(flows, sampled), 3)} s or more`;
+    const says = `the records are samples, so each was multiplied by its rate, and spread over about ${figure(widen(flows, sampled), 3)} s or more`;
     reading.report({ code: 'sampled', says, remedy: '`keep` samples reads them as they are' });
   }
   const { length: ways } = places.directions;
