@@ -89,6 +89,16 @@ export async function named(call, cause) {
   return found[0];
 }
 
+/** The message with which a call stops at `cause`. */
+export async function stop(call, cause) {
+  const error = await call.then(
+    () => new Error('it did not stop'),
+    (thrown) => thrown,
+  );
+  if (error.code !== 'INVALID_INPUT' || !cause.test(error.message)) throw error;
+  return error.message;
+}
+
 /** The options that a message advises, as a user would type them: `names` says which advice is taken. */
 export function advice(message, ...names) {
   return Object.fromEntries(

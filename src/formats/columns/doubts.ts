@@ -67,6 +67,10 @@ function arrivalDoubt(
   return [`the times in column ${nameOf(main)} lie on a grid`, '`missing` zero reads each as the total of an interval'];
 }
 
+function isWhole({ sample, cells }: Column): boolean {
+  return sample.length >= MIN_TIMES && sample.every(Number.isInteger) && !cells.some((cell) => /[.,]00/.test(cell));
+}
+
 /** Whole numbers with no unit more often count ms or µs than seconds. */
 function checkTimeUnits({ main, flow, guessed }: Roles, columns: Column[], reading: Reading): void {
   function report(column: Column, remedy: string): void {
@@ -81,11 +85,10 @@ function checkTimeUnits({ main, flow, guessed }: Roles, columns: Column[], readi
   const isOpen = isAssumed || (isSlow && holdsDates(main) && !isStated && !speaksOfTime(headings[0] ?? ''));
   // Whoever has a finer clock than seconds chooses one that tells most arrivals apart.
   const isInSeconds = means(main, 'time') && 2 * new Set(sample).size < sample.length;
-  if (isOpen && !isInSeconds && !reading.written && sample.length >= MIN_TIMES && sample.every(Number.isInteger))
+  if (isOpen && !isInSeconds && !reading.written && isWhole(main))
     report(main, GIVE_UNIT + (guessed && columns.length === 1 ? ', or `input` counter for a running total' : ''));
   const duration = flow?.duration;
-  if (!duration || !timeUnitOf(duration, reading).isAssumed || duration.sample.length < MIN_TIMES) return;
-  if (!duration.sample.every(Number.isInteger) || !duration.sample.some(Boolean)) return;
+  if (!duration || !timeUnitOf(duration, reading).isAssumed || !isWhole(duration) || !duration.sample.some(Boolean)) return;
   // The option would change the unit of the starts too, unless they are dates.
   report(duration, main.type === 'date' ? GIVE_UNIT : 'put the unit in its heading, as in duration_ms');
 }

@@ -216,7 +216,8 @@ export class Spacing {
       reading.report({ code: 'rows-filled', says, facts: { longestOfZeros: this.isCounter ? 0 : hole.rows } });
     } else if (missing.count > LOST_POLLS * this.rows && !reading.options.missing) {
       const isLong = 2 * hole.rows > missing.count && hole.rows > 10;
-      const remedy = `\`missing\` zero reads 0 for them, and \`missing\` skip closes them up${isLong ? `; ${this.cutAdvice()}` : ''}`;
+      const fill = hole.rows > 10 * this.rows ? [] : ['`missing` zero reads 0 for them, and `missing` skip closes them up'];
+      const remedy = [...fill, ...(isLong ? [this.cutAdvice()] : [])].join('; ');
       this.stop(`first at ${at(missing)} (${absent}${isLong ? `, with ${this.holeText()}` : ''})`, remedy);
     } else if (missing.count > 0) {
       const says = `closed up ${absent}, the first before ${at(missing)}`;
