@@ -7,7 +7,6 @@ import { sumOf } from '../../src/base/numeric/sum.js';
 import { field } from '../../src/base/options/fields.js';
 import { figure } from '../../src/base/text.js';
 import { timeOption } from '../../src/base/units.js';
-import { unitOfHeading } from '../../src/formats/columns/units.js';
 import type { InputSettings } from '../../src/formats/read-options.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { withTraffic } from '../../src/io/input/open.js';
@@ -77,14 +76,10 @@ function readCounters(given: Traffic, settings: InputSettings): Promise<Counters
         '`column` chooses its values',
       );
     }
-    const { name, values, interval, count, column = '', doubt, notes } = await seriesOf(input);
-    // A doubt about the values is one about the scale, and so about the answer.
-    if (doubt) throw reading.error(doubt, undefined, reading.findings.find(({ says }) => says === doubt)?.remedy);
+    const { name, values, interval, count, notes } = await seriesOf(input);
     if (!interval || input.unit)
       throw reading.error('these values are no amounts in a known time: give `interval` or `count`');
-    if (!count && unitOfHeading(column)?.of !== 'packets') {
-      throw reading.error('it does not say what its values count: give `count` bytes, bits or packets');
-    }
+    reading.need('amounts');
     if (interval > HOUR || values.length * interval < HOUR) {
       const has = `${figure(values.length)} values ${timeOption(interval)} apart`;
       throw reading.error(`a busy hour needs an hour of counters or more, read at least hourly, and it has ${has}`);

@@ -42,6 +42,7 @@ export interface TwinFields {
   scale?: number | string;
   sizeless?: boolean;
   sizes?: unknown;
+  values?: { heading?: string };
   interval?: number | string;
   words?: { arrival: string };
   classes?: { ticks?: number };
@@ -177,6 +178,10 @@ export async function asArrivals(found: FoundModel, options: OpenOptions, isFitt
   }
   if (scale !== 1 && type !== 'twin') {
     throw invalidOption(`\`scale\` is for a trace or a twin: for ${type}, change the load or the sources`);
+  }
+  if (model.values?.heading === 'value') {
+    const remedy = `give \`count\` bytes, bits or packets${isFitted ? '' : ' to "selfsim fit"'}`;
+    throw invalidInput({ about: name, says: 'the series that was fitted does not say what its values count', remedy });
   }
   const isSizeless = model.sizeless || (model.fitted?.packets !== undefined && model.sizes === undefined);
   if (needsSizes && isSizeless && !sizes) {

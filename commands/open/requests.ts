@@ -4,7 +4,6 @@ import { invalidOption } from '../../src/base/errors.js';
 import type { Note } from '../../src/base/notes.js';
 import { figure } from '../../src/base/text.js';
 import type { Traffic } from '../../src/io/input/memory.js';
-import { coarseClock } from '../../src/io/input/packet-clock.js';
 import { Offered } from '../../src/queue/queues.js';
 import type { Requests } from '../../src/queue/server-pool.js';
 import { marksNamed, type RequestBlock, type Service, serviceTimer } from '../../src/queue/service.js';
@@ -53,7 +52,6 @@ export function readRequests(traffic: Traffic, given: ArrivalSettings, service: 
     const { packets: requests, seconds } = offered;
     if (!(work > 0 && work < Infinity)) throw invalidOption(`the times of \`service\` add up to ${work} s`);
     const totals = { requests, seconds, meanService: work / requests, load: work / seconds };
-    reading.report(coarseClock(reading, totals.meanService, 'service time'));
     return { blocks, totals, read: reading.description, seed, notes: reading.notes, shortestBurst };
   });
 }

@@ -11,7 +11,8 @@ import { createTrace, GeneratedTrace, type Trace } from '../../coordinator/run/t
 import { type OpenOptions, type TrafficOrModel, arrivalsSchema, settingsIn } from '../open/inputs.js';
 import { open } from '../open/open.js';
 import { refuseUnusedOptions } from '../open/model.js';
-import { type Input, withTraffic } from '../../src/io/input/open.js';
+import type { Input } from '../../src/io/input/input.js';
+import { withTraffic } from '../../src/io/input/open.js';
 import type { Note } from '../../src/base/notes.js';
 import { figure } from '../../src/base/text.js';
 import { resolveModel } from '../../src/models/resolve.js';

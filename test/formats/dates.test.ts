@@ -41,7 +41,7 @@ describe('dates', () => {
 
   it('with years of two digits are sorted once their order is given', async () => {
     const text = `date,load\n${rowsOf((minute) => `3/4/24 12:${minute}`)}`;
-    const options = advice(await named(read(text), /order and spacing of the rows are not checked/), 'dateOrder');
+    const options = advice(await named(read(text), /read in the order of the file/), 'dateOrder');
     expect(await read(text, options)).toMatchObject({ value: IN_ORDER, interval: 60 });
   });
 

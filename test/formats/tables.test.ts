@@ -111,9 +111,9 @@ describe('columns', () => {
     expect((await read(content, { column })).value).toEqual([1, 9]);
   });
 
-  it('of evenly spaced times give the interval, and uneven ones a warning', async () => {
+  it('of evenly spaced times give the interval, and uneven ones stop', async () => {
     expect(await read('time (ms),bytes\n0,7\n100,3\n200,9\n')).toMatchObject({ value: [7, 3, 9], interval: 0.1 });
-    expect((await read('time,load\n0,7\n1,3\n3,9\n')).warnings[0]).toMatch('not evenly spaced in column "time"');
+    await expect(read('time,load\n0,7\n1,3\n3,9\n')).rejects.toThrow('not evenly spaced in column "time"');
   });
 });
 
@@ -135,7 +135,7 @@ describe('an outage far down a table is noted', () => {
       Array.from({ length: 3000 }, (_, row) => `${timeOf(row + outage * (row >= 2500))};${row % 7}`);
     const notes = async (outage) => (await read(`time;packets\n${rows(outage).join('\n')}\n`)).warnings;
     expect(await notes(0)).toEqual([]);
-    expect(await notes(1)).toEqual([expect.stringContaining('not evenly spaced in column "time", first at line 2502')]);
+    expect(await notes(1)).toEqual([expect.stringContaining('1 missing row, the first before line 2502')]);
   });
 });
 
@@ -146,7 +146,7 @@ describe('readings of a counter', () => {
 
   it.each([
     ['that come a little late', 'timestamp,bytes\n', (row) => 1.7e9 + 300 * row + (row % 4 === 1 ? 9 : 0), 300],
-    ['of which one is missing', 'timestamp,bytes\n', (row) => 1.7e9 + 300 * (row + (row > 9)), 300, 'not evenly'],
+    ['of which one is missing', 'timestamp,bytes\n', (row) => 1.7e9 + 300 * (row + (row > 9)), 300, '1 missing row'],
     [
       'under unknown headings, with one missing',
       'when,load\n',
@@ -156,11 +156,11 @@ describe('readings of a counter', () => {
     ],
     ['with the day and the time apart', 'Date,Time,Load\n', (row) => date(row).replace('T', ','), 300],
     ['with dates and no header', '', (row) => date(row).replace('T', ' '), 300],
-    ["with a spreadsheet's dates", 'Time,Load\n', (row) => (45_304 + row / 288).toFixed(8), 300, '300 s apart'],
+    ["with a spreadsheet's dates", 'Time,Load\n', (row) => (45_304 + row / 288).toFixed(8), 300, "spreadsheet's days"],
     ['with seconds that could be such dates', 'Time,Load\n', (row) => (45_304 + row / 100).toFixed(2), 0.01],
     ["from Wireshark's I/O graph", '"Interval start","Packets"\n', (row) => row / 10, 0.1],
   ])('%s are a series', async (_, head, timeOf, interval, note) => {
-    const series = await read(table(head, timeOf));
+    const series = await read(table(head, timeOf), note === '1 missing row' ? { missing: 'skip' } : {});
     expect(series).toMatchObject({ kind: 'series', value, warnings: note ? [expect.stringMatching(note)] : [] });
     expect(series.interval).toBe(interval);
   });
@@ -286,12 +286,9 @@ describe('packets', () => {
     expect((await read(gaps, { input: 'gaps' })).time.slice(0, 3)).toEqual([0.5, 0.75, 1.25]);
   });
 
-  it('say which of several columns gave their sizes', async () => {
+  it('ask which of several columns has their sizes', async () => {
     const fields = 'frame.time_relative,ip.len,frame.len\n0.5,46,60\n';
-    expect(await read(fields)).toMatchObject({
-      size: [46],
-      warnings: [expect.stringMatching('read "ip.len" as the sizes')],
-    });
+    await expect(read(fields)).rejects.toThrow('`sizeColumn` takes "ip.len" or "frame.len"');
     expect(await read(fields, { sizeColumn: 'frame.len' })).toMatchObject({ size: [60], warnings: [] });
   });
 

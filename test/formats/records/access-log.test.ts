@@ -48,7 +48,7 @@ test('a line that is no request is named, and the advice reads the rest', async 
 });
 
 test('a column by its number is still that of a table with spaces', async () => {
-  const { value } = await read(fixture('access.log'), { column: 8, input: 'series' });
+  const { value } = await read(fixture('access.log'), { column: 8, input: 'series', keep: 'rows' });
   expect(sum(value)).toBe(4_099_571);
 });
 

@@ -1,3 +1,4 @@
+import { inspect } from '../../../index.js';
 import { expect, test } from 'vitest';
 import { inChunks, read } from '../../io/support.js';
 import { interval, iperf3, IPERF3_START, jsonLines, VALUES } from './support.js';
@@ -29,7 +30,7 @@ test('a test longer than the buffer is read whole', async () => {
 
 test('the other direction is named, and can be read', async () => {
   const text = iperf3(INTERVALS.map((each) => ({ ...each, sum_bidir_reverse: { bytes: each.sum.bytes + 1 } })));
-  expect((await read(text)).warnings).toEqual([expect.stringContaining('`column` reverse_bytes')]);
+  expect((await inspect(Buffer.from(text))).read).toMatch(/not used: .*"reverse_bytes"/);
   expect(await read(text, { column: 'reverse_bytes' })).toMatchObject({
     ...SERIES,
     value: VALUES.map((bytes) => bytes + 1),

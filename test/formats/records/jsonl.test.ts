@@ -22,16 +22,13 @@ test.each([{ timeUnit: 'ms' }, {}])("Mooncake's keys are requests in millisecond
   expect([time.length, Math.round(time.at(-1) - time[0])]).toEqual([300, 61]);
 });
 
-test("Mooncake's timestamps are seconds if they have fractions or six decimals, or if timeUnit says so", async () => {
+test("Mooncake's timestamps are seconds if they have six decimals, or if timeUnit says so", async () => {
   const lines = (...times) =>
     times.map((time) => `{"timestamp":${time},"input_length":5,"output_length":6}\n`).join('');
   expect((await read(lines('0.000000', '2.000000'))).time).toEqual([0, 2]);
   expect((await read(lines('0.0', '2.0'))).time).toEqual([0, 0.002]);
   expect((await read(lines('"0"', '"2"'))).time).toEqual([0, 0.002]);
-  expect(await read(lines(0, 2.5))).toMatchObject({
-    time: [0, 2.5],
-    warnings: [expect.stringContaining('`timeUnit` ms')],
-  });
+  await expect(read(lines(0, 2.5))).rejects.toThrow('`timeUnit` ms or s');
   expect((await read(lines(0, 2), { timeUnit: 's' })).time).toEqual([0, 2]);
 });
 

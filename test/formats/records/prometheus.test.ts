@@ -1,3 +1,4 @@
+import { inspect } from '../../../index.js';
 import { expect, test } from 'vitest';
 import { read } from '../../io/support.js';
 import { prometheus, VALUES } from './support.js';
@@ -36,15 +37,16 @@ test("the metric's name says that a counter counts bytes", async () => {
 
 test('a series without a name may be a rate, and the advice reads it as one', async () => {
   const text = prometheus([[{}, VALUES]]);
-  expect((await read(text)).warnings).toEqual([expect.stringMatching(/`input` rates, and `count` bytes/)]);
+  expect((await inspect(Buffer.from(text))).warnings).toEqual([expect.stringMatching(/`count` bytes.*`input` rates/)]);
   const value = VALUES.map((rate) => 15 * rate);
   expect(await read(text, { input: 'rates', count: 'bytes' })).toMatchObject({ count: 'bytes', value, warnings: [] });
 });
 
-test("NaN is a missing value, and the server's warning is passed on", async () => {
+test("NaN is a missing value, and the server's warning stops the reading", async () => {
   const text = prometheus([[{ __name__: 'packets' }, [...VALUES, NaN, 3]]], { warnings: ['partial response'] });
-  await expect(read(text)).rejects.toThrow(/"NaN"[^]*`missing`/);
-  const { value, warnings } = await read(text, { missing: 'zero' });
+  await expect(read(text)).rejects.toThrow(/Prometheus warns.*`partial`/);
+  await expect(read(text, { partial: true })).rejects.toThrow(/"NaN"[^]*`missing`/);
+  const { value, warnings } = await read(text, { missing: 'zero', partial: true });
   expect(value).toEqual([...VALUES, 0, 3]);
   expect(warnings.join()).toContain('Prometheus warns "partial response"');
 });

@@ -4,7 +4,7 @@ import { readTrace } from '../../../index.js';
 import { instantOfDate } from '../../../src/formats/columns/dates.js';
 import { PlainRows } from '../../../src/formats/text-table/plain-rows.js';
 import { readSeries } from '../../../src/io/input/series.js';
-import { advice, inChunks, named, npy, pcap, read } from '../support.js';
+import { advice, inChunks, named, npy, pcap, read, stop } from '../support.js';
 
 const EPOCH = 1_700_000_000;
 const range = (length) => Array.from({ length }, (_, row) => row);
@@ -59,8 +59,7 @@ describe('the rows of a series', () => {
     expect((await read(text, advice(note, 'missing'))).value).toEqual(
       range(1000).map((row) => (isThere(row) ? valueOf(row) : 0)),
     );
-    expect((await read(text, advice(note, 'to'))).value).toHaveLength(693);
-    expect((await readSeries(Buffer.from(text))).doubt).toBeUndefined();
+    expect((await read(text, { ...advice(note, 'to'), missing: 'skip' })).value).toHaveLength(693);
   });
 
   it('of two exports that overlap are merged', async () => {
@@ -72,11 +71,10 @@ describe('the rows of a series', () => {
 
   it('keep their order across the end of summer time', async () => {
     const text = series(range(600), (row) => iso(60 * (row < 300 ? row : row - 60)));
-    const note = await named(read(text), /repeats an hour from line 302/);
-    expect(await read(text, advice(note, 'backward'))).toMatchObject({
+    expect(await read(text)).toMatchObject({
       value: range(600).map(valueOf),
       interval: 60,
-      warnings: [],
+      warnings: [expect.stringMatching('changed at line 302')],
     });
   });
 
@@ -107,7 +105,7 @@ describe('the rows of a series', () => {
   });
 
   it('whose times cannot be read say so', async () => {
-    await named(read(series(range(20), (row) => `day ${row} noon`)), /"day 0 noon" .* are not checked/);
+    await named(read(series(range(20), (row) => `day ${row} noon`)), /"day 0 noon" .* in the order of the file/);
     await named(
       read(series(range(20), (row) => (row === 9 ? '2023-02-30 10:00' : iso(row)))),
       /no time in 1 row, the first at line 11/,
@@ -119,16 +117,17 @@ describe('the times of packets', () => {
   const times = arrivals(400).map((time) => EPOCH * 1e6 + time);
 
   it.each([
-    ['first', [0, ...times], ['from']],
-    ['forty minutes early', [times[0] - 2400e6, ...times], ['from']],
-    ['in the middle', times.toSpliced(200, 0, 5e6), ['from']],
-    ['in the future', times.toSpliced(200, 0, 4e15), ['to']],
-    ['on both sides', [1e6, 2e6, ...times, 4e15], ['from', 'to']],
-    ['in a long run, before the clock is set', [...arrivals(100), ...times], ['from']],
-  ])('lose their strays, %s', async (_, stamps, options) => {
-    const note = await named(read(capture(stamps)), /stamped|jumps/);
-    const { epoch, time, warnings } = await read(capture(stamps), advice(note, ...options));
-    expect(warnings).toEqual([]);
+    ['first', [0, ...times]],
+    ['in the middle', times.toSpliced(200, 0, 5e6)],
+    ['forty minutes early, in the middle', times.toSpliced(200, 0, times[0] - 2400e6)],
+    ['in the future', times.toSpliced(200, 0, 4e15)],
+    ['on both sides', [1e6, 2e6, ...times, 4e15]],
+    ['forty minutes early, once asked to', [times[0] - 2400e6, ...times], 'from'],
+    ['in a long run before the clock is set, once asked to', [...arrivals(100), ...times], 'from'],
+  ])('lose their strays, %s', async (_, stamps, option) => {
+    const options = option && advice(await stop(read(capture(stamps)), /jumps/), option);
+    const { epoch, time, warnings } = await read(capture(stamps), options);
+    expect(warnings).toEqual(option ? [] : [expect.stringMatching('is stamped')]);
     expect(time.map((each) => Math.round((epoch - EPOCH + each) * 1e6))).toEqual(arrivals(400));
   });
 
@@ -137,7 +136,7 @@ describe('the times of packets', () => {
     for (const chunk of [2 ** 18 + 512, 2 ** 18 + 256, 2 ** 18 + 288, 2 ** 18 + 320]) {
       const note = await named(read(inChunks(capture(stamps), chunk)), /falls back by 30.*s at packet 16,401/);
       const { time, warnings } = await read(inChunks(capture(stamps), chunk), advice(note, 'backward'));
-      expect(warnings).toEqual([]);
+      expect(warnings).toEqual([expect.stringMatching('later times were moved')]);
       // The gap that the fall hides can only be estimated, and none is above 0.2 s.
       expect(Math.abs(time.at(-1) - arrivals(17_000).at(-1) / 1e6)).toBeLessThan(0.2);
     }
@@ -175,17 +174,17 @@ describe('the times of packets', () => {
     const text = `time_us,size\n${arrivals(400)
       .map((time) => `${(2 ** 32 - 2e7 + time) % 2 ** 32},60\n`)
       .join('')}`;
-    const { time } = await read(text, advice(await named(read(text), /wraps at 2\^32 at line 202/), 'backward'));
+    const { time, warnings } = await read(text);
+    expect(warnings).toEqual([expect.stringContaining('wraps at 2^32 at line 202')]);
     expect(time.map((each) => Math.round((each - time[0]) * 1e6))).toEqual(arrivals(400));
   });
 
-  it('on a coarse grid are noted for finer bins, and are spread in their order', async () => {
+  it('on a coarse grid are spread for bins that do not hold whole ticks, in their order', async () => {
     const stamps = range(70_000).map((row) => 3000 * Math.floor(row / 70) - (row % 700 > 650 ? 1 : 0));
     const bytes = Buffer.from(`time_ms,size\n${stamps.map((time, row) => `${time},${1 + (row % 7)}\n`).join('')}`);
-    const note = await named(readSeries(bytes, { bin: '1s' }), /ticks every 3 s, which is 3 times the bin/);
-    const uneven = await named(readSeries(bytes, { bin: '4s' }), /different numbers of ticks/);
-    expect((await readSeries(bytes, advice(uneven, 'bin'))).doubt).toBeUndefined();
-    const [plain, spread] = [await read(bytes), await read(inChunks(bytes, 5000), advice(note, 'spread'))];
+    for (const bin of ['1s', '4s']) await named(readSeries(bytes, { bin }), /within each tick of 3 s/);
+    expect((await readSeries(bytes, { bin: '6s' })).notes.map(({ code }) => code)).not.toContain('spread');
+    const [plain, spread] = [await read(bytes), await read(inChunks(bytes, 5000), { spread: true })];
     expect(spread.size.join()).toBe(plain.size.join());
     expect(spread.time.every((time, row) => time >= plain.time[row] - 0.002 && time < plain.time[row] + 3)).toBe(true);
     expect(new Set(spread.time).size).toBeGreaterThan(69_900);
@@ -283,7 +282,7 @@ describe('uneven times beside other columns', () => {
 
   it('name a sawtooth that binning leaves unused', async () => {
     const lines = range(200).map((row) => `${(row + ((row * row) % 37) / 37).toFixed(4)},${10.5 + (row % 50)}`);
-    const { warnings } = await readTrace(Buffer.from(['time,cwnd', ...lines].join('\n')), { bin: '10s' });
-    expect(warnings.join()).toContain('column "cwnd" is not used');
+    const trace = await readTrace(Buffer.from(['time,cwnd', ...lines].join('\n')), { bin: '10s' });
+    expect(trace.read).toContain('not used: "cwnd"');
   });
 });

@@ -73,9 +73,9 @@ describe('flow records', () => {
     await expectFlows(table('start,end,duration,packets,bytes', (row) => `${ms(row)},${ms(row, 2000)},2000,3,900`));
   });
 
-  it('have a note on whole durations with no unit', async () => {
+  it('stop at whole durations with no unit', async () => {
     const text = table('start,duration,packets,bytes', (row) => `${date(STARTS[row])},2000,3,900`);
-    await expectFlows(text, advice(await named(read(text), /"duration" are seconds/), 'timeUnit'));
+    await expectFlows(text, advice(await named(read(text), /"duration", .* no unit/), 'timeUnit'));
   });
 
   it("may end with nfdump's summary", async () => {
@@ -137,17 +137,18 @@ describe('a clock under an unknown heading', () => {
 });
 
 describe('the hour that summer time skips', () => {
-  const local = (milliseconds) => date(milliseconds + (milliseconds >= 7.2e6 ? 3.6e6 : 0)).slice(0, -1);
+  // From the Monday of the other tests to the last Sunday of March.
+  const local = (milliseconds, days = 27) => date(86_400e3 * days + milliseconds + (milliseconds >= 7.2e6 ? 3.6e6 : 0)).slice(0, -1);
 
-  it('is named in a series, with the advice not to fill it', async () => {
-    const text = table('time,load', (row) => `${local(300_000 * row)},${scatter(row)}`);
-    expect(await named(read(text), /skips an hour before line 26/)).toMatch(/do not fill it$/);
+  it('is no hole in a series, as it is on another day', async () => {
+    const text = (days) => table('time,load', (row) => `${local(300_000 * row, days)},${scatter(row)}`);
+    expect(await read(text(), { missing: 'zero' })).toMatchObject({ value: ROWS.map(scatter), interval: 300 });
+    await expect(read(text(0))).rejects.toThrow('12 missing rows');
   });
 
-  it('is named among arrivals', async () => {
-    const text = table('time,size', (row) => `${local(7.2e6 + 20 * (STARTS[row] - STARTS[40]))},60`);
-    const options = advice(await named(read(text), /skips an hour at line 42/), 'from');
-    expect((await read(text, options)).time).toHaveLength(60);
+  it('is no silence among arrivals', async () => {
+    const { time } = await read(table('time,size', (row) => `${local(7.2e6 + 20 * (STARTS[row] - STARTS[40]))},60`));
+    expect(time[99] - time[0]).toBeCloseTo(STARTS[99] / 50, 6);
   });
 });
 
@@ -186,8 +187,7 @@ it('rows are sorted though one of them has no time', async () => {
 
 it('a running total is noticed in the sum of several interfaces', async () => {
   const text = table('time,rx_packets', (row) => `${row},${STARTS[row]}\n${row},${5 * STARTS[row]}`);
-  const options = advice(await named(read(text, { repeated: 'sum' }), /running total/), 'input');
-  expect(sum((await read(text, { repeated: 'sum', ...options })).value)).toBe(6 * STARTS[99]);
+  expect(sum((await read(text, { repeated: 'sum' })).value)).toBe(6 * STARTS[99]);
 });
 
 it.each([0, 2])('JSON with its rows in a list is refused with their key (indented by %i)', async (indent) => {

@@ -63,7 +63,7 @@ describe('where', () => {
     [log, 'path=/z', /no row matches `where`: column "path" has "\/a", "\/b,c" or "\/d"/],
     [log, 'host=a', /no column "host": `where` takes "time"/],
     [log, 'status', /must be a column and a value/],
-    [pcap([[1, 0, 60]]), 'a=b', /`where` is for/],
+    [pcap([[1, 0, 60]]), 'a=b', /a capture has no column "a"/],
   ])('says why it cannot apply, case %#', async (content, where, message) => {
     await expect(read(content, { where })).rejects.toThrow(message);
   });
@@ -218,7 +218,7 @@ describe('inspect', () => {
       '--where',
       'Value!=193',
     ]);
-    expect(stdout).toMatch(/Series"\s+text\s+filter[^]*missing rows/);
+    expect(stdout).toMatch(/Series"\s+text\s+filter/);
   });
 
   it.runIf(hasData()).each([
@@ -234,7 +234,7 @@ describe('inspect', () => {
     expect(await inspect(dataFile(name))).toMatchObject({
       kind,
       rows,
-      warnings: note ? [expect.stringMatching(note)] : [],
+      warnings: [note, kind === 'series' && /`count`/].filter(Boolean).map((each) => expect.stringMatching(each)),
     });
   });
 

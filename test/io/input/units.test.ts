@@ -98,8 +98,8 @@ describe('a queue', () => {
     expect(await simulateQueue(table('bytes'), { ...server, count: 'packets' })).toMatchObject({ results, input });
   });
 
-  it('says that a bare rate is taken for one of packets', async () => {
-    const note = await named(simulateQueue(tableOf('throughput', values, 2), server), /"throughput" as packets\/s/);
+  it('asks what a bare rate is of', async () => {
+    const note = await named(simulateQueue(tableOf('throughput', values, 2), server), /"throughput" does not say/);
     const { input, warnings } = await simulateQueue(tableOf('throughput', values, 2), {
       ...server,
       ...advice(note, 'count'),
@@ -111,9 +111,8 @@ describe('a queue', () => {
     const file = Buffer.from(
       `time,bytes\n${values.map((value, row) => `${row + ((value * value) % 101) / 300},1000000\n`).join('')}`,
     );
-    const note = await named(simulateQueue(file, server), /not evenly spaced/);
-    expect(advice(note, 'interval')).toEqual({ interval: '1s' });
-    expect((await simulateQueue(file, { ...server, interval: '1s' })).input).toMatchObject({
+    await named(simulateQueue(file, server), /their mean of 1 s apart/);
+    expect((await simulateQueue(file, server)).input).toMatchObject({
       packets: 3e5,
       seconds: 300,
     });
@@ -154,9 +153,9 @@ describe('a counter', () => {
 
   it('is followed across a wrap', async () => {
     const file = tableOf('eth0', totals(2 ** 32 - 5e6, 2 ** 32));
-    expect(await read(file, advice(await named(read(file), /running total/), 'input'))).toMatchObject({
+    expect(await read(file)).toMatchObject({
       value: rises,
-      warnings: [],
+      warnings: [expect.stringMatching('running total')],
     });
   });
 
@@ -165,7 +164,7 @@ describe('a counter', () => {
       'value',
       totals(0).map((total, row) => (1.5e9 * row + total) % 2 ** 32),
     );
-    const { value } = await read(file, advice(await named(read(file), /running total/), 'input'));
+    const { value } = await read(file);
     expect(value).toEqual(rises.map((rise) => 1.5e9 + rise));
   });
 
@@ -174,8 +173,8 @@ describe('a counter', () => {
       'eth0',
       totals(0).map((total, row, all) => (row < 200 ? total + 1e9 : total - all[199])),
     );
-    const { value, warnings } = await read(file, advice(await named(read(file), /running total/), 'input'));
-    expect([value, warnings]).toEqual([rises, [expect.stringMatching('1 reset, the first at line 202')]]);
+    const { value, warnings } = await read(file);
+    expect([value, warnings[1]]).toEqual([rises, expect.stringMatching('1 reset, the first at line 202')]);
   });
 
   it('is followed across a poll that failed', async () => {
