@@ -27,8 +27,16 @@ async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
     scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
   const inOwnUnit = own ? values.map((amount) => Number((amount / own.factor).toPrecision(12))) : values;
   // The twin must not claim to count packets where its file did not say so.
-  const isUnsaid = input.kind === 'series' && input.clock && input.reading.doubts.some(({ code }) => code === 'no-unit');
-  return { name, values: inOwnUnit, interval, count, scaled: isUnsaid && interval ? { heading: 'value', factor: own?.factor ?? 1 } : own, packets: totals?.packets };
+  const isUnsaid =
+    input.kind === 'series' && input.clock && input.reading.doubts.some(({ code }) => code === 'no-unit');
+  return {
+    name,
+    values: inOwnUnit,
+    interval,
+    count,
+    scaled: isUnsaid && interval ? { heading: 'value', factor: own?.factor ?? 1 } : own,
+    packets: totals?.packets,
+  };
 }
 
 /** A link needs a size for each arrival. Where there is none, a mark of numbers stands in, or all are alike. */

@@ -95,7 +95,7 @@ describe.each(['csv', 'jsonl'])('a log in %s', (format) => {
     );
     return Buffer.from(`${headings}\n${rows.join('\n')}\n`);
   };
-  const even = (row) => 1000 * row;
+  const even = (row) => (1000 * row).toFixed(3);
   const uneven = (row) => row ** 2 + ((row * 7) % 10) / 10;
   async function saved(bytes, options) {
     await convert(bytes, scratch(`log.${format}`), options);

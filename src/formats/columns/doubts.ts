@@ -88,7 +88,8 @@ function checkTimeUnits({ main, flow, guessed }: Roles, columns: Column[], readi
   if (isOpen && !isInSeconds && !reading.written && isWhole(main))
     report(main, GIVE_UNIT + (guessed && columns.length === 1 ? ', or `input` counter for a running total' : ''));
   const duration = flow?.duration;
-  if (!duration || !timeUnitOf(duration, reading).isAssumed || !isWhole(duration) || !duration.sample.some(Boolean)) return;
+  if (!duration || !timeUnitOf(duration, reading).isAssumed || !isWhole(duration) || !duration.sample.some(Boolean))
+    return;
   // The option would change the unit of the starts too, unless they are dates.
   report(duration, main.type === 'date' ? GIVE_UNIT : 'put the unit in its heading, as in duration_ms');
 }

@@ -104,7 +104,13 @@ export function readSeries(roles: Roles, selection: Selection, reading: Reading)
 
   if (!clock) {
     const isSettled = reading.options.where ?? reading.keeps('rows');
-    const labels = isSettled ? [] : labelsToWatch(table.columns.filter((column) => column !== statedIn), roles, reading);
+    const labels = isSettled
+      ? []
+      : labelsToWatch(
+          table.columns.filter((column) => column !== statedIn),
+          roles,
+          reading,
+        );
     for (const label of labels) selection.watch(label);
     const { batches } = rows();
     return { ...contents, blocks: seriesBlocks(labels.length > 0 ? watchLabels(batches, labels, reading) : batches) };

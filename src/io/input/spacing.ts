@@ -214,9 +214,10 @@ export class Spacing {
     if (missing.count > 0 && fills) {
       const says = `${this.isCounter ? "spread the counter's rise evenly over" : 'read 0 for'} ${absent}, the first before ${at(missing)}`;
       reading.report({ code: 'rows-filled', says, facts: { longestOfZeros: this.isCounter ? 0 : hole.rows } });
-    } else if (missing.count > LOST_POLLS * this.rows && !reading.options.missing) {
+    } else if (missing.count > LOST_POLLS * (this.rows + missing.count) && !reading.options.missing) {
       const isLong = 2 * hole.rows > missing.count && hole.rows > 10;
-      const fill = hole.rows > 10 * this.rows ? [] : ['`missing` zero reads 0 for them, and `missing` skip closes them up'];
+      const fill =
+        hole.rows > 10 * this.rows ? [] : ['`missing` zero reads 0 for them, and `missing` skip closes them up'];
       const remedy = [...fill, ...(isLong ? [this.cutAdvice()] : [])].join('; ');
       this.stop(`first at ${at(missing)} (${absent}${isLong ? `, with ${this.holeText()}` : ''})`, remedy);
     } else if (missing.count > 0) {

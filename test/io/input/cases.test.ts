@@ -13,8 +13,6 @@ const mean = (values) => sum(values) / values.length;
 const HALF = { utilization: 0.5, seed: 1 };
 
 describe('what the numbers count', () => {
-
-
   it.each(['requests_per_second', 'rps', 'qps', 'rate', 'throughput'])(
     '%s is multiplied by the interval',
     async (name) => {
@@ -23,7 +21,11 @@ describe('what the numbers count', () => {
       expect(sum(amounts)).toBe(3_597_660);
       // One queue over all the packets is enough; the others take the first two minutes.
       const stretch = name === 'requests_per_second' ? {} : { to: '2min' };
-      const { input } = await simulateQueue(file, { ...HALF, ...stretch, ...(/^(rate|thr)/.test(name) && { count: 'packets' }) });
+      const { input } = await simulateQueue(file, {
+        ...HALF,
+        ...stretch,
+        ...(/^(rate|thr)/.test(name) && { count: 'packets' }),
+      });
       expect(input.packets).toBe(stretch.to ? 60 * (220 + 181) : 3_597_660);
     },
   );
@@ -66,7 +68,6 @@ describe('what the numbers count', () => {
     }
   });
 
-
   it('a capture says what it dropped', async () => {
     const [file, dropped] = [caseFile('drops.pcapng'), /itself dropped 15,000 packets.*before packet 1/];
     await stop(convert(file, scratch('drops.csv')), dropped);
@@ -87,7 +88,6 @@ describe('the clock', () => {
     expect((await result).hurst.whittle.h).toBeCloseTo(0.896, 3);
   });
 
-
   it('an hour that is repeated is no long memory', async () => {
     const { hurst } = await analyze(caseFile('clock-falls-back.csv'), { bin: '10s' });
     // Poisson arrivals. With 720 bins or more, Whittle's standard error is below 0.025.
@@ -99,12 +99,11 @@ describe('the clock', () => {
     expect([value.length, mean(value).toFixed(2)]).toEqual([75, '799.48']);
   });
 
-
-
-
-
   it('repeated times and a hole are counted, and can be mended', async () => {
-    const repeats = advice(await stop(analyze(caseFile('unknown-date.csv')), /line 3 \(100 rows with a repeated/), 'repeated');
+    const repeats = advice(
+      await stop(analyze(caseFile('unknown-date.csv')), /line 3 \(100 rows with a repeated/),
+      'repeated',
+    );
     const hole = await stop(analyze(caseFile('unknown-date.csv'), repeats), /600 missing rows, with a hole of 600 s/);
     const { value, interval } = await readCase('unknown-date.csv', { ...repeats, ...advice(hole, 'missing') });
     expect([value.filter(Boolean).length, interval]).toEqual([200, 1]);
@@ -126,7 +125,6 @@ describe('the clock', () => {
 });
 
 describe('which rows and columns', () => {
-
   it.each([
     ['request-log.csv', {}],
     ['request-log.csv', { column: 'TIMESTAMP' }],

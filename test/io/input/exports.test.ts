@@ -138,7 +138,8 @@ describe('a clock under an unknown heading', () => {
 
 describe('the hour that summer time skips', () => {
   // From the Monday of the other tests to the last Sunday of March.
-  const local = (milliseconds, days = 27) => date(86_400e3 * days + milliseconds + (milliseconds >= 7.2e6 ? 3.6e6 : 0)).slice(0, -1);
+  const local = (milliseconds, days = 27) =>
+    date(86_400e3 * days + milliseconds + (milliseconds >= 7.2e6 ? 3.6e6 : 0)).slice(0, -1);
 
   it('is no hole in a series, as it is on another day', async () => {
     const text = (days) => table('time,load', (row) => `${local(300_000 * row, days)},${scatter(row)}`);

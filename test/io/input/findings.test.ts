@@ -24,7 +24,10 @@ async function meanRate(traffic, options) {
 describe('one right reading is taken', () => {
   it('a packet of 1970 is left out, also from a gzipped stream', async () => {
     const queue = { utilization: 0.7, capacity: 64 };
-    const { results, input, warnings } = await simulateQueue(inChunks(gzipSync(bytesOf('stamped-1970.pcap')), 999), queue);
+    const { results, input, warnings } = await simulateQueue(
+      inChunks(gzipSync(bytesOf('stamped-1970.pcap')), 999),
+      queue,
+    );
     expect([input.packets, results[0].dropRate, results[0].meanPopulation.toFixed(2)]).toEqual([5000, 0, '1.46']);
     expect((await readCase('stamped-1970.pcap', advice(warnings[0], 'keep'))).time).toHaveLength(5001);
   });
@@ -37,7 +40,8 @@ describe('one right reading is taken', () => {
 
   it.each([1, 2, 3, 5])('a clock that falls by %i hours is put in its place', async (hours) => {
     const lines = textOf('clock-falls-back.csv').trim().split('\n');
-    const moved = (line) => `${new Date(Date.parse(`${line.slice(0, 23)}Z`) - 3.6e6 * (hours - 1)).toJSON().slice(0, 23)},500`;
+    const moved = (line) =>
+      `${new Date(Date.parse(`${line.slice(0, 23)}Z`) - 3.6e6 * (hours - 1)).toJSON().slice(0, 23)},500`;
     const file = Buffer.from(lines.map((line, row) => (row < 2187 ? line.replace(' ', 'T') : moved(line))).join('\n'));
     expect(await population(file, { utilization: 0.7 })).toBeCloseTo(1.46, 2);
     expect(await population(file, { utilization: 0.7, backward: 'sort' })).toBeGreaterThan(5);
@@ -64,7 +68,11 @@ describe('one right reading is taken', () => {
   });
 
   it('readings that a query repeats count once', async () => {
-    const { results } = await dimension(caseFile('prom-step15-scrape60.json'), { ...D, loss: '0.1%', input: 'counter' });
+    const { results } = await dimension(caseFile('prom-step15-scrape60.json'), {
+      ...D,
+      loss: '0.1%',
+      input: 'counter',
+    });
     // The places of the packets move it by 0.2%.
     expect(results[0].link / 1.021e6).toBeCloseTo(1, 2);
     expect((await readCase('prom-step15-scrape60.json', { keep: 'repeats' })).interval).toBe(15);
@@ -76,7 +84,11 @@ describe('one right reading is taken', () => {
     [5, 30],
   ])('so do those of a step of %i s over scrapes every %i s', async (step, scrape) => {
     const total = (time) => sum(range(Math.floor(time / scrape) + 1).map((row) => 1 + scatter(row)));
-    const { value, interval } = await read(`time,rx_bytes\n${range(400).map((row) => `${step * row},${total(step * row)}\n`).join('')}`);
+    const { value, interval } = await read(
+      `time,rx_bytes\n${range(400)
+        .map((row) => `${step * row},${total(step * row)}\n`)
+        .join('')}`,
+    );
     expect([interval, value]).toEqual([scrape, value.map((_, row) => 1 + scatter(row + 1))]);
   });
 
@@ -98,7 +110,10 @@ describe('one right reading is taken', () => {
   });
 
   it.each([
-    ['flows-pkt-byt.csv', { rows: 13_598, bytes: 9_663_557, read: expect.stringMatching('not used: "srcport", "dstport"') }],
+    [
+      'flows-pkt-byt.csv',
+      { rows: 13_598, bytes: 9_663_557, read: expect.stringMatching('not used: "srcport", "dstport"') },
+    ],
     ['zeek-conn.log', { rows: 173, bytes: 203_946 }],
     ['timedelta-series.parquet', { interval: 0.1 }],
     ['iperf3-omit-1s.json', { rows: 4, interval: 1 }],
