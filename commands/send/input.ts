@@ -90,8 +90,17 @@ export async function withPackets<Result>(
   if (opened.run) {
     checkEnds('a model');
     // One worker makes packets far faster than they can be sent, and more would take the sending thread's core.
-    const { spec, ...run } = opened.run;
-    const options = { ...run, kind: 'packets', duration, seed, workers: workers ?? 1, signal };
+    const { spec, start, interval } = opened.run;
+    const options = {
+      start,
+      interval,
+      sizes: opened.run.sizes,
+      kind: 'packets',
+      duration,
+      seed,
+      workers: workers ?? 1,
+      signal,
+    };
     const tick = settings.spread === false ? undefined : ownTick;
     return use({ ...ofTrace(createTrace(spec, options, false), opened.read, opened.notes, tick), linkHeader });
   }
