@@ -11,7 +11,7 @@ import {
 import type { Generated } from '../src/models/producer.js';
 
 // A slice's columns in a shared buffer: one after another, the widest first so that each is aligned.
-// Marks follow the columns of packets: numbers as doubles, and then each column of text as a JSON array.
+// Marks follow the other columns: numbers as doubles, and then each column of text as a JSON array.
 
 export interface BlockLayout {
   kind: TraceKind;
@@ -68,7 +68,7 @@ function readMark(layout: MarkLayout, buffer: ArrayBufferLike, rows: number, as:
 export function writeColumns(block: Block | FlowsSlice, out: ByteSink): BlockLayout {
   const slice = toSlice(block) as unknown as Record<string, Column>;
   for (const name of Object.keys(COLUMNS[block.kind])) out.append(slice[name]);
-  const marks = block.kind === 'packets' && block.marks && { marks: writeMarks(block.marks, out) };
+  const marks = 'marks' in block && block.marks && { marks: writeMarks(block.marks, out) };
   return { kind: block.kind, start: block.start, rows: rowsOf(block), ...marks };
 }
 

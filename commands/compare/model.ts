@@ -4,6 +4,7 @@ import { type Count, type Part, type PartLimits, summaryOf, takePackets } from '
 import { invalidOption, aborted } from '../../src/base/errors.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
+import { FLOW_MARKS } from '../../src/trace/flows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
 import { createTrace } from '../../coordinator/run/trace.js';
 import type { ModelRun } from '../open/inputs.js';
@@ -22,6 +23,8 @@ export interface ModelRecipe {
   offered?: object;
   /** The time of one sample of a model whose packets are made from a series. */
   sample?: number;
+  /** It is a twin whose flows are to be measured. */
+  hasFlows?: boolean;
 }
 
 type Given = Pick<CompareSettings, 'interval' | 'bin' | 'count'>;
@@ -61,7 +64,8 @@ export function recipeFor(
   const asLong = { ...limits, seconds: used?.seconds ?? limits.seconds };
   if (kind === 'series') {
     const isPlainSeries = real?.kind === 'series' && countFactor(count, real.count) !== undefined;
-    if (interval !== undefined && !isPlainSeries) return { model, start, limits: asLong, sample: interval };
+    const hasFlows = Boolean(arrivals?.twin?.options.flows && (!real || (real.kind === 'packets' && real.flows)));
+    if (interval !== undefined && !isPlainSeries) return { model, start, limits: asLong, sample: interval, hasFlows };
     const series = interval === undefined ? timelessSeries(name, given, real) : { interval, count, factor };
     return { model, start, limits: used && used.seconds === undefined ? { rows: used.rows } : asLong, series };
   }
@@ -74,7 +78,7 @@ export function recipeFor(
 
 /** Generates on the calling thread. `onProgress` may throw, to stop it. */
 async function generatePart(recipe: ModelRecipe, seed: number, onProgress: () => void): Promise<Part> {
-  const { model, start, limits, series, sample } = recipe;
+  const { model, start, limits, series, sample, hasFlows } = recipe;
   const { rows, seconds } = limits;
   if (series) {
     const { factor = 1, ...meaning } = series;
@@ -85,8 +89,9 @@ async function generatePart(recipe: ModelRecipe, seed: number, onProgress: () =>
   }
   // A series' packets come in whole samples, so the last sample is generated whole and then cut.
   const length = seconds === undefined ? {} : sample ? { samples: Math.ceil(seconds / sample) } : { duration: seconds };
-  const trace = createTrace(model, { ...length, start, kind: 'packets', seed, onProgress }, true);
-  const part = await takePackets(trace as AsyncIterable<PacketsSlice>, limits, trace.info.start);
+  const marks = hasFlows ? FLOW_MARKS : undefined;
+  const trace = createTrace(model, { ...length, start, marks, kind: 'packets', seed, onProgress }, true);
+  const part = await takePackets(trace as AsyncIterable<PacketsSlice>, limits, trace.info.start, hasFlows);
   const isShort = seconds === undefined || (part.isCut && part.seconds < seconds);
   return isShort ? part : { ...part, seconds, isCut: false };
 }

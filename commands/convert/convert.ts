@@ -98,7 +98,8 @@ async function flowsToWrite(input: Input, { bin, sizes, seed, signal }: Settings
     throw input.reading.error('only a capture shows its flows; those of a model come from "selfsim generate"');
   }
   const { blocks, info } = await ordered(input);
-  return listFlows(blocks as AsyncIterable<PacketsSlice>, info);
+  const list = await listFlows(blocks as AsyncIterable<PacketsSlice>, info);
+  return format.holdsMarks ? list : { ...list, info: { ...list.info, marks: undefined } };
 }
 
 /** csv and jsonl can say only by a heading that rows at even times are arrivals, and not a series. */

@@ -62,7 +62,8 @@ export async function fitTraffic(
   const { signal } = reading;
   const threads = { packets: found.recording.sample.time.length, workers, log: await openLog(logLevel), signal };
   const model = await withTrialThreads(threads, (run) => fitPackets(found, settings, run));
-  return { model: found.flows ? found.flows.addTo(model, found.recording.duration) : model, ...howRead };
+  const whole = found.flows?.addTo(model, found.recording.duration) ?? model;
+  return { model: found.scorer?.addTo(whole) ?? whole, ...howRead };
 }
 
 /**

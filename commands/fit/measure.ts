@@ -4,6 +4,7 @@ import type { Measured } from '../../src/twin/fit/series.js';
 import type { PacketTrace } from '../../src/twin/fit/packets.js';
 import { Recorder } from '../../src/twin/fit/recording.js';
 import { FlowKinds } from '../../src/twin/fit/flows.js';
+import { FlowScorer } from '../../src/twin/fit/score-flows.js';
 import { peek } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
@@ -17,7 +18,7 @@ import type { PacketsSlice } from '../../src/trace/slice.js';
 import { invalidOption } from '../../src/base/errors.js';
 import type { FitSettings } from '../../src/twin/fit/settings.js';
 
-type Recorded = PacketTrace & { flows?: FlowKinds };
+type Recorded = PacketTrace & { flows?: FlowKinds; scorer?: FlowScorer };
 
 /** Keeps the values of a series, or the volumes of packets in their bins. */
 async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
@@ -54,6 +55,7 @@ async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Exte
   const origin = given === undefined ? (head?.time[0] ?? 0) : secondsAfter(info.epoch ?? 0, given);
   const recorder = new Recorder(reading.name, bin?.amount);
   const flows = info.hasFlows ? new FlowKinds() : undefined;
+  const scorer = flows && new FlowScorer();
   let weighedBy: string | undefined;
   let [early, isFirst] = [0, true];
   for await (const whole of packets) {
@@ -69,6 +71,7 @@ async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Exte
     const time = block.time.slice();
     for (let at = 0; at < time.length; at++) time[at] -= origin;
     flows?.add(block);
+    scorer?.add({ ...block, time });
     recorder.add({
       ...block,
       marks: flows ? undefined : block.marks,
@@ -79,7 +82,7 @@ async function recordPackets({ info, reading, blocks }: PacketsInput, bin?: Exte
   const says = `left out ${counted(early, reading.words.arrival)} from before the origin`;
   if (early > 0) reading.report({ code: 'before-origin', says });
   const recording = recorder.finish(info.end === undefined ? 0 : info.end - origin);
-  return { recording, flows, hasSizes: !sizeless, weighedBy, headings: info.headings, words: info.words };
+  return { recording, flows, scorer, hasSizes: !sizeless, weighedBy, headings: info.headings, words: info.words };
 }
 
 /** Whether a column could be an amount of work, such as tokens: whole numbers, none below 0, and not all 0. */

@@ -1,6 +1,7 @@
 import { SCORE_BUFFERS, SCORE_UTILIZATIONS } from '../../src/queue/link-score.js';
 import type { TwinModel } from '../../src/twin/fit/twin-file.js';
 import { counted, figure } from '../../src/base/text.js';
+import { SCORED_TABLES } from '../../src/twin/flow-score.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 import { PACKET_WORDS } from '../../src/trace/words.js';
 
@@ -53,6 +54,21 @@ function scoreFacts({ fitted: { score, packets }, words = PACKET_WORDS }: TwinMo
   ]);
 }
 
+function flowFacts({ fitted: { score } }: TwinModel): Record<string, string> {
+  if (!score?.flows) return {};
+  const { errors, distances } = score.flows;
+  const listed = (...names: string[]): string =>
+    names.map((name) => `${name} ${distances[name].toFixed(2)}`).join(', ');
+  return {
+    'flows for each packet': signedPercent(errors.flows),
+    ...Object.fromEntries(
+      SCORED_TABLES.map((entries) => [`  misses, table of ${entries}`, signedPercent(errors[`misses${entries}`])]),
+    ),
+    '  distances': listed('packets', 'bytes', 'duration'),
+    '  shares of bytes, off by': listed('tcp', 'forward', 'largest'),
+  };
+}
+
 /** What the terminal and the page both say of a fitted model. */
 export function twinFacts(model: TwinModel): Record<string, string> {
   const { interval, unit = 'packets', values, correlation, lags, sizes, fitted } = model;
@@ -78,5 +94,5 @@ export function twinFacts(model: TwinModel): Record<string, string> {
     marks: marks?.columns.map(({ name }) => name).join(', '),
   };
   const known = Object.entries(facts).filter((fact): fact is [string, string] => typeof fact[1] === 'string');
-  return { ...Object.fromEntries(known), ...scoreFacts(model) };
+  return { ...Object.fromEntries(known), ...scoreFacts(model), ...flowFacts(model) };
 }

@@ -3,7 +3,7 @@ import { invalidOption } from '../../src/base/errors.js';
 import { type Encoding, FORMATS, formatsThat } from '../../src/formats/choose.js';
 import type { FlowOutput } from '../../src/models/producer.js';
 import { alternatives, quote } from '../../src/base/text.js';
-import { FLOW_MARKS, HEADER_MARKS } from '../../src/trace/flows.js';
+import { FLOW_LIST_MARKS, FLOW_MARKS, HEADER_MARKS } from '../../src/trace/flows.js';
 import { type ArrivalSpec, unitOfValues } from '../../src/trace/arrival-spec.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import type { Conversion } from '../../src/trace/conversion.js';
@@ -46,7 +46,32 @@ function flowColumns({ marks }: TraceOptions, arrivals?: ArrivalSpec, encoding?:
   };
 }
 
-export function outputSpecOf({ resolved: { shape }, timeline, options }: Request, encoding?: Encoding): OutputSpec {
+/** A twin's flows are listed from its packets. */
+function twinFlowList({ options, ...request }: Request, encoding?: Encoding): OutputSpec {
+  flowOutputFor({ ...options, kind: 'flows' }, encoding);
+  if (options.marks) throw invalidOption('`marks` are columns of packets, not of a list of flows');
+  const { conversion, info } = outputSpecOf({
+    ...request,
+    options: { ...options, kind: 'packets', marks: [...FLOW_MARKS] },
+  });
+  return {
+    conversion: { ...conversion, listsFlows: true },
+    info: {
+      ...info,
+      kind: 'flows',
+      hosts: conversion.arrivals?.twin?.hosts,
+      marks: !encoding || FORMATS[encoding.format].holdsMarks ? FLOW_LIST_MARKS : undefined,
+    },
+    encoding,
+  };
+}
+
+export function outputSpecOf(request: Request, encoding?: Encoding): OutputSpec {
+  const {
+    resolved: { shape },
+    timeline,
+    options,
+  } = request;
   const { window, exact, ticksPerUnit } = timeline;
   const { ticksPerSecond, cell, link, hosts, arrivals } = shape;
   const span = {
@@ -55,7 +80,13 @@ export function outputSpecOf({ resolved: { shape }, timeline, options }: Request
   };
   const flowOutput = shape.kind === 'flows' ? flowOutputFor(options, encoding) : undefined;
   if (flowOutput === 'flows') return { conversion: {}, info: { kind: 'flows', ...span, hosts }, encoding, flowOutput };
-  if (options.kind === 'flows') throw invalidOption('`kind` can be flows only for the model flows');
+  const holdsOnlyFlows = encoding && FORMATS[encoding.format].kinds[0] === 'flows';
+  if (arrivals?.twin?.options.flows && (options.kind ? options.kind === 'flows' : holdsOnlyFlows)) {
+    return twinFlowList(request, encoding);
+  }
+  if (options.kind === 'flows') {
+    throw invalidOption('`kind` flows needs the model flows, or a twin with flows and no `profile` or `calibrate`');
+  }
 
   const kind = shape.kind === 'flows' ? 'packets' : shape.kind;
   const own: TraceInfo = {

@@ -46,7 +46,9 @@ export function asGiven(value: unknown): unknown {
 export function optionsToRepeat({ resolved, options, seed }: Request, kind = resolved.shape.kind): RepeatOptions {
   const { slice, workers, logLevel, signal, onProgress, ...own } = options;
   // A format such as pcap turns a trace into packets with no option that says so.
-  const implied = kind === 'packets' && resolved.shape.kind !== kind && !options.interval && { kind };
+  const implied = (kind === 'packets' || kind === 'flows') &&
+    resolved.shape.kind !== kind &&
+    !options.interval && { kind };
   const given = Object.entries({ ...own, ...implied, seed }).filter(([, value]) => value !== undefined);
   return Object.fromEntries(given.map(([name, value]) => [name, asGiven(value)]));
 }

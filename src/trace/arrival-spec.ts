@@ -40,6 +40,9 @@ export interface ArrivalSpec {
     seed?: string;
     /** Of a twin with flows: which of their marks its packets are to have. */
     flowMarks?: readonly string[];
+    /** Of such a twin too: its hosts, and the bins of a stretch, within which each flow begins and ends. */
+    hosts?: number;
+    stretch?: number;
     /** What its packets have beside times and sizes. */
     columns: Pick<TraceInfo, 'marks' | 'headings' | 'sizeless'>;
   };

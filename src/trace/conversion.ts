@@ -4,7 +4,7 @@ import type { ArrivalSpec } from './arrival-spec.js';
 import type { Spreader } from './arrivals.js';
 import { binIndex, timeOfSample, packetsToSeries, runsToSeries } from './bins.js';
 import { cutPackets } from './packet-rows.js';
-import type { Block, CompactRuns, PacketsSlice, SeriesSlice } from './slice.js';
+import type { Block, CompactRuns, FlowsSlice, PacketsSlice, SeriesSlice } from './slice.js';
 import type { PacketSource } from './packet-source.js';
 
 export interface Conversion {
@@ -13,6 +13,8 @@ export interface Conversion {
   arrivals?: ArrivalSpec;
   /** Of the packets of counts, only those between these positions are kept. They are in samples, and not whole. */
   within?: { from: number; to: number };
+  /** Those packets are a twin's, and become a list of their flows. */
+  listsFlows?: boolean;
   /** Then runs (in slots) or packets (in seconds) may be binned, and the results must pass through a BinSeam. */
   bins?: {
     origin: number;
@@ -25,7 +27,7 @@ export interface Conversion {
 }
 
 /** `end` is where the next block begins, in the unit of `block.start`. */
-export type Converter = (block: Block, end: number, countWarning: CountWarning) => Block;
+export type Converter = (block: Block, end: number, countWarning: CountWarning) => Block | FlowsSlice;
 
 /** Loads the code of twins, which lies above this folder and which few conversions need. */
 type LoadTwins = () => Promise<{ openTwin(spec: ArrivalSpec, key: Uint32Array): PacketSource }>;
@@ -48,6 +50,11 @@ export async function createConverter(
   loadTwins: LoadTwins,
 ): Promise<Converter> {
   const { cells, arrivals, within, bins } = conversion;
+  if (arrivals && conversion.listsFlows) {
+    const twin = (await loadTwins()).openTwin(arrivals, key);
+    const flows = (await import('./flow-list.js')).flowsBySource(twin, arrivals);
+    return ({ start }, end) => flows(Math.max(start, within?.from ?? start), Math.min(end, within?.to ?? end));
+  }
   const spread = arrivals && (await createSpreader(arrivals, key, loadTwins));
   return (block, end, countWarning) => {
     if (cells) return runsToPackets(block as CompactRuns, cells.slotsPerSecond, cells.cell);

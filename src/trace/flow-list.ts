@@ -1,23 +1,23 @@
 // Packets as a list of their flows, in the order in which those begin.
 import { invalidOption } from '../base/errors.js';
 import { figure } from '../base/text.js';
-import { FlowRecords } from './flows.js';
-import type { MarkInfo, TraceInfo } from './info.js';
+import { firstAtLeast } from '../base/numeric/search.js';
+import { sumOf } from '../base/numeric/sum.js';
+import type { ArrivalSpec } from './arrival-spec.js';
+import { timeOfSample } from './bins.js';
+import type { PacketSource } from './packet-source.js';
+import { FLOW_LIST_MARKS, FlowRecords } from './flows.js';
+import type { TraceInfo } from './info.js';
 import type { FlowsSlice, PacketsSlice } from './slice.js';
 
 /** The first flow may be the last to end, so the whole list is held. */
 const MAX_FLOWS = 2 ** 22;
 const FLOWS_PER_BLOCK = 2 ** 16;
+const PACKETS_PER_PIECE = 2 ** 18;
 const FIELDS = ['flow', 'start', 'end', 'src', 'dst', 'bytes', 'packets', 'protocol', 'sport', 'dport'] as const;
 
-/** The further columns of such a list. */
-export const FLOW_LIST_MARKS = ['duration', 'packets', 'protocol', 'sport', 'dport'].map((name): MarkInfo => ({
-  name,
-  type: 'number',
-}));
-
 /** Takes packets that have flows, in the order of time. */
-export class FlowList {
+class FlowList {
   private readonly columns = Object.fromEntries(FIELDS.map((name) => [name, [] as number[]]));
   private readonly records = new FlowRecords((record) => {
     for (const name of FIELDS) this.columns[name].push(record[name]);
@@ -45,7 +45,7 @@ export class FlowList {
 }
 
 /** Views of the rows from `from` up to `to`. */
-export function cutFlows(flows: FlowsSlice, from: number, to: number, start = flows.time[from]): FlowsSlice {
+function cutFlows(flows: FlowsSlice, from: number, to: number, start = flows.time[from]): FlowsSlice {
   const { time, source, destination, size, marks = {} } = flows;
   return {
     kind: 'flows',
@@ -71,4 +71,26 @@ export async function listFlows(
     cutFlows(flows, block * FLOWS_PER_BLOCK, (block + 1) * FLOWS_PER_BLOCK),
   );
   return { info: { kind: 'flows', start, epoch, hosts: hosts.size, marks: FLOW_LIST_MARKS }, blocks };
+}
+
+/** Returns the flows of a twin that begin from `from` up to `to`, which are in bins. Each is whole, even if it ends later. */
+export function flowsBySource(twin: PacketSource, spec: ArrivalSpec): (from: number, to: number) => FlowsSlice {
+  const [interval, stretch] = [spec.interval, spec.twin?.stretch as number];
+  let held: { first: number; end: number; flows: FlowsSlice } | undefined;
+  function list(first: number, end: number): FlowsSlice {
+    const flows = new FlowList();
+    const step = Math.ceil(((end - first) * PACKETS_PER_PIECE) / (1 + sumOf(twin.counts(first, end))));
+    for (let bin = first; bin < end; bin += step) flows.add(twin.packets(bin, Math.min(end, bin + step), interval));
+    return flows.finish(0);
+  }
+  return (from, to) => {
+    const [first, end] = [
+      stretch * Math.floor(from / stretch),
+      stretch * (Math.floor(Math.ceil(to - 1) / stretch) + 1),
+    ];
+    if (!held || first < held.first || end > held.end) held = { first, end, flows: list(first, end) };
+    const { flows } = held;
+    const [start, stop] = [from, to].map((position) => timeOfSample(position, interval));
+    return cutFlows(flows, firstAtLeast(flows.time, start), firstAtLeast(flows.time, stop), start);
+  };
 }

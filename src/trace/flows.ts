@@ -132,3 +132,9 @@ export function clientPort(index: number): number {
   const port = FIRST_CLIENT_PORT + (index % 2 ** 14);
   return port === CLAIMED_PORT ? FIRST_CLIENT_PORT - 1 : port;
 }
+
+/** What a list of a capture's or a twin's flows has beside times, hosts and sizes. */
+export const FLOW_LIST_MARKS = ['duration', 'packets', 'protocol', 'sport', 'dport'].map((name) => ({
+  name,
+  type: 'number' as const,
+}));

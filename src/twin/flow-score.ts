@@ -1,6 +1,5 @@
 // How alike the flows of two traces are: the figures of bench/baselines/flow_score.py, in one pass and bounded memory.
 import { quantileOfEach } from '../base/numeric/quantile.js';
-import { percent } from '../base/text.js';
 import { flowMarks, FlowRecords, TCP } from '../trace/flows.js';
 import type { PacketsSlice } from '../trace/slice.js';
 import { type Distribution, quantilesOf } from './scorecard/distribution.js';
@@ -161,13 +160,4 @@ export function flowScore(real: Common, twins: FlowFigures[]): FlowScore {
     errors: { flows: twin.flowsPerPacket / real.flowsPerPacket - 1, misses4, misses32, misses256 },
     distances: { packets, bytes, duration, tcp, forward, largest },
   };
-}
-
-/** The score in one line. */
-export function describeFlowScore({ errors, distances }: FlowScore): string {
-  const misses = SCORED_TABLES.map((entries) => percent(errors[`misses${entries}`])).join(', ');
-  const [packets, bytes, duration] = [distances.packets, distances.bytes, distances.duration].map((each) =>
-    each.toFixed(2),
-  );
-  return `${percent(errors.flows)} in number; table misses ${misses} with ${SCORED_TABLES.join(', ')} entries; distances ${packets} in packets, ${bytes} in bytes, ${duration} in duration`;
 }

@@ -3,6 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { compare } from '../../commands/compare/compare.js';
+import { fit } from '../../commands/fit/fit.js';
+import { generate } from '../../commands/generate/generate.js';
 import { readTrace } from '../../commands/open/read-trace.js';
 import { ByteSink } from '../../src/base/bytes.js';
 import { pcapWriter } from '../../src/formats/pcap/writer.js';
@@ -125,6 +127,29 @@ describe.runIf(hasTool('tshark'))('tshark', () => {
       ['198.18.0.1', '198.19.255.254', '20'],
     ]);
   });
+
+  let fitting;
+  test.each([{ scale: 1 }, { scale: 3, snaplen: 96 }])(
+    "finds no fault in a twin's pcap, and the flows that it lists: %j",
+    async ({ scale, snaplen }) => {
+      const twin = {
+        ...(await (fitting ??= fit(busyCapture(3), { bin: '200ms', method: 'classes', workers: 1 }))),
+        scale,
+      };
+      const options = { duration: 45, slice: '7s', seed: 1 };
+      await generate(twin, options).toFile(scratch('twin.pcap'), { snaplen });
+      expect(faultsIn(scratch('twin.pcap'))).toEqual([]);
+      const { marks } = await generate(twin, { ...options, kind: 'flows' }).toArray();
+      const rows = tshark(scratch('twin.pcap'), ['tcp.stream', 'tcp.flags']).filter(([stream]) => stream);
+      const connections = marks.protocol.filter((protocol) => protocol === TCP).length;
+      expect(new Set(rows.map(([stream]) => stream)).size).toBe(connections);
+      for (const wanted of [SYN, SYN | ACK, FIN | ACK]) {
+        expect(rows.filter(([, flags]) => (flags & (SYN | ACK | FIN)) === wanted).length).toBeGreaterThan(
+          connections / 4,
+        );
+      }
+    },
+  );
 
   const python = pythonWith('numpy');
   async function expectSameScore(real, other) {

@@ -1,5 +1,6 @@
 import type { ArrivalSpec } from '../../trace/arrival-spec.js';
 import type { Model } from '../model.js';
+import { countHosts, stretchBins } from './flow-extent.js';
 import { type Twin, upgraded, checkTwin, placesPackets, twinSchema } from './options.js';
 
 function describeArrivals(options: Twin, interval: number): ArrivalSpec {
@@ -32,7 +33,11 @@ function describeArrivals(options: Twin, interval: number): ArrivalSpec {
     ...values,
     ...(words && { words }),
     ...(needsTwin && {
-      twin: { options: { ...options, flows: calibrate ? undefined : flows }, columns: columns ?? {} },
+      twin: {
+        options: { ...options, flows: calibrate ? undefined : flows },
+        columns: columns ?? {},
+        ...(flows && { hosts: countHosts(flows, scale), stretch: stretchBins(flows) }),
+      },
     }),
   };
 }

@@ -27,6 +27,9 @@ const scoreFacts = v.strictObject({
   twins: integer('', { min: 1 }),
   /** The packets of the trace that they were compared with. */
   packets: integer('', { min: 1 }),
+  flows: v.optional(
+    v.strictObject({ errors: v.record(v.string(), real('')), distances: v.record(v.string(), real('')) }),
+  ),
 });
 
 /** What the fit saw. It has no part in the trace. */

@@ -4,6 +4,7 @@ import { Series } from '../../analysis/hurst/series.js';
 import { whittle } from '../../analysis/hurst/whittle.js';
 import { type Note, sentence } from '../../base/notes.js';
 import { type Twin, TWIN_VERSION } from '../../models/twin/options.js';
+import type { FlowScore } from '../flow-score.js';
 import type { LinkFigures, LinkScore } from '../../queue/link-score.js';
 import { decimals, digits } from './digits.js';
 
@@ -32,7 +33,7 @@ export function describeCounts(values: Float64Array): Counts {
 }
 
 /** The errors of this many twins, against this many packets of the trace. */
-export type Score = LinkScore & { twins: number; packets: number };
+export type Score = LinkScore & { twins: number; packets: number; flows?: FlowScore };
 
 interface Findings {
   packets?: number;
