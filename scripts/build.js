@@ -11,6 +11,8 @@ const COMPILER = 'node_modules/typescript/bin/tsc';
 // Warning 112 is about vectors that cross to JavaScript, but also comes for those passed between a kernel's files.
 const QUIET = ['--disableWarning', '112'];
 const KERNEL_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+/** The link's kernel runs in the memory that the workers share (src/base/shared-memory.ts). */
+const SHARED = '--enable threads --importMemory --sharedMemory --initialMemory 2 --maximumMemory 65536'.split(' ');
 
 /** @param {string} folder @returns {number} */
 function lastChange(folder) {
@@ -27,7 +29,8 @@ async function buildKernel(name) {
   const changed = Math.max(...[name, 'shared', ...imported].map((folder) => lastChange(`kernels/${folder}`)));
   if (existsSync(target) && statSync(target).mtimeMs > changed) return;
   const { main } = await import('assemblyscript/asc');
-  const { error } = await main([entry, '-o', target, ...KERNEL_FLAGS, ...QUIET], { stderr: process.stderr });
+  const flags = [...KERNEL_FLAGS, ...QUIET, ...(name === 'link' ? SHARED : [])];
+  const { error } = await main([entry, '-o', target, ...flags], { stderr: process.stderr });
   if (error) throw error;
 }
 

@@ -1,12 +1,15 @@
 // The shared buffers of a pool, by number. Sending one to a thread is slow, so each is broadcast once, when it is made
 // or replaced by a larger one, and from then on tasks only name it.
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { ByteSink } from '../src/base/bytes.js';
 
 /** A buffer's number, its size, and the bytes of it that are in use. The size tells it from smaller ones that it replaced. */
 export interface BufferName {
   id: number;
   size: number;
   length: number;
+  /** Set if it lies in the workers' WebAssembly memory. It is then never broadcast. */
+  address?: number;
 }
 
 type Entry = [id: number, buffer: SharedArrayBuffer];
@@ -35,23 +38,19 @@ export class BufferTable {
   }
 
   /** A buffer is broadcast before any message names it, so this is false only in a thread that started later. */
-  knows({ id, size }: BufferName): boolean {
-    if (this.get(id).byteLength >= size) return true;
+  knows({ id, size, address }: BufferName): boolean {
+    if (address || this.get(id).byteLength >= size) return true;
     this.catchUp();
     return this.get(id).byteLength >= size;
   }
 
-  /** Makes `buffer` known to every thread, if it is not yet, and returns its name. */
-  share(id: number, { buffer, length }: { buffer: SharedArrayBuffer; length: number }): BufferName {
-    if (buffer.byteLength > this.get(id).byteLength) {
+  /** Makes the sink's buffer known to every thread, if it is not yet, and returns its name. */
+  share(id: number, { buffer, offset, capacity, length }: ByteSink): BufferName {
+    if (offset === 0 && buffer.byteLength > this.get(id).byteLength) {
       this.known.set(id, buffer);
       this.channel.postMessage([id, buffer]);
     }
-    return { id, size: buffer.byteLength, length };
-  }
-
-  bytes({ id, length }: BufferName): Uint8Array {
-    return new Uint8Array(this.get(id), 0, length);
+    return { id, size: capacity, length, address: offset };
   }
 
   close(): void {

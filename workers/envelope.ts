@@ -16,6 +16,7 @@ export interface WorkerLoop {
   stopRequests: number;
   queue: SharedArrayBuffer;
   tableName: string;
+  memory: WebAssembly.Memory;
   /** All that there are, for a thread that may have missed some. The loop returns whether it did. */
   buffers?: Map<number, SharedArrayBuffer>;
 }
@@ -37,7 +38,7 @@ interface ArrayReference {
 
 type ArrayType = new (buffer: ArrayBuffer) => ArrayBufferView;
 
-/** The head: where the msgpack begins and ends, whether there are typed arrays, and then three numbers for each buffer. */
+/** The head: where the msgpack begins and ends, whether there are typed arrays, and then four numbers for each buffer. */
 const START = 0;
 const END = 1;
 const HAS_ARRAYS = 2;
@@ -93,7 +94,7 @@ function packWithArrays(message: unknown, arrays: ArrayBufferView[]): Buffer {
 export function pack(message: Job | TaskMessage | ReplyMessage, names: BufferName[], sink: ByteSink): ByteSink {
   const arrays: ArrayBufferView[] = [];
   const packed = holdsTypedArray(message) ? packWithArrays(message, arrays) : packer.pack(message);
-  const start = 8 * (NAMES + 3 * names.length);
+  const start = 8 * (NAMES + 4 * names.length);
   const end = start + packed.length;
   sink.length = 0;
   if (end > viewsOf(sink.buffer).bytes.length) sink.reserve(end);
@@ -102,10 +103,11 @@ export function pack(message: Job | TaskMessage | ReplyMessage, names: BufferNam
   doubles[END] = sink.length = end;
   doubles[HAS_ARRAYS] = arrays.length;
   for (let index = 0, at = NAMES; index < names.length; index++) {
-    const { id, size, length } = names[index];
+    const { id, size, length, address = 0 } = names[index];
     doubles[at++] = id;
     doubles[at++] = size;
     doubles[at++] = length;
+    doubles[at++] = address;
   }
   bytes.set(packed, start);
   for (let index = 0; index < arrays.length; index++) sink.append(arrays[index]);
@@ -116,8 +118,8 @@ export function pack(message: Job | TaskMessage | ReplyMessage, names: BufferNam
 export function namesIn(buffer: SharedArrayBuffer): BufferName[] {
   const { doubles } = viewsOf(buffer);
   const names: BufferName[] = [];
-  for (let at = NAMES; 8 * at < doubles[START]; at += 3)
-    names.push({ id: doubles[at], size: doubles[at + 1], length: doubles[at + 2] });
+  for (let at = NAMES; 8 * at < doubles[START]; at += 4)
+    names.push({ id: doubles[at], size: doubles[at + 1], length: doubles[at + 2], address: doubles[at + 3] });
   return names;
 }
 

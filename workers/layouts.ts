@@ -99,11 +99,11 @@ export function readColumns(
 export function writeLists(out: ByteSink, count: number, append: () => Generated): Generated {
   const first = out.doubles(count + 1).byteLength;
   const generated = append();
-  new Float64Array(out.buffer, 0, count + 1).set([first, ...generated.ends]);
+  new Float64Array(out.buffer, out.offset, count + 1).set([first, ...generated.ends]);
   return generated;
 }
 
 export function readList(lists: Uint8Array, index: number): Uint8Array {
-  const offsets = new Float64Array(lists.buffer, 8 * index, 2);
+  const offsets = new Float64Array(lists.buffer, lists.byteOffset + 8 * index, 2);
   return lists.subarray(offsets[0], offsets[1]);
 }

@@ -1,5 +1,6 @@
 // The worker entry for slices: a loop that takes tasks from the shared queue and runs them.
-import { ByteSink } from '../src/base/bytes.js';
+import { ByteSink, type Space, wholeBuffer } from '../src/base/bytes.js';
+import { SharedMemory } from '../src/base/shared-memory.js';
 import { asFailure } from '../src/base/errors.js';
 import { SharedTaskQueue } from './task-queue.js';
 import { type BufferName, BufferTable } from './buffer-table.js';
@@ -24,13 +25,26 @@ async function contextOf(jobId: number, job: SharedArrayBuffer): Promise<JobCont
 }
 
 /** Runs the task in `message`, which names these buffers, and puts the reply in its place. */
-async function perform(message: ByteSink, [job, ...names]: BufferName[], table: BufferTable): Promise<ByteSink> {
+async function perform(
+  message: ByteSink,
+  [job, ...names]: BufferName[],
+  table: BufferTable,
+  memory: SharedMemory,
+): Promise<ByteSink> {
   const [jobId, name, request, inputs] = unpack<TaskMessage>(message.buffer);
   const outputs = names.slice(inputs);
-  const sinks = outputs.map(({ id }) => new ByteSink(table.get(id)));
+  const spaceOf = ({ id, address, size }: BufferName): Space =>
+    address ? memory.spaceAt(address, size) : wholeBuffer(table.get(id));
+  // Lists and merged slices pass only from one worker to another, so they can lie where the kernels run.
+  const staysAmongWorkers = name === 'generate' || name === 'merge';
+  const sinks = outputs.map(
+    (output, index) => new ByteSink(spaceOf(output), staysAmongWorkers && index === 0 ? memory.claim : undefined),
+  );
   try {
     const context = await contextOf(jobId, table.get(job.id));
-    const bytes = names.slice(0, inputs).map((input) => table.bytes(input));
+    const bytes = names
+      .slice(0, inputs)
+      .map((input) => new Uint8Array(spaceOf(input).buffer, input.address, input.length));
     const { result, seconds } = runTask(context, name, request as never, bytes, sinks);
     const written = sinks.map((sink, index) => table.share(outputs[index].id, sink));
     return pack([result, seconds], written, message);
@@ -42,6 +56,7 @@ async function perform(message: ByteSink, [job, ...names]: BufferName[], table: 
 export default async function runLoop(loop: WorkerLoop): Promise<boolean> {
   const queue = new SharedTaskQueue(loop.queue);
   const table = (threadTable ??= new BufferTable(loop.tableName));
+  const memory = (SharedMemory.ofThread ??= new SharedMemory(loop.memory));
   for (const buffer of loop.buffers ?? []) table.learn(buffer);
 
   for (let entry; (entry = queue.take(loop.id, loop.stopRequests, IDLE_TIMEOUT_MS)) !== undefined;) {
@@ -52,7 +67,7 @@ export default async function runLoop(loop: WorkerLoop): Promise<boolean> {
       queue.putBack(entry, loop.id);
       return true;
     }
-    const reply = await perform(new ByteSink(table.get(message.id)), names, table);
+    const reply = await perform(new ByteSink(wholeBuffer(table.get(message.id))), names, table, memory);
     if (!queue.answer(entry, loop.id, table.share(message.id, reply))) break;
   }
   return false;

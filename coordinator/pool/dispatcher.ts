@@ -1,6 +1,7 @@
 // The main thread's side of the task queue: it posts tasks, collects the replies, and keeps enough worker loops running.
 import type { Piscina } from 'piscina';
-import { ByteSink } from '../../src/base/bytes.js';
+import { createSharedMemory } from '../../src/base/shared-memory.js';
+import { ByteSink, wholeBuffer } from '../../src/base/bytes.js';
 import { aborted, errorOf } from '../../src/base/errors.js';
 import { SharedTaskQueue } from '../../workers/task-queue.js';
 import { type BufferName, BufferTable } from '../../workers/buffer-table.js';
@@ -33,8 +34,8 @@ const LOOK_INTERVAL_MS = 100;
 export class Dispatcher {
   private readonly queue: SharedTaskQueue;
   private readonly table = new BufferTable(`selfsim ${Math.random()}`);
-  /** The name that each sink had when it was last shared, and its buffer then. */
-  private readonly shared = new WeakMap<ByteSink, BufferName & { buffer: SharedArrayBuffer }>();
+  /** The name that each sink had when it was last shared. */
+  private readonly shared = new WeakMap<ByteSink, BufferName>();
   private readonly entries: { message: ByteSink; pending?: Pending }[];
   private readonly freeEntries: number[];
   /** Tasks for which the queue has no free entry yet. */
@@ -42,6 +43,7 @@ export class Dispatcher {
   private readonly loops = new Map<number, AbortController>();
   /** How many of the next loops are sent all the buffers, which takes long when there are many. */
   private loopsLackingBuffers: number;
+  private memory?: WebAssembly.Memory;
   private lastId = 0;
   private listening = false;
 
@@ -57,6 +59,7 @@ export class Dispatcher {
 
   /** Fills the task's outputs. */
   run(task: Task): Promise<Timed<unknown>> {
+    this.memory ??= createSharedMemory();
     const pending = { task, deaths: 0 } as Pending;
     pending.reply = new Promise((resolve, reject) => Object.assign(pending, { resolve, reject }));
     this.backlog.push(pending);
@@ -99,10 +102,10 @@ export class Dispatcher {
 
   /** The name is valid until the next call for this sink. */
   private nameOf(sink: ByteSink): BufferName {
-    const { buffer, length } = sink;
+    const { capacity, length } = sink;
     let name = this.shared.get(sink);
-    if (name?.buffer !== buffer) {
-      name = { ...this.table.share(name?.id ?? ++this.lastId, sink), buffer };
+    if (name?.size !== capacity) {
+      name = this.table.share(name?.id ?? ++this.lastId, sink);
       this.shared.set(sink, name);
     }
     name.length = length;
@@ -162,7 +165,8 @@ export class Dispatcher {
     sink.length = name.length;
     if (name.size === this.shared.get(sink)?.size) return;
     this.table.knows(name);
-    sink.buffer = this.table.get(name.id);
+    // This thread never looks at what lies at an address.
+    sink.moveTo({ buffer: this.table.get(name.id), offset: name.address ?? 0, capacity: name.size });
   }
 
   private startLoop(): void {
@@ -174,6 +178,7 @@ export class Dispatcher {
       stopRequests: queue.stopRequests,
       queue: queue.buffer,
       tableName: table.name,
+      memory: this.memory as WebAssembly.Memory,
     };
     if (this.loopsLackingBuffers > 0) {
       this.loopsLackingBuffers--;
@@ -203,7 +208,7 @@ export class Dispatcher {
   private abandonBuffers(entry: number, outputs: ByteSink[]): void {
     for (const sink of [...outputs, this.entries[entry].message]) {
       this.shared.delete(sink);
-      sink.buffer = new SharedArrayBuffer(0);
+      sink.moveTo(wholeBuffer(new SharedArrayBuffer(0)));
     }
   }
 

@@ -11,11 +11,13 @@ export {
   expectLists,
   expectSpan,
   idleUntil,
-  measureWindows,
+  measureSpan,
   multiplexBursts,
   multiplexPackets,
-  serveWindows,
+  scratchBytes,
+  serveSpan,
 } from './windows';
+export { OWN_BYTES, useOwnBlock } from './own';
 export { startGaps, startOnOff } from './start';
 
 export function firstFreeByte(): usize {

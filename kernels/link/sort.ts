@@ -2,14 +2,14 @@
 // then an insertion sort for those.
 import { isShort } from './event';
 import { SEGMENT_BYTES, SHORT_EVENT_BYTES } from './layout';
+import { HIGH_COUNTS, LOW_COUNTS, own } from './own';
 
+/** own.ts has room for so many bits of counters. */
 const WIDEST_DIGIT = 12;
 /** The two digits take about 2^(2·this) values for each event. */
 const SPARE_BITS = 4;
 
 const onlySegment = memory.data(SEGMENT_BYTES, 4);
-const lowCounts = memory.data(4 << WIDEST_DIGIT, 64);
-const highCounts = memory.data(4 << WIDEST_DIGIT, 64);
 
 function insert<Event>(events: usize, at: usize): void {
   const size = sizeof<Event>();
@@ -47,27 +47,26 @@ function toAddresses(counts: usize, bits: i32, address: usize): void {
 }
 
 /** `shift` and `mask` give a digit times 4: the offset of its counter. */
-function place<Event extends number>(event: Event, high: bool, shift: Event, mask: u32): void {
-  const counter = u32(event >> shift) & mask;
-  const address = high ? load<u32>(counter, highCounts) : load<u32>(counter, lowCounts);
+function place<Event extends number>(event: Event, counts: usize, shift: Event, mask: u32): void {
+  const counter = counts + (u32(event >> shift) & mask);
+  const address = load<u32>(counter);
   store<Event>(address, event);
-  if (high) store<u32>(counter, address + sizeof<Event>(), highCounts);
-  else store<u32>(counter, address + sizeof<Event>(), lowCounts);
+  store<u32>(counter, address + sizeof<Event>());
 }
 
-function scatter<Event extends number>(from: usize, end: usize, high: bool, shift: Event, mask: u32): void {
+function scatter<Event extends number>(from: usize, end: usize, counts: usize, shift: Event, mask: u32): void {
   for (; from + 4 * sizeof<Event>() <= end; from += 4 * sizeof<Event>()) {
-    inline.always(place<Event>(load<Event>(from), high, shift, mask));
-    inline.always(place<Event>(load<Event>(from, sizeof<Event>()), high, shift, mask));
-    inline.always(place<Event>(load<Event>(from, 2 * sizeof<Event>()), high, shift, mask));
-    inline.always(place<Event>(load<Event>(from, 3 * sizeof<Event>()), high, shift, mask));
+    inline.always(place<Event>(load<Event>(from), counts, shift, mask));
+    inline.always(place<Event>(load<Event>(from, sizeof<Event>()), counts, shift, mask));
+    inline.always(place<Event>(load<Event>(from, 2 * sizeof<Event>()), counts, shift, mask));
+    inline.always(place<Event>(load<Event>(from, 3 * sizeof<Event>()), counts, shift, mask));
   }
-  for (; from < end; from += sizeof<Event>()) inline.always(place<Event>(load<Event>(from), high, shift, mask));
+  for (; from < end; from += sizeof<Event>()) inline.always(place<Event>(load<Event>(from), counts, shift, mask));
 }
 
-function count<Event>(low: u32, high: u32): void {
-  store<u32>(low, load<u32>(low, lowCounts) + sizeof<Event>(), lowCounts);
-  store<u32>(high, load<u32>(high, highCounts) + sizeof<Event>(), highCounts);
+function count<Event>(low: usize, high: usize): void {
+  store<u32>(low, load<u32>(low, LOW_COUNTS) + sizeof<Event>(), LOW_COUNTS);
+  store<u32>(high, load<u32>(high, HIGH_COUNTS) + sizeof<Event>(), HIGH_COUNTS);
 }
 
 /** The 32 bits from bit `shift` of four events. */
@@ -77,18 +76,19 @@ function fourKeys<Event>(at: usize, shift: i32): v128 {
 }
 
 function countDigits<Event extends number>(at: usize, end: usize, shift: i32, bits: i32, mask: u32): void {
+  const block = own;
   const masks = i32x4.splat(mask);
   for (; at + 4 * sizeof<Event>() <= end; at += 4 * sizeof<Event>()) {
     const digits = inline.always(fourKeys<Event>(at, shift));
     const both = i16x8.narrow_i32x4_u(v128.and(digits, masks), v128.and(i32x4.shr_u(digits, bits), masks));
-    inline.always(count<Event>(i16x8.extract_lane_u(both, 0), i16x8.extract_lane_u(both, 4)));
-    inline.always(count<Event>(i16x8.extract_lane_u(both, 1), i16x8.extract_lane_u(both, 5)));
-    inline.always(count<Event>(i16x8.extract_lane_u(both, 2), i16x8.extract_lane_u(both, 6)));
-    inline.always(count<Event>(i16x8.extract_lane_u(both, 3), i16x8.extract_lane_u(both, 7)));
+    inline.always(count<Event>(block + i16x8.extract_lane_u(both, 0), block + i16x8.extract_lane_u(both, 4)));
+    inline.always(count<Event>(block + i16x8.extract_lane_u(both, 1), block + i16x8.extract_lane_u(both, 5)));
+    inline.always(count<Event>(block + i16x8.extract_lane_u(both, 2), block + i16x8.extract_lane_u(both, 6)));
+    inline.always(count<Event>(block + i16x8.extract_lane_u(both, 3), block + i16x8.extract_lane_u(both, 7)));
   }
   for (; at < end; at += sizeof<Event>()) {
     const digits = u32(load<Event>(at) >> (shift as Event));
-    inline.always(count<Event>(digits & mask, (digits >> bits) & mask));
+    inline.always(count<Event>(block + (digits & mask), block + ((digits >> bits) & mask)));
   }
 }
 
@@ -103,6 +103,8 @@ function sortByTwoDigits<Event extends number>(
   bits: i32,
 ): void {
   const mask: u32 = (4 << bits) - 4;
+  const lowCounts = own + LOW_COUNTS;
+  const highCounts = own + HIGH_COUNTS;
   memory.fill(lowCounts, 0, 4 << bits);
   memory.fill(highCounts, 0, 4 << bits);
   for (let segment = first; segment < last; segment += SEGMENT_BYTES)
@@ -110,8 +112,8 @@ function sortByTwoDigits<Event extends number>(
   toAddresses(lowCounts, bits, spare);
   toAddresses(highCounts, bits, events);
   for (let segment = first; segment < last; segment += SEGMENT_BYTES)
-    inline.always(scatter<Event>(load<u32>(segment), load<u32>(segment, 4), false, (shift - 2) as Event, mask));
-  inline.always(scatter<Event>(spare, spare + bytes, true, (shift - 2 + bits) as Event, mask));
+    inline.always(scatter<Event>(load<u32>(segment), load<u32>(segment, 4), lowCounts, (shift - 2) as Event, mask));
+  inline.always(scatter<Event>(spare, spare + bytes, highCounts, (shift - 2 + bits) as Event, mask));
 }
 
 function sort<Event extends number>(first: usize, last: usize, out: usize, spare: usize, shift: i32, bits: i32): usize {

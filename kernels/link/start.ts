@@ -2,12 +2,15 @@
 import { nextUniform, seedStream } from '../shared/random';
 import { cutOf, FOREVER, lengthOf, quantile, scaleOf, shapeOf } from './distribution';
 import { NEXT, PENDING, SOURCE_BYTES } from './layout';
+import { own, STREAM } from './own';
 
 /** A stream of its own, so that the number of draws made here does not move the source's later periods. */
-const stream = memory.data(16, 8);
+function stream(): usize {
+  return own + STREAM;
+}
 
 function draw(distribution: usize, shape: f64): f64 {
-  return quantile(distribution, shape, cutOf(distribution, shape), nextUniform(stream));
+  return quantile(distribution, shape, cutOf(distribution, shape), nextUniform(stream()));
 }
 
 function drawLength(distribution: usize): i64 {
@@ -26,18 +29,18 @@ function drawResidual(distribution: usize): i64 {
   let length: f64;
   let y: f64;
   do {
-    const weighted = nextUniform(stream) * (mean + 1) < mean;
+    const weighted = nextUniform(stream()) * (mean + 1) < mean;
     if (shape === 0) y = draw(distribution, 0) + (weighted ? draw(distribution, 0) : 0);
     else y = draw(distribution, weighted ? shape - 1 : shape);
     y = min(y, FOREVER * FOREVER);
     length = lengthOf(distribution, y);
-  } while (nextUniform(stream) * (y + 1) >= length);
-  return i64(min(ceil(nextUniform(stream) * length), FOREVER));
+  } while (nextUniform(stream()) * (y + 1) >= length);
+  return i64(min(ceil(nextUniform(stream()) * length), FOREVER));
 }
 
 function seed(source: usize, key: usize, purpose: u32, index: i32): void {
   seedStream(source, key, purpose, index);
-  seedStream(stream, key, purpose + 1, index);
+  seedStream(stream(), key, purpose + 1, index);
 }
 
 /** Sources that are ON for `onShare` of the time, and then send a cell or packet every `spacing` ticks. */
@@ -56,9 +59,9 @@ export function startOnOff(
     seed(source, key, purpose, index);
     let next: i64;
     let pending: i64;
-    if (nextUniform(stream) < onShare) {
+    if (nextUniform(stream()) < onShare) {
       // A packet that is already on its way at tick 0 is not part of the trace.
-      next = i64(nextUniform(stream) * spacing);
+      next = i64(nextUniform(stream()) * spacing);
       pending = drawResidual(on) - i64(next > 0);
       if (pending === 0) {
         pending = drawLength(on);

@@ -1,5 +1,6 @@
 // A long train is not written packet by packet, but as one record, a train run (see src/models/link/list.ts).
-import { NEXT, PENDING, SHORT_EVENT_BYTES, TRAIN_RUN_FIELDS } from './layout';
+import { NEXT, PENDING, SHORT_EVENT_BYTES } from './layout';
+import { own, TRAIN_RUN } from './own';
 
 /** The last packets of a train, up to this many, are always listed one by one. */
 export const MAX_LISTED_TRAIN: i64 = 1 << 15;
@@ -10,15 +11,14 @@ const SPACING = 8;
 const COUNT = 16;
 const PAYLOAD = 24;
 
-const trainRun = memory.data(8 * TRAIN_RUN_FIELDS, 8);
-
 /** The address of the last train run that was taken, as doubles. */
 export function takenTrainRun(): usize {
-  return trainRun;
+  return own + TRAIN_RUN;
 }
 
 /** Advances a source past the train run that it sends before the tick `to`. The run's tick counts from `sliceFrom`. */
 export function takeTrainRun(source: usize, sliceFrom: i64, to: i64, spacing: i64, payload: i64): void {
+  const trainRun = takenTrainRun();
   const next = load<i64>(source, NEXT);
   const pending = load<i64>(source, PENDING);
   const count = min(pending - MAX_LISTED_TRAIN, (to - next + spacing - 1) / spacing);

@@ -16,7 +16,7 @@ let window: i64 = 0;
 let sliceTicks: i64 = 0;
 let spanFrom: i64 = 0;
 let spanTo: i64 = 0;
-/** For each group, the address of its list's window offsets, and the address from which those offsets count. */
+/** For each group, the addresses of its list's window offsets and of its events. */
 let lists: usize = 0;
 let groups: u32 = 0;
 let leaves: u32 = 0;
@@ -67,13 +67,11 @@ function roomForLeaves(): usize {
   return (mostBytes + 2 * BLOCK_BYTES * (mostLeaves + 1)) & -BLOCK_BYTES;
 }
 
-/**
- * Writes the number of events in each window from `first` up to `end`, or more for a window that the span cuts. Returns
- * the bytes of scratch memory that `serveWindows` needs for them.
- */
-export function measureWindows(first: u32, end: u32, counts: usize): f64 {
+/** Returns the number of the span's events, or more if it cuts a window. */
+export function measureSpan(): f64 {
+  let events: f64 = 0;
   mostBytes = mostLeaves = 0;
-  for (let index = first; index < end; index++, counts += 4) {
+  for (let index = u32(spanFrom / window); windowFrom(index) < spanTo; index++) {
     let bytes: u32 = 0;
     let ownLeaves = leaves;
     for (let group: u32 = 0; group < groups; group++)
@@ -82,27 +80,34 @@ export function measureWindows(first: u32, end: u32, counts: usize): f64 {
       bytes += packetsIn(run, index) * eventBytes;
       ownLeaves += u32(packetsIn(run, index) > 0);
     }
-    store<u32>(counts, bytes / eventBytes);
+    events += bytes / eventBytes;
     mostBytes = max(mostBytes, bytes);
     mostLeaves = max(mostLeaves, ownLeaves);
   }
-  return 2 * f64(roomForLeaves()) + f64(heapBytes(mostLeaves) + (groups + mostLeaves) * SEGMENT_BYTES);
+  return events;
 }
 
-/** Leaves out the segment's events that lie outside these ticks. */
-function keep<Event extends number>(segment: usize, from: i64, to: i64): void {
-  let out: usize = load<u32>(segment);
-  for (let at = out, end: usize = load<u32>(segment, 4); at < end; at += sizeof<Event>()) {
+/** What `serveSpan` needs for the span that was measured last. */
+export function scratchBytes(): f64 {
+  return 3 * f64(roomForLeaves()) + f64(heapBytes(mostLeaves) + (groups + mostLeaves) * SEGMENT_BYTES);
+}
+
+/** Moves the segment to `out`, with only its events of these ticks, and returns its end. Other threads read the list too. */
+function keep<Event extends number>(segment: usize, from: i64, to: i64, out: usize): usize {
+  const first: usize = load<u32>(segment);
+  store<u32>(segment, out);
+  for (let at = first, end: usize = load<u32>(segment, 4); at < end; at += sizeof<Event>()) {
     const event = load<Event>(at);
     const tick = i64(event >> (shift as Event));
     store<Event>(out, event);
     if (tick >= from && tick < to) out += sizeof<Event>();
   }
   store<u32>(segment, out, 4);
+  return out;
 }
 
 /** Writes a segment for each group: its events in the span's part of a window that is `ticks` long. */
-function findSegments(index: u32, ticks: i64, segment: usize): void {
+function findSegments(index: u32, ticks: i64, segment: usize, kept: usize): void {
   const from = windowFrom(index) - i64(index) * window;
   const to = windowTo(index) - i64(index) * window;
   for (let group: u32 = 0; group < groups; group++, segment += SEGMENT_BYTES) {
@@ -110,8 +115,7 @@ function findSegments(index: u32, ticks: i64, segment: usize): void {
     store<u32>(segment, events + load<u32>(offsetOf(group, index)));
     store<u32>(segment, events + load<u32>(offsetOf(group, index), 4), 4);
     if (to - from === ticks) continue;
-    if (eventBytes === SHORT_EVENT_BYTES) keep<u32>(segment, from, to);
-    else keep<u64>(segment, from, to);
+    kept = eventBytes === SHORT_EVENT_BYTES ? keep<u32>(segment, from, to, kept) : keep<u64>(segment, from, to, kept);
   }
 }
 
@@ -125,12 +129,13 @@ function closeLeaf(bounds: usize, from: usize, end: usize): usize {
 /** Builds a window's heap, and returns the number of events on it. */
 function heapWindow(index: u32, scratch: usize): u32 {
   const spare = scratch + roomForLeaves();
-  const heap = spare + roomForLeaves();
+  const kept = spare + roomForLeaves();
+  const heap = kept + roomForLeaves();
   const segments = heap + heapBytes(mostLeaves);
   const bounds = segments + groups * SEGMENT_BYTES;
   const origin = i64(index) * window;
   const ticks = min(window, sliceTicks - origin);
-  findSegments(index, ticks, segments);
+  findSegments(index, ticks, segments, kept);
 
   let out = scratch;
   let bytes: usize = 0;
@@ -166,12 +171,9 @@ export function multiplexPackets(count: u32): void {
   else inline.always(serveHeap<u64>(PACKETS, count));
 }
 
-/**
- * Serves the windows from `first` up to `end`, whose events must be in this memory. It writes the departures of packets, or
- * the durations of the runs that bursts end, from `out` on, and returns their end. Each call continues from the last.
- */
-export function serveWindows(first: u32, end: u32, arePackets: bool, scratch: usize, out: usize): usize {
-  for (let index = first; index < end; index++) {
+/** Writes the departures of packets, or the durations of the runs up to the last idle one. Returns their end. */
+export function serveSpan(arePackets: bool, scratch: usize, out: usize): usize {
+  for (let index = u32(spanFrom / window); windowFrom(index) < spanTo; index++) {
     const count = heapWindow(index, scratch);
     if (count === 0) continue;
     const origin = f64(i64(index) * window - spanFrom);

@@ -19,21 +19,48 @@ export function copyBytes(source: ArrayBufferView, target: ArrayBufferView): voi
 /** Every thread is told of each new buffer, so small ones begin large enough to stay. */
 const MIN_BYTES = 2 ** 13;
 
+/** Where a sink's bytes lie. */
+export interface Space {
+  buffer: SharedArrayBuffer;
+  /** 0, unless the buffer is that of the workers' shared WebAssembly memory. */
+  offset: number;
+  capacity: number;
+}
+
+export function wholeBuffer(buffer: SharedArrayBuffer): Space {
+  return { buffer, offset: 0, capacity: buffer.byteLength };
+}
+
 /** A growing run of bytes in shared memory: what a task writes for the next one, or for the output. */
 export class ByteSink {
   length = 0;
+  buffer!: SharedArrayBuffer;
+  offset = 0;
+  capacity = 0;
 
-  constructor(public buffer: SharedArrayBuffer = new SharedArrayBuffer(0)) {}
+  /** `claim` finds a larger space when one is needed. Without it, or if it has none, that is a new buffer. */
+  constructor(
+    space = wholeBuffer(new SharedArrayBuffer(0)),
+    private readonly claim?: (bytes: number) => Space | undefined,
+  ) {
+    this.moveTo(space);
+  }
+
+  moveTo({ buffer, offset, capacity }: Space): void {
+    this.buffer = buffer;
+    this.offset = offset;
+    this.capacity = capacity;
+  }
 
   /** Room for up to `bytes` more, which may hold older data. Add what you use of it to `length`. */
   reserve(bytes: number): Buffer {
-    if (this.length + bytes > this.buffer.byteLength) this.grow(bytes);
-    return Buffer.from(this.buffer, this.length, bytes);
+    if (this.length + bytes > this.capacity) this.grow(bytes);
+    return Buffer.from(this.buffer, this.offset + this.length, bytes);
   }
 
   append(data: ArrayBufferView): void {
-    if (this.length + data.byteLength > this.buffer.byteLength) this.grow(data.byteLength);
-    copyBytes(data, new Uint8Array(this.buffer, this.length, data.byteLength));
+    if (this.length + data.byteLength > this.capacity) this.grow(data.byteLength);
+    copyBytes(data, new Uint8Array(this.buffer, this.offset + this.length, data.byteLength));
     this.length += data.byteLength;
   }
 
@@ -45,14 +72,15 @@ export class ByteSink {
   }
 
   written(): Buffer {
-    return Buffer.from(this.buffer, 0, this.length);
+    return Buffer.from(this.buffer, this.offset, this.length);
   }
 
   /** Pages that are never touched cost nothing, so ample room is cheaper than growing again. */
   private grow(bytes: number): void {
-    const larger = new SharedArrayBuffer(Math.max(2 * (this.length + bytes), MIN_BYTES));
-    copyBytes(this.written(), new Uint8Array(larger));
-    this.buffer = larger;
+    const written = this.written();
+    const capacity = Math.max(2 * (this.length + bytes), MIN_BYTES);
+    this.moveTo(this.claim?.(capacity) ?? wholeBuffer(new SharedArrayBuffer(capacity)));
+    copyBytes(written, this.written());
   }
 }
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { builtFile } from './built-file.js';
-import { copyBytes } from './bytes.js';
+import { type ByteSink, copyBytes } from './bytes.js';
 import { messageOf, SelfsimError } from './errors.js';
 
-const PAGE_BYTES = 65536;
+export const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
 
 const modules = new Map<string, WebAssembly.Module>();
@@ -12,7 +12,7 @@ const OUT_OF_MEMORY =
   'WebAssembly cannot get its memory. Under "ulimit -v", raise the limit or set NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 or later); fewer `workers` need less';
 
 /** V8 reserves 10 GB of addresses for each instance, however little it uses, so this can fail on an idle machine. */
-function reserving<Result>(reserve: () => Result): Result {
+export function reserving<Result>(reserve: () => Result): Result {
   try {
     return reserve();
   } catch (error) {
@@ -32,18 +32,23 @@ export class Kernel<Exports> {
   top: number;
   private readonly memory: WebAssembly.Memory;
 
-  constructor(name: string) {
+  /** `memory` is for a module that imports its memory. */
+  constructor(name: string, memory?: WebAssembly.Memory) {
     const module = modules.get(name) ?? new WebAssembly.Module(readFileSync(builtFile(`kernels/${name}.wasm`)));
     modules.set(name, module);
-    const { exports } = reserving(() => new WebAssembly.Instance(module));
+    const { exports } = reserving(() => new WebAssembly.Instance(module, memory && { env: { memory } }));
     this.call = exports as Exports;
     this.memory = exports.memory as WebAssembly.Memory;
     this.top = (exports.firstFreeByte as () => number)();
   }
 
+  protected get alignedTop(): number {
+    return Math.ceil(this.top / CACHE_LINE) * CACHE_LINE;
+  }
+
   /** The address of `bytes` bytes, aligned to a cache line. They may hold older data. */
   allocate(bytes: number): number {
-    const address = Math.ceil(this.top / CACHE_LINE) * CACHE_LINE;
+    const address = this.alignedTop;
     this.top = address + bytes;
     const missing = this.top - this.memory.buffer.byteLength;
     if (missing > 0) reserving(() => this.memory.grow(Math.ceil(missing / PAGE_BYTES)));
@@ -55,6 +60,19 @@ export class Kernel<Exports> {
     const address = this.allocate(data.byteLength);
     this.putAt(address, data);
     return address;
+  }
+
+  /** An address at which the kernel may read `data`, but not change it. */
+  read(data: ArrayBufferView): number {
+    return this.put(data);
+  }
+
+  /** Appends to `out` what `write` writes at an address, which is `most` bytes at most. `write` returns their end. */
+  append(out: ByteSink, most: number, write: (address: number) => number): void {
+    const { top } = this;
+    const address = this.allocate(most);
+    out.append(this.bytes(address, (write(address) >>> 0) - address));
+    this.top = top;
   }
 
   putAt(address: number, data: ArrayBufferView): void {

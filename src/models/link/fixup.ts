@@ -80,15 +80,16 @@ function delayDepartures(context: KernelContext, times: Float64Array, payloads: 
     const batch = times.subarray(first, first + BATCH_SIZE);
     const own = payloads + first * payloadBytes;
     kernel.putAt(scratch, batch);
-    const end = delayPackets(
-      scratch,
-      scratch + batch.byteLength,
-      own,
-      payloadBytes,
-      works,
-      tableMask,
-      parameters.ticksPerSecond,
-    );
+    const end =
+      delayPackets(
+        scratch,
+        scratch + batch.byteLength,
+        own,
+        payloadBytes,
+        works,
+        tableMask,
+        parameters.ticksPerSecond,
+      ) >>> 0;
     copyBytes(kernel.bytes(scratch, end - scratch), batch);
     if (end < scratch + batch.byteLength) return;
   }

@@ -7,24 +7,24 @@ import { kernel, type KernelContext } from './kernel.js';
 import { appendList, cutsOf, type TrainRun } from './list.js';
 import { windowsFor } from './event.js';
 
-/** Events leave the kernel in steps of this size, which stay in the cache. */
-const STEP_BYTES = 2 ** 17;
+/** A list is given room for this many times its mean size, and a little more, so that one call nearly always writes it. */
+const ROOM = { factor: 1.25, bytes: 2 ** 12 };
 
-function appendSlice({ from, to }: Span, window: number, out: ByteSink): TrainRun[] {
+function appendSlice({ from, to }: Span, window: number, bytesPerTick: number, out: ByteSink): TrainRun[] {
   const { beginSlice, emitSlice, eventsEnd, takenTrainRun } = kernel.call;
-  const bottom = kernel.top;
   const windows = Math.ceil((to - from) / window);
-  const events = kernel.allocate(STEP_BYTES + OVERRUN_BYTES);
+  const room = Math.ceil(ROOM.factor * bytesPerTick * (to - from)) + ROOM.bytes;
   const ends = kernel.allocate(4 * windows);
-  kernel.top = bottom;
   beginSlice(from, to, ends);
   return appendList(out, windows, () => {
     const trainRuns: TrainRun[] = [];
-    for (let status; status !== SLICE_DONE;) {
-      status = emitSlice(events, events + STEP_BYTES);
-      out.append(kernel.bytes(events, eventsEnd() - events));
+    for (let status: number | undefined; status !== SLICE_DONE;) {
+      kernel.append(out, room + OVERRUN_BYTES, (events) => {
+        status = emitSlice(events, events + room);
+        return eventsEnd();
+      });
       if (status === TRAIN_RUN_TAKEN)
-        trainRuns.push([...kernel.doubles(takenTrainRun(), TRAIN_RUN_FIELDS)] as TrainRun);
+        trainRuns.push([...kernel.doubles(takenTrainRun() >>> 0, TRAIN_RUN_FIELDS)] as TrainRun);
     }
     return { ends: kernel.words(ends, windows), trainRuns };
   });
@@ -38,11 +38,12 @@ export function generateLists(
 ): Generated {
   const { window } = windowsFor(context, groups);
   const group = loadGroup(context, sources, window, state);
-  // A shared buffer that is outgrown lingers until every thread has collected its garbage.
-  out.reserve(Math.ceil(group.rate * (slices[slices.length - 1].to - slices[0].from)) * context.eventBytes);
+  const bytesPerTick = group.rate * context.eventBytes;
+  // A space that is outgrown stays in memory.
+  out.reserve(Math.ceil(bytesPerTick * (slices[slices.length - 1].to - slices[0].from)));
   let cuts: number[] = [];
   const ends = slices.map((slice) => {
-    cuts = cuts.concat(appendSlice(slice, window, out).flatMap((trainRun) => cutsOf(trainRun, slice)));
+    cuts = cuts.concat(appendSlice(slice, window, bytesPerTick, out).flatMap((trainRun) => cutsOf(trainRun, slice)));
     return out.length;
   });
   nextState.append(group.state());

@@ -1,4 +1,6 @@
+import type { ByteSink } from '../../base/bytes.js';
 import { Kernel } from '../../base/kernel.js';
+import { createSharedMemory, SharedKernel, SharedMemory, SharedMemoryFull } from '../../base/shared-memory.js';
 import { type EventLayout, eventLayout } from './event.js';
 import type { Distribution } from './distribution.js';
 import type { LinkParameters, Population } from './population.js';
@@ -10,6 +12,8 @@ type Gaps = [family: number, shape: number, scale: number];
 
 /** The exports of kernels/link, where each is described. */
 interface LinkExports {
+  OWN_BYTES: { value: number };
+  useOwnBlock(address: Address): void;
   distributionBytes(): number;
   tabulate(distribution: Address, shape: number, scale: number, limit: number, offset: number): void;
 
@@ -40,8 +44,9 @@ interface LinkExports {
 
   expectSpan(eventBytes: number, shift: number, window: number, sliceTicks: number, from: number, to: number): void;
   expectLists(table: Address, groups: number, leaves: number, trainRuns: Address, trainRunCount: number): void;
-  measureWindows(first: number, end: number, counts: Address): number;
-  serveWindows(first: number, end: number, arePackets: boolean, scratch: Address, out: Address): Address;
+  measureSpan(): number;
+  scratchBytes(): number;
+  serveSpan(arePackets: boolean, scratch: Address, out: Address): Address;
   idleUntil: { value: number };
 
   resetLink(): void;
@@ -78,8 +83,9 @@ interface LinkExports {
   splitNarrowPayloads(payloads: Address, count: number, shift: number, sizes: Address, out: Address): void;
 }
 
-export const kernel = new Kernel<LinkExports>('link');
-const bottom = kernel.top;
+/** Set by `runInKernel`. */
+export let kernel: Kernel<LinkExports>;
+let bottom: number;
 
 /** A trace's constants in the kernel's memory, by address. */
 export interface KernelContext extends EventLayout {
@@ -103,7 +109,7 @@ function putDistribution({ shape, scale, limit, offset }: Distribution): number 
 }
 
 /** Frees the memory of the last task, and loads this trace's constants unless they are still there. */
-export function beginTask(parameters: LinkParameters, key: Uint32Array): KernelContext {
+function beginTask(parameters: LinkParameters, key: Uint32Array): KernelContext {
   if (context?.parameters !== parameters) {
     const { populations } = parameters;
     const tables = new Map<string, number>();
@@ -131,4 +137,30 @@ export function beginTask(parameters: LinkParameters, key: Uint32Array): KernelC
   }
   kernel.top = context.top;
   return context;
+}
+
+function startKernel(shared?: SharedMemory): void {
+  kernel = shared ? new SharedKernel('link', shared) : new Kernel('link', createSharedMemory());
+  kernel.call.useOwnBlock(kernel.allocate(kernel.call.OWN_BYTES.value));
+  bottom = kernel.top;
+  context = undefined;
+}
+
+/** Runs a task that appends to `out`. If it fills the shared memory, it runs again, and this thread keeps to a memory of its own. */
+export function runInKernel<Result>(
+  parameters: LinkParameters,
+  key: Uint32Array,
+  task: (context: KernelContext) => Result,
+  out?: ByteSink,
+): Result {
+  const length = out?.length ?? 0;
+  try {
+    if (!kernel) startKernel(SharedMemory.ofThread);
+    return task(beginTask(parameters, key));
+  } catch (error) {
+    if (!(error instanceof SharedMemoryFull)) throw error;
+    startKernel();
+    if (out) out.length = length;
+    return task(beginTask(parameters, key));
+  }
 }

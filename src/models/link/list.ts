@@ -40,7 +40,7 @@ export function appendList(
   const head = out.length;
   out.doubles(offsetBytes(windows) / 8);
   const { ends, trainRuns } = appendEvents();
-  const offsets = new Uint32Array(out.buffer, head, windows + 1);
+  const offsets = new Uint32Array(out.buffer, out.offset + head, windows + 1);
   offsets[0] = 0;
   offsets.set(ends, 1);
   out.length += out.reserve(padded(out.length) - out.length).length;

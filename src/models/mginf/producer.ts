@@ -63,7 +63,7 @@ export function createProducer(
         later.add(laterDepartures.slice(split));
       }
       const due = new Float64Array(dueScratch.buffer, 0, dueScratch.length / 8);
-      subtractDepartures(due, new Int32Array(out.buffer, 0, to - from), from);
+      subtractDepartures(due, new Int32Array(out.buffer, out.offset, to - from), from);
       return { growth: growth - countOf(due), later: later.merged() };
     },
 
