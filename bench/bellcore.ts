@@ -7,9 +7,14 @@ import type { Table } from './suite.js';
 const NAME = 'bc-paug89-timestamps.txt.gz';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+/** A real trace of this name, if it is there. */
+export function dataFile(name: string): string | undefined {
+  return [resolve(ROOT, process.env.SELFSIM_DATA ?? '../shared/data', name)].find((file) => existsSync(file));
+}
+
 /** The file of its arrival times, if it is there. */
 export function bellcoreFile(): string | undefined {
-  return [resolve(ROOT, process.env.SELFSIM_DATA ?? '../shared/data', NAME)].find((file) => existsSync(file));
+  return dataFile(NAME);
 }
 
 export const NO_BELLCORE: Table = {

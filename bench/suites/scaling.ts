@@ -30,10 +30,10 @@ const FILES: [line: string, length: number, formats: string[]][] = [
 ];
 const SHORT_SHARE = 0.2;
 
-type Cost = Record<'wall' | 'all' | 'main', number>;
+export type Cost = Record<'wall' | 'all' | 'main', number>;
 
 /** The seconds for each slice. The difference between two lengths leaves out the start of the process and its workers. */
-function costOfSlice(short: Generation[], long: Generation[]): Cost {
+export function costOfSlice(short: Generation[], long: Generation[]): Cost {
   const more = (valueOf: (run: Generation) => number): number => median(long, valueOf) - median(short, valueOf);
   const slices = more(({ summary }) => summary.length / summary.slice);
   return {
@@ -41,6 +41,11 @@ function costOfSlice(short: Generation[], long: Generation[]): Cost {
     all: more((run) => run.cpuSeconds) / slices,
     main: more((run) => run.mainSeconds) / slices,
   };
+}
+
+/** The speed-up over one worker, if each of `workers` had a core. */
+export function predictedSpeedUp(alone: Cost, cost: Cost, workers: number): number {
+  return (alone.all - alone.main) / Math.max(cost.all / workers, cost.main);
 }
 
 const mainShare = ({ main, all }: Cost): string => `${((100 * main) / all).toFixed(1)}%`;
@@ -51,14 +56,13 @@ async function predict({ line, short, long }: (typeof MODELS)[number], { repeats
   );
   const runs = await inTurn(Math.ceil(repeats / 2), jobs);
   const costs = WORKERS.map((_, index) => costOfSlice(runs[2 * index], runs[2 * index + 1]));
-  const alone = costs[0].all - costs[0].main;
   const rows = costs.map((cost, index) => ({
     workers: WORKERS[index],
     'CPU ms a slice': 1000 * cost.all,
     'of which main thread': 1000 * cost.main,
     'main share': mainShare(cost),
     'peak MB': median(runs[2 * index + 1], (run) => run.peakMegabytes),
-    'predicted speed-up': index === 0 ? 1 : alone / Math.max(cost.all / WORKERS[index], cost.main),
+    'predicted speed-up': index === 0 ? 1 : predictedSpeedUp(costs[0], cost, WORKERS[index]),
     // Where the cores are there, the clock checks the method.
     'measured speed-up': WORKERS[index] <= availableParallelism() ? costs[0].wall / cost.wall : '',
   }));
