@@ -1,11 +1,17 @@
-// Draws docs/images: each model at three time scales, the tutorial's chart and, given the output of
-// `npm run bench -- --json`, the speed-up.
-// Run it after a build: node scripts/pictures.js [bench.json]
+// Draws docs/images: each model at three time scales, and the tutorials' charts. Given the output of
+// `npm run bench -- --json` it draws the speed-up, and given the trace BC-pAug89 the README's picture.
+// Run it after a build: node scripts/pictures.js [--bench bench.json] [--bellcore BC-pAug89.TL]
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import process from 'node:process';
-import { generate, simulateQueue } from '#dist/index.js';
+import { parseArgs } from 'node:util';
+import { generate } from '#dist/index.js';
 import { studyDimensions } from '#dist/commands/dimension/dimension.js';
-import { chartSvg } from '#dist/src/report/chart.js';
+import { runComparison } from '#dist/commands/compare/compare.js';
+import { zoomFigure } from '#dist/commands/compare/zoom-figure.js';
+import { sweepCharts } from '#dist/commands/sweep/charts.js';
+import { runStudy } from '#dist/commands/sweep/run-study.js';
+import { openStudy } from '#dist/commands/sweep/study.js';
+import { tidyMeans } from '#dist/commands/sweep/tidy-means.js';
+import { chartSvg, panelsSvg } from '#dist/src/report/chart.js';
 import { rateChart } from '#dist/commands/dimension/page.js';
 
 const POINTS = 250;
@@ -47,11 +53,9 @@ function threeScales(type, values, label) {
   const panels = SCALES.map((scale, index) => {
     const title = scale === 1 ? `${type}, seed 1` : `Means of ${scale}`;
     const layers = [{ mark: 'line', points: meansOf(values, scale) }];
-    const chart = chartSvg({ title, x: { label: 'index' }, y: { label, domain }, layers, ...PANEL });
-    return `<g transform="translate(${index * PANEL.width})">${chart}</g>`;
+    return { title, x: { label: 'index' }, y: { label, domain }, layers, ...PANEL };
   });
-  const [width, height] = [SCALES.length * PANEL.width, PANEL.height];
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}">${panels.join('')}</svg>`;
+  return panelsSvg(`${type} at three time scales`, [panels]);
 }
 
 /** @param {{ title: string, rows: Record<string, number>[] }[]} tables Those of the scaling suite. @returns {string} */
@@ -67,22 +71,19 @@ function speedUp(tables) {
   return chartSvg({ title: 'Predicted speed-up, from CPU time', x, y, layers: [...layers, ideal], height: 340 });
 }
 
-/** The picture of docs/tutorials/poisson-and-self-similar.md. @returns {Promise<string>} */
+/** The chart of the tutorial's own spec. @returns {Promise<string>} */
 async function lossAgainstBuffer() {
-  const [link, load] = ['100Mbps', 0.7];
-  const models = {
-    'H = 0.8': { type: 'trains', hurst: 0.8, load, link, gap: 0, offered: true, calibrate: true },
-    Poisson: { type: 'poisson', load, link },
-  };
-  const layers = [];
-  for (const [label, model] of Object.entries(models)) {
-    const trace = generate(model, { duration: '2min', seed: 1 });
-    const { results } = await simulateQueue(trace, { link, buffer: '4KB,8KB,12KB,16KB,64KB,256KB,1MB,4MB' });
-    const points = results.map(({ buffer, byteLossRate }) => ({ x: buffer / 1000, y: byteLossRate }));
-    layers.push({ mark: 'line', label, points: points.filter(({ y }) => y > 0) });
-  }
-  const [x, y] = ['buffer (KB)', 'share of the bytes lost'].map((label) => ({ label, log: true }));
-  return chartSvg({ title: 'Loss at a load of 0.7', x, y, layers, height: 340 });
+  const [, spec] = /<<'END'\n(.*?)\nEND/s.exec(readFileSync('docs/tutorials/poisson-and-self-similar.md', 'utf8'));
+  const study = await openStudy(JSON.parse(spec));
+  const { means } = await runStudy(study, {});
+  return chartSvg({ ...sweepCharts(tidyMeans(means, study.columns))[0].chart, width: 640 });
+}
+
+/** The README's picture. @param {string} file The Bellcore trace BC-pAug89. @returns {Promise<string>} */
+async function timeScales(file) {
+  const poisson = { traffic: { type: 'poisson', rate: 318 }, name: 'Poisson' };
+  const result = await runComparison({ traffic: file, name: 'Ethernet at Bellcore, 1989' }, [poisson], { count: 'packets', seeds: 1 });
+  return zoomFigure(result);
 }
 
 /** @param {string} name @param {string} svg */
@@ -98,5 +99,6 @@ save('loss-against-buffer', await lossAgainstBuffer());
 const capture = generate({ type: 'trains', link: '10Mbps', load: 0.15, maxBurst: 500 }, { duration: 300, seed: 1 });
 const { summary, curves } = await studyDimensions(capture, { buffer: '256KiB', loss: '0.1%' }, true);
 save('size-a-link', chartSvg({ ...rateChart(curves[0], summary), width: 760, height: 360 }));
-const [benchmarks] = process.argv.slice(2);
-if (benchmarks) save('speed-up', speedUp(JSON.parse(readFileSync(benchmarks, 'utf8')).results.scaling.slice(0, -1)));
+const { bench, bellcore } = parseArgs({ options: { bench: { type: 'string' }, bellcore: { type: 'string' } } }).values;
+if (bellcore) save('time-scales', await timeScales(bellcore));
+if (bench) save('speed-up', speedUp(JSON.parse(readFileSync(bench, 'utf8')).results.scaling.slice(0, -1)));

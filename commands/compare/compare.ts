@@ -11,6 +11,7 @@ import {
 import { flowScore } from '../../src/twin/flow-score.js';
 import type { Part } from '../../src/twin/scorecard/part.js';
 import { type Comparison, type Figures, type OtherTrace, comparisonWarnings } from '../../src/twin/scorecard/result.js';
+import { asPoisson, type View, zoomInto, type ZoomPlan } from '../../src/twin/scorecard/zoom.js';
 import { judge } from '../../src/twin/scorecard/scorecard.js';
 import { quantileOfEach } from '../../src/base/numeric/quantile.js';
 import { parseOptions } from '../../src/base/options/parse.js';
@@ -22,8 +23,11 @@ import { type CompareOptions, compareSchema, type CompareSettings } from './sett
 
 export interface PicturedComparison {
   comparison: Comparison;
-  /** The amounts in the bins of the real trace and then of each other one, where it has bins. A model's are of its first seed. */
-  bins: (Float64Array | undefined)[];
+  zoom: ZoomPlan;
+  /** Of the real trace and then of each other one, where it has bins. A model's are of its first seed. */
+  views: (View[] | undefined)[];
+  /** The views of Poisson arrivals like the real ones, unless it is a series or a Poisson model is among the others. */
+  poissonViews?: () => View[];
 }
 
 /** A series cannot be cut finer or counted in another way, so the series among the traces decide what the options leave open. */
@@ -84,8 +88,8 @@ export async function runComparison(
   const placingSeed = settings.seed - 1;
   const binning = chooseBinning(real.part, [real, ...others], settings);
   const reference = await referenceOf(real.part, binning, settings.limit, placingSeed);
-  const { used, figures, bins } = await measure(real.part, reference, placingSeed, real.offered);
-  const { axes, link } = reference;
+  const { used, figures, views } = await measure(real.part, reference, placingSeed, real.offered);
+  const { axes, link, zoom } = reference;
   const comparison: Comparison = {
     version: 1,
     real: { name: real.name, read: real.read, used, figures },
@@ -97,14 +101,14 @@ export async function runComparison(
     axes: structuredClone(axes),
     warnings: [],
   };
-  const pictures = [bins];
+  const pictures = [views];
   for (const other of others) {
     const measured =
       'recipe' in other
         ? await measureModel(other, reference, used, settings)
         : [await measure(other.part, reference, placingSeed)];
     comparison.others.push(otherTrace(other, measured, figures, 'recipe' in other ? settings.seed : undefined));
-    pictures.push(measured[0].bins);
+    pictures.push(measured[0].views);
   }
   notes.push(...comparisonWarnings(comparison, link?.service.by === 'bin' ? link.service.bins : Infinity));
   if (link && figures.link) {
@@ -112,7 +116,14 @@ export async function runComparison(
       ...unreachedRateNotes(figures.link, { ...link.scale, meanRate: link.scale.meanRate * link.unit }, real.words),
     );
   }
-  return { comparison: { ...comparison, warnings: published({ notes }).warnings }, bins: pictures };
+  const { part } = real;
+  const hasPoisson = others.some((other) => 'recipe' in other && (other.recipe.model as { type: string }).type === 'poisson');
+  return {
+    comparison: { ...comparison, warnings: published({ notes }).warnings },
+    zoom,
+    views: pictures,
+    poissonViews: part.kind === 'packets' && !hasPoisson ? () => zoomInto(asPoisson(part), zoom) : undefined,
+  };
 }
 
 /** A list of numbers is one series, and any other list holds several traces. */

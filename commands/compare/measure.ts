@@ -15,6 +15,7 @@ import type { Comparison, Figures, NotCompared } from '../../src/twin/scorecard/
 import { converted } from '../open/as-packets.js';
 import { counted, figure } from '../../src/base/text.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
+import { planZoom, type View, zoomInto, type ZoomPlan } from '../../src/twin/scorecard/zoom.js';
 import { withTraffic } from '../../src/io/input/open.js';
 
 const CURVE_UTILIZATIONS = [0.3, 0.5, 0.6, 0.7, 0.8, 0.9];
@@ -31,6 +32,7 @@ type LinkService = { by: 'size' | 'packet' } | { by: 'bin'; bins: number };
 /** All that another trace is measured against. It is plain data, so it can go to a thread. */
 export interface Reference {
   binning: Binning;
+  zoom: ZoomPlan;
   axes: Comparison['axes'];
   distributions: Distributions;
   flows?: FlowProfile;
@@ -45,8 +47,8 @@ export interface Measurement {
   used: PartSummary;
   figures: Figures;
   notCompared: NotCompared[];
-  /** The amount in each bin, for the page's pictures. */
-  bins?: Float64Array;
+  /** Absent if the trace has no bins. */
+  views?: View[];
 }
 
 function packetsPerValue({ count }: Binning): number {
@@ -129,6 +131,7 @@ export async function referenceOf(real: Part, binning: Binning, limit: number, s
   const usable = typeof bins === 'string' ? undefined : bins;
   const reference: Reference = {
     binning,
+    zoom: planZoom(real, binning),
     axes: {
       probabilities: PROBABILITIES,
       lags: [],
@@ -168,5 +171,5 @@ export async function measure(part: Part, reference: Reference, seed: number, of
     if (typeof arrivals === 'string') own.push({ what: 'link', why: arrivals });
     else figures.link = onLink(arrivals, link);
   }
-  return { used: summaryOf(part), figures, notCompared: [...lacks, ...own], bins: usable?.values };
+  return { used: summaryOf(part), figures, notCompared: [...lacks, ...own], views: usable && zoomInto(part, reference.zoom) };
 }

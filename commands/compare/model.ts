@@ -109,7 +109,7 @@ export async function modelParts(
   };
 }
 
-/** Generates and measures some of a model's traces on this thread. Only the bins of `picturedSeed` are returned. */
+/** Generates and measures some of a model's traces on this thread. Only the views of `picturedSeed` are returned. */
 export async function measureSeeds(
   task: { recipe: ModelRecipe; reference: Reference; seeds: number[]; picturedSeed: number },
   throwIfStopped: () => void,
@@ -118,7 +118,7 @@ export async function measureSeeds(
   for (const seed of task.seeds) {
     const { part, offered } = await modelParts(task.recipe, seed, throwIfStopped);
     const measured = await measure(part, task.reference, seed, offered);
-    measurements.push(seed === task.picturedSeed ? measured : { ...measured, bins: undefined });
+    measurements.push(seed === task.picturedSeed ? measured : { ...measured, views: undefined });
     throwIfStopped();
   }
   return measurements;

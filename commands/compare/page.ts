@@ -7,13 +7,11 @@ import { FLOW_PROBABILITIES, TABLE_SIZES } from '../../src/twin/flow-score.js';
 import { figure } from '../../src/base/text.js';
 import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
 import type { Content } from '../../src/report/markup.js';
-import { facts, grid, groupedTable, plot, renderPage, section, table } from '../../src/report/page.js';
-import { traceCharts } from '../../src/report/series-charts.js';
-import { PALETTE } from '../../src/report/style.js';
+import { facts, grid, groupedTable, panels, plot, renderPage, section, table } from '../../src/report/page.js';
+import type { PicturedComparison } from './compare.js';
+import { colorOf, zoomFigure } from './zoom-figure.js';
 import { PACKET_WORDS } from '../../src/trace/words.js';
 
-/** The traces that are pictured, the real one included. */
-const MAX_PICTURED = 4;
 /** The chart of the busiest bins begins at this quantile. */
 const TAIL_FROM = 0.5;
 
@@ -25,11 +23,6 @@ export interface CompareExtras {
 }
 
 type Curve = (figures: Figures) => readonly Figure[] | undefined;
-
-/** The real trace keeps the first colour to itself. */
-function colorOf(trace: number): string {
-  return PALETTE[trace === 0 ? 0 : 1 + ((trace - 1) % (PALETTE.length - 1))];
-}
 
 /** Each other trace as a line, a model's within the band of its seeds, under the real trace's dots. NaN in `places` skips a point. */
 function layersOf({ real, others }: Comparison, places: readonly number[], curve: Curve): Layer[] {
@@ -198,40 +191,18 @@ function scaleSection(comparison: Comparison): Content {
   );
 }
 
-/** At each time scale the real trace and then the others, all on one vertical scale. */
-function traceSection(comparison: Comparison, bins: readonly (Float64Array | undefined)[]): Content {
-  const { real, others, bin } = comparison;
-  const names = [real.name, ...others.map(({ name, seeds }) => (seeds ? `${name}, seed ${seeds.first}` : name))];
-  const source = { name: real.name, column: binLabel(comparison), interval: bin };
-  const sides = bins
-    .flatMap((values, trace) => (values ? { trace, charts: traceCharts(values, source) } : []))
-    .slice(0, MAX_PICTURED);
-  if (sides.length < 2) return false;
-  const ends = sides.flatMap(({ charts }) => charts[0].y.domain ?? []);
-  const domain: [number, number] = [Math.min(...ends), Math.max(...ends)];
-  const scales = Math.max(...sides.map(({ charts }) => charts.length));
-  const rows = Array.from({ length: scales }, (_, scale) =>
-    sides.flatMap(({ trace, charts }) =>
-      charts.slice(scale, scale + 1).map((chart) => ({
-        ...chart,
-        y: { ...chart.y, domain },
-        layers: chart.layers.map((layer) => ({ ...layer, label: names[trace], color: colorOf(trace) })),
-      })),
-    ),
-  );
-  return section(
-    'The traces',
-    'Each trace as a whole, and then ever shorter stretches from its middle.',
-    rows.map(plots),
-  );
+function zoomSection(result: PicturedComparison): Content {
+  const svg = zoomFigure(result);
+  const sentences = [
+    result.zoom.widths.length > 1 && 'Each row magnifies ten times the dark stretch of the row above, which has a typical load.',
+    'Poisson traffic goes flat as the bins widen, and self-similar traffic does not.',
+    result.poissonViews && "The last column has the real trace's rate and sizes.",
+  ];
+  return svg && section('The traffic at each time scale', sentences.filter(Boolean).join(' '), grid(panels(svg)));
 }
 
-/** `bins` holds the amounts in the bins of the real trace and then of each other one. */
-export function compareReport(
-  comparison: Comparison,
-  bins: readonly (Float64Array | undefined)[],
-  extras: CompareExtras = {},
-): string {
+export function compareReport(result: PicturedComparison, extras: CompareExtras = {}): string {
+  const { comparison } = result;
   const { real, others } = comparison;
   const traces = [real, ...others];
   const warnings = new Set([...(extras.warnings ?? []), ...comparison.warnings, ...omissions(comparison)]);
@@ -243,7 +214,8 @@ export function compareReport(
       .map(({ text, caution }) => ({ text: withFlags(text), caution })),
     warnings: [...warnings].map(withFlags),
     body: [
-      extras.facts && facts(extras.facts),
+      zoomSection(result),
+      extras.facts && section('The twin', 'What the fit found.', facts(extras.facts)),
       linkSection(comparison),
       section(
         'Scorecard',
@@ -253,7 +225,6 @@ export function compareReport(
       flowSection(comparison),
       distributionSection(comparison),
       scaleSection(comparison),
-      traceSection(comparison, bins),
       section(
         'What was compared',
         'How each trace was read, and how much of it was used.',

@@ -24,11 +24,11 @@ export async function compareWithProgress(
 
 export async function writeCompareReport(
   path: string,
-  { comparison, bins }: PicturedComparison,
+  result: PicturedComparison,
   extras?: CompareExtras,
 ): Promise<void> {
   const { compareReport } = await import('./page.js');
-  await writeWholeFile(path, compareReport(comparison, bins, extras));
+  await writeWholeFile(path, compareReport(result, extras));
 }
 
 export function describeComparison(comparison: Comparison): string {

@@ -1,9 +1,13 @@
 // The plots of a sweep: each measure's means against one of the settings.
 import { ESTIMATOR_TITLES } from '../../src/analysis/hurst/estimators.js';
-import { type Column, describeSettings, MODEL_COLUMN, type Setting, type SweepResult } from './results.js';
+import { counted } from '../../src/base/text.js';
+import { bytesText, rateText, shareText, timeText } from '../../src/base/units.js';
+import { isLoss, MODEL_COLUMN, settingText } from './results.js';
+import type { TidyMean } from './tidy-means.js';
 import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
 
+const LINES_HEIGHT = 360;
 const MAX_NAMED_ROWS = 24;
 /** In characters. A chart whose rows have longer labels than this takes the whole width of the page. */
 const LONG_LABEL = 30;
@@ -11,34 +15,59 @@ const MAX_LABEL = 66;
 /** An axis that spans this factor is logarithmic. */
 const WIDE_SPAN = 50;
 
-const LINK_TITLES = {
-  meanDelay: 'Mean delay in seconds',
-  dropRate: 'Share of packets dropped',
-  byteLossRate: 'Share of bytes lost',
-  'delay.p50': 'Median delay in seconds',
-  'delay.p90': '90th percentile of delay, in seconds',
-  'delay.p99': '99th percentile of delay, in seconds',
-  'delay.p999': '99.9th percentile of delay, in seconds',
-  'delay.max': 'Longest delay in seconds',
+type Words = [title: string, axis: string];
+
+const LINK_WORDS: Record<string, Words> = {
+  meanDelay: ['Mean delay', 'delay (seconds)'],
+  dropRate: ['Packet loss', 'share of the packets dropped'],
+  byteLossRate: ['Byte loss', 'share of the bytes lost'],
+  'delay.p50': ['Median delay', 'delay (seconds)'],
+  'delay.p90': ['90th percentile of delay', 'delay (seconds)'],
+  'delay.p99': ['99th percentile of delay', 'delay (seconds)'],
+  'delay.p999': ['99.9th percentile of delay', 'delay (seconds)'],
+  'delay.max': ['Longest delay', 'delay (seconds)'],
 };
 
-const TITLES: Record<string, string> = {
-  'load.achieved': 'Achieved load',
-  'series.mean': 'Mean of the series',
-  'series.sd': 'Standard deviation of the series',
-  'series.skewness': 'Skewness of the series',
-  'series.r1': 'Autocorrelation at lag 1',
-  ...Object.fromEntries(Object.entries(ESTIMATOR_TITLES).map(([name, title]) => [`hurst.${name}`, `H: ${title}`])),
-  'queue.meanPopulation': 'Mean packets in the queue',
-  'queue.maxPopulation': 'Most packets in the queue',
-  ...Object.fromEntries(Object.entries(LINK_TITLES).map(([name, title]) => [`queue.${name}`, title])),
-  'dimension.link': 'Least link rate, in bit/s',
-  'dimension.buffer': 'Least buffer, in bytes',
-  'dimension.utilization': 'Utilisation at the target',
-  ...Object.fromEntries(
-    Object.entries(LINK_TITLES).map(([name, title]) => [`dimension.${name}`, `${title}, at the target`]),
-  ),
+export const MEASURE_LABELS: Record<string, Words> = Object.fromEntries([
+  ['load.achieved', ['Achieved load', "share of the link's rate"]],
+  ['series.mean', ['Mean of the series', 'mean']],
+  ['series.sd', ['Standard deviation of the series', 'standard deviation']],
+  ['series.skewness', ['Skewness of the series', 'skewness']],
+  ['series.r1', ['Autocorrelation at lag 1', 'correlation']],
+  ...Object.entries(ESTIMATOR_TITLES).map(([name, title]) => [`hurst.${name}`, [`H: ${title}`, 'estimated H']]),
+  ['verdict.h', ['H: the verdict', 'estimated H']],
+  ['verdict.low', ["The low end of the verdict's interval", 'estimated H']],
+  ['verdict.high', ["The high end of the verdict's interval", 'estimated H']],
+  ['verdict.longRange', ['Found long-range dependent', 'share of the runs']],
+  ['queue.meanPopulation', ['Mean packets in the queue', 'packets']],
+  ['queue.maxPopulation', ['Most packets in the queue', 'packets']],
+  ['dimension.link', ['Least link rate', 'link rate (bit/s)']],
+  ['dimension.buffer', ['Least buffer', 'buffer (bytes)']],
+  ['dimension.utilization', ['Utilisation at the target', 'utilisation']],
+  ...Object.entries(LINK_WORDS).flatMap(([name, [title, axis]]) => [
+    [`queue.${name}`, [title, axis]],
+    [`dimension.${name}`, [`${title}, at the target`, axis]],
+  ]),
+]);
+
+/** Settings whose name is no plain word, or whose numbers have a unit. The others are spelt as they are named. */
+const SETTING_WORDS: Record<string, { name: string; format?: (value: number) => string } | undefined> = {
+  hurst: { name: 'H' },
+  utilization: { name: 'utilisation' },
+  link: { name: 'link rate', format: rateText },
+  buffer: { name: 'buffer', format: bytesText },
+  capacity: { name: 'capacity', format: (packets) => counted(packets, 'packet') },
+  loss: { name: 'loss', format: shareText },
+  delay: { name: 'delay', format: timeText },
+  duration: { name: 'duration', format: timeText },
+  interval: { name: 'interval', format: timeText },
 };
+
+/** "queue.buffer" is "buffer", and "maxBurst" is "max burst". */
+function settingWords(setting: string): NonNullable<(typeof SETTING_WORDS)[string]> {
+  const name = setting.replace(/^(queue|dimension)\./, '');
+  return SETTING_WORDS[name] ?? { name: name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`) };
+}
 
 /** The value that theory predicts, by the group of measures and the option along the x axis. */
 const NOMINAL: Record<string, ((x: number) => number) | undefined> = {
@@ -47,22 +76,17 @@ const NOMINAL: Record<string, ((x: number) => number) | undefined> = {
   'load load': (load) => load,
 };
 
-/** One mean, and the settings that it belongs to: the varied options, and its column's server or target. */
-interface Cell {
-  at: Record<string, Setting>;
-  y: number;
-  interval: Pick<ChartPoint, 'low' | 'high'>;
+/** A mean that has a value. */
+type Cell = TidyMean & { mean: number };
+
+/** A chart, and the means that it shows. */
+export interface SweepChart {
+  chart: Chart;
+  cells: Cell[];
 }
 
-function cellsOf(means: SweepResult['means'], columns: readonly Column[]): Cell[] {
-  return means.flatMap(({ options, values }) =>
-    columns.flatMap(({ name, measure, settings = {} }) => {
-      const { mean, ci } = values[name];
-      const [group] = measure.split('.');
-      const own = Object.fromEntries(Object.entries(settings).map(([key, value]) => [`${group} ${key}`, value]));
-      return mean === null ? [] : { at: { ...options, ...own }, y: mean, interval: { low: ci?.[0], high: ci?.[1] } };
-    }),
-  );
+function intervalOf({ ci }: Cell): Pick<ChartPoint, 'low' | 'high'> {
+  return { low: ci?.[0], high: ci?.[1] };
 }
 
 function inChunks<Item>(items: Item[], size: number): Item[][] {
@@ -79,24 +103,43 @@ function fitted(label: string, index: number): string {
   return label.length > MAX_LABEL ? `${index + 1}: ${label}`.slice(0, MAX_LABEL - 1) + '…' : label;
 }
 
-/** "twin hurst=0.8": a model's name stands bare, and the options that it lacks are left out. */
-function labelOf({ [MODEL_COLUMN]: model, ...settings }: Cell['at']): string {
-  if (model === undefined) return describeSettings(settings);
-  const own = Object.entries(settings).filter(([, setting]) => setting !== null);
-  return `${model} ${describeSettings(Object.fromEntries(own))}`.trim();
+/** "twin, H = 0.8": a model's name stands bare, and the options that it lacks are left out. */
+export function labelOf({ [MODEL_COLUMN]: model, ...settings }: Cell['at']): string {
+  const texts = Object.entries(settings).flatMap(([setting, value]) => {
+    const { name, format = String } = settingWords(setting);
+    const isLacking = value === null && model !== undefined && !setting.includes('.');
+    return isLacking ? [] : `${name} = ${typeof value === 'number' ? format(value) : settingText(value)}`;
+  });
+  return [...(model === undefined ? [] : [model]), ...texts].join(', ');
+}
+
+/** The title, and the axis of the means. Loss spans decades, so its axis is logarithmic unless nothing was lost. */
+function describeMeasure(cells: Cell[]): Pick<Chart, 'title' | 'caption'> & { axis: Chart['y'] } {
+  const { measure } = cells[0];
+  const [title, label] = MEASURE_LABELS[measure];
+  const means = cells.map(({ mean }) => mean);
+  const log = isLoss(measure) ? means.some((mean) => mean > 0) : spansWidely(means);
+  const caption = log && means.includes(0) ? 'Where no run lost anything, there is no point.' : undefined;
+  return { title, caption, axis: { label, log } };
 }
 
 /** With no number to put along the x axis, each mean has a row of its own. */
-function rowCharts(measure: string, cells: Cell[]): Chart[] {
-  const all = cells.map(({ at, y, interval }, row) => ({ x: y, y: fitted(labelOf(at), row), ...interval }));
-  return inChunks(all, MAX_NAMED_ROWS).map((points) => ({
-    title: TITLES[measure],
-    x: { label: measure },
-    y: { label: '' },
-    width: points.some(({ y }) => y.length > LONG_LABEL) ? FULL_WIDTH : undefined,
-    height: 100 + 24 * points.length,
-    layers: [{ mark: 'dots', points }],
-  }));
+function rowCharts(all: Cell[], varied: string[]): SweepChart[] {
+  const { axis, ...texts } = describeMeasure(all);
+  return inChunks(all, MAX_NAMED_ROWS).map((cells, chunk) => {
+    const points = cells.map((cell, row) => ({
+      x: cell.mean,
+      y: fitted(labelOf(settingsOf(cell, varied)), chunk * MAX_NAMED_ROWS + row),
+      ...intervalOf(cell),
+    }));
+    const width = points.some(({ y }) => y.length > LONG_LABEL) ? FULL_WIDTH : undefined;
+    const layers: Layer[] = [{ mark: 'dots', points }];
+    return { cells, chart: { ...texts, x: axis, y: { label: '' }, width, height: 100 + 24 * points.length, layers } };
+  });
+}
+
+function settingsOf({ at }: Cell, names: string[]): Cell['at'] {
+  return Object.fromEntries(names.map((name) => [name, at[name]]));
 }
 
 /** Groups the cells into a line for each combination of the settings other than `axis`. */
@@ -104,7 +147,7 @@ function linesOf(cells: Cell[], axis: string, varied: string[]): Map<string, Cel
   const lines = new Map<string, Cell[]>();
   const others = varied.filter((name) => name !== axis);
   for (const cell of cells) {
-    const label = labelOf(Object.fromEntries(others.map((name) => [name, cell.at[name]])));
+    const label = labelOf(settingsOf(cell, others));
     if (!lines.has(label)) lines.set(label, []);
     lines.get(label)?.push(cell);
   }
@@ -121,17 +164,17 @@ function numbersOf(cells: Cell[], name: string): number[] {
   return [...values].filter((value) => typeof value === 'number').sort((a, b) => a - b);
 }
 
-function lineCharts(measure: string, cells: Cell[], axis: string, varied: string[]): Chart[] {
+function lineCharts(cells: Cell[], axis: string, varied: string[]): SweepChart[] {
   const xs = numbersOf(cells, axis);
-  const nominal = NOMINAL[`${measure.split('.')[0]} ${axis}`];
+  const nominal = NOMINAL[`${cells[0].measure.split('.')[0]} ${axis}`];
   const reference: Layer[] = nominal
     ? [{ mark: 'dashes', label: 'nominal', color: GREY, points: xs.map((x) => ({ x, y: nominal(x) })) }]
     : [];
   function layersOf(line: Cell[], label: string | undefined, color: string): Layer[] {
     if (isLevel(line, axis)) {
-      return [{ mark: 'dashes', color, label, points: xs.map((x) => ({ x, y: line[0].y, ...line[0].interval })) }];
+      return [{ mark: 'dashes', color, label, points: xs.map((x) => ({ x, y: line[0].mean, ...intervalOf(line[0]) })) }];
     }
-    const points = line.map(({ at, y, interval }) => ({ x: at[axis] as number, y, ...interval }));
+    const points = line.map((cell) => ({ x: cell.at[axis] as number, y: cell.mean, ...intervalOf(cell) }));
     points.sort((a, b) => a.x - b.x);
     return [
       { mark: 'line', color, points: points.map(({ x, y }) => ({ x, y })) },
@@ -142,16 +185,17 @@ function lineCharts(measure: string, cells: Cell[], axis: string, varied: string
     label: fitted(label, index),
     line,
   }));
-  return inChunks(lines, PALETTE.length).map((chunk) => ({
-    title: TITLES[measure],
-    x: { label: axis, log: spansWidely(xs) },
-    y: { label: measure, log: spansWidely(cells.map(({ y, interval }) => interval.low ?? y)) },
-    layers: [...reference, ...chunk.flatMap(({ label, line }, at) => layersOf(line, label || undefined, PALETTE[at]))],
-  }));
+  const { axis: y, ...texts } = describeMeasure(cells);
+  const { name, format } = settingWords(axis);
+  const x = { label: axis === 'hurst' ? 'Hurst parameter H' : name, log: spansWidely(xs), format };
+  return inChunks(lines, PALETTE.length).map((chunk) => {
+    const layers = chunk.flatMap(({ label, line }, at) => layersOf(line, label || undefined, PALETTE[at]));
+    return { cells: chunk.flatMap(({ line }) => line), chart: { ...texts, x, y, height: LINES_HEIGHT, layers: [...reference, ...layers] } };
+  });
 }
 
 /** The x axis goes to the numeric setting with the most values. */
-function chartsOf(measure: string, cells: Cell[]): Chart[] {
+function chartsOf(cells: Cell[]): SweepChart[] {
   const names = [...new Set(cells.flatMap(({ at }) => Object.keys(at)))];
   const varied = names.filter((name) => cells.some(({ at }) => at[name] !== cells[0].at[name]));
   const canBeAxis = (name: string): boolean =>
@@ -160,12 +204,11 @@ function chartsOf(measure: string, cells: Cell[]): Chart[] {
       (line) => isLevel(line, name) || line.every(({ at }) => typeof at[name] === 'number'),
     );
   const [axis] = varied.filter(canBeAxis).sort((a, b) => numbersOf(cells, b).length - numbersOf(cells, a).length);
-  return axis === undefined ? rowCharts(measure, cells) : lineCharts(measure, cells, axis, varied);
+  return axis === undefined ? rowCharts(cells, varied.length > 0 ? varied : names) : lineCharts(cells, axis, varied);
 }
 
-export function sweepCharts(means: SweepResult['means'], columns: readonly Column[]): Chart[] {
-  return [...new Set(columns.map(({ measure }) => measure))].flatMap((measure) => {
-    const own = columns.filter((column) => column.measure === measure);
-    return chartsOf(measure, cellsOf(means, own));
-  });
+export function sweepCharts(means: TidyMean[]): SweepChart[] {
+  const cells = means.filter((each): each is Cell => each.mean !== null);
+  const measures = new Set(cells.map(({ measure }) => measure));
+  return [...measures].flatMap((measure) => chartsOf(cells.filter((cell) => cell.measure === measure)));
 }

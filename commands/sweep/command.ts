@@ -47,19 +47,19 @@ function describeMeans({ means }: SweepResult, { varied, spec }: Study): string 
     const part = rows.map((row) => [...row.slice(0, varied.length), ...row.slice(from, from + perTable)]);
     tables.push(formatTable(part, Infinity));
   }
-  const caption = `Means of ${figure(spec.replications)} replications ± half of the 95% confidence interval\n`;
+  const caption = `Means of ${figure(spec.replications)} replications, with their 95% confidence intervals\n`;
   return [...(spec.replications > 1 && tables.length > 0 ? [caption] : []), ...tables].join('\n');
 }
 
 async function run(path: string, command: Command, signal: AbortSignal): Promise<void> {
-  const { json, report, output = json ? undefined : STANDARD_OUTPUT } = command.opts<ResultFlags>();
+  const { json, report, means, output = json ? undefined : STANDARD_OUTPUT } = command.opts<ResultFlags & { means?: string }>();
   if (/^rediss?:/i.test(path))
     throw invalidOption(`${withoutCredentials(path)} is not a spec: it goes after \`redis\``);
   await checkPaths(path, { output, report });
   const flags = givenFlags(command, sweepFlagsSchema);
   const settings = parseOptions(sweepSchema, { ...flags, output, signal });
   const study = await openStudy(path, signal);
-  refuseSameFile(study.files, { '`report`': report });
+  refuseSameFile(study.files, { '`report`': report, '`means`': means });
 
   const sweep = (): Promise<SweepResult> =>
     withProgress((show) =>
@@ -100,7 +100,7 @@ export function define(command: Command, signal: AbortSignal): void {
     SPEC_HELP,
   );
   addExamples(command, [
-    'selfsim sweep study.json -o results.csv --report results.html',
+    'selfsim sweep study.json -o results.csv --means means.csv --report results.html',
     'selfsim sweep study.json -o results.csv --redis redis://head-node:6379',
   ]);
   command.action((path: string) => run(path, command, signal));

@@ -1,10 +1,12 @@
 import { withDigests } from '../../src/models/digests.js';
 import { settingOf } from './points.js';
-import { MODEL_COLUMN, type Setting, settingText, meansTable, describeSettings, type SweepResult } from './results.js';
+import { MODEL_COLUMN, type Setting, settingText, describeMean, describeSettings, type SweepResult } from './results.js';
 import type { Study, StudyRun } from './study.js';
 import { figure } from '../../src/base/text.js';
-import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
-import { sweepCharts } from './charts.js';
+import { facts, grid, groupedTable, plotWithFiles, renderPage, section, table } from '../../src/report/page.js';
+import { tidyCsv, type TidyMean, tidyMeans } from './tidy-means.js';
+import type { Content } from '../../src/report/markup.js';
+import { labelOf, MEASURE_LABELS, sweepCharts } from './charts.js';
 
 /** Longer values, such as a twin's tables, are left out. */
 const MAX_LENGTH = 60;
@@ -45,6 +47,16 @@ const MAX_TABLE_ROWS = 2000;
 
 type Settings = Record<string, Setting>;
 
+function tableOfMeans(means: TidyMean[], replications: number): Content {
+  const groups = [...new Set(means.map(({ measure }) => measure))].map((measure) => ({
+    title: MEASURE_LABELS[measure].join(': '),
+    rows: means
+      .filter((each) => each.measure === measure)
+      .map((each) => [labelOf(each.at), describeMean(each, replications), each.noted > 0 ? figure(each.noted) : '']),
+  }));
+  return groupedTable(['', 'mean', means.some(({ noted }) => noted > 0) ? 'runs with a note' : ''], groups);
+}
+
 /** `name` is that of the spec's file. */
 export function sweepReport({ rows, means, warnings }: SweepResult, study: Study, name: string): string {
   const {
@@ -52,8 +64,8 @@ export function sweepReport({ rows, means, warnings }: SweepResult, study: Study
     spec: { replications },
   } = study;
   const { fixed, models } = fixedSettings(study);
-  const charts = sweepCharts(means, columns);
-  const cells = meansTable(means.slice(0, MAX_TABLE_ROWS), replications);
+  const tidy = tidyMeans(means, columns);
+  const charts = sweepCharts(tidy);
   const firstOf = (shown: number, all: number): string =>
     all > shown ? ` These are the first ${figure(shown)} of ${figure(all)}.` : '';
   const fixedTexts = Object.fromEntries(Object.entries(fixed).map(([option, value]) => [option, settingText(value)]));
@@ -64,24 +76,16 @@ export function sweepReport({ rows, means, warnings }: SweepResult, study: Study
     warnings,
     body: [
       facts({ ...fixedTexts, replications: figure(replications), runs: figure(rows.length) }),
-      ...(models.length > 0
-        ? [
-            section(
-              'Models',
-              'The fixed options in which they differ.',
-              table([[MODEL_COLUMN, 'options'], ...modelRows]),
-            ),
-          ]
-        : []),
       section(
         'Plots',
         `Means over the replications, with their 95% confidence intervals.${firstOf(MAX_CHARTS, charts.length)}`,
-        grid(charts.slice(0, MAX_CHARTS).map(plot)),
+        grid(charts.slice(0, MAX_CHARTS).map(({ chart, cells }) => plotWithFiles(chart, cells[0].measure, tidyCsv(cells)))),
       ),
+      models.length > 0 && section('Models', 'The fixed options in which they differ.', table([[MODEL_COLUMN, 'options'], ...modelRows])),
       section(
         'Means',
-        `Each mean ± half of its 95% confidence interval.${firstOf(MAX_TABLE_ROWS, means.length)}`,
-        table(cells.map((row) => row.map((cell) => cell.replace(' ± ', '\u00a0±\u00a0')))),
+        `Each mean with its 95% confidence interval.${firstOf(MAX_TABLE_ROWS, tidy.length)}`,
+        tableOfMeans(tidy.slice(0, MAX_TABLE_ROWS), replications),
       ),
     ],
   });

@@ -39,7 +39,7 @@ export interface Mean {
   mean: number | null;
   /** The standard deviation of the runs' values. Like the interval, it is null for fewer than two. */
   sd: number | null;
-  /** Student's 95% confidence interval of the mean. */
+  /** Student's 95% confidence interval of the mean. For a measure of `queue` or `dimension` it is taken on the logarithm, and so stays above 0. */
   ci: [low: number, high: number] | null;
 }
 
@@ -114,12 +114,24 @@ export function stampOf(version: number, method: object): string {
   return `v${version}-${digest(canonical(method)).slice(0, 8)}`;
 }
 
-function meanOf(values: number[]): Mean {
+/** These measures are never negative, and their runs are skewed: a few lose much, and most little. */
+function isSkewed(name: string): boolean {
+  return /^(queue|dimension)\./.test(name);
+}
+
+export function isLoss(name: string): boolean {
+  return /^\w+\.(dropRate|byteLossRate)/.test(name);
+}
+
+function meanOf(name: string, values: number[]): Mean {
   const n = values.length;
   if (n < 2) return { n, mean: values[0] ?? null, sd: null, ci: null };
   const { mean, sd } = moments(values);
   const margin = marginOfMean({ n, sd });
-  return { n, mean, sd, ci: [mean - margin, mean + margin] };
+  if (!isSkewed(name) || mean === 0) return { n, mean, sd, ci: [mean - margin, mean + margin] };
+  // The delta method: the logarithm of the mean has the margin of the mean, divided by the mean.
+  const factor = Math.exp(margin / mean);
+  return { n, mean, sd, ci: [mean / factor, Math.min(mean * factor, isLoss(name) ? 1 : Infinity)] };
 }
 
 /** `rows` are in order, `replications` to each combination of options. */
@@ -127,20 +139,26 @@ export function meansOf(rows: readonly SweepRow[], replications: number): SweepR
   return Array.from({ length: rows.length / replications }, (_, point) => {
     const runs = rows.slice(point * replications, (point + 1) * replications);
     const { options, values } = runs[0];
-    const means = Object.keys(values).map((name) => [name, meanOf(runs.flatMap((run) => run.values[name] ?? []))]);
+    const means = Object.keys(values).map((name) => [name, meanOf(name, runs.flatMap((run) => run.values[name] ?? []))]);
     return { options, values: Object.fromEntries(means), noted: runs.filter(({ note }) => note).length };
   });
 }
+
+/** The two sides of an interval differ by this share of its width before they are written apart. */
+const LOPSIDED = 0.05;
 
 /** `figure` writes every digit of a large number, such as a link's rate. */
 function rounded(value: number, digits: number): string {
   return figure(Math.abs(value) >= 1e6 ? Number(value.toPrecision(digits)) : value, digits);
 }
 
-/** "0.8012 ± 0.0041", and the number of runs if some have no value. */
-function describeMean({ n, mean, ci }: Mean, replications: number): string {
+/** "0.8012 ± 0.0041", or "0.002 (0.0011 to 0.0036)" if the interval is lopsided, and the number of runs if some have no value. */
+export function describeMean({ n, mean, ci }: Mean, replications: number): string {
   if (mean === null) return 'none';
-  return `${rounded(mean, 4)}${ci ? ` ± ${rounded(ci[1] - mean, 2)}` : ''}${n < replications ? ` (n = ${n})` : ''}`;
+  const [low, high] = ci ?? [mean, mean];
+  const isLopsided = Math.abs(high + low - 2 * mean) > LOPSIDED * (high - low);
+  const interval = isLopsided ? ` (${rounded(low, 3)} to ${rounded(high, 3)})` : ` ± ${rounded((high - low) / 2, 2)}`;
+  return `${rounded(mean, 4)}${high > low ? interval : ''}${n < replications ? ` (n = ${n})` : ''}`;
 }
 
 /** The means as text. The first row holds the headings: the varied options, the measured columns, and any notes. */

@@ -9,6 +9,9 @@ import { existsSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
 import { aborted, invalidOption } from '../../src/base/errors.js';
+import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
+import { completing } from '../../src/io/output/output.js';
+import { tidyCsv, tidyMeans } from './tidy-means.js';
 import { inertText, meansOf, describeSettings, type SweepResult, type SweepRow } from './results.js';
 import { backUp, type Earlier, openResultsFile, readEarlier, type ResultsFile } from './results-file.js';
 import { counted, quote } from '../../src/base/text.js';
@@ -138,8 +141,7 @@ function notesOnRows(rows: SweepRow[], means: SweepResult['means']): Note[] {
   return more > 0 ? [...notes, note('noted-runs', `the rows have notes at ${counted(more, 'more point')}`)] : notes;
 }
 
-export async function runStudy(study: Study, settings: SweepSettings): Promise<SweepResult> {
-  checkSettings(study, settings);
+async function runOrResume(study: Study, settings: SweepSettings): Promise<SweepResult> {
   const { output, restart, redis, workers = availableWorkers(), signal, onProgress } = settings;
   if (restart) await refuseOtherKind('`output`', output, "a sweep's results");
   const traces = study.encoding && redis === undefined ? (settings.traces ?? DEFAULT_TRACES) : undefined;
@@ -190,4 +192,20 @@ export async function runStudy(study: Study, settings: SweepSettings): Promise<S
   await file?.finish(rows);
   const means = meansOf(rows, study.spec.replications);
   return published({ rows, means, resumed, notes: [...notes, ...notesOnRows(rows, means)] });
+}
+
+export async function runStudy(study: Study, settings: SweepSettings): Promise<SweepResult> {
+  checkSettings(study, settings);
+  const { output, means, signal } = settings;
+  if (means === undefined) return runOrResume(study, settings);
+  if (means === STANDARD_OUTPUT) throw invalidOption('`means` must name a file');
+  refuseSameFile(study.files, { '`output`': output, '`means`': means });
+  await refuseOtherKind('`means`', means, "a sweep's means");
+  // Opened first, so that a bad path shows before a long sweep and not after it.
+  const file = await openOutput(means, signal);
+  return completing(file, async () => {
+    const result = await runOrResume(study, settings);
+    await file.write(Buffer.from(tidyCsv(tidyMeans(result.means, study.columns))));
+    return result;
+  });
 }

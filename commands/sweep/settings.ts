@@ -14,6 +14,7 @@ export interface SweepProgress {
 /** The options of a sweep that are data, and so are flags too. */
 export const sweepFlagsSchema = v.strictObject({
   output: v.optional(text('the CSV file; the runs that it has already are not made again', 'file')),
+  means: v.optional(text('a tidy CSV of the means and their intervals, a row for each point and measure', 'file')),
   restart: v.optional(toggle('overwrite the output instead of resuming it')),
   traces: v.optional(text('the folder for the traces, if the spec says "keep" (default: traces)', 'folder')),
   redis: v.optional(text('send the runs to the workers of this Redis, such as redis://host:6379', 'url')),

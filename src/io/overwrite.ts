@@ -128,6 +128,7 @@ const KINDS = {
     return 'streamVersion' in fields && 'warnings' in fields;
   },
   "a sweep's results": ({ head }) => /^.*replication\W+seed\W.*sweep/.test(head),
+  "a sweep's means": ({ head }) => /^.*measure\W+runs\W+mean\W+sd\W+low\W+high/.test(head),
   "send's results": isSendResults,
   'a trace of packets': (file) => !isSendResults(file) && beginsLikePackets(file),
 } satisfies Record<string, (file: Existing) => boolean | Promise<boolean>>;

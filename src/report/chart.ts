@@ -1,7 +1,7 @@
 // Charts as SVG. They are drawn here, because loading a chart library took longer than most commands do.
 import { type Axis, isOnAxis, type Scale, scaleOf } from './axis.js';
 import { type ChartPoint, type ColoredLayer, drawLayer, type Frame, type Layer, rounded, swatch } from './marks.js';
-import { type Markup, markup } from './markup.js';
+import { Markup, markup } from './markup.js';
 import { FONT, GREY, INK, PALETTE } from './style.js';
 
 export type { ChartPoint, Layer };
@@ -14,13 +14,14 @@ const TITLE_HEIGHT = 28;
 const LEGEND_ROW = 18;
 const PADDING = 8;
 /** Around the frame. The left margin depends on the ticks. */
-const MARGIN = { top: 10, right: 24, bottom: 40 };
+const MARGIN = { top: 10, right: 24, bottom: 40, bottomWithoutLabel: 26 };
 /** Between the frame and the ends of its axes. */
 const INSET = 6;
 /** A legend entry's width without its text. */
 const SWATCH_WIDTH = 36;
 /** A generous mean width of a character, for laying out text that cannot be measured here. */
 const CHARACTER_WIDTH = 6.8;
+const TITLE_CHARACTER_WIDTH = 8;
 
 export interface Chart {
   title: string;
@@ -134,7 +135,8 @@ export function chartSvg(chart: Chart): string {
   const up = rows.length > 0 ? rowScale(rows) : scaleOf(y, heights, (height - legend.bottom) / 45);
   const longestTick = Math.max(0, ...up.ticks.map(({ text }) => text.length));
   const left = Math.round(14 + CHARACTER_WIDTH * (rows.length > 0 ? longestTick : Math.max(5, longestTick) + 3));
-  const [right, top, bottom] = [width - MARGIN.right, legend.bottom + MARGIN.top, height - MARGIN.bottom];
+  const [right, top] = [width - MARGIN.right, legend.bottom + MARGIN.top];
+  const bottom = height - (x.label ? MARGIN.bottom : MARGIN.bottomWithoutLabel);
   const frame: Frame = {
     left,
     right,
@@ -149,6 +151,19 @@ export function chartSvg(chart: Chart): string {
   const axes = drawAxes(frame, across, up, { x: x.label, y: rows.length > 0 ? undefined : y.label });
   // An inner svg clips what lies outside a given domain, and needs no id, which two charts on a page could share.
   const plot = markup`<svg x="${left}" y="${top}" width="${right - left}" height="${bottom - top}" viewBox="${left} ${top} ${right - left} ${bottom - top}">${layers.map((layer) => drawLayer(layer, frame))}</svg>`;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" aria-label="${title}" font-family="${FONT}" font-size="12" fill="${INK}"><rect width="100%" height="100%" fill="#fff"/><text x="${PADDING}" y="19" font-size="14" font-weight="600">${title}</text>${legend.entries}<g font-size="11.5">${axes}</g>${plot}</svg>`
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" aria-label="${title}" font-family="${FONT}" font-size="12" fill="${INK}"><rect width="${width}" height="${height}" fill="#fff"/><text x="${PADDING}" y="19" font-size="14" font-weight="600">${shortened(title, Math.floor(width / TITLE_CHARACTER_WIDTH))}</text>${legend.entries}<g font-size="11.5">${axes}</g>${plot}</svg>`
+    .text;
+}
+
+/** Rows of charts of one size as a single SVG. They must have no legends, which could make them taller. */
+export function panelsSvg(title: string, rows: readonly (readonly Chart[])[]): string {
+  const { width = WIDTH, height = HEIGHT } = rows[0][0];
+  const panels = rows.flatMap((charts, row) =>
+    charts.map(
+      (chart, column) => markup`<g transform="translate(${column * width},${row * height})">${new Markup(chartSvg(chart))}</g>`,
+    ),
+  );
+  const [across, down] = [rows[0].length * width, rows.length * height];
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${across} ${down}" width="${across}" height="${down}" role="img" aria-label="${title}">${panels}</svg>`
     .text;
 }

@@ -13,9 +13,9 @@ export interface ChartPoint {
 export interface Layer {
   /**
    * `curve` is a line with a dot at each point. `bars` is a histogram whose points are the bins' left edges, and whose
-   * last point closes it. `rule` is a vertical line at x, and `level` a horizontal one at y.
+   * last point closes it, and `columns` the same in a solid colour. `rule` is a vertical line at x, and `level` a horizontal one at y.
    */
-  mark: 'line' | 'dashes' | 'curve' | 'dots' | 'circles' | 'bars' | 'rule' | 'level';
+  mark: 'line' | 'dashes' | 'curve' | 'dots' | 'circles' | 'bars' | 'columns' | 'rule' | 'level';
   points: readonly ChartPoint[];
   /** Puts the layer in the legend. */
   label?: string;
@@ -57,10 +57,10 @@ function stroked(name: string, paths: Pixel[][], color: string, width: number, d
   );
 }
 
-function filled(outline: Pixel[], color: string, opacity: number): Markup | false {
+function filled(outline: string, color: string, opacity: number): Markup | false {
   return (
     outline.length > 0 &&
-    markup`<g aria-label="area"><path d="${through(outline)}Z" fill="${color}" fill-opacity="${opacity}"/></g>`
+    markup`<g aria-label="area"><path d="${outline}Z" fill="${color}" fill-opacity="${opacity}"/></g>`
   );
 }
 
@@ -88,19 +88,17 @@ export function drawLayer({ mark, points, color }: ColoredLayer, frame: Frame): 
         mark === 'dashes' ? DASHES : undefined,
       );
       // A line through one point would be invisible.
-      return markup`${filled(band, color, 0.18)}${line}${(mark === 'curve' || points.length === 1) && dotted(pixels(), 2.25, color)}`;
+      return markup`${filled(through(band), color, 0.18)}${line}${(mark === 'curve' || points.length === 1) && dotted(pixels(), 2.25, color)}`;
     }
     case 'dots':
     case 'circles': {
       const whiskers = stroked('rule', intervals, color, typeof points[0]?.y === 'string' ? 2 : 1);
       return markup`${whiskers}${dotted(pixels(), points.length > MANY.dots ? 2 : 3.25, color, mark === 'dots' ? color : '#fff')}`;
     }
-    case 'bars': {
-      const outline = points.flatMap(({ x, y }, bar) => [
-        at(x, points[bar - 1]?.y ?? 0),
-        at(x, bar < points.length - 1 ? y : 0),
-      ]);
-      return markup`${filled(outline, color, 0.5)}`;
+    case 'bars':
+    case 'columns': {
+      const steps = points.map(({ x, y }, bar) => `H${rounded(frame.x(x))}V${rounded(frame.y(bar < points.length - 1 ? y : 0))}`);
+      return markup`${points.length > 0 && filled(through([at(points[0].x, 0)]) + steps.join(''), color, mark === 'bars' ? 0.5 : 1)}`;
     }
     case 'rule':
     case 'level': {

@@ -82,10 +82,27 @@ export function groupedTable(
   return markup`<div class="card table"><table class="grouped"><thead><tr>${head}</tr></thead>${bodies}</table></div>\n`;
 }
 
+function framed(svg: string, isFullWidth: boolean, caption: Content): Markup {
+  return markup`<figure${isFullWidth && markup` class="wide"`}>${new Markup(svg)}${caption && markup`<figcaption>${caption}</figcaption>`}</figure>\n`;
+}
+
 /** A chart with its caption, for a `grid`. */
 export function plot(chart: Chart): Markup {
-  const caption = chart.caption && markup`<figcaption>${chart.caption}</figcaption>`;
-  return markup`<figure${isWide(chart) && markup` class="wide"`}>${new Markup(chartSvg(chart))}${caption}</figure>\n`;
+  return framed(chartSvg(chart), isWide(chart), chart.caption);
+}
+
+/** Several charts that `panelsSvg` has drawn, across the whole of a `grid`. */
+export function panels(svg: string): Markup {
+  return framed(svg, true, undefined);
+}
+
+/** A plot with links that save it, and its numbers, under `name`. The files are inside the page. */
+export function plotWithFiles(chart: Chart, name: string, csv: string): Markup {
+  const svg = chartSvg(chart);
+  const link = (label: string, type: string, text: string): Markup =>
+    markup`<a download="${name}.${label.toLowerCase()}" href="data:${type};base64,${Buffer.from(text).toString('base64')}">${label}</a>`;
+  const links = markup`Save as ${link('SVG', 'image/svg+xml', svg)} or ${link('csv', 'text/csv', csv)}.`;
+  return framed(svg, isWide(chart), [chart.caption && `${chart.caption} `, links]);
 }
 
 /** Plots and tables in two columns, or in one on a narrow screen. */

@@ -15,17 +15,21 @@ const HISTOGRAM_BINS = 60;
 /** The histogram leaves out this share at each end, so that one outlier cannot squeeze it into a bar. */
 const OUTLIER_SHARE = 0.001;
 const LONGEST_LAG = 10_000;
-/** A time axis takes the first of these units of which the series lasts at least three, or else seconds. */
 const LONG_UNITS = [
   ['days', 86_400],
   ['hours', 3600],
 ] as const;
 
+/** The first long unit of which `duration` has at least three, or else seconds. */
+export function timeUnitFor(duration: number): readonly [name: string, seconds: number] {
+  return LONG_UNITS.find(([, seconds]) => duration >= 3 * seconds) ?? ['s', 1];
+}
+
 /** The whole series, then ever shorter stretches from its middle: self-similar traffic stays bursty in all of them. */
 export function traceCharts(values: Float64Array, source: Source): Chart[] {
   const { interval } = source;
   const duration = values.length * (interval ?? 0);
-  const [unit, worth] = LONG_UNITS.find(([, seconds]) => duration >= 3 * seconds) ?? ['s', 1];
+  const [unit, worth] = timeUnitFor(duration);
   const step = (interval ?? 1) / worth;
   const coarsest = Math.ceil(values.length / TRACE_POINTS);
   const steps = Array.from({ length: TIME_SCALES }, (_, scale) => 1 - scale / (TIME_SCALES - 1));

@@ -22,7 +22,8 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
     const { page, problems } = await open(scratch('page.html'));
     expect([await page.textContent('h1'), await page.locator('b, script').count()]).toEqual([name, 0]);
     expect(await page.textContent('.verdict')).toMatch(/^On a link that serves by size, the twin is/);
-    expect((await titlesOf(page)).slice(0, 10)).toEqual([
+    expect((await titlesOf(page)).slice(0, 11)).toEqual([
+      'The traffic at each time scale',
       'Link rate for 1% loss',
       'Delay with a buffer of 256 packets',
       'Delay with an unbounded buffer',
@@ -51,8 +52,8 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
 
   test('of months of counts tells the time in days, and no labels of an axis overlap', async () => {
     const values = Array.from({ length: 10_000 }, (_, at) => 1e4 * (2 + Math.sin(at * at)));
-    const { comparison, bins } = await runComparison(values, [values], { interval: 1800 });
-    writeFileSync(scratch('months.html'), compareReport(comparison, bins));
+    const result = await runComparison(values, [values], { interval: 1800 });
+    writeFileSync(scratch('months.html'), compareReport(result));
     const { page } = await open(scratch('months.html'));
     const axes = await page.$$eval('[aria-label="x-axis tick label"]', (groups) =>
       groups.map(({ children }) =>
@@ -60,8 +61,7 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
       ),
     );
     expect(axes.flatMap((labels) => labels.slice(1).filter(({ left }, at) => left < labels[at].right))).toEqual([]);
-    expect(axes.map((labels) => labels.map(({ text }) => text).join())).toContain('0,50,100,150,200');
-    expect(await page.textContent('main')).toContain('time (days)');
+    expect(axes.map((labels) => labels.map(({ text }) => text).join())).toContain('0 days,50 days,100 days,150 days,200 days');
   });
 
   test.each([
@@ -71,8 +71,8 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
     ['next to no packets', (at) => Math.sin(at * at) ** 2 * 1e-6, { interval: 1 }, false],
   ])('is sound for the shortest trace, of %s', async (_, valueAt, options, isOnLink) => {
     const values = Array.from({ length: 32 }, (_, at) => valueAt(at));
-    const { comparison, bins } = await runComparison(values, [fit(values, options)], { ...options, seeds: 5 });
-    writeFileSync(scratch('short.html'), compareReport(comparison, bins));
+    const result = await runComparison(values, [fit(values, options)], { ...options, seeds: 5 });
+    writeFileSync(scratch('short.html'), compareReport(result));
     const { page, problems } = await open(scratch('short.html'));
     expect((await titlesOf(page)).includes('Link rate for 1% loss')).toBe(isOnLink);
     expect(await page.textContent('main')).not.toMatch(/NaN|Infinity|undefined|null/);
