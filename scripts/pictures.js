@@ -3,12 +3,11 @@
 // Run it after a build: node scripts/pictures.js [--bench bench.json] [--bellcore BC-pAug89.TL]
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { generate } from '#dist/index.js';
+import { generate, sweep } from '#dist/index.js';
 import { studyDimensions } from '#dist/commands/dimension/dimension.js';
 import { runComparison } from '#dist/commands/compare/compare.js';
 import { zoomFigure } from '#dist/commands/compare/zoom-figure.js';
 import { sweepCharts } from '#dist/commands/sweep/charts.js';
-import { runStudy } from '#dist/commands/sweep/run-study.js';
 import { openStudy } from '#dist/commands/sweep/study.js';
 import { tidyMeans } from '#dist/commands/sweep/tidy-means.js';
 import { chartSvg, panelsSvg } from '#dist/src/report/chart.js';
@@ -74,15 +73,17 @@ function speedUp(tables) {
 /** The chart of the tutorial's own spec. @returns {Promise<string>} */
 async function lossAgainstBuffer() {
   const [, spec] = /<<'END'\n(.*?)\nEND/s.exec(readFileSync('docs/tutorials/poisson-and-self-similar.md', 'utf8'));
-  const study = await openStudy(JSON.parse(spec));
-  const { means } = await runStudy(study, {});
-  return chartSvg({ ...sweepCharts(tidyMeans(means, study.columns))[0].chart, width: 640 });
+  const [{ means }, { columns }] = await Promise.all([sweep, openStudy].map((call) => call(JSON.parse(spec))));
+  return chartSvg({ ...sweepCharts(tidyMeans(means, columns))[0].chart, width: 640 });
 }
 
 /** The README's picture. @param {string} file The Bellcore trace BC-pAug89. @returns {Promise<string>} */
 async function timeScales(file) {
   const poisson = { traffic: { type: 'poisson', rate: 318 }, name: 'Poisson' };
-  const result = await runComparison({ traffic: file, name: 'Ethernet at Bellcore, 1989' }, [poisson], { count: 'packets', seeds: 1 });
+  const result = await runComparison({ traffic: file, name: 'Ethernet at Bellcore, 1989' }, [poisson], {
+    count: 'packets',
+    seeds: 1,
+  });
   return zoomFigure(result);
 }
 

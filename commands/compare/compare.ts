@@ -117,7 +117,9 @@ export async function runComparison(
     );
   }
   const { part } = real;
-  const hasPoisson = others.some((other) => 'recipe' in other && (other.recipe.model as { type: string }).type === 'poisson');
+  const hasPoisson = others.some(
+    (other) => 'recipe' in other && (other.recipe.model as { type: string }).type === 'poisson',
+  );
   return {
     comparison: { ...comparison, warnings: published({ notes }).warnings },
     zoom,

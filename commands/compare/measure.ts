@@ -171,5 +171,10 @@ export async function measure(part: Part, reference: Reference, seed: number, of
     if (typeof arrivals === 'string') own.push({ what: 'link', why: arrivals });
     else figures.link = onLink(arrivals, link);
   }
-  return { used: summaryOf(part), figures, notCompared: [...lacks, ...own], views: usable && zoomInto(part, reference.zoom) };
+  return {
+    used: summaryOf(part),
+    figures,
+    notCompared: [...lacks, ...own],
+    views: usable && zoomInto(part, reference.zoom),
+  };
 }

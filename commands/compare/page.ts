@@ -194,7 +194,8 @@ function scaleSection(comparison: Comparison): Content {
 function zoomSection(result: PicturedComparison): Content {
   const svg = zoomFigure(result);
   const sentences = [
-    result.zoom.widths.length > 1 && 'Each row magnifies ten times the dark stretch of the row above, which has a typical load.',
+    result.zoom.widths.length > 1 &&
+      'Each row magnifies ten times the dark stretch of the row above, which has a typical load.',
     'Poisson traffic goes flat as the bins widen, and self-similar traffic does not.',
     result.poissonViews && "The last column has the real trace's rate and sizes.",
   ];

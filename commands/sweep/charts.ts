@@ -172,7 +172,9 @@ function lineCharts(cells: Cell[], axis: string, varied: string[]): SweepChart[]
     : [];
   function layersOf(line: Cell[], label: string | undefined, color: string): Layer[] {
     if (isLevel(line, axis)) {
-      return [{ mark: 'dashes', color, label, points: xs.map((x) => ({ x, y: line[0].mean, ...intervalOf(line[0]) })) }];
+      return [
+        { mark: 'dashes', color, label, points: xs.map((x) => ({ x, y: line[0].mean, ...intervalOf(line[0]) })) },
+      ];
     }
     const points = line.map((cell) => ({ x: cell.at[axis] as number, y: cell.mean, ...intervalOf(cell) }));
     points.sort((a, b) => a.x - b.x);
@@ -190,7 +192,10 @@ function lineCharts(cells: Cell[], axis: string, varied: string[]): SweepChart[]
   const x = { label: axis === 'hurst' ? 'Hurst parameter H' : name, log: spansWidely(xs), format };
   return inChunks(lines, PALETTE.length).map((chunk) => {
     const layers = chunk.flatMap(({ label, line }, at) => layersOf(line, label || undefined, PALETTE[at]));
-    return { cells: chunk.flatMap(({ line }) => line), chart: { ...texts, x, y, height: LINES_HEIGHT, layers: [...reference, ...layers] } };
+    return {
+      cells: chunk.flatMap(({ line }) => line),
+      chart: { ...texts, x, y, height: LINES_HEIGHT, layers: [...reference, ...layers] },
+    };
   });
 }
 

@@ -52,7 +52,12 @@ function describeMeans({ means }: SweepResult, { varied, spec }: Study): string 
 }
 
 async function run(path: string, command: Command, signal: AbortSignal): Promise<void> {
-  const { json, report, means, output = json ? undefined : STANDARD_OUTPUT } = command.opts<ResultFlags & { means?: string }>();
+  const {
+    json,
+    report,
+    means,
+    output = json ? undefined : STANDARD_OUTPUT,
+  } = command.opts<ResultFlags & { means?: string }>();
   if (/^rediss?:/i.test(path))
     throw invalidOption(`${withoutCredentials(path)} is not a spec: it goes after \`redis\``);
   await checkPaths(path, { output, report });

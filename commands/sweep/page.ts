@@ -1,6 +1,13 @@
 import { withDigests } from '../../src/models/digests.js';
 import { settingOf } from './points.js';
-import { MODEL_COLUMN, type Setting, settingText, describeMean, describeSettings, type SweepResult } from './results.js';
+import {
+  MODEL_COLUMN,
+  type Setting,
+  settingText,
+  describeMean,
+  describeSettings,
+  type SweepResult,
+} from './results.js';
 import type { Study, StudyRun } from './study.js';
 import { figure } from '../../src/base/text.js';
 import { facts, grid, groupedTable, plotWithFiles, renderPage, section, table } from '../../src/report/page.js';
@@ -79,9 +86,12 @@ export function sweepReport({ rows, means, warnings }: SweepResult, study: Study
       section(
         'Plots',
         `Means over the replications, with their 95% confidence intervals.${firstOf(MAX_CHARTS, charts.length)}`,
-        grid(charts.slice(0, MAX_CHARTS).map(({ chart, cells }) => plotWithFiles(chart, cells[0].measure, tidyCsv(cells)))),
+        grid(
+          charts.slice(0, MAX_CHARTS).map(({ chart, cells }) => plotWithFiles(chart, cells[0].measure, tidyCsv(cells))),
+        ),
       ),
-      models.length > 0 && section('Models', 'The fixed options in which they differ.', table([[MODEL_COLUMN, 'options'], ...modelRows])),
+      models.length > 0 &&
+        section('Models', 'The fixed options in which they differ.', table([[MODEL_COLUMN, 'options'], ...modelRows])),
       section(
         'Means',
         `Each mean with its 95% confidence interval.${firstOf(MAX_TABLE_ROWS, tidy.length)}`,

@@ -139,7 +139,13 @@ export function meansOf(rows: readonly SweepRow[], replications: number): SweepR
   return Array.from({ length: rows.length / replications }, (_, point) => {
     const runs = rows.slice(point * replications, (point + 1) * replications);
     const { options, values } = runs[0];
-    const means = Object.keys(values).map((name) => [name, meanOf(name, runs.flatMap((run) => run.values[name] ?? []))]);
+    const means = Object.keys(values).map((name) => [
+      name,
+      meanOf(
+        name,
+        runs.flatMap((run) => run.values[name] ?? []),
+      ),
+    ]);
     return { options, values: Object.fromEntries(means), noted: runs.filter(({ note }) => note).length };
   });
 }

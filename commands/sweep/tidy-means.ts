@@ -27,7 +27,16 @@ export function tidyCsv(rows: readonly TidyMean[]): string {
   const names = [...new Set(rows.flatMap(({ at }) => Object.keys(at)))];
   // A model may have options called mean and sd.
   const headings = [...names.map((name) => (LAST_HEADINGS.includes(name) ? `model.${name}` : name)), ...LAST_HEADINGS];
-  const lines = rows.map(({ at, measure, n, mean, sd, ci }) => [...names.map((name) => at[name]), measure, n, mean, sd, ci?.[0], ci?.[1]]);
-  const cell = (value?: Setting): string => (typeof value === 'string' ? csvCell(inertText(value)) : String(value ?? ''));
+  const lines = rows.map(({ at, measure, n, mean, sd, ci }) => [
+    ...names.map((name) => at[name]),
+    measure,
+    n,
+    mean,
+    sd,
+    ci?.[0],
+    ci?.[1],
+  ]);
+  const cell = (value?: Setting): string =>
+    typeof value === 'string' ? csvCell(inertText(value)) : String(value ?? '');
   return [headings, ...lines].map((line) => `${line.map(cell).join(',')}\n`).join('');
 }

@@ -160,7 +160,8 @@ export function panelsSvg(title: string, rows: readonly (readonly Chart[])[]): s
   const { width = WIDTH, height = HEIGHT } = rows[0][0];
   const panels = rows.flatMap((charts, row) =>
     charts.map(
-      (chart, column) => markup`<g transform="translate(${column * width},${row * height})">${new Markup(chartSvg(chart))}</g>`,
+      (chart, column) =>
+        markup`<g transform="translate(${column * width},${row * height})">${new Markup(chartSvg(chart))}</g>`,
     ),
   );
   const [across, down] = [rows[0].length * width, rows.length * height];

@@ -97,7 +97,9 @@ export function drawLayer({ mark, points, color }: ColoredLayer, frame: Frame): 
     }
     case 'bars':
     case 'columns': {
-      const steps = points.map(({ x, y }, bar) => `H${rounded(frame.x(x))}V${rounded(frame.y(bar < points.length - 1 ? y : 0))}`);
+      const steps = points.map(
+        ({ x, y }, bar) => `H${rounded(frame.x(x))}V${rounded(frame.y(bar < points.length - 1 ? y : 0))}`,
+      );
       return markup`${points.length > 0 && filled(through([at(points[0].x, 0)]) + steps.join(''), color, mark === 'bars' ? 0.5 : 1)}`;
     }
     case 'rule':

@@ -61,7 +61,9 @@ describe.runIf(hasChromium())('the page, in Chromium', () => {
       ),
     );
     expect(axes.flatMap((labels) => labels.slice(1).filter(({ left }, at) => left < labels[at].right))).toEqual([]);
-    expect(axes.map((labels) => labels.map(({ text }) => text).join())).toContain('0 days,50 days,100 days,150 days,200 days');
+    expect(axes.map((labels) => labels.map(({ text }) => text).join())).toContain(
+      '0 days,50 days,100 days,150 days,200 days',
+    );
   });
 
   test.each([

@@ -16,8 +16,14 @@ describe.runIf(hasChromium())('sweep --report', () => {
     expect(await page.locator('h1').textContent()).toBe('<b>.json');
     const shown = parseFloat(await page.locator('tbody td').nth(1).textContent());
     expect(shown).toBeCloseTo(JSON.parse(stdout).means[0].values['load.achieved'].mean, 3);
-    for (const [link, start] of [['SVG', /^<svg xmlns/], ['csv', /^hurst,measure,runs,mean,sd,low,high\n0.6,load.achieved,/]]) {
-      const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('link', { name: link }).first().click()]);
+    for (const [link, start] of [
+      ['SVG', /^<svg xmlns/],
+      ['csv', /^hurst,measure,runs,mean,sd,low,high\n0.6,load.achieved,/],
+    ]) {
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        page.getByRole('link', { name: link }).first().click(),
+      ]);
       expect(readFileSync(await download.path(), 'utf8')).toMatch(start);
     }
     expect(problems).toEqual([]);

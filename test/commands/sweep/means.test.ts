@@ -49,7 +49,9 @@ test('the interval of a loss that one run in five has stays above 0', () => {
 
 test('loss is drawn on a logarithmic axis though some of it is 0, with labels in words', () => {
   const cell = (hurst, buffer, mean) => ({ measure: 'queue.dropRate', at: { hurst, 'queue.buffer': buffer }, mean });
-  const [{ chart }] = sweepCharts([0.6, 0.8].flatMap((hurst) => [1e3, 1e4, 1e5].map((bytes, at) => cell(hurst, bytes, 0.02 - at / 100))));
+  const [{ chart }] = sweepCharts(
+    [0.6, 0.8].flatMap((hurst) => [1e3, 1e4, 1e5].map((bytes, at) => cell(hurst, bytes, 0.02 - at / 100))),
+  );
   expect(chart.y).toEqual({ label: 'share of the packets dropped', log: true });
   expect([chart.x.label, chart.x.format(1e4)]).toEqual(['buffer', '10 KB']);
   expect(chart.layers.flatMap(({ label }) => label ?? [])).toEqual(['H = 0.6', 'H = 0.8']);
