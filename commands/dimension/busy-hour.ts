@@ -22,7 +22,7 @@ const HOUR = 3600;
 /** A capture as long as an interval may be this factor above the busiest one, or below the quietest. */
 const SLACK = { above: 1.5, below: 2 };
 /** A shorter capture's mean scatters more, by this power of its length: 1 − H for H = 0.75. */
-const SCATTER = 0.25;
+const SCATTER = { power: 0.25, most: 2 };
 /** The quietest intervals may be outages, so this share of them is passed over. */
 const OUTAGES = 0.01;
 /** The input options that say how a series is read. A capture has no use for them, so they are the counters'. */
@@ -67,7 +67,8 @@ interface Counters {
 }
 
 function readCounters(given: Traffic, settings: InputSettings): Promise<Counters> {
-  return withTraffic(given, settings, async (input) => {
+  // A gap in the rows must not move the dates that follow it, and as 0 it cannot become the busy hour.
+  return withTraffic(given, { missing: 'zero', ...settings }, async (input) => {
     const { reading } = input;
     if (input.kind !== 'series') {
       throw reading.error(
@@ -110,7 +111,7 @@ function checkSameLink({ name, rates, unit, interval }: Counters, rate: number, 
   const sorted = rates.filter((each) => each > 0).sort();
   if (sorted.length === 0) throw invalidInput({ about: name, says: 'the counters show no traffic' });
   const [least, most] = [quantile(sorted, OUTAGES), quantile(sorted, 1)];
-  const scatter = Math.max(1, interval / seconds) ** SCATTER;
+  const scatter = Math.min(SCATTER.most, Math.max(1, interval / seconds) ** SCATTER.power);
   if (rate >= least / SLACK.below / scatter && rate <= most * SLACK.above * scatter) return;
   const [own, low, high] = [rate, least, most].map((each) => countedRateText(each, unit));
   throw invalidInput({

@@ -61,7 +61,8 @@ export function measure(
       await stopIfAborted(settings.signal);
       throwIfStopped?.();
       const solution = solve(workload, target, floors?.[index]);
-      if (!solution) throw invalidOption({ about: reading.name, says: whyUnreachable(target, totals) });
+      if (!solution)
+        throw invalidOption({ about: reading.name, says: whyUnreachable(target, totals, settings.growth) });
       solutions.push(solution);
     }
     const results = solutions.map(({ result }) => result);

@@ -1,4 +1,5 @@
 // A trace as requests that each have a service time.
+import { MAX_POOL } from '../../src/queue/server-settings.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { invalidOption } from '../../src/base/errors.js';
 import type { Note } from '../../src/base/notes.js';
@@ -50,7 +51,11 @@ export function readRequests(traffic: Traffic, given: ArrivalSettings, service: 
       blocks.push(block);
     }
     const { packets: requests, seconds } = offered;
-    if (!(work > 0 && work < Infinity)) throw invalidOption(`the times of \`service\` add up to ${work} s`);
+    if (work === 0) throw invalidOption('the times of `service` add up to 0 s');
+    if (work / seconds > MAX_POOL) {
+      const says = `these times of \`service\` keep ${figure(work / seconds, 3)} servers busy, and the most is ${figure(MAX_POOL)}`;
+      throw invalidOption(`${says}: check their units`);
+    }
     const totals = { requests, seconds, meanService: work / requests, load: work / seconds };
     return { blocks, totals, read: reading.description, seed, notes: reading.notes, shortestBurst };
   });

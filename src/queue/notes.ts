@@ -78,11 +78,13 @@ function targetText(target: Target, words: Words): string {
   return limitsText(target) + (target.buffer < Infinity ? ` with a buffer of ${amountIn(words, target.buffer)}` : '');
 }
 
-export function whyUnreachable(target: Target, { largest, words = PACKET_WORDS }: Totals): string {
+export function whyUnreachable(target: Target, { largest, words = PACKET_WORDS }: Totals, growth = 1): string {
+  const remedy =
+    growth > 1 ? '`scale` in place of `growth`, whose copies share a time' : '`spread` if the clock is coarse';
   const cause =
     (target.buffer ?? Infinity) < largest
       ? `the largest ${words.arrival} has ${counted(largest, words.size)}, and \`buffer\` counts ${words.size}s`
-      : `${words.arrival}s with the same time arrive together at any rate. Give a larger \`buffer\`, or \`spread\` if the clock is coarse`;
+      : `${words.arrival}s with the same time arrive together at any rate. Give a larger \`buffer\`, or ${remedy}`;
   return `no link rate achieves ${targetText(target, words)}: ${cause}`;
 }
 

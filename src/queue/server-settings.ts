@@ -9,6 +9,7 @@ const UNBOUNDED: readonly unknown[] = ['unbounded', 'inf', 'Infinity', Infinity,
 
 const MAX_SERVERS = 20_000;
 
+export const MAX_POOL = 1e6;
 export const MIN_LINK = 1;
 export const MAX_LINK = 1e15;
 
@@ -81,7 +82,7 @@ export const poolSchema = v.strictObject({
         accepts: 'whole numbers from 1 to 1,000,000, such as 36,42',
         placeholder: 'n,…',
       },
-      { min: 1, max: 1e6 },
+      { min: 1, max: MAX_POOL },
       wholeOrUnbounded(parseNumber),
     ),
   ),

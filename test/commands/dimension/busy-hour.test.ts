@@ -62,6 +62,19 @@ test('counters in any unit give the same hour, and a capture of the busy hour ne
   }
 });
 
+test('an outage of the poller moves neither the hour nor its rate', async () => {
+  let total = 0;
+  const totals = counters('ifHCInOctets', (rate) => (total += Math.round((300 * rate) / 8)), 0.5, 2);
+  for (const [whole, input, hour] of [
+    [inMegabits(0.5, 2), undefined, '19:10'],
+    [totals, 'counter', '19:05'],
+  ]) {
+    const gapped = Buffer.from(String(whole).split('\n').toSpliced(50, 30).join('\n'));
+    const { busyHour } = await dimension(capture, { ...TARGET, counters: gapped, input });
+    expect(busyHour).toMatchObject({ date: `2024-03-01T${hour}:00Z`, scale: 1 });
+  }
+});
+
 test.each([
   [{ counters: inMegabits(8) }, 'cannot be of the same link'],
   [{ counters: inMegabits(1 / 20) }, 'cannot be of the same link'],

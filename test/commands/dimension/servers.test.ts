@@ -28,6 +28,7 @@ describe('the service time', () => {
   test.each([
     [LOG, '1ms*outt', /no column "outt".*`service` takes .*"out"/],
     [LOG, '1ms*model', /"model" holds text/],
+    [LOG, '1e300s*out', /servers busy, and the most is 1,000,000/],
     [LOG, '0s*out', /add up to 0 s/],
     [bytesOf('0,1,1,a', '0.3,1,-5,a', '1,1,1,a'), '1s+1ms*out', /request 2: "out" is -5, which makes a negative/],
     [bytesOf('0,1,1,a', '0.3,1,,a', '1,1,1,a'), '1ms*out', /request 2: "out" has no number/],
@@ -102,6 +103,15 @@ test('with `scale`, the twin has the bursts of the service time, which lie in no
   expect(servers).toBeGreaterThan(Math.max(own.servers, poisson.servers));
   // The users share a cycle, so its peak may double.
   expect(servers).toBeLessThanOrEqual(2 * own.servers);
+});
+
+test('a twin that does not need what its log does is refused', async () => {
+  // One volley in an even stream decides the longest wait, and no twin has it whole.
+  const time = Array.from({ length: 600 }, (_, row) =>
+    row >= 300 && row < 360 ? 300 + row / 1e4 : row + ((row * row * 0.618034) % 1),
+  );
+  const options = { service: '10s', wait: 0, percentile: 100, scale: 2, replications: 1, workers: 1 };
+  await expect(dimension({ time }, options)).rejects.toThrow(/poor fit.*where the log needs \d+.*`acceptPoor`/);
 });
 
 test('`growth` doubles the servers that a burst needs', async () => {
