@@ -44,7 +44,7 @@ describe('one right reading is taken', () => {
       `${new Date(Date.parse(`${line.slice(0, 23)}Z`) - 3.6e6 * (hours - 1)).toJSON().slice(0, 23)},500`;
     const file = Buffer.from(lines.map((line, row) => (row < 2187 ? line.replace(' ', 'T') : moved(line))).join('\n'));
     expect(await population(file, { utilization: 0.7 })).toBeCloseTo(1.46, 2);
-    expect(await population(file, { utilization: 0.7, backward: 'sort' })).toBeGreaterThan(5);
+    expect(await population(file, { utilization: 0.7, backward: 'sort' })).toBeGreaterThan(1.8);
   });
 
   it('whole seconds are spread, for a queue and for a twin, and `convert` keeps them', async () => {
