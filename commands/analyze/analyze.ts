@@ -1,3 +1,4 @@
+import { lookAhead } from '../../src/formats/reader.js';
 import { timeOption } from '../../src/base/units.js';
 import { type Series, seriesOf } from '../../src/io/input/series.js';
 import { binForTimes, roundBin } from '../../src/trace/choose-bin.js';
@@ -30,22 +31,6 @@ interface Sample {
   isWhole: boolean;
 }
 
-/** The first blocks, and all of them again. */
-async function lookAhead(all: AsyncIterable<Block>): Promise<[Sample, AsyncIterable<Block>]> {
-  const iterator = all[Symbol.asyncIterator]();
-  const sample: Sample = { blocks: [], rows: 0, isWhole: false };
-  while (sample.rows < SAMPLE_ROWS && !sample.isWhole) {
-    const next = await iterator.next();
-    if (next.done) sample.isWhole = true;
-    else sample.rows += rowsOf(sample.blocks[sample.blocks.push(next.value) - 1]);
-  }
-  async function* again(): AsyncGenerator<Block> {
-    yield* sample.blocks.splice(0);
-    if (!sample.isWhole) yield* { [Symbol.asyncIterator]: () => iterator };
-  }
-  return [sample, again()];
-}
-
 function binOfPackets({ blocks, rows, isWhole }: Sample): Extent {
   const times = new Float64Array(rows);
   let filled = 0;
@@ -70,7 +55,9 @@ async function readInBins(input: Input): Promise<Series & { bin?: string | numbe
   const { options } = reading;
   if (info.kind === 'series' || options.bin || (options.column !== undefined && !table?.columnFound))
     return seriesOf(input);
-  const [sample, blocks] = await lookAhead(input.blocks);
+  const [head, blocks] = await lookAhead<Block>(input.blocks, (block) => rowsOf(block) / SAMPLE_ROWS);
+  const rows = head.reduce((sum, block) => sum + rowsOf(block), 0);
+  const sample = { blocks: head, rows, isWhole: rows < SAMPLE_ROWS };
   const width = info.kind === 'packets' ? binOfPackets(sample) : binOfRuns(sample, info);
   const series = await seriesOf({ ...input, blocks } as Input, { bin: width });
   const bin = width.isTime ? timeOption(width.amount) : width.amount;

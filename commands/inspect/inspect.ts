@@ -1,3 +1,4 @@
+import { hasCoarseClock } from '../../src/io/input/time-order.js';
 import { type Slice, rowsOf } from '../../src/trace/slice.js';
 import { sentence } from '../../src/base/notes.js';
 import { laterParts } from '../../src/formats/columns/arrivals.js';
@@ -81,6 +82,10 @@ async function measure(input: Input): Promise<Extent> {
       code: 'sorted',
       says: `${counted(late, reading.words.arrival)} out of order will be sorted by time`,
     });
+  if (input.kind === 'packets' && hasCoarseClock(input)) {
+    const says = `many ${reading.words.arrival}s share a time, and will be spread within each tick`;
+    reading.report({ code: 'spread', says });
+  }
   const { kind, interval, slotsPerSecond = NaN, epoch, end } = info;
   const length =
     kind === 'series' ? rows * Number(interval) : kind === 'runs' ? slots / slotsPerSecond : latest - earliest;

@@ -49,7 +49,7 @@ describe('--quiet', () => {
 describe('--seed', () => {
   const DRAWN = {
     generate: 'generate fgn --samples 10',
-    convert: 'convert counts.txt --interval 1s --kind packets',
+    convert: 'convert counts.txt --count packets --interval 1s --kind packets',
     queue: 'queue poisson --duration 1ms --utilization 0.5',
     dimension: 'dimension poisson --duration 10ms --delay 1ms --replications 1',
     send: 'send poisson --limit 3 --to SERVER --dry-run',
@@ -83,7 +83,9 @@ describe('--help', () => {
     expect(help).toContain('--utilization <');
     expect(help).not.toContain('--separator');
     expect(help).toContain('selfsim help input');
-    expect(run('help input').stdout.match(/^ {2}--/gm)).toHaveLength(Object.keys(readOptionsSchema.entries).length);
+    expect(run('help input').stdout.match(/^ {2}--(?!no-)/gm)).toHaveLength(
+      Object.keys(readOptionsSchema.entries).length,
+    );
   });
 
   it('still suggests a flag that it does not list', () => {

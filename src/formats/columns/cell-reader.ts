@@ -1,5 +1,5 @@
 // Turns the text of a column's cells into numbers: first those of its sample, and then those of every row.
-import { type Field, rebased, type Column } from './table.js';
+import { type Field, means, rebased, type Column } from './table.js';
 import { areComparable, splitQuantity, type Unit, withoutUnit } from './units.js';
 import type { Reading } from '../reader.js';
 import {
@@ -112,9 +112,11 @@ export function cellReader(field: Field, sample: Sample, separator: Separator, r
     if (!order && sample.cells.some(needsOrder)) return clockReader(epoch);
     return dateReader(epoch, order, sample.cells.some((cell) => /^\d\d?:/.test(cell)) ? column.sample[0] : undefined);
   }
+  // Bytes are whole, so their points may group digits beside tabs as well as beside semicolons.
+  const mayGroup = separator === 'tab' && means(column, 'bytes') && !sample.cells.some((cell) => cell.includes(','));
   const mark = isOnlyChecked
     ? (options.decimal ?? markOf(sample.cells, separator) ?? 'point')
-    : settledMark(sample, separator, as === 'whole', reading);
+    : settledMark(sample, mayGroup ? 'semicolon' : separator, as === 'whole', reading);
   return field.base ? totalReader(mark, field.base) : numberReader(mark, shift, epoch);
 }
 

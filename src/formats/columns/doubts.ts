@@ -1,4 +1,6 @@
 // What the first rows of a table say against the roles that were chosen for its columns.
+import { isNoValue } from './numerals.js';
+import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import { wordsInHeadings } from '../../trace/words.js';
 import { checkSharedTimes } from './where.js';
 import { quote } from '../../base/text.js';
@@ -8,7 +10,7 @@ import { holdsDates, lacksUnit, timeUnitOf } from './clock.js';
 import { type Column, listed, means, nameOf } from './table.js';
 import { speaksOfTime, unitOf } from './headings.js';
 import { flowTotals, isSumOf, plainNumbers, type Roles } from './shapes.js';
-import { falls, gridStep, MIN_TIMES, rises, spacingOf } from './steps.js';
+import { falls, gridStep, MIN_TIMES, regularStep, rises, spacingOf } from './steps.js';
 import { unitOfHeading } from './units.js';
 
 /** Arrivals that are this many seconds apart on average are more likely counted in a smaller unit. */
@@ -44,27 +46,36 @@ export function checkOrder(others: Column[], clock: Column | undefined, reading:
 
 /** What speaks against the guess that each row is one arrival. */
 function arrivalDoubt(
-  { main, second }: Roles,
+  { main, second, guessed }: Roles,
   columns: Column[],
   { options, written }: Reading,
 ): [string, string] | undefined {
   const [[packets]] = flowTotals(columns);
-  if (packets && packets !== main && packets !== second && !written) {
+  if (guessed && packets && packets !== main && packets !== second && !written) {
     const remedy = '`column` reads it as a series, `sizeColumn` names the bytes of flows';
     return [`column ${nameOf(packets)} counts packets`, remedy];
   }
   const spacing = main.sample.length >= MIN_TIMES && spacingOf(main.sample);
   const unread = columns.find(({ type, cells }) => type === 'text' && /^[\d.,]+ ?[^\d.,][^\d]*$/.test(cells[0] ?? ''));
-  if (!second && unread && spacing === 'regular') {
+  if (guessed && !second && unread && spacing === 'regular') {
     const cause = `${quote(unread.cells[0])} in column ${nameOf(unread)} is no number with a known unit`;
     return [`the times are evenly spaced, and ${cause}`, 'export plain numbers'];
   }
-  const isLog = wordsInHeadings(columns.map(({ headings }) => headings[0] ?? ''));
+  const empty = columns.find(({ headings, cells }) => headings[0] && cells.length > 0 && cells.every(isNoValue));
+  if (guessed && !second && empty && spacing === 'regular')
+    return [`the times are evenly spaced, and column ${nameOf(empty)} is empty`, 'export its values'];
+  if (!second || written || wordsInHeadings(columns.map(({ headings }) => headings[0] ?? ''))) return undefined;
+  const onGrid = `the times in column ${nameOf(main)} lie on a grid`;
+  const areTotals = 2 * second.sample.filter((size) => size > MAX_PACKET_SIZE).length > second.sample.length;
+  if (areTotals && spacing === 'regular' && Number(regularStep(main.sample)) >= 1 && holdsDates(main))
+    return [
+      `${onGrid}, and no packet is as large as most sizes`,
+      '`input` series reads each as the total of an interval',
+    ];
   // Arrivals that fill so much of a grid would often share a time.
-  const isCrowded = gridStep(main.sample, CROWDED_GRID);
-  if (!second || !means(second, 'bytes') || options.missing || spacing !== 'sparse' || isLog || !isCrowded)
-    return undefined;
-  return [`the times in column ${nameOf(main)} lie on a grid`, '`missing` zero reads each as the total of an interval'];
+  const areBins =
+    guessed && spacing === 'sparse' && means(second, 'bytes') && (areTotals || gridStep(main.sample, CROWDED_GRID));
+  return areBins && !options.missing ? [onGrid, '`missing` zero reads each as the total of an interval'] : undefined;
 }
 
 function isWhole({ sample, cells }: Column): boolean {
@@ -128,7 +139,8 @@ export function checkRoles(roles: Roles, columns: Column[], reading: Reading): v
   if (roles.form === 'times' && !isKnown) {
     checkTimes(roles, reading);
     if (!reading.written && !reading.keeps('rows')) checkSharedTimes(columns, roles, reading);
-    const [cause, advice] = (roles.guessed && arrivalDoubt(roles, columns, reading)) || [];
+    const [cause, advice] =
+      (!reading.options.input && !reading.options.sizeColumn && arrivalDoubt(roles, columns, reading)) || [];
     const remedy = `${advice}, and \`input\` times reads each row as one arrival`;
     if (cause) reading.report({ code: 'rows-unclear', says: `the rows may not be arrivals, since ${cause}`, remedy });
   }

@@ -147,10 +147,10 @@ export function flowTotals(columns: Column[]): [packets: Column[], bytes: Column
         !speaksOfMeasures(heading)
       );
     });
-  const bytes = named(/bytes|octets|\b[io]?byts?\b|\boctet (delta|total)/);
+  const bytes = named(/bytes|octets|\b[ion]?byte?s?\b|\boctet (delta|total)/);
   // Zeek counts payloads too, beside the bytes on the wire.
   const onWire = named(/\bip bytes/);
-  return [named(/packets|pkts|\b[io]?pkt\b|\bpacket (delta |total )?count/), onWire.length > 0 ? onWire : bytes];
+  return [named(/packets|pkts|\b[ion]?pkt\b|\bpacket (delta |total )?count/), onWire.length > 0 ? onWire : bytes];
 }
 
 /** Whether a column is the total of the others among `all`: it alone is headed so. */

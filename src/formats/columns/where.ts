@@ -1,4 +1,5 @@
 // `where`: which rows are kept, and the advice to give it where a column of labels stacks several series.
+import { wordsOf } from './headings.js';
 import { alternatives, quote } from '../../base/text.js';
 import type { Reading, SeriesClock } from '../reader.js';
 import { type Column, means, namedColumn, nameOf, type RowBatch } from './table.js';
@@ -113,17 +114,24 @@ function reportStack(column: Column, reading: Reading): void {
   reading.report({ code: 'several-series', says, remedy });
 }
 
-/** Stops where each event has a row under several labels, as in a load test's list of metrics. */
+/** Stops where each event has a row under several labels, which then share their times or an identifier. */
 export function checkSharedTimes(columns: Column[], roles: Roles, reading: Reading): void {
+  const ids = columns.filter(({ headings: [heading = ''] }) => /\b(u?id|seq)\b/.test(wordsOf(heading)));
   for (const column of labelColumns(columns, roles).filter(({ type }) => type === 'text')) {
-    const times = new Map<string, number[]>(column.cells.map((label) => [label, []]));
-    column.cells.forEach((label, row) => times.get(label)?.push(roles.main.values[row]));
-    const [one, other = []] = [...times.values()].sort((a, b) => b.length - a.length);
-    const isShared =
-      other.length >= MIN_ROWS && one.length <= other.length + 1 && other.every((time, row) => time === one[row]);
-    if (!isShared || new Set(other).size < 3) continue;
-    const says = `column ${nameOf(column)} has several labels (${firstLabels(column)}) for the same times from the first row on`;
-    const remedy = `${whereFirst(column)} counts each arrival once, and \`keep\` rows each row`;
+    const shared = [roles.main, ...ids].find((key) => {
+      const lists = new Map<string, unknown[]>(column.cells.map((label) => [label, []]));
+      column.cells.forEach((label, row) => lists.get(label)?.push(key.cells[row] ?? key.values[row]));
+      const [one, other = []] = [...lists.values()].sort((a, b) => b.length - a.length);
+      const isVaried = new Set(other).size >= (key === roles.main ? 3 : other.length);
+      return (
+        other.length >= Math.max(MIN_ROWS, 0.9 * one.length) &&
+        isVaried &&
+        other.every((cell, row) => cell === one[row])
+      );
+    });
+    if (!shared) continue;
+    const says = `from the first row on, each event in column ${nameOf(shared)} has several rows, by column ${nameOf(column)} (${firstLabels(column)})`;
+    const remedy = `${whereFirst(column)} counts each once, and \`keep\` rows each row`;
     reading.report({ code: 'several-series', says, remedy });
   }
 }

@@ -175,9 +175,32 @@ describe('several readings stop the commands whose answer they change', () => {
     ['ns2-events.tr', {}, 100, 300],
     ['k6-metrics.csv', {}, 150, 750],
   ])('%s with %j has several rows for an event', async (name, given, events, rows) => {
-    const message = await stop(readCase(name, given), /each event|same times/);
+    const message = await stop(readCase(name, given), /each event/);
     expect((await readCase(name, { ...given, ...advice(message, 'where') })).time).toHaveLength(events);
     expect((await readCase(name, { ...given, ...advice(message, 'keep') })).time).toHaveLength(rows);
+  });
+
+  it('events that share an identifier', async () => {
+    const lines = range(60).map(
+      (row) => `${['sent', 'received'][row % 2]},${row + scatter(row) / 1000},${row >> 1},500\n`,
+    );
+    const text = `event,time,packet_id,size\n${lines.join('')}`;
+    expect(
+      (await read(text, advice(await stop(read(text), /"packet_id" has several rows/), 'where'))).time,
+    ).toHaveLength(30);
+  });
+
+  it('sizes that no packet has, at even times', async () => {
+    const text = `time,size\n${range(30)
+      .map((row) => `${1.7e9 + 60 * row},${1e6 + scatter(row)}\n`)
+      .join('')}`;
+    expect(await read(text, advice(await stop(read(text), /no packet is as large/), 'input'))).toMatchObject({
+      interval: 60,
+    });
+  });
+
+  it('a column of values that is empty', async () => {
+    await stop(read(textOf('mbps.csv').replace(/,\d+$/gm, ',')), /column "Mbps" is empty/);
   });
 
   it('a second header, wherever it stands', async () => {
@@ -188,6 +211,7 @@ describe('several readings stop the commands whose answer they change', () => {
 
   it('points that may group digits', async () => {
     await stop(readCase('points-group-bytes.csv'), /line 2: .*`decimal`/);
+    await stop(read(textOf('points-group-bytes.csv').replaceAll(';', '\t')), /`decimal`/);
     expect((await readCase('points-group-bytes.csv', { decimal: 'comma' })).value[0]).toBe(493_960);
   });
 
