@@ -238,13 +238,11 @@ describe('files that the queue once misread', () => {
     expect(results[0].utilization).toBeCloseTo(5.3976e12 / 3.6e14, 9);
   });
 
-  test('a clock of whole seconds is named, and spreading the packets gives the population of M/D/1', async () => {
-    const coarse = expect.stringMatching(/clock ticks every 1 s.*service time.*`spread`/);
-    expect((await simulateQueue(file('whole-seconds.csv'), { utilization: 0.5 })).warnings).toContainEqual(coarse);
-    expect((await dimension(file('whole-seconds.csv'), { delay: '100ms' })).warnings).toContainEqual(coarse);
-    const { results, warnings } = await simulateQueue(file('whole-seconds.csv'), { utilization: 0.5, spread: true });
+  test('a clock of whole seconds is spread, which gives the population of M/D/1', async () => {
+    const spread = expect.stringMatching(/within each tick of 1 s/);
+    expect((await dimension(file('whole-seconds.csv'), { delay: '100ms' })).warnings).toContainEqual(spread);
+    const { results } = await simulateQueue(file('whole-seconds.csv'), { utilization: 0.5 });
     expect(Math.abs(results[0].meanPopulation - 0.75)).toBeLessThan(0.04);
-    expect(warnings).not.toContainEqual(coarse);
   });
 });
 

@@ -120,7 +120,10 @@ describe('convert gives the bytes that generate would have', () => {
     expect(time).toHaveLength(205_538);
     expect(time.findIndex((slot, cell) => slot !== cell + (cell < 65_536 ? 0 : cell < 205_536 ? 3 : 4))).toBe(-1);
 
-    await convert(Buffer.from('70000\n0\n5\n66000\n1\n'), scratch('spread.msgpack'), { interval: '1s' });
+    await convert(Buffer.from('70000\n0\n5\n66000\n1\n'), scratch('spread.msgpack'), {
+      interval: '1s',
+      count: 'packets',
+    });
     const counts = await readTrace(scratch('spread.msgpack'), { bin: '1s', origin: 0 }).toArray();
     expect([...counts]).toEqual([70_000, 0, 5, 66_000]);
   });
@@ -216,7 +219,8 @@ describe('the convert command', () => {
   });
 
   it('reports the seed that it drew, which gives the same packets again', () => {
-    const spread = (...flags) => selfsim(['convert', '-', '--interval', '1s', ...flags], { input: '5\n3\n' });
+    const spread = (...flags) =>
+      selfsim(['convert', '-', '--interval', '1s', '--count', 'packets', ...flags], { input: '5\n3\n' });
     const { seed, ...summary } = JSON.parse(spread('-o', scratch('drawn.csv'), '--json').stdout);
     expect(summary).toEqual({
       kind: 'packets',

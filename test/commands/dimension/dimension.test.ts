@@ -184,7 +184,10 @@ describe('a twin is held to what its trace could show', () => {
 
   test('that of a coarse clock has its ties', async () => {
     const { time, size } = poissonPackets(4000, [100], 1);
-    const twin = await fit({ time: time.map((each) => Math.floor(each * 100) / 100), size }, { bin: 0.04 });
+    const twin = await fit(
+      { time: time.map((each) => Math.floor(each * 100) / 100), size },
+      { bin: 0.04, spread: false },
+    );
     const { warnings, traffic } = await dimension(twin, options);
     expect([traffic.bin, warnings.join()]).toEqual([0.06, expect.stringMatching(/ticks every 0.01 s.*`spread`/)]);
   });

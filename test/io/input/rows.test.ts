@@ -227,7 +227,7 @@ describe('inspect', () => {
     ['bc-paug89-first100k.TL', 'packets', 100_001],
     ['bc-paug89-timestamps.txt.gz', 'packets', 1_000_000],
     ['ec2-network-in.csv', 'series', 4032, /2 missing rows/],
-    ['mooncake-conversation.jsonl.gz', 'packets', 12_031],
+    ['mooncake-conversation.jsonl.gz', 'packets', 12_031, /will be spread/],
     ['nyc-taxi.csv', 'series', 10_320],
     ['videoVBR.txt', 'series', 1000],
   ])('reads the real %s with no flag', async (name, kind, rows, note) => {
