@@ -11,7 +11,7 @@ const COMPILER = 'node_modules/typescript/bin/tsc';
 // Warning 112 is about vectors that cross to JavaScript, but also comes for those passed between a kernel's files.
 const QUIET = ['--disableWarning', '112'];
 const KERNEL_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
-/** The link's kernel runs in the memory that the workers share (src/base/shared-memory.ts). */
+/** For a kernel that runs in the memory that the workers share (src/base/shared-memory.ts). */
 const SHARED = '--enable threads --importMemory --sharedMemory --initialMemory 2 --maximumMemory 65536'.split(' ');
 
 /** @param {string} folder @returns {number} */
@@ -20,16 +20,16 @@ function lastChange(folder) {
   return Math.max(...['.', ...readdirSync(folder)].map((file) => statSync(join(folder, file)).mtimeMs));
 }
 
-/** Each folder of kernels/ with an index.ts is one WebAssembly module. @param {string} name */
-async function buildKernel(name) {
+/** Each folder of kernels/ with an index.ts is one WebAssembly module. @param {string} name @param {boolean} isShared */
+async function buildKernel(name, isShared = false) {
   const entry = `kernels/${name}/index.ts`;
-  const target = `dist/kernels/${name}.wasm`;
+  const target = `dist/kernels/${name}${isShared ? '.shared' : ''}.wasm`;
   if (!existsSync(entry)) return;
   const imported = [...readFileSync(entry, 'utf8').matchAll(/from '\.\.\/([^/]+)\//g)].map(([, folder]) => folder);
   const changed = Math.max(...[name, 'shared', ...imported].map((folder) => lastChange(`kernels/${folder}`)));
   if (existsSync(target) && statSync(target).mtimeMs > changed) return;
   const { main } = await import('assemblyscript/asc');
-  const flags = [...KERNEL_FLAGS, ...QUIET, ...(name === 'link' ? SHARED : [])];
+  const flags = [...KERNEL_FLAGS, ...QUIET, ...(isShared ? SHARED : [])];
   const { error } = await main([entry, '-o', target, ...flags], { stderr: process.stderr });
   if (error) throw error;
 }
@@ -39,6 +39,7 @@ mkdirSync('dist', { recursive: true });
 removeStaleOutput('.');
 mkdirSync('dist/kernels', { recursive: true });
 for (const name of readdirSync('kernels')) await buildKernel(name);
+await buildKernel('link', true);
 if (spawnSync(process.execPath, [COMPILER], TO_STDERR).status !== 0) process.exit(1);
 await (await import('./bundle.js')).bundle();
 chmodSync('dist/bundle/selfsim.cjs', 0o755);

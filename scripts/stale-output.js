@@ -3,7 +3,7 @@ import { join } from 'node:path';
 
 /** The source of each kind of built file, by their paths from the root. @type {[RegExp, string][]} */
 const SOURCES = [
-  [/\.wasm$/, '/index.ts'],
+  [/(\.shared)?\.wasm$/, '/index.ts'],
   [/\.(d\.cts|cjs)$/, '.cts'],
   [/\.(d\.ts|js)$/, '.ts'],
 ];

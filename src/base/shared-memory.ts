@@ -56,7 +56,7 @@ export class SharedKernel<Exports> extends Kernel<Exports> {
     name: string,
     private readonly shared: SharedMemory,
   ) {
-    super(name, shared.memory);
+    super(`${name}.shared`, shared.memory);
   }
 
   override allocate(bytes: number): number {

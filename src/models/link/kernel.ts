@@ -1,6 +1,6 @@
 import type { ByteSink } from '../../base/bytes.js';
 import { Kernel } from '../../base/kernel.js';
-import { createSharedMemory, SharedKernel, SharedMemory, SharedMemoryFull } from '../../base/shared-memory.js';
+import { SharedKernel, SharedMemory, SharedMemoryFull } from '../../base/shared-memory.js';
 import { type EventLayout, eventLayout } from './event.js';
 import type { Distribution } from './distribution.js';
 import type { LinkParameters, Population } from './population.js';
@@ -140,7 +140,7 @@ function beginTask(parameters: LinkParameters, key: Uint32Array): KernelContext 
 }
 
 function startKernel(shared?: SharedMemory): void {
-  kernel = shared ? new SharedKernel('link', shared) : new Kernel('link', createSharedMemory());
+  kernel = shared ? new SharedKernel('link', shared) : new Kernel('link');
   kernel.call.useOwnBlock(kernel.allocate(kernel.call.OWN_BYTES.value));
   bottom = kernel.top;
   context = undefined;

@@ -124,11 +124,14 @@ describe('an endless trace', () => {
   });
 });
 
-it('under a limit on address space, the message names a setting that works', () => {
-  const line = 'ulimit -v 4000000; selfsim generate fgn --samples 10 --slice 5 --workers 2 --seed 1 --quiet';
-  const [setting] = /NODE_OPTIONS=\S+/.exec(shell(line).stderr);
-  expect(shell(`export ${setting}; ${line}`).stdout).toBe(selfsim('generate fgn --samples 10 --seed 1').stdout);
-});
+it.each(['fgn --samples 10', 'onoff --slots 10'])(
+  'under a limit on address space, %s names a setting that works',
+  (model) => {
+    const line = `ulimit -v 4000000; selfsim generate ${model} --slice 5 --workers 2 --seed 1 --quiet`;
+    const [setting] = /NODE_OPTIONS=\S+/.exec(shell(line).stderr);
+    expect(shell(`export ${setting}; ${line}`).stdout).toBe(selfsim(`generate ${model} --seed 1`).stdout);
+  },
+);
 
 it('an unforeseen error can show a stack with the names of the functions', () => {
   writeFileSync(path('fault.cjs'), `Math.log2 = () => { throw new TypeError('a fault'); };`);
