@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { exec, execFile } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
@@ -10,7 +10,29 @@ import { FENCE, PAGES, textOf } from './pages.js';
 const path = scratchFolder();
 
 /** Blocks of `console` need what a test does not have, such as a registry or another machine. */
-const blocksOf = (page) => [...textOf(page).matchAll(FENCE)].filter(([, language]) => ['sh', 'js'].includes(language));
+const blocksOf = (page) =>
+  [...textOf(page).matchAll(FENCE)].filter(([, language]) => ['sh', 'js', 'output'].includes(language));
+
+const squeezed = (text) => text.replace(/\s+/g, ' ').trim();
+
+/** A block of `output` quotes the example before it, with … where it leaves something out. Returns the first piece that is not there. */
+function misquoted(quoted, printed) {
+  let rest = squeezed(printed);
+  return quoted
+    .split('…')
+    .map(squeezed)
+    .find((piece) => {
+      const at = rest.indexOf(piece);
+      rest = rest.slice(at + piece.length);
+      return at < 0;
+    });
+}
+
+it('a quotation must follow the output, piece by piece', () => {
+  expect(misquoted('rate  12 …\nloss 3', 'rate 12 Mbit/s\nloss 3%')).toBeUndefined();
+  expect(misquoted('rate 13', 'rate 12')).toBe('rate 13');
+  expect(misquoted('loss … rate', 'rate, loss')).toBe('rate');
+});
 
 /** An empty folder in which selfsim is installed. */
 function newFolder(page) {
@@ -21,16 +43,25 @@ function newFolder(page) {
   return folder;
 }
 
-it.each(PAGES.filter((page) => blocksOf(page).length > 0))('every example of %s runs', async (page) => {
-  const cwd = newFolder(page);
-  const env = { ...process.env, PATH: [join(cwd, 'node_modules/.bin'), process.env.PATH].join(delimiter) };
-  for (const [, language, code] of blocksOf(page)) {
-    const [command, ...args] =
-      language === 'sh' ? ['bash', '-e', '-o', 'pipefail', 'example.sh'] : [process.execPath, 'example.mjs'];
-    writeFileSync(join(cwd, args.at(-1)), code);
-    await expect(promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 28 }), code).resolves.toBeDefined();
-  }
-});
+it.each(PAGES.filter((page) => blocksOf(page).length > 0))(
+  'every example of %s runs, and prints what the page quotes',
+  async (page) => {
+    const cwd = newFolder(page);
+    const env = { ...process.env, PATH: [join(cwd, 'node_modules/.bin'), process.env.PATH].join(delimiter) };
+    let printed = '';
+    for (const [, language, code] of blocksOf(page)) {
+      if (language === 'output') {
+        expect(misquoted(code, printed), `the example printed:\n${printed}`).toBeUndefined();
+        continue;
+      }
+      const file = language === 'sh' ? 'example.sh' : 'example.mjs';
+      const program = language === 'sh' ? 'bash -e -o pipefail' : 'node';
+      writeFileSync(join(cwd, file), code);
+      const run = promisify(exec)(`${program} ${file} 2>&1`, { cwd, env, maxBuffer: 2 ** 28 });
+      printed = (await run.catch(({ stdout }) => expect.fail(`${code}\nfailed:\n${stdout}`))).stdout;
+    }
+  },
+);
 
 it('every example for the library compiles under strict TypeScript', async () => {
   const cwd = newFolder('typed');
