@@ -121,8 +121,14 @@ export async function studyServers(
   const scores =
     log &&
     input.run &&
-    (await scoreTwin(input.run, await readRequests(log.packets, {}, service), { service, targets }, runSettings));
-  const own = log && scale > 1 ? await readRequests(log.packets, { growth, signal }, service) : undefined;
+    (await scoreTwin(
+      input.run,
+      await readRequests(log.packets, { spread: false }, service),
+      { service, targets },
+      runSettings,
+    ));
+  const own =
+    log && scale > 1 ? await readRequests(log.packets, { spread: false, growth, signal }, service) : undefined;
   const floors = own && targets.map((target) => leastServers(own, target));
 
   // The first run is made here, since it decides how many follow and where a report's curves lie.

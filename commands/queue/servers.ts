@@ -34,7 +34,7 @@ export interface OpenedRequests {
   input: Opened;
   /** As it applies to `input`. */
   service: Service;
-  /** If `input` is a twin that was fitted: the log in that twin's units, and what it could show. */
+  /** If `input` is a twin that was fitted: the log in that twin's units, spread already if it is to be, and what it could show. */
   log?: { packets: Traffic; shortestBurst?: number };
 }
 
@@ -49,7 +49,7 @@ export async function openRequests(given: Given, settings: OpenSettings, service
       const log = await readRequests(traffic, { ...options, seed: 'twin' }, service);
       const { packets, unit } = asPackets(log);
       fitted = { service: [{ seconds: unit, column: 'size' }], log: { packets, shortestBurst: log.shortestBurst } };
-      const { model } = await fitTraffic(packets, { signal: settings.signal });
+      const { model } = await fitTraffic(packets, { spread: false, signal: settings.signal });
       return { model: { ...model, words: { arrival: 'request', size: 'byte' } }, notes: log.notes };
     },
   });
