@@ -135,7 +135,13 @@ async function traceToWrite(input: Input, settings: Settings, format: Format): P
   }
   if (trace.kind === 'series' && trace.unit) reading.describe(`written as they are, in ${unitText(trace.unit)}`);
   const headed = await withPlainHeading(trace, format);
-  return { info: infoToWrite(headed), blocks: inPieces(headed, signal), seed: trace.seed };
+  // A date is written only if it is asked for, and not into every header.
+  const startsAt = settings.withTime && trace.kind === 'series' && trace.startsAt;
+  return {
+    info: { ...infoToWrite(headed), ...(startsAt && { startsAt }) },
+    blocks: inPieces(headed, signal),
+    seed: trace.seed,
+  };
 }
 
 /**

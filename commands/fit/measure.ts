@@ -22,7 +22,7 @@ type Recorded = PacketTrace & { flows?: FlowKinds; scorer?: FlowScorer };
 
 /** Keeps the values of a series, or the volumes of packets in their bins. */
 async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
-  const { name, values, interval, count, scaled, input: totals } = await seriesOf(input, { bin });
+  const { name, values, interval, count, scaled, startsAt, input: totals } = await seriesOf(input, { bin });
   // Rows that were added up in bins are no longer in the file's unit.
   const own =
     scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
@@ -33,6 +33,7 @@ async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
   return {
     name,
     values: inOwnUnit,
+    startsAt,
     interval,
     count,
     scaled: isUnsaid && interval ? { heading: 'value', factor: own?.factor ?? 1 } : own,

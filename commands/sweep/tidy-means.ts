@@ -1,6 +1,6 @@
 // A sweep's means as a tidy table: one row for each point, measure, and server or target.
-import { csvCell } from '../../src/formats/csv-cell.js';
-import { type Column, inertText, type Mean, type Setting, type SweepResult } from './results.js';
+import { csvLine } from './results-file.js';
+import { type Column, type Mean, type Setting, type SweepResult } from './results.js';
 
 const LAST_HEADINGS = ['measure', 'runs', 'mean', 'sd', 'low', 'high'];
 
@@ -36,7 +36,7 @@ export function tidyCsv(rows: readonly TidyMean[]): string {
     ci?.[0],
     ci?.[1],
   ]);
-  const cell = (value?: Setting): string =>
-    typeof value === 'string' ? csvCell(inertText(value)) : String(value ?? '');
-  return [headings, ...lines].map((line) => `${line.map(cell).join(',')}\n`).join('');
+  return [headings, ...lines]
+    .map((line) => csvLine(line.map((cell) => (typeof cell === 'boolean' ? String(cell) : (cell ?? null)))))
+    .join('');
 }

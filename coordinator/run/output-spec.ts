@@ -73,7 +73,7 @@ export function outputSpecOf(request: Request, encoding?: Encoding): OutputSpec 
     options,
   } = request;
   const { window, exact, ticksPerUnit } = timeline;
-  const { ticksPerSecond, cell, link, hosts, arrivals } = shape;
+  const { ticksPerSecond, cell, link, hosts, arrivals, startsAt } = shape;
   const span = {
     start: window.from / ticksPerUnit,
     end: Number.isFinite(window.to) ? window.to / ticksPerUnit : undefined,
@@ -95,6 +95,7 @@ export function outputSpecOf(request: Request, encoding?: Encoding): OutputSpec 
     ...(kind === 'runs' && { slotsPerSecond: ticksPerSecond, cell }),
     ...(kind === 'series' && { interval: options.interval ?? arrivals?.interval }),
     ...(arrivals && unitOfValues(arrivals)),
+    ...(startsAt && { startsAt }),
     ...(flowOutput === 'addressed packets' && { hasFlows: true }),
   };
   const target = encoding && { name: encoding.format, kinds: FORMATS[encoding.format].kinds };

@@ -74,10 +74,18 @@ export function chooseEncoding(path: string, outputOptions: unknown): Encoding {
   return { format, gzip, options: Object.fromEntries([...given, ...stated, ...given]) };
 }
 
+function timed(info: TraceInfo<TraceKind>): TraceInfo<TraceKind> {
+  if (info.kind !== 'series')
+    throw invalidOption(`\`withTime\` is for a series, and this trace is ${info.kind}: leave it out, or give \`bin\``);
+  if (!info.interval)
+    throw invalidOption('`withTime` needs a time scale, and this series has none: give `interval` and `kind` series');
+  return { ...info, withTime: true, ...(info.startsAt && { epoch: Math.floor(info.startsAt) }) };
+}
+
 /** The format's writer, which also counts the rows that would replay wrongly, and those that lose their marks. */
 export async function openWriter({ format: name, options }: Encoding, info: TraceInfo<TraceKind>): Promise<Writer> {
   const { open, holdsMarks, picksMarks } = FORMATS[name];
-  const writer = await open(info, options);
+  const writer = await open(options.withTime ? timed(info) : info, options);
   const lost = holdsMarks || picksMarks ? [] : (info.marks ?? []).map((mark) => quote(mark.name));
   const loss = `rows lost their marks (${lost.join(', ')}), which ${name} cannot hold; ${formatsThat((format) => format.holdsMarks)} would keep them`;
   return {

@@ -1,6 +1,6 @@
 // A format's descriptor. Every command loads all of them, so a descriptor imports its reader and writer only when asked.
 import * as v from 'valibot';
-import { choice } from '../base/options/fields.js';
+import { choice, toggle } from '../base/options/fields.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { TraceKind } from '../trace/slice.js';
 import type { ReadSettings } from './read-options.js';
@@ -12,7 +12,10 @@ export const LAYOUT_OPTIONS = ['separator', 'decimal', 'skip'] as const;
 export const TABLE_OPTIONS = [...LAYOUT_OPTIONS, 'dateOrder'] as const;
 export const COLUMN_OPTIONS = [...TABLE_OPTIONS, 'sizeColumn', 'timeUnit'] as const;
 
-/** Options of writing that two formats have. */
+/** Options of writing that several formats have. */
+export const withTime = v.optional(
+  toggle('csv, jsonl, parquet: give a series a column of times, as dates if its source had them'),
+);
 export const precision = v.optional(
   choice('pcap, parquet: the unit of timestamps (default: ns, or in parquet us if that loses nothing)', ['us', 'ns']),
 );

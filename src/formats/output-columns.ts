@@ -29,8 +29,31 @@ export function unitDigitsOf(heading: string): number {
   return UNIT_DIGITS[unitOf(heading) ?? 's'];
 }
 
+/** When each value of a series begins, in seconds after the epoch. */
+function seriesTimes({ interval = 1, startsAt = 0, epoch = 0 }: TraceInfo<TraceKind>): OutputColumn {
+  function values(slice: Slice | FlowsSlice): Float64Array {
+    const { start, value } = slice as SliceOf<'series'>;
+    return value.map((_, row) => startsAt - epoch + (start + row) * interval);
+  }
+  return { heading: 'time', type: 'time', values };
+}
+
+/** The same times as ISO 8601 in UTC, with as many decimals as the first time and the interval need. */
+function asDates(times: OutputColumn, { interval = 1, startsAt = 0, epoch = 0 }: TraceInfo<TraceKind>): OutputColumn {
+  const fits = (decimals: number): boolean =>
+    [interval, startsAt - epoch].every((seconds) => Math.abs(Number(seconds.toFixed(decimals)) - seconds) < 5e-7);
+  const decimals = interval < 1e-6 ? 9 : ([0, 3].find(fits) ?? 6);
+  function date(time: number): string {
+    const [whole, fraction] = time.toFixed(decimals).split('.');
+    const text = new Date(1000 * (epoch + Number(whole))).toISOString();
+    return `${text.slice(0, -'.000Z'.length)}${fraction ? `.${fraction}` : ''}Z`;
+  }
+  return { ...times, type: 'text', values: (slice) => Array.from(times.values(slice) as Float64Array, date) };
+}
+
 /** A log keeps its own headings only together with its marks, so that a plain trace always has the same ones. */
-export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInfo<TraceKind>): OutputColumn[] {
+export function outputColumns(info: TraceInfo<TraceKind>): OutputColumn[] {
+  const { kind, marks = [], headings, sizeless, withTime } = info;
   const own: Record<string, string | undefined> = marks.length > 0 ? { ...headings } : { value: headings?.value };
   const isMark = (heading: string): boolean => marks.some(({ name }) => name === heading);
   const fields = Object.entries(FIELDS[kind]).flatMap(([field, type]): OutputColumn[] => {
@@ -48,13 +71,16 @@ export function outputColumns({ kind, marks = [], headings, sizeless }: TraceInf
       isMark: true,
       values: (slice) => markOf(slice, name),
     }));
-  return [...fields, ...further];
+  return [...(withTime ? [seriesTimes(info)] : []), ...fields, ...further];
 }
 
 /** For a format that has nothing but its headings to say what a series holds, or which column has the sizes. */
 export function describedColumns(info: TraceInfo<TraceKind>): OutputColumn[] {
   const { kind, marks = [], headings } = info;
-  if (kind === 'series') return outputColumns({ ...info, headings: { value: seriesHeading(info) } });
+  if (kind === 'series') {
+    const columns = outputColumns({ ...info, headings: { value: seriesHeading(info) } });
+    return columns.map((column) => (column.type === 'time' && info.startsAt ? asDates(column, info) : column));
+  }
   // The log's own heading for the size gives way if a mark would be taken for the size in its place.
   const own = headings?.size ?? 'size';
   const rank = (heading: string): number => ['bytes', 'size'].indexOf(meaningOf(heading) ?? '');

@@ -43,6 +43,7 @@ const headerSchema = v.object({
   sizeless: v.optional(v.boolean()),
   link: v.optional(positive),
   epoch: v.optional(whole),
+  startsAt: v.optional(finite),
   model: v.optional(v.record(v.string(), v.unknown())),
   seed: v.optional(v.string()),
   streamVersion: v.optional(whole),

@@ -20,6 +20,8 @@ export interface TraceShape {
   hosts?: number;
   /** A series of packet counts: how they become packets. */
   arrivals?: ArrivalSpec;
+  /** When a dated series begins, in seconds since 1970. */
+  startsAt?: number;
 }
 
 export interface PlanContext {

@@ -65,7 +65,7 @@ function slotWidth({ amount, isTime }: Extent, slotsPerSecond?: number): number 
 }
 
 function asPackets(info: TraceInfo, seconds: (position: number) => number): TraceInfo {
-  const { slotsPerSecond, cell, interval, count, headings, start, end, ...rest } = info;
+  const { slotsPerSecond, cell, interval, count, headings, startsAt, start, end, ...rest } = info;
   return { ...rest, kind: 'packets', start: seconds(start), end: end === undefined ? undefined : seconds(end) };
 }
 
@@ -96,6 +96,7 @@ export function planConversion(
     throw invalidOption(`${info.kind} become a series only with \`bin\``);
 
   const conversion: Conversion = {};
+  const { startsAt } = info;
   if (spreads) {
     const spec = (conversion.arrivals = arrivalsFor(info, request, arrivals));
     if (exact) info = { ...info, start: exact.from, end: info.end === undefined ? undefined : exact.to };
@@ -120,5 +121,6 @@ export function planConversion(
     const [wide, long] = [width, Number(end) - origin].map((length) => `${figure(length)} ${inSlots ? 'slots' : 's'}`);
     throw invalidOption(`\`bin\` is ${wide}, and the whole trace only ${long}`);
   }
-  return { conversion, info: { ...rest, kind, start: 0, end: bins, interval, ...(volume && { count: volume }) } };
+  const known = { ...(volume && { count: volume }), ...(startsAt && { startsAt: startsAt + origin }) };
+  return { conversion, info: { ...rest, kind, start: 0, end: bins, interval, ...known } };
 }

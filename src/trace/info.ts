@@ -25,6 +25,10 @@ export interface TraceInfo<Kind extends TraceKind = Slice['kind']> {
   cell?: number;
   /** Series: the seconds that a value stands for. */
   interval?: number;
+  /** Series: when the value with index 0 begins, in seconds since 1970. */
+  startsAt?: number;
+  /** Series: it is to be written with a column of times. */
+  withTime?: boolean;
   /** Series: set if the values are known to be volumes, and so not counts of packets. */
   count?: 'bytes' | 'bits';
   /** Packets: the marks that every slice has, in the order in which they are written. */

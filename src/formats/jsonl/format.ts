@@ -1,5 +1,5 @@
 import { TRACE_KINDS } from '../../trace/slice.js';
-import { LAYOUT_OPTIONS, type Format, type Probe } from '../format.js';
+import { LAYOUT_OPTIONS, type Format, type Probe, withTime } from '../format.js';
 
 /** An object on each line. A lone object may be a model or a sweep's spec instead, unless the name says otherwise. */
 function resembles({ lines, isAll, isNamedSo }: Probe): boolean {
@@ -11,11 +11,14 @@ function resembles({ lines, isAll, isNamedSo }: Probe): boolean {
   return !/"(type|version|model)"\s*:/.test(first) && (!isAll || /^[^[]*:\s*-?\d/.test(first));
 }
 
-export const jsonl: Format<'jsonl'> = {
+const options = { withTime };
+
+export const jsonl: Format<'jsonl', typeof options> = {
   name: 'jsonl',
   extensions: ['jsonl', 'ndjson'],
   kinds: [...TRACE_KINDS, 'flows'],
   holdsMarks: true,
+  options,
   startOfPackets: /^\{"time":[^,]*,"size":\d+\}/,
   resembles,
   refuses: LAYOUT_OPTIONS,

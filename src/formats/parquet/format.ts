@@ -1,7 +1,7 @@
 import { TRACE_KINDS } from '../../trace/slice.js';
-import { LAYOUT_OPTIONS, type Format, precision } from '../format.js';
+import { LAYOUT_OPTIONS, type Format, precision, withTime } from '../format.js';
 
-const options = { precision };
+const options = { precision, withTime };
 
 export const parquet: Format<'parquet', typeof options> = {
   name: 'parquet',

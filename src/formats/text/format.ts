@@ -1,12 +1,15 @@
 import type { TraceInfo } from '../../trace/info.js';
 import { TRACE_KINDS } from '../../trace/slice.js';
-import type { Format } from '../format.js';
+import { type Format, withTime } from '../format.js';
 
-export const csv: Format<'csv'> = {
+const options = { withTime };
+
+export const csv: Format<'csv', typeof options> = {
   name: 'csv',
   extensions: ['csv'],
   kinds: [...TRACE_KINDS, 'flows'],
   holdsMarks: true,
+  options,
   startOfPackets: /^time,size\n/,
   open: async (info) => (await import('./writer.js')).csvWriter(info),
 };

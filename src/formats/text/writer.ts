@@ -13,6 +13,7 @@ import { fixedTime, printValues, TIME_DECIMALS } from './numbers.js';
 const SEPARATORS = { csv: ',', txt: ' ' };
 const BYTES_PER_ROW = { runs: 6, packets: 18, series: 20, flows: 28 };
 const BYTES_PER_MARK = 12;
+const BYTES_PER_DATE = 25;
 
 type TextFormat = keyof typeof SEPARATORS;
 
@@ -58,11 +59,12 @@ export function csvWriter(info: TraceInfo<TraceKind>): Writer {
   const { kind, marks = [], sizeless, epoch = 0 } = info;
   const columns = describedColumns(info);
   const header = (): Uint8Array => Buffer.from(`${columns.map(({ heading }) => csvCell(heading)).join(',')}\n`);
-  if (kind !== 'flows' && marks.length === 0 && !sizeless) return { ...plainWriter('csv', { ...info, kind }), header };
+  if (kind !== 'flows' && marks.length === 0 && !sizeless && !info.withTime)
+    return { ...plainWriter('csv', { ...info, kind }), header };
   const literals = [...columns.map((_, index) => (index === 0 ? '' : ',')), '\n'];
   return {
     header,
     encode: lineEncoder({ format: 'csv', columns, literals, missing: '', escape: csvCell }, epoch),
-    bytesPerRow: () => BYTES_PER_ROW[kind] + BYTES_PER_MARK * marks.length,
+    bytesPerRow: () => BYTES_PER_ROW[kind] + BYTES_PER_MARK * marks.length + (info.withTime ? BYTES_PER_DATE : 0),
   };
 }

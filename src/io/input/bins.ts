@@ -21,7 +21,7 @@ export interface PacketTotals {
 }
 
 /** What was made of an input. `reading` is set if that is not the input's own. */
-export interface Found extends Pick<SeriesInput, 'scaled' | 'placeOf'> {
+export interface Found extends Pick<SeriesInput, 'scaled' | 'placeOf' | 'startsAt'> {
   values: Float64Array;
   /** What the values are: a column's heading, or packets, cells, bytes, size, gap, busy or idle. */
   column?: string;
@@ -210,7 +210,8 @@ export async function binPackets(input: PacketsInput, width: number): Promise<Fo
   const whole = Math.max(0, values.length - 1, end === undefined ? 0 : bins.reach(end));
   if (whole < values.length) reading.report(partialBin(bins.inLast, reading.words.arrival));
   values.growTo(whole);
-  return { values: values.array.slice(0, whole), interval: width, input: totals };
+  const startsAt = epoch > 0 ? epoch + bins.origin : undefined;
+  return { values: values.array.slice(0, whole), interval: width, startsAt, input: totals };
 }
 
 export function needsLink(reading: Reading, purpose: string): Error {

@@ -173,6 +173,7 @@ async function find(input: Input, { bin = input.reading.options.bin, unbinned }:
       ...found,
       column: input.column,
       count: info.count,
+      startsAt: input.startsAt ?? info.startsAt,
       scaled: input.scaled,
       placeOf: bin ? undefined : input.placeOf,
     };
@@ -218,9 +219,9 @@ export async function viewOf(given: Input): Promise<Input> {
   const input = given.kind === 'series' && given.unit?.per ? asAmounts(given, given.reading) : given;
   const unit = input.kind === 'series' ? input.unit : undefined;
   if (unit?.per) throw input.reading.error('`bin` adds up amounts, and these are rates: give their `interval`');
-  const { values, interval, column, count, reading = input.reading } = await find(input, {});
+  const { values, interval, column, count, startsAt, reading = input.reading } = await find(input, {});
   const series = seriesInMemory(values);
   const info: TraceInfo = { ...series.info, ...(interval && { interval }), ...(count && { count }) };
   if (unit) info.headings = input.info.headings;
-  return { ...input, ...series, info, column, reading };
+  return { ...input, ...series, info, column, startsAt, reading };
 }

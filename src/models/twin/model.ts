@@ -1,7 +1,7 @@
 import type { ArrivalSpec } from '../../trace/arrival-spec.js';
 import type { Model } from '../model.js';
 import { countHosts, stretchBins } from './flow-extent.js';
-import { type Twin, upgraded, checkTwin, placesPackets, twinSchema } from './options.js';
+import { type Twin, upgraded, checkTwin, placesPackets, secondsSince1970, twinSchema } from './options.js';
 
 function describeArrivals(options: Twin, interval: number): ArrivalSpec {
   const {
@@ -53,9 +53,14 @@ export const twin: Model<typeof twinSchema> = {
   schema: twinSchema,
   shape(options) {
     checkTwin(options);
-    const { interval } = options;
+    const { interval, firstDate } = options;
     if (interval === undefined) return { kind: 'series' };
-    return { kind: 'series', ticksPerSecond: 1 / interval, arrivals: describeArrivals(upgraded(options), interval) };
+    return {
+      kind: 'series',
+      ticksPerSecond: 1 / interval,
+      startsAt: secondsSince1970(firstDate),
+      arrivals: describeArrivals(upgraded(options), interval),
+    };
   },
   plan: async (options, context) => (await import('./plan.js')).planTwin(options, context),
 };

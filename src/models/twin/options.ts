@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { field, choice, type Field, integer, real, seconds, toggle } from '../../base/options/fields.js';
+import { instantOfDate } from '../../formats/columns/dates.js';
 import { sizeMix } from '../../trace/size-mix.js';
 import { calibrateMeanField } from '../marginal/field.js';
 import { MAX_LAGS } from '../fgn/options.js';
@@ -42,6 +43,21 @@ export const correlationField = choice('fGn, fGn cut off after `lags`, or the me
 export function lagsField(help: string): ReturnType<typeof integer> {
   return integer(help, { min: 1, max: MAX_LAGS });
 }
+
+/** Undefined for anything but a date after 1970 that begins with its year. With no zone it is in UTC. */
+export function secondsSince1970(date: unknown): number | undefined {
+  const [whole, fraction] = (typeof date === 'string' && /^\d{4}-/.test(date) && instantOfDate(date)) || [0, 0];
+  return whole > 0 ? whole + fraction : undefined;
+}
+
+const firstDateField = field<string, string>(
+  {
+    help: "the date at which `withTime` begins (default: a dated source's weekday and time, in the first week of 2001)",
+    accepts: 'a date after 1970, such as 2025-03-31 or 2025-03-31T09:00',
+    placeholder: 'date',
+  },
+  (value) => (secondsSince1970(value) ? String(value) : undefined),
+);
 
 /** A field that only a file sets. */
 function unflagged<Input, Output>({ info, ...schema }: Field<Input, Output>): v.GenericSchema<Input, Output> {
@@ -100,6 +116,7 @@ export const twinSchema = v.strictObject({
   /** The mean and variance of the count in a bin, where they are not those of the load's marginal. */
   perBin: v.optional(v.strictObject({ mean: real(''), variance: real('', { min: 0 }) })),
   flows: v.optional(flowsTable),
+  firstDate: v.optional(firstDateField),
   fitted: v.optional(fittedFacts),
 });
 

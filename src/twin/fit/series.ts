@@ -11,7 +11,7 @@ import { fitCorrelation } from './correlation.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import { quantile } from '../../base/numeric/quantile.js';
 import { CLEARLY_BETTER } from './score.js';
-import { choosePeriod } from './cycle.js';
+import { choosePeriod, DAY } from './cycle.js';
 import { decimals } from './digits.js';
 import { defaultLags, fitLoad, storedMarginal } from './load.js';
 import { countsNotes, stationarityNotes } from './notes.js';
@@ -33,6 +33,9 @@ const STRETCHES = { count: 16, floor: 0.1 };
 /** A twin is poor if those peaks are off by this factor on average. It is a logarithm. */
 const POOR_PEAKS = Math.log(1.5);
 
+const WEEK = 7 * DAY;
+const FIRST_MONDAY_OF_2001 = Date.UTC(2001, 0, 1) / 1000;
+
 export interface Measured {
   name: string;
   values: Float64Array;
@@ -41,6 +44,8 @@ export interface Measured {
   count?: Twin['unit'];
   /** Set if the file's own values were not amounts, but such as Mbit/s. `values` are the file's. */
   scaled?: Twin['values'];
+  /** In seconds since 1970, if the series has dates. */
+  startsAt?: number;
   packets?: number;
 }
 
@@ -126,8 +131,14 @@ function withSlowProfileIfBetter(stationary: Twin, counts: Counts, settings: Fit
   return miss(shaped) < CLEARLY_BETTER * missed ? shaped : stationary;
 }
 
+/** A twin keeps no date of its source, so it begins on the same weekday, at the same minute, in the first week of 2001. */
+function standInDate(startsAt: number): string {
+  const inWeek = (((startsAt - FIRST_MONDAY_OF_2001) % WEEK) + WEEK) % WEEK;
+  return `${new Date(1000 * (FIRST_MONDAY_OF_2001 + inWeek)).toISOString().slice(0, 'YYYY-MM-DDThh:mm'.length)}Z`;
+}
+
 export function fitSeries(
-  { name, values, interval, count, scaled, packets }: Measured,
+  { name, values, interval, count, scaled, startsAt, packets }: Measured,
   settings: FitSettings,
 ): TwinModel {
   const { method } = settings;
@@ -142,6 +153,7 @@ export function fitSeries(
   const isFree = method === 'auto' && settings.period === 'auto' && !period;
   const twin = { ...(isFree ? withSlowProfileIfBetter(first, counts, settings) : first), interval };
   const notes = [...stationarityNotes(values, twin, settings), ...countsNotes(counts, twin)];
-  const unit = interval === undefined ? {} : { unit: count ?? 'packets' };
+  const unit =
+    interval === undefined ? {} : { unit: count ?? 'packets', firstDate: startsAt ? standInDate(startsAt) : undefined };
   return assembleTwinFile({ ...twin, ...unit, values: scaled, sizes: undefined }, counts, { packets, notes });
 }
