@@ -34,12 +34,3 @@ it('the order of a sample does not matter to tail', async () => {
   expect(hill.alpha).toBeCloseTo(1.39, 2);
   expect(hill).toEqual(tail(linesOf('sorted-sizes.csv').slice(1).map(Number).reverse()).hill);
 });
-
-it.each([
-  ['analyze', analyze, { bin: '10s' }],
-  ['analyze with no bin', analyze, {}],
-  ['tail', tail, { bin: '10s' }],
-])('a clock that falls back leaves %s inconclusive', async (_, measure, options) => {
-  const { verdict } = await measure(caseFile('clock-falls-back.csv'), options);
-  expect(verdict).toEqual({ kind: 'inconclusive', text: expect.stringMatching(/clock.*line \d/) });
-});

@@ -34,7 +34,8 @@ export function withUnit(contents: CheckedSeries, reading: Reading): CheckedSeri
     factor = 1;
   }
   of = count ?? of;
-  if (!of && contents.table && !contents.info.model && !countsArrivals(contents.column ?? '')) {
+  const isUnsaid = heading === 'value' || (contents.table && !contents.info.model);
+  if (!of && isUnsaid && !countsArrivals(contents.column ?? '')) {
     const says = `${contents.column ? `column ${quote(contents.column)}` : 'the file'} does not say what its values count`;
     const remedy = 'give `count` bytes, bits or packets, with `input` rates if they are per second';
     reading.report({ code: 'no-unit', says, remedy });

@@ -149,6 +149,15 @@ describe('several readings stop the commands whose answer they change', () => {
     expect((await inspect(file, column)).warnings).toEqual([expect.stringMatching('`count`')]);
   });
 
+  it('nor do they by way of another format or a twin', async () => {
+    const [file, column] = [caseFile('rx-no-unit.jsonl'), { column: 'rx' }];
+    for (const copy of ['csv', 'msgpack', 'parquet'].map((format) => scratch(`rx.${format}`))) {
+      await convert(file, copy, column);
+      await stop(dimension(copy, D), /`count`/);
+    }
+    await stop(dimension(await fit(file, column), D), /`count` bytes, bits or packets to "selfsim fit"/);
+  });
+
   it('whole times with no unit are not queued, and have a tail', async () => {
     const [file, queue] = [caseFile('milliseconds.down'), { link: '12Mbps', packetSize: 1504 }];
     const options = advice(await stop(simulateQueue(file, queue), /no unit of time/), 'timeUnit');
