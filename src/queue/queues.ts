@@ -80,17 +80,6 @@ export function meanRate({ bytes, seconds }: Totals): number {
   return (8 * bytes) / seconds;
 }
 
-/** The mean seconds that the fastest of the servers takes for a packet. */
-export function shortestServiceTime(
-  servers: readonly Pick<QueueResult, 'link' | 'serviceTime'>[],
-  { packets, bytes }: Totals,
-): number {
-  return servers.reduce(
-    (least, { link = NaN, serviceTime }) => Math.min(least, serviceTime ?? (8 * bytes) / packets / link),
-    Infinity,
-  );
-}
-
 /** Whether the servers' speeds depend on the trace's mean rate, which a pass of its own must then find. */
 export function needsSurvey({ utilization, rate }: ServerSettings): boolean {
   return utilization !== undefined && rate === undefined;
