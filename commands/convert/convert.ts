@@ -75,10 +75,8 @@ function infoToWrite(input: Input): TraceInfo<TraceKind> {
     const marks = info.marks?.filter(({ name }) => name !== 'source' && name !== 'destination');
     return { kind: 'flows', start: info.start, epoch: info.epoch, marks };
   }
-  const column = input.kind === 'series' && input.column;
   // A heading must not claim that a table counts packets, where the table did not say so.
-  const isUnsaid =
-    info.interval && !(info.count ?? info.headings ?? info.seed) && column && !/^(packets|cells)$/.test(column);
+  const isUnsaid = info.interval && !info.headings && input.reading.doubts.some(({ code }) => code === 'no-unit');
   return isUnsaid ? { ...info, headings: { value: 'value' } } : info;
 }
 

@@ -55,7 +55,7 @@ def test_a_series_in_any_form(expected, form):
 @pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
 def test_an_index_of_times_gives_the_interval(zone):
     series = pd.Series(COUNTS, pd.date_range("2024-01-01", periods=512, freq="5min", tz=zone))
-    options = {"utilization": 0.9, "seed": 1}
+    options = {"utilization": 0.9, "seed": 1, "count": "packets"}
     assert selfsim.queue(series, **options)["results"] == selfsim.queue(COUNTS, interval=300, **options)["results"]
 
 

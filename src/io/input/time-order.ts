@@ -83,7 +83,7 @@ async function* inTimeOrder(blocks: AsyncIterable<PacketsSlice>, reading: Readin
 export function spread<Given extends PacketContents>(packets: Given, reading: Reading): Given {
   const { tick, options, words } = reading;
   if (!tick) throw reading.error('`spread` needs the tick of the clock, and the first arrivals all have one time');
-  reading.tick = undefined;
+  reading.tick = { ...tick, isCoarse: false };
   const done = `spread at random within each tick of ${figure(tick.seconds)} s`;
   const says = `many ${words.arrival}s share a time, so they were ${done}`;
   if (options.spread) reading.describe(done);
@@ -93,7 +93,9 @@ export function spread<Given extends PacketContents>(packets: Given, reading: Re
 
 /** Whether its ties come from its clock, and are to be undone. Those of a model's trace are the model's own. */
 export function hasCoarseClock({ info, reading }: Input): boolean {
-  return Boolean(reading.tick?.isCoarse) && reading.options.spread !== false && !(info.model ?? info.areFlows);
+  return (
+    Boolean(reading.tick?.isCoarse) && reading.options.spread !== false && !(info.model ?? info.seed ?? info.areFlows)
+  );
 }
 
 /**
