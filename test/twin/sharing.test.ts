@@ -102,7 +102,7 @@ test.each(['none', 100])(
 
 test.each([
   ['clock-falls-back.csv', { bin: 60, method: 'counts' }, /2024-|clock-falls/],
-  ['two-series.csv', {}, /eth0|two-series/],
+  ['two-series.csv', { where: 'Series=eth0', bin: '105s' }, /eth0|two-series/],
 ])('the notes on reading %s reach the caller, and not the model file', async (name, options, quoted) => {
   const twin = await fit(join(ROOT, 'test/cases', name), options);
   expect(twin.notes.join()).toMatch(quoted);
