@@ -1,26 +1,24 @@
 // The table `flows` of a twin's file. Flows that are alike form a kind, and the file has a row of means for each kind.
 import * as v from 'valibot';
 import { integer, real } from '../../base/options/fields.js';
-import { NOT_IP } from '../../trace/flows.js';
+import { MAX_HOSTS, NOT_IP, TCP } from '../../trace/flows.js';
+import { meanSize, type SizeMix } from '../../trace/size-mix.js';
 import { demand, MAX_SIZE } from './tables.js';
 
 /**
  * A packet's reuse distance is the number of other flows that have sent since its own flow last did. Distances are
- * counted in octaves: 0, 1, 2 to 3, and so on. The last, `FAR`, has all from `DEEPEST` on.
+ * counted in octaves: 0, 1, 2 to 3, and so on. The last octave, FAR, has all from DEEPEST on.
  */
-export const DEEPEST = 512;
-export const FAR = octaveOf(DEEPEST);
-
-export function octaveOf(whole: number): number {
-  return 32 - Math.clz32(whole);
-}
+export const [DEEPEST, FAR] = [512, 10];
+/** The packets of a stretch, on average. A stretch is as long as the capture, unless that has more. */
+const MAX_STRETCH = 2 ** 23;
 
 const share = real('', { min: 0, max: 1 });
 const size = real('', { min: 0, max: MAX_SIZE });
 const port = integer('', { min: 0, max: 65_535 });
 const count = real('', { min: 0, max: 1e15 });
 
-/** The entries of a row, in their order. Its counts of reuse distances follow them. */
+/** The entries of a row, in the order that kernels/flow-order/flow.ts has too. Its counts of reuse distances follow them. */
 const COLUMNS = {
   flows: integer('', { min: 1, max: 1e15 }),
   protocol: integer('', { min: NOT_IP, max: 255 }),
@@ -61,9 +59,88 @@ export const flowsTable = v.strictObject({
 
 export type FlowsTable = v.InferOutput<typeof flowsTable>;
 
-export function readKind(row: number[]): Kind {
+function total(rows: number[][], of: (row: number[]) => number): number {
+  return rows.reduce((sum, row) => sum + of(row), 0);
+}
+
+function capturedPackets({ kinds }: FlowsTable): number {
+  return total(kinds, ([flows, , , , packets]) => flows * packets);
+}
+
+/** Every flow begins and ends within a stretch of this many bins. The first begins at bin 0. */
+export function stretchBins(table: FlowsTable): number {
+  return Math.ceil(table.bins * Math.min(1, MAX_STRETCH / capturedPackets(table)));
+}
+
+/** Each user has hosts of its own, while there are addresses. */
+export function countHosts({ clients, servers }: FlowsTable, scale: number): number {
+  return Math.min(MAX_HOSTS, Math.ceil(scale) * total([...clients, ...servers], ([hosts]) => hosts));
+}
+
+/** Its `distances` become the share up to each octave. */
+function readKind(row: number[]): Kind {
+  const counts = row.slice(KIND_COLUMNS.length);
+  const all = counts.reduce((sum, count) => sum + count, 0);
+  let below = 0;
+  const distances = Array.from({ length: FAR }, (_, octave) => (all > 0 ? (below += counts[octave] ?? 0) / all : 1));
   const named = Object.fromEntries(KIND_COLUMNS.map((name, column) => [name, row[column]]));
-  return { ...named, distances: row.slice(KIND_COLUMNS.length) } as Kind;
+  const kind = { distances, ...named } as Kind;
+  // The capture may begin with a server's packet, but a whole connection begins with its client's.
+  if (kind.protocol === TCP && kind.backPackets > 0 && kind.sport > 0) [kind.sport, kind.dport] = [0, kind.sport];
+  return kind;
+}
+
+export interface Hosts {
+  groups: FlowsTable['clients'];
+  hosts: number;
+  flows: number;
+}
+
+/** The table, as the generator uses it. */
+export interface FlowMix {
+  /** The smallest first. */
+  kinds: Kind[];
+  clients: Hosts;
+  servers: Hosts;
+  /** The capture's. */
+  packets: number;
+  /** Of a stretch, and its length as a share of the capture's. */
+  bins: number;
+  shortening: number;
+  /** The seconds of a fitted bin. */
+  interval: number;
+  users: number;
+  /** The numbers that are set aside for the flows of a user's stretch. */
+  numbers: number;
+  resizes: boolean;
+}
+
+export function readFlowMix(
+  table: FlowsTable,
+  { interval, sizes }: { interval?: number; sizes: SizeMix },
+  users: { weight: number }[],
+): FlowMix {
+  const [clients, servers] = [table.clients, table.servers].map((groups) => ({
+    groups,
+    hosts: total(groups, ([hosts]) => hosts),
+    flows: total(groups, ([, flows]) => flows),
+  }));
+  const bins = stretchBins(table);
+  const usualFlows = Math.ceil(
+    (total(table.kinds, ([flows]) => flows) * Math.max(1, users[0].weight) * bins) / table.bins,
+  );
+  return {
+    kinds: table.kinds.map(readKind).sort((a, b) => a.packets - b.packets),
+    clients,
+    servers,
+    packets: capturedPackets(table),
+    bins,
+    shortening: bins / table.bins,
+    interval: interval as number,
+    users: users.length,
+    numbers: Number(`1e${String(usualFlows).length + 3}`),
+    resizes: meanSize(sizes) === table.meanSize,
+  };
 }
 
 export function checkFlows(table: FlowsTable): void {

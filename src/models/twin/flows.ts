@@ -1,179 +1,170 @@
-// Gives a twin's packets to flows, and leaves their times as they are. Each stretch, as long as the capture,
-// has flows of its own with exactly its packets. So every flow is whole, and a stretch depends on no other.
-import { sumOf } from '../../base/numeric/sum.js';
-import { clientPort, HEADER_MARKS, type HeaderMarks, MAX_HOSTS, TCP, UDP } from '../../trace/flows.js';
+// Gives a twin's packets to flows, and leaves their times as they are. stretch.ts says which flows there are, and
+// kernels/flow-order which of them sends each packet.
+import { Kernel } from '../../base/kernel.js';
 import { lastAtMost } from '../../base/numeric/search.js';
-import { meanSize } from '../../trace/size-mix.js';
-import { MAX_USERS, type Twin } from './options.js';
-import { type FlowsTable, type Kind, readKind } from './flow-kinds.js';
-import { Flow, FlowOrder, LOOKAHEAD } from './flow-order.js';
-import { STREAMS, type TwinMethod, uniforms, type User } from './users.js';
+import { HEADER_MARKS } from '../../trace/flows.js';
+import { KIND_COLUMNS, type FlowMix } from './flow-kinds.js';
+import { Stretch } from './stretch.js';
+import type { TwinMethod, User, UserPackets } from './users.js';
 
-/** The packets of a stretch, on average. It is shorter than the capture if that has more. */
-const MAX_STRETCH = 2 ** 23;
-/** A flow with more than this share of a stretch's packets is in every stretch, and grows or shrinks with it. */
-const LARGE_SHARE = 1 / 64;
-/** The packets that are made at once on the way to a later bin. */
-const SEEK_PACKETS = 2 ** 18;
-/** The multiples of these fall evenly between 0 and 1, and independently (Roberts's R₂ sequence). */
-const EVEN_STEPS = [0.7548776662466927, 0.5698402909980532];
+/** The packets that are made at once. */
+const PIECE_PACKETS = 2 ** 18;
+const LINED_UP_AT_ONCE = 64;
+/** The kernel's own: the packets that it looks ahead, and what it writes for each. */
+const LOOKAHEAD = 256;
+const HEADER_BYTES = 32;
 
-/** Uniform variates from four seeds between 0 and 1, by Doty-Humphrey's sfc32. */
-function randomFrom(seeds: Float64Array): () => number {
-  const state = Int32Array.from(seeds, (seed) => seed * 2 ** 32);
-  return () => {
-    const word = (state[0] + state[1] + state[3]++) | 0;
-    state[0] = state[1] ^ (state[1] >>> 9);
-    state[1] = state[2] + (state[2] << 3);
-    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + word;
-    return (word >>> 2) / 2 ** 30;
-  };
+/** kernels/flow-order. Its memory is laid out by its own `allocate`. */
+interface Routines {
+  allocate(bytes: number): number;
+  freeAll(): void;
+  beginStretch(old: number, seed: number, resizes: boolean): number;
+  lineUp(order: number, ...flow: number[]): void;
+  deal(
+    order: number,
+    row: number,
+    end: number,
+    rows: number,
+    times: number,
+    sizes: number,
+    headers: number,
+    hasMore: boolean,
+  ): number;
+  writeMarks(headers: number, rows: number, count: number, out: number): void;
 }
 
-/** The host that has the flows at `rank`, from 0 to 1. */
-function hostAt(groups: FlowsTable['clients'], flows: number, rank: number): number {
-  let [first, flow] = [0, rank * flows];
-  for (const group of groups) {
-    if (flow < group[1]) return first + Math.floor((flow / group[1]) * group[0]);
-    first += group[0];
-    flow -= group[1];
+/** How far a user has come. A later call goes on from there, and an earlier one begins its stretch again. */
+interface Progress {
+  stretch: Stretch;
+  /** The first of its bins that has not been dealt. */
+  bin: number;
+  /** Whether the kernel has yet to get some of its flows. */
+  hasMore: boolean;
+  order: number;
+}
+
+let kernel: Kernel<Routines>;
+/** The thread has one instance of the kernel, and it holds the flows of this twin. */
+let owner: TwinFlows | undefined;
+
+/** A block of the kernel's memory that grows as needed, and keeps its contents. */
+class Block {
+  address = 0;
+  private bytes = 0;
+
+  reserve(bytes: number): number {
+    if (bytes <= this.bytes) return this.address;
+    const address = kernel.call.allocate(1.5 * bytes);
+    kernel.bytes(address, this.bytes).set(kernel.bytes(this.address, this.bytes));
+    this.bytes = 1.5 * bytes;
+    return (this.address = address);
   }
-  return 0;
 }
 
-/** For each kind, its flows in a stretch of `packets` packets, and their packets in all. The kinds ascend in size. */
-function apportion(kinds: Kind[], packets: number, random: () => number): { flows: number; packets: number }[] {
-  const factor = packets / kinds.reduce((sum, kind) => sum + kind.flows * kind.packets, 0);
-  let [owed, left] = [0, packets];
-  return kinds.map((kind, index) => {
-    owed += factor * kind.flows * kind.packets;
-    const isElastic = kind.packets > LARGE_SHARE * Math.min(packets, packets / factor) || index === kinds.length - 1;
-    const flows = isElastic ? Math.ceil(kind.flows * Math.min(1, factor)) : Math.floor(owed / kind.packets + random());
-    const wanted = index === kinds.length - 1 ? left : Math.round(isElastic ? owed : flows * kind.packets);
-    const own = Math.max(0, Math.min(left, wanted));
-    owed -= own;
-    left -= own;
-    return { flows: Math.max(0, Math.min(own, flows)), packets: own };
+function allocateFor({ kinds }: FlowMix) {
+  kernel ??= new Kernel<Routines>('flow-order');
+  kernel.call.freeAll();
+  const addresses = kinds.map((kind) => {
+    const row = Float64Array.from([...KIND_COLUMNS.map((name) => kind[name]), ...kind.distances]);
+    const address = kernel.call.allocate(row.byteLength);
+    kernel.putAt(address, row);
+    return address;
   });
+  const [times, sizes, headers, rows, marks] = Array.from({ length: 5 }, () => new Block());
+  return { kinds: addresses, users: [] as Progress[], times, sizes, headers, rows, marks };
 }
 
-interface Stretch {
-  index: number;
-  /** The packets before each of its bins, and in all. */
-  before: Float64Array;
-  /** The first bin that has not been dealt. */
-  next: number;
-  order: FlowOrder;
-}
+/** The packets of one seed. Ask for those of each user in turn, from user 0, and then for their marks. */
+export class TwinFlows {
+  private memory!: ReturnType<typeof allocateFor>;
+  /** The packets of all users so far. */
+  private rows = 0;
 
-/** As `method.packets`, with the marks of flows. */
-export function withFlows(
-  method: TwinMethod,
-  twin: Twin,
-  table: FlowsTable,
-  wanted: readonly string[],
-): TwinMethod['packets'] {
-  const kinds = table.kinds.map(readKind).sort((a, b) => a.packets - b.packets);
-  for (const kind of kinds) {
-    const total = kind.distances.reduce((sum, count) => sum + count, 0);
-    let below = 0;
-    kind.distances = total > 0 ? kind.distances.map((count) => (below += count) / total) : [1];
-  }
-  const captured = kinds.reduce((sum, kind) => sum + kind.flows * kind.packets, 0);
-  const bins = Math.ceil(table.bins * Math.min(1, MAX_STRETCH / captured));
-  const [clients, servers] = [table.clients, table.servers].map((groups) => ({
-    groups,
-    hosts: groups.reduce((sum, [hosts]) => sum + hosts, 0),
-    flows: groups.reduce((sum, [, flows]) => sum + flows, 0),
-  }));
-  const [fittedInterval, resizes] = [twin.interval as number, meanSize(twin.sizes) === table.meanSize];
-  const stretches = new Map<number, Stretch>();
+  constructor(
+    private readonly mix: FlowMix,
+    private readonly method: TwinMethod,
+    private readonly names: readonly string[],
+  ) {}
 
-  function layOut(user: User, index: number, interval: number): Stretch {
-    const random = randomFrom(uniforms(user, STREAMS.flows, 0, 4, index));
-    const before = new Float64Array(bins + 1);
-    method
-      .counts(user, index * bins, (index + 1) * bins)
-      .forEach((count, bin) => (before[bin + 1] = before[bin] + count));
-    const shares = apportion(kinds, before[bins], random);
-    const seconds = bins * fittedInterval;
-    const starts = new Float64Array(sumOf(Float64Array.from(shares, ({ flows }) => flows)));
-    let at = 0;
-    kinds.forEach(({ duration, span }, kind) => {
-      const room = Math.max(0.01, 1 - Math.max(duration / seconds, (span * table.bins) / bins / captured));
-      for (let flow = 0; flow < shares[kind].flows; flow++)
-        starts[at++] = Math.floor(before[bins] * room * random()) * kinds.length + kind;
-    });
-    starts.sort();
-    const [clientPhase, serverPhase] = [random(), random()];
-    const firstHost = user.index * (clients.hosts + servers.hosts);
-    let begun = 0;
-    function begin(): Flow | undefined {
-      if (begun === starts.length) return undefined;
-      const own = starts[begun] % kinds.length;
-      const [kind, share] = [kinds[own], shares[own]];
-      const packets = Math.floor(share.packets / share.flows + random());
-      share.packets -= packets;
-      share.flows--;
-      const duration = (Math.min(seconds, kind.duration) * (0.75 + 0.55 * random()) * interval) / fittedInterval;
-      const flow = new Flow(kind, packets, duration, resizes);
-      const client =
-        (firstHost + hostAt(clients.groups, clients.flows, (clientPhase + begun * EVEN_STEPS[0]) % 1)) % MAX_HOSTS;
-      const server =
-        (firstHost + clients.hosts + hostAt(servers.groups, servers.flows, (serverPhase + begun * EVEN_STEPS[1]) % 1)) %
-        MAX_HOSTS;
-      const port = kind.protocol === TCP || kind.protocol === UDP ? clientPort(index * 2 * clients.flows + begun) : 0;
-      flow.due = (index * bins + 1 + lastAtMost(before, starts[begun] / kinds.length)) * interval;
-      flow.next = [random() * 2 ** 32, random() * 2 ** 32];
-      flow.header = {
-        flow: (index * 2 ** 24 + begun++) * Math.min(MAX_USERS, Math.ceil(twin.scale ?? 1)) + user.index,
-        src: kind.sport ? server : client,
-        dst: kind.sport ? client : server,
-        sport: kind.sport || port,
-        dport: kind.dport || port,
-      };
-      return flow;
-    }
-    return { index, before, next: 0, order: new FlowOrder(begin, random, resizes) };
-  }
-
-  return (user, from, to, interval) => {
-    const total = sumOf(method.counts(user, from, to));
-    const [time, size] = [new Float64Array(total), new Uint32Array(total)];
-    const marks = Object.fromEntries(HEADER_MARKS.map((name) => [name, new Float64Array(total)])) as HeaderMarks;
-    for (let index = Math.floor(from / bins), out = 0; index * bins < to; index++) {
-      const [first, end] = [Math.max(0, from - index * bins), Math.min(bins, to - index * bins)];
-      let stretch = stretches.get(user.index);
-      if (stretch?.index !== index || stretch.next > first)
-        stretches.set(user.index, (stretch = layOut(user, index, interval)));
-      const { before, order } = stretch;
-      while (stretch.next < end) {
-        const begin = stretch.next;
-        stretch.next = Math.min(end, Math.max(begin + 1, lastAtMost(before, before[begin] + SEEK_PACKETS)));
-        const seen = Math.min(bins, 1 + lastAtMost(before, before[stretch.next] + LOOKAHEAD));
-        const own = method.packets(user, index * bins + begin, index * bins + seen, interval);
-        const view = { time: own.time, size: own.size, last: own.time.length - 1 };
-        for (let row = 0; row < before[stretch.next] - before[begin]; row++) {
-          const { header, kind } = order.deal(view, row);
-          if (before[begin] + row < before[first]) continue;
-          const { packet } = order;
-          const back = packet.direction;
-          time[out] = own.time[row];
-          size[out] = packet.size;
-          marks.flow[out] = header.flow;
-          marks.direction[out] = back;
-          marks.src[out] = back ? header.dst : header.src;
-          marks.dst[out] = back ? header.src : header.dst;
-          marks.sport[out] = back ? header.dport : header.sport;
-          marks.dport[out] = back ? header.sport : header.dport;
-          marks.flags[out] = packet.flags;
-          marks.seq[out] = packet.seq;
-          marks.ack[out] = packet.ack;
-          marks.protocol[out++] = kind.protocol;
-        }
+  packets(user: User, from: number, to: number, interval: number): UserPackets {
+    if (owner !== this) this.memory = allocateFor(this.mix);
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    owner = this;
+    if (user.index === 0) this.rows = 0;
+    const [{ bins }, { users, times, sizes }, first] = [this.mix, this.memory, this.rows];
+    for (let index = Math.floor(from / bins); index * bins < to; index++) {
+      const begin = Math.max(0, from - index * bins);
+      let progress = users[user.index] as Progress | undefined;
+      if (progress?.stretch.index !== index || progress.bin > begin) {
+        const stretch = new Stretch(this.mix, this.method, user, index, interval);
+        const order = kernel.call.beginStretch(progress?.order ?? 0, stretch.seed, this.mix.resizes);
+        users[user.index] = progress = { stretch, bin: 0, hasMore: true, order };
       }
+      while (progress.bin < begin) this.dealPiece(user, progress, begin, interval);
+      const end = Math.min(bins, to - index * bins);
+      while (progress.bin < end) this.rows += this.dealPiece(user, progress, end, interval);
     }
-    const kept = Object.entries(marks).filter(([name]) => wanted.includes(name));
-    return { time, size, marks: kept.length > 0 ? Object.fromEntries(kept) : undefined };
-  };
+    const count = this.rows - first;
+    // Memory that grew later would detach these views.
+    if (this.names.length > 0) this.memory.marks.reserve(8 * this.rows * HEADER_MARKS.length);
+    return {
+      time: kernel.doubles(times.address + 8 * first, count),
+      size: kernel.words(sizes.address + 4 * first, count),
+    };
+  }
+
+  /** The marks of all users' packets, in `order` or else as they were made. They are views, valid until the next call. */
+  marks(order?: Uint32Array): Record<string, Float64Array> | undefined {
+    if (this.names.length === 0) return undefined;
+    const [{ headers, rows, marks }, count] = [this.memory, this.rows];
+    if (order) kernel.putAt(rows.reserve(4 * count), order);
+    kernel.call.writeMarks(headers.address, order ? rows.address : 0, count, marks.address);
+    const columns = HEADER_MARKS.map(
+      (name, column) => [name, kernel.doubles(marks.address + 8 * count * column, count)] as const,
+    );
+    return Object.fromEntries(columns.filter(([name]) => this.names.includes(name)));
+  }
+
+  /** Deals some of the bins before `end`, after the rows so far, and returns the number of their packets. */
+  private dealPiece(user: User, progress: Progress, end: number, interval: number): number {
+    const { before, index } = progress.stretch;
+    const [{ bins }, { bin: from, order }, { memory, rows }] = [this.mix, progress, this];
+    const to = (progress.bin = Math.min(end, Math.max(from + 1, lastAtMost(before, before[from] + PIECE_PACKETS))));
+    const count = before[to] - before[from];
+    if (count === 0) return 0;
+    const inView = Math.min(bins, 1 + lastAtMost(before, before[to] + LOOKAHEAD));
+    const { time, size } = this.method.packets(user, index * bins + from, index * bins + inView, interval);
+    const times = memory.times.reserve(8 * (rows + time.length)) + 8 * rows;
+    const sizes = memory.sizes.reserve(4 * (rows + time.length)) + 4 * rows;
+    const headers = memory.headers.reserve(HEADER_BYTES * (rows + count)) + HEADER_BYTES * rows;
+    kernel.putAt(times, time);
+    kernel.putAt(sizes, size);
+    for (let row = 0; ; this.lineUp(progress)) {
+      row = kernel.call.deal(order, row, count, time.length, times, sizes, headers, progress.hasMore);
+      if (row === count) return count;
+    }
+  }
+
+  private lineUp(progress: Progress): void {
+    for (let lined = 0; lined < LINED_UP_AT_ONCE; lined++) {
+      const next = progress.stretch.next();
+      progress.hasMore = next !== undefined;
+      if (!next) return;
+      const { kind, packets, duration, due, flow, src, dst, sport, dport, seq, ack } = next;
+      kernel.call.lineUp(
+        progress.order,
+        this.memory.kinds[kind],
+        packets,
+        duration,
+        due,
+        flow,
+        src,
+        dst,
+        sport,
+        dport,
+        seq,
+        ack,
+      );
+    }
+  }
 }

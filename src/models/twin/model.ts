@@ -1,6 +1,6 @@
 import type { ArrivalSpec } from '../../trace/arrival-spec.js';
 import type { Model } from '../model.js';
-import { countHosts, stretchBins } from './flow-extent.js';
+import { countHosts, stretchBins } from './flow-kinds.js';
 import { type Twin, upgraded, checkTwin, placesPackets, secondsSince1970, twinSchema } from './options.js';
 
 function describeArrivals(options: Twin, interval: number): ArrivalSpec {

@@ -1,7 +1,8 @@
 // A twin's traffic: each user's by the twin's method, and their sum.
 import type { MarkColumn } from '../../trace/slice.js';
 import { classesMethod } from './classes.js';
-import { withFlows } from './flows.js';
+import { readFlowMix } from './flow-kinds.js';
+import { TwinFlows } from './flows.js';
 import { framesMethod } from './frames.js';
 import { type TwinMethod, usersOf, roundAtRandom, uniforms, STREAMS, type User, type UserPackets } from './users.js';
 import type { Twin } from './options.js';
@@ -40,7 +41,7 @@ export function prepareTwin(
   const method = chooseMethod(twin);
   return (key) => {
     const users = usersOf(twin.scale ?? 1, key);
-    const packetsOf = twin.flows ? withFlows(method, twin, twin.flows, flowMarks) : method.packets;
+    const flows = twin.flows && new TwinFlows(readFlowMix(twin.flows, twin, users), method, flowMarks);
     return {
       counts(from, to) {
         const sums = method.counts(users[0], from, to);
@@ -49,11 +50,12 @@ export function prepareTwin(
       },
       packets(from, to, interval) {
         const each = users.map((user) => {
-          const own = packetsOf(user, from, to, interval);
+          const own = (flows ?? method).packets(user, from, to, interval);
           return users.length === 1 ? own : { ...own, time: own.time.slice(), size: own.size.slice() };
         });
-        const { time, size, markRow, marks, source } =
-          users.length === 1 ? { ...each[0], source: undefined } : mergeUsers(each);
+        const { time, size, markRow, order, source } =
+          users.length === 1 ? { ...each[0], order: undefined, source: undefined } : mergeUsers(each);
+        const marks = twin.marks && markRow ? markColumns(twin.marks, markRow) : flows?.marks(order);
         if (!source && noSources.length < time.length) noSources = new Uint32Array(2 * time.length);
         return {
           kind: 'packets',
@@ -62,7 +64,6 @@ export function prepareTwin(
           size,
           source: source ?? noSources.subarray(0, time.length),
           ...(marks && { marks }),
-          ...(twin.marks && markRow && { marks: markColumns(twin.marks, markRow) }),
         };
       },
     };
@@ -108,11 +109,11 @@ function mergeRuns(
   out.set(left < middle ? order.subarray(left, middle) : order.subarray(right, to), at);
 }
 
-/** The packets of several users in time order, with the number of each packet's user. */
-function mergeUsers(users: UserPackets[]): UserPackets & { source: Uint32Array } {
+/** The packets of several users in time order, with each packet's user, and its row among those of all users in turn. */
+function mergeUsers(users: UserPackets[]): UserPackets & Record<'source' | 'order', Uint32Array> {
   let edges = [0];
   for (const { time } of users) edges.push(edges[edges.length - 1] + time.length);
-  const [firstRows, total] = [edges, edges[users.length]];
+  const total = edges[users.length];
   const time = new Float64Array(total);
   const [size, source, markRow] = [0, 1, 2].map(() => new Uint32Array(total));
   users.forEach((user, index) => {
@@ -136,18 +137,7 @@ function mergeUsers(users: UserPackets[]): UserPackets & { source: Uint32Array }
     merged.size[row] = size[order[row]];
     merged.source[row] = source[order[row]];
   }
-  const marks = Object.keys(users[0].marks ?? {}).map((name): [string, Float64Array] => {
-    // The times have been copied, so their array is free.
-    users.forEach((user, index) => time.set(user.marks?.[name] as Float64Array, firstRows[index]));
-    const column = new Float64Array(total);
-    for (let row = 0; row < total; row++) column[row] = time[order[row]];
-    return [name, column];
-  });
-  return {
-    ...merged,
-    marks: users[0].marks && Object.fromEntries(marks),
-    markRow: users[0].markRow && order.map((row) => markRow[row]),
-  };
+  return { ...merged, order, markRow: users[0].markRow && order.map((row) => markRow[row]) };
 }
 
 /** The twin behind a series, for the conversion of its counts to packets. */

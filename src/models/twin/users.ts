@@ -54,7 +54,7 @@ export function roundAtRandom(value: number, uniform: number): number {
 }
 
 /** A user's packets in time order. The arrays may be views that are valid only until the method is next called. */
-export type UserPackets = Pick<PacketsSlice, 'time' | 'size' | 'marks'> & {
+export type UserPackets = Pick<PacketsSlice, 'time' | 'size'> & {
   /** Each packet's row in the file's `marks`, if it has any. */
   markRow?: Uint32Array;
 };

@@ -1,5 +1,5 @@
 // The statistics of a capture's flows, in one pass and bounded memory.
-import { DEEPEST, FAR, type FlowsTable, type Kind, KIND_COLUMNS, octaveOf } from '../../models/twin/flow-kinds.js';
+import { DEEPEST, type FlowsTable, type Kind, KIND_COLUMNS } from '../../models/twin/flow-kinds.js';
 import { flowMarks, OTHER_SERVICE, RecentFlows, SERVICES } from '../../trace/flows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { meanSize, type SizeMix } from '../../trace/size-mix.js';
@@ -41,6 +41,10 @@ interface OpenFlow extends Sums {
   lastPacket: number;
   /** The direction of its first packet, which is 1 if the reader saw earlier ones that were left out. */
   forward: number;
+}
+
+function octaveOf(distance: number): number {
+  return 32 - Math.clz32(distance);
 }
 
 /** The ports that a twin keeps: that of a common service, on its own side. Other ports could identify a network. */
@@ -118,7 +122,8 @@ export class FlowKinds {
       stack.copyWithin(1, 0, found)[0] = number[row];
       const flow = known ?? this.open.add(number[row], this.begin(packets, row));
       if (known) {
-        const [distance, octave] = found < 0 ? [DEEPEST, FAR] : [found, octaveOf(found)];
+        const distance = found < 0 ? DEEPEST : found;
+        const octave = octaveOf(distance);
         while (flow.distances.length <= octave) flow.distances.push(0);
         flow.distances[octave]++;
         flow.longest = Math.max(flow.longest, distance);
