@@ -24,7 +24,7 @@ function valuesOf(results: BenchResult[], setting: Setting): number[] {
 function curves({ results, unit }: BenchSummary, along: Setting, heightOf: (result: BenchResult) => number): Layer[] {
   const other = along === 'workers' ? 'slice' : 'workers';
   return valuesOf(results, other).map((value) => ({
-    mark: 'line',
+    mark: 'curve',
     label: other === 'workers' ? counted(value, 'worker') : `slices of ${counted(value, unit.slice(0, -1))}`,
     points: results
       .filter((result) => result[other] === value)
@@ -44,9 +44,9 @@ function charts(summary: BenchSummary): Chart[] {
     points: counts.map((count) => ({ x: count, y: count / counts[0] })),
   };
   const speedOf = ({ realTimeFactor, seconds }: BenchResult): number => realTimeFactor ?? length / seconds;
-  const speed = { label: fastest.realTimeFactor ? '× real time' : `${unit} a second` };
+  const speed = { label: fastest.realTimeFactor ? '× real time' : `${unit} a second`, fromZero: true };
   const phases = phasesOf(summary).map((phase): Layer => ({
-    mark: 'line',
+    mark: 'curve',
     label: phase,
     points: results
       .filter(({ slice }) => slice === fastest.slice)
@@ -56,7 +56,7 @@ function charts(summary: BenchSummary): Chart[] {
     {
       title: 'Speed-up',
       x,
-      y: { label: 'speed-up' },
+      y: { label: 'speed-up', fromZero: true },
       layers: [...curves(summary, 'workers', ({ speedUp }) => speedUp), ideal],
     },
     { title: 'Speed', x, y: speed, layers: curves(summary, 'workers', speedOf) },
@@ -64,10 +64,15 @@ function charts(summary: BenchSummary): Chart[] {
       title: "The workers' time by phase",
       caption: `At slices of ${figure(fastest.slice)} ${unit}.`,
       x,
-      y: { label: '% of the time' },
+      y: { label: '% of the time', fromZero: true },
       layers: phases,
     },
-    { title: 'Memory', x, y: { label: 'peak MB' }, layers: curves(summary, 'workers', ({ megabytes }) => megabytes) },
+    {
+      title: 'Memory',
+      x,
+      y: { label: 'peak MB', fromZero: true },
+      layers: curves(summary, 'workers', ({ megabytes }) => megabytes),
+    },
   ];
   if (valuesOf(results, 'slice').length === 1) return all;
   return [

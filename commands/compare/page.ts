@@ -74,7 +74,7 @@ function linkSection(comparison: Comparison): Content {
         ? `A mean ${words.arrival} has ${figure(link.meanSize)} ${words.size}s.`
         : `Every ${words.arrival} takes the same time.`,
       x: { label: `buffer (mean ${words.arrival}s)`, log: true, ticks: link.buffers },
-      y: { label: `least rate (${unit})` },
+      y: { label: `least rate (${unit})`, fromZero: true },
       layers: layersOf(comparison, link.buffers, (each) => each.link?.rate.map((rate) => rate / worth)),
     },
     delayChart(
@@ -196,8 +196,8 @@ function zoomSection(result: PicturedComparison): Content {
   const sentences = [
     result.zoom.widths.length > 1 &&
       'Each row magnifies ten times the dark stretch of the row above, which has a typical load.',
-    'Poisson traffic goes flat as the bins widen, and self-similar traffic does not.',
-    result.poissonViews && "The last column has the real trace's rate and sizes.",
+    'As the bins widen, self-similar traffic stays bursty, where Poisson traffic would go flat.',
+    result.poissonViews && "Poisson's column has the real trace's rate and sizes.",
   ];
   return svg && section('The traffic at each time scale', sentences.filter(Boolean).join(' '), grid(panels(svg)));
 }

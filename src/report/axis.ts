@@ -8,6 +8,8 @@ export interface Axis {
   log?: boolean;
   /** Fits the points by default. */
   domain?: [number, number];
+  /** Reaches down to 0 too, so that a small difference looks small. */
+  fromZero?: boolean;
   /** Round numbers by default. */
   ticks?: number[];
   /** Writes a tick, such as "64 KiB". By default it is a plain number or a power of ten. */
@@ -21,7 +23,7 @@ export function isOnAxis({ log }: Axis, value: number | string): boolean {
 /** A tick's text, the same in every locale: 0.05, 2500, 10⁶, 2.5×10⁻⁷. */
 function tickText(value: number, asPower: boolean): string {
   const rounded = Number(value.toPrecision(14));
-  if (rounded === 0 || !asPower) return String(rounded).replace('-', '−');
+  if (rounded === 0 || rounded === 1 || !asPower) return String(rounded).replace('-', '−');
   const [mantissa, exponent] = rounded.toExponential().split('e');
   const power = exponent
     .replace('+', '')
@@ -65,7 +67,7 @@ export interface Scale {
 /** The scale of an axis that shows `values` with about `count` ticks. */
 export function scaleOf(axis: Axis, values: number[], count: number): Scale {
   const { log, domain, ticks, format } = axis;
-  const shown = values.filter((value) => isOnAxis(axis, value));
+  const shown = (axis.fromZero ? [0, ...values] : values).filter((value) => isOnAxis(axis, value));
   const [low, high] = domain ?? [
     shown.reduce((a, b) => Math.min(a, b), Infinity),
     shown.reduce((a, b) => Math.max(a, b), -Infinity),

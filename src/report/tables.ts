@@ -42,7 +42,7 @@ export const TAIL_TITLES: Record<keyof TailEstimates, string> = {
 /** What the values are, as people call it: a log's bins count requests or tokens, and not packets or bytes. */
 export function valueName({ column = 'value', input }: Source): string {
   const { arrival, size } = input?.words ?? PACKET_WORDS;
-  return column === 'packets' ? `${arrival}s` : column === 'bytes' ? `${size}s` : column;
+  return column === 'packets' ? `${arrival}s` : column === 'bytes' ? `${size}s` : column === 'gap' ? 'gap (s)' : column;
 }
 
 export function sourceFacts(source: Source): Record<string, string> {

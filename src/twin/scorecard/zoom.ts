@@ -9,7 +9,7 @@ import { STREAMS, uniforms, usersOf } from '../../models/twin/users.js';
 
 const FACTOR = 10;
 /** The first view has between a tenth of this many bins and all of them, and each later one as many. */
-const MOST_BINS = 1000;
+const MOST_BINS = 500;
 const MOST_VIEWS = 6;
 /** Narrower bins than hold this many packets on average show single packets, and no longer bursts. */
 const LEAST_PACKETS_IN_BIN = 0.2;
