@@ -17,6 +17,7 @@ export class BufferPool {
 
   give(role: Role, sink: ByteSink): void {
     sink.length = 0;
+    sink.insertable = sink.insertion = undefined;
     if (!this.free.get(role)?.push(sink)) this.free.set(role, [sink]);
   }
 }

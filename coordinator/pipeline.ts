@@ -166,7 +166,8 @@ export class Pipeline {
 
     // Fixup. A slice from before the window was needed only for its state.
     const fixed = wanted.from < wanted.to && (await this.fixup({ span, wanted, initial }, prepared, merged));
-    this.tasks.buffers.give(merged);
+    if (fixed && fixed.insertion) this.writer?.noteInsertion(fixed.data, merged, fixed.insertion);
+    else this.tasks.buffers.give(merged);
     permit?.release();
     if (!fixed) return joinTurn(() => ({ span, rows: 0 }));
 
@@ -204,7 +205,8 @@ export class Pipeline {
     const data = this.tasks.buffers.take(mode === 'bytes' ? 'bytes' : 'columns');
     // A model without a hand-over makes the whole slice in this task.
     const phase = this.handOver ? 'fixup' : 'generate';
-    const output = await this.tasks.run(phase, 'fixup', { ...request, mode }, [prepared, merged], [data]);
+    const mayInsert = this.writer?.takesInsertions;
+    const output = await this.tasks.run(phase, 'fixup', { ...request, mode, mayInsert }, [prepared, merged], [data]);
     this.seconds[phase] -= output.encodeSeconds;
     this.seconds.encode += output.encodeSeconds;
     this.count(output);

@@ -1,6 +1,6 @@
 // The last stage of a slice that goes to a file or a pipe: compress it, and write it. The workers do both, and the main
 // thread only keeps the running sum of the lengths. A pipe has no positions, so the main thread writes to it, in order.
-import type { ByteSink } from '../src/base/bytes.js';
+import type { ByteSink, Insertion } from '../src/base/bytes.js';
 import { wholeMembers } from '../src/io/output/gzip-members.js';
 import { type Output, outputFailed } from '../src/io/output/output.js';
 import { Sequencer } from './order.js';
@@ -18,6 +18,7 @@ const SLICES_IN_A_WRITE = 4;
 export class SliceWriter {
   private readonly gathered: ByteSink[] = [];
   private readonly unwritten: Promise<void>[] = [];
+  private readonly inserted = new Map<ByteSink, { merged: ByteSink; insertion: Insertion }>();
   private readonly order = new Sequencer();
   private readonly maxUnwritten: number;
 
@@ -27,6 +28,16 @@ export class SliceWriter {
   ) {
     const { output, openMember } = destination;
     this.maxUnwritten = output.reserve || openMember ? tasks.workers + 2 : 0;
+  }
+
+  /** Whether a slice's bytes may be left in two buffers, which saves a copy. Only workers that write can join them. */
+  get takesInsertions(): boolean {
+    return this.destination.output.reserve !== undefined && !this.destination.openMember;
+  }
+
+  /** Call it before `bytes` is added. `merged` is freed with it. */
+  noteInsertion(bytes: ByteSink, merged: ByteSink, insertion: Insertion): void {
+    this.inserted.set(bytes, { merged, insertion });
   }
 
   /** Takes the next slice's buffer, and frees it once it is written. Wait for the result before adding another. */
@@ -84,9 +95,18 @@ export class SliceWriter {
     const { output } = this.destination;
     const slices = this.gathered.splice(0);
     if (!output.reserve || slices.length === 0) return;
-    const { name, ...place } = output.reserve(slices.reduce((sum, { length }) => sum + length, 0));
-    const error = await tasks.run('encode', 'write', place, slices, []);
+    const inputs: ByteSink[] = [];
+    let length = 0;
+    const insertions = slices.map((bytes) => {
+      const { merged, insertion = null } = this.inserted.get(bytes) ?? {};
+      this.inserted.delete(bytes);
+      inputs.push(...(merged ? [bytes, merged] : [bytes]));
+      length += bytes.length + (insertion ? insertion[2] - insertion[1] : 0);
+      return insertion;
+    });
+    const { name, ...place } = output.reserve(length);
+    const error = await tasks.run('encode', 'write', { ...place, insertions }, inputs, []);
     if (error) throw outputFailed(name, Object.assign(new Error(error.message), error));
-    for (const bytes of slices) tasks.buffers.give(bytes);
+    for (const bytes of inputs) tasks.buffers.give(bytes);
   }
 }

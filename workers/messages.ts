@@ -1,4 +1,5 @@
 // The tasks that the coordinator sends to workers, and their results.
+import type { Insertion } from '../src/base/bytes.js';
 import type { Encoding } from '../src/formats/choose.js';
 import type { Totals } from '../src/formats/writer.js';
 import type { Span } from '../src/models/producer.js';
@@ -43,6 +44,8 @@ export interface SliceOutput {
   /** A slice whose bytes are too many to hold at once is left as columns, to be encoded in pieces that end at these rows. */
   pieces?: number[];
   busy?: number;
+  /** The part of the bytes that was left in the merged slice. */
+  insertion?: Insertion;
   warningCounts: [what: string, count: number][];
   encodeSeconds: number;
 }
@@ -56,15 +59,21 @@ export interface Tasks {
   /** the lists of each group → merged */
   merge: { request: { span: Span; slice: Span; index: number }; result: unknown };
   /** prepared, merged → bytes or columns */
-  fixup: { request: { span: Span; wanted: Span; initial: unknown; mode: OutputMode }; result: SliceOutput };
+  fixup: {
+    request: { span: Span; wanted: Span; initial: unknown; mode: OutputMode; mayInsert?: boolean };
+    result: SliceOutput;
+  };
   /** columns → bytes */
   encode: { request: { layout: BlockLayout; rows: Span; before: Totals }; result: SliceOutput };
   /** the columns of each part → the bytes of a row group, its description */
   encodeGroup: { request: (Span & { layout: BlockLayout })[]; result: null };
   /** the start of a gzip member, the bytes that follow it → compressed */
   compress: { request: null; result: null };
-  /** the bytes of consecutive slices →. The result is the system's error, if there is one. */
-  write: { request: { descriptor: number; position: number }; result: NodeJS.ErrnoException | null };
+  /** the bytes of consecutive slices, each followed by its merged slice if it has an insertion →. The result is the system's error, if there is one. */
+  write: {
+    request: { descriptor: number; position: number; insertions: (Insertion | null)[] };
+    result: NodeJS.ErrnoException | null;
+  };
 }
 
 export type TaskName = keyof Tasks;

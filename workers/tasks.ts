@@ -77,7 +77,7 @@ const HANDLERS: Handlers = {
     return producer.merge({ span, slice, lists }, out);
   },
 
-  fixup(context, { span, wanted, initial, mode }, [prepared, merged], [out]) {
+  fixup(context, { span, wanted, initial, mode, mayInsert }, [prepared, merged], [out]) {
     const { window, info, ticksPerUnit } = context.job;
     const wholeRuns = info.kind === 'runs';
     const { block, busy } = context.producer.fixup({ span, wanted, window, wholeRuns, prepared, merged, initial });
@@ -85,6 +85,7 @@ const HANDLERS: Handlers = {
     const warningCounts = new WarningCounts();
     let totals = noTotals(info);
     let layout, pieces;
+    if (mayInsert) out.insertable = merged;
     if (mode !== 'nothing') {
       const converted =
         block.kind === 'flows' ? block : context.convert(block, wanted.to / ticksPerUnit, warningCounts.add);
@@ -98,6 +99,7 @@ const HANDLERS: Handlers = {
       layout,
       pieces,
       busy,
+      insertion: out.insertion,
       warningCounts: [...warningCounts.counts],
       encodeSeconds: (performance.now() - began) / 1000,
     };
@@ -128,9 +130,15 @@ const HANDLERS: Handlers = {
     return null;
   },
 
-  write(_context, { descriptor, position }, slices) {
+  write(_context, { descriptor, position, insertions }, inputs) {
+    const parts = insertions.flatMap((insertion) => {
+      const [bytes, merged] = inputs.splice(0, insertion ? 2 : 1);
+      if (!insertion) return [bytes];
+      const [at, from, to] = insertion;
+      return [bytes.subarray(0, at), merged.subarray(from, to), bytes.subarray(at)];
+    });
     try {
-      for (const bytes of slices) {
+      for (const bytes of parts) {
         for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done, undefined, position + done);
         position += bytes.length;
       }

@@ -31,12 +31,18 @@ export function wholeBuffer(buffer: SharedArrayBuffer): Space {
   return { buffer, offset: 0, capacity: buffer.byteLength };
 }
 
+/** The bytes `from` up to `to` of another buffer belong at the position `at` of a sink. */
+export type Insertion = [at: number, from: number, to: number];
+
 /** A growing run of bytes in shared memory: what a task writes for the next one, or for the output. */
 export class ByteSink {
   length = 0;
   buffer!: SharedArrayBuffer;
   offset = 0;
   capacity = 0;
+  /** Set if whoever reads this sink will have these bytes too, and will heed `insertion`. */
+  insertable?: Uint8Array;
+  insertion?: Insertion;
 
   /** `claim` finds a larger space when one is needed. Without it, or if it has none, that is a new buffer. */
   constructor(
@@ -62,6 +68,14 @@ export class ByteSink {
     if (this.length + data.byteLength > this.capacity) this.grow(data.byteLength);
     copyBytes(data, new Uint8Array(this.buffer, this.offset + this.length, data.byteLength));
     this.length += data.byteLength;
+  }
+
+  /** As `append`, but data that lies in `insertable` is only noted. Use it once, for the largest column. */
+  insert(data: ArrayBufferView): void {
+    const { buffer, byteOffset = 0, length = 0 } = this.insertable ?? {};
+    const [from, to] = [data.byteOffset - byteOffset, data.byteOffset - byteOffset + data.byteLength];
+    if (data.buffer === buffer && from >= 0 && to <= length) this.insertion = [this.length, from, to];
+    else this.append(data);
   }
 
   /** Appends `count` doubles for the caller to fill. `length` must be a multiple of 8. */

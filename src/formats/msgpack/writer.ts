@@ -92,7 +92,8 @@ function encode(block: Block, out: ByteSink, marks: MarkInfo[]): void {
     appendDurations(out, block.duration);
   } else if (block.kind === 'packets') {
     appendRecordHead(out, fields, marks.length > 0 ? 4 : 3);
-    appendBinary(out, 'time', block.time);
+    appendColumnHead(out, 'time', BIN32, block.time.byteLength);
+    out.insert(block.time);
     for (const name of ['size', 'source'] as const) {
       if (block.narrow) appendBinary(out, name, block.narrow[name]);
       else appendNarrowed(out, name, block[name]);
