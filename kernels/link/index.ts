@@ -1,4 +1,4 @@
-// The link models' hot loops.
+// The link models' hot loops. They are built twice: with a memory of their own, and for the one that the workers share.
 export { splitNarrowPayloads, splitPayloads } from './columns';
 export { eventsEnd } from './emit';
 export { fixedUntil, delayPackets } from './fixup';
