@@ -5,13 +5,15 @@ import { untilAborted } from '../../src/base/abort.js';
 import type { LinkFigures } from '../../src/queue/link-score.js';
 import { aborted } from '../../src/base/errors.js';
 import type { TrialRunner } from '../../src/twin/fit/search.js';
-import { runTrials, type Trials } from '../../src/twin/fit/score.js';
+import { prepareTrials, type Trials } from '../../src/twin/fit/score.js';
 import type { Log } from '../../src/base/log.js';
 
-/** Twins of this many packets in all take about as long as starting the threads, so they are made on this one. */
+/** Other threads start once the twins have this many packets in all. A shorter fit would end before they could help. */
 const INLINE_PACKETS = 2e6;
 /** A call has to prepare the model, which takes about as long as this many packets. */
-const MIN_CALL_PACKETS = 5e4;
+const MIN_CALL_PACKETS = 1e5;
+/** A batch is cut into this many calls for each thread, so that all threads end at about the same time. */
+const CALLS_PER_THREAD = 4;
 
 interface Context {
   /** Of one twin. */
@@ -27,25 +29,45 @@ export async function withTrialThreads<Result>(
 ): Promise<Result> {
   const { packets, workers, log, signal } = context;
   let calls: Promise<Threads> | undefined;
+  let warm: Promise<Threads> | undefined;
   let made = 0;
-  async function run(trials: Trials): Promise<LinkFigures[]> {
-    const { seeds } = trials;
-    made += seeds.length * packets;
-    if (made <= INLINE_PACKETS) {
+
+  /** It pauses after each twin, to answer the other threads. */
+  async function runHere(trials: Trials): Promise<LinkFigures[]> {
+    const [trial, figures] = [prepareTrials(trials), [] as LinkFigures[]];
+    for (const seed of trials.seeds) {
       await setImmediate();
-      return runTrials(trials, () => {
-        if (signal?.aborted) throw aborted(signal);
-      });
+      if (signal?.aborted) throw aborted(signal);
+      figures.push(trial(seed));
     }
-    const threads = await (calls ??= openThreads(workers, log));
-    const length = Math.ceil(Math.max(seeds.length / workers, MIN_CALL_PACKETS / packets));
-    const parts = Array.from({ length: Math.ceil(seeds.length / length) }, (_, part) =>
-      threads.run('runTrials', {
-        ...trials,
-        seeds: seeds.slice(part * length, (part + 1) * length),
-      }),
-    );
-    return (await untilAborted(Promise.all(parts), signal)).flat();
+    return figures;
+  }
+
+  /** A call with no seeds loads the code, and no batch has to wait for that. */
+  async function startThreads(trials: Trials): Promise<Threads> {
+    const threads = await (calls = openThreads(workers - 1, log));
+    await Promise.all(Array.from({ length: workers - 1 }, () => threads.run('runTrials', { ...trials, seeds: [] })));
+    return threads;
+  }
+
+  async function run(trials: Trials): Promise<LinkFigures[]> {
+    made += trials.seeds.length * packets;
+    if (workers === 1 || made <= INLINE_PACKETS) return runHere(trials);
+    const waiting = [...trials.seeds];
+    const length = Math.ceil(Math.max(waiting.length / (CALLS_PER_THREAD * workers), MIN_CALL_PACKETS / packets));
+    const started: Promise<LinkFigures[]>[] = [];
+    async function takeParts(runPart: TrialRunner): Promise<void> {
+      while (waiting.length > 0) {
+        started.push(runPart({ ...trials, seeds: waiting.splice(0, length) }));
+        await started.at(-1);
+      }
+    }
+    const help = (threads: Threads): Promise<unknown> =>
+      Promise.all(Array.from({ length: workers - 1 }, () => takeParts((part) => threads.run('runTrials', part))));
+    const done = takeParts(runHere).then(() => Promise.all(started));
+    // The other threads can fail the batch, but only its last part ends it.
+    const helped = (warm ??= startThreads(trials)).then(help).then(() => done);
+    return (await untilAborted(Promise.race([done, helped]), signal)).flat();
   }
   try {
     return await use(run);

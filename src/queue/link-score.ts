@@ -24,6 +24,8 @@ export const SCORE_TOLERANCE = { rate: 0.15, delay: 0.25 };
 const GRID = { lowest: 0.1, highest: 1e4, steps: 2 ** 18 };
 /** After this many passes a search only bisects, which bounds it on a trace that misleads Newton's method. */
 const MAX_NEWTON_PASSES = 10;
+/** A step of Newton's method that is under this share of the rate leaves an error of under 1%, and usually under 0.01%. */
+const SHORT_STEP = 0.02;
 
 /** The real trace's means, which set the links for it and for all its twins. */
 export interface LinkScale {
@@ -77,12 +79,15 @@ export function meanDelays(trace: Arrivals, scale: LinkScale, utilizations: numb
 /**
  * For each buffer, the first rate of the grid that loses no more than `SCORE_LOSS`. Each pass tries two neighbouring
  * rates: either the answer is the second, or their slope gives a step of Newton's method on the logarithm of the loss.
+ * With `near`, it begins at those rates, takes the loss itself, which is nearly straight there, and ends with the first
+ * short step. That halves the passes.
  */
-function leastRates(trace: Arrivals, { meanRate, meanSize }: LinkScale): number[] {
+function leastRates(trace: Arrivals, { meanRate, meanSize }: LinkScale, near?: number[]): number[] {
   const allowed = SCORE_LOSS * sumSizes(trace.size).bytes;
   const brackets = SCORE_BUFFERS.map(() => new Bracket(GRID.lowest * meanRate, GRID.highest * meanRate, GRID.steps));
-  const guesses = brackets.map(() => meanRate);
-  for (let pass = 0; !brackets.every(({ isDone }) => isDone); pass++) {
+  const guesses = brackets.map((_, index) => near?.[index] ?? meanRate);
+  const found: number[] = [];
+  for (let pass = 0; !brackets.every((_, index) => found[index] > 0); pass++) {
     const steps = brackets.map((bracket, index) => bracket.next(pass <= MAX_NEWTON_PASSES ? guesses[index] : NaN));
     const links = brackets.flatMap((bracket, index) =>
       [0, 1].map((above) => ({ rate: bracket.valueAt(steps[index] + above), buffer: SCORE_BUFFERS[index] * meanSize })),
@@ -96,15 +101,22 @@ function leastRates(trace: Arrivals, { meanRate, meanSize }: LinkScale): number[
       const slope = Math.log(lostAtNext / lost) / (nextRate - rate);
       // A rate that loses nothing has no slope. The answer is seldom far below the mean rate, so go half-way to that.
       const below = bracket.low > 0 ? NaN : Math.sqrt(rate * 0.8 * Math.min(rate, meanRate));
-      guesses[index] = lost > 0 ? rate + Math.log(allowed / lost) / slope : below;
+      const change = near ? allowed / lost - 1 : Math.log(allowed / lost);
+      guesses[index] = lost > 0 ? rate + change / slope : below;
+      if (bracket.isDone) found[index] = bracket.valueAt(bracket.high);
+      else if (near && lostAtNext > 0 && Math.abs(guesses[index] / rate - 1) < SHORT_STEP)
+        found[index] = guesses[index];
     });
   }
-  return brackets.map((bracket) => bracket.valueAt(bracket.high));
+  return found;
 }
 
-/** The least rates, in bytes a second, that lose `SCORE_LOSS` of a trace's bytes, and its mean delays in seconds. */
-export function linkFigures(trace: Arrivals, scale: LinkScale): LinkFigures {
-  return { rate: leastRates(trace, scale), delay: meanDelays(trace, scale, SCORE_UTILIZATIONS) };
+/**
+ * The least rates, in bytes a second, that lose `SCORE_LOSS` of a trace's bytes, and its mean delays in seconds.
+ * Given rates that they are `near`, they are found sooner and less exactly.
+ */
+export function linkFigures(trace: Arrivals, scale: LinkScale, near?: number[]): LinkFigures {
+  return { rate: leastRates(trace, scale, near), delay: meanDelays(trace, scale, SCORE_UTILIZATIONS) };
 }
 
 /** Names the buffers whose rate is only the end of the search. Two traces that both reach it seem to agree. */

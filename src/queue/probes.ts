@@ -3,6 +3,7 @@ import { type Arrivals, BYTE_TIE } from './servers.js';
 
 /** This many probes cost no more than one. */
 export const LANES = 8;
+const LANES_IF_ADMITTING_PART = 6;
 /** kernels/queue/probe.ts has the same list. */
 const FIELDS = [
   'bytesPerSecond',
@@ -30,13 +31,10 @@ export interface ProbeResult {
   late: number;
 }
 
-function indexOf(probe: number, field: (typeof FIELDS)[number]): number {
-  return GROUP * Math.floor(probe / LANES) + LANES * FIELDS.indexOf(field) + (probe % LANES);
-}
-
 /** Links that drop the same packets as a full link server, but keep only a few counts, and so run eight at a time. */
 export class Probes {
   private readonly state: Float64Array;
+  private readonly lanes: number;
   private previous?: number;
 
   /** With `admitsPart`, a packet loses only the bytes that do not fit, so that loss never rises with the rate. */
@@ -44,11 +42,12 @@ export class Probes {
     private readonly probes: readonly Probe[],
     private readonly admitsPart = false,
   ) {
-    this.state = new Float64Array(GROUP * Math.ceil(probes.length / LANES));
+    this.lanes = admitsPart ? LANES_IF_ADMITTING_PART : LANES;
+    this.state = new Float64Array(GROUP * Math.ceil(probes.length / this.lanes));
     probes.forEach(({ link, buffer, delay = Infinity }, probe) => {
-      this.state[indexOf(probe, 'bytesPerSecond')] = link / 8;
-      this.state[indexOf(probe, 'limit')] = admitsPart ? buffer : buffer + BYTE_TIE;
-      this.state[indexOf(probe, 'lateAbove')] = (delay * link) / 8 + BYTE_TIE;
+      this.state[this.indexOf(probe, 'bytesPerSecond')] = link / 8;
+      this.state[this.indexOf(probe, 'limit')] = admitsPart ? buffer : buffer + BYTE_TIE;
+      this.state[this.indexOf(probe, 'lateAbove')] = (delay * link) / 8 + BYTE_TIE;
     });
   }
 
@@ -61,14 +60,18 @@ export class Probes {
     });
   }
 
-  /** `backlogSum` adds up the bytes held after each arrival. It takes the place of `served` and `late` with `admitsPart`. */
+  /** `backlogSum` adds up the bytes held after each arrival. With `admitsPart` and a `delay`, it is all that is counted. */
   results(): (ProbeResult & { backlogSum: number })[] {
     const { state } = this;
     return this.probes.map((_, probe) => ({
-      lostBytes: state[indexOf(probe, 'lostBytes')],
-      served: state[indexOf(probe, 'served')],
-      late: state[indexOf(probe, 'late')],
-      backlogSum: state[indexOf(probe, 'backlogSum')],
+      lostBytes: state[this.indexOf(probe, 'lostBytes')],
+      served: state[this.indexOf(probe, 'served')],
+      late: state[this.indexOf(probe, 'late')],
+      backlogSum: state[this.indexOf(probe, 'backlogSum')],
     }));
+  }
+
+  private indexOf(probe: number, field: (typeof FIELDS)[number]): number {
+    return GROUP * Math.floor(probe / this.lanes) + LANES * FIELDS.indexOf(field) + (probe % this.lanes);
   }
 }

@@ -46,6 +46,17 @@ describe('the six figures', () => {
     fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
+  test('are within 1% of those when the search begins at the rates of another trace', () => {
+    for (let seed = 0; seed < 30; seed++) {
+      const [other, trace] = [seed, 100 + seed].map((each) => paretoPackets(each, 5000, [1.1, 1.5, 9][seed % 3]));
+      const scale = linkScale(other);
+      const { rate } = linkFigures(trace, scale, linkFigures(other, scale).rate);
+      plainFigures(trace, scale).rate.forEach((plain, index) =>
+        expect(Math.abs(rate[index] / plain - 1)).toBeLessThan(0.01),
+      );
+    }
+  });
+
   test('hold where batches arrive at one instant, so that no rate is enough', () => {
     const time = Float64Array.from({ length: 3000 }, (_, packet) => Math.floor(packet / 100));
     const trace = { time, size: new Uint32Array(3000).fill(3) };

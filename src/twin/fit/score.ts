@@ -24,13 +24,21 @@ export interface Trials {
   seeds: string[];
   /** The real trace's. */
   scale: LinkScale;
+  /** The real trace's rates, from which the search for a twin's begins. */
+  near?: number[];
 }
 
-export function runTrials({ model, bins, seeds, scale }: Trials, throwIfStopped: () => void): LinkFigures[] {
+/** Prepares the model, and returns the function that tries the twin of a seed. */
+export function prepareTrials({ model, bins, scale, near }: Trials): (seed: string) => LinkFigures {
   const twin = prepareTwin(model);
-  return seeds.map((seed) => {
+  return (seed) => linkFigures(twin(deriveKey(seed)).packets(0, bins, model.interval as number), scale, near);
+}
+
+export function runTrials(trials: Trials, throwIfStopped: () => void): LinkFigures[] {
+  const trial = prepareTrials(trials);
+  return trials.seeds.map((seed) => {
     throwIfStopped();
-    return linkFigures(twin(deriveKey(seed)).packets(0, bins, model.interval as number), scale);
+    return trial(seed);
   });
 }
 

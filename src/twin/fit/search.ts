@@ -215,6 +215,7 @@ export class Search {
     to: number,
   ): Promise<LinkFigures[]> {
     const seeds = Array.from({ length: to - from }, (_, index) => `fit ${purpose} ${from + index}`);
-    return this.run({ model: adjusted(model, adjustments), bins, seeds, scale: this.link.scale });
+    const { scale, real } = this.link;
+    return this.run({ model: adjusted(model, adjustments), bins, seeds, scale, near: real.rate });
   }
 }
