@@ -10,8 +10,9 @@ export {
   sourcesAddress,
 } from './buffers';
 export { takeLowered, takeRaised } from './changes';
+export { findEntries, packIndexes } from './dictionary';
 export { interleave } from './interleave';
-export { printBellcore, printPackets, printRuns, printSizes, printTimes, printValues } from './lines';
+export { printBellcore, printJsonPackets, printPackets, printRuns, printSizes, printTimes, printValues } from './lines';
 export { writeFrames } from './pcap';
 export { writePacketRecords, writeRunRecords } from './records';
 export { pendingBytes, printGaps, printMahimahi, printNs3, printPayloads, writeNs2 } from './replay';

@@ -1,4 +1,4 @@
-// The lines of csv, txt and bellcore, and the numbers of jsonl.
+// The lines of csv, txt and bellcore, and those of jsonl or their numbers.
 import { doubleAt, OUTPUT, sizeAt, stopAt } from './buffers';
 import {
   digitCount,
@@ -25,6 +25,16 @@ store<u64>(SECOND - 8, SPACES);
 const BELLCORE_COLUMNS: usize = 5;
 const BELLCORE_SIZE_LIMIT: u32 = 100000;
 
+// The layouts of a line that begins with a time.
+const TIME = 0;
+const TIME_AND_SIZE = 1;
+const BELLCORE = 2;
+const JSON_OBJECT = 3;
+/** `{"time":`, `,"size":` and `}\n`, the first character in the lowest byte. */
+const TIME_KEY: u64 = 0x3a22656d6974227b;
+const SIZE_KEY: u64 = 0x3a22657a6973222c;
+const OBJECT_END: u16 = 0x0a7d;
+
 /** `%6d \n`. */
 function putBellcoreSize(out: usize, size: u32): usize {
   store<u64>(out, SPACES);
@@ -33,8 +43,9 @@ function putBellcoreSize(out: usize, size: u32): usize {
   return out + 8;
 }
 
-/** `bellcore` and `withSize` are constants at each call, so each layout gets a loop of its own. */
-function printTimed(row: i32, end: i32, epoch: f64, separator: u32, bellcore: bool, withSize: bool): i32 {
+/** `layout` is a constant at each call, so each gets a loop of its own. */
+function printTimed(row: i32, end: i32, epoch: f64, separator: u32, layout: i32): i32 {
+  const bellcore = layout === BELLCORE;
   const perSecond: u32 = bellcore ? 1000000 : 1000000000;
   let out = OUTPUT;
   let second: f64 = NaN;
@@ -54,14 +65,24 @@ function printTimed(row: i32, end: i32, epoch: f64, separator: u32, bellcore: bo
       secondLength = bellcore ? max(digits, BELLCORE_COLUMNS) : digits;
       secondText = v128.load(SECOND + digits - secondLength);
     }
+    if (layout === JSON_OBJECT) {
+      store<u64>(out, TIME_KEY);
+      out += 8;
+    }
     v128.store(out, secondText);
     out += secondLength;
     if (bellcore) {
       out = inline.always(putMillionths(out, u32(tick)));
       out = inline.always(putBellcoreSize(out, size));
+    } else if (layout === JSON_OBJECT) {
+      out = inline.always(putBillionths(out, u32(tick)));
+      store<u64>(out, SIZE_KEY);
+      out = inline.always(putSmall(out + 8, size));
+      store<u16>(out, OBJECT_END);
+      out += 2;
     } else {
       out = putByte(inline.always(putBillionths(out, u32(tick))), separator);
-      if (withSize) out = putByte(inline.always(putSmall(out, size)), NEWLINE);
+      if (layout === TIME_AND_SIZE) out = putByte(inline.always(putSmall(out, size)), NEWLINE);
     }
   }
   return stopAt(row, out);
@@ -69,12 +90,16 @@ function printTimed(row: i32, end: i32, epoch: f64, separator: u32, bellcore: bo
 
 /** A time with nine decimals and a size. Stops at a time that is negative or 2^52 and up. */
 export function printPackets(row: i32, end: i32, epoch: f64, separator: u32): i32 {
-  return inline.always(printTimed(row, end, epoch, separator, false, true));
+  return inline.always(printTimed(row, end, epoch, separator, TIME_AND_SIZE));
+}
+
+export function printJsonPackets(row: i32, end: i32, epoch: f64): i32 {
+  return inline.always(printTimed(row, end, epoch, 0, JSON_OBJECT));
 }
 
 /** The times alone, one a line. */
 export function printTimes(row: i32, end: i32, epoch: f64): i32 {
-  return inline.always(printTimed(row, end, epoch, NEWLINE, false, false));
+  return inline.always(printTimed(row, end, epoch, NEWLINE, TIME));
 }
 
 /** The sizes alone, one a line. */
@@ -86,7 +111,7 @@ export function printSizes(row: i32, end: i32): i32 {
 
 /** `%12.6f%6d \n`. Also stops at a size of six digits. */
 export function printBellcore(row: i32, end: i32, epoch: f64): i32 {
-  return inline.always(printTimed(row, end, epoch, SPACE, true, true));
+  return inline.always(printTimed(row, end, epoch, SPACE, BELLCORE));
 }
 
 /** A state and a duration, which is among the sizes if it is `narrow` and else among the doubles. */

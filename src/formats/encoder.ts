@@ -16,12 +16,15 @@ interface Routines {
   outputAddress(): number;
   outputLength(): number;
   printPackets: Routine<[epoch: number, separator: number]>;
+  printJsonPackets: Routine<[epoch: number]>;
   printTimes: Routine<[epoch: number]>;
   printBellcore: Routine<[epoch: number]>;
   printRuns: Routine<[firstState: number, separator: number, narrow: boolean]>;
   printValues: Routine;
   printSizes: Routine;
   interleave(columns: number, count: number, rows: number, out: number): number;
+  findEntries(values: number, rows: number, isWide: boolean, entries: number, indexes: number): number;
+  packIndexes(indexes: number, rows: number, width: number): void;
   writeRunRecords: Routine<[firstState: number, narrow: boolean]>;
   writePacketRecords: Routine<[epoch: number]>;
   writeFrames: Routine<[epoch: number, perSecond: number, snaplen: number, trim: number, hasFlows: boolean]>;

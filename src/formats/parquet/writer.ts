@@ -1,13 +1,13 @@
 // Apache Parquet. Rows are gathered into row groups of a fixed length, so the bytes do not depend on the slices.
 import { deserialize, serialize } from 'node:v8';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
-import { ByteSink } from '../../base/bytes.js';
+import { ByteSink, copyBytes } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type FlowsSlice, type TraceKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
 import { type RowGroups, type Writer, unrepresentable } from '../writer.js';
 import { type ColumnType, type OutputColumn, outputColumns, unitDigitsOf } from '../output-columns.js';
 import { FORMAT_NAME, toHeader } from '../trace-header.js';
-import { type ColumnMetaData, type NumberType, type PageLibrary, writeNumbers } from './numbers.js';
+import { type ColumnMetaData, type Numbers, type NumberType, type PageLibrary, writeNumbers } from './numbers.js';
 
 const MAGIC = 'PAR1';
 const ROWS_PER_GROUP = 2 ** 17;
@@ -46,7 +46,7 @@ function ticksSince1970(time: number, epoch: number, perSecond: number): bigint 
 /** One column of the row group that is being gathered. */
 class GroupColumn {
   readonly element: SchemaElement;
-  private readonly numbers: Float64Array;
+  private readonly numbers: Numbers;
   private texts: string[] = [];
   /** Of the timestamps that have been written. */
   private precision?: Precision;
@@ -59,13 +59,15 @@ class GroupColumn {
     const { heading, type, isMark } = column;
     const repetition = isMark && type === 'number' ? 'OPTIONAL' : 'REQUIRED';
     this.element = { name: heading, repetition_type: repetition, ...TYPES[type === 'time' && epoch ? 'int64' : type] };
-    this.numbers = new Float64Array(type === 'text' ? 0 : ROWS_PER_GROUP);
+    this.numbers = new (type === 'uint32' ? Uint32Array : Float64Array)(type === 'text' ? 0 : ROWS_PER_GROUP);
   }
 
   /** Puts the slice's rows from `from` up to `to` at the group's row `at`. */
   add(slice: Slice | FlowsSlice, from: number, to: number, at: number): void {
     const values = this.column.values(slice);
     if (Array.isArray(values)) for (let row = from; row < to; row++) this.texts.push(values[row]);
+    else if (values.constructor === this.numbers.constructor)
+      copyBytes(values.subarray(from, to), this.numbers.subarray(at));
     else this.numbers.set(values.subarray(from, to), at);
   }
 
@@ -102,7 +104,7 @@ class GroupColumn {
   }
 
   /** Spark refuses nanoseconds, so the unit is the microsecond if the first row group has no finer time. */
-  private timestamps(times: Float64Array): bigint[] {
+  private timestamps(times: Numbers): bigint[] {
     const finer = this.asked ? undefined : times.find((time) => !isWholeMicrosecond(time));
     this.precision ??= this.asked ?? (finer === undefined ? 'us' : 'ns');
     if (finer !== undefined && this.precision === 'us')

@@ -52,7 +52,7 @@ test('row groups are the same from slices of a few rows, of many groups, and fro
   expect(await chunks(scratch('again.parquet'))).toEqual(await chunks(paths[0][1]));
 });
 
-// Every width of an index, and both ways in which a dictionary is given up.
+// Indexes of 1 to 16 bits, and both ways in which a dictionary is given up.
 test.each([1, 2, 3, 7, 200, 257, 3000, 5000, 40_000, 66_000])('DuckDB reads %i distinct values', async (distinct) => {
   const rows = 2 ** 17 + 13;
   const value = Float64Array.from({ length: rows }, (_, row) => ((row >> 1) % distinct) / 4 - 1);
