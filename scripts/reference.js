@@ -1,40 +1,34 @@
-// Writes docs/reference.md from the types and comments behind index.ts. Run it after a build.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+// Writes docs/reference.md from the types and comments behind index.ts, and the help of the flags. Run it after a build.
+import { writeFileSync } from 'node:fs';
 import process from 'node:process';
-import { Application, Comment, CommentTag, Converter, ReflectionKind, UnknownType } from 'typedoc';
+import { Application, Comment, CommentTag, Converter, ReflectionKind } from 'typedoc';
+import { MODELS } from '#dist/src/models/table.js';
 import { definedCommand } from './defined-command.js';
 
 /** Options have no comments in the source. Each is described by the help of its flag in this command. */
 const COMMAND_OF_OPTIONS = {
+  GenerateOptions: 'generate fgn',
+  PathsOptions: 'generate fgn',
+  FolderOptions: 'generate fgn',
+  OutputOptions: 'convert',
+  InputOptions: 'inspect',
   AnalyzeOptions: 'analyze',
   BenchOptions: 'bench',
   CompareOptions: 'compare',
   ConvertOptions: 'convert',
   DimensionOptions: 'dimension',
   FitOptions: 'fit',
-  GenerateOptions: 'generate fgn',
-  OutputOptions: 'convert',
   QueueOptions: 'queue',
-  ReadOptions: 'inspect',
   ReceiveOptions: 'receive',
   SendOptions: 'send',
   SweepOptions: 'sweep',
   TailOptions: 'tail',
 };
+/** A type that has all the options of one of these names it, and does not repeat them. */
+const SHARED_OPTIONS = ['GenerateOptions', 'OutputOptions', 'InputOptions'];
 const HELP_WITHOUT_FLAG = { signal: 'stops the call when it is aborted', onProgress: 'is called as the work advances' };
 const INTRODUCTION = `\`npm run reference\` generates this page from the source. [The library](library.md) is the guide to it.
-It also shows the types that the exported ones are made of, which cannot be imported by name.`;
-const TABLES = ['parameters', 'interfaceProperties', 'classProperties', 'typeAliasProperties', 'typeDeclaration'];
-
-/** @param {string} words @returns {Promise<Record<string, string>>} */
-async function helpOfOptions(words) {
-  const { options } = await definedCommand(words);
-  const asOption = (flag) => `\`${flag.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase())}\``;
-  const help = options.map((option) => [option.attributeName(), option.description.replace(/--[\w-]+/g, asOption)]);
-  return { ...HELP_WITHOUT_FLAG, ...Object.fromEntries(help) };
-}
+An option takes a number or the same text as its flag. Types that are named here but not listed are in the package's declarations.`;
 
 /** TypeDoc would spell out all the options of an optional parameter, in every function, instead of naming their type. */
 function keepWrittenTypes(context, signature, declaration) {
@@ -51,56 +45,116 @@ function showComputedType(context, reflection) {
   if (!/\btypeof\b/.test(declaration.type.getText())) return;
   const comment = (reflection.comment ??= new Comment());
   comment.modifierTags.add('@useDeclaredType');
-  if (reflection.name === 'ModelSpec') return;
   // Or else the result may be shown by the alias's own name.
   comment.blockTags.push(new CommentTag('@inlineType', [{ kind: 'text', text: reflection.name }]));
 }
 
-/** The fields of a type alias, also where it is an intersection. */
-function fieldsOf({ children, type }) {
-  return children ?? (type.types ?? []).flatMap((member) => member.declaration?.children ?? []);
-}
-
-async function describeOptions(project) {
-  for (const [name, words] of Object.entries(COMMAND_OF_OPTIONS)) {
-    const help = await helpOfOptions(words);
-    for (const field of fieldsOf(project.getChildByName(name)))
-      if (help[field.name]) field.comment ??= new Comment([{ kind: 'text', text: help[field.name] }]);
-  }
-}
-
-const out = mkdtempSync(join(tmpdir(), 'selfsim-reference-'));
-const app = await Application.bootstrapWithPlugins({
-  name: 'Reference of the library',
+const app = await Application.bootstrap({
   entryPoints: ['index.ts'],
-  plugin: ['typedoc-plugin-markdown', 'typedoc-plugin-missing-exports'],
-  out,
-  router: 'module',
   readme: 'none',
-  groupOrder: ['Functions', 'Classes', '*'],
-  placeInternalsInOwningModule: true,
+  sort: ['source-order'],
   excludeExternals: true,
-  disableSources: true,
   skipErrorChecking: true,
-  hidePageHeader: true,
-  tableColumnSettings: { hideInherited: true, hideOverrides: true, hideModifiers: true, hideDefaults: true },
-  useCodeBlocks: true,
   logLevel: 'Error',
-  validation: { notExported: false },
-  ...Object.fromEntries(TABLES.map((table) => [`${table}Format`, 'table'])),
 });
 app.converter.on(Converter.EVENT_CREATE_SIGNATURE, keepWrittenTypes);
 app.converter.on(Converter.EVENT_CREATE_DECLARATION, showComputedType);
 const project = await app.convert();
-await describeOptions(project);
-for (const { comment } of project.children) comment?.removeTags('@inlineType');
-// In full it would repeat the table of options on every model's page.
-project.getChildByName('ModelSpec').type = new UnknownType(
-  '{ type: ModelType; version?: number; [option: string]: unknown }',
-);
-await app.generateOutputs(project);
-// The anchors of fields are numbered, so one new field would change hundreds of lines.
-const page = readFileSync(join(out, 'README.md'), 'utf8').replace(/<a id="[^"]*"><\/a> /g, '');
-writeFileSync('docs/reference.md', page.replace('\n', `\n\n${INTRODUCTION}\n`));
-rmSync(out, { recursive: true });
 if (app.logger.hasErrors()) process.exit(1);
+
+/** @param {string} words @returns {Promise<Record<string, string>>} */
+async function helpOfOptions(words) {
+  const { options } = await definedCommand(words);
+  const asOption = (flag) => `\`${flag.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase())}\``;
+  const help = {};
+  for (const option of options) {
+    const text = option.description.replace(/--[\w-]+/g, asOption);
+    help[option.attributeName()] ??= option.negate ? `if \`false\`: ${text}` : text;
+  }
+  return { ...HELP_WITHOUT_FLAG, ...help };
+}
+
+const prose = ({ comment }) => Comment.combineDisplayParts(comment?.summary).replace(/\s+/g, ' ');
+const section = (heading, ...paragraphs) => [heading, ...paragraphs].filter(Boolean).join('\n\n');
+const item = (term, meaning) => `- \`${term}\`${meaning ? `: ${meaning}` : ''}`;
+const link = (name) => `[\`${name}\`](#${name.toLowerCase()})`;
+
+/** The fields of an interface or a type alias, also where it is an intersection. */
+function fields({ children, type }) {
+  return children ?? (type?.types ?? []).flatMap((member) => member.declaration?.children ?? []);
+}
+
+function call(name, { parameters = [], type }) {
+  const written = parameters.map(
+    (one) => `${one.name}${one.flags.isOptional || one.defaultValue ? '?' : ''}: ${one.type}`,
+  );
+  return `${name}(${written.join(', ')}): ${type}`;
+}
+
+function functionSection({ name, signatures }) {
+  const overloads = signatures.map((signature) => item(call(name, signature), prose(signature)));
+  return section(`### ${name}()`, overloads.join('\n'));
+}
+
+async function optionsSection(name) {
+  const namesIn = (type) => fields(project.getChildByName(type)).map((field) => field.name);
+  const type = project.getChildByName(name);
+  const help = await helpOfOptions(COMMAND_OF_OPTIONS[name]);
+  const included = SHARED_OPTIONS.filter(
+    (shared) =>
+      shared !== name &&
+      (type.type?.types?.some((member) => member.name === shared) ||
+        namesIn(shared).every((option) => namesIn(name).includes(option))),
+  );
+  // A command may give a shared option a meaning or a default of its own.
+  const repeated = new Set();
+  for (const shared of included) {
+    const sharedHelp = await helpOfOptions(COMMAND_OF_OPTIONS[shared]);
+    for (const option of namesIn(shared)) if (sharedHelp[option] === help[option]) repeated.add(option);
+  }
+  const own = fields(type).filter((field) => !repeated.has(field.name));
+  return section(
+    `### ${name}`,
+    included.length > 0 && `All of ${included.map(link).join(' and ')}, and:`,
+    own.map((field) => item(field.name, prose(field) || help[field.name])).join('\n'),
+  );
+}
+
+async function modelSection([name, { schema }]) {
+  const help = await helpOfOptions(`generate ${name}`);
+  const options = Object.keys(schema.entries).filter((option) => help[option]);
+  return section(`### ${name}`, options.map((option) => item(option, help[option])).join('\n'));
+}
+
+function typeSection(type) {
+  const parents = (type.extendedTypes ?? []).filter(({ name }) => project.getChildByName(name));
+  const inherited = parents.flatMap(({ name }) => fields(project.getChildByName(name)).map((field) => field.name));
+  const own = fields(type).filter((field) => !(field.inheritedFrom && inherited.includes(field.name)));
+  const lines = own.flatMap(
+    (field) =>
+      field.signatures?.map((signature) => item(call(field.name, signature), prose(signature))) ??
+      item(`${field.name}${field.flags.isOptional ? '?' : ''}: ${field.type}`, prose(field)),
+  );
+  return section(
+    `### ${type.name}`,
+    prose(type),
+    parents.length > 0 && `All of ${parents.map(({ name }) => link(name)).join(' and ')}, and:`,
+    lines.join('\n') || (type.type && `\`${type.type}\``),
+  );
+}
+
+const functions = project.getChildrenByKind(ReflectionKind.Function);
+const types = project.children.filter(
+  (child) => !functions.includes(child) && !(child.name in COMMAND_OF_OPTIONS) && child.name !== 'ModelSpec',
+);
+const byName = (first, second) => first.name.localeCompare(second.name, 'en');
+const page = [
+  section('# Reference of the library', INTRODUCTION),
+  section('## Functions', ...functions.toSorted(byName).map(functionSection)),
+  '## Options',
+];
+for (const name of Object.keys(COMMAND_OF_OPTIONS)) page.push(await optionsSection(name));
+page.push('## Models', 'A `ModelSpec` has the `type` of [a model](models.md), and any of its options.');
+for (const model of Object.entries(MODELS)) page.push(await modelSection(model));
+page.push(section('## Results and other types', ...types.toSorted(byName).map(typeSection)));
+writeFileSync('docs/reference.md', `${page.join('\n\n')}\n`);
