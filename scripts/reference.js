@@ -38,6 +38,14 @@ function keepWrittenTypes(context, signature, declaration) {
   });
 }
 
+/** The names of each type's options, however the type is put together. @type {Record<string, string[]>} */
+const optionNames = {};
+function listOptions(context, reflection) {
+  if (!Object.hasOwn(COMMAND_OF_OPTIONS, reflection.name)) return;
+  const type = context.checker.getDeclaredTypeOfSymbol(context.getSymbolFromReflection(reflection));
+  optionNames[reflection.name] = type.getProperties().map(({ name }) => name);
+}
+
 /** A type that is computed from a schema or a table would show as `InferInput<typeof schema>`, and not as its result. */
 function showComputedType(context, reflection) {
   if (!reflection.kindOf(ReflectionKind.TypeAlias)) return;
@@ -59,6 +67,7 @@ const app = await Application.bootstrap({
 });
 app.converter.on(Converter.EVENT_CREATE_SIGNATURE, keepWrittenTypes);
 app.converter.on(Converter.EVENT_CREATE_DECLARATION, showComputedType);
+app.converter.on(Converter.EVENT_CREATE_DECLARATION, listOptions);
 const project = await app.convert();
 if (app.logger.hasErrors()) process.exit(1);
 
@@ -97,26 +106,21 @@ function functionSection({ name, signatures }) {
 }
 
 async function optionsSection(name) {
-  const namesIn = (type) => fields(project.getChildByName(type)).map((field) => field.name);
-  const type = project.getChildByName(name);
   const help = await helpOfOptions(COMMAND_OF_OPTIONS[name]);
   const included = SHARED_OPTIONS.filter(
-    (shared) =>
-      shared !== name &&
-      (type.type?.types?.some((member) => member.name === shared) ||
-        namesIn(shared).every((option) => namesIn(name).includes(option))),
+    (shared) => shared !== name && optionNames[shared].every((option) => optionNames[name].includes(option)),
   );
-  // A command may give a shared option a meaning or a default of its own.
+  // A command may give a shared option a meaning or a default of its own, which is then listed.
   const repeated = new Set();
   for (const shared of included) {
     const sharedHelp = await helpOfOptions(COMMAND_OF_OPTIONS[shared]);
-    for (const option of namesIn(shared)) if (sharedHelp[option] === help[option]) repeated.add(option);
+    for (const option of optionNames[shared]) if (sharedHelp[option] === help[option]) repeated.add(option);
   }
-  const own = fields(type).filter((field) => !repeated.has(field.name));
+  const own = optionNames[name].filter((option) => !repeated.has(option));
   return section(
     `### ${name}`,
     included.length > 0 && `All of ${included.map(link).join(' and ')}, and:`,
-    own.map((field) => item(field.name, prose(field) || help[field.name])).join('\n'),
+    own.map((option) => item(option, help[option])).join('\n'),
   );
 }
 
