@@ -12,7 +12,7 @@ export const MODEL_VERSION = 1;
 
 export type ModelType = keyof typeof MODELS;
 
-/** A model as users give it: its `type`, and any of that type's options, which its page of the manual lists. */
+/** A model as users give it: its `type`, and any of that type's options, which the reference lists. */
 export type ModelSpec = {
   [Type in ModelType]: { type: Type; version?: number; digests?: Digests } & v.InferInput<
     (typeof MODELS)[Type]['schema']
