@@ -97,7 +97,7 @@ describe('dimension', () => {
   test('never gives more users less than the trace needs, from a stream too', async () => {
     // A twin that is run for so short a time does not reach the one great burst.
     const counts = Array.from({ length: 512 }, (_, index) => (index === 300 ? 3000 : 20 + ((index * 7) % 11)));
-    const options = { ...TARGET, interval: 1 };
+    const options = { ...TARGET, interval: 1, count: 'packets' };
     const scaled = { ...options, scale: 1.1, duration: 8, replications: 1 };
     const { link } = await first(dimension(counts, options));
     for (const traffic of [counts, Readable.from([`${counts.join('\n')}\n`])]) {
