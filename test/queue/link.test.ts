@@ -60,7 +60,9 @@ describe('a link with a buffer in bytes', () => {
 
   test('takes packets of one time that fill it exactly, however late the clock', async () => {
     const time = [...Array(513).fill(1e5 + 0.1), 2e5];
-    const [result] = (await simulateQueue({ time }, { link: '7Gbps', buffer: '256KB', packetSize: 500 })).results;
+    const [result] = (
+      await simulateQueue({ time }, { link: '7Gbps', buffer: '256KB', packetSize: 500, keep: 'strays' })
+    ).results;
     expect(result).toMatchObject({ buffer: 256_000, maxPopulation: 512, dropRate: 1 / 514 });
   });
 
