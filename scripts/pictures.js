@@ -49,7 +49,7 @@ function threeScales(type, values, label) {
   // One axis for all three, so that it shows how much of the burstiness survives the averaging.
   const all = SCALES.flatMap((scale) => meansOf(values, scale).map(({ y }) => y));
   const domain = [Math.min(...all), Math.max(...all)];
-  const panels = SCALES.map((scale, index) => {
+  const panels = SCALES.map((scale) => {
     const title = scale === 1 ? `${type}, seed 1` : `Means of ${scale}`;
     const layers = [{ mark: 'line', points: meansOf(values, scale) }];
     return { title, x: { label: 'index' }, y: { label, domain }, layers, ...PANEL };
