@@ -163,10 +163,10 @@ describe('a grid', () => {
   const times = poissonTimes(3000, 4, 1);
 
   test('is kept evenly in a bin that is no power of two ticks, and named in one that does not fit it', async () => {
-    const model = await fit({ time: times.map(Math.floor) }, { bin: 5 });
-    expect((await fit({ time: times.map(Math.floor) }, { bin: 5.5, method: 'counts' })).fitted.warnings[0]).toContain(
-      'grid of 1 s',
-    );
+    const model = await fit({ time: times.map(Math.floor) }, { bin: 5, spread: false });
+    expect(
+      (await fit({ time: times.map(Math.floor) }, { bin: 5.5, method: 'counts', spread: false })).fitted.warnings[0],
+    ).toContain('grid of 1 s');
     const { time } = await packetsOf(model, { samples: 4000 });
     const counts = new Float64Array(20_000);
     for (const each of time) counts[each]++;
