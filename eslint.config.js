@@ -9,7 +9,7 @@ const LAYERS = ['bench', 'commands', 'coordinator', 'workers', 'src'];
 /** Under Jest the library and Node have different built-in classes, so `instanceof` may name only the project's own. */
 const REALM_BOUND = {
   selector:
-    'BinaryExpression[operator="instanceof"][right.name!=/^(SelfsimError|CommanderError|GeneratedTrace|Markup)$/]',
+    'BinaryExpression[operator="instanceof"][right.name!=/^(SelfsimError|CommanderError|GeneratedTrace|Markup|SharedMemoryFull)$/]',
   message: 'instanceof fails across realms: use node:util/types, or check the shape.',
 };
 
