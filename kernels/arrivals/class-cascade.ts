@@ -3,7 +3,7 @@
 // A cell's split depends on its neighbours, also across the edge of a bin. Each split takes its random bits from the
 // cell's own position, so a run of bins needs only two more cells on each side, at every level, to come out as it does
 // in the endless trace: the outer one is split wrongly, and its halves are then dropped.
-import { CHUNK, EARLY, EVEN, findSlopes, FOLLOWS, RANDOM, split } from './class-split';
+import { CHUNK, EARLY, EVEN, findLeads, findSlopes, FOLLOWS, RANDOM, split } from './class-split';
 import { bitsAt, sequenceSeed } from './hash';
 
 // A level's list holds its cells of two packets or more, in order. It has a column of words for each field, and a cell's
@@ -51,8 +51,8 @@ export function setClassCascade(addresses: usize, depth: i32, count: i32, ticksI
   levels = depth;
   classes = count;
   ticks = ticksInBin;
-  // Cells that need no home write it at place −1.
-  homes = heap.alloc(HOME * (packets + 1)) + HOME;
+  // Cells that need no home write it at place −1, and homes are read in pairs.
+  homes = heap.alloc(HOME * (packets + 2)) + HOME;
   // There are blank cells at each end: one before, and enough after it to fill a vector and give that a neighbour.
   stride = 4 * (packets / 2 + 4 * MARGIN + 8);
   for (let list = 0; list < 2; list++) {
@@ -129,11 +129,11 @@ function earlyTicks(index: i64, level: i32): f64 {
 /** Finds what `split` needs of the positions of a chunk's cells. */
 function locate(offsets: usize, length: usize, level: i32, isUneven: bool): void {
   const seed = load<u64>(seeds + 8 * level);
-  for (let at: usize = 0; at < length; at += 4) {
-    const index = low + load<i32>(offsets + at);
-    store<u64>(2 * at, inline.always(bitsAt(seed, index)), RANDOM);
-    if (isUneven) store<f64>(2 * at, earlyTicks(index, level), EVEN);
-  }
+  const first = low;
+  for (let at: usize = 0; at < length; at += 4)
+    store<u64>(2 * at, inline.always(bitsAt(seed, first + load<i32>(offsets + at))), RANDOM);
+  for (let at: usize = 0; isUneven && at < length; at += 4)
+    store<f64>(2 * at, earlyTicks(first + load<i32>(offsets + at), level), EVEN);
   for (let at: usize = 0; at < length + 16; at += 16)
     v128.store(at, i32x4.eq(i32x4.add(v128.load(offsets + at - 4), i32x4.splat(1)), v128.load(offsets + at)), FOLLOWS);
 }
@@ -141,7 +141,8 @@ function locate(offsets: usize, length: usize, level: i32, isUneven: bool): void
 /** Lists the halves of a chunk's cells at `next`, and returns that list's new end. */
 function keepHalves(chunk: usize, length: usize, next: usize, level: i32): usize {
   const none = i32x4.splat(0);
-  for (let at: usize = 0; at < length; at += 16) {
+  let at: usize = 0;
+  do {
     const cell = chunk + at;
     const second = classes > 1 ? v128.load(at, EARLY + CHUNK) : none;
     const third = classes > 2 ? v128.load(at, EARLY + 2 * CHUNK) : none;
@@ -159,7 +160,7 @@ function keepHalves(chunk: usize, length: usize, next: usize, level: i32): usize
     // prettier-ignore
     next = inline.always(keep(next, upperPairs(total, lateTotal), upperPairs(second, lateSecond),
       upperPairs(third, lateThird), upperPairs(offset, lateOffset), upperPairs(first, lateFirst), level));
-  }
+  } while ((at += 16) < length);
   return next;
 }
 
@@ -175,6 +176,7 @@ function halve(level: i32, end: usize, next: usize): usize {
     for (let sizeClass = 0; sizeClass < classes; sizeClass++) {
       const table = load<u32>(tables + 4 * (classes * level + sizeClass));
       split(table, sizeClass, chunk + sizeClass * stride, length, isUneven);
+      if (sizeClass + 1 < classes) findLeads(sizeClass, chunk + sizeClass * stride, length);
     }
     next = keepHalves(chunk, length, next, level + 1);
   }

@@ -19,7 +19,7 @@ import {
 import { BELOW_EDGE, drawExponentials, placeUniformly } from './uniform';
 
 /** Bins are halved together until they hold this many packets, which keeps the lists in the cache. */
-const BATCH_PACKETS = 1024;
+const BATCH_PACKETS = 4096;
 const LEVEL_STREAMS: u32 = 1;
 const TO_UNIT: f64 = 1.0 / 4294967296;
 
@@ -57,10 +57,6 @@ function deal(home: usize, first: u32, second: u32, left: u32): void {
   }
 }
 
-function widthAt(level: i32): f64 {
-  return reinterpret<f64>(i64(1023 - level) << 52);
-}
-
 /** Writes where in its cell each packet of a crowded one lies, from 0 to 1 and in order. */
 function spreadCell(cell: usize, within: usize): void {
   const count = fieldOf(cell, TOTAL);
@@ -79,34 +75,59 @@ function spreadCell(cell: usize, within: usize): void {
   if (classes > 1) deal(home, fieldOf(cell, 0), fieldOf(cell, 1), count);
 }
 
-/** Turns each packet's place in its cell into a time. */
+/** Writes where in its cell each packet lies, from 0 to 1. It may write one more. */
+function drawPlaces(within: usize, count: i32): void {
+  fillWords(state, words, count);
+  let word = words;
+  const end = within + 8 * count;
+  do {
+    const drawn = f64x2.add(f64x2.convert_low_i32x4_s(v128.load64_zero(word)), f64x2.splat(0.5));
+    v128.store(within, f64x2.add(f64x2.mul(drawn, f64x2.splat(TO_UNIT)), f64x2.splat(0.5)));
+    word += 8;
+  } while ((within += 16) < end);
+}
+
+/** Turns each packet's place in its cell into a time, two at a time. It may write one more. */
 function setTimes(times: usize, home: usize, count: i32, bin: f64, interval: f64): void {
-  const begin = bin * interval;
-  const width = (bin + 1) * interval * BELOW_EDGE - begin;
+  const begin = f64x2.splat(bin * interval);
+  const width = f64x2.splat((bin + 1) * interval * BELOW_EDGE - bin * interval);
+  const end = times + 8 * count;
+  do {
+    const both = v128.load(home);
+    const number = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(both, both, 0, 2, 0, 2));
+    // A level's first number is a power of two, and its inverse is the width of a cell.
+    const power = v128.and(number, f64x2.splat(Infinity));
+    const inverse = i64x2.sub(i64x2.splat(i64(2 * 1023) << 52), power);
+    const share = f64x2.mul(f64x2.add(f64x2.sub(number, power), v128.load(times)), inverse);
+    v128.store(times, f64x2.add(begin, f64x2.mul(width, share)));
+    home += 2 * HOME;
+  } while ((times += 16) < end);
+}
+
+/** The same on a clock that ticks. */
+function setTicks(times: usize, home: usize, count: i32, bin: f64, interval: f64): void {
   for (const end = times + 8 * count; times < end; times += 8, home += HOME) {
     const number = load<i32>(home);
     const level = 31 - clz(number);
     const index = number - (1 << level);
-    if (ticks === 0) store<f64>(times, begin + width * ((f64(index) + load<f64>(times)) * widthAt(level)));
-    else {
-      const first = firstTick(index, level);
-      const tick = f64(first) + floor(load<f64>(times) * f64(firstTick(index + 1, level) - first));
-      store<f64>(times, max(begin, (bin * f64(ticks) + tick) * (interval / f64(ticks))));
-    }
+    const first = firstTick(index, level);
+    const tick = f64(first) + floor(load<f64>(times) * f64(firstTick(index + 1, level) - first));
+    store<f64>(times, max(bin * interval, (bin * f64(ticks) + tick) * (interval / f64(ticks))));
   }
 }
 
 function drawEntries(tables: usize, home: usize, count: i32, sizes: usize, entries: usize): void {
-  fillWords(state, words, count);
-  for (let packet = 0; packet < count; packet++) {
-    const table = load<u32>(tables + 4 * load<u32>(home + HOME * packet, 4));
-    const entry = inline.always(aliasValue(table, load<u32>(words + 4 * packet), state));
-    store<u32>(entries + 4 * packet, entry);
-    store<u32>(sizes + 4 * packet, load<u32>(sizeOfEntry + 4 * entry));
+  fillWords(state, entries, count);
+  const end = entries + 4 * count;
+  for (let entry = entries; entry < end; entry += 4, home += HOME) {
+    const table = load<u32>(tables + 4 * load<u32>(home, 4));
+    store<u32>(entry, inline.always(aliasValue(table, load<u32>(entry), state)));
   }
+  for (const all = sizeOfEntry; entries < end; entries += 4, sizes += 4)
+    store<u32>(sizes, load<u32>(all + 4 * load<u32>(entries)));
 }
 
-/** Writes the packets of `bins` bins from `first` on. `counts` is as for `runCascade`. */
+/** Writes the packets of `bins` bins from `first` on. `counts` is as for `runCascade`. Each output needs room for 4 more. */
 export function spreadClasses(
   key: usize,
   purpose: u32,
@@ -128,14 +149,12 @@ export function spreadClasses(
       const count = load<i32>(counts + 16 * bin, BIN_TOTAL);
       if (count === 0) continue;
       seedStream(state, key, purpose, i64(first) + bin);
-      fillWords(state, words, count);
-      for (let packet = 0; packet < count; packet++) {
-        store<f64>(times + 8 * (place + packet), (f64(load<i32>(words + 4 * packet)) + 0.5) * TO_UNIT + 0.5);
-      }
+      drawPlaces(times + 8 * place, count);
       for (; cell < end && fieldOf(cell, FIRST) < place + count; cell += 4) spreadCell(cell, times);
       const home = homes + HOME * place;
       if (isDealt) deal(home, load<u32>(counts + 16 * bin), load<u32>(counts + 16 * bin, 4), count);
-      setTimes(times + 8 * place, home, count, first + bin, interval);
+      if (ticks === 0) setTimes(times + 8 * place, home, count, first + bin, interval);
+      else setTicks(times + 8 * place, home, count, first + bin, interval);
       drawEntries(entryTables + 16 * load<u8>(bandOfBin + bin), home, count, sizes + 4 * place, entries + 4 * place);
       place += count;
     }

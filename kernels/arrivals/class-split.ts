@@ -2,6 +2,7 @@
 // lays out the tables, and src/twin/fit/splits.ts measures what this draws.
 //
 // Each step is a loop of its own over a chunk of cells: together they are too long a chain for cells to overlap.
+// The longer loops test at their end, because only then does V8 build their vector constants once, outside them.
 
 // A table is for one class at one level.
 const WEIGHTS: usize = 0;
@@ -26,7 +27,7 @@ const SIGN_BIT: u32 = 0x80000000;
 const OWN_WEIGHT: f32 = 0.25;
 
 /** The bytes of a column of words, one for each cell of a chunk. A cell's `at` is its offset in such a column. */
-export const CHUNK: usize = 4 * 128;
+export const CHUNK: usize = 4 * 256;
 // What the caller finds for each cell: its 64 random bits, the share of its ticks in its first half as a double, and
 // all ones if the cell before it in the list is its neighbour. The last has an entry for the cell after the chunk too.
 export const RANDOM: usize = memory.data(2 * i32(CHUNK), 64);
@@ -78,7 +79,8 @@ export function findSlopes(totals: usize, length: usize): void {
 
 /** The regression's guess at the imbalance, from the slopes of the class and of all packets, and the earlier classes' leads. */
 function predict(table: usize, sizeClass: i32, counts: usize, length: usize): void {
-  for (let at: usize = 0; at < length; at += 16) {
+  let at: usize = 0;
+  do {
     let sum = f32x4.mul(v128.load32_splat(table, WEIGHTS), inline.always(slopeAt(counts, at)));
     sum = f32x4.add(sum, f32x4.mul(v128.load32_splat(table, WEIGHTS + 4), v128.load(at, SLOPE)));
     if (sizeClass > 0) sum = f32x4.add(sum, f32x4.mul(v128.load32_splat(table, WEIGHTS + 8), v128.load(at, LEAD)));
@@ -91,7 +93,7 @@ function predict(table: usize, sizeClass: i32, counts: usize, length: usize): vo
     const first = i64x2.shr_u(v128.load(2 * at, RANDOM), BITS_PER_SPLIT * sizeClass);
     const second = i64x2.shr_u(v128.load(2 * at, RANDOM + 16), BITS_PER_SPLIT * sizeClass);
     v128.store(at, lowWords(first, second), BITS);
-  }
+  } while ((at += 16) < length);
 }
 
 function drawImbalances(table: usize, length: usize): void {
@@ -131,8 +133,10 @@ function hasEarlyShare(at: usize, share: f64): v128 {
 
 /** Rounds each cell's share at random, and keeps both halves within the largest that the trace had. */
 function countEarly(table: usize, sizeClass: i32, counts: usize, length: usize, isUneven: bool): void {
-  const largestShare = f64x2.splat(load<f32>(table, LARGEST_SHARE));
-  for (let at: usize = 0; at < length; at += 16) {
+  const largestShare = f64(load<f32>(table, LARGEST_SHARE));
+  const largestCell = i32x4.splat(i32((f64(load<i32>(table, LARGEST_HALF)) + 0.125) / largestShare));
+  let at: usize = 0;
+  do {
     const count = v128.load(counts + at);
     const bits = v128.load(at, BITS);
     const sign = i32x4.splat(SIGN_BIT);
@@ -144,20 +148,30 @@ function countEarly(table: usize, sizeClass: i32, counts: usize, length: usize, 
     const upper = f64x2.convert_low_i32x4_s(upperPair(count));
     const first = inline.always(unrounded(at, lower, imbalance, rounding, isUneven));
     const second = inline.always(unrounded(at + 8, upper, upperPair(imbalance), upperPair(rounding), isUneven));
+    let cap = v128.load32_splat(table, LARGEST_HALF);
     // A cell that is busier than any of the trace's is capped in proportion.
-    const lowerCap = f64x2.add(f64x2.mul(lower, largestShare), f64x2.splat(0.25));
-    const upperCap = f64x2.add(f64x2.mul(upper, largestShare), f64x2.splat(0.25));
-    const cap = i32x4.max_s(v128.load32_splat(table, LARGEST_HALF), inline.always(nearest(lowerCap, upperCap)));
+    if (v128.any_true(i32x4.gt_s(count, largestCell))) {
+      const lowerCap = f64x2.add(f64x2.mul(lower, f64x2.splat(largestShare)), f64x2.splat(0.25));
+      const upperCap = f64x2.add(f64x2.mul(upper, f64x2.splat(largestShare)), f64x2.splat(0.25));
+      cap = i32x4.max_s(cap, inline.always(nearest(lowerCap, upperCap)));
+    }
     let early = i32x4.max_s(i32x4.sub(count, cap), i32x4.min_s(cap, inline.always(nearest(first, second))));
     if (isUneven) {
       // A half with no tick gets no packet.
       early = v128.andnot(early, inline.always(hasEarlyShare(at, 0)));
       early = v128.bitselect(count, early, inline.always(hasEarlyShare(at, 1)));
     }
-    const difference = f32x4.convert_i32x4_s(i32x4.sub(i32x4.add(early, early), count));
-    const lead = f32x4.div(difference, f32x4.add(f32x4.convert_i32x4_s(count), f32x4.splat(0.5)));
     v128.store(CHUNK * sizeClass + at, early, EARLY);
-    v128.store(CHUNK * sizeClass + at, lead, LEAD);
+  } while ((at += 16) < length);
+}
+
+/** Call it after `split`, for a class that others follow. */
+export function findLeads(sizeClass: i32, counts: usize, length: usize): void {
+  for (let at: usize = 0; at < length; at += 16) {
+    const count = v128.load(counts + at);
+    const difference = i32x4.sub(i32x4.shl(v128.load(CHUNK * sizeClass + at, EARLY), 1), count);
+    const shrunk = f32x4.add(f32x4.convert_i32x4_s(count), f32x4.splat(0.5));
+    v128.store(CHUNK * sizeClass + at, f32x4.div(f32x4.convert_i32x4_s(difference), shrunk), LEAD);
   }
 }
 
@@ -165,5 +179,6 @@ function countEarly(table: usize, sizeClass: i32, counts: usize, length: usize, 
 export function split(table: usize, sizeClass: i32, counts: usize, length: usize, isUneven: bool): void {
   predict(table, sizeClass, counts, length);
   drawImbalances(table, length);
-  countEarly(table, sizeClass, counts, length, isUneven);
+  if (isUneven) inline.always(countEarly(table, sizeClass, counts, length, true));
+  else inline.always(countEarly(table, sizeClass, counts, length, false));
 }

@@ -16,7 +16,7 @@ import { BELOW_EDGE } from '../../trace/bins.js';
 /** A bin has a count for each class, and then their sum. */
 const LANES = MAX_CLASSES + 1;
 /** The kernel's own: it halves bins together until they hold this many packets. */
-const BATCH_PACKETS = 1024;
+const BATCH_PACKETS = 4096;
 
 /** The bins on which the classes' mix is measured for a user whose weight is not 1. */
 const MIX_BINS = 2 ** 13;
