@@ -143,8 +143,16 @@ export function classesMethod(twin: Twin, table: ClassesTable): TwinMethod {
   const sizeOfEntry = Uint32Array.from(entries.flat(), ({ size }) => size);
   const markRowOfEntry = Uint32Array.from(entries.flat(), ({ markRow }) => markRow);
 
+  // A conversion asks for the counts of some bins, and then for their packets.
+  let last: { user: User; from: number; to: number; made: ReturnType<typeof countsOf> } | undefined;
+  function withNeighbours(user: User, from: number, to: number): ReturnType<typeof countsOf> {
+    if (last?.user !== user || last.from !== from || last.to !== to)
+      last = { user, from, to, made: countsOf(user, from - LEAD_IN, to + LEAD_IN) };
+    return last.made;
+  }
+
   function packets(user: User, from: number, to: number, interval: number): UserPackets {
-    const { counts, band } = countsOf(user, from - LEAD_IN, to + LEAD_IN);
+    const { counts, band } = withNeighbours(user, from, to);
     let [total, largest] = [0, 0];
     for (let bin = LEAD_IN; bin < LEAD_IN + to - from; bin++) {
       total += counts[LANES * bin + MAX_CLASSES];
@@ -181,8 +189,8 @@ export function classesMethod(twin: Twin, table: ClassesTable): TwinMethod {
 
   return {
     counts(user, from, to) {
-      const { counts } = countsOf(user, from, to);
-      return new Float64Array(to - from).map((_, bin) => counts[LANES * bin + MAX_CLASSES]);
+      const { counts } = withNeighbours(user, from, to);
+      return new Float64Array(to - from).map((_, bin) => counts[LANES * (LEAD_IN + bin) + MAX_CLASSES]);
     },
     packets,
   };

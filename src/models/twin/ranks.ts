@@ -99,7 +99,8 @@ export class Ranks {
   of(user: User, from: number, to: number): Float64Array {
     let kept = this.kept.get(user);
     if (!kept || from < kept.from || to > kept.from + kept.scores.length) {
-      kept = { from, scores: this.scores(user, from + LEAD_IN, to + LEAD_IN) };
+      // The users of a fit's twins are asked only once, so a first call keeps no more than it needs.
+      kept = { from, scores: this.scores(user, from + LEAD_IN, to + LEAD_IN, kept ? this.lookAhead : 0) };
       this.kept.set(user, kept);
     }
     const ranks = kept.scores.slice(from - kept.from, to - kept.from);
@@ -108,8 +109,8 @@ export class Ranks {
   }
 
   /** The Gaussian values from `from` to at least `to`. A stream makes whole groups, so more come at no cost. */
-  private scores(user: User, from: number, to: number): Float64Array {
-    const { stream, lookAhead } = this;
+  private scores(user: User, from: number, to: number, lookAhead: number): Float64Array {
+    const { stream } = this;
     const first = Math.floor(from / stream.groupLength);
     stream.rekey(subkey(user.key, 2, this.number));
     const values = stream.groups(first, Math.ceil(to / stream.groupLength) - first);
