@@ -6,8 +6,8 @@ import { inTurn, median, scratchFile } from '../measure.js';
 import type { Settings, Suite, Table } from '../suite.js';
 
 /** txt has the writer of csv. */
-const ANY_KIND = ['msgpack', 'npy', 'csv', 'jsonl'];
-/** mooncake needs marks. It and parquet, which one thread encodes, are measured in the suite `records`. */
+const ANY_KIND = ['msgpack', 'npy', 'csv', 'jsonl', 'parquet'];
+/** mooncake needs marks, and is measured in the suite `records`. */
 const PACKETS_ONLY = Object.entries(FORMATS).flatMap(([format, { kinds }]) =>
   kinds.join() === 'packets' && format !== 'mooncake' ? format : [],
 );

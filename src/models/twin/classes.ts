@@ -1,4 +1,5 @@
 import { sumOf } from '../../base/numeric/sum.js';
+import { rememberLast } from '../../base/remember-last.js';
 import { arrivalsKernel, put, SLACK_BYTES } from '../../trace/arrivals-kernel.js';
 import { entriesOf } from './sizes.js';
 import { lastAtMost } from '../../base/numeric/search.js';
@@ -144,12 +145,9 @@ export function classesMethod(twin: Twin, table: ClassesTable): TwinMethod {
   const markRowOfEntry = Uint32Array.from(entries.flat(), ({ markRow }) => markRow);
 
   // A conversion asks for the counts of some bins, and then for their packets.
-  let last: { user: User; from: number; to: number; made: ReturnType<typeof countsOf> } | undefined;
-  function withNeighbours(user: User, from: number, to: number): ReturnType<typeof countsOf> {
-    if (last?.user !== user || last.from !== from || last.to !== to)
-      last = { user, from, to, made: countsOf(user, from - LEAD_IN, to + LEAD_IN) };
-    return last.made;
-  }
+  const withNeighbours = rememberLast((user: User, from: number, to: number) =>
+    countsOf(user, from - LEAD_IN, to + LEAD_IN),
+  );
 
   function packets(user: User, from: number, to: number, interval: number): UserPackets {
     const { counts, band } = withNeighbours(user, from, to);
