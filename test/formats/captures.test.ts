@@ -6,6 +6,8 @@ import { readSeries } from '../../src/io/input/series.js';
 import { dataFile, hasData, hasTool, scratchFolder } from '../support/environment.js';
 import { sum } from '../support/statistics.js';
 import { inChunks, pack, pcap, pcapng, read } from '../io/support.js';
+import { seriesOf } from '../../src/io/input/series.js';
+import { withTraffic } from '../../src/io/input/open.js';
 
 const scratch = scratchFolder();
 const EPOCH = 1_700_000_000;
@@ -186,9 +188,8 @@ describe('bins', () => {
   it('are not needed for sizes or gaps', async () => {
     await expect(readSeries(file)).rejects.toThrow('holds packets: give `bin`');
     expect(sum((await readSeries(file, { column: 'size' })).values)).toBe(2250);
-    expect([...(await readSeries(file, {}, { unbinned: true })).values].map((gap) => Math.round(gap * 1e3))).toEqual([
-      100, 100, 100, 50, 350,
-    ]);
+    const gaps = await withTraffic(file, {}, (input) => seriesOf(input, { unbinned: true }));
+    expect([...gaps.values].map((gap) => Math.round(gap * 1e3))).toEqual([100, 100, 100, 50, 350]);
   });
 
   it('add up a series', async () => {
@@ -219,9 +220,14 @@ describe('input past a limit is refused before more is read', () => {
 
   it.each([
     [
-      '21 years at 1 ms',
-      pcap([[EPOCH - 21 * 31_557_600, 0, 60]]),
-      /662,709,600,001 bins where the limit is 134,217,728; give a wider `bin`/,
+      '200 s at 1 µs',
+      pcap(Array.from({ length: 200 }, (_, second) => [EPOCH - 200 + second, 0, 60])),
+      /bins where the limit is 134,217,728; give a wider `bin`/,
+    ],
+    [
+      'a jump of 21 years',
+      pcap(Array(1000).fill([EPOCH - 21 * 31_557_600, 0, 60])),
+      /the clock jumps by 21 years at packet 1,001/,
     ],
     [
       'a pcap record of 4 GB',
@@ -237,7 +243,7 @@ describe('input past a limit is refused before more is read', () => {
     ['an npy header of 4 GB', Buffer.from('\x93NUMPY\x02\x00\xff\xff\xff\xff', 'latin1'), /claims 4294967295 bytes/],
   ])('%s', async (_, head, message) => {
     const source = endless(head, records);
-    await expect(readSeries(source, { bin: '1ms' })).rejects.toThrow(message);
+    await expect(readSeries(source, { bin: '1us' })).rejects.toThrow(message);
     expect(source.given).toBeLessThan(2 ** 21);
   });
 });
