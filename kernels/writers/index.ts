@@ -10,7 +10,7 @@ export {
   sourcesAddress,
 } from './buffers';
 export { takeLowered, takeRaised } from './changes';
-export { findEntries, packIndexes } from './dictionary';
+export { findBounds, findEntries, packIndexes } from './parquet';
 export { interleave } from './interleave';
 export { printBellcore, printJsonPackets, printPackets, printRuns, printSizes, printTimes, printValues } from './lines';
 export { writeFrames } from './pcap';

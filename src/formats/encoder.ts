@@ -24,6 +24,7 @@ interface Routines {
   printSizes: Routine;
   interleave(columns: number, count: number, rows: number, out: number): number;
   findEntries(values: number, rows: number, isWide: boolean, entries: number, indexes: number): number;
+  findBounds(values: number, rows: number, isWide: boolean, out: number): void;
   packIndexes(indexes: number, rows: number, width: number): void;
   writeRunRecords: Routine<[firstState: number, narrow: boolean]>;
   writePacketRecords: Routine<[epoch: number]>;

@@ -15,22 +15,30 @@ export type Numbers = Float64Array | Uint32Array;
 /** The kernel writes up to this many bytes past the end. */
 const SLACK_BYTES = 16;
 
-/** The distinct values and each row's index among them, if that is shorter. They are valid until the kernel is next used. */
-function dictionaryOf(values: Numbers): { entries: Numbers; width: number; packed: Uint8Array } | undefined {
+interface Survey {
+  least: number;
+  most: number;
+  /** The distinct values and each row's index among them, if that is shorter. They are valid until the kernel is next used. */
+  dictionary?: { entries: Numbers; width: number; packed: Uint8Array };
+}
+
+function survey(values: Numbers): Survey {
   const kernel = writersKernel();
   const { top, call } = kernel;
   const { length: rows, BYTES_PER_ELEMENT: bytes } = values;
-  const [entries, indexes] = [bytes, 2].map((each) => kernel.allocate(each * rows + SLACK_BYTES));
-  const count = call.findEntries(kernel.put(values), rows, bytes === 8, entries, indexes);
+  const isWide = bytes === 8;
+  const [entries, indexes, bounds] = [bytes, 2, 0].map((each) => kernel.allocate(each * rows + SLACK_BYTES));
+  const all = kernel.put(values);
   kernel.top = top;
+  const count = call.findEntries(all, rows, isWide, entries, indexes);
+  call.findBounds(count ? entries : all, count || rows, isWide, bounds);
+  const [least, most] = kernel.doubles(bounds, 2);
   const width = 32 - Math.clz32(Math.max(1, count - 1));
-  if (count === 0 || rows * width >= (rows - count) * 8 * bytes) return undefined;
+  if (count === 0 || rows * width >= (rows - count) * 8 * bytes) return { least, most };
   call.packIndexes(indexes, rows, width);
-  return {
-    entries: bytes === 8 ? kernel.doubles(entries, count) : kernel.words(entries, count),
-    width,
-    packed: kernel.bytes(indexes, Math.ceil(rows / 8) * width),
-  };
+  const distinct = isWide ? kernel.doubles(entries, count) : kernel.words(entries, count);
+  const packed = kernel.bytes(indexes, Math.ceil(rows / 8) * width);
+  return { least, most, dictionary: { entries: distinct, width, packed } };
 }
 
 function plain(values: Numbers, type: NumberType): ArrayBufferView {
@@ -43,19 +51,7 @@ function plain(values: Numbers, type: NumberType): ArrayBufferView {
   return words;
 }
 
-/** NaN has no part in the bounds. */
-function boundsOf(values: Numbers): [number, number] {
-  let least = Infinity;
-  let most = -Infinity;
-  for (let row = 0; row < values.length; row++) {
-    if (values[row] < least) least = values[row];
-    if (values[row] > most) most = values[row];
-  }
-  return [least, most];
-}
-
-function statisticsOf(values: Numbers, type: NumberType): ColumnMetaData['statistics'] {
-  const [least, most] = boundsOf(values);
+function statisticsOf({ least, most }: Survey, type: NumberType): ColumnMetaData['statistics'] {
   if (least > most) return { null_count: 0n };
   if (type === 'INT64') return { null_count: 0n, min_value: BigInt(least), max_value: BigInt(most) };
   // The format asks for −0 as a lower bound, and +0 as an upper one.
@@ -78,9 +74,8 @@ export function writeNumbers(
   }
 
   const rows = values.length;
-  const dictionary = dictionaryOf(values);
-  const stored = dictionary?.entries ?? values;
-  let data = [plain(stored, type)];
+  const { dictionary, ...bounds } = survey(values);
+  let data = [plain(dictionary?.entries ?? values, type)];
   if (dictionary) {
     const { entries, width, packed } = dictionary;
     const header = { num_values: entries.length, encoding: 'PLAIN' } as const;
@@ -105,6 +100,6 @@ export function writeNumbers(
     total_compressed_size: BigInt(out.length - start),
     data_page_offset: BigInt(dataOffset),
     dictionary_page_offset: dictionary ? 0n : undefined,
-    statistics: statisticsOf(stored, type),
+    statistics: statisticsOf(bounds, type),
   };
 }

@@ -1,4 +1,4 @@
-// The dictionary of a Parquet column, and its packed indexes.
+// The dictionary of a Parquet column, its packed indexes, and its bounds.
 
 /** With no more entries than this, an index has up to 16 bits. */
 const MAX_ENTRIES = 1 << 16;
@@ -59,4 +59,16 @@ export function packIndexes(indexes: usize, rows: i32, width: i32): void {
 function packFour(indexes: u64, width: i32): u64 {
   const pairs = (indexes & 0xffff0000ffff) | (((indexes >> 16) & 0xffff0000ffff) << width);
   return (pairs & 0xffffffff) | ((pairs >> 32) << (2 * width));
+}
+
+/** Writes the least and the largest value at `out`, as doubles. NaN has no part in them. */
+export function findBounds(values: usize, rows: i32, isWide: bool, out: usize): void {
+  // The second lane holds the negative of the largest, so that one minimum finds both.
+  const signs = f64x2(1, -1);
+  let least = f64x2.splat(Infinity);
+  for (let row = 0; row < rows; row++) {
+    const value = isWide ? load<f64>(values + 8 * row) : f64(load<u32>(values + 4 * row));
+    least = f64x2.pmin(least, f64x2.mul(f64x2.splat(value), signs));
+  }
+  v128.store(out, f64x2.mul(least, signs));
 }
