@@ -19,6 +19,10 @@ export function release(flow: Flow): void {
   unused = changetype<usize>(flow);
 }
 
+function isBefore(a: Flow, b: Flow): bool {
+  return a.due === b.due ? a.flow < b.flow : a.due < b.due;
+}
+
 /** A list that is quick to change near its front, or else a binary heap with the flow that is first due on top. */
 @unmanaged
 export class FlowList {
@@ -81,7 +85,7 @@ export class FlowList {
   addByDue(flow: Flow): void {
     let place = this.length;
     this.push(flow);
-    for (; place > 0 && this.at((place - 1) >> 1).due > flow.due; place = (place - 1) >> 1)
+    for (; place > 0 && isBefore(flow, this.at((place - 1) >> 1)); place = (place - 1) >> 1)
       this.set(place, this.at((place - 1) >> 1));
     this.set(place, flow);
   }
@@ -91,8 +95,8 @@ export class FlowList {
     const last = this.at(--this.length);
     let place = 0;
     for (let child = 1; child < this.length; place = child, child = 2 * place + 1) {
-      if (child + 1 < this.length) child += i32(this.at(child + 1).due < this.at(child).due);
-      if (this.at(child).due >= last.due) break;
+      if (child + 1 < this.length) child += i32(isBefore(this.at(child + 1), this.at(child)));
+      if (isBefore(last, this.at(child))) break;
       this.set(place, this.at(child));
     }
     this.set(place, last);

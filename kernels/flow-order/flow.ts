@@ -48,6 +48,11 @@ export class Kind {
   span: f64;
   longest: f64;
 
+  meanSizeOf(isBack: bool): f64 {
+    const bytes = isBack ? this.backBytes : 1 - this.backBytes;
+    return (this.meanSize * bytes) / greater(0.001, isBack ? this.backPackets : 1 - this.backPackets);
+  }
+
   @inline
   upTo(octave: i32): f64 {
     return load<f64>(changetype<usize>(this) + 8 * octave, offsetof<Kind>());
@@ -104,6 +109,7 @@ export class Flow extends Header {
     this.protocol = i16(kind.protocol);
     this.packets = packets;
     this.sent = 0;
+    this.direction = 1;
     this.duration = duration;
     this.reach = i32(lesser(1e9, greater(packets, kind.span))) - 1;
     this.bytes = packets * kind.meanSize;
@@ -126,7 +132,8 @@ export class Flow extends Header {
     const kind = this.kind;
     const later = this.packets - this.sent - 1;
     const spare = lesser(MOST_SPARE, SPARE_PER_PACKET * this.packets) * this.packets * kind.meanSize;
-    const bare = i32(later > 0) * (i32(this.sent + 1 < i32(this.opening)) + i32(this.closing === 3));
+    // The rest of TCP's handshake carries little, and so do its last FIN and ACK.
+    const bare = min(later, i32(this.opening === 2) * max(0, 2 - this.sent) + i32(this.closing) - 1);
     const needed = lesser(kind.mostSize, this.bytes - spare - (later - bare) * kind.mostSize - bare * BARE);
     const allowed = this.bytes + spare - later * kind.leastSize;
     if (this.sent < i32(this.opening)) {
@@ -138,15 +145,24 @@ export class Flow extends Header {
       this.least = greater(needed, kind.leastSize * (1 / SIZE_TOLERANCE));
       this.most = greater(greater(needed, kind.leastSize), lesser(kind.mostSize * SIZE_TOLERANCE, allowed));
     }
+    if (this.sent >= i32(this.opening) && this.isTurn()) {
+      this.most = lesser(this.most, greater(this.least, AFFORDABLE * kind.meanSizeOf(this.direction === 0)));
+    }
     this.slack = FIRST_SLACK;
+  }
+
+  /** Whether its next packet must go the other way than its last: the first, and those of TCP's handshake and close. */
+  @inline
+  private isTurn(): bool {
+    return this.sent === 0 || (this.opening === 2 && (this.sent < 3 || this.packets - this.sent < i32(this.closing)));
   }
 
   /** 1 if the next packet goes back. The side with the smaller packets takes those that it can afford, as often as it has any left. */
   @inline
   private directionOf(size: f64, uniform: f64): u8 {
     const left = this.packets - this.sent;
-    if (this.sent === 0 || this.kind.backPackets === 0) return 0;
-    if (this.opening === 2 && (this.sent < 3 || left < i32(this.closing))) return 1 - this.direction;
+    if (this.kind.backPackets === 0) return 0;
+    if (this.isTurn()) return 1 - this.direction;
     const isBackLight = this.kind.backBytes < this.kind.backPackets;
     const packets = f64(isBackLight ? this.backPackets : left - this.backPackets);
     const bytes = isBackLight ? this.backBytes : this.bytes - this.backBytes;

@@ -99,7 +99,9 @@ export class Order {
     let least = Infinity;
     for (let place = 0; place < offers; place++) {
       const flow = queue.at(place);
-      const misfit = misfitOf(flow, row, greater(flow.least - size, size - flow.most));
+      const beyond = greater(flow.least - size, size - flow.most);
+      if (beyond * flow.misfitPerByte - flow.slack >= least) continue;
+      const misfit = misfitOf(flow, row, beyond);
       best = select(place, best, misfit < least);
       least = lesser(least, misfit);
     }

@@ -1,4 +1,5 @@
 // The two-way flows that packets belong to, as a capture's reader finds them and a twin makes them.
+import { type Note, note } from '../base/notes.js';
 import type { PacketsSlice } from './slice.js';
 
 export const [TCP, UDP] = [6, 17];
@@ -138,3 +139,8 @@ export const FLOW_LIST_MARKS = ['duration', 'packets', 'protocol', 'sport', 'dpo
   name,
   type: 'number' as const,
 }));
+
+/** A twin's flows are dealt onto its own counts, so they are lost where `option` changes those. */
+export function noFlowsNote(option: string): Note {
+  return note('flows-dropped', `with \`${option}\`, the twin's packets are not divided into its flows`);
+}

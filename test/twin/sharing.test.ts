@@ -7,6 +7,7 @@ import { convert, fit, generate } from '../../index.js';
 import { readModelFile } from '../../commands/open/model-file.js';
 import { ROOT, scratchFolder, selfsim } from '../support/environment.js';
 import { poissonTimes, v2Model } from './support.js';
+import { capture, ethernet, ipv4, tcp } from '../formats/frames.js';
 import { variance } from '../support/statistics.js';
 
 const path = scratchFolder();
@@ -66,6 +67,25 @@ test('a twin and its traces hold no label, date, name or exact number of the sou
   for (const bytes of [jsonOf(twin), ...(await outputsOf('masked', twin, { duration: 1, kind: 'packets' }))]) {
     expect(bytes.toString('latin1')).not.toMatch(WORDS);
     expect(numbersIn(bytes, [...SALARIES, 1234567])).toEqual([]);
+  }
+});
+
+test("a capture's twin and its traces hold none of its addresses, and no port but a common service's", async () => {
+  const [client, server, clientPort, privatePort] = [0xcb7155, 0x9e3779, 41_777, 31_337];
+  const frames = Array.from(poissonTimes(800, 20, 1), (time, row) => ({
+    frame: ethernet(ipv4(client + (row % 5), server, 6, tcp(clientPort, row % 2 ? privatePort : 443))),
+    microseconds: Math.floor(1e6 * time),
+    size: 80 + 1320 * (row % 2),
+  }));
+  const twin = await fit(capture(frames), { bin: 1, method: 'classes', workers: 1 });
+  expect(new Set(twin.flows.kinds.flatMap(([, , sport, dport]) => [sport, dport]))).toEqual(new Set([0, 9, 443]));
+  const addresses = [client, server].map((host) => 0x0a000000 + host);
+  for (const bytes of [
+    jsonOf(twin),
+    ...(await outputsOf('flows', twin, { duration: 1, marks: 'src,dst,sport,dport' })),
+  ]) {
+    expect(bytes.toString('latin1')).not.toMatch(/10\.203\.113|10\.158\.55/);
+    expect(numbersIn(bytes, [...addresses, clientPort, privatePort])).toEqual([]);
   }
 });
 

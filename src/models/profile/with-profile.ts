@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
+import { noFlowsNote } from '../../trace/flows.js';
 import type { Model } from '../model.js';
 import type { OptionsSchema } from '../../base/options/parse.js';
 import { checkProfile, profileEntries, type ProfileOptions } from './fields.js';
@@ -39,6 +40,7 @@ export function withProfile<Schema extends OptionsSchema>(model: Model<Schema>):
         ...plan,
         options: { ...plan.options, ...given },
         profile: shape,
+        notes: [...(plan.notes ?? []), ...('flows' in options ? [noFlowsNote('profile')] : [])],
         mean: plan.mean * new Profile(shape).peak,
       };
     },

@@ -2,6 +2,7 @@ import { note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
+import { noFlowsNote } from '../../trace/flows.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import type { Fidelity } from '../fgn/fidelity.js';
 import { planFgn } from '../fgn/plan.js';
@@ -106,5 +107,6 @@ export async function planTwin(given: TwinOptions, context: PlanContext): Promis
   const plan = await (calibrate ? planCalibrated : isStream ? planStream : planUsers)(twin, context);
   // The summary has the fields as they were given, which is what an interrupted split folder is compared with.
   const version = versionNeeded(options);
+  if (calibrate && twin.flows) plan.notes = [...(plan.notes ?? []), noFlowsNote('calibrate')];
   return { ...plan, options: { ...(version && { version }), ...options } };
 }
