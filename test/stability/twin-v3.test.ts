@@ -14,8 +14,8 @@ it.each([
   ['counts', {}, PACKETS, ['68b6fb359972', '71b8ef2bdf66']],
   ['classes', {}, PACKETS, ['702dd359e76c', '9c73e9af4bc9']],
   ['classes', { calibrate: true }, PACKETS, ['e5fccc03fff1', '23ac0aaf1b35']],
-  ['flows', {}, { ...PACKETS, samples: 250 }, ['A', 'B']],
-  ['flows', { scale: 2.5 }, PACKETS, ['C', 'D']],
+  ['flows', {}, { ...PACKETS, samples: 250 }, ['a8e7ec1e6d2e', '27faf0284a10']],
+  ['flows', { scale: 2.5 }, PACKETS, ['2675a5aa381b', '303325dd9a9d']],
 ])('a twin of %s with %j gives its pinned trace for %j', async (name, change, options, pinned) => {
   expect(await digestsOf({ ...v3Model(name), ...change }, options)).toEqual(pinned);
 });
@@ -23,5 +23,5 @@ it.each([
 it('a twin with flows gives its pinned headers', async () => {
   const trace = generate({ ...v3Model('flows'), scale: 2 }, { start: 1e6, samples: 150, seed: 1 });
   const pcap = await buffer(trace.toStream('pcap', { snaplen: 96 }));
-  expect(createHash('sha256').update(pcap).digest('hex').slice(0, 12)).toBe('E');
+  expect(createHash('sha256').update(pcap).digest('hex').slice(0, 12)).toBe('725405bce999');
 });

@@ -1,6 +1,6 @@
 // The statistics of a capture's flows, in one pass and bounded memory.
-import { DEEPEST, type FlowsTable, type Kind, KIND_COLUMNS } from '../../models/twin/flow-kinds.js';
-import { flowMarks, OTHER_SERVICE, RecentFlows, SERVICES } from '../../trace/flows.js';
+import { DEEPEST, FAR, type FlowsTable, type Kind, KIND_COLUMNS } from '../../models/twin/flow-kinds.js';
+import { flowMarks, OTHER_SERVICE, RecentFlows, REMEMBERED_FLOWS, SERVICES } from '../../trace/flows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { meanSize, type SizeMix } from '../../trace/size-mix.js';
 import type { TwinModel } from './twin-file.js';
@@ -33,14 +33,34 @@ const SUMMED = [
 ] as const;
 type Sums = Record<(typeof SUMMED)[number] | 'protocol' | 'sport' | 'dport', number> & { distances: number[] };
 
-interface OpenFlow extends Sums {
-  firstTime: number;
-  lastTime: number;
-  /** Its packets' numbers in the capture. */
-  firstPacket: number;
-  lastPacket: number;
-  /** The direction of its first packet, which is 1 if the reader saw earlier ones that were left out. */
-  forward: number;
+/**
+ * What is kept of a flow that may still send. Half a million may be open, so each is a row of doubles: these fields, and
+ * then its counts of reuse distances. FORWARD is the direction of its first packet, and a packet's number counts from 0.
+ */
+const [PROTOCOL, SPORT, DPORT, FORWARD, PACKETS, BYTES, LEAST, MOST, BACK_PACKETS, BACK_BYTES] = Array(10).keys();
+const [FIRST_TIME, LAST_TIME, FIRST_PACKET, LAST_PACKET, LONGEST, DISTANCES] = [10, 11, 12, 13, 14, 15];
+const FIELDS = DISTANCES + FAR + 1;
+
+function sumsOf(flow: Float64Array): Sums {
+  const distances = [];
+  for (let at = DISTANCES; at <= DISTANCES + octaveOf(flow[LONGEST]); at++) distances.push(flow[at]);
+  if (flow[PACKETS] > 1) distances[distances.length - 1]--;
+  return {
+    flows: 1,
+    protocol: flow[PROTOCOL],
+    sport: flow[SPORT],
+    dport: flow[DPORT],
+    packets: flow[PACKETS],
+    bytes: flow[BYTES],
+    leastSize: flow[LEAST],
+    mostSize: flow[MOST],
+    backPackets: flow[BACK_PACKETS],
+    backBytes: flow[BACK_BYTES],
+    logDuration: Math.log2(Math.max(INSTANT, flow[LAST_TIME] - flow[FIRST_TIME])),
+    logSpan: Math.log2(flow[LAST_PACKET] - flow[FIRST_PACKET] + 1),
+    longest: flow[LONGEST],
+    distances,
+  };
 }
 
 function octaveOf(distance: number): number {
@@ -103,40 +123,41 @@ export class FlowKinds {
   private readonly servers = new HostCounts();
   /** The flows that sent last, the latest first. */
   private readonly stack = new Float64Array(DEEPEST).fill(NaN);
-  private readonly open = new RecentFlows<OpenFlow>((flow) => {
-    flow.logDuration = Math.log2(Math.max(INSTANT, flow.lastTime - flow.firstTime));
-    flow.logSpan = Math.log2(flow.lastPacket - flow.firstPacket + 1);
-    if (flow.packets > 1) flow.distances[octaveOf(flow.longest)]--;
-    this.addToKind(flow);
+  /** The system gives it memory only as it is used. */
+  private readonly rows = new Float64Array((2 * REMEMBERED_FLOWS + 1) * FIELDS);
+  private readonly freeRows: number[] = [];
+  private usedRows = 0;
+  /** Where each flow's row begins. */
+  private readonly open = new RecentFlows<number>((at) => {
+    this.addToKind(sumsOf(this.rows.subarray(at, at + FIELDS)));
+    this.freeRows.push(at);
     while (this.kinds.size > MAX_KINDS) this.coarsen();
   });
 
   /** Takes the next packets of a trace that `hasFlows`. */
   add(packets: PacketsSlice): void {
     const { time, size } = packets;
-    const { flow: number, direction } = flowMarks(packets);
-    const { stack } = this;
+    const { flow, direction } = flowMarks(packets);
+    const { stack, rows } = this;
     for (let row = 0; row < time.length; row++, this.packets++) {
-      const known = this.open.get(number[row]);
-      const found = known ? stack.indexOf(number[row]) : -1;
-      stack.copyWithin(1, 0, found)[0] = number[row];
-      const flow = known ?? this.open.add(number[row], this.begin(packets, row));
-      if (known) {
+      const known = this.open.get(flow[row]);
+      const found = known === undefined ? -1 : stack.indexOf(flow[row]);
+      stack.copyWithin(1, 0, found)[0] = flow[row];
+      const at = known ?? this.open.add(flow[row], this.begin(packets, row));
+      if (known !== undefined) {
         const distance = found < 0 ? DEEPEST : found;
-        const octave = octaveOf(distance);
-        while (flow.distances.length <= octave) flow.distances.push(0);
-        flow.distances[octave]++;
-        flow.longest = Math.max(flow.longest, distance);
+        rows[at + DISTANCES + octaveOf(distance)]++;
+        rows[at + LONGEST] = Math.max(rows[at + LONGEST], distance);
       }
-      flow.packets++;
-      flow.bytes += size[row];
-      flow.leastSize = Math.min(flow.leastSize, size[row]);
-      flow.mostSize = Math.max(flow.mostSize, size[row]);
-      flow.lastTime = time[row];
-      flow.lastPacket = this.packets;
-      if (direction[row] === flow.forward) continue;
-      flow.backPackets++;
-      flow.backBytes += size[row];
+      rows[at + PACKETS]++;
+      rows[at + BYTES] += size[row];
+      rows[at + LEAST] = Math.min(rows[at + LEAST], size[row]);
+      rows[at + MOST] = Math.max(rows[at + MOST], size[row]);
+      rows[at + LAST_TIME] = time[row];
+      rows[at + LAST_PACKET] = this.packets;
+      if (direction[row] === rows[at + FORWARD]) continue;
+      rows[at + BACK_PACKETS]++;
+      rows[at + BACK_BYTES] += size[row];
     }
   }
 
@@ -159,32 +180,21 @@ export class FlowKinds {
     return { ...model, flows: flows as FlowsTable, fitted };
   }
 
-  private begin(packets: PacketsSlice, row: number): OpenFlow {
+  private begin(packets: PacketsSlice, row: number): number {
     const marks = flowMarks(packets);
     const [sport, dport] = servicePorts(marks.protocol[row], marks.sport[row], marks.dport[row]);
     this.clients.add((sport ? marks.dst : marks.src)[row]);
     this.servers.add((sport ? marks.src : marks.dst)[row]);
-    return {
-      flows: 1,
-      protocol: marks.protocol[row],
-      sport,
-      dport,
-      packets: 0,
-      bytes: 0,
-      leastSize: packets.size[row],
-      mostSize: 0,
-      backPackets: 0,
-      backBytes: 0,
-      logDuration: 0,
-      logSpan: 0,
-      longest: 0,
-      distances: [],
-      firstTime: packets.time[row],
-      lastTime: packets.time[row],
-      firstPacket: this.packets,
-      lastPacket: this.packets,
-      forward: marks.direction[row],
-    };
+    const at = this.freeRows.pop() ?? FIELDS * this.usedRows++;
+    const rows = this.rows.fill(0, at, at + FIELDS);
+    rows[at + PROTOCOL] = marks.protocol[row];
+    rows[at + SPORT] = sport;
+    rows[at + DPORT] = dport;
+    rows[at + FORWARD] = marks.direction[row];
+    rows[at + LEAST] = packets.size[row];
+    rows[at + FIRST_TIME] = packets.time[row];
+    rows[at + FIRST_PACKET] = this.packets;
+    return at;
   }
 
   private addToKind(sums: Sums): void {

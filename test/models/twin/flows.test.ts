@@ -133,8 +133,8 @@ it('the twin of a capture is within 15% and 0.1 of its flows, and `flows` false 
 });
 
 it.each([
-  ['one flow', () => ethernet(ipv4(1, 2, 17, udp(5000, 5001))), (packets) => 1],
-  ['no IP', () => Buffer.alloc(42, 1), (packets) => 1],
+  ['one flow', () => ethernet(ipv4(1, 2, 17, udp(5000, 5001))), () => 1],
+  ['no IP', () => Buffer.alloc(42, 1), () => 1],
   ["only a server's side", (row) => ethernet(ipv4(1, 2, 6, tcp(80, 5000 + (row >> 2)))), (packets) => packets / 4],
   ['a scan', (row) => ethernet(ipv4(1, 2 + row, 6, tcp(5000, 443, 2))), (packets) => packets],
 ])('a small capture of %s has a twin with as many flows, all one way', async (_, frameOf, flowsOf) => {
