@@ -11,6 +11,7 @@ import {
 } from '../../src/wire/address.js';
 import { randomSeed } from '../../src/base/random/key.js';
 import { checkMarks, compileRequest, placeholdersOf, requestSpec } from '../../src/wire/http/request.js';
+import { onlyRequests } from '../../src/wire/http/logged.js';
 import { HTTP_DEFAULTS, type WireSettings } from '../../src/wire/send-options.js';
 import { defaultOverhead, checkSizes } from '../../src/wire/datagram.js';
 import type { HttpJob, SendJob, UdpJob } from '../../workers/wire-messages.js';
@@ -82,7 +83,9 @@ export class Schedule {
     extent: Extent,
     private readonly signal: AbortSignal,
   ) {
-    this.source = batchesOf(packets.blocks, extent);
+    const isLogged = job.protocol === 'http' && (job.request.methodMark ?? job.request.pathMark);
+    const blocks = isLogged ? onlyRequests(packets.blocks, job.request, this.warningCounts.add) : packets.blocks;
+    this.source = batchesOf(blocks, extent);
   }
 
   /** A dry run reads all of the trace, and keeps none. */

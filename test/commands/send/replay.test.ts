@@ -42,6 +42,27 @@ describe('a log', () => {
     expect(arrived(requests).sort()).toEqual(logged);
   });
 
+  test.each([
+    ['its methods', AS_LOGGED],
+    ['its paths alone', { path: 'path' }],
+  ])('leaves out and counts the rows that are no requests, when sent with %s', async (_name, logged) => {
+    const lines = ['-', 'GET /a', '\\x16\\x03\\x01', 'CONNECT site.example:443', 'GET /b', ''];
+    const log = logOf(lines);
+    writeFileSync(log, readFileSync(log, 'utf8').replace(/"(\S*) HTTP\/1.1"/g, '"$1"'));
+    const { url, requests } = await httpServer();
+    const summary = await send(log, { to: url, marks, ...logged, speed: 100 });
+    expect(arrived(requests).sort()).toEqual(['GET /a', 'GET /b']);
+    expect(summary).toMatchObject({ ended: 'complete', sent: 2, failed: 0, skipped: 0 });
+    expect(summary.warnings).toContainEqual(expect.stringMatching(/^4 of the rows read are left out/));
+  });
+
+  test('is refused if no row has a method', async () => {
+    const { url } = await httpServer();
+    await expect(send(logOf(['GET /a']), { to: url, marks, method: '{{path}}' })).rejects.toThrow(
+      'no request is among',
+    );
+  });
+
   test('goes only to `to`, whatever its paths hold', async () => {
     const [{ url, host, requests }, elsewhere] = [await httpServer(), await httpServer()];
     const starts = ['//', '@', ':x@', 'http://', '\\\\', '/\\', '/../..//', '/ HTTP/1.1\r\nHost: '];

@@ -60,6 +60,18 @@ describe('send over UDP', () => {
     expect(datagrams[0]).toHaveLength(1472);
   });
 
+  test('a capture has one overhead, so an untagged frame among tagged ones goes 4 bytes short and none too long', async () => {
+    const { url, datagrams } = await udpServer();
+    const records = ['0800', '810000070800'].flatMap((types) => {
+      const frame = Buffer.concat([Buffer.alloc(12), Buffer.from(`${types}45`, 'hex'), Buffer.alloc(1499)]);
+      return [Buffer.from(Uint32Array.of(1, 0, frame.length, frame.length).buffer), frame];
+    });
+    const header = Buffer.from(Uint32Array.of(0xa1b2c3d4, 0x40002, 0, 0, 65_535, 1).buffer);
+    await send(Buffer.concat([header, ...records]), { to: url, spread: false });
+    await untilCount(datagrams, 2);
+    expect(datagrams.map(({ length }) => length)).toEqual([1468, 1472]);
+  });
+
   test('states its plan first, and sends nothing in a dry run or if `onStart` throws', async () => {
     const { url: to, datagrams } = await udpServer();
     const trace = { time: [0, 0.01, 0.02, 2], size: [125, 125, 125, 125] };
