@@ -1,4 +1,4 @@
-// Runs the recipes of docs/replay.md as they are printed, and checks what arrived against the trace that they name.
+// Runs the recipes of docs/sending.md as they are printed, and checks what arrived against the trace that they name.
 // tcpreplay and D-ITG run only in the network namespaces that the recipes make.
 import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -10,7 +10,7 @@ import { FENCE, textOf } from '../docs/pages.js';
 import { available, CLI, hasTool, ROOT, scratchFolder } from '../support/environment.js';
 
 const path = scratchFolder();
-const page = textOf('docs/replay.md');
+const page = textOf('docs/sending.md');
 const recipes = [...page.matchAll(FENCE)].filter(([, language]) => language === 'bash').map(([, , code]) => code);
 
 function recipeWith(words) {

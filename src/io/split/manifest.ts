@@ -1,4 +1,4 @@
-// The manifest of a split trace, which is a stored format. docs/split.md lists its fields.
+// The manifest of a split trace, which is a stored format. docs/formats.md lists its fields.
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
