@@ -49,7 +49,7 @@ export async function* onlyRequests(
       !methods || isMethod(methods[row]) || String(methods[row]).startsWith(`${methodMark}-`);
     const rows = [...block.time.keys()].filter((row) => hasMethod(row) && !(paths && NO_PATH.test(String(paths[row]))));
     countWarning(
-      'of the rows read are left out: they are CONNECTs, or lack a method or a path',
+      'of the rows read had no method, no path or a CONNECT, and will not be sent',
       block.time.length - rows.length,
     );
     read += block.time.length;

@@ -53,7 +53,7 @@ describe('a log', () => {
     const summary = await send(log, { to: url, marks, ...logged, speed: 100 });
     expect(arrived(requests).sort()).toEqual(['GET /a', 'GET /b']);
     expect(summary).toMatchObject({ ended: 'complete', sent: 2, failed: 0, skipped: 0 });
-    expect(summary.warnings).toContainEqual(expect.stringMatching(/^4 of the rows read are left out/));
+    expect(summary.warnings).toContainEqual(expect.stringMatching(/^4 of the rows read had no method/));
   });
 
   test('is refused if no row has a method', async () => {

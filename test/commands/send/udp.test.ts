@@ -128,7 +128,7 @@ describe('send over UDP', () => {
 
   test('sends nothing of a file that is damaged near its beginning', async () => {
     const { url: to } = await udpServer();
-    writeFileSync(path('damaged.csv'), `time,size\n${steady(500, 1).time.join(',64\n')},64\n500,sixty\n`);
+    writeFileSync(path('damaged.csv'), `time,size\n${steady(500, 0.5).time.join(',64\n')},64\n500,sixty\n`);
     const onStart = vi.fn();
     await expect(send(path('damaged.csv'), { to, onStart, limit: 1000, speed: 1e4 })).rejects.toThrow('line 502');
     expect(onStart).not.toHaveBeenCalled();
