@@ -1,6 +1,6 @@
-// Draws docs/images: each model at three time scales, and the tutorials' charts. Given the output of
-// `npm run bench -- --json` it draws the speed-up, and given the trace BC-pAug89 the README's picture.
-// Run it after a build: node scripts/pictures.js [--bench bench.json] [--bellcore BC-pAug89.TL]
+// Draws docs/images: each model at three time scales, and the tutorials' charts. Given the trace BC-pAug89, it
+// also draws the README's picture.
+// Run it after a build: node scripts/pictures.js [--bellcore BC-pAug89.TL]
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { generate, sweep } from '#dist/index.js';
@@ -57,19 +57,6 @@ function threeScales(type, values, label) {
   return panelsSvg(`${type} at three time scales`, [panels]);
 }
 
-/** @param {{ title: string, rows: Record<string, number>[] }[]} tables Those of the scaling suite. @returns {string} */
-function speedUp(tables) {
-  const ticks = tables[0].rows.map(({ workers }) => workers);
-  const layers = tables.map(({ title, rows }) => ({
-    mark: 'line',
-    label: title.split(':')[0],
-    points: rows.map((row) => ({ x: row.workers, y: row['predicted speed-up'] })),
-  }));
-  const ideal = { mark: 'dashes', label: 'ideal', color: '#888', points: ticks.map((x) => ({ x, y: x })) };
-  const [x, y] = ['workers, each with a core', 'speed-up'].map((label) => ({ label, log: true, ticks }));
-  return chartSvg({ title: 'Predicted speed-up, from CPU time', x, y, layers: [...layers, ideal], height: 340 });
-}
-
 /** The chart of the tutorial's own spec. @returns {Promise<string>} */
 async function lossAgainstBuffer() {
   const [, spec] = /<<'END'\n(.*?)\nEND/s.exec(readFileSync('docs/tutorials/poisson-and-self-similar.md', 'utf8'));
@@ -100,6 +87,5 @@ save('loss-against-buffer', await lossAgainstBuffer());
 const capture = generate({ type: 'trains', link: '10Mbps', load: 0.15, maxBurst: 500 }, { duration: 300, seed: 1 });
 const { summary, curves } = await studyDimensions(capture, { buffer: '256KiB', loss: '0.1%' }, true);
 save('size-a-link', chartSvg({ ...rateChart(curves[0], summary), width: 760, height: 360 }));
-const { bench, bellcore } = parseArgs({ options: { bench: { type: 'string' }, bellcore: { type: 'string' } } }).values;
+const { bellcore } = parseArgs({ options: { bellcore: { type: 'string' } } }).values;
 if (bellcore) save('time-scales', await timeScales(bellcore));
-if (bench) save('speed-up', speedUp(JSON.parse(readFileSync(bench, 'utf8')).results.scaling.slice(0, -1)));

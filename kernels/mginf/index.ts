@@ -1,7 +1,7 @@
 // Simulates one block of the M/G/∞ queue: only the customers who arrive in it, starting from an empty system. A block
 // is simulated one chunk at a time, so that a short trace does not pay for all of it. The kernel holds the tables of
 // one queue at a time, on AssemblyScript's heap. The sections cited in this folder are those of Sousa-Vieira et al.
-// (docs/papers.md).
+// (docs/evidence.md).
 import { drawMany } from '../shared/alias';
 import { poissonTable } from '../shared/count-table';
 import { seedStream } from '../shared/random';
