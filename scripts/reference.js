@@ -24,14 +24,21 @@ const COMMAND_OF_OPTIONS = {
   SweepOptions: 'sweep',
   TailOptions: 'tail',
 };
-/** A type that has all the options of one of these names it, and does not repeat them. */
+/** A type that has most options of one of these names it, and does not repeat them. */
 const SHARED_OPTIONS = ['GenerateOptions', 'OutputOptions', 'InputOptions'];
-const HELP_WITHOUT_FLAG = { signal: 'stops the call when it is aborted', onProgress: 'is called as the work advances' };
+const HELP_WITHOUT_FLAG = {
+  onStart: 'is called before anything is sent; if it throws, nothing is',
+  signal: 'stops the call when it is aborted',
+  onProgress: 'is called as the work advances',
+};
+/** The models' sections and the help of `format` say more than these types do. */
+const UNLISTED_TYPES = ['ModelSpec', 'FormatName'];
 const INTRODUCTION = `\`npm run reference\` generates this page from the source. [The library](library.md) is the guide to it.
 An option takes a number or the same text as its flag. Types that are named here but not listed are in the package's declarations.`;
 
-/** TypeDoc would spell out all the options of an optional parameter, in every function, instead of naming their type. */
+/** TypeDoc would spell out a computed type in every function that takes or returns it, instead of naming it. */
 function keepWrittenTypes(context, signature, declaration) {
+  if (declaration?.type) signature.type = context.converter.convertType(context, declaration.type);
   signature.parameters?.forEach((parameter, index) => {
     const written = declaration?.parameters[index]?.type;
     if (written) parameter.type = context.converter.convertType(context, written);
@@ -107,26 +114,29 @@ function functionSection({ name, signatures }) {
 
 async function optionsSection(name) {
   const help = await helpOfOptions(COMMAND_OF_OPTIONS[name]);
-  const included = SHARED_OPTIONS.filter(
-    (shared) => shared !== name && optionNames[shared].every((option) => optionNames[name].includes(option)),
-  );
-  // A command may give a shared option a meaning or a default of its own, which is then listed.
-  const repeated = new Set();
-  for (const shared of included) {
+  const own = new Set(optionNames[name]);
+  const included = [];
+  for (const shared of SHARED_OPTIONS.filter((other) => other !== name)) {
+    const lacking = optionNames[shared].filter((option) => !optionNames[name].includes(option));
+    if (lacking.length > optionNames[shared].length / 4) continue;
+    const exceptions = lacking.map((option) => `\`${option}\``).join(', ');
+    included.push(exceptions ? `${link(shared)} (except ${exceptions})` : link(shared));
+    // A shared option that has a meaning or a default of its own here is still listed.
     const sharedHelp = await helpOfOptions(COMMAND_OF_OPTIONS[shared]);
-    for (const option of optionNames[shared]) if (sharedHelp[option] === help[option]) repeated.add(option);
+    for (const option of optionNames[shared]) if (sharedHelp[option] === help[option]) own.delete(option);
   }
-  const own = optionNames[name].filter((option) => !repeated.has(option));
   return section(
     `### ${name}`,
-    included.length > 0 && `All of ${included.map(link).join(' and ')}, and:`,
-    own.map((option) => item(option, help[option])).join('\n'),
+    included.length > 0 && `All of ${included.join(' and ')}, and:`,
+    [...own].map((option) => item(option, help[option])).join('\n'),
   );
 }
 
 async function modelSection([name, { schema }]) {
   const help = await helpOfOptions(`generate ${name}`);
-  const options = Object.keys(schema.entries).filter((option) => help[option]);
+  const common = await helpOfOptions(COMMAND_OF_OPTIONS.GenerateOptions);
+  const isCommon = (option) => optionNames.GenerateOptions.includes(option) && help[option] === common[option];
+  const options = Object.keys(schema.entries).filter((option) => help[option] && !isCommon(option));
   return section(`### ${name}`, options.map((option) => item(option, help[option])).join('\n'));
 }
 
@@ -149,7 +159,7 @@ function typeSection(type) {
 
 const functions = project.getChildrenByKind(ReflectionKind.Function);
 const types = project.children.filter(
-  (child) => !functions.includes(child) && !(child.name in COMMAND_OF_OPTIONS) && child.name !== 'ModelSpec',
+  (child) => !functions.includes(child) && !(child.name in COMMAND_OF_OPTIONS) && !UNLISTED_TYPES.includes(child.name),
 );
 const byName = (first, second) => first.name.localeCompare(second.name, 'en');
 const page = [
