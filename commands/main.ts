@@ -13,6 +13,9 @@ import { abortOnSignals } from './cli/signals.js';
 
 const BAD_USAGE: readonly ErrorCode[] = ['INVALID_OPTION', 'INVALID_INPUT', 'UNREPRESENTABLE', 'MISSING_DEPENDENCY'];
 
+/** So few slots or samples are often made without workers. */
+const SHORT_TRACE = 2 ** 20;
+
 const HINT = 'selfsim did not expect this. Run it again with SELFSIM_DEBUG=1 to see where it happened.\n';
 
 /** Commander quotes a mistyped flag with its value, which may be a credential. */
@@ -25,7 +28,9 @@ function usageError(text: string): string {
 /** Workers take about as long to start as the command takes to load, so if their number is given they start first. */
 async function startWorkersFirst(words: string[]): Promise<void> {
   if (words[0] !== 'generate') return;
-  const { values } = parseArgs({ args: words, strict: false, options: { workers: { type: 'string' } } });
+  const text = { type: 'string' } as const;
+  const { values } = parseArgs({ args: words, strict: false, options: { workers: text, slots: text, samples: text } });
+  if (Number(values.slots ?? values.samples) <= SHORT_TRACE) return;
   const workers = Number(values.workers);
   // The flags have not been checked yet, and a mistyped number must not start thousands of threads.
   if (Number.isInteger(workers) && workers >= 1 && workers <= availableParallelism())

@@ -1,4 +1,4 @@
-// The figures by which speed is judged, for one worker and for the most. They take about seven minutes on 2 cores.
+// The figures by which speed is judged, for one worker and for the most.
 import { readFileSync, rmSync } from 'node:fs';
 import type { TwinModel } from '../../index.js';
 import { dataFile } from '../bellcore.js';
@@ -35,7 +35,7 @@ async function ratios({ workers, repeats, scale }: Settings): Promise<Table> {
   // Each job returns a rate.
   const jobs: Record<string, () => Promise<number>> = {
     heap: async () => (await runHeapBaseline(size(1e9))).slotsPerSecond,
-    native: () => runTrainsBaseline(size(400)),
+    native: () => runTrainsBaseline(size(300)),
     fftw: () => runFftwBaseline(size(1e8)),
   };
   for (const count of counts) {
@@ -116,7 +116,7 @@ async function predictions({ repeats, scale }: Settings): Promise<Table> {
   for (const [model, seconds] of Object.entries({ trains: 1000, flows: 4000 })) {
     const job = (workers: number, share: number) => (): Promise<Generation> =>
       runGenerate(`${model} --duration ${Math.ceil(seconds * share * scale)} --format msgpack --workers ${workers}`);
-    const runs = await inTurn(repeats, [job(1, 0.2), job(1, 1), job(MANY_WORKERS, 1), job(MANY_WORKERS, 4)]);
+    const runs = await inTurn(repeats, [job(1, 0.2), job(1, 1), job(MANY_WORKERS, 1), job(MANY_WORKERS, 3)]);
     const [alone, many] = [costOfSlice(runs[0], runs[1]), costOfSlice(runs[2], runs[3])];
     rows.push({
       model,
