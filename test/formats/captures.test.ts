@@ -215,6 +215,8 @@ describe('input past a limit is refused before more is read', () => {
     return source;
   }
   const records = pcap(Array(1000).fill([EPOCH, 0, 1000, 1000])).subarray(24);
+  /** The clock is judged on the first 65,536 packets, before any is binned. */
+  const CLOCK_SAMPLE_BYTES = 2 ** 16 * 1016 + 2 ** 21;
   const { section } = pcapng(true);
   const msgpack = Buffer.from('\x84\xa6format\xa7selfsim\xa7version\x01\xa4kind\xa6series\xa5start\x00', 'latin1');
 
@@ -223,11 +225,13 @@ describe('input past a limit is refused before more is read', () => {
       '200 s at 1 µs',
       pcap(Array.from({ length: 200 }, (_, second) => [EPOCH - 200 + second, 0, 60])),
       /bins where the limit is 134,217,728; give a wider `bin`/,
+      CLOCK_SAMPLE_BYTES,
     ],
     [
       'a jump of 21 years',
       pcap(Array(1000).fill([EPOCH - 21 * 31_557_600, 0, 60])),
       /the clock jumps by 21 years at packet 1,001/,
+      CLOCK_SAMPLE_BYTES,
     ],
     [
       'a pcap record of 4 GB',
@@ -241,10 +245,10 @@ describe('input past a limit is refused before more is read', () => {
       /claims 4,000,000,005 bytes/,
     ],
     ['an npy header of 4 GB', Buffer.from('\x93NUMPY\x02\x00\xff\xff\xff\xff', 'latin1'), /claims 4294967295 bytes/],
-  ])('%s', async (_, head, message) => {
+  ])('%s', async (_, head, message, most = 2 ** 21) => {
     const source = endless(head, records);
     await expect(readSeries(source, { bin: '1us' })).rejects.toThrow(message);
-    expect(source.given).toBeLessThan(2 ** 21);
+    expect(source.given).toBeLessThan(most);
   });
 });
 
