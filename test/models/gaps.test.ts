@@ -130,8 +130,8 @@ it.each([
   [{ type: 'renewal', gaps: 'gamma' }, 'need `cv`'],
   [{ type: 'renewal', cv: 2 }, 'not pareto ones'],
   [{ type: 'renewal', gaps: 'constant', hurst: 0.8 }, '`hurst` is for pareto'],
-  [{ type: 'mix', populations: 'onoff; poisson' }, 'number 2 of `populations`, poisson sends packets'],
-  [{ type: 'mix', populations: 'poisson; onoff' }, 'number 2 of `populations`, onoff sends cells'],
+  [{ type: 'mix', populations: 'onoff; poisson' }, 'number 2 of "populations": poisson sends packets'],
+  [{ type: 'mix', populations: 'poisson; onoff' }, 'number 2 of "populations": onoff sends cells'],
 ])('%j is refused', (model, message) => {
   expect(() => generate(model)).toThrow(message);
 });

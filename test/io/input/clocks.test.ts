@@ -83,7 +83,7 @@ describe('the rows of a series', () => {
     const note = await named(read(text), /a hole of/);
     expect(note).not.toMatch('`missing`');
     expect((await read(text, advice(note, 'from'))).value).toHaveLength(99);
-    await expect(read(text, { missing: 'zero' })).rejects.toThrow(/too long to fill; `from` 2023-11-14T22:13:20Z/);
+    await expect(read(text, { missing: 'zero' })).rejects.toThrow(/too long to fill: `from` 2023-11-14T22:13:20Z/);
   });
 
   it.each([
