@@ -265,3 +265,23 @@ test.each([
     message: expect.stringMatching(message),
   });
 });
+
+describe('a fitted twin that scores poor is judged again on the targets that were asked', () => {
+  // One volley in an even stream. No twin has it whole, so the fit's rate for a small buffer is far too low.
+  const time = Array.from({ length: 600 }, (_, row) =>
+    row >= 300 && row < 400 ? 350 + row / 1e4 : row + ((row * row * 0.618034) % 1),
+  );
+  const trace = { time, size: time.map(() => 1000) };
+  const doubled = { buffer: '10KB', scale: 2, replications: 1, workers: 1, seed: 1 };
+
+  test('it is refused where the volley decides the answer', async () => {
+    await expect(dimension(trace, { ...doubled, loss: 0 })).rejects.toThrow(/poor fit.*too little.*`acceptPoor`/);
+  });
+
+  test('the same twin is used where the volley may be lost', async () => {
+    const [own] = (await dimension(trace, { buffer: '10KB', loss: 0.3 })).results;
+    const [twice] = (await dimension(trace, { ...doubled, loss: 0.3 })).results;
+    // So lossy a link is always busy, and its rate follows the mean. The twin may be 15% off.
+    expect(Math.abs(twice.link / (2 * own.link) - 1)).toBeLessThan(0.15);
+  });
+});
