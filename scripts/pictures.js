@@ -59,7 +59,7 @@ function threeScales(type, values, label) {
 
 /** The chart of the tutorial's own spec. @returns {Promise<string>} */
 async function lossAgainstBuffer() {
-  const [, spec] = /<<'END'\n(.*?)\nEND/s.exec(readFileSync('docs/tutorials/poisson-and-self-similar.md', 'utf8'));
+  const [, spec] = /<<'END'\n(.*?)\nEND/s.exec(readFileSync('docs/tutorials/loss-against-buffer.md', 'utf8'));
   const [{ means }, { columns }] = await Promise.all([sweep, openStudy].map((call) => call(JSON.parse(spec))));
   return chartSvg({ ...sweepCharts(tidyMeans(means, columns))[0].chart, width: 640 });
 }
@@ -84,8 +84,8 @@ for (const [model, options, label] of PICTURES) {
   save(model.type, threeScales(model.type, await generate(model, { ...options, seed: 1 }).toArray(), label));
 }
 save('loss-against-buffer', await lossAgainstBuffer());
-const capture = generate({ type: 'trains', link: '10Mbps', load: 0.15, maxBurst: 500 }, { duration: 300, seed: 1 });
-const { summary, curves } = await studyDimensions(capture, { buffer: '256KiB', loss: '0.1%' }, true);
+const capture = generate({ type: 'trains', link: '10Mbps', load: 0.1, maxBurst: 100 }, { duration: 60, seed: 1 });
+const { summary, curves } = await studyDimensions(capture, { buffer: '64KiB', loss: '1%' }, true);
 save('size-a-link', chartSvg({ ...rateChart(curves[0], summary), width: 760, height: 360 }));
 const { bellcore } = parseArgs({ options: { bellcore: { type: 'string' } } }).values;
 if (bellcore) save('time-scales', await timeScales(bellcore));

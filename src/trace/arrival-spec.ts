@@ -6,7 +6,7 @@ export const MAX_HALVINGS = 30;
 export const MAX_CLUMPING = 0.99;
 export const MAX_TILT = 0.95;
 
-/** How an older twin divides the packets of a cell between its halves. docs/twin-file.md has the distribution. */
+/** How an older twin divides the packets of a cell between its halves. docs/twins.md has the distribution. */
 export interface Halving {
   /** How far they lean towards the busier of the cell's two neighbours. */
   tilt: number;

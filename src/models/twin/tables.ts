@@ -1,4 +1,4 @@
-// The tables of a twin's file, which docs/twin-file.md describes. They have no flags, and an error names the wrong entry.
+// The tables of a twin's file, which docs/twins.md describes. They have no flags, and an error names the wrong entry.
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { MAX_MOMENT } from '../marginal/distribution.js';
