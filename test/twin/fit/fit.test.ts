@@ -122,7 +122,7 @@ describe('fit', () => {
     expect(model.load).toEqual((await fit(trace, { method: 'counts', bin: '100ms' })).load);
     expect(model.sizes.map(([size]) => size)).toEqual([64, 594, 1518]);
     expect(Object.keys(model).join(' ')).toBe(
-      'version type method interval unit correlation hurst lags whole sizes load classes fitted',
+      'version type method interval unit correlation hurst lags whole sizes load classes flows fitted',
     );
     expect(modelText(model)).not.toContain('private');
     expect(modelText(model).length).toBeLessThan(20_000);
