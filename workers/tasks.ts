@@ -91,8 +91,11 @@ const HANDLERS: Handlers = {
         block.kind === 'flows' ? block : context.convert(block, wanted.to / ticksPerUnit, warningCounts.add);
       const ends = context.writer?.pieces?.(converted) ?? [];
       if (ends.length > 1) pieces = ends;
-      if (mode === 'columns' || pieces) [totals, layout] = [totalsOf(converted), writeColumns(converted, out)];
-      else totals = encodeBlock(context, converted, out, warningCounts, totals);
+      if (mode === 'columns' || pieces) {
+        layout = writeColumns(converted, out);
+        const { looksBack, replayChecks } = context.writer ?? {};
+        totals = looksBack || replayChecks ? totalsOf(converted) : { ...totals, rows: layout.rows };
+      } else totals = encodeBlock(context, converted, out, warningCounts, totals);
     }
     return {
       totals,
