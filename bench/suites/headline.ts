@@ -113,7 +113,7 @@ async function shares({ workers, repeats, scale }: Settings): Promise<Table> {
 /** As in the suite `scaling`. Many workers need longer runs than one does, since each must warm up. */
 async function predictions({ repeats, scale }: Settings): Promise<Table> {
   const rows: Table['rows'] = [];
-  for (const [model, seconds] of Object.entries({ trains: 1000, flows: 4000 })) {
+  for (const [model, seconds] of Object.entries({ trains: 1000, flows: 2500 })) {
     const job = (workers: number, share: number) => (): Promise<Generation> =>
       runGenerate(`${model} --duration ${Math.ceil(seconds * share * scale)} --format msgpack --workers ${workers}`);
     const runs = await inTurn(repeats, [job(1, 0.2), job(1, 1), job(MANY_WORKERS, 1), job(MANY_WORKERS, 3)]);
