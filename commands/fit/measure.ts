@@ -9,6 +9,7 @@ import { peek } from '../../src/formats/reader.js';
 import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
 import type { Input, PacketsInput } from '../../src/io/input/input.js';
+import { arePlainCounts } from '../../src/io/input/amounts.js';
 import { ordered } from '../../src/io/input/time-order.js';
 import { seriesOf } from '../../src/io/input/series.js';
 import { counted, quote } from '../../src/base/text.js';
@@ -28,15 +29,15 @@ async function measureSeries(input: Input, bin?: Extent): Promise<Measured> {
     scaled && interval === input.info.interval ? { heading: scaled.heading, factor: scaled.factor } : undefined;
   const inOwnUnit = own ? values.map((amount) => Number((amount / own.factor).toPrecision(12))) : values;
   // The twin must not claim to count packets where its file did not say so.
-  const isUnsaid =
-    input.kind === 'series' && input.clock && input.reading.doubts.some(({ code }) => code === 'no-unit');
+  const hasNoUnit = input.kind === 'series' && input.reading.doubts.some(({ code }) => code === 'no-unit');
+  const isUnsaid = hasNoUnit && (input.clock ? interval : !arePlainCounts(values));
   return {
     name,
     values: inOwnUnit,
     startsAt,
     interval,
     count,
-    scaled: isUnsaid && interval ? { heading: 'value', factor: own?.factor ?? 1 } : own,
+    scaled: isUnsaid ? { heading: 'value', factor: own?.factor ?? 1 } : own,
     packets: totals?.packets,
   };
 }

@@ -9,7 +9,7 @@ import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.
 import { type ConversionRequest, type TargetFormat, planConversion } from '../../src/trace/conversion-plan.js';
 import { createConverter } from '../../src/trace/conversion.js';
 import type { PacketsSlice, CompactRuns, SeriesSlice } from '../../src/trace/slice.js';
-import { asAmounts } from '../../src/io/input/amounts.js';
+import { arePlainCounts, asAmounts } from '../../src/io/input/amounts.js';
 import { needsLink } from '../../src/io/input/bins.js';
 import type { Input, SeriesInput } from '../../src/io/input/input.js';
 import { fewPackets } from '../../src/trace/pieces.js';
@@ -40,7 +40,7 @@ async function ownArrivals({ info, reading, scaled }: SeriesInput): Promise<Arri
   }
 }
 
-/** Refuses a series whose packets would mean nothing. Whoever gives `sizes` for a bare list says that it counts packets. */
+/** Refuses a series whose packets would mean nothing. With `sizes`, a bare list of small whole numbers counts packets. */
 async function checkCountable(series: SeriesInput, request: PacketsRequest): Promise<void> {
   const { info, unit, clock, column, blocks, reading } = series;
   if ((request.interval ?? info.interval) === undefined) {
@@ -87,6 +87,7 @@ export async function converted(
   async function* blocks(): AsyncGenerator<PacketsSlice> {
     const warningCounts = new WarningCounts();
     for await (const block of input.blocks as AsyncIterable<CompactRuns | SeriesSlice>) {
+      if (block.kind === 'series' && reading.doubts.length > 0 && !arePlainCounts(block.value)) reading.need('amounts');
       for (const piece of fewPackets(block, conversion.arrivals && packetsPerValue(conversion.arrivals))) {
         // Only bins need to know where a block ends.
         const packets = convert(piece, NaN, warningCounts.add);

@@ -44,6 +44,7 @@ export const OUTCOMES = {
   'rows-without-time': 'taken',
   'running-total': 'taken',
   sampled: 'taken',
+  'seconds-assumed': 'taken',
   'signed-values': 'taken',
   'sizes-in-parts': 'taken',
   sorted: 'taken',

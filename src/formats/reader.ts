@@ -63,7 +63,7 @@ export interface RunContents extends Common {
 export interface PacketRows extends PacketsSlice {
   /** The line of a row in a table, or its number. */
   lineOf?(row: number): number;
-  /** The lengths of captured frames' headers, where they may have to be split. */
+  /** The lengths of captured frames' headers, where they may have to be split. Empty if none is that long. */
   headers?: ArrayLike<number>;
 }
 

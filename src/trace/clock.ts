@@ -26,10 +26,10 @@ export interface Clock {
 /** The tick that fits the short gaps best, if nearly all gaps are whole numbers of about `guess`. */
 function refineTick(gaps: Float64Array, guess: number, ties: number): number | undefined {
   let [seconds, ticks, shortGaps, withinTick] = [0, 0, 0, 0];
-  for (const gap of gaps) {
-    const whole = Math.round(gap / guess);
+  for (let at = 0; at < gaps.length; at++) {
+    const whole = Math.round(gaps[at] / guess);
     if (whole > SHORT_GAP_TICKS) break;
-    seconds += gap;
+    seconds += gaps[at];
     ticks += whole;
     if (whole === 0) withinTick++;
     else shortGaps++;
@@ -37,8 +37,9 @@ function refineTick(gaps: Float64Array, guess: number, ties: number): number | u
   // Packets that follow each other closely in regular bursts have times of their own, which a grid would erase.
   if (shortGaps < MIN_SHORT_GAPS || withinTick > ties) return undefined;
   const tick = seconds / ticks;
-  const offGrid = gaps.filter((gap) => Math.abs(gap / tick - Math.round(gap / tick)) > ON_GRID.distance).length;
-  if (offGrid > (1 - ON_GRID.share) * (gaps.length - withinTick)) return undefined;
+  let spare = (1 - ON_GRID.share) * (gaps.length - withinTick);
+  const isOff = (gap: number): boolean => Math.abs(gap / tick - Math.round(gap / tick)) > ON_GRID.distance;
+  if (gaps.some((gap) => isOff(gap) && --spare < 0)) return undefined;
   const round = Number(tick.toPrecision(2));
   return Math.abs(round / tick - 1) < 1e-4 ? round : Number(tick.toPrecision(9));
 }

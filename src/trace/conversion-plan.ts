@@ -95,6 +95,9 @@ export function planConversion(
   if (kind !== info.kind && kind === 'series' && !bin)
     throw invalidOption(`${info.kind} become a series only with \`bin\``);
 
+  if (kind === 'packets' && arrivals?.heading === 'value')
+    throw invalidOption('the series that was fitted does not say what its values count: give `count` to "selfsim fit"');
+
   const conversion: Conversion = {};
   const { startsAt } = info;
   if (spreads) {

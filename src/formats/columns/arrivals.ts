@@ -13,6 +13,8 @@ import { isComparedAsNumber } from './where.js';
 const MAX_SIZE = 2 ** 32 - 1;
 /** A flow of more than this many times the largest size, 17 TB, is refused. */
 const MAX_PARTS = 2 ** 12;
+/** Besides Wireshark's "Length". A "frame size" is more often that of a video. */
+const FRAME_LENGTH = /^(frame\.len|(packet|pkt|ip)[._ ]?(len|length|size))$/i;
 
 /** Adds up gaps by Kahan's method: a plain sum drifts across the edges of bins. */
 class GapClock {
@@ -190,7 +192,7 @@ export function readArrivals(roles: Roles, selection: Selection, reading: Readin
   if (fraction) selection.add('time', fraction[0], 'whole', 'number', 'its fraction').factor = fraction[1];
   const rows = selection.rows();
   if (fraction) rows.batches = withFraction(rows.batches, (second ? 2 : 1) + marks.length);
-  const areFrames = second?.headings.some((heading) => /^(frame\.len|Length)$/.test(heading));
+  const areFrames = second?.headings.some((heading) => heading === 'Length' || FRAME_LENGTH.test(heading));
   if (!second) info.sizeless = true;
   return { kind: 'packets', info, areFrames, blocks: packetBlocks(rows, roles, marks, reading) };
 }

@@ -3,7 +3,7 @@ import { parseSeconds } from '../../base/options/quantity.js';
 import type { Reading } from '../reader.js';
 import { type Column, means } from './table.js';
 import { longUnitOf, speaksOfCounts, speaksOfTime, type TimeUnit, UNIT_DIGITS, unitOf, wordsOf } from './headings.js';
-import { MIN_TIMES, regularStep, spacingOf } from './steps.js';
+import { MIN_TIMES, regularStep, spacingOf, stepsOf } from './steps.js';
 
 export const HOUR = 3600;
 export const DAY = 86_400;
@@ -68,6 +68,7 @@ export function timeUnitOf(column: Column, { options }: Reading): ClockUnit {
   const ticks = TICK_CLOCKS.find(({ offset }) => {
     return sample.length > 1 && sample.every((time) => unitSince1970(time / 10 ** TICK_DIGITS - offset) === 's');
   });
+  if (numbersBins(column)) return { shift: 0, why: 'the numbers of bins', isAssumed: true };
   if (!ticks) return { shift: 0, why: 's, assumed', isAssumed: true };
   return { shift: TICK_DIGITS, offset: ticks.offset, why: `100 ns since the year ${ticks.year}, by their size` };
 }
@@ -85,9 +86,15 @@ export function fractionOf(time: Column, columns: Column[]): [column: Column, se
   return stem === nextStem && isFraction && time.sample.every(Number.isInteger) ? [next, 1 / perSecond] : undefined;
 }
 
-/** Whether its times would be thousands of years from now if they were seconds, and nothing says what they are. */
+/** Whether it numbers the bins of a series and leaves some out. It is then a clock with no unit. */
+export function numbersBins({ headings: [heading = ''], sample }: Column): boolean {
+  const steps = /^(bin|slot|bucket)$/i.test(heading) ? stepsOf(sample) : [];
+  return steps.includes(1) && steps.some((step) => step > 1) && steps.every((step) => step > 0 && step % 1 === 0);
+}
+
+/** Whether nothing says what its numbers are, and they are no seconds: bins, or times thousands of years from now. */
 export function lacksUnit(column: Column, reading: Reading): boolean {
-  return timeUnitOf(column, reading).isAssumed === true && column.sample[0] >= LATEST_SECONDS;
+  return timeUnitOf(column, reading).isAssumed === true && (column.sample[0] >= LATEST_SECONDS || numbersBins(column));
 }
 
 /** Whether it holds a spreadsheet's days: its step is then whole seconds, and as seconds it would be an odd fraction. */

@@ -6,10 +6,10 @@ import { checkSharedTimes } from './where.js';
 import { quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
 import { dateRemedy } from './dates.js';
-import { holdsDates, lacksUnit, timeUnitOf } from './clock.js';
+import { DAY, holdsDates, lacksUnit, timeUnitOf } from './clock.js';
 import { type Column, listed, means, nameOf } from './table.js';
 import { speaksOfTime, unitOf } from './headings.js';
-import { flowTotals, isSumOf, plainNumbers, type Roles } from './shapes.js';
+import { flowTotals, isSumOf, isTotal, plainCount, plainNumbers, type Roles } from './shapes.js';
 import { falls, gridStep, MIN_TIMES, regularStep, rises, spacingOf } from './steps.js';
 import { unitOfHeading } from './units.js';
 
@@ -46,12 +46,13 @@ export function checkOrder(others: Column[], clock: Column | undefined, reading:
 
 /** What speaks against the guess that each row is one arrival. */
 function arrivalDoubt(
-  { main, second, guessed }: Roles,
+  { main, second, guessed, areTransfers }: Roles,
   columns: Column[],
   { options, written }: Reading,
 ): [string, string] | undefined {
-  const [[packets]] = flowTotals(columns);
-  if (guessed && packets && packets !== main && packets !== second && !written) {
+  const packets = flowTotals(columns)[0][0] ?? plainCount(columns);
+  const isUnasked = !written && !areTransfers && !options.marks && packets !== main && packets !== second;
+  if (packets?.sample.some((count) => count > 1) && isUnasked && (guessed || !isTotal(packets))) {
     const remedy = '`column` reads it as a series, `sizeColumn` names the bytes of flows';
     return [`column ${nameOf(packets)} counts packets`, remedy];
   }
@@ -83,10 +84,18 @@ function isWhole({ sample, cells }: Column): boolean {
 }
 
 /** Whole numbers with no unit more often count ms or µs than seconds. */
-function checkTimeUnits({ main, flow, guessed }: Roles, columns: Column[], reading: Reading): void {
+function checkTimeUnits({ form, main, clock, flow, guessed }: Roles, columns: Column[], reading: Reading): void {
   function report(column: Column, remedy: string): void {
     const says = `the whole numbers in column ${nameOf(column)}, from ${column.sample[0]} on, have no unit of time`;
     reading.report({ code: 'no-time-unit', says, remedy });
+  }
+  if (form === 'series') {
+    if (!clock || reading.options.interval || lacksUnit(clock, reading) || !isWhole(clock)) return;
+    // Nobody polls every 100 or 1,000 s: long intervals are whole minutes that divide a day, or whole days.
+    const step = regularStep(clock.sample) ?? 0;
+    const isUsual = step < LONG_GAP || (step % 60 === 0 && DAY % step === 0) || step % DAY === 0;
+    if (!isUsual && timeUnitOf(clock, reading).isAssumed) report(clock, GIVE_UNIT);
+    return;
   }
   const { sample, headings } = main;
   const { isAssumed, shift } = timeUnitOf(main, reading);
@@ -96,8 +105,11 @@ function checkTimeUnits({ main, flow, guessed }: Roles, columns: Column[], readi
   const isOpen = isAssumed || (isSlow && holdsDates(main) && !isStated && !speaksOfTime(headings[0] ?? ''));
   // Whoever has a finer clock than seconds chooses one that tells most arrivals apart.
   const isInSeconds = means(main, 'time') && 2 * new Set(sample).size < sample.length;
-  if (isOpen && !isInSeconds && !reading.written && isWhole(main))
-    report(main, GIVE_UNIT + (guessed && columns.length === 1 ? ', or `input` counter for a running total' : ''));
+  if (isOpen && !reading.written && isWhole(main)) {
+    const says = `read the whole numbers in column ${nameOf(main)} as seconds, since most are shared`;
+    if (isInSeconds) reading.report({ code: 'seconds-assumed', says, remedy: '`timeUnit` gives another unit' });
+    else report(main, GIVE_UNIT + (guessed && columns.length === 1 ? ', or `input` counter for a running total' : ''));
+  }
   const duration = flow?.duration;
   if (!duration || !timeUnitOf(duration, reading).isAssumed || !isWhole(duration) || !duration.sample.some(Boolean))
     return;
@@ -134,7 +146,7 @@ function checkSizes({ second, flow }: Roles, columns: Column[], reading: Reading
 
 /** Stops at roles that cannot be right, or may well be wrong. */
 export function checkRoles(roles: Roles, columns: Column[], reading: Reading): void {
-  if (roles.form === 'series' || roles.form === 'runs') return;
+  if (roles.form === 'runs') return;
   const isKnown = reading.written?.marks !== undefined;
   if (roles.form === 'times' && !isKnown) {
     checkTimes(roles, reading);

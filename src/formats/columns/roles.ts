@@ -1,7 +1,7 @@
 // Decides, from the options, the headings and the first rows of a table, what each column is for.
 import { speaksOfMeasures } from './headings.js';
 import type { Reading } from '../reader.js';
-import { findClock, holdsDates } from './clock.js';
+import { findClock, holdsDates, numbersBins } from './clock.js';
 import { type Column, findColumn, listed, means, namedColumn, nameOf, type Table } from './table.js';
 import { holdsSizes, isIndex, plainNumbers, type Roles, SHAPES, sizeColumnOf, writtenRoles } from './shapes.js';
 import { checkOrder, isUnreadClock } from './doubts.js';
@@ -69,7 +69,7 @@ function valuesColumn(columns: Column[], reading: Reading): Column {
 function asSeries({ columns, valueField }: Table, chosen: Column | undefined, reading: Reading): Roles {
   const main = chosen ?? (valueField ? findColumn(columns, valueField) : undefined) ?? valuesColumn(columns, reading);
   const others = columns.filter((column) => column !== main);
-  const found = findClock(others);
+  const found = findClock(others) ?? others.find(numbersBins);
   const clock = found && !isUnreadClock(found) ? found : undefined;
   checkOrder(others, found, reading);
   // The sizes or the tokens of arrivals that are asked for are a sequence, whatever their times.

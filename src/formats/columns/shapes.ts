@@ -159,13 +159,18 @@ export function isSumOf(all: Column[]): (column: Column) => boolean {
   return (column) => totals.length === 1 && totals[0] === column;
 }
 
+/** A column that may count the packets of a flow, though its heading does not say so. */
+export function plainCount(columns: Column[]): Column | undefined {
+  return plainNumbers(columns).find(({ headings }) => /^(count|frames)$/i.test(headings[0]));
+}
+
 const flows: Rule = (columns, { sizeColumn, marks }) => {
   const start = boundOf(columns, 'start');
   const main = start ?? findClock(columns);
   const [allPackets, allBytes] = flowTotals(columns);
   const second =
     sizeColumn === undefined ? (allBytes.find(isSumOf(allBytes)) ?? allBytes[0]) : findColumn(columns, sizeColumn);
-  const packets = allPackets[Math.max(0, allBytes.indexOf(second as Column))];
+  const packets = allPackets[Math.max(0, allBytes.indexOf(second as Column))] ?? (sizeColumn && plainCount(columns));
   if (!main || !packets || !second || marks) return undefined;
   const length = columns.find((column) => column.type === 'number' && means(column, 'duration'));
   const ends = columns.filter((column) => column !== main && (start || means(column, 'end')));
@@ -175,7 +180,8 @@ const flows: Rule = (columns, { sizeColumn, marks }) => {
   const [duration, end] = length && !(isVague && last) ? [length] : [undefined, last];
   const isPolled = spacingOf(main.sample) !== 'irregular' || isRoughlyEven(main.sample) || isTotal(second);
   // Without a length, only uneven times tell flows from the readings of two counters.
-  if (!(duration ?? end) && (!allBytes.includes(second) || isPolled || main.sample.length < MIN_TIMES))
+  const holdsBytes = allBytes.includes(second) || means(second, 'size');
+  if (!(duration ?? end) && (!holdsBytes || isPolled || main.sample.length < MIN_TIMES))
     return undefined;
   const why = `each row has a start, packets and bytes${(duration ?? end) ? ', and a length' : ''}`;
   const isOneWay =
@@ -255,6 +261,11 @@ const listOfTimes: Rule = (columns, options) => {
   return { form: 'times', main, guessed: true, why: 'its only column keeps rising' };
 };
 
+/** Numbers that name something, and so are no series. */
+function holdsCodes({ headings: [heading = ''] }: Column): boolean {
+  return /\b(status|code|[sd]?port|id) ?$/.test(wordsOf(heading));
+}
+
 const requestLog: Rule = (columns, options) => {
   const main =
     findClock(columns) ??
@@ -276,7 +287,7 @@ const requestLog: Rule = (columns, options) => {
     isWanted ||
     values.some(({ headings }) => headings.some(countsTokens)) ||
     hasSizes ||
-    (values.length === 0 && holdsDates(main) && !columns.some(({ unit }) => unit));
+    (values.every(holdsCodes) && holdsDates(main) && !columns.some(({ unit }) => unit));
   if (isPolledInTurn(main, columns) || values.some((column) => isTotal(column) && !holdsDates(column)))
     return undefined;
   return isLog ? { ...log, guessed: true, why: 'its uneven times are those of a log' } : undefined;

@@ -114,15 +114,15 @@ function reportStack(column: Column, reading: Reading): void {
   reading.report({ code: 'several-series', says, remedy });
 }
 
-/** Stops where each event has a row under several labels, which then share their times or an identifier. */
+/** Stops where each event has a row under several labels, which then share their times, an identifier or their sizes. */
 export function checkSharedTimes(columns: Column[], roles: Roles, reading: Reading): void {
   const ids = columns.filter(({ headings: [heading = ''] }) => /\b(u?id|seq)\b/.test(wordsOf(heading)));
   for (const column of labelColumns(columns, roles).filter(({ type }) => type === 'text')) {
-    const shared = [roles.main, ...ids].find((key) => {
+    const shared = [roles.main, ...ids, ...(roles.second ? [roles.second] : [])].find((key) => {
       const lists = new Map<string, unknown[]>(column.cells.map((label) => [label, []]));
       column.cells.forEach((label, row) => lists.get(label)?.push(key.cells[row] ?? key.values[row]));
       const [one, other = []] = [...lists.values()].sort((a, b) => b.length - a.length);
-      const isVaried = new Set(other).size >= (key === roles.main ? 3 : other.length);
+      const isVaried = new Set(other).size >= (key === roles.main ? 3 : key === roles.second ? MIN_ROWS : other.length);
       return (
         other.length >= Math.max(MIN_ROWS, 0.9 * one.length) &&
         isVaried &&

@@ -29,6 +29,7 @@ export class Capture {
   private epoch = NaN;
   private rows = 0;
   private metZeros = false;
+  private hasHeaders = false;
   private time = new Float64Array(0);
   private size = new Uint32Array(0);
   /** The length of the link's header × 256 + that of the IP and transport headers, or 0 where they were not read. */
@@ -51,10 +52,16 @@ export class Capture {
   /** Whether the frame is kept. If so, its packet must be added next. */
   takes(window: DataView, at: number, captured: number, size: number, link: Link): boolean {
     const isEarly = this.packets++ < LINK_SAMPLE;
-    if (!(this.readsAll || isEarly || size > LONGEST_PLAIN_FRAME)) return true;
+    const isWanted = this.readsAll || isEarly || size > LONGEST_PLAIN_FRAME;
+    return !isWanted || this.readHeaders(window, at, captured, link);
+  }
+
+  /** Apart from `takes`, so that the loop over the records is small and quick to compile. */
+  private readHeaders(window: DataView, at: number, captured: number, link: Link): boolean {
     const { frame, reading } = this;
     frame.read(window, at, captured, link.linkType);
-    if (isEarly) reading.linkHeader = Math.max(frame.linkLength, reading.linkHeader ?? 0);
+    this.hasHeaders = true;
+    if (this.packets <= LINK_SAMPLE) reading.linkHeader = Math.max(frame.linkLength, reading.linkHeader ?? 0);
     if (this.keeps && !this.keeps(frame, link)) return false;
     if (frame.upperLength < 256) this.headers[this.rows] = 256 * frame.linkLength + frame.upperLength;
     if (frame.protocol === NOT_IP) this.notIp++;
@@ -121,9 +128,10 @@ export class Capture {
 
   private take(): PacketRows {
     const { rows } = this;
-    const [time, size, headers] = [this.time.slice(0, rows), this.size.slice(0, rows), this.headers.slice(0, rows)];
-    this.headers.fill(0, 0, rows);
-    this.rows = 0;
+    const [time, size] = [this.time.slice(0, rows), this.size.slice(0, rows)];
+    const headers = this.hasHeaders ? this.headers.slice(0, rows) : [];
+    this.headers.fill(0, 0, headers.length);
+    [this.rows, this.hasHeaders] = [0, false];
     const marks = this.flows && { marks: this.flows.take(rows) };
     return { kind: 'packets', start: time[0], time, size, source: new Uint32Array(rows), headers, ...marks };
   }

@@ -7,6 +7,8 @@ import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { SeriesSlice } from '../../trace/slice.js';
 
+const FULL_FRAME = 1500;
+
 /** Values that are plain amounts need no heading to say their unit. */
 function withCount({ count, headings, ...info }: TraceInfo, of: Unit['of']): TraceInfo {
   return of === 'bytes' || of === 'bits' ? { ...info, count: of } : info;
@@ -50,6 +52,11 @@ export function withUnit(contents: CheckedSeries, reading: Reading): CheckedSeri
   if (input !== 'rates') return pending;
   if (intervalOf(contents, reading)) return asAmounts(pending, reading);
   throw reading.error('`input` rates needs the time that each value stands for: give `interval`');
+}
+
+/** Whether values with no unit can only count packets: they are whole, and as bytes none would fill a frame. */
+export function arePlainCounts(values: Float64Array): boolean {
+  return values.every((value) => Number.isInteger(value) && value < FULL_FRAME);
 }
 
 async function* scaled(blocks: AsyncIterable<SeriesSlice>, factor: number): AsyncGenerator<SeriesSlice> {

@@ -1,4 +1,5 @@
 // Counts packets, in any order, or the cells of runs in bins as they stream in.
+import { stepsIn } from '../../base/numeric/steps.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import type { Extent } from '../../base/options/quantity.js';
 import { counted, figure } from '../../base/text.js';
@@ -188,7 +189,8 @@ export async function binPackets(input: PacketsInput, width: number): Promise<Fo
       );
     waiting.push(block);
     if (!bins) {
-      for (const time of block.time) [earliest, latest] = [Math.min(earliest, time), Math.max(latest, time)];
+      const time = stepsIn(block.time).falls > 0 ? block.time.toSorted() : block.time;
+      [earliest, latest] = [Math.min(earliest, time[0]), Math.max(latest, time[time.length - 1])];
       new Bins(reading, earliest, width).reach(latest);
       if (totals.packets >= REORDER_WINDOW) bins = new Bins(reading, earliest, width);
     }

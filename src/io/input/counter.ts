@@ -13,6 +13,8 @@ const WRAP_MARGIN = 4;
 /** The rows in which a counter is looked for. */
 const SAMPLE_ROWS = 4096;
 const MIN_RISES = 12;
+/** As Prometheus and SNMP name their counters. Under such a heading, half as many rises do, even if they are alike. */
+const COUNTER_NAME = /_total\b|counter|cumul|^if(hc)?(in|out)/i;
 
 function risesOf(values: Float64Array): number[] {
   return Array.from(values.subarray(1, SAMPLE_ROWS), (value, row) => value - values[row]).filter((step) => step > 0);
@@ -109,14 +111,16 @@ export function runningTotal(
   const mayBeTotal = clock ?? (table && speaksOfCounts(column) && column !== 'value' && !info.interval);
   const values = first.subarray(0, SAMPLE_ROWS);
   const rises = risesOf(values);
-  if (!isAmount || !mayBeTotal || rises.length < MIN_RISES || values.some((value) => value < 0)) return undefined;
+  const isNamed = COUNTER_NAME.test(column) && !values.some((value, row) => value < values[row - 1]);
+  const fewest = isNamed ? MIN_RISES / 2 : MIN_RISES;
+  if (!isAmount || !mayBeTotal || rises.length < fewest || values.some((value) => value < 0)) return undefined;
   const largest = Math.max(...rises);
   const falls = [...values.keys()].filter((row) => values[row] < values[row - 1]);
   const resets = falls.filter((row) => wrappedRise(values[row - 1], values[row], largest) === undefined);
   const isLine = largest - Math.min(...rises) <= 1e-9 * largest && rises.length + falls.length === values.length - 1;
   const fewResets = resets.length <= 1 + rises.length / 10 && resets.every((row) => values[row] < values[row - 1] / 2);
   // Where a counter wraps every few rows, any values of that size would pass.
-  if ((isLine || !fewResets || 3 * falls.length > rises.length) && !wrapsOften(values)) return undefined;
+  if (((isLine && !isNamed) || !fewResets || 3 * falls.length > rises.length) && !wrapsOften(values)) return undefined;
   const says = `${column ? `column ${quote(column)}` : 'the series'} keeps rising from ${place} on, as a running total does`;
   return {
     code: 'running-total',

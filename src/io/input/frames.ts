@@ -75,8 +75,8 @@ export async function* wireFrames(
   let mtu = segment ?? findMtu(head.splice(0), reading);
   let [long, made, first] = [0, 0, ''];
   for await (const block of blocks) {
-    const { placeOf, headers, ...packets } = block;
-    mtu ??= findMtu([block], reading);
+    const { placeOf, headers, isSteady, ...packets } = block;
+    if (headers?.length !== 0) mtu ??= findMtu([block], reading);
     if (!mtu) {
       yield packets;
       continue;

@@ -12,12 +12,22 @@ export interface Placed extends PacketsSlice {
   /** Such as "line 7" or "packet 6". */
   placeOf(row: number): string;
   headers?: ArrayLike<number>;
+  /** Its times never fall or pause, so only its ends need a look. */
+  isSteady: boolean;
+}
+
+/** A silence of fewer seconds is never a fault. */
+const NEAR = 10;
+
+export function isSteady(time: Float64Array): boolean {
+  const { falls, longest } = stepsIn(time);
+  return falls === 0 && longest < NEAR;
 }
 
 export function pickPlaced(block: Placed, rows: number[]): Placed {
   const { placeOf, headers } = block;
   const picked = headers && rows.map((row) => headers[row]);
-  return { ...pickPackets(block, rows), placeOf: (row) => placeOf(rows[row]), headers: picked };
+  return { ...pickPackets(block, rows), placeOf: (row) => placeOf(rows[row]), headers: picked, isSteady: false };
 }
 
 /** The first blocks, their first times in order, and all the blocks again. */
@@ -30,8 +40,6 @@ export async function headOf(source: AsyncIterable<Placed>): Promise<[Placed[], 
   return [head, stepsIn(times).falls > 0 ? times.sort() : times, all];
 }
 
-/** A silence of fewer seconds is never a fault. */
-const NEAR = 10;
 const MAX_STRAYS_IN_A_ROW = 256;
 const YEAR = 365.25 * DAY;
 
@@ -88,9 +96,9 @@ export async function* withoutStrays(source: AsyncIterable<Placed>, reading: Rea
             block,
             Array.from({ length: to - from }, (_, row) => from + row),
           );
-    const { falls, longest } = stepsIn(time, latest);
+    const isPlain = run.length === 0 && block.isSteady && time[0] >= earliest && time[0] - latest < NEAR;
     let from = 0;
-    if (run.length === 0 && falls === 0 && longest < NEAR) latest = time[time.length - 1];
+    if (isPlain) [latest, hasBegun] = [Math.max(latest, time[time.length - 1]), true];
     else
       for (let row = 0; row < time.length; row++) {
         if (isFar(Math.max(earliest - time[row], time[row] - latest), latest - earliest, head.length)) {
@@ -129,7 +137,7 @@ async function* withNext(source: AsyncIterable<Placed>): AsyncGenerator<[Placed,
   let waiting: Placed | undefined;
   for await (const block of source) {
     if (waiting) yield [waiting, block.time];
-    waiting = stepsIn(block.time.subarray(-WITNESSES)).falls > 0 ? block : undefined;
+    waiting = !block.isSteady && stepsIn(block.time.subarray(-WITNESSES)).falls > 0 ? block : undefined;
     if (!waiting) yield [block, []];
   }
   if (waiting) yield [waiting, []];
@@ -157,15 +165,19 @@ export async function* onOneClock(
     if (isKnown || backward === 'shift') shift += seconds;
   }
 
-  function fall(before: number, now: number, gap: number, place: string): void {
+  /** `isSure` is false at either end of the trace, where too few packets show that the clock stays changed. */
+  function fall(before: number, now: number, gap: number, place: string, isSure: boolean): void {
     const shown = before - now;
     const slack = Math.min(HIDDEN_GAPS * gap + 1, HOUR / 6, shown / 4);
     const wrap = WRAPS.find((each) => shown <= each && each - shown <= Math.min(slack, HIDDEN_GAPS * gap));
     const hours = Math.round(shown / HOUR);
     const repeats = now >= earliest - shown / 10;
-    // Daily files that were joined fall back by days, and several files of one hour fall back again and again.
+    // Daily files that were joined fall back by days, and files of the same hours to where the first began.
     const isZone = hours > 0 && Math.abs(hours * HOUR - shown) <= slack && (hours < 24 || now > earliest + slack);
-    const isAgain = changes.shifted > 0 && now < earliest + shift + slack;
+    const sinceStart = now - shift - earliest;
+    const isRestart = Math.abs(sinceStart) < slack && !isNightOfTimeChange(epoch + now);
+    const isAgain = changes.shifted > 0 ? sinceStart < slack : isRestart;
+    if (!isSure && (!isZone || isAgain)) return;
     if (wrap) change(wrap, `wraps at 2^32 at ${place}`, true);
     else if (isZone) change(hours * HOUR, `falls back by ${counted(hours, 'hour')} at ${place}`, !isAgain);
     // Times before all others repeat nothing: the file is only out of order.
@@ -190,9 +202,12 @@ export async function* onOneClock(
       if (before - now >= (Number.isInteger(before) && Number.isInteger(now) ? NEAR : SHORTEST_FALL)) {
         const middle = (before + now) / 2;
         let witness = 1;
-        while (witness < WITNESSES && earlier(row - 1 - witness) > middle && later(row + witness) < middle) witness++;
-        const gap = (before - earlier(row - WITNESSES) + later(row + WITNESSES - 1) - now) / (2 * WITNESSES - 2);
-        if (witness === WITNESSES && backward !== 'sort') fall(before, now, Math.max(gap, meanGap), placeOf(row));
+        while (witness < WITNESSES && !(earlier(row - 1 - witness) <= middle || later(row + witness) >= middle))
+          witness++;
+        const spans = [before - earlier(row - WITNESSES), later(row + WITNESSES - 1) - now].filter(Number.isFinite);
+        const gap = Math.max(spans.reduce((sum, span) => sum + span / spans.length, 0) / (WITNESSES - 1), meanGap);
+        if (witness === WITNESSES && spans.length > 0 && backward !== 'sort')
+          fall(before, now, gap, placeOf(row), spans.length === 2);
       } else if (now - before >= HOUR && table?.isLocal && backward !== 'sort') {
         const isHour = now - before - HOUR <= Math.min(HIDDEN_GAPS * meanGap + 1, HOUR / 6);
         if (isHour && isNightOfTimeChange(epoch + now - shift))
@@ -211,8 +226,8 @@ export async function* onOneClock(
   }
 
   for await (const [given, next] of withNext(source)) {
-    const { falls, longest } = stepsIn(given.time, packets > 0 ? latest : NaN);
-    const isPlain = falls === 0 && longest < NEAR && shift === 0;
+    const step = packets > 0 ? given.time[0] - latest : 0;
+    const isPlain = given.isSteady && step >= 0 && step < NEAR && shift === 0;
     // The times may be a caller's own array.
     const block = isPlain ? given : { ...given, time: given.time.slice() };
     const { time } = block;
@@ -220,6 +235,13 @@ export async function* onOneClock(
     else scan(block, next);
     recent = [...recent, ...time.subarray(-WITNESSES)].slice(-WITNESSES);
     packets += time.length;
+    // A busy log in ms shares its times as one in seconds does, and soon passes the seconds of a day.
+    const assumed = epoch + latest > DAY && reading.found('seconds-assumed');
+    if (assumed) {
+      reading.notes.splice(reading.notes.indexOf(assumed), 1);
+      const says = `the times have no unit, and pass ${figure(DAY)} at ${given.placeOf(time.findIndex((each) => epoch + each > DAY))}`;
+      reading.report({ code: 'no-time-unit', says, remedy: 'give `timeUnit` ms, us, ns or s' });
+    }
     yield shift === 0 ? block : { ...block, start: time[0] };
   }
 

@@ -8,7 +8,7 @@ import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { wordsField } from '../../trace/words.js';
 import { wireFrames } from './frames.js';
-import { headOf, onOneClock, pickPlaced, type Placed, withoutStrays } from './packet-clock.js';
+import { headOf, isSteady, onOneClock, pickPlaced, type Placed, withoutStrays } from './packet-clock.js';
 import { boundsOf, cutByTime, hasStretch } from './stretch.js';
 import { shifted, spread } from './time-order.js';
 
@@ -45,7 +45,7 @@ async function* placed({ blocks, table }: PacketContents, names?: string[], size
     if (size !== undefined) block.size = new Uint32Array(time.length).fill(size);
     const placeOf = (row: number): string =>
       lineOf ? `${table?.rowName ?? 'row'} ${lineOf(row)}` : `packet ${figure(before + row + 1)}`;
-    yield { ...block, placeOf };
+    yield { ...block, placeOf, isSteady: isSteady(time) };
   }
 }
 
@@ -77,7 +77,7 @@ function tickOf(times: Float64Array): Reading['tick'] {
 }
 
 async function* withoutPlaces(blocks: AsyncIterable<Placed>): AsyncGenerator<PacketsSlice> {
-  for await (const { placeOf, headers, ...packets } of blocks) yield packets;
+  for await (const { placeOf, headers, isSteady, ...packets } of blocks) yield packets;
 }
 
 export async function checkedPackets(contents: PacketContents, reading: Reading): Promise<PacketContents> {

@@ -23,6 +23,8 @@ const SAME_TIME = 0.1;
 const LOST_POLLS = 0.01;
 /** A hole is not filled if it is longer than this many rows, and than this many times the rows that are there. */
 const LONGEST_HOLE = { rows: 2 ** 16, times: 100 };
+/** Holes are filled if at least this share of the rows are one step after the last. */
+const SPARSEST_GRID = 0.01;
 const FILLED_PER_BLOCK = 2 ** 16;
 /** This many equal steps in a row are another interval, and not rows that happen to be missing. */
 const LONG_RUN = 16;
@@ -66,7 +68,7 @@ export class Spacing {
     // Rows that are still in disorder were not sorted because their column is no clock.
     if (!regular && !clock.isDated && !rises(times)) return;
     const stated = fills && clock.hasUnit ? reading.options.interval : undefined;
-    const step = regular ?? regularStep(distinct) ?? gridStep(distinct, fills ? 0.01 : undefined) ?? stated;
+    const step = regular ?? regularStep(distinct) ?? gridStep(distinct, fills ? SPARSEST_GRID : undefined) ?? stated;
     const isOnGrid =
       regular ??
       regularStep(distinct) ??
@@ -106,10 +108,9 @@ export class Spacing {
     }
     // A column that is asked for is a sequence of values, such as those of a log.
     else if (uneven >= 0 && !interval && (this.isCounter || !(column ?? input))) {
-      this.stop(
-        first,
-        '`input` times reads each as an arrival, and `interval` or `keep` rows as values in the order of time',
-      );
+      const reads = '`input` times reads each as an arrival, and `interval` or `keep` rows as values in the order of time';
+      const mayLackZeros = !this.fills && new Set(times).size === times.length && gridStep(times, SPARSEST_GRID);
+      this.stop(first, mayLackZeros ? `\`missing\` zero reads 0 where there is no row, ${reads}` : reads);
     }
     return undefined;
   }

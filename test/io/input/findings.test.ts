@@ -14,6 +14,9 @@ const readCase = (name, options) => read(bytesOf(name), options);
 const mean = (values) => sum(values) / values.length;
 const range = (length) => Array.from({ length }, (_, row) => row);
 const scatter = (row) => (row * row * 7919 + 13 * row) % 997;
+const table = (headings, rows, line) => `${headings}\n${range(rows).map(line).join('\n')}\n`;
+/** Rising times whose gaps vary as those of arrivals do. */
+const uneven = (row, gap = 1) => gap * (4 * (row >> 2) + (row % 4) ** 2 / 4 + scatter(row) / 8192);
 const D = { buffer: '64KiB', loss: '1%', seed: 1 };
 const population = async (traffic, options) => (await simulateQueue(traffic, options)).results[0].meanPopulation;
 async function meanRate(traffic, options) {
@@ -45,6 +48,25 @@ describe('one right reading is taken', () => {
     const file = Buffer.from(lines.map((line, row) => (row < 2187 ? line.replace(' ', 'T') : moved(line))).join('\n'));
     expect(await population(file, { utilization: 0.7 })).toBeCloseTo(1.46, 2);
     expect(await population(file, { utilization: 0.7, backward: 'sort' })).toBeGreaterThan(1.8);
+  });
+
+  it.each([2, 2998])('and so is one that falls at row %i, near an end', async (at) => {
+    const { time } = await read(table('time,size', 3000, (row) => `${1.7e9 + uneven(row, 4) - (row < at ? 0 : 3600)},500`));
+    expect(time).toEqual((await read(table('time,size', 3000, (row) => `${1.7e9 + uneven(row, 4)},500`))).time);
+  });
+
+  it('a heading that names a counter needs few rows, and even ones will do', async () => {
+    expect((await read(table('time,rx_bytes_total', 8, (row) => `${row},${900 * row}`))).value).toEqual(Array(7).fill(900));
+  });
+
+  it.each([
+    ['time,packet_size', 66 + 3 * 1448, 3],
+    ['time,size,sflow.sampling_rate', '1000,512', 512],
+    ['time,size,samplingPacketInterval', '1000,512', 512],
+    ['time,status', 200, 1],
+  ])('under %s, a row with %s is %i arrivals', async (headings, cells, arrivals) => {
+    const { time } = await read(table(headings, 40, (row) => `${1.7e9 + uneven(row)},${cells}`));
+    expect(time).toHaveLength(40 * arrivals);
   });
 
   it('whole seconds are spread, for a queue and for a twin, and `convert` keeps them', async () => {
@@ -171,6 +193,56 @@ describe('several readings stop the commands whose answer they change', () => {
     const { value } = await readCase('zero-rows-omitted.csv', { ...bin, ...options });
     expect([value.length, mean(value).toFixed(2)]).toEqual([819, '10.73']);
     expect(await inspect(file)).toMatchObject({ rows: 3366, error: expect.stringMatching('`missing` zero') });
+  });
+
+  it.each([
+    ['the numbers of bins', 'bin,count', (row) => row + (row >> 1), 149],
+    ['a sparse clock', 'time,hits', (row) => 1.7e9 + 70 * (row >> 1) + (row % 2 ? 1 + ((row >> 1) % 20) : 0), 3441],
+  ])('and those that show in %s', async (_, headings, place, rows) => {
+    const text = table(headings, 100, (row) => `${place(row)},${1 + (scatter(row) % 9)}`);
+    expect((await read(text, advice(await stop(read(text), /evenly spaced/), 'missing'))).value).toHaveLength(rows);
+  });
+
+  it('two logs of the same hour', async () => {
+    const text = table('time,size', 1800, (row) => `${1.7e9 + uneven(row % 900, 4)},500`);
+    await stop(read(text), /falls back by 1 hour at line 902: .*`backward` sort/);
+    expect((await inspect(Buffer.from(text), { backward: 'sort' })).seconds).toBeLessThan(3600);
+  });
+
+  it('shared whole times are seconds for a day at most', async () => {
+    const log = (first) => table('time,size', 400, (row) => `${first + Math.floor(uneven(row, 0.3))},500`);
+    expect((await read(log(0))).warnings).toEqual([expect.stringMatching('as seconds.*`timeUnit`')]);
+    await stop(read(log(86_350)), /pass 86,400 at line \d+: give `timeUnit`/);
+  });
+
+  it('a clock that steps by 100 has no unit', async () => {
+    const text = table('time,bytes', 40, (row) => `${100 * row},${scatter(row)}`);
+    expect((await read(text, advice(await stop(read(text), /no unit of time/), 'timeUnit'))).interval).toBe(0.1);
+  });
+
+  it('times in memory are seconds, and take no `timeUnit`', async () => {
+    await stop(read({ time: [0, 250], size: [60, 60] }, { timeUnit: 'ms' }), /`timeUnit` is for/);
+  });
+
+  it('a bare list counts packets only if it cannot be bytes, and so does its twin', async () => {
+    const list = (least) => Buffer.from(table('', 200, (row) => least + scatter(row)).trimStart());
+    const packets = { interval: '1s', sizes: 'imix', seed: 1 };
+    expect((await convert(list(0), scratch('few.csv'), packets)).rows).toBe(sum(range(200).map(scatter)));
+    await stop(convert(list(1e5), scratch('many.csv'), packets), /`count` bytes/);
+    const twin = await fit(list(1e5), { interval: '1s' });
+    expect(() => generate(twin, { duration: '2s', kind: 'packets' })).toThrow(/`count`/);
+    await stop(dimension(await fit(list(1e5)), { ...D, interval: '1s' }), /`count`/);
+  });
+
+  it.each(['packets', 'count'])('rows whose column %s counts packets', async (name) => {
+    const text = table(`time,${name},size`, 40, (row) => `${uneven(row)},10,9000`);
+    await stop(read(text), /counts packets.*`sizeColumn`/);
+    expect((await read(text, { sizeColumn: 'size' })).size).toEqual(Array(400).fill(900));
+  });
+
+  it('events that share their sizes', async () => {
+    const text = table('time,event,size', 60, (row) => `${uneven(row)},${['in', 'out'][row % 2]},${60 + scatter(row >> 1)}`);
+    expect((await read(text, advice(await stop(read(text), /several rows/), 'where'))).time).toHaveLength(30);
   });
 
   it('two stacked series', async () => {
