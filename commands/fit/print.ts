@@ -74,7 +74,9 @@ export function twinFacts(model: TwinModel): Record<string, string> {
   const { interval, unit = 'packets', values, correlation, lags, sizes, fitted } = model;
   const { method, classes, frames, marks, sizeless, words = PACKET_WORDS } = model;
   const reach = `to lag ${figure(lags)}`;
-  const valueUnit = (values?.heading === 'value' ? undefined : values?.heading) ?? (unit === 'packets' ? undefined : unit === 'bytes' ? `${words.size}s` : unit);
+  const valueUnit =
+    (values?.heading === 'value' ? undefined : values?.heading) ??
+    (unit === 'packets' ? undefined : unit === 'bytes' ? `${words.size}s` : unit);
   const facts = {
     [`${words.arrival}s`]: fitted.packets === undefined ? undefined : figure(fitted.packets),
     method,

@@ -23,7 +23,8 @@ type Places = { directions: { bytes: number; packets?: number }[]; extent?: numb
 /** The column that says of how many packets one was recorded, as sFlow's and NetFlow's collectors write it. */
 export function samplingColumn(columns: Column[], reading: Reading): Column | undefined {
   const isRate = ({ headings: [heading = ''], sample }: Column): boolean =>
-    /\bsampl(e|er|ing) ?(packet |random )?(rate|interval|ratio)$|^sampling$/.test(wordsOf(heading).trim()) && sample.some((rate) => rate > 1);
+    /\bsampl(e|er|ing) ?(packet |random )?(rate|interval|ratio)$|^sampling$/.test(wordsOf(heading).trim()) &&
+    sample.some((rate) => rate > 1);
   return reading.keeps('samples') || reading.written ? undefined : columns.find(isRate);
 }
 

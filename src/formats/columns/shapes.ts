@@ -181,8 +181,7 @@ const flows: Rule = (columns, { sizeColumn, marks }) => {
   const isPolled = spacingOf(main.sample) !== 'irregular' || isRoughlyEven(main.sample) || isTotal(second);
   // Without a length, only uneven times tell flows from the readings of two counters.
   const holdsBytes = allBytes.includes(second) || means(second, 'size');
-  if (!(duration ?? end) && (!holdsBytes || isPolled || main.sample.length < MIN_TIMES))
-    return undefined;
+  if (!(duration ?? end) && (!holdsBytes || isPolled || main.sample.length < MIN_TIMES)) return undefined;
   const why = `each row has a start, packets and bytes${(duration ?? end) ? ', and a length' : ''}`;
   const isOneWay =
     sizeColumn !== undefined || allPackets.length !== 2 || allBytes.length !== 2 || allBytes.some(isSumOf(allBytes));

@@ -108,7 +108,8 @@ export class Spacing {
     }
     // A column that is asked for is a sequence of values, such as those of a log.
     else if (uneven >= 0 && !interval && (this.isCounter || !(column ?? input))) {
-      const reads = '`input` times reads each as an arrival, and `interval` or `keep` rows as values in the order of time';
+      const reads =
+        '`input` times reads each as an arrival, and `interval` or `keep` rows as values in the order of time';
       const mayLackZeros = !this.fills && new Set(times).size === times.length && gridStep(times, SPARSEST_GRID);
       this.stop(first, mayLackZeros ? `\`missing\` zero reads 0 where there is no row, ${reads}` : reads);
     }

@@ -51,12 +51,16 @@ describe('one right reading is taken', () => {
   });
 
   it.each([2, 2998])('and so is one that falls at row %i, near an end', async (at) => {
-    const { time } = await read(table('time,size', 3000, (row) => `${1.7e9 + uneven(row, 4) - (row < at ? 0 : 3600)},500`));
-    expect(time).toEqual((await read(table('time,size', 3000, (row) => `${1.7e9 + uneven(row, 4)},500`))).time);
+    const { time } = await read(
+      table('time,size', 3000, (row) => `${1.7e9 + uneven(row, 4) - (row < at ? 0 : 3600)},500`),
+    );
+    expect(Math.max(...time.map((each, row) => Math.abs(each - uneven(row, 4))))).toBeLessThan(1e-6);
   });
 
   it('a heading that names a counter needs few rows, and even ones will do', async () => {
-    expect((await read(table('time,rx_bytes_total', 8, (row) => `${row},${900 * row}`))).value).toEqual(Array(7).fill(900));
+    expect((await read(table('time,rx_bytes_total', 8, (row) => `${row},${900 * row}`))).value).toEqual(
+      Array(7).fill(900),
+    );
   });
 
   it.each([
@@ -241,7 +245,11 @@ describe('several readings stop the commands whose answer they change', () => {
   });
 
   it('events that share their sizes', async () => {
-    const text = table('time,event,size', 60, (row) => `${uneven(row)},${['in', 'out'][row % 2]},${60 + scatter(row >> 1)}`);
+    const text = table(
+      'time,event,size',
+      60,
+      (row) => `${uneven(row)},${['in', 'out'][row % 2]},${60 + scatter(row >> 1)}`,
+    );
     expect((await read(text, advice(await stop(read(text), /several rows/), 'where'))).time).toHaveLength(30);
   });
 
