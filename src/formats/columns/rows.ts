@@ -45,8 +45,8 @@ function lacking({ column, need }: WantedField, found: string, place: string, re
   const problem = `column ${nameOf(column)} has ${found} where ${needed} must be`;
   // Where no date can be read, to skip those rows would leave none.
   if (column.type === 'date' && column.sample.length === 0)
-    return reading.error(`${problem};\n${dateRemedy(column.cells[0] ?? '')}`, place);
-  return reading.error(`${problem};\n\`missing\` skip leaves such rows out${orZero}`, place);
+    return reading.error(problem, place, dateRemedy(column.cells[0] ?? ''));
+  return reading.error(problem, place, `\`missing\` skip leaves such rows out${orZero}`);
 }
 
 /** The rows that are kept. Their first values are those of `fields`. */

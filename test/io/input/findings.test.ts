@@ -317,6 +317,6 @@ describe('several readings stop the commands whose answer they change', () => {
 
   it('a table of flow sizes that begins with its mean', async () => {
     const flows = generate({ type: 'flows', flowSizes: caseFile('sizes-mean-first.txt') }, { duration: '1ms' });
-    await stop(flows.toArray(), /line 1: /);
+    await stop(flows.toArray(), /line 1: [^`]*`flowSizes` must hold/);
   });
 });
