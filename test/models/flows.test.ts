@@ -216,7 +216,7 @@ it.each([
   [{ hurst: 0.5 }, {}, 'use the model poisson'],
   [{}, { kind: 'flows', bin: 1 }, 'takes no `bin`'],
   [{}, { samples: 1 }, 'use `duration`'],
-  [{ type: 'trains' }, { kind: 'flows' }, 'only for the model flows'],
+  [{ type: 'trains' }, { kind: 'flows' }, 'needs the model flows'],
 ])('%j with %j is refused', (model, options, message) => {
   expect(() => generate({ type: 'flows', ...model }, options)).toThrow(message);
 });

@@ -120,9 +120,12 @@ describe('its input', () => {
     const counts = Array.from({ length: 300 }, (_, bin) => 400 + (bin % 7) * 50);
     const first = await simulateQueue(counts, { ...options, interval: '10ms' });
     expect(first.input).toMatchObject({ packets: sum(counts), seconds: 3 });
-    const { stdout } = selfsim(`queue - --interval 10ms --utilization 0.7 --capacity 20 --seed ${first.seed} --json`, {
-      input: counts.join('\n'),
-    });
+    const { stdout } = selfsim(
+      `queue - --interval 10ms --count packets --utilization 0.7 --capacity 20 --seed ${first.seed} --json`,
+      {
+        input: counts.join('\n'),
+      },
+    );
     expect(JSON.parse(stdout).results).toEqual(first.results);
   });
 

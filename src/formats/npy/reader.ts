@@ -135,6 +135,8 @@ export const read: Reader = async (input, reading) => {
       reading.incomplete(`more data follows the array's ${counted(total, 'row')}, and is not read`);
   }
 
+  // These are the fields of the packets that selfsim writes, whose times are seconds even if they are whole.
+  if (fields.map(({ name, type }) => `${name}:${type}`).join() === 'time:<f8,size:<u4') reading.written = {};
   const contents = readTable({ columns, rowName: 'row', batches }, reading);
   const { missing, partial, where } = reading.options;
   if (contents.info.kind === 'series' && missing !== 'skip' && !partial && !where) contents.info.end = total;
