@@ -8,7 +8,7 @@ import type { Reading } from '../reader.js';
 import { dateRemedy } from './dates.js';
 import { DAY, holdsDates, lacksUnit, timeUnitOf } from './clock.js';
 import { type Column, listed, means, nameOf } from './table.js';
-import { speaksOfTime, unitOf } from './headings.js';
+import { parseSeriesHeading, speaksOfTime, unitOf } from './headings.js';
 import { flowTotals, isSumOf, isTotal, plainCount, plainNumbers, type Roles } from './shapes.js';
 import { falls, gridStep, MIN_TIMES, regularStep, rises, spacingOf } from './steps.js';
 import { unitOfHeading } from './units.js';
@@ -90,7 +90,8 @@ function checkTimeUnits({ form, main, clock, flow, guessed }: Roles, columns: Co
     reading.report({ code: 'no-time-unit', says, remedy });
   }
   if (form === 'series') {
-    if (!clock || reading.options.interval || lacksUnit(clock, reading) || !isWhole(clock)) return;
+    const interval = reading.options.interval ?? parseSeriesHeading(main.headings[0]).interval;
+    if (!clock || interval || lacksUnit(clock, reading) || !isWhole(clock)) return;
     // Nobody polls every 100 or 1,000 s: long intervals are whole minutes that divide a day, or whole days.
     const step = regularStep(clock.sample) ?? 0;
     const isUsual = step < LONG_GAP || (step % 60 === 0 && DAY % step === 0) || step % DAY === 0;

@@ -91,6 +91,8 @@ export const read: Reader = async (input, reading) => {
     });
   }
 
+  // selfsim writes packets so, with their times in seconds.
+  if (fields.map(({ name, type }) => `${name} ${type}`).join() === 'time <f8,size <u4') reading.written = {};
   const columns = fields.map((field, index): Column => {
     const { name, get, time } = field;
     const length = Math.min(sampled, Math.floor(input.bytes.length / rowBytes));

@@ -222,6 +222,7 @@ describe('several readings stop the commands whose answer they change', () => {
   it('a clock that steps by 100 has no unit', async () => {
     const text = table('time,bytes', 40, (row) => `${100 * row},${scatter(row)}`);
     expect((await read(text, advice(await stop(read(text), /no unit of time/), 'timeUnit'))).interval).toBe(0.1);
+    expect((await read(text.replace('bytes', 'bytes_per_100s'))).interval).toBe(100);
   });
 
   it('times in memory are seconds, and take no `timeUnit`', async () => {
