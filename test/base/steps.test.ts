@@ -3,11 +3,11 @@ import { expect, it } from 'vitest';
 import { stepsIn } from '../../src/base/numeric/steps.js';
 
 function plainSteps(values, before) {
-  const steps = { falls: 0, longest: 0, longestAt: 0, isFinite: values.every(Number.isFinite) };
+  const steps = { falls: 0, longest: 0, isFinite: values.every(Number.isFinite) };
   values.forEach((value, at) => {
     const step = value - (at > 0 ? values[at - 1] : before);
     if (step < 0) steps.falls++;
-    if (step > steps.longest) Object.assign(steps, { longest: step, longestAt: at });
+    if (step > steps.longest) steps.longest = step;
   });
   return steps;
 }

@@ -5,9 +5,8 @@ import { Kernel } from '../kernel.js';
 export interface Steps {
   /** How many are below 0. */
   falls: number;
-  /** The first of the greatest, or 0, and the index of the value that it leads to. */
+  /** The greatest, or 0. */
   longest: number;
-  longestAt: number;
   /** Whether all the values are finite. */
   isFinite: boolean;
 }
@@ -30,8 +29,7 @@ function openKernel(): NonNullable<typeof instance> {
 export function stepsIn(values: Float64Array, before = NaN): Steps {
   const { kernel, scratch } = (instance ??= openKernel());
   const first = values[0] - before;
-  const steps = { falls: first < 0 ? 1 : 0, longest: 0, longestAt: 0, isFinite: Number.isFinite(values[0] ?? 0) };
-  let longestFrom = -1;
+  const steps = { falls: first < 0 ? 1 : 0, longest: 0, isFinite: Number.isFinite(values[0] ?? 0) };
   if (first > 0) steps.longest = first;
   for (let from = 0; from + 1 < values.length; from += BATCH_SIZE) {
     const batch = values.subarray(from, from + BATCH_SIZE + 1);
@@ -41,10 +39,7 @@ export function stepsIn(values: Float64Array, before = NaN): Steps {
     kernel.call.scan(scratch, batch.length & ~1);
     steps.falls += kernel.call.falls.value;
     steps.isFinite &&= kernel.call.isFinite.value !== 0;
-    if (kernel.call.longest.value > steps.longest) [steps.longest, longestFrom] = [kernel.call.longest.value, from];
+    if (kernel.call.longest.value > steps.longest) steps.longest = kernel.call.longest.value;
   }
-  if (longestFrom < 0) return steps;
-  steps.longestAt = longestFrom + 1;
-  while (values[steps.longestAt] - values[steps.longestAt - 1] !== steps.longest) steps.longestAt++;
   return steps;
 }
