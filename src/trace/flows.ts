@@ -6,7 +6,7 @@ export const [TCP, UDP] = [6, 17];
 export const PROTOCOLS = new Map(
   Object.entries({ tcp: TCP, udp: UDP, icmp: 1, icmpv6: 58, gre: 47, esp: 50, sctp: 132 }),
 );
-export const [FIN, SYN, RST, PSH, ACK] = [1, 2, 4, 8, 16];
+export const [FIN, SYN, PSH, ACK] = [1, 2, 8, 16];
 /** The protocol of a frame with no readable IP header. All such frames are one flow. */
 export const NOT_IP = -1;
 /** The hosts that a pcap has addresses for: host 0 is 198.18.0.1, and the last is 198.19.255.254. */
@@ -29,7 +29,7 @@ export const HEADER_MARKS = [...FLOW_MARKS, 'seq', 'ack'] as const;
 export type HeaderMarks = Record<(typeof HEADER_MARKS)[number], Float64Array>;
 
 /** The Ethernet, IPv4 and TCP headers of a written frame, and the most that IPv4 can carry beyond them. */
-export const TCP_HEADERS = 54;
+const TCP_HEADERS = 54;
 const LONGEST_PAYLOAD = 65_495;
 
 /** How far a written segment advances its sender's `seq`. A SYN's further bytes are options, and not payload. */

@@ -6,7 +6,7 @@ import { figure } from '../base/text.js';
 //   0      2          3     6          12         18
 //   | kind | overhead | run | sequence | due (µs) | zeros …
 
-export const HEADER_BYTES = 18;
+const HEADER_BYTES = 18;
 /** The most that UDP carries over IPv4. */
 export const MAX_PAYLOAD = 65_507;
 export const RUN_IDS = 2 ** 24;

@@ -15,7 +15,7 @@ export function ipv4(src, dst, protocol, body, { offset = 0, options = 0 } = {})
 }
 
 /** Host n is 2001:db8::n. */
-export function ipv6(src, dst, next, ...parts) {
+function ipv6(src, dst, next, ...parts) {
   const address = (host) => big([4, 0x20010db8], [12, host]);
   const body = join(...parts);
   return join(big([4, 0x60000000], [2, body.length], [1, next], [1, 64]), address(src), address(dst), body);

@@ -313,7 +313,7 @@ describe('what is ambiguous or missing gets the line and the option that settles
   it.each([
     [
       'in,out\n5,1\n3,9\n',
-      /several columns hold numbers; choose "in" or "out" with `column`/,
+      /several columns hold numbers: choose "in" or "out" with `column`/,
       { column: 'in' },
       [5, 3],
     ],

@@ -41,7 +41,7 @@ it('arrays, bytes and promises of a third realm are taken for what they are', as
   expect(await fit(foreign('Float64Array', counts), { lags: 20 })).toEqual(await fit(counts, { lags: 20 }));
 
   const bytes = foreign('Uint8Array', Buffer.from(counts.join('\n')));
-  const options = { interval: 1, utilization: 0.5, seed: 1 };
+  const options = { interval: 1, count: 'packets', utilization: 0.5, seed: 1 };
   const { results } = await simulateQueue(counts, options);
   expect((await simulateQueue(bytes, options)).results).toEqual(results);
   expect((await simulateQueue(runInNewContext('Promise.resolve(counts)', { counts }), options)).results).toEqual(

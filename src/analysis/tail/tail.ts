@@ -28,7 +28,7 @@ const CAP_TIES = 5;
 const SUSPECT_RATIO = 10;
 const SUSPECT_SHARE = 0.05;
 
-export interface TailVerdict {
+interface TailVerdict {
   /** `heavy` is α < 2, so an infinite variance; `light` is any thinner tail. */
   kind: 'heavy' | 'light' | 'inconclusive';
   text: string;

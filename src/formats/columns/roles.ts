@@ -16,7 +16,7 @@ const DERIVED = { times: OF_PACKETS, gaps: OF_PACKETS, flows: OF_PACKETS, runs: 
 function onlyOne(candidates: Column[], reading: Reading): Column {
   if (candidates.length === 1) return candidates[0];
   if (candidates.length === 0) throw reading.error('no column holds numbers');
-  throw reading.error(`several columns hold numbers; choose ${listed(candidates)} with \`column\``);
+  throw reading.error('several columns hold numbers', undefined, `choose ${listed(candidates)} with \`column\``);
 }
 
 /** Packets, where it is known that the table holds their times or gaps. */

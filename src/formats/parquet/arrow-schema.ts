@@ -29,7 +29,7 @@ export function durationUnits({ key_value_metadata: pairs }: FileMetaData): Map<
     }
   } catch (error) {
     // A file from another writer has no such schema.
-    if (!(error instanceof RangeError)) throw error;
+    if ((error as Error).name !== 'RangeError') throw error;
   }
   return units;
 }

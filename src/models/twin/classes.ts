@@ -198,7 +198,7 @@ export function classesMethod(twin: Twin, table: ClassesTable): TwinMethod {
  * Moves the packets of one bin, from `first` up to `end`, apart so that they do not overlap on the wire: later, as a queue
  * would, and then earlier where that took them out of the bin. A bin with more bytes than the wire carries has a faster one.
  */
-export function keepApart(
+function keepApart(
   { time, size }: UserPackets,
   [first, end]: [number, number],
   bin: number,

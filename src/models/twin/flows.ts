@@ -61,7 +61,13 @@ class Block {
   }
 }
 
-function allocateFor({ kinds }: FlowMix) {
+/** What a twin holds in the kernel's memory. `kinds` are the addresses of its kinds of flow. */
+interface Memory extends Record<'times' | 'sizes' | 'headers' | 'rows' | 'marks', Block> {
+  kinds: number[];
+  users: Progress[];
+}
+
+function allocateFor({ kinds }: FlowMix): Memory {
   kernel ??= new Kernel<Routines>('flow-order');
   kernel.call.freeAll();
   const addresses = kinds.map((kind) => {
@@ -71,12 +77,12 @@ function allocateFor({ kinds }: FlowMix) {
     return address;
   });
   const [times, sizes, headers, rows, marks] = Array.from({ length: 5 }, () => new Block());
-  return { kinds: addresses, users: [] as Progress[], times, sizes, headers, rows, marks };
+  return { kinds: addresses, users: [], times, sizes, headers, rows, marks };
 }
 
 /** The packets of one seed. Ask for those of each user in turn, from user 0, and then for their marks. */
 export class TwinFlows {
-  private memory!: ReturnType<typeof allocateFor>;
+  private memory!: Memory;
   /** The packets of all users so far. */
   private rows = 0;
 

@@ -236,7 +236,7 @@ describe('the convert command', () => {
     expect(selfsim('convert -', { input: 'in,out\n5,1\n3,9\n' })).toMatchObject({
       status: 2,
       stdout: '',
-      stderr: 'selfsim: standard input: several columns hold numbers; choose "in" or "out" with --column\n',
+      stderr: 'selfsim: standard input: several columns hold numbers: choose "in" or "out" with --column\n',
     });
   });
 });

@@ -37,7 +37,7 @@ test.each([
 ])('`%s` refuses a table without advising an option that is not there', async (option, text) => {
   writeFileSync(file('table.csv'), text);
   await expect(series({ [option]: file('table.csv') }, 10)).rejects.toThrow(
-    `table.csv is not one column of numbers, as \`${option}\` needs`,
+    new RegExp(`table.csv: [^\`]*: \`${option}\` takes [^\`]*a file with one column of numbers$`),
   );
 });
 

@@ -12,7 +12,9 @@ describe('a twin', () => {
   test('opens from a file of version 1, and its packets add up to its counts', async () => {
     const { stdout } = selfsim(`generate ${TWIN_FILE} --duration 20s --seed 1 --format txt`);
     const { time, size } = await traceOf(TWIN, { duration: 20, kind: 'packets' });
-    expect(stdout.trim().split('\n').map(Number)).toEqual(countsOf(time, 20 / TWIN.interval, TWIN.interval));
+    const [heading, ...counts] = stdout.trim().split('\n');
+    expect(heading).toBe('# packets_per_250ms');
+    expect(counts.map(Number)).toEqual(countsOf(time, 20 / TWIN.interval, TWIN.interval));
     expect(new Set(size)).toEqual(new Set([64, 594, 1518]));
   });
 
