@@ -55,6 +55,11 @@ export async function fitTraffic(
   const withFlows = flows && !check && !reading.marks;
   const { found, ...howRead } = await withTraffic(traffic, { ...reading, withFlows }, async (input) => {
     check?.(input);
+    // Only a capture has a link header.
+    if (flows && !check && reading.marks && input.reading.linkHeader !== undefined) {
+      const says = "a twin keeps either marks or flows, so with `marks` it has none of the capture's flows";
+      input.reading.report({ code: 'flows-dropped', says });
+    }
     if (isUnstored) settings.verbatim = input.info.marks?.map(({ name }) => name);
     return { found: await measure(input, settings), read: input.reading.description, notes: input.reading.notes };
   });

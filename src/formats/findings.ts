@@ -28,6 +28,7 @@ export const OUTCOMES = {
   'cut-off': 'taken',
   'days-assumed': 'taken',
   'flows-as-packets': 'taken',
+  'flows-dropped': 'taken',
   'format-guessed': 'taken',
   'frames-split': 'taken',
   'interval-taken': 'taken',

@@ -127,12 +127,22 @@ describe('over whole stretches of two users', () => {
 
 it('the twin of a capture has flows like its own, and `flows` false leaves them out', async () => {
   const { errors, distances } = (await fit(busyCapture(2), QUICK)).fitted.score.flows;
-  // Late flows go out of turn, which shortens the reuse distances of this capture's many brief flows: misses4 is off by 17%.
+  // Late flows go out of turn, which shortens the reuse distances of this capture's many brief flows. Over the captures
+  // of seeds 1 to 10, misses4 has a mean of −12.2% and a standard deviation of 2.6%. The bound is three of those further.
   const { misses4, ...others } = errors;
   expect(Math.abs(misses4)).toBeLessThan(0.2);
   for (const [name, error] of Object.entries(others)) expect(Math.abs(error), name).toBeLessThan(0.15);
   for (const [name, distance] of Object.entries(distances)) expect(distance, name).toBeLessThan(0.1);
   expect(await fit(busyCapture(2, 60), { ...QUICK, flows: false })).not.toHaveProperty('flows');
+});
+
+it("`marks` takes the place of a capture's flows, and a note says so unless `flows` is false", async () => {
+  const twin = await fit(busyCapture(2, 60), { ...QUICK, marks: 'protocol' });
+  expect(twin.marks.columns.map(({ name }) => name)).toEqual(['protocol']);
+  expect(twin).not.toHaveProperty('flows');
+  expect(twin.notes.join()).toMatch(/either marks or flows/);
+  const { notes } = await fit(busyCapture(2, 60), { ...QUICK, marks: 'protocol', flows: false });
+  expect(notes.join()).not.toMatch(/either marks or flows/);
 });
 
 it.each([
