@@ -37,12 +37,12 @@ export function writeFrames(
       if (!(second + epoch >= 0 && second + epoch <= LAST_SECOND)) break;
       stamp = u32(wholeOf(second + epoch));
     }
-    const length = hasFlows ? flowFrameLength(row) : frameLength(row);
+    const length = hasFlows ? inline.always(flowFrameLength(row)) : frameLength(row);
     if (length === 0) break;
     const captured = min(length, snaplen);
     store<u64>(out, u64(stamp) | (tick << 32));
     store<u64>(out, u64(captured) | (u64(length) << 32), 8);
-    if (hasFlows) putFlowFrame(out + RECORD_HEADER, row, length, u32(tick));
+    if (hasFlows) inline.always(putFlowFrame(out + RECORD_HEADER, row, length, u32(tick)));
     else inline.always(putFrame(out + RECORD_HEADER, row));
     lastRecord = out;
     out += RECORD_HEADER + captured;

@@ -185,7 +185,10 @@ export class Stretch {
       for (; share.drawn < share.flows && share.drawn * step < until; share.drawn++)
         starts.push(Math.floor(packets * step * (share.drawn + this.random())) * shares.length + kind);
     }
-    return new Float64Array(starts).sort();
+    const sorted = new Float64Array(starts);
+    // Positive doubles are in the order of their bits, and integers sort faster.
+    new BigUint64Array(sorted.buffer).sort();
+    return sorted;
   }
 
   private word(): number {
