@@ -37,5 +37,8 @@ export function sliceLength(plan: Plan, job: Job, writer?: Writer, requested?: n
   const affordable = (requested ? MAX_BYTES : DEFAULT_BYTES) / bytesPerTick(plan, job, writer);
   // A power of two keeps a shortened slice on the grid of a model that works in blocks.
   const limit = 2 ** Math.max(0, Math.floor(Math.log2(affordable)));
-  return Math.min(requested ?? plan.slice, plan.maxSlice, limit);
+  const length = Math.min(requested ?? plan.slice, plan.maxSlice, limit);
+  // A slice that begins within a stretch of a twin's flows must replay that stretch from its beginning.
+  const stretch = requested ? undefined : job.conversion.arrivals?.twin?.stretch;
+  return stretch && stretch <= 2 * length ? stretch * Math.round(length / stretch) : length;
 }
