@@ -12,7 +12,7 @@ export interface Placed extends PacketsSlice {
   /** Such as "line 7" or "packet 6". */
   placeOf(row: number): string;
   headers?: ArrayLike<number>;
-  /** Its times never fall or pause, so only its ends need a look. */
+  /** Its times never fall or jump, so only its ends need a look. */
   isSteady: boolean;
 }
 
@@ -21,7 +21,8 @@ const NEAR = 10;
 
 export function isSteady(time: Float64Array): boolean {
   const { falls, longest } = stepsIn(time);
-  return falls === 0 && longest < NEAR;
+  // A pause of under an hour that the rest of its block outlasts is neither a jump nor the way to a stray.
+  return falls === 0 && (longest < NEAR || (longest < HOUR && 2 * longest <= time[time.length - 1] - time[0]));
 }
 
 export function pickPlaced(block: Placed, rows: number[]): Placed {
