@@ -5,8 +5,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { quantile } from '../src/base/numeric/quantile.js';
 import { builtFile } from '../src/base/built-file.js';
+import { quantile } from '../src/base/numeric/quantile.js';
 
 export const COMMAND = builtFile('bundle/selfsim.cjs');
 

@@ -3,13 +3,13 @@ import { availableParallelism } from 'node:os';
 import { inspect, parseArgs } from 'node:util';
 import { isNativeError } from 'node:util/types';
 import { Command, CommanderError } from 'commander';
+import { withoutCredentials } from '../coordinator/redis/address.js';
 import { type ErrorCode, messageOf, SelfsimError } from '../src/base/errors.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../src/io/output/file.js';
-import { COMMANDS, defineCommand } from './table.js';
-import { withoutCredentials } from '../coordinator/redis/address.js';
-import { inputHelp } from './cli/help.js';
 import { addExamples, withFlags } from './cli/flags.js';
+import { inputHelp } from './cli/help.js';
 import { abortOnSignals } from './cli/signals.js';
+import { COMMANDS, defineCommand } from './table.js';
 
 const BAD_USAGE: readonly ErrorCode[] = ['INVALID_OPTION', 'INVALID_INPUT', 'UNREPRESENTABLE', 'MISSING_DEPENDENCY'];
 

@@ -1,8 +1,8 @@
 // The functions that commands run on the pool's threads. This module is also those threads' entry.
+import type { ThreadCalls } from '../coordinator/pool/thread-calls.js';
 import { availableWorkers } from '../coordinator/pool/worker-count.js';
 import { untilAborted } from '../src/base/abort.js';
 import { openLog, type Log } from '../src/base/log.js';
-import type { ThreadCalls } from '../coordinator/pool/thread-calls.js';
 import { answerCalls } from '../workers/calls.js';
 
 const CALLS = {

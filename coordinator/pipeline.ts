@@ -1,8 +1,8 @@
 // A slice's way through the stages: generate, merge, hand-over, fixup, encode, write. `runStages` has them in that
 // order. A slice waits here, on the main thread, for what it needs from the slice before it, so no task ever waits for another.
 import { ByteSink } from '../src/base/bytes.js';
-import { addTotals, noTotals, type Totals, type Writer } from '../src/formats/writer.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
+import { addTotals, noTotals, type Totals, type Writer } from '../src/formats/writer.js';
 import type { Plan } from '../src/models/model.js';
 import type { HandOver, Span } from '../src/models/producer.js';
 import { BinSeam } from '../src/trace/bins.js';
@@ -10,9 +10,9 @@ import type { BlockLayout } from '../workers/layouts.js';
 import { type Job, type OutputMode, type Round, type SliceOutput, slicesOf, type Tasks } from '../workers/messages.js';
 import type { CheckpointKeeper } from './checkpoint.js';
 import { GroupWriter } from './group-writer.js';
+import { OrderedSemaphore, type Permit, Sequencer, splitTurn, type Turn } from './order.js';
 import type { Executor } from './pool/executor.js';
 import { type Limits, limitsFor } from './rounds.js';
-import { OrderedSemaphore, type Permit, Sequencer, splitTurn, type Turn } from './order.js';
 import { type Destination, SliceWriter } from './slice-writer.js';
 import { type RoundLists, SourceGroups } from './source-groups.js';
 import { type Phase, TaskRunner } from './task-runner.js';

@@ -1,7 +1,7 @@
 import { invalidOption } from '../src/base/errors.js';
+import { figure } from '../src/base/text.js';
 import type { Writer } from '../src/formats/writer.js';
 import type { Plan } from '../src/models/model.js';
-import { figure } from '../src/base/text.js';
 import { packetsPerValue } from '../src/trace/arrival-spec.js';
 import { meanSize } from '../src/trace/size-mix.js';
 import type { Job } from '../workers/messages.js';

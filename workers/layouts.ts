@@ -1,4 +1,5 @@
 import { type ByteSink, copyOf } from '../src/base/bytes.js';
+import type { Generated } from '../src/models/producer.js';
 import {
   type Block,
   type FlowsSlice,
@@ -8,7 +9,6 @@ import {
   type Slice,
   toSlice,
 } from '../src/trace/slice.js';
-import type { Generated } from '../src/models/producer.js';
 
 // A slice's columns in a shared buffer: one after another, the widest first so that each is aligned.
 // Marks follow the other columns: numbers as doubles, and then each column of text as a JSON array.

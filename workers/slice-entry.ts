@@ -1,11 +1,11 @@
 // The worker entry for slices: a loop that takes tasks from the shared queue and runs them.
 import { ByteSink, type Space, wholeBuffer } from '../src/base/bytes.js';
-import { SharedMemory } from '../src/base/shared-memory.js';
 import { asFailure } from '../src/base/errors.js';
-import { SharedTaskQueue } from './task-queue.js';
+import { SharedMemory } from '../src/base/shared-memory.js';
 import { type BufferName, BufferTable } from './buffer-table.js';
 import { namesIn, pack, type TaskMessage, unpack, type WorkerLoop } from './envelope.js';
 import type { Job } from './messages.js';
+import { SharedTaskQueue } from './task-queue.js';
 import { type JobContext, openJob, runTask } from './tasks.js';
 
 /** Traces that run at the same time share the workers, so each worker keeps the most recently used jobs open. */

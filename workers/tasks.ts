@@ -1,8 +1,8 @@
 import { writeSync } from 'node:fs';
 import type { ByteSink } from '../src/base/bytes.js';
-import { noTotals, type RowGroups, type Totals, totalsOf, type Writer } from '../src/formats/writer.js';
-import { openWriter } from '../src/formats/choose.js';
 import { WarningCounts } from '../src/base/warning-counts.js';
+import { openWriter } from '../src/formats/choose.js';
+import { noTotals, type RowGroups, type Totals, totalsOf, type Writer } from '../src/formats/writer.js';
 import { compressMembers } from '../src/io/output/gzip-members.js';
 import type { Producer, ProducerModule } from '../src/models/producer.js';
 import { type Converter, createConverter } from '../src/trace/conversion.js';

@@ -3,8 +3,8 @@
 import { generate, type ModelSpec } from '../../index.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
 import { moments } from '../../src/analysis/descriptive.js';
-import { bisect } from '../../src/base/numeric/search.js';
 import { fgnAutocorrelation } from '../../src/base/numeric/fgn.js';
+import { bisect } from '../../src/base/numeric/search.js';
 import type { Suite, Table } from '../suite.js';
 
 type Options = Omit<Extract<ModelSpec, { type: 'fgn' }>, 'type'>;

@@ -1,7 +1,7 @@
 // Kramer, Appendix B: the constant of B-9, from the distributions that trains samples, and the H that its shapes give.
+import { meansTable } from '../../commands/sweep/results.js';
 import { sweep } from '../../index.js';
 import { paretoMean } from '../../src/models/link/distribution.js';
-import { meansTable } from '../../commands/sweep/results.js';
 import type { Suite, Table } from '../suite.js';
 
 const [ON_SHAPE, OFF_SHAPE] = [1.4, 1.2];

@@ -1,8 +1,8 @@
 // How near twins come to their traces, with each kind of correlation: the comparison of Geist and Westall's §4.1 and
 // §4.2, against real arrival times and on more than one trace. It is the ground for the default of `correlation`.
 import { fit, generate, simulateQueue, type Traffic, type TwinModel } from '../../index.js';
-import { readSeries } from '../../src/io/input/series.js';
 import { percent, signed } from '../../src/base/text.js';
+import { readSeries } from '../../src/io/input/series.js';
 import { bellcoreFile, NO_BELLCORE } from '../bellcore.js';
 import type { Suite } from '../suite.js';
 import { contrasts, errorOf, populations, statistics, twinsOf } from '../twin-queues.js';

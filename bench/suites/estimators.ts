@@ -3,8 +3,8 @@ import seedrandom from 'seedrandom';
 import { analyze, generate, tail, type Trace } from '../../index.js';
 import { moments } from '../../src/analysis/descriptive.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from '../../src/analysis/hurst/estimators.js';
-import { TAIL_TITLES } from '../../src/report/tables.js';
 import { figure } from '../../src/base/text.js';
+import { TAIL_TITLES } from '../../src/report/tables.js';
 import type { Suite, Table } from '../suite.js';
 
 const RUNS = 500;

@@ -1,8 +1,8 @@
 // onoff beside the textbook heap in C++, by worker count and slice length, and by the number of sources.
 import { bench } from '../../index.js';
 import { type Generation, phaseShares, runGenerate, speedUpOver } from '../generation.js';
-import { type BaselineRun, runHeapBaseline } from '../native-baselines.js';
 import { COMMAND, inTurn, median, type Run, run } from '../measure.js';
+import { type BaselineRun, runHeapBaseline } from '../native-baselines.js';
 import type { Settings, Suite, Table } from '../suite.js';
 
 /** Start-up is a good part of the shorter run, and little of the longer. */

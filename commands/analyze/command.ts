@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { readForAnalysis, type TrafficAnalysis } from './analyze.js';
 import type { Analysis } from '../../src/analysis/analyze.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES } from '../../src/analysis/hurst/estimators.js';
 import { analyzeSchema } from '../../src/analysis/settings.js';
 import { hurstRows, seriesFacts } from '../../src/report/tables.js';
-import { defineExamination } from './print.js';
 import { addExamples, withFlags } from '../cli/flags.js';
+import { readForAnalysis, type TrafficAnalysis } from './analyze.js';
+import { defineExamination } from './print.js';
 
 function pathRows(results: Analysis[]): string[][] {
   const names = ESTIMATOR_NAMES.filter((name) => results.some(({ hurst }) => hurst[name].skipped === undefined));

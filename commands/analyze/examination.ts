@@ -1,11 +1,11 @@
 // What `analyze` and `tail` share. Both read traffic into one series and then measure it, and both measure an array at once.
-import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
-import type { Note } from '../../src/base/notes.js';
 import { isList, type Provenance } from '../../src/analysis/input.js';
 import { invalidInput, restated, type SelfsimError } from '../../src/base/errors.js';
+import type { Note } from '../../src/base/notes.js';
+import { quote } from '../../src/base/text.js';
+import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
 import type { PacketTotals } from '../../src/io/input/bins.js';
 import type { Series } from '../../src/io/input/series.js';
-import { quote } from '../../src/base/text.js';
 
 /** What a result has besides its findings, if the values had to be read. */
 export interface ReadResult {

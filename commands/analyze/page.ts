@@ -1,3 +1,4 @@
+import type { Analysis } from '../../src/analysis/analyze.js';
 import { type Estimate, type Point, Z_95 } from '../../src/analysis/hurst/estimate.js';
 import {
   ESTIMATOR_NAMES,
@@ -5,17 +6,16 @@ import {
   type EstimatorName,
   type HurstEstimates,
 } from '../../src/analysis/hurst/estimators.js';
-import type { Axis } from '../../src/report/axis.js';
-import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
-import { GREY, PALETTE } from '../../src/report/style.js';
-import { withFlags } from '../cli/flags.js';
-import type { Analysis } from '../../src/analysis/analyze.js';
 import { withoutCycle } from '../../src/analysis/period.js';
 import { fgnAutocorrelation } from '../../src/base/numeric/fgn.js';
 import { normalDensity } from '../../src/base/numeric/normal.js';
+import type { Axis } from '../../src/report/axis.js';
+import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { autocorrelationPoints, histogramPoints, traceCharts } from '../../src/report/series-charts.js';
+import { GREY, PALETTE } from '../../src/report/style.js';
 import { hurstRows, seriesFacts, type Source, sourceFacts, withReading, valueName } from '../../src/report/tables.js';
+import { withFlags } from '../cli/flags.js';
 
 const logAxis = (label: string): Axis => ({ label, log: true });
 const FREQUENCY = logAxis('frequency (cycles a sample)');

@@ -1,18 +1,18 @@
 // What the commands analyze and tail share: their flags, and how they print their findings and write their page.
-import { type Noted, published } from '../../src/base/notes.js';
-import { notesForPage, addInput, inputOptions } from '../cli/input.js';
-import { addResultFlags, printReading, formatTable, printResult } from '../cli/print.js';
-import { invalidOption } from '../../src/base/errors.js';
-import { counted } from '../../src/base/text.js';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import type { Examination } from './examination.js';
-import type { InputOptions } from '../../src/formats/read-options.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { type Noted, published } from '../../src/base/notes.js';
 import type { OptionsSchema } from '../../src/base/options/parse.js';
+import { counted } from '../../src/base/text.js';
+import type { InputOptions } from '../../src/formats/read-options.js';
 import { type Source, sourceFacts } from '../../src/report/tables.js';
 import { addFlags, givenFlags, withFlags } from '../cli/flags.js';
+import { notesForPage, addInput, inputOptions } from '../cli/input.js';
 import { checkPaths } from '../cli/output.js';
+import { addResultFlags, printReading, formatTable, printResult } from '../cli/print.js';
 import { interruptibly } from '../cli/signals.js';
+import type { Examination } from './examination.js';
 
 interface Findings {
   verdict: { text: string };

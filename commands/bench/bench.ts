@@ -1,22 +1,22 @@
+import { availableParallelism, cpus, devNull } from 'node:os';
 import * as v from 'valibot';
-import { outputSchema, type FormatName } from '../../src/formats/choose.js';
+import { availableWorkers } from '../../coordinator/pool/worker-count.js';
+import { traceSchema } from '../../coordinator/run/trace-options.js';
+import { createTrace } from '../../coordinator/run/trace.js';
+import { moments } from '../../src/analysis/descriptive.js';
+import { SelfsimError } from '../../src/base/errors.js';
+import { type Note, notesWhere, published } from '../../src/base/notes.js';
+import { quantile } from '../../src/base/numeric/quantile.js';
+import { marginOfMean } from '../../src/base/numeric/student.js';
 import { callbackField, signalField } from '../../src/base/options/call-options.js';
 import { field, integer, list, fixedSeedField } from '../../src/base/options/fields.js';
-import { parseExtent, parseNumber } from '../../src/base/options/quantity.js';
-import { traceSchema } from '../../coordinator/run/trace-options.js';
-import { availableParallelism, cpus, devNull } from 'node:os';
-import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import { moments } from '../../src/analysis/descriptive.js';
-import { quantile } from '../../src/base/numeric/quantile.js';
-import type { BenchResult, BenchSummary } from './results.js';
-import { SelfsimError } from '../../src/base/errors.js';
-import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
-import { marginOfMean } from '../../src/base/numeric/student.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { parseExtent, parseNumber } from '../../src/base/options/quantity.js';
 import { counted, figure } from '../../src/base/text.js';
+import { outputSchema, type FormatName } from '../../src/formats/choose.js';
+import { type ModelSpec, resolveModel } from '../../src/models/resolve.js';
+import type { BenchResult, BenchSummary } from './results.js';
 import { runTrial, type Trial, type TrialResult } from './trial.js';
-import { createTrace } from '../../coordinator/run/trace.js';
-import { type Note, notesWhere, published } from '../../src/base/notes.js';
 
 type Item = number | string;
 

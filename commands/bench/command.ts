@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { bench, type BenchOptions, settingsSchema, workloadSchema } from './bench.js';
-import { benchFacts, benchTable, benchVerdict } from './results.js';
-import { modelCalled } from '../open/model-file.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 import { withProgress, formatTable, addResultFlags, printResult, type ResultFlags } from '../cli/print.js';
+import { modelCalled } from '../open/model-file.js';
 import { findModel } from '../open/open.js';
+import { bench, type BenchOptions, settingsSchema, workloadSchema } from './bench.js';
+import { benchFacts, benchTable, benchVerdict } from './results.js';
 
 export function define(command: Command, signal: AbortSignal): void {
   command.argument('[model]', "a model's name or file", 'onoff');

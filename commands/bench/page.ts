@@ -1,4 +1,8 @@
 // The plots of Nikolaidis et al., for the user's own machine.
+import { counted, figure } from '../../src/base/text.js';
+import type { Chart, Layer } from '../../src/report/chart.js';
+import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
+import { GREY } from '../../src/report/style.js';
 import {
   benchFacts,
   type BenchResult,
@@ -9,10 +13,6 @@ import {
   phasesOf,
   quickestResult,
 } from './results.js';
-import { counted, figure } from '../../src/base/text.js';
-import type { Chart, Layer } from '../../src/report/chart.js';
-import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
-import { GREY } from '../../src/report/style.js';
 
 type Setting = 'workers' | 'slice';
 

@@ -2,11 +2,11 @@
 import { fork } from 'node:child_process';
 import { createHash, type Hash } from 'node:crypto';
 import { devNull } from 'node:os';
+import type { Summary } from '../../coordinator/run/summary.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import { builtFile } from '../../src/base/built-file.js';
 import { aborted, errorOf, type Failure, SelfsimError } from '../../src/base/errors.js';
 import type { FormatName } from '../../src/formats/choose.js';
-import { createTrace } from '../../coordinator/run/trace.js';
-import type { Summary } from '../../coordinator/run/summary.js';
 
 export interface Trial {
   model: object;

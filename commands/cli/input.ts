@@ -1,8 +1,8 @@
 // What the commands that read a trace share.
-import { type Note, sentence } from '../../src/base/notes.js';
-import { withFlags, addFlags, givenFlags } from './flags.js';
 import type { Command } from 'commander';
+import { type Note, sentence } from '../../src/base/notes.js';
 import { type InputOptions, readOptionsSchema } from '../../src/formats/read-options.js';
+import { withFlags, addFlags, givenFlags } from './flags.js';
 
 /** Adds the file argument and the input flags. A flag that the command has already keeps its own help. */
 export function addInput(command: Command): Command {

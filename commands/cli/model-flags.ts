@@ -1,17 +1,17 @@
 // A model's flags, which every command that takes a model takes alike.
-import type { FieldInfo } from '../../src/base/options/fields.js';
-import type { Model } from '../../src/models/model.js';
 import type { Command } from 'commander';
 import { invalidOption } from '../../src/base/errors.js';
+import type { FieldInfo } from '../../src/base/options/fields.js';
 import { filesNamedBy } from '../../src/models/digests.js';
+import type { Model } from '../../src/models/model.js';
 import { modelOfType, MODEL_VERSION } from '../../src/models/resolve.js';
 import { MODELS } from '../../src/models/table.js';
-import { findModel } from '../open/open.js';
+import { refuseUnused } from '../../src/models/twin/options.js';
 import type { TrafficOrModel } from '../open/inputs.js';
+import { findModel } from '../open/open.js';
 import { addFlags, INPUT_FLAGS, MODEL_FLAGS } from './flags.js';
 import { checkPaths } from './output.js';
 import { printWarnings } from './print.js';
-import { refuseUnused } from '../../src/models/twin/options.js';
 
 /** Options that set one thing in different ways. In each row, one list of options excludes the other lists. */
 const ALTERNATIVES: string[][][] = [

@@ -1,16 +1,16 @@
 // The files that a command writes: their flags, and the checks that come before long work.
-import { isatty } from 'node:tty';
-import type { Command } from 'commander';
-import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
-import { invalidOption } from '../../src/base/errors.js';
-import { chooseEncoding, FORMATS, outputSchema } from '../../src/formats/choose.js';
-import { addFlags, givenFlags } from './flags.js';
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
-import { outputFailed } from '../../src/io/output/output.js';
-import { PACKET_WORDS } from '../../src/trace/words.js';
+import { isatty } from 'node:tty';
+import type { Command } from 'commander';
+import { invalidOption } from '../../src/base/errors.js';
 import { counted } from '../../src/base/text.js';
+import { chooseEncoding, FORMATS, outputSchema } from '../../src/formats/choose.js';
+import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
+import { outputFailed } from '../../src/io/output/output.js';
+import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
+import { addFlags, givenFlags } from './flags.js';
 
 // What the commands that write a trace share.
 

@@ -1,10 +1,10 @@
 // What every command prints. Its result goes to standard output, and all that it says about its work to standard error.
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
+import { invalidOption } from '../../src/base/errors.js';
 import { jsonText } from '../../src/base/text.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { withFlags } from './flags.js';
-import { invalidOption } from '../../src/base/errors.js';
 
 let isQuiet = false;
 

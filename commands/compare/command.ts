@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { comparisonSchema, type CompareOptions } from './settings.js';
-import { omissions } from '../../src/twin/scorecard/scorecard.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
-import { compareWithProgress, writeCompareReport, describeComparison } from './print.js';
+import { omissions } from '../../src/twin/scorecard/scorecard.js';
 import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
 import { inputOptions } from '../cli/input.js';
 import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 import { addResultFlags, printResult } from '../cli/print.js';
+import { compareWithProgress, writeCompareReport, describeComparison } from './print.js';
+import { comparisonSchema, type CompareOptions } from './settings.js';
 
 /** A file goes by its base name, unless another file has the same one. */
 function shortName(file: string, files: string[]): string | undefined {

@@ -1,5 +1,7 @@
 // A comparison from its inputs to its result: read the traces, choose the bins, and measure each against the real one.
-import { type Binning, defaultWidth, halvingsFor } from '../../src/twin/scorecard/bins.js';
+import { published } from '../../src/base/notes.js';
+import { quantileOfEach } from '../../src/base/numeric/quantile.js';
+import { parseOptions } from '../../src/base/options/parse.js';
 import {
   DELAY_BUFFER,
   linkScore,
@@ -9,13 +11,11 @@ import {
   unreachedRateNotes,
 } from '../../src/queue/link-score.js';
 import { flowScore } from '../../src/twin/flow-score.js';
+import { type Binning, defaultWidth, halvingsFor } from '../../src/twin/scorecard/bins.js';
 import type { Part } from '../../src/twin/scorecard/part.js';
 import { type Comparison, type Figures, type OtherTrace, comparisonWarnings } from '../../src/twin/scorecard/result.js';
-import { asPoisson, type View, zoomInto, type ZoomPlan } from '../../src/twin/scorecard/zoom.js';
 import { judge } from '../../src/twin/scorecard/scorecard.js';
-import { quantileOfEach } from '../../src/base/numeric/quantile.js';
-import { parseOptions } from '../../src/base/options/parse.js';
-import { published } from '../../src/base/notes.js';
+import { asPoisson, type View, zoomInto, type ZoomPlan } from '../../src/twin/scorecard/zoom.js';
 import { type Compared, deferFailure, type Loaded, loadTraces } from './load.js';
 import { measure, type Measurement, type Reference, referenceOf } from './measure.js';
 import { measureModel } from './seeds.js';

@@ -1,4 +1,21 @@
 // Reads the part of each trace that is compared, and settles how each model's traces are to be made.
+import * as v from 'valibot';
+import { SelfsimError, invalidOption } from '../../src/base/errors.js';
+import { about, type Note, note } from '../../src/base/notes.js';
+import { text } from '../../src/base/options/fields.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { secondsAfter } from '../../src/formats/columns/numerals.js';
+import { type InputSettings, type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
+import type { Input } from '../../src/io/input/input.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { withTraffic } from '../../src/io/input/open.js';
+import { type Series, seriesOf } from '../../src/io/input/series.js';
+import { ordered } from '../../src/io/input/time-order.js';
+import { deferErrors } from '../../src/io/source.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import type { Words } from '../../src/trace/info.js';
+import { type Block, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
+import { PACKET_WORDS, wordsField } from '../../src/trace/words.js';
 import {
   type Count,
   cutSeries,
@@ -7,29 +24,12 @@ import {
   takePackets,
   summaryOf,
 } from '../../src/twin/scorecard/part.js';
-import { SelfsimError, invalidOption } from '../../src/base/errors.js';
-import { secondsAfter } from '../../src/formats/columns/numerals.js';
 import { converted } from '../open/as-packets.js';
-import type { Input } from '../../src/io/input/input.js';
-import { withTraffic } from '../../src/io/input/open.js';
-import { ordered } from '../../src/io/input/time-order.js';
-import { type InputSettings, type ReadOptions, readOptionsSchema } from '../../src/formats/read-options.js';
-import { type Series, seriesOf } from '../../src/io/input/series.js';
-import { deferErrors } from '../../src/io/source.js';
-import { type Block, type PacketsSlice, rowsOf } from '../../src/trace/slice.js';
-import * as v from 'valibot';
-import { about, type Note, note } from '../../src/base/notes.js';
-import { text } from '../../src/base/options/fields.js';
-import { parseOptions } from '../../src/base/options/parse.js';
-import type { Traffic } from '../../src/io/input/memory.js';
 import { type Given, settingsIn, type TrafficOrModel } from '../open/inputs.js';
 import { isRepeatable, open } from '../open/open.js';
 import { OTHER_ROWS_FACTOR } from './measure.js';
 import { abortCheck, modelParts, type ModelRecipe, recipeFor } from './model.js';
 import type { CompareSettings } from './settings.js';
-import { PACKET_WORDS, wordsField } from '../../src/trace/words.js';
-import type { Words } from '../../src/trace/info.js';
-import { resolveModel } from '../../src/models/resolve.js';
 
 type Labelled = { traffic: Given; name?: string } & ReadOptions;
 

@@ -1,4 +1,10 @@
 // Measures the real trace, and then any other trace in the same way.
+import { counted, figure } from '../../src/base/text.js';
+import { withTraffic } from '../../src/io/input/open.js';
+import { meanDelays, linkFigures, type LinkScale, linkScale } from '../../src/queue/link-score.js';
+import type { Arrivals } from '../../src/queue/servers.js';
+import type { PacketsSlice } from '../../src/trace/slice.js';
+import { flowFigures, type FlowProfile } from '../../src/twin/flow-score.js';
 import { type Binning, type Bins, binsOf } from '../../src/twin/scorecard/bins.js';
 import {
   axesFor,
@@ -7,16 +13,10 @@ import {
   figuresOf,
   PROBABILITIES,
 } from '../../src/twin/scorecard/figures.js';
-import { flowFigures, type FlowProfile } from '../../src/twin/flow-score.js';
-import type { Arrivals } from '../../src/queue/servers.js';
-import { meanDelays, linkFigures, type LinkScale, linkScale } from '../../src/queue/link-score.js';
 import { type Part, type PartSummary, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
 import type { Comparison, Figures, NotCompared } from '../../src/twin/scorecard/result.js';
-import { converted } from '../open/as-packets.js';
-import { counted, figure } from '../../src/base/text.js';
-import type { PacketsSlice } from '../../src/trace/slice.js';
 import { planZoom, type View, zoomInto, type ZoomPlan } from '../../src/twin/scorecard/zoom.js';
-import { withTraffic } from '../../src/io/input/open.js';
+import { converted } from '../open/as-packets.js';
 
 const CURVE_UTILIZATIONS = [0.3, 0.5, 0.6, 0.7, 0.8, 0.9];
 /** The size of the packets that a series of bytes or bits is cut into. */

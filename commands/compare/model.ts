@@ -1,12 +1,12 @@
 // A model in a comparison: how its traces are made and measured, on one thread.
-import { countFactor } from '../../src/twin/scorecard/bins.js';
-import { type Count, type Part, type PartLimits, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
+import { createTrace } from '../../coordinator/run/trace.js';
 import { invalidOption, aborted } from '../../src/base/errors.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import { FLOW_MARKS } from '../../src/trace/flows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-import { createTrace } from '../../coordinator/run/trace.js';
+import { countFactor } from '../../src/twin/scorecard/bins.js';
+import { type Count, type Part, type PartLimits, summaryOf, takePackets } from '../../src/twin/scorecard/part.js';
 import type { ModelRun } from '../open/inputs.js';
 import type { TwinFields } from '../open/model.js';
 import { measure, type Measurement, type Reference } from './measure.js';

@@ -1,16 +1,16 @@
 // The page of `compare --report` and of `fit --report`.
-import { withFlags } from '../cli/flags.js';
-import { timeText } from '../../src/base/units.js';
-import type { Comparison, Figure, Figures } from '../../src/twin/scorecard/result.js';
-import { binLabel, describeUse, legend, omissions, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
-import { FLOW_PROBABILITIES, TABLE_SIZES } from '../../src/twin/flow-score.js';
 import { figure } from '../../src/base/text.js';
+import { timeText } from '../../src/base/units.js';
 import type { Chart, ChartPoint, Layer } from '../../src/report/chart.js';
 import type { Content } from '../../src/report/markup.js';
 import { facts, grid, groupedTable, panels, plot, renderPage, section, table } from '../../src/report/page.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
+import { FLOW_PROBABILITIES, TABLE_SIZES } from '../../src/twin/flow-score.js';
+import type { Comparison, Figure, Figures } from '../../src/twin/scorecard/result.js';
+import { binLabel, describeUse, legend, omissions, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
+import { withFlags } from '../cli/flags.js';
 import type { PicturedComparison } from './compare.js';
 import { colorOf, zoomFigure } from './zoom-figure.js';
-import { PACKET_WORDS } from '../../src/trace/words.js';
 
 /** The chart of the busiest bins begins at this quantile. */
 const TAIL_FROM = 0.5;

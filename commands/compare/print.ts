@@ -1,13 +1,13 @@
 // A comparison in the terminal, and its page, which `fit --report` writes too.
+import { writeWholeFile } from '../../src/io/output/file.js';
 import type { Comparison } from '../../src/twin/scorecard/result.js';
 import { describeUse, legend, scorecard, verdictOn } from '../../src/twin/scorecard/scorecard.js';
-import { formatTable, withProgress } from '../cli/print.js';
-import type { Compared } from './load.js';
-import type { CompareOptions } from './settings.js';
-import { type PicturedComparison, runComparison } from './compare.js';
-import { writeWholeFile } from '../../src/io/output/file.js';
-import type { CompareExtras } from './page.js';
 import { withFlags } from '../cli/flags.js';
+import { formatTable, withProgress } from '../cli/print.js';
+import { type PicturedComparison, runComparison } from './compare.js';
+import type { Compared } from './load.js';
+import type { CompareExtras } from './page.js';
+import type { CompareOptions } from './settings.js';
 
 export async function compareWithProgress(
   real: Compared,

@@ -1,11 +1,11 @@
 // Measures many traces of a model, on all cores.
-import type { PartSummary } from '../../src/twin/scorecard/part.js';
 import { setImmediate } from 'node:timers/promises';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
+import type { PartSummary } from '../../src/twin/scorecard/part.js';
 import { callEach } from '../threads.js';
 import type { Measurement, Reference } from './measure.js';
-import type { CompareSettings } from './settings.js';
 import { abortCheck, measureSeeds, type ModelRecipe } from './model.js';
+import type { CompareSettings } from './settings.js';
 
 /** On a short, bursty trace the median of 20 twins still moves by tens of per cent. */
 const SEEDS = { min: 5, max: 100 };

@@ -1,10 +1,10 @@
-import { arrivalsSchema } from '../open/inputs.js';
 import * as v from 'valibot';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
 import { choice, extent, fixedSeedField, integer, seconds } from '../../src/base/options/fields.js';
 import { parseNumber } from '../../src/base/options/quantity.js';
 import { deriveKey } from '../../src/base/random/key.js';
+import { readOptionsSchema } from '../../src/formats/read-options.js';
+import { arrivalsSchema } from '../open/inputs.js';
 
 export interface CompareProgress {
   /** The model whose traces are being measured. */

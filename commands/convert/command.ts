@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { convert, type ConvertOptions, convertSchema } from './convert.js';
-import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
-import { outputSchema } from '../../src/formats/choose.js';
 import { jsonText } from '../../src/base/text.js';
+import { outputSchema } from '../../src/formats/choose.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
-import { printReading, printWarnings, say, addResultFlags } from '../cli/print.js';
 import { addOutput, refuseBinaryOnTerminal, countedRows } from '../cli/output.js';
+import { printReading, printWarnings, say, addResultFlags } from '../cli/print.js';
+import { convert, type ConvertOptions, convertSchema } from './convert.js';
 
 interface Flags {
   output: string;

@@ -15,8 +15,8 @@ import { Offered } from '../../src/queue/queues.js';
 import type { BusyHour } from '../../src/queue/summary.js';
 import { countedRateText } from '../../src/queue/tables.js';
 import { withArrivals } from '../open/arrivals.js';
-import { findModel } from '../open/open.js';
 import type { OpenSettings, TrafficOrModel } from '../open/inputs.js';
+import { findModel } from '../open/open.js';
 
 const HOUR = 3600;
 /** A capture as long as an interval may be this factor above the busiest one, or below the quietest. */

@@ -1,18 +1,18 @@
-import * as v from 'valibot';
 import type { Command } from 'commander';
-import { type DimensionOptions, studyDimensions } from './dimension.js';
-import { replicationSchema } from './runs.js';
-import { countersSchema } from './busy-hour.js';
-import { checkPaths } from '../cli/output.js';
-import { isOfServers } from './servers.js';
-import { queueInputSchema } from '../queue/queue.js';
+import * as v from 'valibot';
+import { invalidOption } from '../../src/base/errors.js';
+import { published } from '../../src/base/notes.js';
 import { dimensionFacts, dimensionTable, leastServersTable, serversFacts } from '../../src/queue/tables.js';
 import { targetSchema, waitSchema } from '../../src/queue/targets.js';
 import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
-import { withProgress, formatTable, addResultFlags, printResult } from '../cli/print.js';
-import { invalidOption } from '../../src/base/errors.js';
-import { published } from '../../src/base/notes.js';
 import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
+import { checkPaths } from '../cli/output.js';
+import { withProgress, formatTable, addResultFlags, printResult } from '../cli/print.js';
+import { queueInputSchema } from '../queue/queue.js';
+import { countersSchema } from './busy-hour.js';
+import { type DimensionOptions, studyDimensions } from './dimension.js';
+import { replicationSchema } from './runs.js';
+import { isOfServers } from './servers.js';
 
 const FLAGS = {
   'A link:': targetSchema,

@@ -1,4 +1,3 @@
-import { SCORE_TOLERANCE } from '../../src/queue/link-score.js';
 import * as v from 'valibot';
 import { GeneratedTrace } from '../../coordinator/run/trace.js';
 import { invalidOption } from '../../src/base/errors.js';
@@ -6,19 +5,20 @@ import { published } from '../../src/base/notes.js';
 import { callbackField, signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { randomSeed } from '../../src/base/random/key.js';
-import { deferErrors, openSource, type Source } from '../../src/io/source.js';
 import type { Traffic } from '../../src/io/input/memory.js';
+import { deferErrors, openSource, type Source } from '../../src/io/source.js';
+import { SCORE_TOLERANCE } from '../../src/queue/link-score.js';
+import { asksForServers } from '../../src/queue/server-settings.js';
 import type { DimensionSummary, LeastServersSummary } from '../../src/queue/summary.js';
 import { type Target, targetSchema, targetsOf, waitSchema, waitTargets } from '../../src/queue/targets.js';
 import { fitTraffic } from '../fit/fit.js';
-import { runModel } from '../open/model.js';
 import { type Given, type OpenSettings, settingsIn, type TrafficOrModel } from '../open/inputs.js';
+import { runModel } from '../open/model.js';
 import { isRepeatable, open } from '../open/open.js';
 import { increaseIn, queueInputSchema } from '../queue/queue.js';
 import { callEach } from '../threads.js';
-import { measure, type Measurement, type MeasureRequest } from './measure.js';
-import { type DimensionStudy, summarize } from './summarize.js';
 import { atBusyHour, countersSchema } from './busy-hour.js';
+import { measure, type Measurement, type MeasureRequest } from './measure.js';
 import {
   checkInput,
   checkRatesScore,
@@ -31,7 +31,7 @@ import {
   type RunSettings,
 } from './runs.js';
 import { type ServersStudy, studyServers } from './servers.js';
-import { asksForServers } from '../../src/queue/server-settings.js';
+import { type DimensionStudy, summarize } from './summarize.js';
 
 const MAX_PIPED_BYTES = 2 ** 30;
 

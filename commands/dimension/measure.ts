@@ -1,23 +1,23 @@
 // All the searches on one trace, or on one run of a model.
-import { arrivalNotes, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
 import { stopIfAborted } from '../../src/base/abort.js';
-import { readRequests, type ReadRequests } from '../open/requests.js';
-import { leastServers, type PoolResult, servePool, waitCurves } from '../../src/queue/server-pool.js';
-import type { WaitTarget, Target } from '../../src/queue/targets.js';
-import type { Service } from '../../src/queue/service.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { findTick } from '../../src/trace/clock.js';
+import type { Note } from '../../src/base/notes.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/curves.js';
 import { statisticsOf, type TrafficStatistics } from '../../src/queue/norros.js';
 import { whyUnreachable } from '../../src/queue/notes.js';
 import type { Totals } from '../../src/queue/queues.js';
-import { type CurvePlan, planCurves, rateCurve } from '../../src/queue/curves.js';
 import { type Solution, solve } from '../../src/queue/search.js';
+import { leastServers, type PoolResult, servePool, waitCurves } from '../../src/queue/server-pool.js';
+import type { Service } from '../../src/queue/service.js';
+import type { WaitTarget, Target } from '../../src/queue/targets.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
-import type { Traffic } from '../../src/io/input/memory.js';
-import type { Note } from '../../src/base/notes.js';
+import { findTick } from '../../src/trace/clock.js';
+import { arrivalNotes, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
 import type { ModelRun } from '../open/inputs.js';
 import { runModel } from '../open/model.js';
+import { readRequests, type ReadRequests } from '../open/requests.js';
 
 export interface MeasureRequest {
   targets: Target[];

@@ -1,19 +1,19 @@
-import type { DimensionStudy } from './summarize.js';
-import { notesForPage } from '../cli/input.js';
-import { counted, figure } from '../../src/base/text.js';
-import { waitChart } from '../queue/servers-page.js';
-import type { ServersStudy } from './servers.js';
 import { basename } from 'node:path';
+import { counted, figure } from '../../src/base/text.js';
+import { timeText } from '../../src/base/units.js';
 import { isOnCurve } from '../../src/queue/curves.js';
 import { isOverloaded } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import { dimensionFacts, dimensionTable, leastServersTable, serversFacts, soughtText } from '../../src/queue/tables.js';
-import { timeText } from '../../src/base/units.js';
 import { limitsText, waitText } from '../../src/queue/targets.js';
 import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, INK, PALETTE } from '../../src/report/style.js';
 import { amountIn, PACKET_WORDS, rateIn } from '../../src/trace/words.js';
+import { notesForPage } from '../cli/input.js';
+import { waitChart } from '../queue/servers-page.js';
+import type { ServersStudy } from './servers.js';
+import type { DimensionStudy } from './summarize.js';
 
 /** The curve's rates are good to 2%. */
 const MIN_CARRIED = 0.98;

@@ -7,8 +7,8 @@ import { runSchema } from '../../src/base/options/call-options.js';
 import { integer, toggle } from '../../src/base/options/fields.js';
 import { describeWorst, isPoor } from '../../src/twin/fit/score.js';
 import type { TwinModel } from '../../src/twin/fit/twin-file.js';
-import { checkRunFits, refuseUnusedOptions, type TwinFields } from '../open/model.js';
 import type { ModelRun, Opened, OpenModel, OpenSettings } from '../open/inputs.js';
+import { checkRunFits, refuseUnusedOptions, type TwinFields } from '../open/model.js';
 
 /** By default the runs of a model come to about this many packets, within these counts. */
 const PACKET_BUDGET = 4e7;

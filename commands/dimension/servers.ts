@@ -1,9 +1,8 @@
 // The least servers for a log, or for all the runs of a model, with the answer for Poisson arrivals beside it.
 import { invalidInput } from '../../src/base/errors.js';
+import { note, type Note, type Noted } from '../../src/base/notes.js';
 import { counted, figure } from '../../src/base/text.js';
 import { SCORE_TOLERANCE } from '../../src/queue/link-score.js';
-import type { ModelRun, OpenModel, OpenSettings, TrafficOrModel } from '../open/inputs.js';
-import { note, type Note, type Noted } from '../../src/base/notes.js';
 import { poolNotes, tooShortNotes } from '../../src/queue/notes.js';
 import {
   chartedServers,
@@ -17,6 +16,7 @@ import { marksNamed, type Service } from '../../src/queue/service.js';
 import type { LeastServers, LeastServersSummary } from '../../src/queue/summary.js';
 import { lateShareOf, type WaitTarget, waitText } from '../../src/queue/targets.js';
 import type { ChartPoint } from '../../src/report/chart.js';
+import type { ModelRun, OpenModel, OpenSettings, TrafficOrModel } from '../open/inputs.js';
 import { runModel, type TwinFields } from '../open/model.js';
 import { readRequests } from '../open/requests.js';
 import { openRequests } from '../queue/servers.js';

@@ -1,14 +1,14 @@
 // The answers of one trace, or of all the runs of a model, with the two textbook answers beside them.
 import type { Noted } from '../../src/base/notes.js';
+import { targetAt } from '../../src/queue/curves.js';
 import { norrosNeed, type TrafficStatistics } from '../../src/queue/norros.js';
 import { answerNotes } from '../../src/queue/notes.js';
 import { PoissonBaseline } from '../../src/queue/poisson.js';
-import { targetAt } from '../../src/queue/curves.js';
 import type { Solution } from '../../src/queue/search.js';
 import type { DimensionResult, DimensionSummary, RateCurve } from '../../src/queue/summary.js';
 import type { Target } from '../../src/queue/targets.js';
-import { commonNotes, ranked } from './runs.js';
 import type { Measurement } from './measure.js';
+import { commonNotes, ranked } from './runs.js';
 
 export interface DimensionStudy {
   summary: Noted<DimensionSummary>;

@@ -1,17 +1,17 @@
-import { sentence } from '../../src/base/notes.js';
 import type { Command } from 'commander';
-import { fitTraffic } from './fit.js';
+import { sentence } from '../../src/base/notes.js';
+import { runSchema } from '../../src/base/options/call-options.js';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { refuseOtherKind } from '../../src/io/overwrite.js';
-import { twinFacts } from './print.js';
-import { type TwinModel, modelText } from '../../src/twin/fit/twin-file.js';
-import { fitSchema } from '../../src/twin/fit/settings.js';
 import type { Source } from '../../src/io/source.js';
-import { runSchema } from '../../src/base/options/call-options.js';
+import { fitSchema } from '../../src/twin/fit/settings.js';
+import { type TwinModel, modelText } from '../../src/twin/fit/twin-file.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
-import { printReading, printText, printWarnings, formatTable } from '../cli/print.js';
 import { checkPaths } from '../cli/output.js';
+import { printReading, printText, printWarnings, formatTable } from '../cli/print.js';
+import { fitTraffic } from './fit.js';
+import { twinFacts } from './print.js';
 
 interface Flags {
   output: string;

@@ -1,20 +1,20 @@
 import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
-import type { TwinModel } from '../../src/twin/fit/twin-file.js';
-import { fitSchema } from '../../src/twin/fit/settings.js';
-import { fitPackets } from '../../src/twin/fit/packets.js';
-import { fitSeries } from '../../src/twin/fit/series.js';
-import type { Input } from '../../src/io/input/input.js';
-import { withTraffic } from '../../src/io/input/open.js';
-import { inputSchema } from '../../src/formats/read-options.js';
 import { openLog } from '../../src/base/log.js';
+import { type Note, sentence } from '../../src/base/notes.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { inputSchema } from '../../src/formats/read-options.js';
+import type { Input } from '../../src/io/input/input.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { withTraffic } from '../../src/io/input/open.js';
+import { fitPackets } from '../../src/twin/fit/packets.js';
+import { fitSeries } from '../../src/twin/fit/series.js';
+import { fitSchema } from '../../src/twin/fit/settings.js';
+import type { TwinModel } from '../../src/twin/fit/twin-file.js';
+import { open } from '../open/open.js';
 import { measure } from './measure.js';
 import { withTrialThreads } from './trial-threads.js';
-import type { Traffic } from '../../src/io/input/memory.js';
-import { type Note, sentence } from '../../src/base/notes.js';
-import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...fitSchema.entries, ...inputSchema.entries, ...runSchema.entries });
 

@@ -1,23 +1,23 @@
 // One pass over the traffic, which keeps what a fit needs of it.
+import { invalidOption } from '../../src/base/errors.js';
 import type { Extent } from '../../src/base/options/quantity.js';
-import type { Measured } from '../../src/twin/fit/series.js';
-import type { PacketTrace } from '../../src/twin/fit/packets.js';
-import { Recorder } from '../../src/twin/fit/recording.js';
-import { FlowKinds } from '../../src/twin/fit/flows.js';
-import { FlowScorer } from '../../src/twin/fit/score-flows.js';
-import { peek } from '../../src/formats/reader.js';
-import { secondsAfter } from '../../src/formats/columns/numerals.js';
-import { converted } from '../open/as-packets.js';
-import type { Input, PacketsInput } from '../../src/io/input/input.js';
-import { arePlainCounts } from '../../src/io/input/amounts.js';
-import { ordered } from '../../src/io/input/time-order.js';
-import { seriesOf } from '../../src/io/input/series.js';
 import { counted, quote } from '../../src/base/text.js';
+import { secondsAfter } from '../../src/formats/columns/numerals.js';
+import { peek } from '../../src/formats/reader.js';
+import { arePlainCounts } from '../../src/io/input/amounts.js';
+import type { Input, PacketsInput } from '../../src/io/input/input.js';
+import { seriesOf } from '../../src/io/input/series.js';
+import { ordered } from '../../src/io/input/time-order.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
 import { cutPackets } from '../../src/trace/packet-rows.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-import { invalidOption } from '../../src/base/errors.js';
+import { FlowKinds } from '../../src/twin/fit/flows.js';
+import type { PacketTrace } from '../../src/twin/fit/packets.js';
+import { Recorder } from '../../src/twin/fit/recording.js';
+import { FlowScorer } from '../../src/twin/fit/score-flows.js';
+import type { Measured } from '../../src/twin/fit/series.js';
 import type { FitSettings } from '../../src/twin/fit/settings.js';
+import { converted } from '../open/as-packets.js';
 
 type Recorded = PacketTrace & { flows?: FlowKinds; scorer?: FlowScorer };
 

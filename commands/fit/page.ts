@@ -1,13 +1,13 @@
 // `fit --report`: the page of `compare`, for a trace and the model that is fitted to it.
 import { basename } from 'node:path';
-import { isRepeatable } from '../open/open.js';
-import type { PicturedComparison } from '../compare/compare.js';
 import type { TwinModel } from '../../index.js';
 import { readOptionsSchema, type InputOptions } from '../../src/formats/read-options.js';
 import type { Source } from '../../src/io/source.js';
-import { twinFacts } from './print.js';
-import { compareWithProgress, writeCompareReport } from '../compare/print.js';
 import { withTee } from '../cli/tee.js';
+import type { PicturedComparison } from '../compare/compare.js';
+import { compareWithProgress, writeCompareReport } from '../compare/print.js';
+import { isRepeatable } from '../open/open.js';
+import { twinFacts } from './print.js';
 
 const PASSED_ON = [...Object.keys(readOptionsSchema.entries), 'signal', 'workers'];
 

@@ -1,9 +1,9 @@
-import { SCORE_BUFFERS, SCORE_UTILIZATIONS } from '../../src/queue/link-score.js';
-import type { TwinModel } from '../../src/twin/fit/twin-file.js';
 import { counted, figure } from '../../src/base/text.js';
-import { SCORED_TABLES } from '../../src/twin/flow-score.js';
+import { SCORE_BUFFERS, SCORE_UTILIZATIONS } from '../../src/queue/link-score.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 import { PACKET_WORDS } from '../../src/trace/words.js';
+import type { TwinModel } from '../../src/twin/fit/twin-file.js';
+import { SCORED_TABLES } from '../../src/twin/flow-score.js';
 
 /** Half of the 95% interval of H, times the root of the length: 1.96 standard errors of about 0.66. */
 const WHITTLE_INTERVAL = 1.3;

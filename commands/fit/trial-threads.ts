@@ -1,12 +1,12 @@
 // Shares a fit's twins among threads. Each twin is a function of its seed, so the threads never change the result.
-import { openThreads, type Threads } from '../threads.js';
 import { setImmediate } from 'node:timers/promises';
 import { untilAborted } from '../../src/base/abort.js';
-import type { LinkFigures } from '../../src/queue/link-score.js';
 import { aborted } from '../../src/base/errors.js';
-import type { TrialRunner } from '../../src/twin/fit/search.js';
-import { prepareTrials, type Trials } from '../../src/twin/fit/score.js';
 import type { Log } from '../../src/base/log.js';
+import type { LinkFigures } from '../../src/queue/link-score.js';
+import { prepareTrials, type Trials } from '../../src/twin/fit/score.js';
+import type { TrialRunner } from '../../src/twin/fit/search.js';
+import { openThreads, type Threads } from '../threads.js';
 
 /** Other threads start once the twins have this many packets in all. A shorter fit would end before they could help. */
 const INLINE_PACKETS = 2e6;

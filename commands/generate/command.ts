@@ -2,10 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { createTraceOrPaths } from '../../coordinator/run/paths/paths.js';
-import type { ModelFile } from '../open/model-file.js';
-import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
-import { completing } from '../../src/io/output/output.js';
-import { refuseSameFile } from '../../src/io/overwrite.js';
+import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 import {
   type Progress,
   traceSchema,
@@ -14,18 +11,21 @@ import {
   splitSchema,
 } from '../../coordinator/run/trace-options.js';
 import { invalidOption } from '../../src/base/errors.js';
+import { alternatives, jsonText, quote } from '../../src/base/text.js';
 import { outputSchema } from '../../src/formats/choose.js';
+import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
+import { completing } from '../../src/io/output/output.js';
+import { refuseSameFile } from '../../src/io/overwrite.js';
+import { isReservedName } from '../../src/io/split/names.js';
 import { withDigests, filesNamedBy, isPath } from '../../src/models/digests.js';
 import type { Model } from '../../src/models/model.js';
 import { MODELS } from '../../src/models/table.js';
-import { isReservedName } from '../../src/io/split/names.js';
-import { alternatives, jsonText, quote } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { withModelFlags } from '../cli/model-flags.js';
 import { addOutput, refuseBinaryOnTerminal } from '../cli/output.js';
 import { withProgress, printResult, printWarnings, type ShowProgress, addResultFlags } from '../cli/print.js';
+import type { ModelFile } from '../open/model-file.js';
 import { describeProgress, describeSummary } from './print.js';
-import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 
 interface Flags {
   output: string;

@@ -1,9 +1,9 @@
-import type { MODELS } from '../../src/models/table.js';
-import type { ModelSpec, ModelType } from '../../src/models/resolve.js';
-import type { TraceKind } from '../../src/trace/slice.js';
-import type { GenerateOptions, PathsOptions } from '../../coordinator/run/trace-options.js';
 import { type Paths, createTraceOrPaths } from '../../coordinator/run/paths/paths.js';
+import type { GenerateOptions, PathsOptions } from '../../coordinator/run/trace-options.js';
 import type { Trace } from '../../coordinator/run/trace.js';
+import type { ModelSpec, ModelType } from '../../src/models/resolve.js';
+import type { MODELS } from '../../src/models/table.js';
+import type { TraceKind } from '../../src/trace/slice.js';
 
 type OwnKind<Type extends ModelType> = NonNullable<(typeof MODELS)[Type]['kind']>;
 

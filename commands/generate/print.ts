@@ -1,7 +1,7 @@
-import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import type { Summary, PathsSummary, FolderSummary } from '../../coordinator/run/summary.js';
 import type { Progress } from '../../coordinator/run/trace-options.js';
 import { counted, figure } from '../../src/base/text.js';
+import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { countedRows } from '../cli/output.js';
 import { formatTable } from '../cli/print.js';
 

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { inspect, type Inspection } from './inspect.js';
 import { invalidInput } from '../../src/base/errors.js';
-import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { counted, figure, jsonText, quote } from '../../src/base/text.js';
+import { STANDARD_OUTPUT, writeWholeFile } from '../../src/io/output/file.js';
 import { addExamples, withFlags } from '../cli/flags.js';
 import { addInput, inputOptions } from '../cli/input.js';
 import { countedRows } from '../cli/output.js';
 import { formatTable, addResultFlags } from '../cli/print.js';
+import { inspect, type Inspection } from './inspect.js';
 
 function describe(inspection: Inspection): string {
   const { read, kind, rows, seconds, bytes, start, interval, resolution, columns, warnings, error, words } = inspection;

@@ -1,19 +1,19 @@
-import { hasCoarseClock } from '../../src/io/input/time-order.js';
-import { type Slice, rowsOf } from '../../src/trace/slice.js';
-import { sentence } from '../../src/base/notes.js';
-import { laterParts } from '../../src/formats/columns/arrivals.js';
 import { SelfsimError } from '../../src/base/errors.js';
-import type { ColumnReport, Reading } from '../../src/formats/reader.js';
-import type { Input } from '../../src/io/input/input.js';
-import { openTraffic } from '../../src/io/input/open.js';
-import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
-import { deferErrors } from '../../src/io/source.js';
-import { asksForSeries, viewOf } from '../../src/io/input/series.js';
+import { sentence } from '../../src/base/notes.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { counted } from '../../src/base/text.js';
+import { laterParts } from '../../src/formats/columns/arrivals.js';
+import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
+import type { ColumnReport, Reading } from '../../src/formats/reader.js';
+import type { Input } from '../../src/io/input/input.js';
 import type { Traffic } from '../../src/io/input/memory.js';
+import { openTraffic } from '../../src/io/input/open.js';
+import { asksForSeries, viewOf } from '../../src/io/input/series.js';
+import { hasCoarseClock } from '../../src/io/input/time-order.js';
+import { deferErrors } from '../../src/io/source.js';
 import type { Words } from '../../src/trace/info.js';
+import { type Slice, rowsOf } from '../../src/trace/slice.js';
 import { wordsField } from '../../src/trace/words.js';
 
 export interface Inspection {

@@ -1,27 +1,27 @@
 // One pass over a trace as a queue takes it: as packets, or as a steady flow.
-import { sizeNotes, upstreamNotes } from '../../src/queue/notes.js';
-import type { QueueResult, Totals } from '../../src/queue/queues.js';
-import type { Spacing } from '../../src/queue/upstream-link.js';
-import type { Note } from '../../src/base/notes.js';
-import type { InputSettings } from '../../src/formats/read-options.js';
+import { GeneratedTrace } from '../../coordinator/run/trace.js';
 import { invalidOption } from '../../src/base/errors.js';
+import type { Note } from '../../src/base/notes.js';
+import { sumOf } from '../../src/base/numeric/sum.js';
+import { figure } from '../../src/base/text.js';
+import { timeText } from '../../src/base/units.js';
+import type { InputSettings } from '../../src/formats/read-options.js';
 import type { Reading } from '../../src/formats/reader.js';
-import { converted, type PacketsRequest } from './as-packets.js';
 import type { Input, SeriesInput } from '../../src/io/input/input.js';
+import type { Traffic } from '../../src/io/input/memory.js';
 import { withTraffic } from '../../src/io/input/open.js';
 import { ordered } from '../../src/io/input/time-order.js';
-import { sumOf } from '../../src/base/numeric/sum.js';
+import { sizeNotes, upstreamNotes } from '../../src/queue/notes.js';
+import type { QueueResult, Totals } from '../../src/queue/queues.js';
 import { SteadyFlow } from '../../src/queue/steady-flow.js';
-import { timeText } from '../../src/base/units.js';
-import { figure } from '../../src/base/text.js';
+import type { Spacing } from '../../src/queue/upstream-link.js';
 import { DEFAULT_SIZES } from '../../src/trace/conversion-plan.js';
-import type { TraceInfo } from '../../src/trace/info.js';
 import { grown } from '../../src/trace/growth.js';
+import type { TraceInfo } from '../../src/trace/info.js';
 import { joinSlices } from '../../src/trace/join-slices.js';
 import { meanSize } from '../../src/trace/size-mix.js';
 import { type Block, type PacketsSlice, rowsOf, type SeriesSlice } from '../../src/trace/slice.js';
-import { GeneratedTrace } from '../../coordinator/run/trace.js';
-import type { Traffic } from '../../src/io/input/memory.js';
+import { converted, type PacketsRequest } from './as-packets.js';
 
 /** A series that stands for more packets than this is taken as a steady flow. */
 export const MAX_SERIES_PACKETS = 2 ** 25;

@@ -1,18 +1,18 @@
 // Runs or counts that were read from a file, as packets.
-import { about } from '../../src/base/notes.js';
 import { SelfsimError } from '../../src/base/errors.js';
-import { unitText } from '../../src/formats/columns/units.js';
-import { WarningCounts } from '../../src/base/warning-counts.js';
-import { missingOptions } from '../../src/models/digests.js';
+import { about } from '../../src/base/notes.js';
 import { deriveKey, randomSeed } from '../../src/base/random/key.js';
-import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
-import { type ConversionRequest, type TargetFormat, planConversion } from '../../src/trace/conversion-plan.js';
-import { createConverter } from '../../src/trace/conversion.js';
-import type { PacketsSlice, CompactRuns, SeriesSlice } from '../../src/trace/slice.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
+import { unitText } from '../../src/formats/columns/units.js';
 import { arePlainCounts, asAmounts } from '../../src/io/input/amounts.js';
 import { needsLink } from '../../src/io/input/bins.js';
 import type { Input, SeriesInput } from '../../src/io/input/input.js';
+import { missingOptions } from '../../src/models/digests.js';
+import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
+import { type ConversionRequest, type TargetFormat, planConversion } from '../../src/trace/conversion-plan.js';
+import { createConverter } from '../../src/trace/conversion.js';
 import { fewPackets } from '../../src/trace/pieces.js';
+import type { PacketsSlice, CompactRuns, SeriesSlice } from '../../src/trace/slice.js';
 
 export interface PacketsRequest extends Pick<ConversionRequest, 'interval' | 'sizes' | 'kind'> {
   seed?: string;

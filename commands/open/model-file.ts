@@ -1,11 +1,11 @@
-import { parseExtent } from '../../src/base/options/quantity.js';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { inFile } from '../../src/base/options/parse.js';
+import { parseExtent } from '../../src/base/options/quantity.js';
+import { readJsonFile } from '../../src/io/json-file.js';
 import { digestOfOption, type Digests, missingOptions, isPath } from '../../src/models/digests.js';
 import type { Model } from '../../src/models/model.js';
 import { modelOfType, resolveModel } from '../../src/models/resolve.js';
-import { inFile } from '../../src/base/options/parse.js';
-import { readJsonFile } from '../../src/io/json-file.js';
 
 /** A model file is a model. A summary or a manifest has one, and a sweep's spec has or names one. */
 type Contents = { type?: unknown; model?: unknown; vary?: unknown; seed?: unknown; options?: object } | null;

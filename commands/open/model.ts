@@ -1,20 +1,20 @@
 // A model as an input: how long it is run, what is said of it, and one run of it as arrivals.
+import * as v from 'valibot';
+import { createTrace, type Trace } from '../../coordinator/run/trace.js';
 import { invalidInput, invalidOption } from '../../src/base/errors.js';
-import { resolveModel } from '../../src/models/resolve.js';
-import { type TwinOptions, countMoments, upgraded } from '../../src/models/twin/options.js';
+import { type Note, note } from '../../src/base/notes.js';
 import { sumOf } from '../../src/base/numeric/sum.js';
-import { MAX_PACKETS } from '../../src/queue/workload.js';
+import { inFile, parseOptions } from '../../src/base/options/parse.js';
 import { figure } from '../../src/base/text.js';
+import { readOptionsSchema } from '../../src/formats/read-options.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { resolveModel } from '../../src/models/resolve.js';
+import { asOffered } from '../../src/models/table.js';
+import { type TwinOptions, countMoments, upgraded } from '../../src/models/twin/options.js';
+import { MAX_PACKETS } from '../../src/queue/workload.js';
 import { type ArrivalSpec, packetsPerValue } from '../../src/trace/arrival-spec.js';
 import { meanSize } from '../../src/trace/size-mix.js';
-import { createTrace, type Trace } from '../../coordinator/run/trace.js';
-import type { Traffic } from '../../src/io/input/memory.js';
 import { hasBurstsInBins, MAX_SERIES_PACKETS, type ArrivalSettings, checkFlows } from './arrivals.js';
-import * as v from 'valibot';
-import { type Note, note } from '../../src/base/notes.js';
-import { inFile, parseOptions } from '../../src/base/options/parse.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
-import { asOffered } from '../../src/models/table.js';
 import {
   arrivalsSchema,
   type FoundModel,

@@ -3,9 +3,9 @@ import { open as openFile, stat } from 'node:fs/promises';
 import { decode } from '../../src/base/decode.js';
 import { invalidInput } from '../../src/base/errors.js';
 import { keyOfRows, toolOfJson } from '../../src/formats/detect.js';
-import { deferErrors } from '../../src/io/source.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { isUrl, pathOf } from '../../src/io/path.js';
+import { deferErrors } from '../../src/io/source.js';
 import type { FoundModel, Given, Opened, OpenOptions, OpenTrace } from './inputs.js';
 
 const HEAD_BYTES = 2 ** 16;

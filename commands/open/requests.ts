@@ -1,12 +1,12 @@
 // A trace as requests that each have a service time.
-import { MAX_POOL } from '../../src/queue/server-settings.js';
-import { sumOf } from '../../src/base/numeric/sum.js';
 import { invalidOption } from '../../src/base/errors.js';
 import type { Note } from '../../src/base/notes.js';
+import { sumOf } from '../../src/base/numeric/sum.js';
 import { figure } from '../../src/base/text.js';
 import type { Traffic } from '../../src/io/input/memory.js';
 import { Offered } from '../../src/queue/queues.js';
 import type { Requests } from '../../src/queue/server-pool.js';
+import { MAX_POOL } from '../../src/queue/server-settings.js';
 import { marksNamed, type RequestBlock, type Service, serviceTimer } from '../../src/queue/service.js';
 import { rowRepeater } from '../../src/trace/growth.js';
 import { type ArrivalSettings, withArrivals } from './arrivals.js';

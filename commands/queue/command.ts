@@ -1,4 +1,10 @@
 import type { Command } from 'commander';
+import * as v from 'valibot';
+import { poolSchema, serverSchema } from '../../src/queue/server-settings.js';
+import { assumedFacts, inputText, loadText, poolTable, queueTables } from '../../src/queue/tables.js';
+import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
+import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
+import { formatTable, addResultFlags, printResult } from '../cli/print.js';
 import {
   queueInputSchema,
   studyQueues,
@@ -8,13 +14,7 @@ import {
   combined,
   sharedWords,
 } from './queue.js';
-import { poolSchema, serverSchema } from '../../src/queue/server-settings.js';
-import * as v from 'valibot';
 import type { PoolStudy } from './servers.js';
-import { assumedFacts, inputText, loadText, poolTable, queueTables } from '../../src/queue/tables.js';
-import { addExamples, addFlags, givenFlags, INPUT_FLAGS } from '../cli/flags.js';
-import { formatTable, addResultFlags, printResult } from '../cli/print.js';
-import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 
 function describe(studies: NamedStudy[] | NamedStudy<PoolStudy>[]): string {
   const isSeveral = studies.length > 1;

@@ -1,17 +1,17 @@
-import { allResults, sharedWords, type NamedStudy } from './queue.js';
 import { basename } from 'node:path';
+import { counted, figure } from '../../src/base/text.js';
+import { timeText } from '../../src/base/units.js';
 import type { LossCurve } from '../../src/queue/curves.js';
 import type { QueueResult } from '../../src/queue/queues.js';
-import { notesForPage } from '../cli/input.js';
 import { assumedFacts, inputText, queueTables } from '../../src/queue/tables.js';
-import { timeText } from '../../src/base/units.js';
-import { counted, figure } from '../../src/base/text.js';
 import type { Chart, Layer } from '../../src/report/chart.js';
 import type { Markup } from '../../src/report/markup.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { PALETTE } from '../../src/report/style.js';
-import { amountIn, rateIn } from '../../src/trace/words.js';
 import type { Words } from '../../src/trace/info.js';
+import { amountIn, rateIn } from '../../src/trace/words.js';
+import { notesForPage } from '../cli/input.js';
+import { allResults, sharedWords, type NamedStudy } from './queue.js';
 
 /** The most delay tails in one chart. */
 const MAX_TAILS = 8;

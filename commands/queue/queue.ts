@@ -1,22 +1,22 @@
 import * as v from 'valibot';
 import { invalidOption, type SelfsimError, restated } from '../../src/base/errors.js';
-import { deferErrors } from '../../src/io/source.js';
+import { about, published } from '../../src/base/notes.js';
 import { signalField } from '../../src/base/options/call-options.js';
+import { real } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { randomSeed } from '../../src/base/random/key.js';
+import { readOptionsSchema } from '../../src/formats/read-options.js';
+import { deferErrors } from '../../src/io/source.js';
 import { asksForServers, checkServers, needsSizes, poolSchema, serverSchema } from '../../src/queue/server-settings.js';
 import type { Origin, QueueComparison, QueueSummary, ServersSummary } from '../../src/queue/summary.js';
-import { type QueueStudy, serversFor, type StudyRequest, studyTrace } from './study.js';
-import { openRequests, type PoolStudy, studyPools } from './servers.js';
-import { real } from '../../src/base/options/fields.js';
-import { randomSeed } from '../../src/base/random/key.js';
-import { runModel, refuseUnusedOptions } from '../open/model.js';
-import { about, published } from '../../src/base/notes.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
+import type { Words } from '../../src/trace/info.js';
+import { PACKET_WORDS } from '../../src/trace/words.js';
 import { fitTraffic } from '../fit/fit.js';
 import { arrivalsSchema, type Given, type Opened, type OpenSettings, settingsIn } from '../open/inputs.js';
+import { runModel, refuseUnusedOptions } from '../open/model.js';
 import { open } from '../open/open.js';
-import { PACKET_WORDS } from '../../src/trace/words.js';
-import type { Words } from '../../src/trace/info.js';
+import { openRequests, type PoolStudy, studyPools } from './servers.js';
+import { type QueueStudy, serversFor, type StudyRequest, studyTrace } from './study.js';
 
 /** The input options that a queue has a use for. `link` is the server's here. */
 export const queueInputSchema = v.strictObject({

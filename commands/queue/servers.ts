@@ -8,8 +8,8 @@ import { chartedServers, type Requests, servePool, waitCurves } from '../../src/
 import type { Service } from '../../src/queue/service.js';
 import type { ServersSummary } from '../../src/queue/summary.js';
 import { fitTraffic } from '../fit/fit.js';
-import { runModel } from '../open/model.js';
 import type { Given, Opened, OpenSettings } from '../open/inputs.js';
+import { runModel } from '../open/model.js';
 import { open } from '../open/open.js';
 import { readRequests } from '../open/requests.js';
 

@@ -1,16 +1,16 @@
 // One trace through a set of queues.
-import { arrivalNotes, type Flow, type Packets, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
+import { GeneratedTrace } from '../../coordinator/run/trace.js';
+import type { Noted } from '../../src/base/notes.js';
+import { figure } from '../../src/base/text.js';
+import type { Traffic } from '../../src/io/input/memory.js';
 import { LossCurves, lossCurvesOfFlow, MAX_CHARTED_SPEEDS, type LossCurve } from '../../src/queue/curves.js';
 import { queueNotes } from '../../src/queue/notes.js';
-import { needsSizes, type ServerSettings } from '../../src/queue/server-settings.js';
 import { needsSurvey, Offered, Queues, resultOf, type Server, serversOf, type Totals } from '../../src/queue/queues.js';
+import { needsSizes, type ServerSettings } from '../../src/queue/server-settings.js';
 import type { Arrivals, Outcome } from '../../src/queue/servers.js';
 import type { QueueSummary } from '../../src/queue/summary.js';
 import { Spacing } from '../../src/queue/upstream-link.js';
-import { figure } from '../../src/base/text.js';
-import { GeneratedTrace } from '../../coordinator/run/trace.js';
-import type { Traffic } from '../../src/io/input/memory.js';
-import type { Noted } from '../../src/base/notes.js';
+import { arrivalNotes, type Flow, type Packets, withArrivals, type ArrivalSettings } from '../open/arrivals.js';
 
 /** A trace of up to this many packets is kept for the second pass. A longer one is read again, if it can be. */
 const KEPT_PACKETS = 2 ** 22;

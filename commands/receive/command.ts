@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { listenSchema, receive, type ReceiveOptions } from './receive.js';
 import { outputSchema } from '../../src/formats/choose.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { refuseBinaryOnTerminal } from '../cli/output.js';
-import { describeReceived } from '../send/print.js';
 import { printResult, say, addResultFlags } from '../cli/print.js';
+import { describeReceived } from '../send/print.js';
+import { listenSchema, receive, type ReceiveOptions } from './receive.js';
 
 async function run(command: Command, signal: AbortSignal): Promise<void> {
   const { json, output } = command.opts<{ json?: boolean; output?: string }>();

@@ -1,17 +1,17 @@
 import * as v from 'valibot';
+import { startTimingThread } from '../../coordinator/pool/timing-thread.js';
 import { aborted, invalidOption, messageOf, SelfsimError } from '../../src/base/errors.js';
-import { chooseEncoding, outputSchema } from '../../src/formats/choose.js';
-import { refuseOtherKind } from '../../src/io/overwrite.js';
-import { pathOf } from '../../src/io/path.js';
+import { type Note, note, published } from '../../src/base/notes.js';
 import { signalField } from '../../src/base/options/call-options.js';
 import { seconds, text } from '../../src/base/options/fields.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { chooseEncoding, outputSchema } from '../../src/formats/choose.js';
+import { refuseOtherKind } from '../../src/io/overwrite.js';
+import { pathOf } from '../../src/io/path.js';
 import { endpointText, parseListen, resolveEndpoint } from '../../src/wire/address.js';
 import { type ReceiveSummary, receiveNotes } from '../../src/wire/summary.js';
 import type { FromReceiver, ReceiveJob } from '../../workers/wire-messages.js';
 import { Recorder } from '../send/recorder.js';
-import { startTimingThread } from '../../coordinator/pool/timing-thread.js';
-import { type Note, note, published } from '../../src/base/notes.js';
 
 export const listenSchema = v.strictObject({
   listen: v.optional(text('the address to listen on, and no other; port 0 takes a free one', 'host:port')),

@@ -1,14 +1,14 @@
-import { INPUT_FLAGS, addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
-import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 import type { Command } from 'commander';
-import { send, type SendOptions } from './send.js';
-import { sendInputSchema } from './input.js';
-import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { figure, jsonText } from '../../src/base/text.js';
+import { STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { httpSchema, playSchema, udpSchema } from '../../src/wire/send-options.js';
 import type { SendSummary } from '../../src/wire/summary.js';
+import { INPUT_FLAGS, addExamples, addFlags, givenFlags, withFlags } from '../cli/flags.js';
+import { addModelFlags, inputsWithFlags } from '../cli/model-flags.js';
 import { printReading, printWarnings, withProgress, printText, say, addResultFlags } from '../cli/print.js';
+import { sendInputSchema } from './input.js';
 import { describePlan, describeSent } from './print.js';
+import { send, type SendOptions } from './send.js';
 
 const FLAGS = { 'Sending:': playSchema, 'UDP:': udpSchema, 'HTTP:': httpSchema, [INPUT_FLAGS]: sendInputSchema };
 

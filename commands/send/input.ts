@@ -1,24 +1,24 @@
 // What `send` takes, opened as packets in the order of time.
 import * as v from 'valibot';
-import { invalidOption } from '../../src/base/errors.js';
-import { readOptionsSchema } from '../../src/formats/read-options.js';
-import { converted } from '../open/as-packets.js';
-import { ordered } from '../../src/io/input/time-order.js';
-import { runSchema } from '../../src/base/options/call-options.js';
-import type { PacketsSlice } from '../../src/trace/slice.js';
-import type { Columns } from '../../src/wire/http/placeholders.js';
 import { createTrace, GeneratedTrace, type Trace } from '../../coordinator/run/trace.js';
-import { type OpenOptions, type TrafficOrModel, arrivalsSchema, settingsIn } from '../open/inputs.js';
-import { open } from '../open/open.js';
-import { refuseUnusedOptions } from '../open/model.js';
+import { invalidOption } from '../../src/base/errors.js';
+import type { Note } from '../../src/base/notes.js';
+import { runSchema } from '../../src/base/options/call-options.js';
+import { figure } from '../../src/base/text.js';
+import { readOptionsSchema } from '../../src/formats/read-options.js';
 import type { Input } from '../../src/io/input/input.js';
 import { withTraffic } from '../../src/io/input/open.js';
-import type { Note } from '../../src/base/notes.js';
-import { figure } from '../../src/base/text.js';
+import { ordered } from '../../src/io/input/time-order.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import type { TwinOptions } from '../../src/models/twin/options.js';
 import { findTick, isCoarse, spreadOverTicks } from '../../src/trace/clock.js';
+import type { PacketsSlice } from '../../src/trace/slice.js';
+import type { Columns } from '../../src/wire/http/placeholders.js';
 import { fitTraffic } from '../fit/fit.js';
+import { converted } from '../open/as-packets.js';
+import { type OpenOptions, type TrafficOrModel, arrivalsSchema, settingsIn } from '../open/inputs.js';
+import { refuseUnusedOptions } from '../open/model.js';
+import { open } from '../open/open.js';
 
 /** Bins make no packets, and `to` is the destination here. */
 const { bin, origin, to, ...forFiles } = readOptionsSchema.entries;

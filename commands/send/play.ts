@@ -1,16 +1,16 @@
 // One run of the sending thread. However it ends, the packets that were sent are counted and their rows are kept.
 import type { Worker } from 'node:worker_threads';
-import { messageOf, SelfsimError } from '../../src/base/errors.js';
-import type { Batch, Outcomes, SendPlan } from '../../src/wire/batch.js';
-import type { FromSender, SenderReport, SendJob, Start, ToSender } from '../../workers/wire-messages.js';
 import { startTimingThread } from '../../coordinator/pool/timing-thread.js';
+import { messageOf, SelfsimError } from '../../src/base/errors.js';
+import type { Note } from '../../src/base/notes.js';
 import type { Encoding } from '../../src/formats/choose.js';
+import type { Batch, Outcomes, SendPlan } from '../../src/wire/batch.js';
 import type { Columns } from '../../src/wire/http/placeholders.js';
 import { ResultRows } from '../../src/wire/results.js';
 import { type SendSummary, unreachableText, type Tally } from '../../src/wire/summary.js';
+import type { FromSender, SenderReport, SendJob, Start, ToSender } from '../../workers/wire-messages.js';
 import { Recorder } from './recorder.js';
 import type { Schedule } from './schedule.js';
-import type { Note } from '../../src/base/notes.js';
 
 /** Up to 262,144 packets: over a second at any rate that can be sent. */
 const BATCHES_AHEAD = 256;

@@ -1,6 +1,6 @@
 // What `send` and `receive` print for people.
-import { bytesText, rateText, shareText, timeText } from '../../src/base/units.js';
 import { counted, figure } from '../../src/base/text.js';
+import { bytesText, rateText, shareText, timeText } from '../../src/base/units.js';
 import { PEAK_INTERVAL } from '../../src/wire/batch.js';
 import type { ReceiveSummary, SendSummary } from '../../src/wire/summary.js';
 import type { Percentiles } from '../../src/wire/time-histogram.js';

@@ -1,13 +1,13 @@
 // A trace file that is written while its rows are still coming from another thread.
 import { Readable } from 'node:stream';
-import type { Encoding } from '../../src/formats/choose.js';
+import { type Note, note } from '../../src/base/notes.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
+import type { Encoding } from '../../src/formats/choose.js';
 import { openOutput } from '../../src/io/output/file.js';
 import type { Output } from '../../src/io/output/output.js';
 import { rowsOfBlocks, writeTrace } from '../../src/io/output/write-trace.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { PacketsSlice } from '../../src/trace/slice.js';
-import { type Note, note } from '../../src/base/notes.js';
 
 /** A network does not wait for a slow disk or pipe, so the rows queue in memory, up to this many. */
 const MAX_BACKLOG_ROWS = 2 ** 22;

@@ -2,6 +2,9 @@
 // to state, and finds a bad file before any of it is sent.
 import { isIPv6 } from 'node:net';
 import { invalidInput, invalidOption, aborted } from '../../src/base/errors.js';
+import type { Noted } from '../../src/base/notes.js';
+import { randomSeed } from '../../src/base/random/key.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
 import { readTextFile } from '../../src/io/json-file.js';
 import {
   type Destination,
@@ -9,16 +12,13 @@ import {
   resolveEndpoint,
   type UdpDestination,
 } from '../../src/wire/address.js';
-import { randomSeed } from '../../src/base/random/key.js';
-import { checkMarks, compileRequest, placeholdersOf, requestSpec } from '../../src/wire/http/request.js';
-import { onlyRequests } from '../../src/wire/http/logged.js';
-import { HTTP_DEFAULTS, type WireSettings } from '../../src/wire/send-options.js';
+import { type Batch, batchesOf, type Extent, RateSurvey, type SendPlan } from '../../src/wire/batch.js';
 import { defaultOverhead, checkSizes } from '../../src/wire/datagram.js';
+import { onlyRequests } from '../../src/wire/http/logged.js';
+import { checkMarks, compileRequest, placeholdersOf, requestSpec } from '../../src/wire/http/request.js';
+import { HTTP_DEFAULTS, type WireSettings } from '../../src/wire/send-options.js';
 import type { HttpJob, SendJob, UdpJob } from '../../workers/wire-messages.js';
 import type { Packets } from './input.js';
-import { WarningCounts } from '../../src/base/warning-counts.js';
-import { type Batch, batchesOf, type Extent, RateSurvey, type SendPlan } from '../../src/wire/batch.js';
-import type { Noted } from '../../src/base/notes.js';
 
 async function readBody({ body, bodyFile }: WireSettings): Promise<string | undefined> {
   if (body !== undefined && typeof body !== 'string')

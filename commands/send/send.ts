@@ -1,11 +1,12 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
-import { chooseEncoding, FORMATS } from '../../src/formats/choose.js';
-import { deferErrors } from '../../src/io/source.js';
-import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
-import { pathOf } from '../../src/io/path.js';
+import { published } from '../../src/base/notes.js';
 import { callbackField, signalField } from '../../src/base/options/call-options.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { chooseEncoding, FORMATS } from '../../src/formats/choose.js';
+import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
+import { pathOf } from '../../src/io/path.js';
+import { deferErrors } from '../../src/io/source.js';
 import { parseDestination } from '../../src/wire/address.js';
 import type { SendPlan } from '../../src/wire/batch.js';
 import {
@@ -18,9 +19,8 @@ import {
 import { keptUp, type SendSummary, sendNotes, Tally } from '../../src/wire/summary.js';
 import type { TrafficOrModel } from '../open/inputs.js';
 import { sendInputSchema, withPackets } from './input.js';
-import { makeJob, Schedule } from './schedule.js';
 import { play, type Played, type Playing, type SendProgress } from './play.js';
-import { published } from '../../src/base/notes.js';
+import { makeJob, Schedule } from './schedule.js';
 
 const schema = v.strictObject({
   ...playSchema.entries,

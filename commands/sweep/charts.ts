@@ -2,10 +2,10 @@
 import { ESTIMATOR_TITLES } from '../../src/analysis/hurst/estimators.js';
 import { counted } from '../../src/base/text.js';
 import { bytesText, rateText, shareText, timeText } from '../../src/base/units.js';
-import { isLoss, MODEL_COLUMN, settingText } from './results.js';
-import type { TidyMean } from './tidy-means.js';
 import { type Chart, type ChartPoint, FULL_WIDTH, type Layer } from '../../src/report/chart.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
+import { isLoss, MODEL_COLUMN, settingText } from './results.js';
+import type { TidyMean } from './tidy-means.js';
 
 const LINES_HEIGHT = 360;
 const MAX_NAMED_ROWS = 24;

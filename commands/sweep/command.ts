@@ -1,20 +1,20 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { withoutCredentials } from '../../coordinator/redis/address.js';
+import { invalidOption } from '../../src/base/errors.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import { counted, figure } from '../../src/base/text.js';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
 import { refuseSameFile } from '../../src/io/overwrite.js';
-import { sweepFlagsSchema, sweepSchema } from './settings.js';
-import { withoutCredentials } from '../../coordinator/redis/address.js';
-import { runStudy } from './run-study.js';
-import { openStudy, type Study } from './study.js';
-import { invalidOption } from '../../src/base/errors.js';
-import { parseOptions } from '../../src/base/options/parse.js';
-import { meansTable, type SweepResult } from './results.js';
-import { MEASURE_WORDS } from './measures.js';
-import { counted, figure } from '../../src/base/text.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { checkPaths } from '../cli/output.js';
 import { withProgress, formatTable, addResultFlags, printResult, type ResultFlags, say } from '../cli/print.js';
+import { MEASURE_WORDS } from './measures.js';
+import { meansTable, type SweepResult } from './results.js';
+import { runStudy } from './run-study.js';
+import { sweepFlagsSchema, sweepSchema } from './settings.js';
+import { openStudy, type Study } from './study.js';
 
 /** In characters, without the columns of the varied options. */
 const TABLE_WIDTH = 100;

@@ -1,26 +1,26 @@
 // One run as plain data, and how its trace is measured and kept. The sweep checks this first, and each run does so again.
+import { mkdir } from 'node:fs/promises';
 import * as v from 'valibot';
+import { checkJobVersions } from '../../coordinator/redis/failure.js';
+import { createTrace, type GeneratedTrace } from '../../coordinator/run/trace.js';
+import { analyze } from '../../src/analysis/analyze.js';
 import { invalidOption } from '../../src/base/errors.js';
-import { optionNamingFile } from '../../src/models/digests.js';
 import { field } from '../../src/base/options/fields.js';
 import { checkNesting } from '../../src/base/options/nesting.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { parseExtent } from '../../src/base/options/quantity.js';
 import { STREAM_VERSION } from '../../src/base/random/key.js';
-import { RUN_SEED, SWEEP_VERSION, type Column } from './results.js';
-import { checkJobVersions } from '../../coordinator/redis/failure.js';
-import { methodEntries, objectField, type Options, sweptTraceSchema, within } from './spec.js';
-import { analyze } from '../../src/analysis/analyze.js';
 import { chooseEncoding, type Encoding, FORMATS } from '../../src/formats/choose.js';
+import { outputFailed } from '../../src/io/output/output.js';
+import { optionNamingFile } from '../../src/models/digests.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
-import { parseExtent } from '../../src/base/options/quantity.js';
 import { checkServers, serverSchema, type ServerSettings } from '../../src/queue/server-settings.js';
 import { type Target, targetSchema, targetsOf } from '../../src/queue/targets.js';
-import { columnsOf, type Group, membersOf } from './measures.js';
 import { checkFitsInMemory } from '../../src/trace/join-slices.js';
-import { createTrace, type GeneratedTrace } from '../../coordinator/run/trace.js';
-import { mkdir } from 'node:fs/promises';
-import { outputFailed } from '../../src/io/output/output.js';
+import { columnsOf, type Group, membersOf } from './measures.js';
+import { RUN_SEED, SWEEP_VERSION, type Column } from './results.js';
+import { methodEntries, objectField, type Options, sweptTraceSchema, within } from './spec.js';
 
 /** The name of a sweep's jobs in the queue on Redis. */
 export const JOB_NAME = 'run';

@@ -1,9 +1,9 @@
 // What a sweep can measure, and the columns that each measure takes.
 import { ESTIMATOR_NAMES } from '../../src/analysis/hurst/estimators.js';
 import { invalidOption } from '../../src/base/errors.js';
+import { alternatives, quote } from '../../src/base/text.js';
 import type { ServerSettings } from '../../src/queue/server-settings.js';
 import type { Target } from '../../src/queue/targets.js';
-import { alternatives, quote } from '../../src/base/text.js';
 import { type Column, type Setting, settingText } from './results.js';
 
 const DELAYS = ['delay.p50', 'delay.p90', 'delay.p99', 'delay.p999', 'delay.max'] as const;

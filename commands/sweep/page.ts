@@ -1,4 +1,8 @@
+import { figure } from '../../src/base/text.js';
 import { withDigests } from '../../src/models/digests.js';
+import type { Content } from '../../src/report/markup.js';
+import { facts, grid, groupedTable, plotWithFiles, renderPage, section, table } from '../../src/report/page.js';
+import { labelOf, MEASURE_LABELS, sweepCharts } from './charts.js';
 import { settingOf } from './points.js';
 import {
   MODEL_COLUMN,
@@ -9,11 +13,7 @@ import {
   type SweepResult,
 } from './results.js';
 import type { Study, StudyRun } from './study.js';
-import { figure } from '../../src/base/text.js';
-import { facts, grid, groupedTable, plotWithFiles, renderPage, section, table } from '../../src/report/page.js';
 import { tidyCsv, type TidyMean, tidyMeans } from './tidy-means.js';
-import type { Content } from '../../src/report/markup.js';
-import { labelOf, MEASURE_LABELS, sweepCharts } from './charts.js';
 
 /** Longer values, such as a twin's tables, are left out. */
 const MAX_LENGTH = 60;

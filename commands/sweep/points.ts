@@ -3,10 +3,10 @@ import * as v from 'valibot';
 import { invalidOption } from '../../src/base/errors.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { figure, quote, alternatives } from '../../src/base/text.js';
-import { canonical, type Setting, MODEL_COLUMN } from './results.js';
-import { modelCalled } from '../open/model-file.js';
 import { isPath } from '../../src/models/digests.js';
 import { modelOfType } from '../../src/models/resolve.js';
+import { modelCalled } from '../open/model-file.js';
+import { canonical, type Setting, MODEL_COLUMN } from './results.js';
 import {
   MAX_RUNS,
   rangeSchema,

@@ -1,8 +1,8 @@
 // A sweep's results: the rows, the seeds and stamps that identify them, and their means.
 import { createHash } from 'node:crypto';
-import { parseNumber } from '../../src/base/options/quantity.js';
 import { moments } from '../../src/analysis/descriptive.js';
 import { marginOfMean } from '../../src/base/numeric/student.js';
+import { parseNumber } from '../../src/base/options/quantity.js';
 import { figure } from '../../src/base/text.js';
 
 /** The value of a varied option. A list or an object is its JSON, and null leaves the option out. */

@@ -1,26 +1,26 @@
 // One whole run of a sweep, on one thread.
-import { published, type Note, note } from '../../src/base/notes.js';
 import { join } from 'node:path';
-import { analyzeSchema } from '../../src/analysis/settings.js';
+import type { Trace } from '../../coordinator/run/trace.js';
 import { analyzeSeries } from '../../src/analysis/analyze.js';
 import { autocorrelation } from '../../src/analysis/autocorrelation.js';
 import { moments } from '../../src/analysis/descriptive.js';
+import { analyzeSchema } from '../../src/analysis/settings.js';
 import type { Verdict } from '../../src/analysis/verdict.js';
 import { type ErrorCode, SelfsimError } from '../../src/base/errors.js';
-import { resolveModel } from '../../src/models/resolve.js';
+import { published, type Note, note } from '../../src/base/notes.js';
+import { parseOptions } from '../../src/base/options/parse.js';
 import { parseNumber } from '../../src/base/options/quantity.js';
+import { resolveModel } from '../../src/models/resolve.js';
 import type { DelayPercentiles } from '../../src/queue/delay-histogram.js';
 import { answerNotes, upstreamNotes, whyUnreachable } from '../../src/queue/notes.js';
-import type { ServerSettings } from '../../src/queue/server-settings.js';
 import { solve } from '../../src/queue/search.js';
+import type { ServerSettings } from '../../src/queue/server-settings.js';
 import type { Target } from '../../src/queue/targets.js';
 import { keepPackets, packetWorkload } from '../../src/queue/workload.js';
-import { membersOf } from './measures.js';
-import type { Trace } from '../../coordinator/run/trace.js';
 import { hasBurstsInBins } from '../open/arrivals.js';
 import { studyTrace } from '../queue/study.js';
 import { type Job, type Outcome, keptName, methodOf, SERIES_GROUPS, tracesOf, wants } from './job.js';
-import { parseOptions } from '../../src/base/options/parse.js';
+import { membersOf } from './measures.js';
 
 /** Errors that one run's random numbers can cause. A retry would fail too, so they become a note on the row. */
 const NOTED_ERRORS: readonly ErrorCode[] = ['CALIBRATION_FAILED', 'INVALID_INPUT', 'UNREPRESENTABLE'];

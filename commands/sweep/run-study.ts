@@ -1,24 +1,24 @@
 // Runs a study: skips the runs that its file has, makes the others here or through Redis, and records each.
-import { type Job, type Outcome, JOB_NAME, outcomeSchema, keptName, createTracesFolder } from './job.js';
-import { openThreads } from '../threads.js';
-import { type Log, openLog } from '../../src/base/log.js';
-import * as v from 'valibot';
-import type { WaitingFor } from '../../coordinator/redis/client.js';
-import type { Study, StudyRun } from './study.js';
 import { existsSync } from 'node:fs';
 import { extname, join } from 'node:path';
+import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
+import type { WaitingFor } from '../../coordinator/redis/client.js';
+import { untilAborted } from '../../src/base/abort.js';
 import { aborted, invalidOption } from '../../src/base/errors.js';
+import { type Log, openLog } from '../../src/base/log.js';
+import { type Note, note, published } from '../../src/base/notes.js';
+import { counted, quote } from '../../src/base/text.js';
 import { openOutput, STANDARD_OUTPUT } from '../../src/io/output/file.js';
 import { completing } from '../../src/io/output/output.js';
-import { tidyCsv, tidyMeans } from './tidy-means.js';
-import { inertText, meansOf, describeSettings, type SweepResult, type SweepRow } from './results.js';
-import { backUp, type Earlier, openResultsFile, readEarlier, type ResultsFile } from './results-file.js';
-import { counted, quote } from '../../src/base/text.js';
-import { untilAborted } from '../../src/base/abort.js';
 import { refuseOtherKind, refuseSameFile } from '../../src/io/overwrite.js';
+import { openThreads } from '../threads.js';
+import { type Job, type Outcome, JOB_NAME, outcomeSchema, keptName, createTracesFolder } from './job.js';
+import { backUp, type Earlier, openResultsFile, readEarlier, type ResultsFile } from './results-file.js';
+import { inertText, meansOf, describeSettings, type SweepResult, type SweepRow } from './results.js';
 import type { SweepProgress, SweepSettings } from './settings.js';
-import { type Note, note, published } from '../../src/base/notes.js';
+import type { Study, StudyRun } from './study.js';
+import { tidyCsv, tidyMeans } from './tidy-means.js';
 
 /** Executes the runs of a sweep, on this machine or on others. */
 interface Runner {

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { text, toggle } from '../../src/base/options/fields.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
+import { text, toggle } from '../../src/base/options/fields.js';
 
 export interface SweepProgress {
   /** Runs, counting those that were `resumed` from the output file. */

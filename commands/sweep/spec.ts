@@ -1,18 +1,18 @@
 // A sweep's spec: its fields, and errors that say in which of them a mistake lies.
 import * as v from 'valibot';
+import { traceSchema } from '../../coordinator/run/trace-options.js';
 import type { AnalyzeOptions } from '../../src/analysis/settings.js';
 import { invalidOption, SelfsimError, type ErrorCode } from '../../src/base/errors.js';
-import type { OutputOptions } from '../../src/formats/choose.js';
-import type { ModelSpec } from '../../src/models/resolve.js';
 import { type Field, field, integer, real, fixedSeedField } from '../../src/base/options/fields.js';
 import { checkNesting } from '../../src/base/options/nesting.js';
 import { parseOptions, checkVersion } from '../../src/base/options/parse.js';
+import { quote } from '../../src/base/text.js';
+import type { OutputOptions } from '../../src/formats/choose.js';
+import type { ModelSpec } from '../../src/models/resolve.js';
 import type { serverSchema } from '../../src/queue/server-settings.js';
 import type { targetSchema } from '../../src/queue/targets.js';
-import { SWEEP_VERSION } from './results.js';
 import { measuresOf, type MeasureWords } from './measures.js';
-import { quote } from '../../src/base/text.js';
-import { traceSchema } from '../../coordinator/run/trace-options.js';
+import { SWEEP_VERSION } from './results.js';
 
 /** The rows are held in memory, and a spreadsheet has about this many. */
 export const MAX_RUNS = 1e6;

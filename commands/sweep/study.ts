@@ -1,19 +1,19 @@
 // A study is a spec that has been checked at every point, and laid out as runs.
 import { setImmediate } from 'node:timers/promises';
+import { contextWithoutTrials } from '../../coordinator/run/request.js';
+import { timelineOf } from '../../coordinator/run/timeline.js';
+import { traceSchema } from '../../coordinator/run/trace-options.js';
 import { aborted, invalidOption } from '../../src/base/errors.js';
+import { about, type Note, note } from '../../src/base/notes.js';
+import { blameFile, parseOptions } from '../../src/base/options/parse.js';
+import { STREAM_VERSION } from '../../src/base/random/key.js';
 import { readJsonFile } from '../../src/io/json-file.js';
 import { digestOfOption, optionsFromFiles, filesNamedBy } from '../../src/models/digests.js';
 import { resolveModel } from '../../src/models/resolve.js';
-import { blameFile, parseOptions } from '../../src/base/options/parse.js';
-import { STREAM_VERSION } from '../../src/base/random/key.js';
-import { runSeeds, stampOf, SWEEP_VERSION, describeSettings, type SweepRow } from './results.js';
-import { traceSchema } from '../../coordinator/run/trace-options.js';
-import { contextWithoutTrials } from '../../coordinator/run/request.js';
-import { timelineOf } from '../../coordinator/run/timeline.js';
 import { type Job, JOB_VERSIONS, type Method, methodOf, tracesOf } from './job.js';
 import { layOut, type Point } from './points.js';
+import { runSeeds, stampOf, SWEEP_VERSION, describeSettings, type SweepRow } from './results.js';
 import { type Options, parseSpec, type Spec, placed, unreadable, within } from './spec.js';
-import { about, type Note, note } from '../../src/base/notes.js';
 
 export interface StudyRun extends Pick<SweepRow, 'options' | 'replication' | 'seed'> {
   /** Its job without the seed. The replications of a point share this object. */

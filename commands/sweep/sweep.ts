@@ -1,7 +1,7 @@
 import { parseOptions } from '../../src/base/options/parse.js';
 import type { SweepResult } from './results.js';
-import type { ModelsSweepSpec, SweepSpec } from './spec.js';
 import { type SweepOptions, sweepSchema } from './settings.js';
+import type { ModelsSweepSpec, SweepSpec } from './spec.js';
 
 /**
  * Runs a model, or several side by side, at every combination of the varied options, and measures each trace. `spec` is

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { readForTail } from './tail.js';
-import type { TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { tailSchema } from '../../src/analysis/tail/estimates.js';
+import type { TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { tailFacts, tailRows } from '../../src/report/tables.js';
 import { defineExamination } from '../analyze/print.js';
 import { addExamples } from '../cli/flags.js';
+import { readForTail } from './tail.js';
 
 export function define(command: Command, signal: AbortSignal): void {
   defineExamination<TailAnalysis>(command, signal, {

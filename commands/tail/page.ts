@@ -1,10 +1,8 @@
-import { withFlags } from '../cli/flags.js';
 import type { TailEstimate } from '../../src/analysis/tail/estimates.js';
 import type { TailAnalysis } from '../../src/analysis/tail/tail.js';
 import { figure } from '../../src/base/text.js';
 import type { Axis } from '../../src/report/axis.js';
 import type { Chart, Layer } from '../../src/report/chart.js';
-import { fittedPoints } from '../analyze/page.js';
 import { facts, grid, plot, renderPage, section, table } from '../../src/report/page.js';
 import { GREY, PALETTE } from '../../src/report/style.js';
 import {
@@ -16,6 +14,8 @@ import {
   withReading,
   valueName,
 } from '../../src/report/tables.js';
+import { fittedPoints } from '../analyze/page.js';
+import { withFlags } from '../cli/flags.js';
 
 /** A linear axis of k runs to this many times the chosen k; the alternative plots show every k. */
 const SHOWN_K = 10;

@@ -1,14 +1,14 @@
-import { type Noted, published } from '../../src/base/notes.js';
-import { deferErrors } from '../../src/io/source.js';
-import { seriesOf } from '../../src/io/input/series.js';
-import { open } from '../open/open.js';
-import { withTraffic } from '../../src/io/input/open.js';
 import * as v from 'valibot';
+import { checkedValues } from '../../src/analysis/input.js';
 import { type TailOptions, tailSchema } from '../../src/analysis/tail/estimates.js';
 import { analyzeTail, type TailAnalysis } from '../../src/analysis/tail/tail.js';
-import { checkedValues } from '../../src/analysis/input.js';
-import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
+import { type Noted, published } from '../../src/base/notes.js';
 import { parseOptions } from '../../src/base/options/parse.js';
+import { type InputOptions, inputSchema } from '../../src/formats/read-options.js';
+import type { Traffic } from '../../src/io/input/memory.js';
+import { withTraffic } from '../../src/io/input/open.js';
+import { seriesOf } from '../../src/io/input/series.js';
+import { deferErrors } from '../../src/io/source.js';
 import {
   type Examination,
   examination,
@@ -16,7 +16,7 @@ import {
   type NoReading,
   type ReadResult,
 } from '../analyze/examination.js';
-import type { Traffic } from '../../src/io/input/memory.js';
+import { open } from '../open/open.js';
 
 const schema = v.strictObject({ ...tailSchema.entries, ...inputSchema.entries });
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { runWorker, workerSchema } from './worker.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { addExamples, addFlags, givenFlags } from '../cli/flags.js';
 import { say } from '../cli/print.js';
+import { runWorker, workerSchema } from './worker.js';
 
 export function define(command: Command, signal: AbortSignal): void {
   addFlags(command, workerSchema);

@@ -1,18 +1,18 @@
 // `selfsim worker`: the kinds of job that a machine takes from Redis, and the threads that run them.
-import { sentence } from '../../src/base/notes.js';
-import { openThreads, type Threads } from '../threads.js';
 import { setMaxListeners } from 'node:events';
 import * as v from 'valibot';
 import { availableWorkers } from '../../coordinator/pool/worker-count.js';
+import { connect } from '../../coordinator/redis/connection.js';
+import { type JobHandler, serveJobs } from '../../coordinator/redis/worker.js';
+import { PART_JOB, partHandler } from '../../coordinator/run/split/job.js';
 import { untilAborted } from '../../src/base/abort.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { openLog } from '../../src/base/log.js';
+import { sentence } from '../../src/base/notes.js';
 import { runSchema } from '../../src/base/options/call-options.js';
 import { text } from '../../src/base/options/fields.js';
-import { PART_JOB, partHandler } from '../../coordinator/run/split/job.js';
-import { connect } from '../../coordinator/redis/connection.js';
-import { type JobHandler, serveJobs } from '../../coordinator/redis/worker.js';
 import { JOB_NAME, type Outcome, parseJob, createTracesFolder } from '../sweep/job.js';
+import { openThreads, type Threads } from '../threads.js';
 
 export const workerSchema = v.strictObject({
   redis: text('the Redis of the sweep or the split trace, such as redis://host:6379', 'url'),

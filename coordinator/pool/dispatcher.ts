@@ -1,14 +1,14 @@
 // The main thread's side of the task queue: it posts tasks, collects the replies, and keeps enough worker loops running.
 import type { Piscina } from 'piscina';
-import { createSharedMemory } from '../../src/base/shared-memory.js';
 import { ByteSink, wholeBuffer } from '../../src/base/bytes.js';
 import { aborted, errorOf } from '../../src/base/errors.js';
-import { SharedTaskQueue } from '../../workers/task-queue.js';
+import type { Log } from '../../src/base/log.js';
+import { createSharedMemory } from '../../src/base/shared-memory.js';
 import { type BufferName, BufferTable } from '../../workers/buffer-table.js';
 import { namesIn, pack, type ReplyMessage, unpack, type WorkerLoop } from '../../workers/envelope.js';
 import type { TaskName } from '../../workers/messages.js';
+import { SharedTaskQueue } from '../../workers/task-queue.js';
 import { HEAD_STARTS, type Timed, noteDeath } from './executor.js';
-import type { Log } from '../../src/base/log.js';
 
 interface Task {
   jobId: number;

@@ -1,8 +1,8 @@
 import type { ByteSink } from '../../src/base/bytes.js';
-import type { TaskName, Tasks } from '../../workers/messages.js';
-import type { BufferPool } from '../buffer-pool.js';
 import { messageOf, SelfsimError } from '../../src/base/errors.js';
 import type { Log } from '../../src/base/log.js';
+import type { TaskName, Tasks } from '../../workers/messages.js';
+import type { BufferPool } from '../buffer-pool.js';
 
 export interface Timed<Result> {
   result: Result;

@@ -1,12 +1,12 @@
 import { Piscina } from 'piscina';
 import { builtFile } from '../../src/base/built-file.js';
-import { BufferPool } from '../buffer-pool.js';
-import { Dispatcher } from './dispatcher.js';
 import { aborted } from '../../src/base/errors.js';
+import type { Log } from '../../src/base/log.js';
 import { pack } from '../../workers/envelope.js';
 import type { Job } from '../../workers/messages.js';
+import { BufferPool } from '../buffer-pool.js';
+import { Dispatcher } from './dispatcher.js';
 import type { Executor } from './executor.js';
-import type { Log } from '../../src/base/log.js';
 import { availableWorkers, workersWorthStarting } from './worker-count.js';
 
 /** How long unused workers stay warm. They never keep the process alive. */

@@ -3,8 +3,8 @@ import { builtFile } from '../../src/base/built-file.js';
 import { aborted, errorOf } from '../../src/base/errors.js';
 import type { Log } from '../../src/base/log.js';
 import type { Call, CallReply, CallTable } from '../../workers/calls.js';
-import type { Pool } from './pool.js';
 import { noteDeath } from './executor.js';
+import type { Pool } from './pool.js';
 
 /** How long a call has to stop by itself, and so remove a half-written file, before its thread is ended. */
 const GRACE_MS = 2000;

@@ -1,7 +1,7 @@
-import { type Note, note } from '../../src/base/notes.js';
 import type { Cluster, Redis } from 'ioredis';
 import { untilAborted } from '../../src/base/abort.js';
 import { messageOf, SelfsimError } from '../../src/base/errors.js';
+import { type Note, note } from '../../src/base/notes.js';
 import { type Address, parseAddress } from './address.js';
 
 export const QUEUE_NAME = 'selfsim';

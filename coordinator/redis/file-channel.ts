@@ -2,14 +2,14 @@
 //
 // Redis may lose chunks, and a job may run twice, even on two workers at once. So each chunk says which file it is of,
 // by number and digest, and where in that file it goes. The client takes only the chunk that it needs next.
-import * as v from 'valibot';
-import type { Digest } from '../../src/io/split/digest.js';
-import { type Connection, QUEUE_NAME, connectionFailure } from './connection.js';
+import { randomUUID } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import * as v from 'valibot';
 import { untilAborted } from '../../src/base/abort.js';
-import { randomUUID } from 'node:crypto';
 import { completing, type Output } from '../../src/io/output/output.js';
+import type { Digest } from '../../src/io/split/digest.js';
+import { type Connection, QUEUE_NAME, connectionFailure } from './connection.js';
 
 /** The keys of a client that was killed are gone after this long. */
 const CHANNEL_LIFE_MS = 30_000;

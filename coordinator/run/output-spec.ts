@@ -1,14 +1,14 @@
-import type { Request } from './request.js';
 import { invalidOption } from '../../src/base/errors.js';
+import { alternatives, quote } from '../../src/base/text.js';
 import { type Encoding, FORMATS, formatsThat } from '../../src/formats/choose.js';
 import type { FlowOutput } from '../../src/models/producer.js';
-import { alternatives, quote } from '../../src/base/text.js';
-import { FLOW_LIST_MARKS, FLOW_MARKS, HEADER_MARKS } from '../../src/trace/flows.js';
 import { type ArrivalSpec, unitOfValues } from '../../src/trace/arrival-spec.js';
 import { planConversion } from '../../src/trace/conversion-plan.js';
 import type { Conversion } from '../../src/trace/conversion.js';
+import { FLOW_LIST_MARKS, FLOW_MARKS, HEADER_MARKS } from '../../src/trace/flows.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import type { TraceKind } from '../../src/trace/slice.js';
+import type { Request } from './request.js';
 import type { TraceOptions } from './trace-options.js';
 
 /** How a model's trace is converted and encoded. */

@@ -1,14 +1,14 @@
 // A checked call of `generate`: what it is planned with, and what a summary records so that it can be made again.
-import { parseOptions } from '../../src/base/options/parse.js';
-import { randomSeed } from '../../src/base/random/key.js';
-import { resolveModel, MODEL_VERSION, type ResolvedModel } from '../../src/models/resolve.js';
-import { generateSchema, type GenerateOptions, type TraceOptions } from './trace-options.js';
-import { type Timeline, timelineOf } from './timeline.js';
-import { checkUnchanged, optionsFromFiles, withDigests } from '../../src/models/digests.js';
-import type { Extent } from '../../src/base/options/quantity.js';
-import { restated } from '../../src/base/errors.js';
 import { stat } from 'node:fs/promises';
+import { restated } from '../../src/base/errors.js';
+import { parseOptions } from '../../src/base/options/parse.js';
+import type { Extent } from '../../src/base/options/quantity.js';
+import { randomSeed } from '../../src/base/random/key.js';
+import { checkUnchanged, optionsFromFiles, withDigests } from '../../src/models/digests.js';
 import type { PlanContext } from '../../src/models/model.js';
+import { resolveModel, MODEL_VERSION, type ResolvedModel } from '../../src/models/resolve.js';
+import { type Timeline, timelineOf } from './timeline.js';
+import { generateSchema, type GenerateOptions, type TraceOptions } from './trace-options.js';
 
 // What a summary records so that its trace can be made again.
 

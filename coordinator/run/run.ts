@@ -1,31 +1,31 @@
 // One pass over a trace: plan it, choose where it runs, deliver its slices, and sum it up.
 import { aborted, invalidOption } from '../../src/base/errors.js';
-import type { Writer } from '../../src/formats/writer.js';
-import type { Output } from '../../src/io/output/output.js';
-import type { Plan } from '../../src/models/model.js';
-import type { Span } from '../../src/models/producer.js';
+import { type Log, openLog } from '../../src/base/log.js';
+import { type Note, note, type Noted } from '../../src/base/notes.js';
 import { deriveKey, STREAM_VERSION } from '../../src/base/random/key.js';
 import { figure } from '../../src/base/text.js';
+import { WarningCounts } from '../../src/base/warning-counts.js';
+import { FORMATS, type Encoding } from '../../src/formats/choose.js';
+import type { Writer } from '../../src/formats/writer.js';
+import type { Output } from '../../src/io/output/output.js';
+import { rowsOfBlocks, type WriteRows, writeTrace } from '../../src/io/output/write-trace.js';
+import type { Plan } from '../../src/models/model.js';
+import type { Span } from '../../src/models/producer.js';
+import { type Block, type FlowsSlice, type SeriesSlice, type Slice, toBlock } from '../../src/trace/slice.js';
+import { readColumns } from '../../workers/layouts.js';
 import type { Job, OutputMode } from '../../workers/messages.js';
-import { availableWorkers, workersWorthStarting } from '../pool/worker-count.js';
 import { type Checkpoint, CheckpointKeeper, packCheckpoint, unpackCheckpoint } from '../checkpoint.js';
-import type { Executor } from '../pool/executor.js';
-import { type Log, openLog } from '../../src/base/log.js';
 import { type Delivery, Pipeline } from '../pipeline.js';
+import type { Executor } from '../pool/executor.js';
+import { availableWorkers, workersWorthStarting } from '../pool/worker-count.js';
 import type { Grid } from '../rounds.js';
 import { schedule } from '../schedule.js';
 import { sliceLength } from '../slice-length.js';
 import type { Destination } from '../slice-writer.js';
-import { FORMATS, type Encoding } from '../../src/formats/choose.js';
-import { type Note, note, type Noted } from '../../src/base/notes.js';
-import { WarningCounts } from '../../src/base/warning-counts.js';
-import { rowsOfBlocks, type WriteRows, writeTrace } from '../../src/io/output/write-trace.js';
-import { type Block, type FlowsSlice, type SeriesSlice, type Slice, toBlock } from '../../src/trace/slice.js';
-import { readColumns } from '../../workers/layouts.js';
-import { endless, convertedTimeline, LAST_TICK, type Timeline } from './timeline.js';
 import { type OutputSpec, outputSpecOf } from './output-spec.js';
 import { contextWithoutTrials, optionsToRepeat, recordedModel, type Request } from './request.js';
 import type { Summary } from './summary.js';
+import { endless, convertedTimeline, LAST_TICK, type Timeline } from './timeline.js';
 
 /** More sources than this take long enough to start that the main thread must stay free. */
 const MAX_INLINE_SOURCES = 2 ** 16;

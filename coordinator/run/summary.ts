@@ -2,13 +2,13 @@
 import { type Note, note, sentence } from '../../src/base/notes.js';
 import { counted } from '../../src/base/text.js';
 import { WarningCounts } from '../../src/base/warning-counts.js';
-import type { PathsOptions, Progress } from './trace-options.js';
 import type { MeanCalibration } from '../../src/models/calibrate-mean.js';
 import type { Fidelity } from '../../src/models/fgn/fidelity.js';
 import type { ModelSpec } from '../../src/models/resolve.js';
 import type { TraceKind } from '../../src/trace/slice.js';
 import type { Phase } from '../task-runner.js';
 import type { RepeatOptions } from './request.js';
+import type { PathsOptions, Progress } from './trace-options.js';
 
 export interface Summary {
   /** Every option resolved. `generate` takes it, and saved as JSON it is a model file. Measured data is only in `digests`. */

@@ -1,9 +1,9 @@
 // Users' lengths and positions as ticks.
 import { invalidOption } from '../../src/base/errors.js';
-import type { TraceShape } from '../../src/models/model.js';
-import type { Span } from '../../src/models/producer.js';
 import type { Extent } from '../../src/base/options/quantity.js';
 import { alternatives, figure } from '../../src/base/text.js';
+import type { TraceShape } from '../../src/models/model.js';
+import type { Span } from '../../src/models/producer.js';
 import { binIndex, firstTickFrom } from '../../src/trace/bins.js';
 import type { Conversion } from '../../src/trace/conversion.js';
 import type { Progress, TraceOptions } from './trace-options.js';

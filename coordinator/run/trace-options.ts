@@ -1,11 +1,11 @@
 import * as v from 'valibot';
-import { TRACE_KINDS } from '../../src/trace/slice.js';
-import { choice, extent, integer, seconds, seedField, text } from '../../src/base/options/fields.js';
-import { conversionSchema } from '../../src/trace/conversion-plan.js';
 import { callbackField, runSchema, signalField } from '../../src/base/options/call-options.js';
-import { columns } from '../../src/formats/read-options.js';
-import { FLOW_MARKS } from '../../src/trace/flows.js';
+import { choice, extent, integer, seconds, seedField, text } from '../../src/base/options/fields.js';
 import { outputSchema } from '../../src/formats/choose.js';
+import { columns } from '../../src/formats/read-options.js';
+import { conversionSchema } from '../../src/trace/conversion-plan.js';
+import { FLOW_MARKS } from '../../src/trace/flows.js';
+import { TRACE_KINDS } from '../../src/trace/slice.js';
 
 export interface Progress {
   /** How far the trace has come, and where it ends, in `unit`. */

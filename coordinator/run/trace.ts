@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { type Note, type Noted, published } from '../../src/base/notes.js';
 import { chooseEncoding, type Encoding, type FormatName, type OutputOptions } from '../../src/formats/choose.js';
 import { openOutput } from '../../src/io/output/file.js';
 import type { Output } from '../../src/io/output/output.js';
@@ -9,13 +10,12 @@ import { filesNamedBy } from '../../src/models/digests.js';
 import type { TraceInfo } from '../../src/trace/info.js';
 import { checkFitsInMemory, joinSlices } from '../../src/trace/join-slices.js';
 import type { SliceOf, TraceKind, WholeTrace } from '../../src/trace/slice.js';
-import type { TraceOptions, FolderOptions } from './trace-options.js';
 import { outputSpecOf } from './output-spec.js';
-import { type Note, type Noted, published } from '../../src/base/notes.js';
 import { parseRequest, type Request } from './request.js';
 import { discarding, Run } from './run.js';
 import type { FolderSummary, Summary } from './summary.js';
 import { endless } from './timeline.js';
+import type { TraceOptions, FolderOptions } from './trace-options.js';
 
 /** A trace that is yet to be generated. Each use generates it anew, and returns the same trace. */
 export interface Trace<Kind extends TraceKind = TraceKind> extends AsyncIterable<SliceOf<Kind>> {

@@ -1,26 +1,26 @@
-import { note, type Noted, published } from '../base/notes.js';
-import { aggregatedMoment } from './hurst/aggregated.js';
-import { dfa } from './hurst/dfa.js';
-import { localWhittle } from './hurst/local-whittle.js';
-import { periodogram } from './hurst/periodogram.js';
-import { rs } from './hurst/rs.js';
-import { wavelet } from './hurst/wavelet.js';
-import { whittle } from './hurst/whittle.js';
 import { invalidInput } from '../base/errors.js';
+import { note, type Noted, published } from '../base/notes.js';
 import { parseOptions } from '../base/options/parse.js';
 import { figure } from '../base/text.js';
 import { autocorrelation } from './autocorrelation.js';
 import { type Cycle, findCycle } from './cycle.js';
 import { type Moments, moments } from './descriptive.js';
 import { doubtCycle, doubtOutliers } from './doubts.js';
+import { aggregatedMoment } from './hurst/aggregated.js';
+import { dfa } from './hurst/dfa.js';
 import { ESTIMATOR_NAMES, type EstimatorName, NOT_CHOSEN, type HurstEstimates } from './hurst/estimators.js';
+import { localWhittle } from './hurst/local-whittle.js';
+import { periodogram } from './hurst/periodogram.js';
+import { rs } from './hurst/rs.js';
 import { Series } from './hurst/series.js';
-import { type AnalyzeOptions, analyzeSchema, type AnalyzeSettings, checkAnalyzeSettings } from './settings.js';
+import { wavelet } from './hurst/wavelet.js';
+import { whittle } from './hurst/whittle.js';
+import { type Provenance, checkedValues } from './input.js';
+import { analysisNotes } from './notes.js';
 import { findOutliers } from './outliers.js';
 import { MIN_REMOVED_REPEATS, samplesOfPeriod, cycleShare, withoutCycle } from './period.js';
-import { type Provenance, checkedValues } from './input.js';
+import { type AnalyzeOptions, analyzeSchema, type AnalyzeSettings, checkAnalyzeSettings } from './settings.js';
 import { judge, MIN_SEARCHED_LENGTH, type Verdict } from './verdict.js';
-import { analysisNotes } from './notes.js';
 
 /** Within these, sums of fourth powers neither overflow nor vanish. */
 const SMALLEST_RANGE = 1e-50;

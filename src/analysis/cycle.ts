@@ -1,7 +1,7 @@
 // Finds a cycle. It shows in the periodogram as lines at the multiples of its frequency, in repeats per series.
-import type { Series } from './hurst/series.js';
-import { blockMeans, moments } from './descriptive.js';
 import { tidied } from '../base/units.js';
+import { blockMeans, moments } from './descriptive.js';
+import type { Series } from './hurst/series.js';
 import { cycleShare } from './period.js';
 
 /** Below this frequency a line has too few neighbours to stand out from. */

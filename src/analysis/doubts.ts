@@ -5,10 +5,10 @@ import { moments, wholePercent } from './descriptive.js';
 import { localWhittle } from './hurst/local-whittle.js';
 import { Series } from './hurst/series.js';
 import { whittle } from './hurst/whittle.js';
-import type { AnalyzeSettings } from './settings.js';
+import type { Provenance } from './input.js';
 import type { Outliers } from './outliers.js';
 import { describePeriod, MIN_REMOVED_REPEATS, periodOption, withoutCycle } from './period.js';
-import type { Provenance } from './input.js';
+import type { AnalyzeSettings } from './settings.js';
 import { describeEstimate, judge, type Likelihoods, type Verdict } from './verdict.js';
 
 /** Estimates of H that differ by less than this tell the same story, however narrow their intervals. */

@@ -1,8 +1,8 @@
 // Long memory makes trends and shifts of its own, so a test that assumes independence finds them everywhere. Here a
 // drift is measured against the fGn that fits the rest of the series.
-import { figure } from '../base/text.js';
 import { fgnAutocorrelation } from '../base/numeric/fgn.js';
 import { fitLine } from '../base/numeric/regression.js';
+import { figure } from '../base/text.js';
 import { blockMeans } from './descriptive.js';
 import { Series } from './hurst/series.js';
 import { whittle } from './hurst/whittle.js';

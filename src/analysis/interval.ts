@@ -4,9 +4,9 @@
 import { fastLength } from '../base/numeric/fft.js';
 import { studentCritical } from '../base/numeric/student.js';
 import { moments } from './descriptive.js';
-import { asMeasured, fitOctaves, type OctaveFit } from './hurst/octave-fit.js';
 import type { LikelihoodEstimate } from './hurst/likelihood.js';
 import { localWhittle } from './hurst/local-whittle.js';
+import { asMeasured, fitOctaves, type OctaveFit } from './hurst/octave-fit.js';
 import { Series } from './hurst/series.js';
 import type { Octave } from './hurst/wavelet-spectrum.js';
 

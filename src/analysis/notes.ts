@@ -1,14 +1,14 @@
-import { describeChange } from './drift.js';
 import { type Note, note } from '../base/notes.js';
 import { figure } from '../base/text.js';
 import type { Cycle } from './cycle.js';
 import { type Moments, STRONG_SKEW } from './descriptive.js';
 import { describeCycle, describeOutliers } from './doubts.js';
+import { describeChange } from './drift.js';
 import { type Drift } from './drift.js';
 import { ESTIMATOR_NAMES, ESTIMATOR_TITLES, type HurstEstimates } from './hurst/estimators.js';
 import { STRAIGHT } from './hurst/octave-fit.js';
-import type { Outliers } from './outliers.js';
 import type { Provenance } from './input.js';
+import type { Outliers } from './outliers.js';
 import { fitsFgn, type Judgement } from './verdict.js';
 
 /** Below this length the intervals, which are asymptotic, are only rough. */

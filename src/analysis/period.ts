@@ -1,8 +1,8 @@
 // A cycle of a known period: its mean profile (the series folded at the period, and averaged), and how it is written.
-import { timeOption } from '../base/units.js';
 import { invalidOption } from '../base/errors.js';
 import type { Extent } from '../base/options/quantity.js';
 import { counted, figure } from '../base/text.js';
+import { timeOption } from '../base/units.js';
 
 /** A period that is not a whole number of samples is cut into as many phases as have this many samples each… */
 const SAMPLES_PER_PHASE = 32;

@@ -2,11 +2,11 @@ import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { type Field, field, integer, real, toggle } from '../base/options/fields.js';
 import { type Extent, parseExtent, parseNumber } from '../base/options/quantity.js';
-import { DEFAULT_BANDWIDTH, MIN_FREQUENCIES } from './hurst/frequencies.js';
-import { DAUBECHIES, DEFAULT_VANISHING_MOMENTS } from './hurst/wavelet-spectrum.js';
 import { MAX_DFA_ORDER } from './hurst/dfa.js';
 import { ESTIMATOR_NAMES, type EstimatorName } from './hurst/estimators.js';
+import { DEFAULT_BANDWIDTH, MIN_FREQUENCIES } from './hurst/frequencies.js';
 import type { Span } from './hurst/scales.js';
+import { DAUBECHIES, DEFAULT_VANISHING_MOMENTS } from './hurst/wavelet-spectrum.js';
 
 const MAX_LAGS = 1e6;
 

@@ -1,11 +1,11 @@
 // The verdict on a series taken at face value. doubts.ts then checks that it does not rest on an artefact.
 import { figure } from '../base/text.js';
 import { type Drift, findDrift } from './drift.js';
-import { fitBelowBursts, type OctaveFit } from './hurst/octave-fit.js';
+import type { HurstEstimates } from './hurst/estimators.js';
 import type { LikelihoodEstimate } from './hurst/likelihood.js';
 import { localWhittle } from './hurst/local-whittle.js';
+import { fitBelowBursts, type OctaveFit } from './hurst/octave-fit.js';
 import type { Series } from './hurst/series.js';
-import type { HurstEstimates } from './hurst/estimators.js';
 import { type Octave, waveletSpectrum } from './hurst/wavelet-spectrum.js';
 import {
   burstsInterval,

@@ -1,5 +1,6 @@
 // Tells a file's format from its first bytes. The name counts only for formats that have no signature.
 import { extname } from 'node:path';
+import { SAVE_AS_UTF8, streamDecoder } from '../base/decode.js';
 import { quote } from '../base/text.js';
 import { ByteReader } from './byte-reader.js';
 import { meaningOf, speaksOfTime } from './columns/headings.js';
@@ -7,7 +8,6 @@ import { type InputFormat, type Probe, TABLE_OPTIONS } from './format.js';
 import { unitDigitsOf } from './output-columns.js';
 import type { Reader, Reading } from './reader.js';
 import * as table from './table.js';
-import { SAVE_AS_UTF8, streamDecoder } from '../base/decode.js';
 import { textTable } from './text-table/format.js';
 
 const READ = Object.values(table).filter(({ reader }) => reader) as InputFormat[];

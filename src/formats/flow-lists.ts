@@ -1,6 +1,6 @@
 // Reads a list with a flow on each line. Each flow is read as one arrival of all its bytes.
-import { readRows, type ParsedRows, type RowField } from './columns/records.js';
 import { counted, figure } from '../base/text.js';
+import { readRows, type ParsedRows, type RowField } from './columns/records.js';
 import type { Reader, Reading } from './reader.js';
 import { type LineFormat, rowsOfLines } from './row-stream/lines.js';
 

@@ -1,10 +1,10 @@
-import * as v from 'valibot';
 import { isDate } from 'node:util/types';
+import * as v from 'valibot';
+import { signalField } from '../base/options/call-options.js';
 import { bitRate, choice, extent, type Field, field, integer, seconds, toggle } from '../base/options/fields.js';
 import { parseSeconds } from '../base/options/quantity.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
 import { instantOfDate } from './columns/dates.js';
-import { signalField } from '../base/options/call-options.js';
 import type { Topic } from './findings.js';
 
 function column(help: string): Field<string | number, string> {

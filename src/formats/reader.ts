@@ -3,11 +3,11 @@ import { invalidInput, type SelfsimError } from '../base/errors.js';
 import type { Note } from '../base/notes.js';
 import type { TraceInfo } from '../trace/info.js';
 import type { CompactRuns, PacketsSlice, SeriesSlice } from '../trace/slice.js';
+import { PACKET_WORDS } from '../trace/words.js';
 import type { ByteReader } from './byte-reader.js';
 import type { Unit } from './columns/units.js';
 import { type Finding, OUTCOMES, type Topic, USUAL_NEEDS } from './findings.js';
 import type { Kept, ReadSettings } from './read-options.js';
-import { PACKET_WORDS } from '../trace/words.js';
 
 export type Reader = (input: ByteReader, reading: Reading) => Promise<Contents>;
 

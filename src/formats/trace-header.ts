@@ -3,8 +3,8 @@ import * as v from 'valibot';
 import { quote } from '../base/text.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type TraceKind, TRACE_KINDS } from '../trace/slice.js';
-import type { Reading } from './reader.js';
 import { wordsSchema } from '../trace/words.js';
+import type { Reading } from './reader.js';
 
 export const FORMAT_NAME = 'selfsim';
 const FORMAT_VERSION = 1;

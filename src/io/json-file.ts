@@ -1,9 +1,9 @@
 // The small files that are read whole.
-import { decode, SAVE_AS_UTF8, UNDECODED } from '../base/decode.js';
 import { isUtf8 } from 'node:buffer';
+import { decode, SAVE_AS_UTF8, UNDECODED } from '../base/decode.js';
 import { invalidInput } from '../base/errors.js';
-import { ByteReader } from '../formats/byte-reader.js';
 import { lineAt, parseJson } from '../base/options/json-text.js';
+import { ByteReader } from '../formats/byte-reader.js';
 import { openSource } from './source.js';
 
 const MAX_BYTES = 2 ** 26;

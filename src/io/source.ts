@@ -4,10 +4,10 @@ import { type FileHandle, open, stat } from 'node:fs/promises';
 import { isatty } from 'node:tty';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
-import { invalidInput, invalidOption, SelfsimError, systemReason } from '../base/errors.js';
-import type { SeekableFile } from '../formats/byte-reader.js';
-import { quote } from '../base/text.js';
 import { untilAborted } from '../base/abort.js';
+import { invalidInput, invalidOption, SelfsimError, systemReason } from '../base/errors.js';
+import { quote } from '../base/text.js';
+import type { SeekableFile } from '../formats/byte-reader.js';
 import { isUrl, pathOf } from './path.js';
 
 /** The path of a file or of a split trace's folder, `-` for standard input, the bytes of a file, or a stream of them. */

@@ -1,8 +1,8 @@
 // Makes one finite series meet its mean. The series keeps its random numbers, and one constant, the shift, is added to
 // all of its standard normal scores before they are mapped to the marginal. No value falls when the shift rises, so a
 // search can find the shift. The values keep their order, and stay among those that the marginal can take.
-import { note } from '../base/notes.js';
 import { invalidOption, SelfsimError } from '../base/errors.js';
+import { note } from '../base/notes.js';
 import { figure } from '../base/text.js';
 import type { Plan, PlanContext } from './model.js';
 

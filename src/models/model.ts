@@ -1,11 +1,11 @@
 // The main thread's half of a model: its options, and the plan that the coordinator schedules.
 import type * as v from 'valibot';
+import type { Note } from '../base/notes.js';
 import type { OptionsSchema } from '../base/options/parse.js';
-import type { ProfileShape } from './profile/profile.js';
 import type { ArrivalSpec } from '../trace/arrival-spec.js';
 import type { TraceKind } from '../trace/slice.js';
 import type { FlowOutput, HandOver, Span } from './producer.js';
-import type { Note } from '../base/notes.js';
+import type { ProfileShape } from './profile/profile.js';
 
 /** Positions in a trace are whole ticks: slots for runs, samples for a series, and a model's own unit for packets. */
 export interface TraceShape {

@@ -1,4 +1,3 @@
-import { withProfile } from './profile/with-profile.js';
 import { arfima } from './arfima/model.js';
 import { fgn } from './fgn/model.js';
 import { flows } from './flows/model.js';
@@ -7,6 +6,7 @@ import { mix } from './mix/model.js';
 import type { Model } from './model.js';
 import { onoff } from './onoff/model.js';
 import { poisson } from './poisson/model.js';
+import { withProfile } from './profile/with-profile.js';
 import { renewal } from './renewal/model.js';
 import { trains } from './trains/model.js';
 import { twin } from './twin/model.js';

@@ -1,12 +1,12 @@
 // The curves of a report: loss against the buffer, and the least rate against the buffer or the delay.
 import { sumSizes } from './kernel.js';
+import { Bracket } from './least-value.js';
 import { LANES, type Probe, type ProbeResult, Probes } from './probes.js';
 import { type Server, type Totals, meanRate } from './queues.js';
-import type { Arrivals } from './servers.js';
-import type { Workload } from './workload.js';
-import { Bracket } from './least-value.js';
 import { testLinks } from './search.js';
+import type { Arrivals } from './servers.js';
 import type { Limits, Target } from './targets.js';
+import type { Workload } from './workload.js';
 
 /** Each buffer is twice the one before, and the first just holds the largest packet seen at the start. */
 const BUFFERS = 2 * LANES;

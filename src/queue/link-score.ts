@@ -3,11 +3,11 @@
 import { type Note, note } from '../base/notes.js';
 import { quantileOfEach } from '../base/numeric/quantile.js';
 import { alternatives, figure } from '../base/text.js';
+import { PACKET_WORDS } from '../trace/words.js';
 import { sumSizes } from './kernel.js';
 import { Bracket } from './least-value.js';
 import { Probes } from './probes.js';
 import type { Arrivals } from './servers.js';
-import { PACKET_WORDS } from '../trace/words.js';
 
 /** The buffers of the three rates, in mean packets of the real trace. */
 export const SCORE_BUFFERS = [32, 256, 2048];

@@ -8,8 +8,8 @@ import { moments } from '../analysis/descriptive.js';
 import { Series } from '../analysis/hurst/series.js';
 import { whittle } from '../analysis/hurst/whittle.js';
 import { bisect } from '../base/numeric/search.js';
-import { MAX_LINK } from './server-settings.js';
 import { meanRate } from './queues.js';
+import { MAX_LINK } from './server-settings.js';
 import { lateShareOf, type Target } from './targets.js';
 import type { Workload } from './workload.js';
 

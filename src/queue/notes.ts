@@ -1,14 +1,14 @@
 // What a user should know before trusting a queue's result, or the answer of a search.
 import { type Note, note } from '../base/notes.js';
-import type { PoolResult, RequestTotals } from './server-pool.js';
 import { alternatives, counted, figure } from '../base/text.js';
+import { rateText, shareText, timeText } from '../base/units.js';
+import type { Words } from '../trace/info.js';
 import { MAX_PACKET_SIZE } from '../trace/size-mix.js';
+import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
 import type { QueueResult, Totals } from './queues.js';
 import { isOverloaded, type Solution } from './search.js';
+import type { PoolResult, RequestTotals } from './server-pool.js';
 import { rarityOf, type Target, limitsText } from './targets.js';
-import { rateText, shareText, timeText } from '../base/units.js';
-import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
-import type { Words } from '../trace/info.js';
 
 /** A share rests on too little if it is fewer packets than this, or the work of fewer bursts. */
 const MIN_RARE_PACKETS = 10;

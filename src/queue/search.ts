@@ -1,9 +1,9 @@
 // The least link rate, or the least buffer, at which a workload meets a target.
 import type { DelayPercentiles } from './delay-histogram.js';
 import { type Found, leastValue, type Search } from './least-value.js';
-import { MAX_LINK, MIN_LINK } from './server-settings.js';
 import type { Probe } from './probes.js';
 import { meanRate, resultOf } from './queues.js';
+import { MAX_LINK, MIN_LINK } from './server-settings.js';
 import { lateShareOf, type Limits, type Target } from './targets.js';
 import type { Workload } from './workload.js';
 

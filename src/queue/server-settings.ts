@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { list, real, toggle } from '../base/options/fields.js';
 import { parseBitRate, parseBytes, parseNumber } from '../base/options/quantity.js';
-import { serviceField } from './service.js';
 import { figure } from '../base/text.js';
+import { serviceField } from './service.js';
 
 const UNBOUNDED: readonly unknown[] = ['unbounded', 'inf', 'Infinity', Infinity, null];
 

@@ -1,11 +1,11 @@
 // What simulateQueue and dimension return.
+import type { Words } from '../trace/info.js';
+import type { CurvePlan } from './curves.js';
 import type { TrafficStatistics } from './norros.js';
 import type { QueueResult } from './queues.js';
-import type { CurvePlan } from './curves.js';
 import type { LinkDesign } from './search.js';
 import type { PoolResult, RequestTotals } from './server-pool.js';
 import type { Limits, WaitTarget } from './targets.js';
-import type { Words } from '../trace/info.js';
 
 /** The hour of the counters that a capture was scaled to. */
 export interface BusyHour {

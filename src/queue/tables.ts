@@ -1,5 +1,8 @@
 // The results as rows of text, for the terminal and for a page. The first row holds the headings.
 import { counted, figure } from '../base/text.js';
+import { rateText, shareText, timeOption, timeText } from '../base/units.js';
+import type { Words } from '../trace/info.js';
+import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
 import type { DelayPercentiles } from './delay-histogram.js';
 import type { QueueResult } from './queues.js';
 import { isOverloaded } from './search.js';
@@ -14,10 +17,7 @@ import type {
   ServersSummary,
   TraceSummary,
 } from './summary.js';
-import { rateText, shareText, timeOption, timeText } from '../base/units.js';
 import { limitsText, waitText } from './targets.js';
-import { amountIn, PACKET_WORDS, rateIn } from '../trace/words.js';
-import type { Words } from '../trace/info.js';
 
 type Column<Row> = [heading: string, cell: (row: Row) => string];
 type NamedResult = QueueResult & { trace?: string };

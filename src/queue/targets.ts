@@ -1,9 +1,9 @@
-import { shareText, timeText } from '../base/units.js';
 import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { choice, list } from '../base/options/fields.js';
 import { parseNumber, parseSeconds } from '../base/options/quantity.js';
 import { figure } from '../base/text.js';
+import { shareText, timeText } from '../base/units.js';
 import { buffersField, linksField, poolSchema } from './server-settings.js';
 
 const DEFAULT_PERCENTILE = 99;

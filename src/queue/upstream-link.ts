@@ -1,9 +1,9 @@
 // Tells from their spacing whether packets have already been through a link. A link sends a backlog back to back, so many
 // packets follow each other at one rate, and none faster.
+import { quantile } from '../base/numeric/quantile.js';
 import { sumOf } from '../base/numeric/sum.js';
 import { CLOCK_SAMPLE } from '../trace/clock.js';
 import { sumSizes } from './kernel.js';
-import { quantile } from '../base/numeric/quantile.js';
 import type { Arrivals } from './servers.js';
 
 const SAMPLE_SIZE = 2 ** 13;

@@ -1,7 +1,7 @@
-import { addToBins } from '../trace/bins.js';
-import { inWholeTicks } from '../trace/choose-bin.js';
 import { invalidInput } from '../base/errors.js';
 import { figure } from '../base/text.js';
+import { addToBins } from '../trace/bins.js';
+import { inWholeTicks } from '../trace/choose-bin.js';
 import type { TraceInfo } from '../trace/info.js';
 import { type Link, linkServers } from './link-servers.js';
 import { type Probe, type ProbeResult, Probes } from './probes.js';

@@ -1,11 +1,11 @@
 // Pictures of a series itself, as points that any report can lay beside those of another series.
 import { autocorrelation } from '../analysis/autocorrelation.js';
 import { blockMeans } from '../analysis/descriptive.js';
-import { quantile } from '../base/numeric/quantile.js';
 import type { Point } from '../analysis/hurst/estimate.js';
 import { logGrid } from '../analysis/tail/order-statistics.js';
-import { timeText } from '../base/units.js';
+import { quantile } from '../base/numeric/quantile.js';
 import { figure } from '../base/text.js';
+import { timeText } from '../base/units.js';
 import type { Chart } from './chart.js';
 import { type Source, valueName } from './tables.js';
 

@@ -1,5 +1,6 @@
 // The tables that the terminal and the page both show. The first row holds the headings.
 import type { Analysis } from '../analysis/analyze.js';
+import { wholePercent } from '../analysis/descriptive.js';
 import {
   ESTIMATOR_NAMES,
   ESTIMATOR_TITLES,
@@ -7,14 +8,13 @@ import {
   NOT_CHOSEN,
   type HurstEstimates,
 } from '../analysis/hurst/estimators.js';
+import { describePeriod } from '../analysis/period.js';
 import type { TailEstimates } from '../analysis/tail/estimates.js';
 import type { TailAnalysis } from '../analysis/tail/tail.js';
-import { describePeriod } from '../analysis/period.js';
-import { wholePercent } from '../analysis/descriptive.js';
-import { timeText } from '../base/units.js';
 import { figure } from '../base/text.js';
-import { PACKET_WORDS } from '../trace/words.js';
+import { timeText } from '../base/units.js';
 import type { Words } from '../trace/info.js';
+import { PACKET_WORDS } from '../trace/words.js';
 
 /** Rewrites the option names in a message for the reader, as the command does into flags. */
 export type Spelling = (message: string) => string;

@@ -1,7 +1,7 @@
 import { SelfsimError } from '../base/errors.js';
-import type { CountWarning } from '../base/warning-counts.js';
 import { Purpose } from '../base/random/purpose.js';
 import { figure } from '../base/text.js';
+import type { CountWarning } from '../base/warning-counts.js';
 import { amountPerValue, type ArrivalSpec, type Halving, packetsPerValue } from './arrival-spec.js';
 import { arrivalsKernel, MAX_PACKETS, put, SLACK_BYTES } from './arrivals-kernel.js';
 import type { PacketsSlice, SeriesSlice } from './slice.js';

@@ -1,4 +1,3 @@
-import type { Slice } from './slice.js';
 import * as v from 'valibot';
 import { invalidOption } from '../base/errors.js';
 import { choice, extent, seconds } from '../base/options/fields.js';
@@ -9,6 +8,7 @@ import { binIndex, binOfSlot, timeOfSample } from './bins.js';
 import type { Conversion } from './conversion.js';
 import type { TraceInfo } from './info.js';
 import { type SizeMix, sizeMix } from './size-mix.js';
+import type { Slice } from './slice.js';
 import { TRACE_KINDS, type TraceKind } from './slice.js';
 
 export const DEFAULT_SIZES: SizeMix = [[1000, 1]];

@@ -4,8 +4,8 @@ import type { ArrivalSpec } from './arrival-spec.js';
 import type { Spreader } from './arrivals.js';
 import { binIndex, timeOfSample, packetsToSeries, runsToSeries } from './bins.js';
 import { cutPackets } from './packet-rows.js';
-import type { Block, CompactRuns, FlowsSlice, PacketsSlice, SeriesSlice } from './slice.js';
 import type { PacketSource } from './packet-source.js';
+import type { Block, CompactRuns, FlowsSlice, PacketsSlice, SeriesSlice } from './slice.js';
 
 export interface Conversion {
   /** First, runs or counts may become packets. */

@@ -1,13 +1,13 @@
 // Packets as a list of their flows, in the order in which those begin.
 import { invalidOption } from '../base/errors.js';
-import { figure } from '../base/text.js';
 import { firstAtLeast } from '../base/numeric/search.js';
 import { sumOf } from '../base/numeric/sum.js';
+import { figure } from '../base/text.js';
 import type { ArrivalSpec } from './arrival-spec.js';
 import { timeOfSample } from './bins.js';
-import type { PacketSource } from './packet-source.js';
 import { FLOW_LIST_MARKS, FlowRecords } from './flows.js';
 import type { TraceInfo } from './info.js';
+import type { PacketSource } from './packet-source.js';
 import type { FlowsSlice, PacketsSlice } from './slice.js';
 
 /** The first flow may be the last to end, so the whole list is held. */

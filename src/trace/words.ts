@@ -1,8 +1,8 @@
 // What a trace's arrivals and their sizes are called in messages, tables and pages. Inside, all are packets of bytes.
-import type { TraceInfo } from './info.js';
+import * as v from 'valibot';
 import { counted, figure } from '../base/text.js';
 import { bytesText, rateText } from '../base/units.js';
-import * as v from 'valibot';
+import type { TraceInfo } from './info.js';
 import type { Words } from './info.js';
 
 /** As files store them. */

@@ -1,5 +1,5 @@
-import type { CountWarning } from '../base/warning-counts.js';
 import { figure } from '../base/text.js';
+import type { CountWarning } from '../base/warning-counts.js';
 
 // The first bytes of every UDP payload that `send` makes. They fit in the shortest Ethernet frame. All are big-endian.
 //

@@ -1,10 +1,10 @@
 // What `send` and `receive` return: their counts, and the notes that say what went wrong.
-import { type Outcomes, SKIPPED, type SendPlan } from './batch.js';
-import { type Percentiles, TimeHistogram } from './time-histogram.js';
-import { shareText, timeText } from '../base/units.js';
-import { counted, figure } from '../base/text.js';
-import { MAX_SENDERS, type ReceptionCounts } from './reception.js';
 import { type Note, notesWhere } from '../base/notes.js';
+import { counted, figure } from '../base/text.js';
+import { shareText, timeText } from '../base/units.js';
+import { type Outcomes, SKIPPED, type SendPlan } from './batch.js';
+import { MAX_SENDERS, type ReceptionCounts } from './reception.js';
+import { type Percentiles, TimeHistogram } from './time-histogram.js';
 
 export interface SendCounts {
   /**

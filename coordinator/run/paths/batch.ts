@@ -1,13 +1,13 @@
 // Generates consecutive paths on one thread.
 import { copyBytes } from '../../../src/base/bytes.js';
+import type { Noted } from '../../../src/base/notes.js';
+import { deriveKey } from '../../../src/base/random/key.js';
 import { createPathMaker, type ShortPaths } from '../../../src/models/fgn/short-paths.js';
 import { modelOfType, type ResolvedModel } from '../../../src/models/resolve.js';
-import { deriveKey } from '../../../src/base/random/key.js';
-import type { Noted } from '../../../src/base/notes.js';
 import type { SeriesSlice } from '../../../src/trace/slice.js';
 import type { Request } from '../request.js';
-import type { Summary } from '../summary.js';
 import { Run } from '../run.js';
+import type { Summary } from '../summary.js';
 
 /** What is sent to the thread. */
 interface Batch {

@@ -1,18 +1,18 @@
 import type { Readable } from 'node:stream';
 import { bytesOf } from '../../../src/base/bytes.js';
 import { invalidOption } from '../../../src/base/errors.js';
+import { published } from '../../../src/base/notes.js';
+import { parseOptions } from '../../../src/base/options/parse.js';
 import { chooseEncoding, type OutputOptions } from '../../../src/formats/choose.js';
 import { npyMatrixHeader } from '../../../src/formats/npy/writer.js';
 import { openOutput } from '../../../src/io/output/file.js';
 import { completing, type Output } from '../../../src/io/output/output.js';
-import { parseOptions } from '../../../src/base/options/parse.js';
 import { checkFitsInMemory } from '../../../src/trace/join-slices.js';
-import { type Request, parseRequest } from '../request.js';
-import { GeneratedTrace, outputPath, streamFrom, type Trace } from '../trace.js';
-import { pathsSchema } from '../trace-options.js';
-import type { PathsSummary } from '../summary.js';
-import { published } from '../../../src/base/notes.js';
 import { outputSpecOf } from '../output-spec.js';
+import { type Request, parseRequest } from '../request.js';
+import type { PathsSummary } from '../summary.js';
+import { pathsSchema } from '../trace-options.js';
+import { GeneratedTrace, outputPath, streamFrom, type Trace } from '../trace.js';
 
 /** The view of a path takes about as much memory as this many values, and it lies on the smaller JavaScript heap. */
 const VIEW_DOUBLES = 32;

@@ -1,12 +1,12 @@
 // One pass over all the paths: plan them once, choose where they are made, and deliver their values in order.
-import { planPath } from './batch.js';
-import { openThreads } from '../threads.js';
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { availableWorkers } from '../../pool/worker-count.js';
 import { untilAborted } from '../../../src/base/abort.js';
 import { aborted } from '../../../src/base/errors.js';
 import { openLog } from '../../../src/base/log.js';
+import type { Noted } from '../../../src/base/notes.js';
+import { deriveKey, STREAM_VERSION } from '../../../src/base/random/key.js';
+import { digestOfOption, optionsFromFiles } from '../../../src/models/digests.js';
 import {
   createPathMaker,
   MAX_SHORT_SAMPLES,
@@ -15,13 +15,13 @@ import {
   type ShortPaths,
 } from '../../../src/models/fgn/short-paths.js';
 import type { Plan } from '../../../src/models/model.js';
-import { digestOfOption, optionsFromFiles } from '../../../src/models/digests.js';
 import type { ResolvedModel } from '../../../src/models/resolve.js';
-import { deriveKey, STREAM_VERSION } from '../../../src/base/random/key.js';
 import type { SeriesSlice } from '../../../src/trace/slice.js';
+import { availableWorkers } from '../../pool/worker-count.js';
 import { contextWithoutTrials, optionsToRepeat, recordedModel, type Request } from '../request.js';
-import type { Noted } from '../../../src/base/notes.js';
 import { type Summary, NoteTally, type PathsSummary } from '../summary.js';
+import { openThreads } from '../threads.js';
+import { planPath } from './batch.js';
 
 /** A batch holds about this many values, or one path if that is longer. */
 const BATCH_VALUES = 2 ** 18;

@@ -1,9 +1,9 @@
 // Where a trace is cut into parts. A cut depends on the trace's start and not on its end, so a trace can be extended.
 import { invalidOption } from '../../../src/base/errors.js';
-import type { Span } from '../../../src/models/producer.js';
 import type { Extent } from '../../../src/base/options/quantity.js';
-import { MAX_PARTS } from '../../../src/io/split/names.js';
 import { figure } from '../../../src/base/text.js';
+import { MAX_PARTS } from '../../../src/io/split/names.js';
+import type { Span } from '../../../src/models/producer.js';
 import { firstTickFrom } from '../../../src/trace/bins.js';
 import type { OutputSpec } from '../output-spec.js';
 import { convertedTimeline, type Timeline } from '../timeline.js';

@@ -1,20 +1,20 @@
 // One part of a split trace as a job for a Redis worker, which makes it in a temporary file and sends the bytes back.
 // A job is plain data, and names no path.
-import * as v from 'valibot';
-import { invalidOption } from '../../../src/base/errors.js';
-import { optionNamingFile } from '../../../src/models/digests.js';
-import { checkNesting } from '../../../src/base/options/nesting.js';
-import { parseOptions } from '../../../src/base/options/parse.js';
-import { STREAM_VERSION } from '../../../src/base/random/key.js';
-import { digestEntries } from '../../../src/io/split/manifest.js';
-import { checkJobVersions } from '../../redis/failure.js';
 import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { outputFailed } from '../../../src/io/output/output.js';
+import * as v from 'valibot';
+import { invalidOption } from '../../../src/base/errors.js';
 import type { Log } from '../../../src/base/log.js';
+import { checkNesting } from '../../../src/base/options/nesting.js';
+import { parseOptions } from '../../../src/base/options/parse.js';
+import { STREAM_VERSION } from '../../../src/base/random/key.js';
+import { outputFailed } from '../../../src/io/output/output.js';
+import { digestEntries } from '../../../src/io/split/manifest.js';
+import { optionNamingFile } from '../../../src/models/digests.js';
 import type { Connection } from '../../redis/connection.js';
+import { checkJobVersions } from '../../redis/failure.js';
 import { FileSender } from '../../redis/file-channel.js';
 import type { JobHandler } from '../../redis/worker.js';
 

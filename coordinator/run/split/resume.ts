@@ -1,15 +1,15 @@
 // What a folder already holds of a trace, and what is still to be made.
-import { type Note, note } from '../../../src/base/notes.js';
 import { lstat, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { untilAborted } from '../../../src/base/abort.js';
 import { invalidOption } from '../../../src/base/errors.js';
+import { type Note, note } from '../../../src/base/notes.js';
+import { figure } from '../../../src/base/text.js';
 import { outputFailed } from '../../../src/io/output/output.js';
 import { differenceOf, type Unplanned } from '../../../src/io/split/difference.js';
 import { faultIn } from '../../../src/io/split/digest.js';
 import { type Manifest, type Part, readManifest } from '../../../src/io/split/manifest.js';
 import { isReservedName, MANIFEST_NAME, partName, stateName } from '../../../src/io/split/names.js';
-import { figure } from '../../../src/base/text.js';
 import { type Digester, eachAtOnce } from './digester.js';
 
 const ADVICE = 'nothing was changed; use another folder, or remove this one';

@@ -1,18 +1,18 @@
 // Generates one part of a split trace on one thread of a Redis worker.
 import { invalidOption } from '../../../src/base/errors.js';
+import { parseOptions } from '../../../src/base/options/parse.js';
 import { chooseEncoding } from '../../../src/formats/choose.js';
 import { type Output, outputFailed } from '../../../src/io/output/output.js';
 import { writeAll } from '../../../src/io/output/regular-file.js';
-import { withDigests } from '../../../src/models/digests.js';
-import { parseOptions } from '../../../src/base/options/parse.js';
 import { firstDifference } from '../../../src/io/split/difference.js';
 import { digestOfDescriptor } from '../../../src/io/split/digest.js';
-import { parseRequest } from '../request.js';
+import { withDigests } from '../../../src/models/digests.js';
 import { outputSpecOf } from '../output-spec.js';
+import { parseRequest } from '../request.js';
 import { Run } from '../run.js';
+import { splitSchema } from '../trace-options.js';
 import { cutsOf } from './cuts.js';
 import type { PartResult, Task } from './job.js';
-import { splitSchema } from '../trace-options.js';
 import { outcomeOf } from './work.js';
 
 function outputTo(descriptor: number): Output {

@@ -1,12 +1,12 @@
 // What the two ways of making parts have in common.
+import type { Note, Noted } from '../../../src/base/notes.js';
 import type { Encoding } from '../../../src/formats/choose.js';
 import type { Part } from '../../../src/io/split/manifest.js';
 import type { Run } from '../run.js';
+import type { Summary } from '../summary.js';
+import type { Progress } from '../trace-options.js';
 import type { Cut } from './cuts.js';
 import type { Digester } from './digester.js';
-import type { Note, Noted } from '../../../src/base/notes.js';
-import type { Progress } from '../trace-options.js';
-import type { Summary } from '../summary.js';
 
 /** The parts that are to be made, here or by other machines. */
 export interface Work {

@@ -1,35 +1,35 @@
 // Writes one trace as numbered files and a manifest, or completes a folder that holds some of them.
-import { isDeepStrictEqual } from 'node:util';
-import { openLog } from '../../../src/base/log.js';
 import { mkdir } from 'node:fs/promises';
-import { availableWorkers } from '../../pool/worker-count.js';
+import { isDeepStrictEqual } from 'node:util';
 import { invalidOption } from '../../../src/base/errors.js';
+import { openLog } from '../../../src/base/log.js';
+import type { Noted } from '../../../src/base/notes.js';
+import { sumOf } from '../../../src/base/numeric/sum.js';
+import { parseOptions } from '../../../src/base/options/parse.js';
+import { STREAM_VERSION } from '../../../src/base/random/key.js';
+import { quote } from '../../../src/base/text.js';
 import { chooseEncoding, type Encoding } from '../../../src/formats/choose.js';
 import { STANDARD_OUTPUT } from '../../../src/io/output/file.js';
 import { outputFailed } from '../../../src/io/output/output.js';
-import { missingOptions, withDigests } from '../../../src/models/digests.js';
-import { parseOptions } from '../../../src/base/options/parse.js';
-import { STREAM_VERSION } from '../../../src/base/random/key.js';
 import type { Unplanned } from '../../../src/io/split/difference.js';
 import { type Lock, lockFolder } from '../../../src/io/split/lock.js';
 import { ManifestWriter } from '../../../src/io/split/manifest-writer.js';
 import { type Manifest, MANIFEST_FORMAT, type Part } from '../../../src/io/split/manifest.js';
 import { partName } from '../../../src/io/split/names.js';
-import { quote } from '../../../src/base/text.js';
+import { missingOptions, withDigests } from '../../../src/models/digests.js';
+import { asStored } from '../../../src/models/resolve.js';
+import { availableWorkers } from '../../pool/worker-count.js';
 import { parseAddress } from '../../redis/address.js';
 import { type OutputSpec, outputSpecOf } from '../output-spec.js';
 import { optionsToRepeat, type Request } from '../request.js';
-import type { Noted } from '../../../src/base/notes.js';
-import { sumOf } from '../../../src/base/numeric/sum.js';
-import { asStored } from '../../../src/models/resolve.js';
 import { Run } from '../run.js';
+import { type FolderSummary, NoteTally } from '../summary.js';
 import { convertedTimeline, endless } from '../timeline.js';
+import { folderSchema, type FolderOptions } from '../trace-options.js';
 import { type Cut, cutsOf } from './cuts.js';
 import { Digester } from './digester.js';
 import { makeHere } from './make-here.js';
-import { folderSchema, type FolderOptions } from '../trace-options.js';
 import { checkSameTrace, clearWay, intactParts, type Stored, storedIn, optionThatDependsOnLength } from './resume.js';
-import { type FolderSummary, NoteTally } from '../summary.js';
 import type { Work } from './work.js';
 
 /** A checked call. */

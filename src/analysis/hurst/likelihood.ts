@@ -1,8 +1,8 @@
 // Whittle's approximate likelihood (Sansores et al., §II.D.3), for any family of spectra with H as its shape.
 import { minimize } from '../../base/numeric/search.js';
 import { type Estimate, type Point, type Uncertainty, uncertainty } from './estimate.js';
-import type { Series } from './series.js';
 import { logBands } from './frequencies.js';
+import type { Series } from './series.js';
 
 const TOLERANCE = 1e-7;
 const DERIVATIVE_STEP = 1e-4;

@@ -1,5 +1,5 @@
-import { type Bandwidth, frequencyCount } from './frequencies.js';
 import type { OrSkipped } from './estimate.js';
+import { type Bandwidth, frequencyCount } from './frequencies.js';
 import { hasPower, type LikelihoodEstimate, maximizeLikelihood } from './likelihood.js';
 import type { Series } from './series.js';
 

@@ -1,6 +1,6 @@
 import { fitLine } from '../../base/numeric/regression.js';
-import { type Bandwidth, frequencyCount, logBands } from './frequencies.js';
 import { type Estimate, type OrSkipped, powerLaw, type Uncertainty, uncertainty } from './estimate.js';
+import { type Bandwidth, frequencyCount, logBands } from './frequencies.js';
 import type { Series } from './series.js';
 
 /** The variance of the logarithm of an exponential variate. */

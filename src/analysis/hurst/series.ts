@@ -1,5 +1,5 @@
-import { centred, type Moments, moments } from '../descriptive.js';
 import { realFft } from '../../base/numeric/fft.js';
+import { centred, type Moments, moments } from '../descriptive.js';
 
 /** A series made ready for the estimators: its mean removed, and the periodogram that three of them share. */
 export class Series {

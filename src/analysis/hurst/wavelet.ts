@@ -1,6 +1,6 @@
 // Abry and Veitch's estimator.
-import { asMeasured, fitBelowBursts, pValue, fitOctaves, MIN_OCTAVES, type OctaveFit } from './octave-fit.js';
 import { type Estimate, type OrSkipped, type Point, tooShort, type Uncertainty } from './estimate.js';
+import { asMeasured, fitBelowBursts, pValue, fitOctaves, MIN_OCTAVES, type OctaveFit } from './octave-fit.js';
 import type { Span } from './scales.js';
 import type { Series } from './series.js';
 import { DEFAULT_VANISHING_MOMENTS, type Octave, waveletSpectrum } from './wavelet-spectrum.js';

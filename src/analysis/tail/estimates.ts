@@ -1,11 +1,11 @@
 // The estimates of α. The paper leaves "a stable region in the plot" to the eye; here two rules find one.
 import * as v from 'valibot';
-import { integer, real } from '../../base/options/fields.js';
-import { type TailCurve, hillCurve, smoothHillCurve } from './hill.js';
-import { logGrid, type OrderStatistics } from './order-statistics.js';
 import { invalidOption } from '../../base/errors.js';
+import { integer, real } from '../../base/options/fields.js';
 import { figure } from '../../base/text.js';
 import { type OrSkipped, type Point, type Uncertainty, uncertainty } from '../hurst/estimate.js';
+import { type TailCurve, hillCurve, smoothHillCurve } from './hill.js';
+import { logGrid, type OrderStatistics } from './order-statistics.js';
 import { qqCurve } from './qq.js';
 
 export const tailSchema = v.strictObject({

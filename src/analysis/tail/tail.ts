@@ -1,9 +1,9 @@
 import { type Note, note, type Noted } from '../../base/notes.js';
-import type { Point } from '../hurst/estimate.js';
-import { logGrid, OrderStatistics, countAbove } from './order-statistics.js';
 import { figure } from '../../base/text.js';
+import type { Point } from '../hurst/estimate.js';
 import { estimateTail, type TailEstimates, type TailSettings } from './estimates.js';
 import { hillCurve } from './hill.js';
+import { logGrid, OrderStatistics, countAbove } from './order-statistics.js';
 
 /** P(X ≥ x) among all `n` values, at positive values x that thin out away from the largest; x rises. */
 function ccdf({ values, count }: OrderStatistics, n: number): Point[] {

@@ -1,7 +1,7 @@
 // Options that say how a long call runs, and never change its result.
 import * as v from 'valibot';
-import { choice, field, integer } from './fields.js';
 import { LOG_LEVELS } from '../log.js';
+import { choice, field, integer } from './fields.js';
 
 const MAX_WORKERS = 1024;
 

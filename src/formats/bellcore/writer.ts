@@ -2,9 +2,9 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import { type Writer, tooLong } from '../writer.js';
-import { fixedTime } from '../text/numbers.js';
 import { microsecondCheck } from '../replay-checks.js';
+import { fixedTime } from '../text/numbers.js';
+import { type Writer, tooLong } from '../writer.js';
 
 /** A sixth digit would touch the time. */
 const MAX_SIZE = 99_999;

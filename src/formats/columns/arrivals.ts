@@ -1,10 +1,10 @@
 // A table with one arrival in each row: its time or gap, its size and its marks.
-import { speaksOfTime } from './headings.js';
 import { counted } from '../../base/text.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
 import type { PacketContents, PacketRows, Reading } from '../reader.js';
 import { fractionOf } from './clock.js';
+import { speaksOfTime } from './headings.js';
 import { pickRows, type Rows, type Selection, Tally } from './rows.js';
 import type { Roles } from './shapes.js';
 import { type Column, means, namedColumn, type RowBatch } from './table.js';

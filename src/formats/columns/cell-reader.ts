@@ -1,7 +1,8 @@
 // Turns the text of a column's cells into numbers: first those of its sample, and then those of every row.
-import { type Field, means, rebased, type Column } from './table.js';
-import { areComparable, splitQuantity, type Unit, withoutUnit } from './units.js';
+import type { Separator } from '../read-options.js';
 import type { Reading } from '../reader.js';
+import { type DateOrder, instantOfDate, needsOrder, orderOf, harmlessOrder, isDateInDigits } from './dates.js';
+import { speaksOfTime } from './headings.js';
 import {
   type Mark,
   numeralOf,
@@ -12,9 +13,8 @@ import {
   isNoValue,
   isNumber,
 } from './numerals.js';
-import { type DateOrder, instantOfDate, needsOrder, orderOf, harmlessOrder, isDateInDigits } from './dates.js';
-import type { Separator } from '../read-options.js';
-import { speaksOfTime } from './headings.js';
+import { type Field, means, rebased, type Column } from './table.js';
+import { areComparable, splitQuantity, type Unit, withoutUnit } from './units.js';
 
 const DAY = 86_400;
 /** Beyond this many decimal places a double has nothing left to keep. */

@@ -1,9 +1,9 @@
 // Which column is a clock, and in what unit it counts.
 import { parseSeconds } from '../../base/options/quantity.js';
 import type { Reading } from '../reader.js';
-import { type Column, means } from './table.js';
 import { longUnitOf, speaksOfCounts, speaksOfTime, type TimeUnit, UNIT_DIGITS, unitOf, wordsOf } from './headings.js';
 import { MIN_TIMES, regularStep, spacingOf, stepsOf } from './steps.js';
+import { type Column, means } from './table.js';
 
 export const HOUR = 3600;
 export const DAY = 86_400;

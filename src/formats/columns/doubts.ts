@@ -1,17 +1,17 @@
 // What the first rows of a table say against the roles that were chosen for its columns.
-import { isNoValue } from './numerals.js';
+import { quote } from '../../base/text.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
 import { wordsInHeadings } from '../../trace/words.js';
-import { checkSharedTimes } from './where.js';
-import { quote } from '../../base/text.js';
 import type { Reading } from '../reader.js';
-import { dateRemedy } from './dates.js';
 import { DAY, holdsDates, lacksUnit, timeUnitOf } from './clock.js';
-import { type Column, listed, means, nameOf } from './table.js';
+import { dateRemedy } from './dates.js';
 import { parseSeriesHeading, speaksOfTime, unitOf } from './headings.js';
+import { isNoValue } from './numerals.js';
 import { flowTotals, isSumOf, isTotal, plainCount, plainNumbers, type Roles } from './shapes.js';
 import { falls, gridStep, MIN_TIMES, regularStep, rises, spacingOf } from './steps.js';
+import { type Column, listed, means, nameOf } from './table.js';
 import { unitOfHeading } from './units.js';
+import { checkSharedTimes } from './where.js';
 
 /** Arrivals that are this many seconds apart on average are more likely counted in a smaller unit. */
 const LONG_GAP = 100;

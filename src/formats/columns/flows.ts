@@ -1,8 +1,8 @@
 // Flow records as packets: each flow's packets are spaced evenly over its length, and share its bytes.
-import { wordsOf } from './headings.js';
 import { counted, figure } from '../../base/text.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import type { PacketContents, Reading } from '../reader.js';
+import { wordsOf } from './headings.js';
 import type { Rows, Selection } from './rows.js';
 import type { Roles } from './shapes.js';
 import type { Column } from './table.js';

@@ -1,9 +1,9 @@
 // How a column writes its numbers and dates. The first rows or an option settle that; it is never guessed.
 import { parseSeconds } from '../../base/options/quantity.js';
 import { quote } from '../../base/text.js';
+import type { Separator } from '../read-options.js';
 import type { Reading } from '../reader.js';
 import { type DateOrder, needsOrder, orderOf } from './dates.js';
-import type { Separator } from '../read-options.js';
 
 export type Mark = 'point' | 'comma';
 

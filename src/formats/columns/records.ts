@@ -2,11 +2,11 @@
 import { quote } from '../../base/text.js';
 import { type Contents, lookAhead, type Reading } from '../reader.js';
 import { type CellReader, cellReader, numberReader, sampledColumn } from './cell-reader.js';
-import { isNoValue, isNumber } from './numerals.js';
 import { isDate } from './dates.js';
-import { type Column, EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
 import type { TimeUnit } from './headings.js';
+import { isNoValue, isNumber } from './numerals.js';
 import { readTable } from './read-table.js';
+import { type Column, EMPTY_CELL, type Field, type RowBatch, type Table } from './table.js';
 
 /** Text may hold a number, a number with a unit, or a date. A bigint or a numeral keeps all the digits of a time. */
 export type Cell = number | bigint | string | boolean | null | undefined;

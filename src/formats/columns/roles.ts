@@ -1,11 +1,11 @@
 // Decides, from the options, the headings and the first rows of a table, what each column is for.
-import { speaksOfMeasures } from './headings.js';
 import type { Reading } from '../reader.js';
 import { findClock, holdsDates, numbersBins } from './clock.js';
-import { type Column, findColumn, listed, means, namedColumn, nameOf, type Table } from './table.js';
-import { holdsSizes, isIndex, plainNumbers, type Roles, SHAPES, sizeColumnOf, writtenRoles } from './shapes.js';
 import { checkOrder, isUnreadClock } from './doubts.js';
+import { speaksOfMeasures } from './headings.js';
+import { holdsSizes, isIndex, plainNumbers, type Roles, SHAPES, sizeColumnOf, writtenRoles } from './shapes.js';
 import { rises, spacingOf } from './steps.js';
+import { type Column, findColumn, listed, means, namedColumn, nameOf, type Table } from './table.js';
 
 /** A date of several cells and a size take up to this many columns. */
 const MAX_PLAIN_WIDTH = 7;

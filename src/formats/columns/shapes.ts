@@ -1,10 +1,9 @@
 // The shapes of table that are not a series. Each rule returns the roles of the columns, and why, if the table fits it.
-import { countsTokens } from '../../trace/words.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
+import { countsTokens } from '../../trace/words.js';
 import type { ReadSettings } from '../read-options.js';
 import type { Reading } from '../reader.js';
 import { boundOf, findClock, holdsDates } from './clock.js';
-import { type Column, findColumn, means } from './table.js';
 import {
   ARRIVAL_TIME,
   countsArrivals,
@@ -27,6 +26,7 @@ import {
   spacingOf,
   stepsOf,
 } from './steps.js';
+import { type Column, findColumn, means } from './table.js';
 import { unitOfHeading } from './units.js';
 
 export interface Roles {

@@ -1,10 +1,10 @@
 // `where`: which rows are kept, and the advice to give it where a column of labels stacks several series.
-import { wordsOf } from './headings.js';
 import { alternatives, quote } from '../../base/text.js';
 import type { Reading, SeriesClock } from '../reader.js';
-import { type Column, means, namedColumn, nameOf, type RowBatch } from './table.js';
+import { wordsOf } from './headings.js';
 import type { Roles } from './shapes.js';
 import { regularStep, spacingOf } from './steps.js';
+import { type Column, means, namedColumn, nameOf, type RowBatch } from './table.js';
 
 /** The fewest rows of a series that is stacked with others. */
 const MIN_ROWS = 16;

@@ -3,8 +3,8 @@ import { figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import { type Writer, mistimed, refuseEmpty } from '../writer.js';
 import { payloadCheck } from '../replay-checks.js';
+import { type Writer, mistimed, refuseEmpty } from '../writer.js';
 
 /** 50 days, in seconds: the kernel prints up to 2^52 ns. */
 const MAX_GAP = 4_320_000;

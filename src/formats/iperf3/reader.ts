@@ -1,7 +1,7 @@
 // The output of iperf3's --json and --json-stream: the bytes of all its streams in each interval, as a series.
-import { readRows, type Cell, type ParsedRows, type RowField } from '../columns/records.js';
 import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
+import { readRows, type Cell, type ParsedRows, type RowField } from '../columns/records.js';
 import { JSON_LINES } from '../jsonl/reader.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject, readDocument } from '../row-stream/json.js';

@@ -1,7 +1,7 @@
 // JSON Lines (jsonlines.org): one object a line. Its keys are the columns, and a nested key is named as in "http.bytes".
-import { readRows, type Cell, type RowField } from '../columns/records.js';
 import { excessInJson } from '../../base/options/nesting.js';
 import { figure } from '../../base/text.js';
+import { readRows, type Cell, type RowField } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject, parseObject } from '../row-stream/json.js';
 import { type LineFormat, rowsOfLines } from '../row-stream/lines.js';

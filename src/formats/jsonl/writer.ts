@@ -3,10 +3,10 @@ import type { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice, TraceKind } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import type { Writer } from '../writer.js';
 import { describedColumns } from '../output-columns.js';
 import { lineEncoder } from '../text/lines.js';
 import { fixedTime, TIME_DECIMALS } from '../text/numbers.js';
+import type { Writer } from '../writer.js';
 
 const BYTES_PER_CELL = 12;
 const PLAIN_PACKET = '{"time":,"size":}\n';

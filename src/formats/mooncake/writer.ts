@@ -3,9 +3,9 @@ import { SelfsimError } from '../../base/errors.js';
 import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import { type Writer, mistimed, refuseEmpty, unrepresentable } from '../writer.js';
 import { type OutputColumn, outputColumns } from '../output-columns.js';
 import { millisecondCheck } from '../replay-checks.js';
+import { type Writer, mistimed, refuseEmpty, unrepresentable } from '../writer.js';
 
 /** A request has one hash id for each block of this many input tokens, or part of one. */
 const TOKENS_PER_BLOCK = 512;

@@ -6,9 +6,9 @@ import { type ByteSink, bytesOf } from '../../base/bytes.js';
 import { Kernel } from '../../base/kernel.js';
 import type { MarkInfo, TraceInfo } from '../../trace/info.js';
 import { type Block, type PacketsSlice, rowsOf } from '../../trace/slice.js';
-import type { Writer } from '../writer.js';
 import { markOf } from '../output-columns.js';
 import { toHeader } from '../trace-header.js';
+import type { Writer } from '../writer.js';
 
 interface MsgpackKernel {
   packIntegers(words: number, count: number, out: number): number;

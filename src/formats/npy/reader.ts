@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { counted, figure } from '../../base/text.js';
 import { UNIT_DIGITS } from '../columns/headings.js';
-import { type Column, type Field, rebased, type RowBatch } from '../columns/table.js';
 import { readTable } from '../columns/read-table.js';
+import { type Column, type Field, rebased, type RowBatch } from '../columns/table.js';
 import { MAX_ROWS, type Reader } from '../reader.js';
 import { type NpyField, readHeader } from './header.js';
 

@@ -1,10 +1,10 @@
 // NumPy's .npy format, version 1.0 (numpy.lib.format).
 import type { ByteSink } from '../../base/bytes.js';
+import type { CountWarning } from '../../base/warning-counts.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/headings.js';
 import { durationColumn, encodeRows } from '../encoder.js';
-import type { CountWarning } from '../../base/warning-counts.js';
 import type { Writer } from '../writer.js';
 
 const MAGIC = '\x93NUMPY\x01\x00';

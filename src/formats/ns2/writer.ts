@@ -2,8 +2,8 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import { type Writer, checkIndex, mistimed, refuseShort, tooLong } from '../writer.js';
 import { microsecondCheck } from '../replay-checks.js';
+import { type Writer, checkIndex, mistimed, refuseShort, tooLong } from '../writer.js';
 
 const PER_SECOND = 1e6;
 const MAX_GAP = 2 ** 32 - 1;

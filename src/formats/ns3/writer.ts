@@ -2,8 +2,8 @@
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import { type Writer, checkIndex, mistimed, refuseEmpty } from '../writer.js';
 import { millisecondCheck, payloadCheck } from '../replay-checks.js';
+import { type Writer, checkIndex, mistimed, refuseEmpty } from '../writer.js';
 
 /** ns-3 reads every number as a uint32_t. */
 const MAX_UINT32 = 2 ** 32 - 1;

@@ -1,5 +1,4 @@
 // Apache Parquet, a page at a time, and only the columns that are needed.
-import { durationUnits } from './arrow-schema.js';
 import { isDeepStrictEqual } from 'node:util';
 import type { FileMetaData, SchemaElement, SchemaTree } from 'hyparquet';
 import { messageOf, SelfsimError } from '../../base/errors.js';
@@ -18,6 +17,7 @@ import { outputColumns } from '../output-columns.js';
 import { type Contents, type Reader, Reading } from '../reader.js';
 import { isObject } from '../row-stream/json.js';
 import { FORMAT_NAME, parseHeader } from '../trace-header.js';
+import { durationUnits } from './arrow-schema.js';
 import { seekable, readRange, readMetadata } from './file.js';
 import { CODECS, type Library, loadLibrary } from './library.js';
 import { type Cells, type Leaf, PageReader } from './pages.js';

@@ -4,9 +4,9 @@ import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import { ByteSink, copyBytes } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type FlowsSlice, type TraceKind, rowsOf, type Slice, toSlice } from '../../trace/slice.js';
-import { type RowGroups, type Writer, unrepresentable } from '../writer.js';
 import { type ColumnType, type OutputColumn, outputColumns, unitDigitsOf } from '../output-columns.js';
 import { FORMAT_NAME, toHeader } from '../trace-header.js';
+import { type RowGroups, type Writer, unrepresentable } from '../writer.js';
 import { type ColumnMetaData, type Numbers, type NumberType, type PageLibrary, writeNumbers } from './numbers.js';
 
 const MAGIC = 'PAR1';

@@ -1,12 +1,12 @@
 // The classic pcap format, version 2.4, little-endian. kernels/writers/pcap.ts lays out the records.
+import { invalidOption } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
+import { type HeaderMarks, TCP } from '../../trace/flows.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { encodeRows } from '../encoder.js';
-import { type ReplayCheck, type Writer, unrepresentable } from '../writer.js';
-import { type HeaderMarks, TCP } from '../../trace/flows.js';
-import { invalidOption } from '../../base/errors.js';
 import { countAbove, microsecondCheck, MTU } from '../replay-checks.js';
+import { type ReplayCheck, type Writer, unrepresentable } from '../writer.js';
 
 interface PcapSettings {
   snaplen?: number;

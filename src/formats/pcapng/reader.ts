@@ -1,7 +1,7 @@
+import { bytesOf } from '../../base/bytes.js';
 import { counted, figure } from '../../base/text.js';
 import { Capture, MAX_RECORD_BYTES } from '../pcap/capture.js';
 import type { Link } from '../pcap/where.js';
-import { bytesOf } from '../../base/bytes.js';
 import type { PacketRows, Reader, Reading } from '../reader.js';
 
 /** A capture that dropped up to this share of its packets still shows the traffic. */

@@ -1,7 +1,7 @@
 // The answer of Prometheus's /api/v1/query_range, which holds one series for each set of labels:
 //   { "status": "success", "data": { "resultType": "matrix", "result": [{ "metric": {…}, "values": [[time, "value"], …] }] } }
-import { readRows, type ParsedRows, type RowField } from '../columns/records.js';
 import { quote } from '../../base/text.js';
+import { readRows, type ParsedRows, type RowField } from '../columns/records.js';
 import type { Reader, Reading } from '../reader.js';
 import { isObject, type JsonObject, readDocument } from '../row-stream/json.js';
 

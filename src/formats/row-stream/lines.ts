@@ -1,8 +1,8 @@
 // Formats with one record a line.
 import { counted, figure, quote } from '../../base/text.js';
 import type { ByteReader } from '../byte-reader.js';
-import type { Reading } from '../reader.js';
 import type { ParsedRows } from '../columns/records.js';
+import type { Reading } from '../reader.js';
 
 /** A logged request may hold a whole prompt. */
 const MAX_LINE_BYTES = 2 ** 24;

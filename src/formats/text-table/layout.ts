@@ -1,13 +1,13 @@
 // Finds where the data of a table begins, and what its columns are called and hold.
-import type { Column } from '../columns/table.js';
-import { meaningOf, unitOf } from '../columns/headings.js';
-import { commonUnit } from '../columns/units.js';
-import type { Reading } from '../reader.js';
-import { isNoValue, isNumber } from '../columns/numerals.js';
-import { type DateOrder, instantOfDate, isDate, needsOrder, orderOf } from '../columns/dates.js';
 import { sampledColumn } from '../columns/cell-reader.js';
-import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
+import { type DateOrder, instantOfDate, isDate, needsOrder, orderOf } from '../columns/dates.js';
+import { meaningOf, unitOf } from '../columns/headings.js';
+import { isNoValue, isNumber } from '../columns/numerals.js';
+import type { Column } from '../columns/table.js';
+import { commonUnit } from '../columns/units.js';
 import type { Separator } from '../read-options.js';
+import type { Reading } from '../reader.js';
+import { type Head, type HeadRow, headRows, usualWidth } from './separator.js';
 
 interface Layout {
   columns: Column[];

@@ -1,12 +1,12 @@
-import { isNumber } from '../columns/numerals.js';
 import { counted, figure, quote } from '../../base/text.js';
-import { type Column, EMPTY_CELL, type Field, type RowBatch } from '../columns/table.js';
-import type { Reading } from '../reader.js';
 import type { CellReader } from '../columns/cell-reader.js';
+import { isNumber } from '../columns/numerals.js';
+import { type Column, EMPTY_CELL, type Field, type RowBatch } from '../columns/table.js';
+import type { Separator } from '../read-options.js';
+import type { Reading } from '../reader.js';
 import { textOf } from './layout.js';
 import { MAX_PLAIN_FIELDS, type PlainField, PlainRows, TEXT_SPAN } from './plain-rows.js';
 import { cellText, Splitter } from './splitter.js';
-import type { Separator } from '../read-options.js';
 
 interface Layout {
   separator: Separator;

@@ -1,8 +1,8 @@
 // Splits the first rows of a table in each possible way, and keeps the way that makes the most sense of them.
+import { isDate, isDateAlone } from '../columns/dates.js';
+import { isNumber } from '../columns/numerals.js';
 import { withoutUnit } from '../columns/units.js';
 import type { ReadSettings, Separator } from '../read-options.js';
-import { isNumber } from '../columns/numerals.js';
-import { isDate, isDateAlone } from '../columns/dates.js';
 import { MAX_CELLS, SEPARATORS, Splitter } from './splitter.js';
 
 export interface HeadRow {

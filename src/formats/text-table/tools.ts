@@ -2,8 +2,8 @@
 // known to be a table, or a column of it is asked for.
 import type { ByteReader } from '../byte-reader.js';
 import type { Table } from '../columns/table.js';
-import type { Reading } from '../reader.js';
 import type { Separator } from '../read-options.js';
+import type { Reading } from '../reader.js';
 
 /** What is known of a table that has no headings. */
 export interface Preset extends Pick<Table, 'holds' | 'areRates'> {

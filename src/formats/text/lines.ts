@@ -1,8 +1,8 @@
 // Lines of text from any columns. Each column is printed by itself, and then the cells are put together row by row.
 import { isUint32Array } from 'node:util/types';
 import { ByteSink } from '../../base/bytes.js';
-import { type Block, rowsOf, toSlice } from '../../trace/slice.js';
 import type { CountWarning } from '../../base/warning-counts.js';
+import { type Block, rowsOf, toSlice } from '../../trace/slice.js';
 import { writersKernel } from '../encoder.js';
 import { type ColumnValues, type OutputColumn, unitDigitsOf } from '../output-columns.js';
 import { printSizes, printTimes, printValues } from './numbers.js';

@@ -3,10 +3,10 @@ import type { ByteSink } from '../../base/bytes.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns, TraceKind, PacketsSlice } from '../../trace/slice.js';
 import { headingComment } from '../columns/headings.js';
-import { durationColumn, encodeRows } from '../encoder.js';
-import type { Writer } from '../writer.js';
-import { describedColumns } from '../output-columns.js';
 import { csvCell } from '../csv-cell.js';
+import { durationColumn, encodeRows } from '../encoder.js';
+import { describedColumns } from '../output-columns.js';
+import type { Writer } from '../writer.js';
 import { lineEncoder } from './lines.js';
 import { fixedTime, printValues, TIME_DECIMALS } from './numbers.js';
 

@@ -1,11 +1,11 @@
 // A series in a unit of its own, such as Mbit/s, as the packets, bytes or bits of each interval.
+import { figure, quote } from '../../base/text.js';
 import { countsArrivals } from '../../formats/columns/headings.js';
 import { headingWithUnit, type Unit, unitOfHeading, unitText } from '../../formats/columns/units.js';
 import type { Reading } from '../../formats/reader.js';
-import type { CheckedSeries } from './series-rows.js';
-import { figure, quote } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { SeriesSlice } from '../../trace/slice.js';
+import type { CheckedSeries } from './series-rows.js';
 
 const FULL_FRAME = 1500;
 

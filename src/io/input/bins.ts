@@ -3,18 +3,18 @@ import { stepsIn } from '../../base/numeric/steps.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import type { Extent } from '../../base/options/quantity.js';
 import { counted, figure } from '../../base/text.js';
+import { laterParts } from '../../formats/columns/arrivals.js';
+import { secondsAfter } from '../../formats/columns/numerals.js';
 import type { Finding } from '../../formats/findings.js';
 import { MAX_ROWS, type Reading } from '../../formats/reader.js';
-import { secondsAfter } from '../../formats/columns/numerals.js';
 import { binIndex, BinSeam, firstTickFrom, runsToSeries } from '../../trace/bins.js';
 import { planConversion } from '../../trace/conversion-plan.js';
 import type { Conversion } from '../../trace/conversion.js';
-import type { PacketsSlice } from '../../trace/slice.js';
-import type { PacketsInput, RunsInput, SeriesInput } from './input.js';
-import { laterParts } from '../../formats/columns/arrivals.js';
 import { pickPackets } from '../../trace/packet-rows.js';
-import { hasCoarseClock, REORDER_WINDOW, spread } from './time-order.js';
+import type { PacketsSlice } from '../../trace/slice.js';
 import { wordsField } from '../../trace/words.js';
+import type { PacketsInput, RunsInput, SeriesInput } from './input.js';
+import { hasCoarseClock, REORDER_WINDOW, spread } from './time-order.js';
 
 export interface PacketTotals {
   packets: number;

@@ -1,11 +1,11 @@
 // Running totals: how they are known, and their differences across wraps and resets.
-import { stepsOf } from '../../formats/columns/steps.js';
-import { type TimedRows, timedRows } from './timed-rows.js';
+import { counted, figure, quote } from '../../base/text.js';
 import { speaksOfCounts, speaksOfMeasures } from '../../formats/columns/headings.js';
 import { Tally } from '../../formats/columns/rows.js';
-import type { Reading, SeriesContents } from '../../formats/reader.js';
+import { stepsOf } from '../../formats/columns/steps.js';
 import type { Finding } from '../../formats/findings.js';
-import { counted, figure, quote } from '../../base/text.js';
+import type { Reading, SeriesContents } from '../../formats/reader.js';
+import { type TimedRows, timedRows } from './timed-rows.js';
 
 const MODULI = [2 ** 32, 2 ** 64];
 /** A fall is a wrap if the rise that this implies is at most so many times the largest that is known. */

@@ -5,18 +5,18 @@ import { invalidInput, SelfsimError } from '../../base/errors.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import { counted } from '../../base/text.js';
 import type { ByteReader } from '../../formats/byte-reader.js';
+import { FORMATS } from '../../formats/choose.js';
 import { detectReader } from '../../formats/detect.js';
 import type { InputSettings, ReadSettings } from '../../formats/read-options.js';
 import { type Contents, type PacketRows, peek, type Reader, Reading } from '../../formats/reader.js';
-import { FORMATS } from '../../formats/choose.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Block, CompactRuns } from '../../trace/slice.js';
 import { digestOfFile, faultIn, faultInSize } from '../split/digest.js';
 import { firstUnlisted, type Manifest, type Part, readManifest } from '../split/manifest.js';
 import { MANIFEST_NAME, partName } from '../split/names.js';
+import { openFile, type Opening } from './file.js';
 import { openSparkFolder, SUCCESS_NAME } from './spark-folder.js';
 import { shiftPackets } from './time-order.js';
-import { openFile, type Opening } from './file.js';
 
 interface OpenPart {
   contents: Contents;

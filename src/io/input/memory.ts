@@ -1,4 +1,13 @@
 // Traffic that is no file: arrays, or a trace that `generate` or `readTrace` returned.
+import { isFloat64Array, isUint32Array, isUint8Array } from 'node:util/types';
+import { checkedValues } from '../../analysis/input.js';
+import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
+import { about, type Note } from '../../base/notes.js';
+import { quote } from '../../base/text.js';
+import type { InputSettings } from '../../formats/read-options.js';
+import { type Contents, Reading, type SeriesContents } from '../../formats/reader.js';
+import type { MarkInfo, TraceInfo } from '../../trace/info.js';
+import { cutPackets } from '../../trace/packet-rows.js';
 import {
   type SliceOf,
   type TraceKind,
@@ -10,15 +19,6 @@ import {
   type Slice,
   toBlock,
 } from '../../trace/slice.js';
-import { isFloat64Array, isUint32Array, isUint8Array } from 'node:util/types';
-import { checkedValues } from '../../analysis/input.js';
-import { aborted, invalidInput, invalidOption } from '../../base/errors.js';
-import { about, type Note } from '../../base/notes.js';
-import { quote } from '../../base/text.js';
-import type { InputSettings } from '../../formats/read-options.js';
-import { type Contents, Reading, type SeriesContents } from '../../formats/reader.js';
-import type { MarkInfo, TraceInfo } from '../../trace/info.js';
-import { cutPackets } from '../../trace/packet-rows.js';
 import type { Source } from '../source.js';
 import type { Opening } from './file.js';
 import type { Input } from './input.js';

@@ -1,19 +1,19 @@
 // One pass over a user's traffic: its source is opened, a reader makes contents of it, and those are checked.
-import { type Input, rowsCalled, unlessSeries } from './input.js';
-import { COLUMN_OPTIONS } from '../../formats/format.js';
 import { parseNumber } from '../../base/options/quantity.js';
 import { detectReader } from '../../formats/detect.js';
+import { COLUMN_OPTIONS } from '../../formats/format.js';
 import type { InputSettings, ReadSettings } from '../../formats/read-options.js';
 import type { Contents, PacketContents, Reading, RunContents } from '../../formats/reader.js';
+import type { Words } from '../../trace/info.js';
+import { wordsFor, wordsInHeadings } from '../../trace/words.js';
 import { folderNamedBy, type Source } from '../source.js';
 import { asAmounts, withUnit } from './amounts.js';
 import { openFile, type Opening } from './file.js';
+import { type Input, rowsCalled, unlessSeries } from './input.js';
 import { openInMemory, type Traffic } from './memory.js';
 import { asArrivals, checkedPackets } from './packets.js';
 import { type CheckedSeries, checkedSeries } from './series-rows.js';
 import { cutRuns, describeStretch } from './stretch.js';
-import type { Words } from '../../trace/info.js';
-import { wordsFor, wordsInHeadings } from '../../trace/words.js';
 
 const ATM_CELL = 53;
 

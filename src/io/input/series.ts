@@ -6,15 +6,15 @@ import { parseOptions } from '../../base/options/parse.js';
 import type { Extent } from '../../base/options/quantity.js';
 import { alternatives, counted, figure, quote } from '../../base/text.js';
 import { type InputOptions, inputSchema, type InputSettings } from '../../formats/read-options.js';
-import type { CompactRuns, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
 import type { TraceInfo } from '../../trace/info.js';
+import type { CompactRuns, PacketsSlice, SeriesSlice } from '../../trace/slice.js';
+import { wordsField } from '../../trace/words.js';
 import { asAmounts } from './amounts.js';
 import { binPackets, binRuns, type Found, partialBin, Values } from './bins.js';
-import { seriesInMemory, type Traffic } from './memory.js';
 import { type Input, type PacketsInput, rowsCalled, type RunsInput, unlessSeries } from './input.js';
+import { seriesInMemory, type Traffic } from './memory.js';
 import { withTraffic } from './open.js';
 import { ordered } from './time-order.js';
-import { wordsField } from '../../trace/words.js';
 
 export interface Series extends Omit<Found, 'reading'> {
   /** The file, as messages name it. */

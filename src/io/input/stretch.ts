@@ -1,10 +1,10 @@
 // `from` and `to`: the stretch of a file that is read.
 import { parseExtent } from '../../base/options/quantity.js';
 import { DAY, LATEST_SECONDS, unitSince1970 } from '../../formats/columns/clock.js';
-import { UNIT_DIGITS } from '../../formats/columns/headings.js';
-import type { Reading, RunContents, SeriesContents, SeriesRows } from '../../formats/reader.js';
-import { secondsAfter } from '../../formats/columns/numerals.js';
 import { instantOfDate, isDate } from '../../formats/columns/dates.js';
+import { UNIT_DIGITS } from '../../formats/columns/headings.js';
+import { secondsAfter } from '../../formats/columns/numerals.js';
+import type { Reading, RunContents, SeriesContents, SeriesRows } from '../../formats/reader.js';
 import { firstTickFrom } from '../../trace/bins.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { CompactRuns } from '../../trace/slice.js';

@@ -1,11 +1,11 @@
 // Packets in the order of time, and spread within the ticks of a coarse clock.
-import { spreadOverTicks } from '../../trace/clock.js';
-import type { Input } from './input.js';
-import { type PacketContents, peek, type Reading } from '../../formats/reader.js';
 import { stepsIn } from '../../base/numeric/steps.js';
 import { counted, figure } from '../../base/text.js';
+import { type PacketContents, peek, type Reading } from '../../formats/reader.js';
+import { spreadOverTicks } from '../../trace/clock.js';
 import { cutPackets, joinPackets, pickPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
+import type { Input } from './input.js';
 
 /** A packet may come this many places late. Network cards with several queues shuffle far fewer. */
 export const REORDER_WINDOW = 2 ** 16;

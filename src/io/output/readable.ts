@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { copyOf } from '../../base/bytes.js';
 import { untilAborted } from '../../base/abort.js';
+import { copyOf } from '../../base/bytes.js';
 import type { Output } from './output.js';
 
 /** A Readable of what `produce` writes. It starts at the first read, and `stop` is aborted when the stream is destroyed. */

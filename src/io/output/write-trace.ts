@@ -1,7 +1,7 @@
 import { ByteSink } from '../../base/bytes.js';
 import { invalidOption } from '../../base/errors.js';
-import { type Encoding, FORMATS, openWriter } from '../../formats/choose.js';
 import type { CountWarning } from '../../base/warning-counts.js';
+import { type Encoding, FORMATS, openWriter } from '../../formats/choose.js';
 import { addTotals, noTotals, type Totals, totalsOf, type Writer } from '../../formats/writer.js';
 import type { TraceInfo } from '../../trace/info.js';
 import { type Block, type FlowsSlice, type TraceKind, rowsOf } from '../../trace/slice.js';

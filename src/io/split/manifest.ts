@@ -3,11 +3,11 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { invalidInput } from '../../base/errors.js';
-import { type FormatName, FORMATS } from '../../formats/choose.js';
-import { readJsonFile } from '../json-file.js';
-import { positive, unitEntries, whole } from '../../formats/trace-header.js';
 import { quote } from '../../base/text.js';
+import { type FormatName, FORMATS } from '../../formats/choose.js';
+import { positive, unitEntries, whole } from '../../formats/trace-header.js';
 import { TRACE_KINDS } from '../../trace/slice.js';
+import { readJsonFile } from '../json-file.js';
 import { MANIFEST_NAME, MAX_PARTS, partName, stateName } from './names.js';
 
 export const MANIFEST_FORMAT = { format: 'selfsim-split', version: 1 } as const;

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { finiteNumbers } from '../marginal/field.js';
 import { type Field, field, real, toggle } from '../../base/options/fields.js';
 import { parseNumber } from '../../base/options/quantity.js';
 import { gaussianEntries } from '../fgn/options.js';
+import { finiteNumbers } from '../marginal/field.js';
 
 /** The same Hurst parameter as fgn's default. */
 export const DEFAULT_D = 0.3;

@@ -1,5 +1,5 @@
-import { note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
+import { note } from '../../base/notes.js';
 import { MAX_MEMORY, memoryOf } from '../../base/numeric/arfima.js';
 import { figure } from '../../base/text.js';
 import { planGaussian } from '../fgn/gaussian-plan.js';

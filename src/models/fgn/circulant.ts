@@ -2,10 +2,10 @@
 // whose variances are the eigenvalues of a circulant covariance matrix. Paxson's exponential power with a uniform phase
 // has the same distribution as such a term.
 import type { Kernel } from '../../base/kernel.js';
-import type { Distortion } from '../marginal/distortion.js';
 import { fastLength, type FftKernel, RealTransform } from '../../base/numeric/fft.js';
 import { logGamma } from '../../base/numeric/gamma.js';
 import { exp, pow, sin } from '../../base/numeric/portable.js';
+import type { Distortion } from '../marginal/distortion.js';
 import { MAX_NORMALS, Noise, STREAMS } from './noise.js';
 import { type Correlation, correlationOf, type Target } from './target.js';
 

@@ -1,8 +1,8 @@
 // Chooses and checks the filter bank for a target autocorrelation.
 import { invalidOption } from '../../base/errors.js';
-import type { Distortion } from '../marginal/distortion.js';
 import { rememberLast } from '../../base/remember-last.js';
 import { figure } from '../../base/text.js';
+import type { Distortion } from '../marginal/distortion.js';
 import { BASE_REACH, designBands } from './bands.js';
 import { autocovariancesOf, type Bank } from './bank.js';
 import { type Fidelity, fidelityOf } from './fidelity.js';

@@ -1,8 +1,8 @@
 // Measures how far a filter bank is from its target autocorrelation, which may be impossible for any Gaussian process.
-import { type Note, note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
-import { distort, type Distortion } from '../marginal/distortion.js';
+import { type Note, note } from '../../base/notes.js';
 import { figure } from '../../base/text.js';
+import { distort, type Distortion } from '../marginal/distortion.js';
 import { RATIO } from './bank.js';
 import type { Correlation } from './target.js';
 

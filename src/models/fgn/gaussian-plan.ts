@@ -1,19 +1,19 @@
 // What fgn and arfima share: a Gaussian process with a target autocorrelation, mapped to a marginal.
 import { note } from '../../base/notes.js';
+import { calibrateMean } from '../calibrate-mean.js';
 import { type Distortion, distortionOf, slopeOf } from '../marginal/distortion.js';
 import { momentsSetBy } from '../marginal/distribution.js';
 import { checkClipping, planMarginal } from '../marginal/marginal.js';
-import { calibrateMean } from '../calibrate-mean.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { HandOver } from '../producer.js';
 import { gridOf } from './bank.js';
-import { momentsOf, type FgnOptions } from './options.js';
 import { ARFIMA_TOLERANCE, type Design, design } from './design.js';
 import { checkReached, fidelityNotes } from './fidelity.js';
+import { momentsOf, type FgnOptions } from './options.js';
 import type { PostProcessing } from './post-processing.js';
+import type { WholeParameters } from './producer.js';
 import type { StreamParameters } from './stream-producer.js';
 import type { Target } from './target.js';
-import type { WholeParameters } from './producer.js';
 
 const SLICE = 2 ** 19;
 const MAX_SLICE = 2 ** 23;

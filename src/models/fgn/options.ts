@@ -1,10 +1,6 @@
-import {
-  type MarginalSpec,
-  finiteNumbers,
-  marginalField,
-  approximateField,
-  calibrateMeanField,
-} from '../marginal/field.js';
+import * as v from 'valibot';
+import { invalidOption } from '../../base/errors.js';
+import { choice, field, integer, real, toggle } from '../../base/options/fields.js';
 import {
   type Moments,
   needsPositiveMean,
@@ -12,9 +8,13 @@ import {
   momentsSetBy,
   readDistribution,
 } from '../marginal/distribution.js';
-import * as v from 'valibot';
-import { invalidOption } from '../../base/errors.js';
-import { choice, field, integer, real, toggle } from '../../base/options/fields.js';
+import {
+  type MarginalSpec,
+  finiteNumbers,
+  marginalField,
+  approximateField,
+  calibrateMeanField,
+} from '../marginal/field.js';
 
 export const DEFAULT_HURST = 0.8;
 /** Half of a filter's `MAX_REACH`. */

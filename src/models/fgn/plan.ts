@@ -1,8 +1,8 @@
 import { invalidInput, invalidOption } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
 import type { Plan, PlanContext } from '../model.js';
-import { DEFAULT_HURST, MAX_LAGS, type FgnOptions } from './options.js';
 import { planGaussian } from './gaussian-plan.js';
+import { DEFAULT_HURST, MAX_LAGS, type FgnOptions } from './options.js';
 import { correlationOf, tabulated, type Target } from './target.js';
 
 /** Davies and Harte's method takes 40 bytes a sample, and a kernel's memory ends at 4 GiB. */

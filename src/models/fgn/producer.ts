@@ -1,9 +1,9 @@
-import { createProducer as createStreamProducer, type StreamParameters } from './stream-producer.js';
-import { createTransfer } from '../marginal/transfer.js';
 import { withFftKernel } from '../../base/numeric/fft.js';
+import { createTransfer } from '../marginal/transfer.js';
 import type { Producer } from '../producer.js';
 import { type Circulant, eigenvaluesOf, synthesize } from './circulant.js';
 import { accumulate, type PostProcessing } from './post-processing.js';
+import { createProducer as createStreamProducer, type StreamParameters } from './stream-producer.js';
 
 export type WholeParameters = Circulant & PostProcessing;
 

@@ -1,7 +1,7 @@
 // Many short, independent paths of a Gaussian process, by circulant embedding (Davies and Harte). The stream would
 // spend milliseconds on each path to start its 15 levels. Here all paths share the eigenvalues, and four share an FFT.
-import { createTransfer } from '../marginal/transfer.js';
 import { RealTransform, withFftKernel } from '../../base/numeric/fft.js';
+import { createTransfer } from '../marginal/transfer.js';
 import type { Plan } from '../model.js';
 import { cosineTransform } from './bank.js';
 import { type Fidelity, ROUNDING } from './fidelity.js';

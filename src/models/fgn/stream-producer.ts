@@ -1,8 +1,8 @@
 import { createTransfer } from '../marginal/transfer.js';
 import type { Producer, Span } from '../producer.js';
 import type { Bank } from './bank.js';
-import { accumulate, type PostProcessing } from './post-processing.js';
 import { Integral } from './integral.js';
+import { accumulate, type PostProcessing } from './post-processing.js';
 import { Stream } from './stream.js';
 
 export interface StreamParameters extends PostProcessing {

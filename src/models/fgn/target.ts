@@ -1,7 +1,7 @@
-import { compensate, type Distortion } from '../marginal/distortion.js';
 import { type Arfima, arfimaAutocorrelation } from '../../base/numeric/arfima.js';
 import { fgnAutocorrelation } from '../../base/numeric/fgn.js';
 import { rememberLast } from '../../base/remember-last.js';
+import { compensate, type Distortion } from '../marginal/distortion.js';
 
 /** The autocorrelation that is asked for: fGn's, ARFIMA's, or a list from lag 0 that is followed by zeros. */
 export type Target = { hurst: number } | { arfima: Arfima } | { acf: Float64Array };

@@ -5,9 +5,9 @@
 // time began at most its class's longest duration earlier, so a few blocks of each class hold all of them. The flows
 // from before time 0 are what starts the trace in equilibrium.
 import { log } from '../../base/numeric/portable.js';
-import { Profile, type ProfileShape } from '../profile/profile.js';
 import { Purpose } from '../../base/random/purpose.js';
 import type { Span } from '../producer.js';
+import { Profile, type ProfileShape } from '../profile/profile.js';
 import { kernel, resetKernel } from './kernel.js';
 import { sizeDistribution, type SizeSpec } from './sizes.js';
 

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { hurstField } from '../link/fields.js';
 import { bitRate, type Field, field, integer, real, seconds, toggle } from '../../base/options/fields.js';
 import { parseBytes } from '../../base/options/quantity.js';
-import { checkProfile, profileEntries } from '../profile/fields.js';
 import { figure } from '../../base/text.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
+import { hurstField } from '../link/fields.js';
+import { checkProfile, profileEntries } from '../profile/fields.js';
 import type { SizeTable } from './sizes.js';
 
 /** Ticks only mark the edges of slices and of the trace. Flows and packets start at whole nanoseconds. */

@@ -1,6 +1,10 @@
 import { invalidInput, type SelfsimError, invalidOption } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
+import { calibrateLoad } from '../link/calibrate.js';
+import { shapeFor } from '../link/fields.js';
 import type { PlanContext, Plan } from '../model.js';
+import { checkReach, planProfile } from '../profile/plan.js';
+import { Profile } from '../profile/profile.js';
 import {
   MAX_TABLE_ROWS,
   readSizeTable,
@@ -9,12 +13,8 @@ import {
   MAX_FLOW_BYTES,
   TICKS_PER_SECOND,
 } from './options.js';
-import { type SizeTable, paretoSizes, sizeDistribution, type SizeSpec } from './sizes.js';
-import { calibrateLoad } from '../link/calibrate.js';
-import { shapeFor } from '../link/fields.js';
-import { checkReach, planProfile } from '../profile/plan.js';
-import { Profile } from '../profile/profile.js';
 import type { FlowsParameters } from './producer.js';
+import { type SizeTable, paretoSizes, sizeDistribution, type SizeSpec } from './sizes.js';
 
 /** The table with a step at each size of the sample. */
 function stepsOf(sample: Float64Array): SizeTable {

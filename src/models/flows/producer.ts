@@ -1,5 +1,5 @@
-import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
 import { type HeaderMarks, UDP } from '../../trace/flows.js';
+import type { FlowsSlice, PacketsSlice } from '../../trace/slice.js';
 import type { FlowOutput, Producer, Span } from '../producer.js';
 import { type ArrivalParameters, type Flow, FlowArrivals, NANOSECONDS } from './arrivals.js';
 import { TICKS_PER_SECOND } from './options.js';

@@ -1,6 +1,6 @@
 // The distribution of the flows' sizes, as real numbers of bytes. A flow's size is such a number, rounded.
-import { bisect, partitionPoint } from '../../base/numeric/search.js';
 import { pow } from '../../base/numeric/portable.js';
+import { bisect, partitionPoint } from '../../base/numeric/search.js';
 
 /** Points of [bytes, share of the flows that are no larger], linear between. The last share is 1. */
 export type SizeTable = [bytes: number, share: number][];

@@ -1,9 +1,9 @@
 // Makes one finite trace meet its load. Every source keeps its random numbers, and all OFF periods are stretched by one
 // factor, so the bursts only slide along the time axis and the load falls steadily as the factor grows.
-import type { Plan, PlanContext } from '../model.js';
-import { note } from '../../base/notes.js';
 import { invalidOption, SelfsimError } from '../../base/errors.js';
+import { note } from '../../base/notes.js';
 import { figure } from '../../base/text.js';
+import type { Plan, PlanContext } from '../model.js';
 
 const TOLERANCE = 0.001;
 /** Beyond this factor, either way, the load would be met by a trace that is no longer the model's. */

@@ -1,9 +1,9 @@
 // Lengths are whole ticks, so a distribution's scale is solved for the mean of the discrete distribution that is really sampled.
-import { bisect } from '../../base/numeric/search.js';
-import { log1p, pow, exp } from '../../base/numeric/portable.js';
-import { hurwitzZeta } from '../../base/numeric/zeta.js';
 import { CONSTANT_GAPS, GAMMA_GAPS, LOGNORMAL_GAPS, WEIBULL_GAPS } from '../../../kernels/link/layout.js';
 import { logGamma } from '../../base/numeric/gamma.js';
+import { log1p, pow, exp } from '../../base/numeric/portable.js';
+import { bisect } from '../../base/numeric/search.js';
+import { hurwitzZeta } from '../../base/numeric/zeta.js';
 
 /** X = floor(Y) + `offset`. Y is Pareto, P(Y > y) = (`scale`/y)^`shape`, given Y < `limit`; shape 0 makes it exponential. */
 export interface Distribution {

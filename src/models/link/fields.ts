@@ -1,8 +1,8 @@
 // Options that the link models share.
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { parseNumber } from '../../base/options/quantity.js';
 import { field, integer, type Quantity, real, toggle } from '../../base/options/fields.js';
+import { parseNumber } from '../../base/options/quantity.js';
 import { MAX_SOURCES } from './population.js';
 
 /** The Pareto shape α whose superposed sources have the Hurst parameter H = (3 − α)/2. */

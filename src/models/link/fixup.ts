@@ -1,9 +1,9 @@
-import type { FixedSlice, FixupInput, Span } from '../producer.js';
-import type { CompactRuns, CompactPackets } from '../../trace/slice.js';
-import type { InitialLinkState } from './hand-over.js';
 import { OVERRUN_BYTES } from '../../../kernels/link/layout.js';
 import { copyBytes } from '../../base/bytes.js';
 import { sumOf } from '../../base/numeric/sum.js';
+import type { CompactRuns, CompactPackets } from '../../trace/slice.js';
+import type { FixedSlice, FixupInput, Span } from '../producer.js';
+import type { InitialLinkState } from './hand-over.js';
 import { kernel, type KernelContext } from './kernel.js';
 
 // Stage 3 for runs (Nikolaidis et al., §2.3): the queue that the slice really began with fills its first idle periods.

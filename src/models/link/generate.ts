@@ -2,10 +2,10 @@
 import { OVERRUN_BYTES, SLICE_DONE, TRAIN_RUN_FIELDS, TRAIN_RUN_TAKEN } from '../../../kernels/link/layout.js';
 import type { ByteSink } from '../../base/bytes.js';
 import type { Generated, GenerateInput, Span } from '../producer.js';
+import { windowsFor } from './event.js';
 import { loadGroup } from './group.js';
 import { kernel, type KernelContext } from './kernel.js';
 import { appendList, cutsOf, type TrainRun } from './list.js';
-import { windowsFor } from './event.js';
 
 /** A list is given room for this many times its mean size, and a little more, so that one call nearly always writes it. */
 const ROOM = { factor: 1.25, bytes: 2 ** 12 };

@@ -1,7 +1,7 @@
 // A group of sources in the kernel's memory.
 import { SOURCE_BYTES, SUBGROUP_BYTES } from '../../../kernels/link/layout.js';
-import type { Span } from '../producer.js';
 import { Purpose } from '../../base/random/purpose.js';
+import type { Span } from '../producer.js';
 import { kernel, type KernelContext } from './kernel.js';
 import type { Population } from './population.js';
 

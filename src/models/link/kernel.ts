@@ -1,8 +1,8 @@
 import type { ByteSink } from '../../base/bytes.js';
 import { Kernel } from '../../base/kernel.js';
 import { SharedKernel, SharedMemory, SharedMemoryFull } from '../../base/shared-memory.js';
-import { type EventLayout, eventLayout } from './event.js';
 import type { Distribution } from './distribution.js';
+import { type EventLayout, eventLayout } from './event.js';
 import type { LinkParameters, Population } from './population.js';
 
 /** A position in the kernel's memory. */

@@ -1,8 +1,8 @@
 // A group's list for one slice. It has three parts: for each window and for the end of the last, an offset into the events
 // as a 32-bit word; the events; and the train runs as doubles. Each part is padded to a multiple of 8 bytes.
-import type { Span } from '../producer.js';
 import { TRAIN_RUN_FIELDS } from '../../../kernels/link/layout.js';
 import type { ByteSink } from '../../base/bytes.js';
+import type { Span } from '../producer.js';
 
 // With heavy tails, a train of millions of packets comes sooner or later, and would swell its slice tenfold. So a list
 // holds the bulk of a long train as one record, a train run. The slice is cut into pieces, and each expands its share.

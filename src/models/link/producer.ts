@@ -1,9 +1,9 @@
 // Nikolaidis's time-slice algorithm, for every model whose sources share one link.
 import type { Producer } from '../producer.js';
+import { fixUpPackets, fixUpRuns } from './fixup.js';
 import { generateLists } from './generate.js';
 import type { InitialLinkState, LinkSummary } from './hand-over.js';
 import { runInKernel } from './kernel.js';
-import { fixUpPackets, fixUpRuns } from './fixup.js';
 import { multiplexPackets, multiplexRuns } from './multiplex.js';
 import type { LinkParameters } from './population.js';
 

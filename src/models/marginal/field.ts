@@ -1,5 +1,5 @@
-import { type Field, field, toggle } from '../../base/options/fields.js';
 import * as v from 'valibot';
+import { type Field, field, toggle } from '../../base/options/fields.js';
 
 export const FAMILY_NAMES = ['normal', 'uniform', 'lognormal', 'gamma', 'pareto'] as const;
 

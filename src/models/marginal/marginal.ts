@@ -1,10 +1,10 @@
-import type { PlanContext } from '../model.js';
 import { invalidInput, invalidOption } from '../../base/errors.js';
 import { alternatives, figure } from '../../base/text.js';
+import type { PlanContext } from '../model.js';
 import { negativePartOf } from './distortion.js';
+import { MAX_MOMENT, type Moments, readDistribution } from './distribution.js';
 import { mappingOfDistribution } from './families.js';
 import { FAMILY_NAMES, type MarginalSpec } from './field.js';
-import { MAX_MOMENT, type Moments, readDistribution } from './distribution.js';
 import { type Mapping, mappingOfSample, mappingOfTable, meanOfSegments } from './mapping.js';
 
 /** The share by which dropping negative values may raise the mean. */

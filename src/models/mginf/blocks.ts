@@ -3,8 +3,8 @@ import { ByteSink, copyBytes } from '../../base/bytes.js';
 import { Kernel } from '../../base/kernel.js';
 import { exp, log1p } from '../../base/numeric/portable.js';
 import { Purpose } from '../../base/random/purpose.js';
-import type { Departures } from './future-departures.js';
 import type { Composition } from './composition.js';
+import type { Departures } from './future-departures.js';
 import { mixtureAt } from './geometric-fit.js';
 import { ServiceDistribution } from './service.js';
 

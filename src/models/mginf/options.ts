@@ -1,8 +1,8 @@
 import * as v from 'valibot';
+import { choice, real, toggle } from '../../base/options/fields.js';
 import { hurstField } from '../link/fields.js';
 import type { Moments } from '../marginal/distribution.js';
 import { marginalField, approximateField, calibrateMeanField } from '../marginal/field.js';
-import { choice, real, toggle } from '../../base/options/fields.js';
 
 /** Limits memory: departures far in the future are stored one by one, in 16 bytes each. */
 const MAX_MEAN = 1e7;

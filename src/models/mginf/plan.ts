@@ -1,17 +1,17 @@
 import { invalidOption } from '../../base/errors.js';
-import { compensate, distort, type Distortion, distortionOf, slopeOf } from '../marginal/distortion.js';
-import { checkClipping, planMarginal } from '../marginal/marginal.js';
-import { mappingOfCells, poissonCells } from '../marginal/poisson.js';
 import { rememberLast } from '../../base/remember-last.js';
 import { figure } from '../../base/text.js';
 import { calibrateMean } from '../calibrate-mean.js';
 import { TOLERATED } from '../fgn/fidelity.js';
+import { compensate, distort, type Distortion, distortionOf, slopeOf } from '../marginal/distortion.js';
+import { checkClipping, planMarginal } from '../marginal/marginal.js';
+import { mappingOfCells, poissonCells } from '../marginal/poisson.js';
 import type { Plan, PlanContext } from '../model.js';
 import type { QueueParameters } from './blocks.js';
 import { compose } from './composition.js';
+import { createHandOver } from './hand-over.js';
 import { DEFAULT_R1, MAX_R1, type MginfOptions, momentsOf } from './options.js';
 import type { MginfParameters } from './producer.js';
-import { createHandOver } from './hand-over.js';
 import { ServiceDistribution } from './service.js';
 
 /** Each length is the largest power of two from `min` to `max` that needs at most `variates` random variates. */

@@ -1,12 +1,12 @@
-import { Kernel } from '../../base/kernel.js';
-import { subtractDepartures, FutureDepartures, countOf, indexOf } from './future-departures.js';
-import type { InitialState, SliceSummary } from './hand-over.js';
 import { ByteSink } from '../../base/bytes.js';
+import { Kernel } from '../../base/kernel.js';
 import type { Mapping } from '../marginal/mapping.js';
 import type { PoissonCells } from '../marginal/poisson.js';
 import { createTransfer } from '../marginal/transfer.js';
 import type { Producer } from '../producer.js';
 import { Blocks, type QueueParameters } from './blocks.js';
+import { subtractDepartures, FutureDepartures, countOf, indexOf } from './future-departures.js';
+import type { InitialState, SliceSummary } from './hand-over.js';
 
 interface Exports {
   accumulate(changes: number, count: number, before: number, out: number): void;

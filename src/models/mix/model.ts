@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { calibrateField, offeredField } from '../link/fields.js';
-import type { LinkModel, SharedLink } from '../link/plan.js';
-import { MAX_POPULATIONS, MAX_SOURCES } from '../link/population.js';
 import { bitRate } from '../../base/options/fields.js';
 import { parseOptions } from '../../base/options/parse.js';
 import { figure } from '../../base/text.js';
+import { calibrateField, offeredField } from '../link/fields.js';
+import type { LinkModel, SharedLink } from '../link/plan.js';
+import { MAX_POPULATIONS, MAX_SOURCES } from '../link/population.js';
 import type { Model } from '../model.js';
 import { cellLink, cellLinkSchema } from '../onoff/model.js';
 import { burstsSchema, checkBursts, burstSources } from '../onoff/sources.js';

@@ -1,16 +1,16 @@
 // The `populations` option: a list of model objects, as data, as JSON, or as "onoff hurst=0.6; onoff hurst=0.9".
 import type * as v from 'valibot';
 import { invalidOption, restated } from '../../base/errors.js';
-import { MAX_POPULATIONS, type Population } from '../link/population.js';
 import { field } from '../../base/options/fields.js';
 import { parseJson } from '../../base/options/json-text.js';
+import { parseOptions } from '../../base/options/parse.js';
+import { meanSize, totalShare } from '../../trace/size-mix.js';
+import { DRAWN_GAPS } from '../link/distribution.js';
+import { MAX_POPULATIONS, type Population } from '../link/population.js';
 import type { burstsSchema } from '../onoff/sources.js';
 import { poissonSchema, resolvePoisson } from '../poisson/options.js';
 import { renewalSchema, resolveRenewal, checkAccess, renewalSources } from '../renewal/sources.js';
 import { trainsSchema, resolveTrains, trainSources } from '../trains/sources.js';
-import { DRAWN_GAPS } from '../link/distribution.js';
-import { parseOptions } from '../../base/options/parse.js';
-import { meanSize, totalShare } from '../../trace/size-mix.js';
 
 type Spec<Type, Schema extends v.GenericSchema> = { type: Type } & v.InferInput<Schema>;
 type PopulationSpec =

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { calibrateField, offeredField } from '../link/fields.js';
-import type { SharedLink } from '../link/plan.js';
 import { bitRate, integer } from '../../base/options/fields.js';
 import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
+import { calibrateField, offeredField } from '../link/fields.js';
+import type { SharedLink } from '../link/plan.js';
 import type { Model } from '../model.js';
 import { burstsSchema, checkBursts, burstSources } from './sources.js';
 

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { hurstField, loadField, sourcesField, shapeFor } from '../link/fields.js';
 import { choice, integer, real } from '../../base/options/fields.js';
 import { exponentialWithMean, paretoWithMean } from '../link/distribution.js';
+import { hurstField, loadField, sourcesField, shapeFor } from '../link/fields.js';
 import type { Population } from '../link/population.js';
 
 /** The options of the sources, apart from those of their link. */

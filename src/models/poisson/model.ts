@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { bitRate, toggle } from '../../base/options/fields.js';
-import { checkProfile, profileEntries } from '../profile/fields.js';
 import { meanSize } from '../../trace/size-mix.js';
 import type { Model } from '../model.js';
+import { checkProfile, profileEntries } from '../profile/fields.js';
 import { poissonSchema, resolvePoisson } from './options.js';
 
 const DEFAULT_LINK = 1e9;

@@ -1,9 +1,9 @@
+import { meanSize } from '../../trace/size-mix.js';
 import { calibrateLoad } from '../link/calibrate.js';
+import type { Plan, PlanContext } from '../model.js';
 import type { ProfileOptions } from '../profile/fields.js';
 import { checkReach, planProfile } from '../profile/plan.js';
 import { Profile } from '../profile/profile.js';
-import { meanSize } from '../../trace/size-mix.js';
-import type { Plan, PlanContext } from '../model.js';
 import type { PoissonOptions } from './options.js';
 import type { PoissonParameters } from './producer.js';
 

@@ -4,10 +4,10 @@
 import { BLOCK_LENGTH, MAX_BLOCK_POINTS } from '../../../kernels/poisson/layout.js';
 import { Kernel } from '../../base/kernel.js';
 import { firstAtLeast } from '../../base/numeric/search.js';
-import { Profile, type ProfileShape } from '../profile/profile.js';
 import { Purpose } from '../../base/random/purpose.js';
 import type { SizeMix } from '../../trace/size-mix.js';
 import type { Producer } from '../producer.js';
+import { Profile, type ProfileShape } from '../profile/profile.js';
 
 export interface PoissonParameters {
   /** In packets a second, at a factor of 1. */

@@ -1,7 +1,7 @@
 import { invalidInput, invalidOption } from '../../base/errors.js';
-import type { PlanContext } from '../model.js';
 import { parseExtent } from '../../base/options/quantity.js';
 import { figure } from '../../base/text.js';
+import type { PlanContext } from '../model.js';
 import { MAX_FACTOR, MAX_POINTS, type ProfileOptions, type ProfilePoint, readPoints } from './fields.js';
 import { FLAT, type Profile, type ProfileShape } from './profile.js';
 

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
+import type { OptionsSchema } from '../../base/options/parse.js';
 import { noFlowsNote } from '../../trace/flows.js';
 import type { Model } from '../model.js';
-import type { OptionsSchema } from '../../base/options/parse.js';
 import { checkProfile, profileEntries, type ProfileOptions } from './fields.js';
 
 type Extended<Schema extends OptionsSchema> = v.StrictObjectSchema<

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { offeredField } from '../link/fields.js';
 import { bitRate, toggle } from '../../base/options/fields.js';
+import { offeredField } from '../link/fields.js';
 import type { Model } from '../model.js';
 import { renewalSchema, resolveRenewal, checkAccess, megabits, offeredBy, renewalSources } from './sources.js';
 

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { hurstField, shapeField, shapeFor, sourcesField } from '../link/fields.js';
 import { bitRate, choice, integer, real, seconds } from '../../base/options/fields.js';
-import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
-import { paretoWithMean, DRAWN_GAPS } from '../link/distribution.js';
-import type { Population } from '../link/population.js';
 import { figure } from '../../base/text.js';
 import { firstTickFrom } from '../../trace/bins.js';
+import { MAX_PACKET_SIZE } from '../../trace/size-mix.js';
+import { paretoWithMean, DRAWN_GAPS } from '../link/distribution.js';
+import { hurstField, shapeField, shapeFor, sourcesField } from '../link/fields.js';
+import type { Population } from '../link/population.js';
 
 const DEFAULT_HURST = 0.8;
 const FAMILIES = ['pareto', 'exponential', 'gamma', 'weibull', 'lognormal', 'constant'] as const;

@@ -1,7 +1,7 @@
-import type { SharedLink } from '../link/plan.js';
 import * as v from 'valibot';
-import { calibrateField, offeredField } from '../link/fields.js';
 import { bitRate, integer } from '../../base/options/fields.js';
+import { calibrateField, offeredField } from '../link/fields.js';
+import type { SharedLink } from '../link/plan.js';
 import type { Model } from '../model.js';
 import { resolveTrains, trainsSchema, trainSources } from './sources.js';
 

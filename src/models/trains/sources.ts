@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { hurstField, loadField, shapeField, shapeFor, sourcesField } from '../link/fields.js';
-import { MAX_POPULATIONS, type Population } from '../link/population.js';
 import { integer } from '../../base/options/fields.js';
 import { sizeMix, type SizeMix, totalShare } from '../../trace/size-mix.js';
 import { type Distribution, paretoWithMean, paretoMean } from '../link/distribution.js';
+import { hurstField, loadField, shapeField, shapeFor, sourcesField } from '../link/fields.js';
+import { MAX_POPULATIONS, type Population } from '../link/population.js';
 
 const KRAMERS_SHAPES = { onShape: 1.4, offShape: 1.2 };
 

@@ -1,15 +1,15 @@
+import { lastAtMost } from '../../base/numeric/search.js';
 import { sumOf } from '../../base/numeric/sum.js';
 import { rememberLast } from '../../base/remember-last.js';
 import { arrivalsKernel, put, SLACK_BYTES } from '../../trace/arrivals-kernel.js';
-import { entriesOf } from './sizes.js';
-import { lastAtMost } from '../../base/numeric/search.js';
+import { BELOW_EDGE } from '../../trace/bins.js';
 import { Load } from './load.js';
-import { type TwinMethod, type UserPackets, roundAtRandom, uniforms, STREAMS, type User } from './users.js';
 import type { Twin } from './options.js';
 import { LEAD_IN, Ranks } from './ranks.js';
+import { entriesOf } from './sizes.js';
 import { MAX_CLASSES, packSplitTable, SLOTS, STRATUM_OF_SLOT } from './split-tables.js';
 import type { ClassesTable } from './tables.js';
-import { BELOW_EDGE } from '../../trace/bins.js';
+import { type TwinMethod, type UserPackets, roundAtRandom, uniforms, STREAMS, type User } from './users.js';
 
 // The method `classes`: a bin's load is shared among up to three classes of sizes, and the bin is then halved again and
 // again, so that sizes keep their runs at every scale.

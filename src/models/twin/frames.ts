@@ -1,12 +1,12 @@
 // The method `frames`: one arrival in each period of a clock, as video has. The load is the size of each.
 import { BELOW_EDGE } from '../../trace/bins.js';
 import { meanSize } from '../../trace/size-mix.js';
-import { sizeSampler } from './sizes.js';
 import { Load } from './load.js';
-import { type TwinMethod, uniforms, STREAMS, type User } from './users.js';
 import type { Twin } from './options.js';
 import { LEAD_IN } from './ranks.js';
+import { sizeSampler } from './sizes.js';
 import { type FramesTable, MAX_SIZE } from './tables.js';
+import { type TwinMethod, uniforms, STREAMS, type User } from './users.js';
 
 /** Users do not share the phase of a cycle of frames, such as a group of pictures. Each is ahead by up to this many. */
 const MAX_SHIFT = 2 ** 20;

@@ -1,11 +1,11 @@
 // The load of each bin: the quantity with which every method begins. It is the value of a series, the bytes of a bin
 // in mean packets, or the size of a frame.
+import { pow } from '../../base/numeric/portable.js';
+import { lastAtMost } from '../../base/numeric/search.js';
+import { momentsOfTable, weighting } from './marginal.js';
 import { type Correlated, Ranks } from './ranks.js';
 import type { LoadTable, CycleTable } from './tables.js';
 import type { User } from './users.js';
-import { pow } from '../../base/numeric/portable.js';
-import { momentsOfTable, weighting } from './marginal.js';
-import { lastAtMost } from '../../base/numeric/search.js';
 
 export class Load {
   private readonly ranks: Ranks;

@@ -2,9 +2,13 @@ import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
 import { field, choice, type Field, integer, real, seconds, toggle } from '../../base/options/fields.js';
 import { instantOfDate } from '../../formats/columns/dates.js';
+import { MAX_CLUMPING, MAX_HALVINGS, MAX_TILT } from '../../trace/arrival-spec.js';
 import { sizeMix } from '../../trace/size-mix.js';
-import { calibrateMeanField } from '../marginal/field.js';
+import { wordsSchema } from '../../trace/words.js';
 import { MAX_LAGS } from '../fgn/options.js';
+import { calibrateMeanField } from '../marginal/field.js';
+import { checkFlows, flowsTable } from './flow-kinds.js';
+import { momentsOfTable } from './marginal.js';
 import {
   checkClasses,
   checkFragments,
@@ -22,10 +26,6 @@ import {
   MAX_SIZE,
   METHODS,
 } from './tables.js';
-import { MAX_CLUMPING, MAX_HALVINGS, MAX_TILT } from '../../trace/arrival-spec.js';
-import { checkFlows, flowsTable } from './flow-kinds.js';
-import { momentsOfTable } from './marginal.js';
-import { wordsSchema } from '../../trace/words.js';
 
 /** The version of the files that `fit` writes. An older file is brought into their form by `upgraded`. */
 export const TWIN_VERSION = 3;

@@ -1,5 +1,5 @@
-import { note } from '../../base/notes.js';
 import { invalidOption } from '../../base/errors.js';
+import { note } from '../../base/notes.js';
 import { figure } from '../../base/text.js';
 import { type ArrivalSpec, packetsPerValue } from '../../trace/arrival-spec.js';
 import { noFlowsNote } from '../../trace/flows.js';
@@ -7,7 +7,6 @@ import { calibrateMean } from '../calibrate-mean.js';
 import type { Fidelity } from '../fgn/fidelity.js';
 import { planFgn } from '../fgn/plan.js';
 import type { Plan, PlanContext } from '../model.js';
-import type { LagTable } from './tables.js';
 import {
   checkChanges,
   countMoments,
@@ -20,6 +19,7 @@ import {
 } from './options.js';
 import type { TwinParameters } from './producer.js';
 import { interpolated } from './ranks.js';
+import type { LagTable } from './tables.js';
 
 /** A measured autocorrelation is seldom known better than this, and its noise alone often needs some clipping. */
 const NOTICEABLE = 0.02;

@@ -1,7 +1,4 @@
 // The correlated ranks that drive a twin: a Gaussian stream, mapped by Φ to the interval from 0 to 1.
-import { distortionOf } from '../marginal/distortion.js';
-import { mappingOfTable } from '../marginal/mapping.js';
-import { createTransfer } from '../marginal/transfer.js';
 import { RealTransform } from '../../base/numeric/fft.js';
 import { sin } from '../../base/numeric/portable.js';
 import { designBands } from '../fgn/bands.js';
@@ -9,8 +6,11 @@ import { autocovariancesOf, type Bank, cosineTransform } from '../fgn/bank.js';
 import { designMovingAverage } from '../fgn/moving-average.js';
 import { Stream } from '../fgn/stream.js';
 import { correlationOf, tabulated } from '../fgn/target.js';
-import type { LagTable, Spectrum, LoadTable } from './tables.js';
+import { distortionOf } from '../marginal/distortion.js';
+import { mappingOfTable } from '../marginal/mapping.js';
+import { createTransfer } from '../marginal/transfer.js';
 import type { TwinOptions } from './options.js';
+import type { LagTable, Spectrum, LoadTable } from './tables.js';
 import { subkey, type User } from './users.js';
 
 /** Ranks exist from this many positions before 0, since the first bins have neighbours too. */

@@ -1,13 +1,13 @@
 // The method `resample`: each bin is a real one, with its own times, sizes and marks, chosen by its load. Hydrology
 // calls this the method of fragments.
+import { lastAtMost } from '../../base/numeric/search.js';
 import { BELOW_EDGE } from '../../trace/bins.js';
 import { meanSize } from '../../trace/size-mix.js';
-import { sizeSampler } from './sizes.js';
-import { lastAtMost } from '../../base/numeric/search.js';
 import { Load } from './load.js';
-import { type TwinMethod, roundAtRandom, uniforms, STREAMS, type User } from './users.js';
 import type { Twin } from './options.js';
+import { sizeSampler } from './sizes.js';
 import type { FragmentsTable } from './tables.js';
+import { type TwinMethod, roundAtRandom, uniforms, STREAMS, type User } from './users.js';
 
 export function resampleMethod(twin: Twin, table: FragmentsTable): TwinMethod {
   const { loads, counts } = table;

@@ -1,6 +1,6 @@
 // Draws sizes by rank. A class is a range of ranks, so `sizes` may be replaced, and the largest packets stay the largest.
-import type { SizeMix } from '../../trace/size-mix.js';
 import { lastAtMost } from '../../base/numeric/search.js';
+import type { SizeMix } from '../../trace/size-mix.js';
 
 /** What a packet can be: a size, and a row of marks. */
 export interface Entry {

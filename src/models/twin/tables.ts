@@ -1,9 +1,9 @@
 // The tables of a twin's file, which docs/twins.md describes. They have no flags, and an error names the wrong entry.
 import * as v from 'valibot';
 import { invalidOption } from '../../base/errors.js';
-import { MAX_MOMENT } from '../marginal/distribution.js';
 import { integer, real, choice } from '../../base/options/fields.js';
 import { MAX_HALVINGS } from '../../trace/arrival-spec.js';
+import { MAX_MOMENT } from '../marginal/distribution.js';
 import { MAX_BANDS, MAX_CLASSES, MIX_PARTS, MAX_ROWS_IN_GROUP, STRATA } from './split-tables.js';
 
 export const marginalTable = v.strictObject({

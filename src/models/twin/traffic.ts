@@ -1,18 +1,18 @@
 // A twin's traffic: each user's by the twin's method, and their sum.
+import { deriveKey } from '../../base/random/key.js';
+import type { ArrivalSpec } from '../../trace/arrival-spec.js';
+import { createArrivals } from '../../trace/arrivals.js';
+import type { PacketSource } from '../../trace/packet-source.js';
 import type { MarkColumn } from '../../trace/slice.js';
 import { classesMethod } from './classes.js';
 import { readFlowMix } from './flow-kinds.js';
 import { TwinFlows } from './flows.js';
 import { framesMethod } from './frames.js';
-import { type TwinMethod, usersOf, roundAtRandom, uniforms, STREAMS, type User, type UserPackets } from './users.js';
+import { Load } from './load.js';
 import type { Twin } from './options.js';
 import { resampleMethod } from './resample.js';
 import type { MarksTable } from './tables.js';
-import { createArrivals } from '../../trace/arrivals.js';
-import { Load } from './load.js';
-import { deriveKey } from '../../base/random/key.js';
-import type { ArrivalSpec } from '../../trace/arrival-spec.js';
-import type { PacketSource } from '../../trace/packet-source.js';
+import { type TwinMethod, usersOf, roundAtRandom, uniforms, STREAMS, type User, type UserPackets } from './users.js';
 
 let noSources = new Uint32Array();
 

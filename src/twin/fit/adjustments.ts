@@ -6,8 +6,8 @@ import { momentsOfTable } from '../../models/twin/marginal.js';
 import type { Twin } from '../../models/twin/options.js';
 import { IMBALANCE_UNIT, type SplitTable } from '../../models/twin/split-tables.js';
 import type { Spectrum } from '../../models/twin/tables.js';
-import { decimals, digits } from './digits.js';
 import { storedSpectrum } from './correlation.js';
+import { decimals, digits } from './digits.js';
 import { storedImbalance } from './splits.js';
 
 /**

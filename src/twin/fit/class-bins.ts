@@ -1,8 +1,8 @@
 // The packets and bytes of each class in each bin.
+import { partitionPoint } from '../../base/numeric/search.js';
 import { addToBins, binIndex } from '../../trace/bins.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import type { SizeClass } from './sizes.js';
-import { partitionPoint } from '../../base/numeric/search.js';
 
 export interface ClassBins {
   counts: Float64Array[];

@@ -1,12 +1,12 @@
 // How a load is correlated in time, as a short table: its autocorrelation, or the spectrum of the Gaussian stream behind it.
 import { autocorrelation } from '../../analysis/autocorrelation.js';
 import { blockMeans, moments } from '../../analysis/descriptive.js';
-import type { LagTable, Spectrum } from '../../models/twin/tables.js';
-import { lastAtMost } from '../../base/numeric/search.js';
-import { Ranks } from '../../models/twin/ranks.js';
-import { usersOf } from '../../models/twin/users.js';
 import { realFft } from '../../base/numeric/fft.js';
+import { lastAtMost } from '../../base/numeric/search.js';
 import { deriveKey } from '../../base/random/key.js';
+import { Ranks } from '../../models/twin/ranks.js';
+import type { LagTable, Spectrum } from '../../models/twin/tables.js';
+import { usersOf } from '../../models/twin/users.js';
 import { digits } from './digits.js';
 
 const EVERY_LAG_TO = 16;

@@ -2,13 +2,13 @@
 import { findCycle } from '../../analysis/cycle.js';
 import { Series } from '../../analysis/hurst/series.js';
 import { invalidOption } from '../../base/errors.js';
+import { sumOf } from '../../base/numeric/sum.js';
 import { figure } from '../../base/text.js';
+import { levelAt, spreadAt } from '../../models/twin/load.js';
+import type { CycleTable } from '../../models/twin/tables.js';
 import { runningSums } from './class-bins.js';
 import { digits, sharedRounding } from './digits.js';
 import type { FitSettings } from './settings.js';
-import { levelAt, spreadAt } from '../../models/twin/load.js';
-import type { CycleTable } from '../../models/twin/tables.js';
-import { sumOf } from '../../base/numeric/sum.js';
 
 export const DAY = 86_400;
 /** With one period alone, the profile would be the trace itself. */

@@ -1,10 +1,10 @@
 // The statistics of a capture's flows, in one pass and bounded memory.
 import { DEEPEST, FAR, type FlowsTable, type Kind, KIND_COLUMNS } from '../../models/twin/flow-kinds.js';
 import { flowMarks, OTHER_SERVICE, RecentFlows, REMEMBERED_FLOWS, SERVICES } from '../../trace/flows.js';
-import type { PacketsSlice } from '../../trace/slice.js';
 import { meanSize, type SizeMix } from '../../trace/size-mix.js';
-import type { TwinModel } from './twin-file.js';
+import type { PacketsSlice } from '../../trace/slice.js';
 import { decimals, digits } from './digits.js';
+import type { TwinModel } from './twin-file.js';
 
 /** A row takes about 100 bytes of the file. */
 const MAX_KINDS = 768;

@@ -1,10 +1,10 @@
 // The table of a load: its quantile function in a few points, its spectrum and its cycle.
-import type { QuantileTable } from '../../models/marginal/field.js';
-import { decimals, sharedRounding } from './digits.js';
 import { MAX_LAGS } from '../../models/fgn/options.js';
+import type { QuantileTable } from '../../models/marginal/field.js';
 import type { LoadTable } from '../../models/twin/tables.js';
-import { removeCycle } from './cycle.js';
 import { matchedSpectrum, scoreSpectrum } from './correlation.js';
+import { removeCycle } from './cycle.js';
+import { decimals, sharedRounding } from './digits.js';
 
 /** A sample of up to half as many different values is given exactly, as steps. */
 const MAX_POINTS = 48;

@@ -1,12 +1,12 @@
 // The joint distribution of a packet's size and marks, as the means of a few hundred groups of similar rows.
-import type { MarksTable } from '../../models/twin/tables.js';
+import { type Note, note } from '../../base/notes.js';
 import { figure, isRequestPath, quote } from '../../base/text.js';
+import { MAX_CLASSES } from '../../models/twin/split-tables.js';
+import type { MarksTable } from '../../models/twin/tables.js';
 import type { SizeMix } from '../../trace/size-mix.js';
 import type { PacketsSlice } from '../../trace/slice.js';
-import { digits, SHARED_DIGITS, sharedSize } from './digits.js';
-import { MAX_CLASSES } from '../../models/twin/split-tables.js';
 import { normalScores } from './correlation.js';
-import { type Note, note } from '../../base/notes.js';
+import { digits, SHARED_DIGITS, sharedSize } from './digits.js';
 
 /** The numbers that the file has room for, over all groups and columns. */
 const MAX_NUMBERS = 3600;

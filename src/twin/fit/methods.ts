@@ -1,25 +1,25 @@
 // The twin of a recording by each method, in bins of a given width.
-import { decimals, digits } from './digits.js';
-import type { FragmentsTable, MarksTable, Method, ClassesTable } from '../../models/twin/tables.js';
-import { sumGroups, binIndex } from '../../trace/bins.js';
-import type { PacketsSlice } from '../../trace/slice.js';
+import type { Note } from '../../base/notes.js';
 import type { Twin } from '../../models/twin/options.js';
 import type { SplitTable } from '../../models/twin/split-tables.js';
+import type { FragmentsTable, MarksTable, Method, ClassesTable } from '../../models/twin/tables.js';
+import { sumGroups, binIndex } from '../../trace/bins.js';
+import { pickPackets } from '../../trace/packet-rows.js';
 import { meanSize, type SizeMix } from '../../trace/size-mix.js';
-import { fitBands, fitShares } from './shares.js';
+import type { PacketsSlice } from '../../trace/slice.js';
 import { addToClassBins, type ClassBins, emptyBins, runningSums, mapBins } from './class-bins.js';
-import { describeCounts } from './twin-file.js';
+import { choosePeriod } from './cycle.js';
+import { decimals, digits } from './digits.js';
 import { defaultLags, fitLoad } from './load.js';
 import { fitMarks } from './marks.js';
-import type { FitSettings } from './settings.js';
-import { choosePeriod } from './cycle.js';
 import type { Recording } from './recording.js';
+import { checkVaries, fitCounts } from './series.js';
+import type { FitSettings } from './settings.js';
+import { fitBands, fitShares } from './shares.js';
 import { ONE_CLASS, type ClassFacts, classify, describeClasses, detailedMix } from './sizes.js';
 import { packetsBefore, type Points, pooled, sampleSplits, type SplitSamples } from './split-samples.js';
 import { fitSplits } from './splits.js';
-import type { Note } from '../../base/notes.js';
-import { pickPackets } from '../../trace/packet-rows.js';
-import { checkVaries, fitCounts } from './series.js';
+import { describeCounts } from './twin-file.js';
 
 /** At least this share of the gaps must be within half a period of the period. */
 const MIN_REGULAR = 0.9;

@@ -4,13 +4,13 @@ import { moments, blockMeans, type Moments, STRONG_SKEW } from '../../analysis/d
 import { describeChange, type Drift, findDrift } from '../../analysis/drift.js';
 import { Series } from '../../analysis/hurst/series.js';
 import { withoutCycle } from '../../analysis/period.js';
+import { type Note, note } from '../../base/notes.js';
 import { fitLine } from '../../base/numeric/regression.js';
 import { figure } from '../../base/text.js';
-import { meanSize, type SizeMix, totalShare } from '../../trace/size-mix.js';
-import type { FitSettings } from './settings.js';
-import { type Note, note } from '../../base/notes.js';
 import type { Twin } from '../../models/twin/options.js';
+import { meanSize, type SizeMix, totalShare } from '../../trace/size-mix.js';
 import { isCalendar } from './cycle.js';
+import type { FitSettings } from './settings.js';
 import type { Counts } from './twin-file.js';
 
 const FEW_BINS = 512;

@@ -1,9 +1,11 @@
 // The twin of packets: plans the models that are worth trying, tries them on the link, and writes the best.
-import { linkFigures, type LinkScore, linkScale, unreachedRateNotes } from '../../queue/link-score.js';
 import { invalidInput, invalidOption } from '../../base/errors.js';
+import { type Note, note } from '../../base/notes.js';
+import { figure, quote } from '../../base/text.js';
+import type { Twin } from '../../models/twin/options.js';
+import { linkFigures, type LinkScore, linkScale, unreachedRateNotes } from '../../queue/link-score.js';
 import { binIndex } from '../../trace/bins.js';
 import type { TraceInfo } from '../../trace/info.js';
-import { figure, quote } from '../../base/text.js';
 import { adjusted } from './adjustments.js';
 import { PacketModels, type Recipe } from './methods.js';
 import { countsNotes, fewBinsNotes, sizesNotes, stationarityNotes } from './notes.js';
@@ -13,8 +15,6 @@ import { CLEARLY_BETTER, describeWorst, isPoor, poorFitNote, worstError } from '
 import { type Candidate, type Outcome, Search, type TrialRunner } from './search.js';
 import type { FitSettings } from './settings.js';
 import { assembleTwinFile, describeCounts, type Score, type TwinModel } from './twin-file.js';
-import { type Note, note } from '../../base/notes.js';
-import type { Twin } from '../../models/twin/options.js';
 
 /** A long trace is read at the speed of a disk, and its trials should not take much longer. */
 const LONG_TRACE_EFFORT = 0.25;

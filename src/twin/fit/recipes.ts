@@ -1,11 +1,11 @@
 // The methods and bins that are worth trying on a recording, with the likeliest first.
 import { invalidOption } from '../../base/errors.js';
+import { binIndex } from '../../trace/bins.js';
+import { DAY, isCalendar, choosePeriod } from './cycle.js';
+import type { PacketModels, Recipe } from './methods.js';
+import { isDivisible, type Recording } from './recording.js';
 import { checkLength, MIN_BINS } from './series.js';
 import type { FitSettings } from './settings.js';
-import type { PacketModels, Recipe } from './methods.js';
-import { DAY, isCalendar, choosePeriod } from './cycle.js';
-import { isDivisible, type Recording } from './recording.js';
-import { binIndex } from '../../trace/bins.js';
 
 /** The bins of the sample: the fewest and the most that are tried, and the number that is tried first. */
 const BINS = { fewest: 64, most: 8192, usual: 512 };

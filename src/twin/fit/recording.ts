@@ -2,14 +2,14 @@
 // each class in narrow bins, and a few stretches from all along it.
 import { invalidInput } from '../../base/errors.js';
 import { figure } from '../../base/text.js';
+import { findWire, type Wire } from '../../queue/upstream-link.js';
 import { MAX_HALVINGS } from '../../trace/arrival-spec.js';
 import { binIndex } from '../../trace/bins.js';
+import { findTick, gridSnapper, isCoarse } from '../../trace/clock.js';
 import { cutPackets, joinPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { addToClassBins, type ClassBins, emptyBins, mapBins } from './class-bins.js';
-import { findTick, gridSnapper, isCoarse } from '../../trace/clock.js';
 import { findClasses, type SizeClass } from './sizes.js';
-import { findWire, type Wire } from '../../queue/upstream-link.js';
 
 export const MAX_WHOLE_PACKETS = 2 ** 20;
 /** Between half of this many stretches and all of them are kept. */

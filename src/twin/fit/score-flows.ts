@@ -1,8 +1,8 @@
 // Scores the flows of a fitted twin against those of its capture.
+import { parseOptions } from '../../base/options/parse.js';
 import { deriveKey } from '../../base/random/key.js';
 import { type Twin, twinSchema, upgraded } from '../../models/twin/options.js';
 import { prepareTwin } from '../../models/twin/traffic.js';
-import { parseOptions } from '../../base/options/parse.js';
 import { FLOW_MARKS } from '../../trace/flows.js';
 import { cutPackets } from '../../trace/packet-rows.js';
 import type { PacketsSlice } from '../../trace/slice.js';

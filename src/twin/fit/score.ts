@@ -1,4 +1,8 @@
 // Puts twins of a model on the link, in any thread, and says how far they are from the trace.
+import { type Note, note } from '../../base/notes.js';
+import { deriveKey } from '../../base/random/key.js';
+import type { Twin } from '../../models/twin/options.js';
+import { prepareTwin } from '../../models/twin/traffic.js';
 import {
   type LinkFigures,
   linkFigures,
@@ -7,12 +11,8 @@ import {
   SCORE_TOLERANCE,
   SCORE_UTILIZATIONS,
 } from '../../queue/link-score.js';
-import type { Twin } from '../../models/twin/options.js';
-import { prepareTwin } from '../../models/twin/traffic.js';
-import { deriveKey } from '../../base/random/key.js';
-import { type Note, note } from '../../base/notes.js';
-import { PACKET_WORDS } from '../../trace/words.js';
 import type { Words } from '../../trace/info.js';
+import { PACKET_WORDS } from '../../trace/words.js';
 
 /** Another kind of twin does better only if its error is under this share of the first one's. */
 export const CLEARLY_BETTER = 0.8;

@@ -1,11 +1,11 @@
 // Chooses among models by how their twins load the link, and adjusts the best.
+import { solveLinear } from '../../base/numeric/linear.js';
+import type { Twin } from '../../models/twin/options.js';
 import { SCORE_TOLERANCE } from '../../queue/link-score.js';
 import { type LinkFigures, type LinkScale, linkScore } from '../../queue/link-score.js';
-import type { Twin } from '../../models/twin/options.js';
-import { solveLinear } from '../../base/numeric/linear.js';
 import { adjusted, countAdjustments, hurstShift } from './adjustments.js';
-import { type Trials } from './score.js';
 import type { Recipe } from './methods.js';
+import { type Trials } from './score.js';
 import type { Score } from './twin-file.js';
 
 /** Misses are measured in tolerances. A miss that is not worth more work, and one that is not worth adjusting a further model. */

@@ -1,6 +1,8 @@
 // The twin of a series, which has no packets to put on a link. The method `counts` begins with it too.
 import { moments } from '../../analysis/descriptive.js';
 import { invalidInput, invalidOption } from '../../base/errors.js';
+import { quantile } from '../../base/numeric/quantile.js';
+import { sumOf } from '../../base/numeric/sum.js';
 import { deriveKey } from '../../base/random/key.js';
 import { figure } from '../../base/text.js';
 import { MAX_LAGS } from '../../models/fgn/options.js';
@@ -8,13 +10,11 @@ import type { Twin } from '../../models/twin/options.js';
 import { prepareTwin } from '../../models/twin/traffic.js';
 import { DEFAULT_SIZES } from '../../trace/conversion-plan.js';
 import { fitCorrelation } from './correlation.js';
-import { sumOf } from '../../base/numeric/sum.js';
-import { quantile } from '../../base/numeric/quantile.js';
-import { CLEARLY_BETTER } from './score.js';
 import { choosePeriod, DAY } from './cycle.js';
 import { decimals } from './digits.js';
 import { defaultLags, fitLoad, storedMarginal } from './load.js';
 import { countsNotes, stationarityNotes } from './notes.js';
+import { CLEARLY_BETTER } from './score.js';
 import type { FitSettings } from './settings.js';
 import { assembleTwinFile, type Counts, describeCounts, type TwinModel } from './twin-file.js';
 

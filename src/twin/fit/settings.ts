@@ -1,9 +1,9 @@
 // The options of a fit, beside those that say how to read the trace.
 import * as v from 'valibot';
-import { columns } from '../../formats/read-options.js';
-import { correlationField, lagsField } from '../../models/twin/options.js';
 import { choice, field, toggle } from '../../base/options/fields.js';
 import { type Extent, parseExtent } from '../../base/options/quantity.js';
+import { columns } from '../../formats/read-options.js';
+import { correlationField, lagsField } from '../../models/twin/options.js';
 import { METHODS } from '../../models/twin/tables.js';
 
 const WEEKS = /^\s*(\d+(?:\.\d+)?)\s*w(?:eeks?)?\s*$/;

@@ -1,15 +1,15 @@
 // How the load of a bin divides among the classes, and how sizes move within their class as the load rises, as when
 // the busy hour has the longer prompts. src/models/twin/classes.ts draws from both.
-import type { ClassesTable } from '../../models/twin/tables.js';
+import { lastAtMost } from '../../base/numeric/search.js';
 import { sumOf } from '../../base/numeric/sum.js';
+import { MAX_BANDS, MIX_PARTS } from '../../models/twin/split-tables.js';
+import type { ClassesTable } from '../../models/twin/tables.js';
+import { binIndex } from '../../trace/bins.js';
 import { type ClassBins, runningSums } from './class-bins.js';
+import { bandSpectrum, normalScores, storedSpectrum } from './correlation.js';
 import { digits } from './digits.js';
 import type { ClassFacts } from './sizes.js';
-import { bandSpectrum, normalScores, storedSpectrum } from './correlation.js';
 import { stratumMeans } from './splits.js';
-import { lastAtMost } from '../../base/numeric/search.js';
-import { MAX_BANDS, MIX_PARTS } from '../../models/twin/split-tables.js';
-import { binIndex } from '../../trace/bins.js';
 
 /** A row or a band is for at least this many bins. Each row has twice as many as that of the next higher loads. */
 const MIN_BINS = 8;

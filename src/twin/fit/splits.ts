@@ -1,6 +1,7 @@
 // Split tables from their samples. A regression predicts which half of a cell is the busier. The imbalance towards that
 // half is then stored as it was measured, for each range of the cell's count and of the prediction's strength. So the
 // counts keep their distribution at every level, with its ceiling, which no family of two parameters does.
+import { solveLinear } from '../../base/numeric/linear.js';
 import {
   IMBALANCE_UNIT,
   leastCountOf,
@@ -11,7 +12,6 @@ import {
   type SplitTable,
   STRATA,
 } from '../../models/twin/split-tables.js';
-import { solveLinear } from '../../base/numeric/linear.js';
 import { decimals, digits } from './digits.js';
 import { COUNT, IMBALANCE, PREDICTORS, SAMPLE, type SplitSamples } from './split-samples.js';
 

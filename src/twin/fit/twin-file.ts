@@ -4,8 +4,8 @@ import { Series } from '../../analysis/hurst/series.js';
 import { whittle } from '../../analysis/hurst/whittle.js';
 import { type Note, sentence } from '../../base/notes.js';
 import { type Twin, TWIN_VERSION } from '../../models/twin/options.js';
-import type { FlowScore } from '../flow-score.js';
 import type { LinkFigures, LinkScore } from '../../queue/link-score.js';
+import type { FlowScore } from '../flow-score.js';
 import { decimals, digits } from './digits.js';
 
 const HURST_RANGE = [0.01, 0.99];

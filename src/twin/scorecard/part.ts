@@ -3,9 +3,9 @@ import { firstAtLeast } from '../../base/numeric/search.js';
 import { counted, figure } from '../../base/text.js';
 import { binIndex } from '../../trace/bins.js';
 import { cutPackets } from '../../trace/packet-rows.js';
-import { FlowMeter, type FlowProfile } from '../flow-score.js';
 import type { PacketsSlice } from '../../trace/slice.js';
 import { PACKET_WORDS } from '../../trace/words.js';
+import { FlowMeter, type FlowProfile } from '../flow-score.js';
 
 export type Count = 'packets' | 'bytes' | 'bits';
 

@@ -1,10 +1,10 @@
 // What `compare` returns, and what its reader should know before trusting the figures.
-import type { FlowFigures, FlowScore } from '../flow-score.js';
 import type { Note } from '../../base/notes.js';
-import type { LinkScore } from '../../queue/link-score.js';
-import { type Count, type PartSummary, describePart } from './part.js';
 import { counted, figure } from '../../base/text.js';
+import type { LinkScore } from '../../queue/link-score.js';
 import type { Words } from '../../trace/info.js';
+import type { FlowFigures, FlowScore } from '../flow-score.js';
+import { type Count, type PartSummary, describePart } from './part.js';
 
 /** Null where a trace has no such figure, as a constant one has no H. */
 export type Figure = number | null;

@@ -1,12 +1,12 @@
 // A comparison in words and rows, as the terminal and the page both show it.
-import { type LinkScore, SCORE_TOLERANCE } from '../../queue/link-score.js';
-import { timeText } from '../../base/units.js';
 import { counted, figure, percent, signed } from '../../base/text.js';
+import { timeText } from '../../base/units.js';
+import { type LinkScore, SCORE_TOLERANCE } from '../../queue/link-score.js';
+import type { Words } from '../../trace/info.js';
+import { PACKET_WORDS, rateIn } from '../../trace/words.js';
 import { SCORED_TABLES, TABLE_SIZES } from '../flow-score.js';
 import { describePart } from './part.js';
 import type { ComparedTrace, Comparison, Figure, Figures, OtherTrace } from './result.js';
-import { PACKET_WORDS, rateIn } from '../../trace/words.js';
-import type { Words } from '../../trace/info.js';
 
 export interface Verdict {
   text: string;

@@ -1,11 +1,11 @@
 // Figure 4 of Leland, Taqqu, Willinger and Wilson (1994): the same traffic at time scales a factor of ten apart.
-import { sumOf } from '../../base/numeric/sum.js';
 import { firstAtLeast } from '../../base/numeric/search.js';
+import { sumOf } from '../../base/numeric/sum.js';
+import { deriveKey } from '../../base/random/key.js';
+import { STREAMS, uniforms, usersOf } from '../../models/twin/users.js';
 import { addToBins, binIndex, sumGroups } from '../../trace/bins.js';
 import { type Binning, countFactor } from './bins.js';
 import type { PacketsPart, Part } from './part.js';
-import { deriveKey } from '../../base/random/key.js';
-import { STREAMS, uniforms, usersOf } from '../../models/twin/users.js';
 
 const FACTOR = 10;
 /** The first view has between a tenth of this many bins and all of them, and each later one as many. */

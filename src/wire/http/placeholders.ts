@@ -1,7 +1,7 @@
 // What can stand between {{ and }} in a request's URL, headers and body.
 import { invalidOption } from '../../base/errors.js';
-import { alternatives, figure } from '../../base/text.js';
 import { deriveKey } from '../../base/random/key.js';
+import { alternatives, figure } from '../../base/text.js';
 import type { TraceInfo } from '../../trace/info.js';
 import type { Batch } from '../batch.js';
 
