@@ -65,6 +65,9 @@ async function* keptRows(
   }));
   const [mended, unreadMarks] = [new Tally(), new Tally()];
   let [seen, matched] = [0, 0];
+  // A poller such as rrdtool ends with NaN for the intervals that it has not measured yet. That is a fault only if a value follows.
+  const mayEndEarly = !missing && table.rowName === 'line' && fields.some(({ as }) => as === 'clock');
+  let unmeasured: Error | undefined;
 
   function isWhole({ values, lineOf, found }: Required<RowBatch>, row: number): boolean {
     let isMended = false;
@@ -80,7 +83,8 @@ async function* keptRows(
         continue;
       }
       if (missing === undefined || (missing === 'zero' && field.need === 'number')) {
-        throw lacking(field, cell, `${table.rowName} ${lineOf(row)}`, reading);
+        unmeasured ??= lacking(field, cell, `${table.rowName} ${lineOf(row)}`, reading);
+        if (!mayEndEarly || !/^"?-?nan"?$/i.test(cell)) throw unmeasured;
       }
       isMended = true;
       values[at][row] = 0;
@@ -95,7 +99,7 @@ async function* keptRows(
       // Adding 0 turns -0 into 0.
       if (factor) batch.values[at] = (batch.values[at] as Float64Array).map((value) => value * factor + 0);
     });
-    if (conditions.length === 0 && !batch.found) {
+    if (conditions.length === 0 && !batch.found && !unmeasured) {
       yield batch;
       continue;
     }
@@ -104,11 +108,14 @@ async function* keptRows(
     for (let row = 0; row < batch.length; row++) {
       if (!conditions.every(({ accepts }, at) => accepts(keys[at][row]))) continue;
       matched++;
-      if (!batch.found || isWhole(batch as Required<RowBatch>, row)) kept.push(row);
+      if (batch.found && !isWhole(batch as Required<RowBatch>, row)) continue;
+      if (unmeasured) throw unmeasured;
+      kept.push(row);
     }
     if (kept.length > 0) yield kept.length === batch.length ? batch : pickRows(batch, kept);
   }
 
+  if (unmeasured && mended.count === (conditions.length > 0 ? matched : seen)) throw unmeasured;
   if (conditions.length > 0) {
     const has = conditions.map(({ column }) => `column ${nameOf(column)} has ${firstLabels(column)}`);
     if (matched === 0) throw reading.error(`no row matches \`where\`: ${has.join(', and ')}`);

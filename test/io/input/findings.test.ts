@@ -135,6 +135,18 @@ describe('one right reading is taken', () => {
     expect(await meanRate(caseFile(name), options)).toBe(rate);
   });
 
+  it('NaN in the last rows of a timed series is left out, and stops the reading if a value follows', async () => {
+    const options = { column: 'INOCTETS' };
+    const unmeasured = `${textOf('rrd-fetch.txt')}1726099200: -nan -nan\n1726099500: -nan -nan\n`;
+    const { value, warnings } = await read(unmeasured, options);
+    expect(value).toEqual((await readCase('rrd-fetch.txt', options)).value);
+    expect(warnings.join()).toMatch('left out 2 rows with no number');
+    for (const chunk of [2 ** 20, 16]) {
+      const resumed = inChunks(Buffer.from(`${unmeasured}1726099800: 1e+06 1e+06\n`), chunk);
+      await expect(read(resumed, options)).rejects.toThrow(/"-nan" where a number must be/);
+    }
+  });
+
   it.each([
     [
       'flows-pkt-byt.csv',
