@@ -1,18 +1,16 @@
 // One run as plain data, and how its trace is measured and kept. The sweep checks this first, and each run does so again.
 import { mkdir } from 'node:fs/promises';
 import * as v from 'valibot';
-import { checkJobVersions } from '../../coordinator/redis/failure.js';
+import { parseJobData } from '../../coordinator/redis/parse-job.js';
 import { createTrace, type GeneratedTrace } from '../../coordinator/run/trace.js';
 import { analyze } from '../../src/analysis/analyze.js';
 import { invalidOption } from '../../src/base/errors.js';
 import { field } from '../../src/base/options/fields.js';
-import { checkNesting } from '../../src/base/options/nesting.js';
 import { parseOptions } from '../../src/base/options/parse.js';
 import { parseExtent } from '../../src/base/options/quantity.js';
 import { STREAM_VERSION } from '../../src/base/random/key.js';
 import { chooseEncoding, type Encoding, FORMATS } from '../../src/formats/choose.js';
 import { outputFailed } from '../../src/io/output/output.js';
-import { optionNamingFile } from '../../src/models/digests.js';
 import { resolveModel } from '../../src/models/resolve.js';
 import { asOffered } from '../../src/models/table.js';
 import { checkServers, serverSchema, type ServerSettings } from '../../src/queue/server-settings.js';
@@ -51,12 +49,7 @@ export const outcomeSchema = v.strictObject({
 export type Outcome = v.InferOutput<typeof outcomeSchema>;
 
 export function parseJob(data: unknown): Job {
-  checkJobVersions(data, JOB_VERSIONS, 'the sweep');
-  checkNesting(data as Options);
-  const job = parseOptions(jobSchema, data);
-  const naming = optionNamingFile(job.model);
-  if (naming) throw invalidOption(`\`${naming}\` names a file, and a job must carry its numbers`);
-  return job;
+  return parseJobData(jobSchema, data, JOB_VERSIONS, 'the sweep');
 }
 
 /** The fields of a spec that hold the options of a group of measures. */

@@ -5,16 +5,12 @@ import { type FileHandle, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { invalidOption } from '../../../src/base/errors.js';
 import type { Log } from '../../../src/base/log.js';
-import { checkNesting } from '../../../src/base/options/nesting.js';
-import { parseOptions } from '../../../src/base/options/parse.js';
 import { STREAM_VERSION } from '../../../src/base/random/key.js';
 import { outputFailed } from '../../../src/io/output/output.js';
 import { digestEntries } from '../../../src/io/split/manifest.js';
-import { optionNamingFile } from '../../../src/models/digests.js';
 import type { Connection } from '../../redis/connection.js';
-import { checkJobVersions } from '../../redis/failure.js';
+import { parseJobData } from '../../redis/parse-job.js';
 import { FileSender } from '../../redis/file-channel.js';
 import type { JobHandler } from '../../redis/worker.js';
 
@@ -72,12 +68,7 @@ export type PartResult = v.InferOutput<typeof resultSchema>;
 export const UNWANTED = 'unwanted';
 
 export function parsePartJob(data: unknown): PartJob {
-  checkJobVersions(data, PART_VERSIONS, 'the split trace');
-  checkNesting(data as object);
-  const job = parseOptions(jobSchema, data);
-  const naming = optionNamingFile(job.model);
-  if (naming) throw invalidOption(`\`${naming}\` names a file, and a job must carry its numbers`);
-  return job;
+  return parseJobData(jobSchema, data, PART_VERSIONS, 'the split trace');
 }
 
 /** It has no name, so it is gone when it is closed, also if the worker is killed. */
